@@ -1,0 +1,173 @@
+//! What a job may spend, and what it reports while it runs.
+//!
+//! Every loop whose length depends on the input polls the one [`Budget`], directly or through a [`Meter`].
+
+mod lease;
+mod memory;
+
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use crate::error::{Error, Limit, Result};
+pub(crate) use lease::Lease;
+
+/// Reading the resident size is a system call, so it is done at most this often.
+const MEMORY_POLL_MILLIS: u64 = 20;
+/// Room for the bitset search, whose depth is bounded by a constant. Untouched stack costs nothing.
+const WORKER_STACK_BYTES: usize = 64 << 20;
+
+/// The time, memory and threads that a job may use.
+///
+/// Clones share their cancellation and progress, so one thread can watch or stop a job that runs in another.
+#[derive(Clone, Debug)]
+pub struct Budget {
+    deadline: Option<Instant>,
+    memory_limit: usize,
+    threads: usize,
+    shared: Arc<Shared>,
+}
+
+#[derive(Debug)]
+struct Shared {
+    start: Instant,
+    resident_at_start: usize,
+    next_memory_poll: AtomicU64,
+    memory_used: AtomicU64,
+    leased: AtomicUsize,
+    cancelled: AtomicBool,
+    progress: Mutex<Progress>,
+}
+
+/// What a running job is doing.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Progress {
+    /// A word or two on the present stage.
+    pub stage: &'static str,
+    /// The estimated share of the stage that is done, where there is an estimate.
+    pub fraction: Option<f64>,
+    /// The proven least cost, when optimising.
+    pub lower_bound: Option<u128>,
+    /// The cost of the best model so far, when optimising.
+    pub upper_bound: Option<u128>,
+}
+
+impl Default for Budget {
+    /// No deadline, every core, and three quarters of the memory of the machine or its control group.
+    fn default() -> Self {
+        Self {
+            deadline: None,
+            memory_limit: memory::installed() / 4 * 3,
+            threads: std::thread::available_parallelism().map_or(1, usize::from),
+            shared: Arc::new(Shared {
+                start: Instant::now(),
+                resident_at_start: memory::resident(),
+                next_memory_poll: AtomicU64::new(MEMORY_POLL_MILLIS),
+                memory_used: AtomicU64::new(0),
+                leased: AtomicUsize::new(0),
+                cancelled: AtomicBool::new(false),
+                progress: Mutex::default(),
+            }),
+        }
+    }
+}
+
+impl Budget {
+    /// Stops jobs once `limit` has passed, counted from now. An earlier deadline stays in force.
+    #[must_use]
+    pub fn with_time_limit(mut self, limit: Duration) -> Self {
+        self.deadline = self.deadline.into_iter().chain(Instant::now().checked_add(limit)).min();
+        self
+    }
+
+    /// Limits how far the process may grow beyond its size when the budget was made.
+    #[must_use]
+    pub fn with_memory_limit(mut self, bytes: usize) -> Self {
+        self.memory_limit = bytes;
+        self
+    }
+
+    /// Sets the number of worker threads; zero is taken as one.
+    #[must_use]
+    pub fn with_threads(mut self, threads: usize) -> Self {
+        self.threads = threads.max(1);
+        self
+    }
+
+    /// Stops every job that uses this budget or a clone of it.
+    pub fn cancel(&self) {
+        self.shared.cancelled.store(true, Relaxed);
+    }
+
+    /// Whether a job may go on.
+    ///
+    /// # Errors
+    /// The limit that has been reached.
+    pub fn check(&self) -> Result<(), Limit> {
+        if self.shared.cancelled.load(Relaxed) {
+            return Err(Limit::Cancelled);
+        }
+        let now = Instant::now();
+        if self.deadline.is_some_and(|deadline| now >= deadline) {
+            return Err(Limit::Time);
+        }
+        let millis = (now - self.shared.start).as_millis() as u64;
+        if millis >= self.shared.next_memory_poll.load(Relaxed) {
+            self.shared.next_memory_poll.store(millis + MEMORY_POLL_MILLIS, Relaxed);
+            let used = memory::resident().saturating_sub(self.shared.resident_at_start);
+            self.shared.memory_used.store(used as u64, Relaxed);
+        }
+        if self.shared.memory_used.load(Relaxed) > self.memory_limit as u64 {
+            return Err(Limit::Memory);
+        }
+        Ok(())
+    }
+
+    /// What the job is doing now.
+    pub fn progress(&self) -> Progress {
+        self.shared.progress.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub(crate) fn report(&self, change: impl FnOnce(&mut Progress)) {
+        change(&mut self.shared.progress.lock().unwrap_or_else(PoisonError::into_inner));
+    }
+
+    pub(crate) fn enter(&self, stage: &'static str) {
+        self.report(|progress| (progress.stage, progress.fraction) = (stage, None));
+    }
+
+    pub(crate) fn meter(&self) -> Meter<'_> {
+        Meter { budget: self, since_check: 0 }
+    }
+
+    /// Runs `job` in a pool of this budget's threads.
+    pub(crate) fn on_threads<T: Send>(&self, job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads)
+            .stack_size(WORKER_STACK_BYTES)
+            .build()
+            .map_err(|error| Error::Argument(format!("cannot start {} threads: {error}", self.threads)))?
+            .install(job)
+    }
+}
+
+/// Polls a budget once in many small steps, so that hot loops can afford it.
+pub(crate) struct Meter<'a> {
+    budget: &'a Budget,
+    since_check: usize,
+}
+
+impl Meter<'_> {
+    const STEPS_PER_CHECK: usize = 1 << 14;
+
+    #[inline]
+    pub(crate) fn tick(&mut self, steps: usize) -> Result<(), Limit> {
+        self.since_check += steps;
+        if self.since_check < Self::STEPS_PER_CHECK {
+            return Ok(());
+        }
+        self.since_check = 0;
+        self.budget.check()
+    }
+}

@@ -1,0 +1,83 @@
+//! Answers as one JSON object. Counts, costs and weights are strings, since they may not fit a double.
+
+use std::io::{Result, Write};
+use std::time::Duration;
+
+use krom::Model;
+use serde::{Serialize, Serializer};
+
+use crate::answer::{Answer, Culprit, Status};
+
+#[derive(Serialize)]
+struct Document<'a> {
+    status: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    value: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lower_bound: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    upper_bound: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    culprits: Option<Vec<CulpritEntry<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    model: Option<Literals<'a>>,
+    engine: &'static str,
+    warnings: &'a [String],
+    statistics: serde_json::Map<String, serde_json::Value>,
+}
+
+#[derive(Serialize)]
+struct CulpritEntry<'a> {
+    clause: usize,
+    line: Option<u64>,
+    weight: String,
+    literals: &'a [i32],
+    names: &'a [Option<String>],
+}
+
+/// Written as it is walked, since a model may have a hundred million literals.
+struct Literals<'a>(&'a Model);
+
+impl Serialize for Literals<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.literals())
+    }
+}
+
+impl<'a> From<&'a Culprit> for CulpritEntry<'a> {
+    fn from(Culprit { clause, names }: &'a Culprit) -> Self {
+        Self {
+            clause: clause.number,
+            line: clause.line,
+            weight: clause.weight.to_string(),
+            literals: &clause.literals,
+            names,
+        }
+    }
+}
+
+pub fn write(out: &mut impl Write, answer: &Answer, warnings: &[String], elapsed: Duration) -> Result<()> {
+    let sizes = answer.sizes.iter().map(|&(name, size)| (name.into(), size.into()));
+    let document = Document {
+        status: match answer.status {
+            Status::Satisfiable => "satisfiable",
+            Status::Unsatisfiable => "unsatisfiable",
+            Status::Optimum => "optimum",
+            Status::Feasible => "feasible",
+            Status::Unknown => "unknown",
+        },
+        value: answer.value.as_deref(),
+        lower_bound: answer.lower_bound.map(|bound| bound.to_string()),
+        upper_bound: answer.upper_bound.map(|bound| bound.to_string()),
+        reason: answer.stopped.map(|limit| limit.to_string()),
+        culprits: answer.culprits.as_ref().map(|culprits| culprits.iter().map(CulpritEntry::from).collect()),
+        model: answer.model.as_ref().map(Literals),
+        engine: "auto",
+        warnings,
+        statistics: sizes.chain([("seconds".into(), (elapsed.as_micros() as f64 / 1e6).into())]).collect(),
+    };
+    serde_json::to_writer(&mut *out, &document)?;
+    writeln!(out)
+}

@@ -1,0 +1,98 @@
+//! Standard error: errors, warnings, the library's log, and the progress line beneath them.
+
+use std::fmt::Display;
+use std::io::Write;
+use std::sync::{Mutex, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+use indicatif::ProgressBar;
+use krom::{Diagnostic, Progress};
+
+use crate::arguments::Common;
+
+pub struct Messages {
+    start: Instant,
+    is_quiet: bool,
+    /// Kept for the JSON answer.
+    warnings: Mutex<Vec<String>>,
+    /// Draws only on a terminal.
+    progress_line: OnceLock<ProgressBar>,
+}
+
+impl Messages {
+    pub fn install(common: &Common) -> &'static Self {
+        let messages = Self {
+            start: Instant::now(),
+            is_quiet: common.quiet,
+            warnings: Mutex::default(),
+            progress_line: OnceLock::new(),
+        };
+        let messages: &Self = Box::leak(Box::new(messages));
+        if common.verbose && log::set_logger(messages).is_ok() {
+            log::set_max_level(if std::env::var("TRACE").is_ok() {
+                log::LevelFilter::Trace
+            } else {
+                log::LevelFilter::Debug
+            });
+        }
+        messages
+    }
+
+    pub fn error(&self, error: &dyn Display) {
+        self.print(&format_args!("error: {error}"));
+    }
+
+    pub fn warning(&self, warning: &Diagnostic) {
+        self.warnings.lock().unwrap_or_else(PoisonError::into_inner).push(warning.to_string());
+        if !self.is_quiet {
+            self.print(&format_args!("warning: {warning}"));
+        }
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        self.warnings.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub fn show_progress(&self, progress: &Progress, elapsed: Duration) {
+        if self.is_quiet {
+            return;
+        }
+        let detail = match (progress.lower_bound.zip(progress.upper_bound), progress.fraction) {
+            (Some((lower, upper)), _) => format!(", cost between {lower} and {upper}"),
+            (None, Some(fraction)) => format!(", about {:.0}%", 100.0 * fraction),
+            (None, None) => String::new(),
+        };
+        let line = self.progress_line.get_or_init(ProgressBar::new_spinner);
+        line.set_message(format!("{}{detail} ({:.1} s)", progress.stage, elapsed.as_secs_f64()));
+        line.tick();
+    }
+
+    pub fn clear_progress(&self) {
+        if let Some(line) = self.progress_line.get() {
+            line.finish_and_clear();
+        }
+    }
+
+    /// A closed standard error is no reason to stop.
+    fn print(&self, message: &dyn Display) {
+        let write = || _ = writeln!(std::io::stderr(), "krom: {message}");
+        match self.progress_line.get() {
+            Some(line) => line.suspend(write),
+            None => write(),
+        }
+    }
+}
+
+impl log::Log for Messages {
+    fn enabled(&self, metadata: &log::Metadata) -> bool {
+        metadata.target().starts_with("krom")
+    }
+
+    fn log(&self, record: &log::Record) {
+        if self.enabled(record.metadata()) {
+            self.print(&format_args!("{:.3} s: {}", self.start.elapsed().as_secs_f64(), record.args()));
+        }
+    }
+
+    fn flush(&self) {}
+}

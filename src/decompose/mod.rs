@@ -1,0 +1,169 @@
+//! The search for a cheap [`Plan`].
+//!
+//! Two shapes compete. One long sweep wins on lattices and expanders; a tree of sweeps wins on the tree-like graphs of
+//! real networks. The search goes in rounds of growing effort, so the caller can stop as soon as running is cheaper
+//! than planning on. Effort is counted work, in about nanoseconds, so a seed always gives the same plan.
+
+mod beam;
+mod frontier;
+mod guide;
+mod plan;
+mod sweep;
+mod tree;
+
+use fastrand::Rng;
+use goatd::elimination::Order;
+use rayon::prelude::*;
+
+pub(crate) use plan::Plan;
+pub(crate) use sweep::{Source, Sweep};
+pub(crate) use tree::{decomposition, primal_graph};
+
+use crate::budget::Budget;
+use crate::error::Limit;
+use crate::formula::Skeleton;
+use beam::Beam;
+
+/// Bounds the memory of a beam, which holds this many variables' states at most.
+const MAX_BEAM_CELLS: usize = 1 << 20;
+/// Bounds the time of a beam's step on large graphs.
+const MAX_REACH: usize = 400;
+/// A shape this many times dearer than the other is not refined further.
+const HOPELESS_RATIO: f64 = 30.0;
+
+pub(crate) struct Planner<'a> {
+    skeleton: &'a Skeleton,
+    budget: &'a Budget,
+    graph: goatd::Graph,
+    single: Plan,
+    tree: Option<Plan>,
+    rng: Rng,
+    rounds: u32,
+    /// The work of all rounds so far.
+    pub(crate) work: f64,
+}
+
+#[derive(Clone, Copy)]
+enum Attempt<'a> {
+    Tree(Order<'a>),
+    /// A new order for a plan's trunk.
+    Trunk(&'a Plan, Guide),
+}
+
+#[derive(Clone, Copy)]
+enum Guide {
+    Distance,
+    Drawing,
+    /// The trunk's present order, backwards.
+    Reversal,
+    Unguided,
+}
+
+impl<'a> Planner<'a> {
+    /// The skeleton must have at least one variable.
+    pub(crate) fn new(skeleton: &'a Skeleton, seed: u64, budget: &'a Budget) -> Self {
+        let (graph, single) = (primal_graph(skeleton), Plan::single_sweep(skeleton));
+        let work = 100.0 * (skeleton.variables() + graph.edges().len()) as f64;
+        Self { skeleton, budget, graph, single, tree: None, rng: Rng::with_seed(seed), rounds: 0, work }
+    }
+
+    pub(crate) fn best(&self) -> &Plan {
+        self.tree.as_ref().filter(|tree| tree.cost < self.single.cost).unwrap_or(&self.single)
+    }
+
+    /// Runs one more round of attempts, side by side.
+    pub(crate) fn improve(&mut self) -> Result<(), Limit> {
+        let seeds: [u64; 4] = std::array::from_fn(|_| self.rng.u64(..));
+        let outcomes: Vec<_> = (self.attempts().into_par_iter().zip(seeds))
+            .map(|(attempt, seed)| {
+                let mut work = 0.0;
+                Ok((self.run(attempt, &mut Rng::with_seed(seed), &mut work)?, work))
+            })
+            .collect::<Result<_, Limit>>()?;
+        for (plan, work) in outcomes {
+            self.work += work;
+            log::trace!(
+                "round {} plan {:?} work {work:.0}",
+                self.rounds,
+                plan.as_ref().map(|p| (p.branches.len(), p.cost.log2()))
+            );
+            match plan {
+                Some(plan) if plan.branches.is_empty() && plan.cost < self.single.cost => self.single = plan,
+                Some(plan)
+                    if !plan.branches.is_empty() && self.tree.as_ref().is_none_or(|tree| plan.cost < tree.cost) =>
+                {
+                    self.tree = Some(plan)
+                }
+                _ => {}
+            }
+        }
+        self.rounds += 1;
+        Ok(())
+    }
+
+    fn attempts(&self) -> Vec<Attempt<'_>> {
+        use Attempt::{Tree, Trunk};
+        let single = |guide| Trunk(&self.single, guide);
+        let greedy = Tree(if self.rounds % 2 == 0 { Order::MinFill } else { Order::RelativeFill });
+        let dissection = Tree(if self.rounds % 2 == 0 { Order::NestedDissection } else { Order::MinFill });
+        match &self.tree {
+            _ if self.rounds == 0 => vec![greedy, single(Guide::Distance)],
+            Some(tree) if self.single.cost > HOPELESS_RATIO * tree.cost && self.rounds > 1 => {
+                vec![greedy, dissection, Trunk(tree, Guide::Reversal), Trunk(tree, Guide::Unguided)]
+            }
+            Some(tree) if tree.cost < HOPELESS_RATIO * self.single.cost => {
+                let other = if self.rounds % 2 == 0 { Guide::Reversal } else { Guide::Unguided };
+                vec![single(Guide::Drawing), single(other), greedy, Trunk(tree, Guide::Unguided)]
+            }
+            _ => vec![
+                single(Guide::Drawing),
+                single(Guide::Unguided),
+                single(Guide::Reversal),
+                if self.rounds % 4 == 3 { greedy } else { single(Guide::Drawing) },
+            ],
+        }
+    }
+
+    fn run(&self, attempt: Attempt, rng: &mut Rng, work: &mut f64) -> Result<Option<Plan>, Limit> {
+        self.budget.check()?;
+        let size = (self.skeleton.variables() + self.graph.edges().len()) as f64;
+        let allowance = self.work.max(3000.0 * size);
+        *work += 150.0 * size;
+        match attempt {
+            Attempt::Tree(order) => match decomposition(&self.graph, order, rng.u64(..), allowance, work) {
+                Some(tree) => tree.plan(self.skeleton, self.budget),
+                None => Ok(None),
+            },
+            Attempt::Trunk(plan, guide) => {
+                let order = self.trunk_order(&plan.trunk, guide, allowance, rng, work)?;
+                Ok(Some(Plan::new(plan.branches.clone(), plan.trunk.reordered(self.skeleton, &order))))
+            }
+        }
+    }
+
+    fn trunk_order(
+        &self,
+        trunk: &Sweep,
+        guide: Guide,
+        allowance: f64,
+        rng: &mut Rng,
+        work: &mut f64,
+    ) -> Result<Vec<u32>, Limit> {
+        let (neighbours, mut meter) = (&trunk.neighbours, self.budget.meter());
+        let size = neighbours.len();
+        // A frontier is about as many variables wide as it has bits, so this is on the scale of one layer of the guide.
+        let layer = (self.best().peak().log2() as usize).clamp(4, MAX_REACH / 4);
+        let (order, reach) = match guide {
+            Guide::Distance => (guide::by_distance(neighbours, rng), layer),
+            Guide::Drawing => {
+                (guide::by_drawing(neighbours, allowance, rng, &mut meter, work)?, rng.usize(layer..3 * layer))
+            }
+            Guide::Reversal => ((0..size as u32).rev().collect(), rng.usize(layer..4 * layer)),
+            Guide::Unguided => (guide::by_distance(neighbours, rng), MAX_REACH),
+        };
+        let width = (2.0 * 1.6f64.powi(self.rounds as i32)) as usize;
+        let width = width.min(MAX_BEAM_CELLS / size).max(1);
+        let foresight = 0.1 + 0.4 * rng.f32();
+        Beam { neighbours, guide: &order, reach, width, foresight }.search(rng, &mut meter, work)
+    }
+}

@@ -1,0 +1,49 @@
+//! A whole run of the dynamic programme, as a tree of sweeps.
+
+use std::sync::Arc;
+
+use super::sweep::{Input, Source, Sweep, states};
+use crate::formula::Skeleton;
+
+/// Every variable is summed out in one sweep, and every factor is an input of one.
+#[derive(Clone)]
+pub(crate) struct Plan {
+    /// Side branches, each after the branches that are its inputs.
+    pub(crate) branches: Arc<[Sweep]>,
+    /// The last sweep, which has no outputs.
+    pub(crate) trunk: Arc<Sweep>,
+    /// The estimated number of states, summed over all steps.
+    pub(crate) cost: f64,
+}
+
+impl Plan {
+    pub(super) fn new(branches: Arc<[Sweep]>, trunk: Sweep) -> Self {
+        let cost = branches.iter().chain([&trunk]).map(Sweep::cost).sum();
+        Self { branches, trunk: Arc::new(trunk), cost }
+    }
+
+    /// One sweep over everything, in order of number.
+    pub(crate) fn single_sweep(skeleton: &Skeleton) -> Self {
+        let input = |(index, factor): (usize, &crate::formula::Factor)| Input {
+            source: Source::Factor(index),
+            scope: factor.scope(),
+        };
+        let inputs = skeleton.factors.iter().enumerate().map(input).collect();
+        Self::new(Arc::new([]), Sweep::new(skeleton, (0..skeleton.variables() as u32).collect(), Vec::new(), inputs))
+    }
+
+    /// The branches, then the trunk.
+    pub(crate) fn sweeps(&self) -> impl Iterator<Item = &Sweep> {
+        self.branches.iter().chain([&*self.trunk])
+    }
+
+    /// The estimated number of states in the largest table.
+    pub(crate) fn peak(&self) -> f64 {
+        states(self.sweeps().flat_map(|sweep| &sweep.profile).copied().fold(0.0, f32::max))
+    }
+
+    /// The variable on which to condition so as to shrink the largest tables most.
+    pub(crate) fn slicing_variable(&self) -> usize {
+        self.sweeps().max_by(|a, b| a.cost().total_cmp(&b.cost())).unwrap_or(&self.trunk).busiest_variable()
+    }
+}

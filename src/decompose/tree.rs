@@ -1,0 +1,179 @@
+//! Plans from tree decompositions: the heaviest path of bags becomes the trunk, and what hangs off it, branches.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use goatd::TreeDecomposition;
+use goatd::elimination::{Order, decompose};
+
+use super::plan::Plan;
+use super::sweep::{Input, Source, Sweep, states};
+use crate::budget::Budget;
+use crate::error::Limit;
+use crate::formula::Skeleton;
+use crate::lists::Lists;
+
+/// A decomposition with a larger bag is not worth turning into a plan.
+const MAX_BAG: usize = 200;
+
+/// The graph in which two variables are adjacent if they share a clause or a factor.
+pub(crate) fn primal_graph(skeleton: &Skeleton) -> goatd::Graph {
+    let lists = skeleton.direct.iter().enumerate();
+    let mut edges: Vec<(u32, u32)> = lists
+        .flat_map(|(index, implied)| implied.iter().map(move |other| (index as u32 / 2, other.variable() as u32)))
+        .collect();
+    for scope in skeleton.factors.iter().map(|factor| factor.scope()) {
+        edges.extend(scope.iter().flat_map(|&a| scope.iter().map(move |&b| (a, b))));
+    }
+    edges.retain(|(a, b)| a < b);
+    goatd::Graph::new(skeleton.variables() as u32, edges)
+}
+
+/// A tree decomposition by one greedy heuristic, given up to about `allowance` nanoseconds of counted work.
+pub(crate) fn decomposition(
+    graph: &goatd::Graph,
+    order: Order,
+    seed: u64,
+    allowance: f64,
+    work: &mut f64,
+) -> Option<RootedTree> {
+    let _counted_clock = goatd::meter::arm(Instant::now());
+    let before = goatd::meter::units_spent();
+    // goatd cannot poll the budget, so one call is kept short.
+    let result = decompose(graph, order, seed, Some(Duration::from_nanos(allowance.min(4e8) as u64)));
+    *work += (goatd::meter::units_spent() - before) as f64 * 1e6 / goatd::meter::UNITS_PER_MS as f64;
+    result.ok().map(RootedTree::new)
+}
+
+/// A decomposition rooted at one end of its heaviest path.
+pub(crate) struct RootedTree {
+    decomposition: TreeDecomposition,
+    /// Every bag after its parent.
+    downward: Vec<usize>,
+    parents: Vec<Option<usize>>,
+    heaviest_child: Vec<Option<usize>>,
+}
+
+impl RootedTree {
+    fn new(decomposition: TreeDecomposition) -> Self {
+        let mut tree = Self { decomposition, downward: Vec::new(), parents: Vec::new(), heaviest_child: Vec::new() };
+        if let Some(largest) = (0..tree.decomposition.bags().len()).max_by_key(|&bag| tree.bag(bag).len()) {
+            tree.root_at(largest);
+            tree.root_at(tree.heavy_path(largest).last().unwrap_or(largest));
+        }
+        tree
+    }
+
+    /// For each variable, how many cuts come before it when the tree is cut at its centre again and again.
+    pub(crate) fn separator_depths(&self, variables: usize) -> Vec<u32> {
+        let adjacency = self.decomposition.adjacency();
+        let (mut depths, mut is_cut, mut sizes) =
+            (vec![u32::MAX; variables], vec![false; adjacency.len()], vec![0; adjacency.len()]);
+        let mut pieces: VecDeque<(usize, u32)> = self.downward.iter().take(1).map(|&root| (root, 0)).collect();
+        while let Some((start, depth)) = pieces.pop_front() {
+            let mut piece = vec![(start, start)];
+            let mut next = 0;
+            while let Some(&(bag, above)) = piece.get(next) {
+                next += 1;
+                sizes[bag] = 1;
+                piece.extend(
+                    adjacency[bag].iter().filter(|&&other| other != above && !is_cut[other]).map(|&other| (other, bag)),
+                );
+            }
+            let holds_half = |&&(bag, above): &&(usize, usize)| {
+                let size = sizes[bag];
+                sizes[above] += size;
+                2 * size > piece.len()
+            };
+            let centre = piece.iter().rev().find(holds_half).map_or(start, |&(bag, _)| bag);
+            is_cut[centre] = true;
+            self.bag(centre)
+                .iter()
+                .for_each(|&variable| depths[variable as usize] = depths[variable as usize].min(depth));
+            pieces.extend(adjacency[centre].iter().filter(|&&other| !is_cut[other]).map(|&other| (other, depth + 1)));
+        }
+        depths.into_iter().map(|depth| if depth == u32::MAX { 0 } else { depth }).collect()
+    }
+
+    fn bag(&self, bag: usize) -> &[u32] {
+        self.decomposition.bags()[bag].vertices()
+    }
+
+    pub(crate) fn largest_bag(&self) -> usize {
+        self.decomposition.treewidth() as usize + 1
+    }
+
+    fn root_at(&mut self, root: usize) {
+        let bags = self.decomposition.bags().len();
+        (self.downward, self.parents, self.heaviest_child) = (Vec::new(), vec![None; bags], vec![None; bags]);
+        let (mut seen, mut next) = (vec![false; bags], 0);
+        // The other trees of a forest hang from the root, sharing no variable with it.
+        for top in std::iter::once(root).chain(0..bags) {
+            if !std::mem::replace(&mut seen[top], true) {
+                self.parents[top] = (top != root).then_some(root);
+                self.downward.push(top);
+            }
+            while let Some(&bag) = self.downward.get(next) {
+                next += 1;
+                for &child in &self.decomposition.adjacency()[bag] {
+                    if !std::mem::replace(&mut seen[child], true) {
+                        self.parents[child] = Some(bag);
+                        self.downward.push(child);
+                    }
+                }
+            }
+        }
+        let mut mass: Vec<f64> = (0..bags).map(|bag| states(self.bag(bag).len() as f32)).collect();
+        for &bag in self.downward.iter().rev() {
+            if let Some(parent) = self.parents[bag] {
+                mass[parent] += mass[bag];
+                if self.heaviest_child[parent].is_none_or(|heaviest| mass[heaviest] < mass[bag]) {
+                    self.heaviest_child[parent] = Some(bag);
+                }
+            }
+        }
+    }
+
+    fn heavy_path(&self, top: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(top), |&bag| self.heaviest_child[bag])
+    }
+
+    /// One sweep for each heavy path, from its lowest bag up.
+    pub(crate) fn plan(&self, skeleton: &Skeleton, budget: &Budget) -> Result<Option<Plan>, Limit> {
+        if self.largest_bag() > MAX_BAG {
+            return Ok(None);
+        }
+        let is_top = |&bag: &usize| self.parents[bag].is_none_or(|parent| self.heaviest_child[parent] != Some(bag));
+        let tops: Vec<usize> = self.downward.iter().rev().copied().filter(is_top).collect();
+        let (mut sweep_of_bag, mut owners) = (vec![0; self.parents.len()], vec![0; skeleton.variables()]);
+        let mut orders = Lists::default();
+        for (sweep, &top) in (1..).zip(&tops) {
+            for bag in self.heavy_path(top).collect::<Vec<_>>().into_iter().rev() {
+                sweep_of_bag[bag] = sweep - 1;
+                let fresh = self
+                    .bag(bag)
+                    .iter()
+                    .filter(|&&variable| std::mem::replace(&mut owners[variable as usize], sweep) != sweep);
+                fresh.for_each(|&variable| orders.push_item(variable));
+            }
+            orders.close();
+        }
+        // The last sweep to meet a variable sums it out. The first to sum out part of a scope has all of it.
+        let owner = |variable: &u32| owners[*variable as usize] - 1;
+        let mut inputs = vec![Vec::new(); tops.len()];
+        for (index, factor) in skeleton.factors.iter().enumerate() {
+            let scope = factor.scope();
+            inputs[scope.iter().map(owner).min().unwrap_or(0)].push(Input { source: Source::Factor(index), scope });
+        }
+        let (mut sweeps, mut meter) = (Vec::new(), budget.meter());
+        for (sweep, (order, &top)) in orders.iter().zip(&tops).enumerate() {
+            meter.tick(100 * order.len())?;
+            let outputs: Vec<u32> = order.iter().copied().filter(|variable| owner(variable) != sweep).collect();
+            if let Some(parent) = self.parents[top] {
+                inputs[sweep_of_bag[parent]].push(Input { source: Source::Branch(sweep), scope: outputs.clone() });
+            }
+            sweeps.push(Sweep::new(skeleton, order.to_vec(), outputs, std::mem::take(&mut inputs[sweep])));
+        }
+        Ok(sweeps.pop().map(|trunk| Plan::new(sweeps.into(), trunk)))
+    }
+}

@@ -1,0 +1,209 @@
+//! Exact arithmetic on tables of natural numbers, `L` numbers side by side in vector lanes.
+//!
+//! All numbers in a table have the same count of 64-bit limbs: the least that holds them. A step that overflows is
+//! repeated one limb wider, so no bound on the answer is needed, and numbers are short while they are small.
+
+use dashu_int::UBig;
+
+use super::rule::Edge;
+
+/// From this many limbs in both factors, the big-number library's methods beat long multiplication.
+const LIBRARY_LIMBS: usize = 24;
+
+/// Rows of `blocks * L` numbers. A block is `width` cells, least significant first, and a cell has one limb a lane.
+#[derive(Default)]
+pub(super) struct Numbers<const L: usize> {
+    pub(super) cells: Vec<[u64; L]>,
+    pub(super) width: usize,
+    pub(super) blocks: usize,
+}
+
+/// The multiplier for each label of a step.
+pub(super) struct Weights {
+    numbers: Numbers<1>,
+    bits: usize,
+}
+
+impl Weights {
+    pub(super) fn new(numbers: Numbers<1>) -> Self {
+        Self { bits: numbers.longest(), numbers }
+    }
+
+    pub(super) fn of(weights: &[UBig]) -> Self {
+        let limbs: Vec<Vec<[u64; 1]>> = weights.iter().map(to_limbs).collect();
+        let mut numbers = Numbers::zeros(weights.len(), 1, limbs.iter().map(Vec::len).fold(1, usize::max));
+        for (row, limbs) in limbs.iter().enumerate() {
+            numbers.row_mut(row)[..limbs.len()].copy_from_slice(limbs);
+        }
+        Self::new(numbers)
+    }
+
+    pub(super) fn limbs(&self) -> f32 {
+        self.bits as f32 / 64.0
+    }
+}
+
+impl<const L: usize> Numbers<L> {
+    pub(super) fn zeros(rows: usize, blocks: usize, width: usize) -> Self {
+        Self { cells: vec![[0; L]; rows * blocks * width], width, blocks }
+    }
+
+    #[inline(always)]
+    pub(super) fn row(&self, row: usize) -> &[[u64; L]] {
+        let length = self.blocks * self.width;
+        &self.cells[row * length..][..length]
+    }
+
+    #[inline(always)]
+    pub(super) fn row_mut(&mut self, row: usize) -> &mut [[u64; L]] {
+        let length = self.blocks * self.width;
+        &mut self.cells[row * length..][..length]
+    }
+
+    /// Becomes `rows` rows, each the sum over its incoming edges of a row of `source` times the edge's weight.
+    pub(super) fn carry_along(&mut self, source: &Self, edges: &[Edge], rows: usize, weights: Option<&Weights>) {
+        let product_bits = weights.map(|weights| source.longest() + weights.bits);
+        (self.blocks, self.width) = (source.blocks, product_bits.map_or(source.width, |bits| bits.div_ceil(64).max(1)));
+        loop {
+            self.cells.clear();
+            self.cells.resize(rows * self.blocks * self.width, [0; L]);
+            let overflowed = pulp::Arch::new().dispatch(
+                #[inline(always)]
+                || match weights {
+                    None if self.width == 1 => self.add_words(source, edges, |_, limb| limb),
+                    None => self.add(source, edges),
+                    Some(weights) if self.width == 1 && source.width == 1 => {
+                        self.add_words(source, edges, |edge, limb| {
+                            limb.wrapping_mul(weights.numbers.row(edge.label as usize)[0][0])
+                        })
+                    }
+                    Some(weights) => self.add_products(source, edges, &weights.numbers),
+                },
+            );
+            if !overflowed {
+                return;
+            }
+            self.width += 1;
+        }
+    }
+
+    /// The bit length of the largest number.
+    fn longest(&self) -> usize {
+        let bits_at = |limb: usize| {
+            let union = self.cells.iter().skip(limb).step_by(self.width).flatten().fold(0, |union, word| union | word);
+            (union != 0).then(|| 64 * (limb + 1) - union.leading_zeros() as usize)
+        };
+        (0..self.width).rev().find_map(bits_at).unwrap_or(0)
+    }
+
+    /// The case of one limb. Each of these sums returns whether any overflowed.
+    #[inline(always)]
+    fn add_words(&mut self, source: &Self, edges: &[Edge], term: impl Fn(&Edge, u64) -> u64) -> bool {
+        let mut overflows = [0; L];
+        for edge in edges {
+            let blocks = if L == 1 { 1 } else { self.blocks };
+            let sums = &mut self.cells[edge.to as usize * blocks..][..blocks];
+            for (sum, &cell) in sums.iter_mut().zip(&source.cells[edge.from as usize * blocks..][..blocks]) {
+                let carries = add_cell(sum, cell.map(|limb| term(edge, limb)), [0; L]);
+                overflows = std::array::from_fn(|lane| overflows[lane] | carries[lane]);
+            }
+        }
+        overflows != [0; L]
+    }
+
+    #[inline(always)]
+    fn add(&mut self, source: &Self, edges: &[Edge]) -> bool {
+        let (mut overflows, width) = ([0; L], self.width);
+        for edge in edges {
+            let (sums, terms) = (self.row_mut(edge.to as usize), source.row(edge.from as usize));
+            for block in 0..source.blocks {
+                let (low, high) = sums[block * width..][..width].split_at_mut(source.width);
+                let mut carries = [0; L];
+                for (sum, &term) in low.iter_mut().zip(&terms[block * source.width..]) {
+                    carries = add_cell(sum, term, carries);
+                }
+                for sum in high {
+                    carries = add_cell(sum, [0; L], carries);
+                }
+                overflows = std::array::from_fn(|lane| overflows[lane] | carries[lane]);
+            }
+        }
+        overflows != [0; L]
+    }
+
+    /// Every single product fits the width.
+    #[inline(always)]
+    fn add_products(&mut self, source: &Self, edges: &[Edge], weights: &Numbers<1>) -> bool {
+        let (mut overflowed, width) = (false, self.width);
+        for edge in edges {
+            let weight = significant(weights.row(edge.label as usize), 0);
+            let (sums, terms) = (self.row_mut(edge.to as usize), source.row(edge.from as usize));
+            for block in 0..source.blocks {
+                let (sum, term) = (&mut sums[block * width..][..width], &terms[block * source.width..][..source.width]);
+                for lane in 0..L {
+                    let term = significant(term, lane);
+                    if term.len().min(weight.len()) >= LIBRARY_LIMBS {
+                        let product = to_limbs(&(from_limbs(term, lane) * from_limbs(weight, 0)));
+                        overflowed |= add_multiple(sum, lane, product.iter().map(|limb| limb[0]), 1);
+                    } else if !term.is_empty() {
+                        for (shift, &[factor]) in weight.iter().enumerate() {
+                            overflowed |=
+                                add_multiple(&mut sum[shift..], lane, term.iter().map(|cell| cell[lane]), factor);
+                        }
+                    }
+                }
+            }
+        }
+        overflowed
+    }
+}
+
+/// Adds `term` and `carries` into `sum`, and returns the carries out.
+#[inline(always)]
+fn add_cell<const L: usize>(sum: &mut [u64; L], term: [u64; L], carries: [u64; L]) -> [u64; L] {
+    let old = *sum;
+    let new: [u64; L] = std::array::from_fn(|lane| old[lane].wrapping_add(term[lane]).wrapping_add(carries[lane]));
+    *sum = new;
+    // The majority of the top bits, in a form that every vector unit has.
+    std::array::from_fn(|lane| (old[lane] & term[lane] | (old[lane] | term[lane]) & !new[lane]) >> 63)
+}
+
+/// Adds `factor` times a number that is no longer than `sum` into one lane. Returns whether it overflowed.
+#[inline(always)]
+fn add_multiple<const L: usize>(
+    sum: &mut [[u64; L]],
+    lane: usize,
+    limbs: impl ExactSizeIterator<Item = u64>,
+    factor: u64,
+) -> bool {
+    let (low, high) = sum.split_at_mut(limbs.len());
+    let mut carry = 0;
+    for (cell, limb) in low.iter_mut().zip(limbs) {
+        let total = u128::from(limb) * u128::from(factor) + u128::from(cell[lane]) + u128::from(carry);
+        (cell[lane], carry) = (total as u64, (total >> 64) as u64);
+    }
+    for cell in high {
+        let overflowed;
+        (cell[lane], overflowed) = cell[lane].overflowing_add(carry);
+        if !overflowed {
+            return false;
+        }
+        carry = 1;
+    }
+    carry != 0
+}
+
+/// Without the leading zeros of one lane.
+#[inline(always)]
+fn significant<const L: usize>(cells: &[[u64; L]], lane: usize) -> &[[u64; L]] {
+    &cells[..cells.iter().rposition(|cell| cell[lane] != 0).map_or(0, |top| top + 1)]
+}
+
+pub(super) fn from_limbs<const L: usize>(cells: &[[u64; L]], lane: usize) -> UBig {
+    UBig::from_le_bytes(&cells.iter().flat_map(|cell| cell[lane].to_le_bytes()).collect::<Vec<u8>>())
+}
+
+fn to_limbs(number: &UBig) -> Vec<[u64; 1]> {
+    let limb = |bytes: &[u8]| [bytes.iter().rev().fold(0, |limb, &byte| limb << 8 | u64::from(byte))];
+    number.to_le_bytes().chunks(8).map(limb).collect()
+}

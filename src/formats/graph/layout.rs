@@ -1,0 +1,144 @@
+//! Works out how an edge list is laid out from its first rows: separator, title and header rows, columns.
+//!
+//! A row is dropped in silence only if it names its columns in well-known words; any other guess is reported.
+
+use super::row::{BLANKS, Splitter};
+use crate::formats::report::{Report, quoted};
+use crate::formats::text::{Line, Word, is_number};
+
+/// In order of preference: a comma may be a decimal mark, and a blank or colon part of a name.
+const SEPARATORS: [u8; 6] = [b'\t', b';', b'|', b',', BLANKS, b':'];
+/// At most this many rows come before the first edge.
+const MAX_PREAMBLE: usize = 5;
+const FIRST_ENDS: [&str; 9] = ["source", "src", "from", "tail", "start", "origin", "parent", "first", "head"];
+const SECOND_ENDS: [&str; 10] =
+    ["target", "dst", "dest", "destination", "to", "head", "end", "child", "second", "tail"];
+const VERTEX_WORDS: [&str; 5] = ["node", "vertex", "id", "name", "endpoint"];
+
+pub(super) struct Layout {
+    pub(super) separator: u8,
+    /// The last line of the title and header rows, or 0.
+    pub(super) preamble_end: u64,
+    /// The columns of an edge's two ends.
+    pub(super) ends: [usize; 2],
+    /// The number of columns, if a header names them.
+    pub(super) named_columns: Option<usize>,
+    /// Whether the sampled edges are all between numbers, so that `c` starts a comment rather than an edge.
+    pub(super) is_numeric: bool,
+}
+
+/// What matters of a sampled row.
+struct Shape {
+    fields: usize,
+    /// How many of the first two fields are whole numbers.
+    numbered_ends: usize,
+    has_both_ends: bool,
+    has_weight: bool,
+    header: Option<[usize; 2]>,
+}
+
+impl Layout {
+    pub(super) fn infer(lines: &[Line], report: &mut Report) -> Self {
+        let separator = separator(lines);
+        let mut splitter = Splitter::new(separator);
+        let rows: Vec<(Line, Shape)> = (lines.iter())
+            .filter_map(|&line| {
+                let fields = splitter.split(line).filter(|fields| !fields.is_empty())?;
+                Some((line, Shape::of(&fields)))
+            })
+            .collect();
+        let body = || {
+            let rows = rows.iter().filter(|(line, _)| !line.first_word().is("c"));
+            rows.enumerate().skip_while(|(index, (_, shape))| *index < MAX_PREAMBLE && shape.numbered_ends < 2)
+        };
+        let is_numeric = body().next().is_some() && body().all(|(_, (_, shape))| shape.numbered_ends == 2);
+        let mut layout = Self { separator, preamble_end: 0, ends: [0, 1], named_columns: None, is_numeric };
+        let Some((_, last)) = rows.last() else { return layout };
+
+        let candidates = rows.iter().filter(|(line, _)| !(is_numeric && line.first_word().is("c")));
+        for (line, shape) in candidates.take(MAX_PREAMBLE) {
+            if let Some(ends) = shape.header {
+                (layout.ends, layout.named_columns, layout.preamble_end) = (ends, Some(shape.fields), line.number);
+                break;
+            }
+            let is_unlike_the_edges = !shape.has_both_ends
+                || (is_numeric && shape.numbered_ends == 0)
+                || (shape.fields > 2 && !shape.has_weight && (last.has_weight || last.fields < shape.fields));
+            if !is_unlike_the_edges || !last.has_both_ends || shape.numbered_ends == shape.fields.min(2) {
+                break;
+            }
+            layout.preamble_end = line.number;
+            layout.named_columns = (shape.fields == last.fields).then_some(shape.fields);
+            if !is_separator_hint(*line) {
+                let row = line.whole();
+                report.warn(row.place, format!("taking {} as a title or header, not as an edge", quoted(row.bytes)));
+            }
+        }
+        layout
+    }
+}
+
+impl Shape {
+    fn of(fields: &[Word]) -> Self {
+        Self {
+            fields: fields.len(),
+            numbered_ends: fields.iter().take(2).filter(|field| field.is_natural()).count(),
+            has_both_ends: fields.len() >= 2 && fields[..2].iter().all(|field| !field.is_empty()),
+            has_weight: fields.get(2).is_some_and(|&field| is_weight(field)),
+            header: end_columns(fields),
+        }
+    }
+}
+
+/// A number, a bare sign, or NetworkX's dictionary of attributes.
+pub(super) fn is_weight(field: Word) -> bool {
+    is_number(field.bytes) || field.is_any(&["+", "-"]) || field.starts_with_any(b"{")
+}
+
+/// Excel's `sep=;` line.
+fn is_separator_hint(line: Line) -> bool {
+    matches!(line.bytes, [b's', b'e', b'p', b'=', _])
+}
+
+/// The first separator that gives two fields in most rows. Numbers between blanks settle it at once.
+fn separator(lines: &[Line]) -> u8 {
+    // With a title and one edge, the edge decides.
+    let holds_mostly = |test: &mut dyn FnMut(Line) -> bool| {
+        let passes: Vec<bool> = lines.iter().map(|&line| test(line)).collect();
+        2 * passes.iter().filter(|&&passed| passed).count() + usize::from(passes.last() == Some(&true)) > passes.len()
+    };
+    let has_no_other_separator = |line: Line| line.words().take(2).filter(|word| word.is_natural()).count() == 2;
+    if holds_mostly(&mut { has_no_other_separator }) {
+        return BLANKS;
+    }
+    let splits = |&separator: &u8| {
+        let mut splitter = Splitter::new(separator);
+        holds_mostly(&mut |line| {
+            // A tab among blanks is just another blank.
+            let is_mixed = separator == b'\t' && line.bytes.windows(2).any(|pair| pair == b"\t\t");
+            !is_mixed
+                && splitter
+                    .split(line)
+                    .is_some_and(|fields| fields.iter().filter(|field| !field.is_empty()).count() >= 2)
+        })
+    };
+    SEPARATORS.into_iter().find(splits).unwrap_or(BLANKS)
+}
+
+/// The columns of the two ends, if this row names them in well-known words.
+fn end_columns(fields: &[Word]) -> Option<[usize; 2]> {
+    let names: Vec<String> = (fields.iter())
+        .map(|field| {
+            field.bytes.iter().filter(|byte| byte.is_ascii_alphanumeric()).map(|&byte| char::from(byte)).collect()
+        })
+        .map(|name: String| name.to_ascii_lowercase())
+        .collect();
+    let without_vertex_words =
+        |name: &str| VERTEX_WORDS.iter().fold(name.to_owned(), |name, word| name.replace(word, ""));
+    let find = |words: &[&str], except: Option<usize>| {
+        (0..names.len())
+            .find(|&column| Some(column) != except && words.contains(&without_vertex_words(&names[column]).as_str()))
+    };
+    let first = find(&FIRST_ENDS, None)?;
+    Some([first, find(&SECOND_ENDS, Some(first))?])
+}

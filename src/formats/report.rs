@@ -1,0 +1,107 @@
+//! Located errors and warnings for one file.
+
+use super::text::{Word, Words};
+use crate::error::{Diagnostic, Error, Result};
+use crate::formula::MAX_VARIABLES;
+
+const QUOTED_CHARACTERS: usize = 40;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Place {
+    pub(super) line: u64,
+    pub(super) column: u64,
+}
+
+impl Place {
+    pub(super) fn line_start(line: u64) -> Self {
+        Self { line, column: 1 }
+    }
+}
+
+pub(super) struct Report<'a> {
+    pub(super) file: &'a str,
+    strict: bool,
+    warnings: Vec<Diagnostic>,
+}
+
+impl<'a> Report<'a> {
+    pub(super) fn new(file: &'a str, strict: bool) -> Self {
+        Self { file, strict, warnings: Vec::new() }
+    }
+
+    pub(super) fn into_warnings(mut self) -> Vec<Diagnostic> {
+        self.warnings.sort_by_key(|warning| warning.line);
+        self.warnings
+    }
+
+    pub(super) fn diagnostic(&self, place: Place, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { file: self.file.into(), line: place.line, column: place.column, message: message.into() }
+    }
+
+    pub(super) fn error(&self, place: Place, message: impl Into<String>) -> Error {
+        self.diagnostic(place, message).into()
+    }
+
+    pub(super) fn expected(&self, what: &str, found: Word) -> Error {
+        let found_text = if found.is_empty() { "the end of the line".into() } else { quoted(found.bytes) };
+        self.error(found.place, format!("expected {what}, found {found_text}"))
+    }
+
+    /// Notes something that the format allows but the user may not have meant.
+    pub(super) fn warn(&mut self, place: Place, message: impl Into<String>) {
+        self.warnings.push(self.diagnostic(place, message));
+    }
+
+    /// Notes a departure from the format and what was done about it. When strict, it is an error instead.
+    pub(super) fn tolerate(&mut self, place: Place, fault: String, remedy: &str) -> Result<()> {
+        if self.strict {
+            return Err(self.error(place, fault));
+        }
+        self.warn(place, format!("{fault}; {remedy}"));
+        Ok(())
+    }
+
+    /// Compares a header's number of `things` with the number in the file.
+    pub(super) fn compare_counts(&mut self, header: Place, declared: u64, found: usize, things: &str) -> Result<()> {
+        if declared == found as u64 {
+            return Ok(());
+        }
+        let fault = format!("the header declares {declared} {things} but the file has {found}");
+        self.tolerate(header, fault, "using those in the file")
+    }
+
+    pub(super) fn natural(&self, word: Word, what: &str) -> Result<u64> {
+        word.parse().ok_or_else(|| self.expected(what, word))
+    }
+
+    /// A number of variables or vertices, refused before anything is allocated for it.
+    pub(super) fn size(&self, word: Word, things: &str) -> Result<usize> {
+        match word.parse() {
+            Some(size @ ..=MAX_VARIABLES) => Ok(size),
+            _ if word.is_natural() => Err(self.past_limit(word, things)),
+            _ => Err(self.expected(&format!("the number of {things}"), word)),
+        }
+    }
+
+    pub(super) fn past_limit(&self, word: Word, things: &str) -> Error {
+        self.error(word.place, format!("{} is past the limit of 100 million {things}", quoted(word.bytes)))
+    }
+
+    pub(super) fn end_of_line(&self, mut words: Words) -> Result<()> {
+        words.next().map_or(Ok(()), |extra| Err(self.expected("the end of the line", extra)))
+    }
+}
+
+/// A user's text, shortened and with control characters escaped so that it is safe on a terminal.
+pub(super) fn quoted(bytes: &[u8]) -> String {
+    let text = String::from_utf8_lossy(&bytes[..bytes.len().min(4 * QUOTED_CHARACTERS + 4)]);
+    let mut shown = String::from("`");
+    for (index, character) in text.chars().enumerate() {
+        match character {
+            _ if index == QUOTED_CHARACTERS => return shown + "...`",
+            '"' | '\'' | '\\' => shown.push(character),
+            _ => shown.extend(character.escape_debug()),
+        }
+    }
+    shown + "`"
+}

@@ -1,0 +1,245 @@
+//! A stream of text as numbered lines and located words. Every line ends in LF, whatever the file used.
+
+use std::io::{ErrorKind, Read};
+use std::str::FromStr;
+
+use super::decode;
+use super::report::Place;
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+
+const READ_BYTES: usize = 1 << 17;
+
+pub(super) struct Text<'a> {
+    source: Box<dyn Read + 'a>,
+    name: &'a str,
+    budget: &'a Budget,
+    /// `start..whole` is unread whole lines, and `whole..filled` the beginning of another.
+    buffer: Vec<u8>,
+    start: usize,
+    whole: usize,
+    filled: usize,
+    lines_read: u64,
+    ended: bool,
+    /// The last read ended in CR, so an LF at the head of the next belongs to it.
+    after_return: bool,
+}
+
+impl<'a> Text<'a> {
+    pub(super) fn new(source: Box<dyn Read + 'a>, name: &'a str, budget: &'a Budget) -> Result<Self> {
+        let source = decode::plain_text(source).map_err(|source| Error::Io { file: name.into(), source })?;
+        let buffer = Vec::new();
+        Ok(Self {
+            source,
+            name,
+            budget,
+            buffer,
+            start: 0,
+            whole: 0,
+            filled: 0,
+            lines_read: 0,
+            ended: false,
+            after_return: false,
+        })
+    }
+
+    /// Unread whole lines: at least `bytes` of them, unless the text ends first.
+    pub(super) fn peek(&mut self, bytes: usize) -> Result<&[u8]> {
+        while self.whole - self.start < bytes && !self.ended {
+            self.fill()?;
+        }
+        Ok(&self.buffer[self.start..self.whole])
+    }
+
+    /// Unread lines, left unread: enough to hold `count` that are `wanted`, unless the text ends first.
+    pub(super) fn sample(&mut self, count: usize, wanted: impl Fn(&Line) -> bool) -> Result<Vec<Line<'_>>> {
+        let mut bytes = 1;
+        while self.peek(bytes)?.len() >= bytes && self.unread_lines().filter(&wanted).take(count).count() < count {
+            bytes = 2 * (self.whole - self.start);
+        }
+        Ok(self.unread_lines().filter(wanted).take(count).collect())
+    }
+
+    /// Passes over whole lines that [`Self::peek`] returned.
+    pub(super) fn consume(&mut self, bytes: usize, lines: u64) {
+        self.start += bytes;
+        self.lines_read += lines;
+    }
+
+    pub(super) fn next_line(&mut self) -> Result<Option<Line<'_>>> {
+        let Some(length) = memchr::memchr(b'\n', self.peek(1)?) else { return Ok(None) };
+        let start = self.start;
+        self.consume(length + 1, 1);
+        Ok(Some(Line { bytes: &self.buffer[start..start + length], number: self.lines_read }))
+    }
+
+    pub(super) fn lines_read(&self) -> u64 {
+        self.lines_read
+    }
+
+    fn unread_lines(&self) -> impl Iterator<Item = Line<'_>> {
+        let lines = self.buffer[self.start..self.whole].split_inclusive(|&byte| byte == b'\n');
+        lines.zip(self.lines_read + 1..).map(|(bytes, number)| Line { bytes: &bytes[..bytes.len() - 1], number })
+    }
+
+    fn fill(&mut self) -> Result<()> {
+        self.budget.check()?;
+        if self.start > 0 {
+            self.buffer.copy_within(self.start..self.filled, 0);
+            (self.whole, self.filled, self.start) = (self.whole - self.start, self.filled - self.start, 0);
+        }
+        let old = self.filled;
+        if self.buffer.len() < old + READ_BYTES {
+            self.buffer.resize(old + READ_BYTES, 0);
+        }
+        match self.source.read(&mut self.buffer[old..old + READ_BYTES]) {
+            Ok(0) => {
+                self.ended = true;
+                if self.filled > self.whole {
+                    self.buffer[old] = b'\n';
+                    self.filled += 1;
+                }
+            }
+            Ok(length) => self.filled += self.unify_line_ends(old, length),
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(source) => return Err(Error::Io { file: self.name.into(), source }),
+        }
+        if let Some(last) = memchr::memrchr(b'\n', &self.buffer[old..self.filled]) {
+            self.whole = old + last + 1;
+        }
+        Ok(())
+    }
+
+    /// Turns CRLF and CR into LF within freshly read bytes, and returns how many remain.
+    fn unify_line_ends(&mut self, offset: usize, length: usize) -> usize {
+        let fresh = &mut self.buffer[offset..offset + length];
+        if !self.after_return && memchr::memchr(b'\r', fresh).is_none() {
+            return length;
+        }
+        let mut kept = 0;
+        for index in 0..length {
+            let byte = fresh[index];
+            fresh[kept] = if byte == b'\r' { b'\n' } else { byte };
+            kept += usize::from(!(self.after_return && byte == b'\n'));
+            self.after_return = byte == b'\r';
+        }
+        kept
+    }
+}
+
+/// One line, without its end.
+#[derive(Clone, Copy)]
+pub(super) struct Line<'a> {
+    pub(super) bytes: &'a [u8],
+    pub(super) number: u64,
+}
+
+impl<'a> Line<'a> {
+    pub(super) fn words(self) -> Words<'a> {
+        Words { line: self, offset: 0 }
+    }
+
+    pub(super) fn first_word(self) -> Word<'a> {
+        self.words().take_word()
+    }
+
+    /// All of the line but its outer blanks.
+    pub(super) fn whole(self) -> Word<'a> {
+        self.words().rest()
+    }
+}
+
+/// The blank-separated words of a line.
+#[derive(Clone)]
+pub(super) struct Words<'a> {
+    line: Line<'a>,
+    offset: usize,
+}
+
+impl<'a> Words<'a> {
+    /// The next word; an empty one at the end of the line.
+    pub(super) fn take_word(&mut self) -> Word<'a> {
+        self.skip_blanks();
+        let start = self.offset;
+        while self.offset < self.line.bytes.len() && blank_length(&self.line.bytes[self.offset..]) == 0 {
+            self.offset += 1;
+        }
+        Word { bytes: &self.line.bytes[start..self.offset], place: self.place(start) }
+    }
+
+    pub(super) fn rest(mut self) -> Word<'a> {
+        self.skip_blanks();
+        Word { bytes: self.line.bytes[self.offset..].trim_ascii_end(), place: self.place(self.offset) }
+    }
+
+    fn skip_blanks(&mut self) {
+        while let length @ 1.. = blank_length(&self.line.bytes[self.offset..]) {
+            self.offset += length;
+        }
+    }
+
+    fn place(&self, offset: usize) -> Place {
+        Place { line: self.line.number, column: offset as u64 + 1 }
+    }
+}
+
+impl<'a> Iterator for Words<'a> {
+    type Item = Word<'a>;
+
+    fn next(&mut self) -> Option<Word<'a>> {
+        Some(self.take_word()).filter(|word| !word.is_empty())
+    }
+}
+
+/// The length of a leading blank: ASCII space, the DOS end-of-file mark, or a no-break space from a pasted page.
+#[inline]
+fn blank_length(bytes: &[u8]) -> usize {
+    match bytes {
+        [b' ' | b'\t' | 0x0b | 0x0c | 0x1a, ..] => 1,
+        [0xc2, 0xa0, ..] => 2,
+        _ => 0,
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Word<'a> {
+    pub(super) bytes: &'a [u8],
+    pub(super) place: Place,
+}
+
+impl Word<'_> {
+    pub(super) fn is_empty(self) -> bool {
+        self.bytes.is_empty()
+    }
+
+    /// Compares without regard to case.
+    pub(super) fn is(self, keyword: &str) -> bool {
+        self.bytes.eq_ignore_ascii_case(keyword.as_bytes())
+    }
+
+    pub(super) fn is_any(self, keywords: &[&str]) -> bool {
+        keywords.iter().any(|keyword| self.is(keyword))
+    }
+
+    pub(super) fn starts_with_any(self, bytes: &[u8]) -> bool {
+        self.bytes.first().is_some_and(|first| bytes.contains(first))
+    }
+
+    pub(super) fn parse<T: FromStr>(self) -> Option<T> {
+        std::str::from_utf8(self.bytes).ok()?.parse().ok()
+    }
+
+    /// Whether this is digits alone, however many.
+    pub(super) fn is_natural(self) -> bool {
+        is_natural(self.bytes)
+    }
+}
+
+pub(super) fn is_natural(bytes: &[u8]) -> bool {
+    !bytes.is_empty() && bytes.iter().all(u8::is_ascii_digit)
+}
+
+/// Whether this is a decimal number, with a point or a comma.
+pub(super) fn is_number(bytes: &[u8]) -> bool {
+    is_natural(bytes) || String::from_utf8_lossy(bytes).replace(',', ".").parse().is_ok_and(f64::is_finite)
+}

@@ -1,0 +1,85 @@
+//! Literals, coded so that they index arrays.
+
+use std::fmt;
+use std::ops::Not;
+
+/// Twice a variable (numbered from 0), plus one if negated.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Lit(u32);
+
+impl Lit {
+    /// The literal that is true when `variable` has `value`.
+    #[inline]
+    pub(crate) fn new(variable: usize, value: bool) -> Self {
+        Self(2 * variable as u32 + u32::from(!value))
+    }
+
+    #[inline]
+    pub(crate) fn from_index(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    /// `literal` must not be zero.
+    pub(crate) fn from_dimacs(literal: i32) -> Self {
+        Self::new(literal.unsigned_abs() as usize - 1, literal > 0)
+    }
+
+    pub(crate) fn to_dimacs(self) -> i32 {
+        let number = self.variable() as i32 + 1;
+        if self.value() { number } else { -number }
+    }
+
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    #[inline]
+    pub(crate) fn variable(self) -> usize {
+        self.index() / 2
+    }
+
+    /// The value of the variable that makes this literal true.
+    #[inline]
+    pub(crate) fn value(self) -> bool {
+        self.0 & 1 == 0
+    }
+
+    /// The literal of the same sign on another variable.
+    #[inline]
+    pub(crate) fn on(self, variable: usize) -> Self {
+        Self::new(variable, self.value())
+    }
+
+    #[inline]
+    pub(crate) fn holds(self, values: &[bool]) -> bool {
+        values[self.variable()] == self.value()
+    }
+
+    /// The negative literal of `variable`, then the positive: in order of value.
+    pub(crate) fn both(variable: usize) -> [Self; 2] {
+        [Self::new(variable, false), Self::new(variable, true)]
+    }
+}
+
+impl Not for Lit {
+    type Output = Self;
+
+    #[inline]
+    fn not(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+}
+
+impl fmt::Debug for Lit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.to_dimacs().fmt(f)
+    }
+}
+
+/// Sorts a clause and drops repeated literals. Returns false for a tautology.
+pub(crate) fn tidy(clause: &mut Vec<Lit>) -> bool {
+    clause.sort_unstable();
+    clause.dedup();
+    clause.windows(2).all(|pair| pair[0] != !pair[1])
+}

@@ -1,0 +1,124 @@
+//! The problems that krom takes and the models that it returns.
+
+mod graph;
+mod implications;
+mod literal;
+mod network;
+mod partition;
+mod skeleton;
+mod weighted;
+
+use std::collections::BTreeMap;
+
+pub use graph::Graph;
+pub(crate) use implications::{Implications, Reach, implications};
+pub(crate) use literal::{Lit, tidy};
+pub(crate) use network::{Link, Network};
+pub(crate) use partition::Partition;
+pub(crate) use skeleton::{Factor, Skeleton};
+pub use weighted::{SoftClause, WeightedFormula};
+pub(crate) use weighted::SoftNote;
+
+use crate::error::{Diagnostic, Error, Result};
+use crate::lists::Lists;
+
+/// The most variables or vertices that a problem may have.
+pub(crate) const MAX_VARIABLES: usize = 100_000_000;
+/// The most literals that a formula may have in all; twice this must fit the offsets of [`Lists`].
+pub(crate) const MAX_LITERALS: usize = 2_000_000_000;
+
+pub(crate) type Clauses = Lists<Lit>;
+
+/// A formula in conjunctive normal form. Variables are numbered from 1 and literals are signed, as in DIMACS.
+#[derive(Clone, Debug, Default)]
+pub struct Formula {
+    pub(crate) variables: usize,
+    pub(crate) clauses: Clauses,
+    pub(crate) names: BTreeMap<usize, String>,
+    /// Why a plain count would not be the count that the file asks for.
+    pub(crate) count_refusal: Option<Diagnostic>,
+}
+
+impl Formula {
+    /// A formula over `variables` variables with no clauses yet.
+    ///
+    /// # Errors
+    /// If there are more than 100 million variables.
+    pub fn new(variables: usize) -> Result<Self> {
+        Ok(Self { variables: within_variable_limit(variables)?, ..Self::default() })
+    }
+
+    /// Adds a clause, and any variables up to the largest that it mentions.
+    ///
+    /// # Errors
+    /// If a literal is zero or past the variable limit. The formula is then unchanged.
+    pub fn add_clause(&mut self, literals: &[i32]) -> Result<()> {
+        append_clause(&mut self.clauses, &mut self.variables, literals)
+    }
+
+    /// The number of variables, those in no clause included.
+    pub fn variable_count(&self) -> usize {
+        self.variables
+    }
+
+    /// The number of clauses.
+    pub fn clause_count(&self) -> usize {
+        self.clauses.len()
+    }
+
+    /// Whether [`count`](crate::count) takes this formula.
+    ///
+    /// # Errors
+    /// If its file has weights or a projection, or uses a variable that its header does not declare.
+    pub fn check_countable(&self) -> Result<()> {
+        self.count_refusal.clone().map_or(Ok(()), |refusal| Err(refusal.into()))
+    }
+
+    pub(crate) fn is_satisfied_by(&self, values: &[bool]) -> bool {
+        self.clauses.iter().all(|clause| satisfies(values, clause))
+    }
+}
+
+/// A value for every variable.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Model {
+    pub(crate) values: Vec<bool>,
+}
+
+impl Model {
+    /// The values in order: that of variable 1 comes first.
+    pub fn values(&self) -> &[bool] {
+        &self.values
+    }
+
+    /// The true literal of each variable, in order.
+    pub fn literals(&self) -> impl ExactSizeIterator<Item = i32> + '_ {
+        self.values.iter().enumerate().map(|(variable, &value)| Lit::new(variable, value).to_dimacs())
+    }
+}
+
+/// Without an early exit, since which literal holds cannot be predicted.
+#[inline]
+pub(crate) fn satisfies(values: &[bool], clause: &[Lit]) -> bool {
+    clause.iter().fold(false, |any, literal| any | literal.holds(values))
+}
+
+fn within_variable_limit(count: usize) -> Result<usize> {
+    if count > MAX_VARIABLES {
+        return Err(Error::Argument(format!("{count} is past the limit of {MAX_VARIABLES} variables")));
+    }
+    Ok(count)
+}
+
+fn append_clause(clauses: &mut Clauses, variables: &mut usize, literals: &[i32]) -> Result<()> {
+    if literals.contains(&0) {
+        return Err(Error::Argument("0 is not a literal: variables are numbered from 1".into()));
+    }
+    if clauses.items().len() + literals.len() > MAX_LITERALS {
+        return Err(Error::Argument(format!("a formula holds at most {MAX_LITERALS} literals")));
+    }
+    let largest = literals.iter().map(|literal| literal.unsigned_abs() as usize).max().unwrap_or(0);
+    *variables = within_variable_limit(largest)?.max(*variables);
+    clauses.push(literals.iter().map(|&literal| Lit::from_dimacs(literal)));
+    Ok(())
+}

@@ -1,0 +1,99 @@
+//! Formulas with hard and weighted soft clauses.
+
+use super::{Clauses, Formula, Model, append_clause, satisfies};
+use crate::error::Result;
+
+/// Hard clauses that must hold, and soft clauses that each cost their weight when false.
+#[derive(Clone, Debug, Default)]
+pub struct WeightedFormula {
+    /// Also holds the variable count and the names.
+    pub(crate) hard: Formula,
+    pub(crate) soft: Clauses,
+    pub(crate) notes: Vec<SoftNote>,
+}
+
+/// What is known of a soft clause besides its literals.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SoftNote {
+    pub(crate) weight: u64,
+    pub(crate) number: usize,
+    pub(crate) line: Option<u64>,
+}
+
+/// One soft clause of a [`WeightedFormula`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SoftClause {
+    /// Its place among all the clauses, hard ones too, from 1.
+    pub number: usize,
+    /// The line on which it starts, if it came from a file.
+    pub line: Option<u64>,
+    /// What it costs when false.
+    pub weight: u64,
+    /// Its literals as given.
+    pub literals: Vec<i32>,
+}
+
+impl WeightedFormula {
+    /// A formula over `variables` variables with no clauses yet.
+    ///
+    /// # Errors
+    /// As [`Formula::new`].
+    pub fn new(variables: usize) -> Result<Self> {
+        Ok(Self { hard: Formula::new(variables)?, ..Self::default() })
+    }
+
+    /// Adds a clause that must hold.
+    ///
+    /// # Errors
+    /// As [`Formula::add_clause`].
+    pub fn add_hard(&mut self, literals: &[i32]) -> Result<()> {
+        self.hard.add_clause(literals)
+    }
+
+    /// Adds a clause that costs `weight` when false.
+    ///
+    /// # Errors
+    /// As [`Formula::add_clause`].
+    pub fn add_soft(&mut self, weight: u64, literals: &[i32]) -> Result<()> {
+        append_clause(&mut self.soft, &mut self.hard.variables, literals)?;
+        self.notes.push(SoftNote { weight, number: self.clause_count(), line: None });
+        Ok(())
+    }
+
+    /// The number of variables, those in no clause included.
+    pub fn variable_count(&self) -> usize {
+        self.hard.variables
+    }
+
+    /// The number of clauses, hard and soft.
+    pub fn clause_count(&self) -> usize {
+        self.hard.clauses.len() + self.soft.len()
+    }
+
+    /// The name that a `c 12 NAME` comment gave to a variable.
+    pub fn variable_name(&self, variable: usize) -> Option<&str> {
+        self.hard.names.get(&variable).map(String::as_str)
+    }
+
+    /// The soft clauses that `model` leaves false: remove them, and it satisfies every other soft clause.
+    pub fn culprits(&self, model: &Model) -> Vec<SoftClause> {
+        let mut values = model.values.clone();
+        values.resize(self.variable_count(), false);
+        (self.soft.iter().zip(&self.notes))
+            .filter(|(clause, _)| !satisfies(&values, clause))
+            .map(|(clause, note)| SoftClause {
+                number: note.number,
+                line: note.line,
+                weight: note.weight,
+                literals: clause.iter().map(|literal| literal.to_dimacs()).collect(),
+            })
+            .collect()
+    }
+
+    /// The weight of the false soft clauses, if every hard clause holds.
+    pub(crate) fn cost(&self, values: &[bool]) -> Option<u128> {
+        let broken = self.soft.iter().zip(&self.notes).filter(|(clause, _)| !satisfies(values, clause));
+        self.hard.is_satisfied_by(values).then(|| broken.map(|(_, note)| u128::from(note.weight)).sum())
+    }
+}

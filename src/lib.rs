@@ -1,0 +1,54 @@
+//! Exact solving, counting and optimising of Boolean formulas, fastest where clauses are mostly binary.
+//!
+//! Build a [`Formula`], [`WeightedFormula`] or [`Graph`], or read one with a [`Reader`]. Then pass it to [`solve`],
+//! [`count`], [`count_independent_sets`] or [`maxsat`] with [`Options`] and a [`Budget`].
+//!
+//! ```
+//! use std::time::Duration;
+//!
+//! let budget = krom::Budget::default().with_time_limit(Duration::from_secs(10));
+//! let text = "p cnf 3 2\n1 2 0\n-1 3 0\n";
+//! let formula = krom::Reader::new(text.as_bytes(), "example.cnf").formula(&budget)?.problem;
+//! let count = krom::count(&formula, &krom::Options::default(), &budget)?;
+//! assert_eq!(count.to_string(), "4");
+//! # Ok::<(), krom::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+// Jobs. A module uses only those of its own layer and the layers below.
+mod count;
+mod maxsat;
+mod solve;
+
+// Methods.
+mod cores;
+mod decompose;
+mod dynamic;
+mod sat;
+mod search;
+mod simplify;
+
+// Base.
+mod bits;
+mod budget;
+mod error;
+mod formats;
+mod formula;
+mod lists;
+mod number;
+mod options;
+
+#[cfg(test)]
+mod testing;
+
+pub use budget::{Budget, Progress};
+pub use count::{count, count_independent_sets};
+pub use error::{Diagnostic, Error, Limit, Result};
+pub use formats::{Format, Parsed, Reader};
+pub use formula::{Formula, Graph, Model, SoftClause, WeightedFormula};
+pub use maxsat::{MaxSat, maxsat};
+pub use number::Count;
+pub use options::Options;
+pub use solve::solve;

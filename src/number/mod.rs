@@ -1,0 +1,49 @@
+//! Exact natural numbers of any size.
+
+mod product;
+
+use std::fmt;
+
+use dashu_int::UBig;
+use dashu_int::ops::BitTest;
+
+pub(crate) use product::{Product, each_entry};
+
+/// An exact count. It prints in decimal, in full.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Count(pub(crate) UBig);
+
+impl Count {
+    /// Whether the count is zero.
+    pub fn is_zero(&self) -> bool {
+        self.0.is_zero()
+    }
+
+    /// The count, if it fits.
+    pub fn to_u128(&self) -> Option<u128> {
+        u128::try_from(&self.0).ok()
+    }
+
+    /// The count in base 256, least significant digit first, for handing to any big-number library.
+    pub fn to_le_bytes(&self) -> Vec<u8> {
+        self.0.to_le_bytes().into()
+    }
+
+    /// The decimal logarithm, rounded; minus infinity for zero.
+    pub fn log10(&self) -> f64 {
+        let shift = self.0.bit_len().saturating_sub(1000);
+        (&self.0 >> shift).to_f64().value().log10() + shift as f64 * std::f64::consts::LOG10_2
+    }
+}
+
+impl fmt::Display for Count {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl fmt::Debug for Count {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

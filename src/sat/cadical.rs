@@ -1,0 +1,88 @@
+//! CaDiCaL, in krom's literals and under krom's budget.
+
+use cadical_sys::{CaDiCal, Status, Terminator};
+
+use crate::budget::Budget;
+use crate::error::Limit;
+use crate::formula::{Clauses, Lit};
+
+/// An incremental clause-learning solver.
+pub(crate) struct Cdcl {
+    solver: CaDiCal,
+    variables: usize,
+    budget: Budget,
+}
+
+struct StopWhenSpent(Budget);
+
+impl Terminator for StopWhenSpent {
+    fn terminated(&mut self) -> bool {
+        self.0.check().is_err()
+    }
+}
+
+impl Cdcl {
+    pub(crate) fn new(variables: usize, clauses: &Clauses, seed: u64, budget: &Budget) -> Result<Self, Limit> {
+        let mut solver = CaDiCal::new();
+        solver.set("seed", (seed % 2_000_000_000) as i32);
+        // Bounded variable addition would take variable numbers that `new_variable` hands out.
+        solver.set("factor", 0);
+        solver.resize(variables as i32);
+        let mut cdcl = Self { solver, variables, budget: budget.clone() };
+        cdcl.obey(budget);
+        let mut meter = budget.meter();
+        for clause in clauses.iter() {
+            meter.tick(1 + clause.len())?;
+            cdcl.add(clause);
+        }
+        Ok(cdcl)
+    }
+
+    /// Puts later calls under `budget`.
+    pub(crate) fn obey(&mut self, budget: &Budget) {
+        self.budget = budget.clone();
+        self.solver.connect_terminator(StopWhenSpent(budget.clone()));
+    }
+
+    /// The positive literal of a fresh variable.
+    pub(crate) fn new_variable(&mut self) -> Lit {
+        self.variables += 1;
+        Lit::new(self.variables - 1, true)
+    }
+
+    pub(crate) fn add(&mut self, clause: &[Lit]) {
+        clause.iter().for_each(|literal| self.solver.add(literal.to_dimacs()));
+        self.solver.add(0);
+    }
+
+    /// Whether there is a model in which all `assumptions` hold.
+    pub(crate) fn solve(&mut self, assumptions: &[Lit]) -> Result<bool, Limit> {
+        loop {
+            if let Some(answer) = self.solve_within(assumptions, -1)? {
+                return Ok(answer);
+            }
+        }
+    }
+
+    /// As [`Self::solve`], but gives up after `conflicts` conflicts, if that is not negative.
+    pub(crate) fn solve_within(&mut self, assumptions: &[Lit], conflicts: i32) -> Result<Option<bool>, Limit> {
+        self.budget.check()?;
+        assumptions.iter().for_each(|literal| self.solver.assume(literal.to_dimacs()));
+        self.solver.limit("conflicts", conflicts);
+        match self.solver.solve() {
+            Status::SATISFIABLE => Ok(Some(true)),
+            Status::UNSATISFIABLE => Ok(Some(false)),
+            Status::UNKNOWN => self.budget.check().map(|()| None),
+        }
+    }
+
+    /// After a satisfiable call: the values of the first `variables` variables.
+    pub(crate) fn model(&mut self, variables: usize) -> Vec<bool> {
+        (1..=variables as i32).map(|variable| self.solver.val(variable) > 0).collect()
+    }
+
+    /// After an unsatisfiable call: those of its `assumptions` that the refutation used.
+    pub(crate) fn core(&mut self, assumptions: &[Lit]) -> Vec<Lit> {
+        assumptions.iter().copied().filter(|literal| self.solver.failed(literal.to_dimacs())).collect()
+    }
+}

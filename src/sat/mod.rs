@@ -1,0 +1,8 @@
+//! Deciding satisfiability: linear time for 2-CNF, CaDiCaL for the rest, and plain unit propagation.
+
+mod cadical;
+mod propagator;
+pub(crate) mod two_sat;
+
+pub(crate) use cadical::Cdcl;
+pub(crate) use propagator::Propagator;

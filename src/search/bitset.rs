@@ -1,0 +1,148 @@
+//! Component search on bitsets, for binary formulas too dense for the dynamic programme.
+//!
+//! The recursion is no deeper than [`MAX_VARIABLES`], whatever the input.
+
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
+
+use dashu_int::UBig;
+use dashu_int::ops::BitTest;
+
+use super::cache::Cache;
+use super::masks::{Masks, Unlinked};
+use super::tally::Tally;
+use crate::bits::Bits;
+use crate::budget::Budget;
+use crate::error::Limit;
+use crate::formula::Network;
+
+const MAX_VARIABLES: usize = 4096;
+/// A smaller component is quicker to count again than to look up.
+const MIN_CACHED: u32 = 7;
+/// The two branches of a component this large may go to different threads.
+const MIN_SHARED: u32 = 36;
+/// Work, in about nanoseconds, between looks at the budget.
+const WORK_PER_CHECK: i64 = 100_000;
+
+/// A count that can be left and taken up again without losing what it has learnt.
+pub(crate) trait Resumable {
+    /// Goes on for about `work` nanoseconds of one thread; `None` if that was not enough.
+    fn resume(&self, work: f64) -> Result<Option<UBig>, Limit>;
+}
+
+/// A search for the sum of `network`; `None` if it has too many variables.
+pub(crate) fn bitset_search<'a>(
+    network: &Network,
+    budget: &'a Budget,
+) -> Result<Option<Box<dyn Resumable + 'a>>, Limit> {
+    if network.variables() > MAX_VARIABLES {
+        return Ok(None);
+    }
+    let network = Unlinked::new(network);
+    // No count of a part exceeds the product of the variables' total weights, each taken as at least one.
+    let bits: usize = network.weights.iter().map(|[a, b]| ((a + b).max(UBig::ONE) - UBig::ONE).bit_len()).sum();
+    Ok(Some(match (network.weights.len(), bits) {
+        (..=64, ..64) => Search::<1, u64>::boxed(&network, bits, budget)?,
+        (..=128, ..128) => Search::<2, u128>::boxed(&network, bits, budget)?,
+        (..=128, _) => Search::<2, UBig>::boxed(&network, bits, budget)?,
+        (..=256, _) => Search::<4, UBig>::boxed(&network, bits, budget)?,
+        (..=1024, _) => Search::<16, UBig>::boxed(&network, bits, budget)?,
+        (..=MAX_VARIABLES, _) => Search::<64, UBig>::boxed(&network, bits, budget)?,
+        _ => return Ok(None),
+    }))
+}
+
+struct Search<'a, const W: usize, N> {
+    masks: Masks<W, N>,
+    cache: Cache<'a, W, N>,
+    work_left: AtomicI64,
+    vectors: pulp::Arch,
+    is_shared: bool,
+    budget: &'a Budget,
+}
+
+enum Pause {
+    OutOfWork,
+    Stopped(Limit),
+}
+
+impl<const W: usize, N: Tally> Resumable for Search<'_, W, N> {
+    fn resume(&self, work: f64) -> Result<Option<UBig>, Limit> {
+        self.work_left.store(work as i64, Relaxed);
+        match self.count((0..self.masks.neighbours.len()).collect(), N::ONE, &mut 0) {
+            Ok(count) => Ok(Some(count.into_big())),
+            Err(Pause::OutOfWork) => Ok(None),
+            Err(Pause::Stopped(limit)) => Err(limit),
+        }
+    }
+}
+
+impl<'a, const W: usize, N: Tally> Search<'a, W, N> {
+    fn boxed(network: &Unlinked, bits: usize, budget: &'a Budget) -> Result<Box<dyn Resumable + 'a>, Limit> {
+        Ok(Box::new(Self {
+            masks: Masks::new(network, budget)?,
+            cache: Cache::new(bits.saturating_sub(128) / 16, budget),
+            work_left: AtomicI64::new(0),
+            vectors: pulp::Arch::new(),
+            is_shared: rayon::current_num_threads() > 1,
+            budget,
+        }))
+    }
+
+    /// `product` times the count of `set`. `work` is what this thread has done and not yet accounted for.
+    fn count(&self, mut set: Bits<W>, mut product: N, work: &mut i64) -> Result<N, Pause> {
+        while let Some(first) = set.first() {
+            let component = self.masks.component(set, first);
+            set = set - component;
+            product = if component == Bits::single(first) {
+                product.times(&self.masks.alone[first])
+            } else {
+                product.times(&self.count_component(component, work)?)
+            };
+        }
+        Ok(product)
+    }
+
+    fn count_component(&self, set: Bits<W>, work: &mut i64) -> Result<N, Pause> {
+        let size = set.len();
+        if let Some(count) = (size >= MIN_CACHED).then(|| self.cache.get(set)).flatten() {
+            return Ok(count);
+        }
+        *work += 60 + i64::from(size) * (1 + W as i64) / 2;
+        if *work >= WORK_PER_CHECK {
+            self.account(work)?;
+        }
+        let variable = self.vectors.dispatch(
+            #[inline(always)]
+            || self.masks.most_decisive(set),
+        );
+        let branch = |value: usize, work: &mut i64| {
+            if !self.masks.possible[variable][value] {
+                return Ok(N::ZERO);
+            }
+            self.count(set - self.masks.decided[variable][value], self.masks.weight(set, variable, value), work)
+        };
+        let count = if self.is_shared && size >= MIN_SHARED {
+            let mut other_work = 0;
+            let (first, second) = rayon::join(|| branch(1, work), || branch(0, &mut other_work));
+            *work += other_work;
+            first?.plus(&second?)
+        } else {
+            branch(1, work)?.plus(&branch(0, work)?)
+        };
+        if size >= MIN_CACHED {
+            self.cache.insert(set, count.clone());
+        }
+        Ok(count)
+    }
+
+    /// On a pause, `work` is left as it is, so that whatever runs next on this thread pauses too.
+    #[cold]
+    fn account(&self, work: &mut i64) -> Result<(), Pause> {
+        self.budget.check().map_err(Pause::Stopped)?;
+        if self.work_left.load(Relaxed) <= 0 {
+            return Err(Pause::OutOfWork);
+        }
+        self.work_left.fetch_sub(std::mem::take(work), Relaxed);
+        Ok(())
+    }
+}

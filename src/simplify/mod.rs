@@ -1,0 +1,133 @@
+//! Simplification that keeps the model count.
+
+mod equivalence;
+mod peel;
+mod transitive;
+mod web;
+
+pub(crate) use peel::peel;
+
+use crate::budget::Budget;
+use crate::error::Limit;
+use crate::formula::{Clauses, Lit, tidy};
+use crate::sat::Propagator;
+
+/// Rounds repeat while they remove variables. Later stages are right without a fixpoint, so the rounds are bounded.
+const MAX_ROUNDS: usize = 12;
+/// What one optional pass may spend: this much, and [`WORK_PER_LITERAL`] more for each literal of the formula.
+const BASE_WORK: usize = 3_000_000;
+const WORK_PER_LITERAL: usize = 2;
+
+/// A formula whose count, doubled `free` times, is that of the original.
+pub(crate) struct Simplified {
+    /// Each is in some clause.
+    pub(crate) variables: usize,
+    /// No clause is empty or mentions a variable twice.
+    pub(crate) clauses: Clauses,
+    pub(crate) free: usize,
+}
+
+/// Removes units, failed literals, equivalent literals and transitive implications; `None` if there is no model.
+pub(crate) fn simplify(variables: usize, clauses: &Clauses, budget: &Budget) -> Result<Option<Simplified>, Limit> {
+    let allowance = BASE_WORK + WORK_PER_LITERAL * clauses.items().len();
+    let mut result = Simplified::new(variables, 0, rewritten(clauses, Image::Literal, budget)?);
+    for _ in 0..MAX_ROUNDS {
+        let Simplified { variables, ref clauses, free } = result;
+        if !can_propagate(variables, clauses) {
+            break;
+        }
+        let Some(mut propagator) = Propagator::new(variables, clauses) else { return Ok(None) };
+        if !probe(&mut propagator, variables, allowance, budget)? {
+            return Ok(None);
+        }
+        let Some(leaders) = equivalence::leaders(&propagator.implications, budget)? else { return Ok(None) };
+        let is_removed = |variable: usize| propagator.is_assigned(variable) || leaders[variable].variable() != variable;
+        let removed = (0..variables).filter(|&variable| is_removed(variable)).count();
+        if removed == 0 {
+            result.clauses = transitive::reduced(clauses, &propagator.implications, allowance, budget)?;
+            break;
+        }
+        let image = |literal: Lit| match leaders[literal.variable()] {
+            _ if propagator.is_assigned(literal.variable()) => Image::Constant(propagator.holds(literal)),
+            leader if literal.value() => Image::Literal(leader),
+            leader => Image::Literal(!leader),
+        };
+        result = Simplified::new(variables, free, rewritten(clauses, image, budget)?);
+        // A removed variable is in no clause, but it has one value in each model, not two.
+        result.free -= removed;
+    }
+    Ok(Some(result))
+}
+
+impl Simplified {
+    /// Renumbers the variables that `clauses` mention, and adds the others to `free`.
+    fn new(variables: usize, free: usize, mut clauses: Clauses) -> Self {
+        let mut is_mentioned = vec![0u64; variables.div_ceil(64)];
+        clauses
+            .items()
+            .iter()
+            .for_each(|literal| is_mentioned[literal.variable() / 64] |= 1 << (literal.variable() % 64));
+        let mut mentioned = 0;
+        let mut before = Vec::with_capacity(is_mentioned.len());
+        for word in &is_mentioned {
+            before.push(mentioned);
+            mentioned += word.count_ones() as usize;
+        }
+        if mentioned < variables {
+            for literal in clauses.items_mut() {
+                let (word, bit) = (literal.variable() / 64, literal.variable() % 64);
+                *literal = literal.on(before[word] + (is_mentioned[word] & ((1 << bit) - 1)).count_ones() as usize);
+            }
+        }
+        Self { variables: mentioned, clauses, free: free + variables - mentioned }
+    }
+}
+
+/// False if there are no short clauses and no variable has both signs, as with the independent sets of a graph.
+fn can_propagate(variables: usize, clauses: &Clauses) -> bool {
+    let mut occurs = vec![false; 2 * variables];
+    clauses.items().iter().for_each(|literal| occurs[literal.index()] = true);
+    occurs.chunks_exact(2).any(|signs| signs[0] && signs[1]) || clauses.iter().any(|clause| clause.len() < 2)
+}
+
+/// Fixes the negation of each literal that propagates to a contradiction. Returns false if there is no model.
+fn probe(propagator: &mut Propagator, variables: usize, allowance: usize, budget: &Budget) -> Result<bool, Limit> {
+    let (mut meter, limit) = (budget.meter(), propagator.work + allowance);
+    for literal in (0..2 * variables).map(Lit::from_index) {
+        let work = propagator.work;
+        if work > limit {
+            break;
+        }
+        if !propagator.is_assigned(literal.variable()) && propagator.fails(literal) && !propagator.assume(!literal) {
+            return Ok(false);
+        }
+        meter.tick(propagator.work - work)?;
+    }
+    Ok(true)
+}
+
+enum Image {
+    Constant(bool),
+    Literal(Lit),
+}
+
+/// The clauses with each literal replaced, less those that have become true.
+fn rewritten(clauses: &Clauses, image: impl Fn(Lit) -> Image, budget: &Budget) -> Result<Clauses, Limit> {
+    let (mut result, mut scratch, mut meter) = (Clauses::default(), Vec::new(), budget.meter());
+    result.reserve(clauses.len(), clauses.items().len());
+    'clauses: for clause in clauses.iter() {
+        meter.tick(1 + clause.len())?;
+        scratch.clear();
+        for &literal in clause {
+            match image(literal) {
+                Image::Constant(true) => continue 'clauses,
+                Image::Constant(false) => {}
+                Image::Literal(literal) => scratch.push(literal),
+            }
+        }
+        if tidy(&mut scratch) {
+            result.push(scratch.iter().copied());
+        }
+    }
+    Ok(result)
+}

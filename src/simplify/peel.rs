@@ -1,0 +1,90 @@
+//! Sums out forced variables and those with at most two neighbours, folding them into weights.
+//!
+//! The work goes in rounds, and a variable whose neighbour went in this round waits for the next. A path or tree then
+//! shrinks by a constant factor each round and its numbers meet others of their own size, as in Miller and Reif,
+//! "Parallel Tree Contraction and Its Application". Peeling from one end would take quadratic time.
+
+use dashu_int::UBig;
+
+use super::web::Web;
+use crate::budget::{Budget, Meter};
+use crate::error::Limit;
+use crate::formula::Network;
+use crate::number::{Product, each_entry};
+
+/// A network's sum is `factor` times the sums of the `cores`.
+pub(crate) struct Peeled {
+    pub(crate) factor: Product<1>,
+    /// Connected networks in which no variable is forced or has fewer than three neighbours.
+    pub(crate) cores: Vec<Network>,
+}
+
+pub(crate) fn peel(network: Network, budget: &Budget) -> Result<Peeled, Limit> {
+    let mut meter = budget.meter();
+    let web = Web::new(network, &mut meter)?;
+    let mut waiting: Vec<u32> = (0..web.nodes.len() as u32).collect();
+    let mut peeler = Peeler { web, factor: Product::default(), round: 0, touched: Vec::new(), meter };
+    while !waiting.is_empty() {
+        peeler.round += 1;
+        // In order of number, memory is read in order too.
+        waiting.sort_unstable();
+        for variable in waiting {
+            peeler.visit(variable as usize)?;
+        }
+        waiting = std::mem::take(&mut peeler.touched);
+    }
+    Ok(Peeled { factor: peeler.factor, cores: peeler.web.into_networks() })
+}
+
+struct Peeler<'a> {
+    web: Web,
+    factor: Product<1>,
+    round: u32,
+    touched: Vec<u32>,
+    meter: Meter<'a>,
+}
+
+impl Peeler<'_> {
+    fn visit(&mut self, variable: usize) -> Result<(), Limit> {
+        let node = &mut self.web.nodes[variable];
+        let (allowed, is_forced) = (node.allowed, node.allowed != 0b11);
+        if node.is_removed || node.touched == self.round || (node.degree > 2 && !is_forced) {
+            return Ok(());
+        }
+        node.is_removed = true;
+        let weights = self.web.take_weights(variable);
+        self.meter.tick(4 + weights[0].as_words().len())?;
+        if is_forced {
+            let row = if allowed == 0b10 { 2 } else { 0 };
+            while let Some((neighbour, mut entries)) = self.take_link(variable)? {
+                self.web.scale(neighbour as usize, [row, row + 1].map(|index| std::mem::take(&mut entries[index])));
+            }
+        }
+        let Some((first, mut left)) = self.take_link(variable)? else {
+            let [when_false, when_true] = weights;
+            self.factor.multiply([when_false + when_true]);
+            return Ok(());
+        };
+        if weights != [UBig::ONE; 2] {
+            left = each_entry(&weights, |index| &left[index] * &weights[index / 2]);
+        }
+        match self.take_link(variable)? {
+            None => self.web.scale(first as usize, [&left[0] + &left[2], &left[1] + &left[3]]),
+            Some((second, right)) => {
+                let entry =
+                    |index: usize| &left[index / 2] * &right[index % 2] + &left[2 + index / 2] * &right[2 + index % 2];
+                self.web.connect([first, second], each_entry(&left, entry));
+            }
+        }
+        Ok(())
+    }
+
+    fn take_link(&mut self, variable: usize) -> Result<Option<(u32, [UBig; 4])>, Limit> {
+        let Some((neighbour, entries)) = self.web.take_link(variable) else { return Ok(None) };
+        if std::mem::replace(&mut self.web.nodes[neighbour as usize].touched, self.round) != self.round {
+            self.touched.push(neighbour);
+        }
+        self.meter.tick(4 + entries[0].as_words().len())?;
+        Ok(Some((neighbour, entries)))
+    }
+}
