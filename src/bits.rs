@@ -1,5 +1,6 @@
 //! Sets of small numbers in a fixed number of machine words.
 
+use std::hash::{Hash, Hasher};
 use std::ops::{BitAnd, BitOr, BitOrAssign, Sub};
 
 /// A subset of `0..64 * W`.
@@ -54,7 +55,7 @@ impl<const W: usize> Bits<W> {
 
     /// A hash in which every bit depends on the whole set.
     #[inline(always)]
-    pub(crate) fn hash(&self) -> u64 {
+    pub(crate) fn digest(&self) -> u64 {
         let fold = |value: u64| {
             let product = u128::from(value) * 0x9e37_79b9_7f4a_7c15;
             (product >> 64) as u64 ^ product as u64
@@ -73,6 +74,13 @@ impl<const W: usize> PartialEq for Bits<W> {
     #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
         self.zip(*other, |left, right| left ^ right).is_empty()
+    }
+}
+
+impl<const W: usize> Hash for Bits<W> {
+    #[inline(always)]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.digest());
     }
 }
 

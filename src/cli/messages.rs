@@ -29,11 +29,7 @@ impl Messages {
         };
         let messages: &Self = Box::leak(Box::new(messages));
         if common.verbose && log::set_logger(messages).is_ok() {
-            log::set_max_level(if std::env::var("TRACE").is_ok() {
-                log::LevelFilter::Trace
-            } else {
-                log::LevelFilter::Debug
-            });
+            log::set_max_level(log::LevelFilter::Debug);
         }
         messages
     }

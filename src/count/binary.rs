@@ -11,14 +11,16 @@ use crate::decompose::{Plan, Planner};
 use crate::dynamic::{self, Tuning};
 use crate::error::Limit;
 use crate::formula::{Lit, Network, Skeleton};
+use crate::number::product;
 use crate::search::bitset_search;
 use crate::simplify::peel;
 
-/// Nanoseconds for one state in one step, with numbers of one limb and for each further limb.
-const STATE_COST: f64 = 1.5;
-const LIMB_COST: f64 = 0.3;
-/// Planning stops when the run would take no more than this many times what has been spent.
-const RUN_TO_PLANNING: f64 = 5.0;
+/// The share of a plan's estimated running time that may go into looking for a better one.
+const PLANNING_SHARE: f64 = 0.15;
+/// The share shrinks by up to this factor while planning finds nothing better.
+const MAX_STALENESS: f64 = 4.0;
+/// The search's first turn, in nanoseconds. Each later one is half as long as all before it.
+const FIRST_SEARCH_TURN: f64 = 3e5;
 /// Each slice should halve the tables, so needing more than this means that slicing does not help.
 const MAX_SLICES_DEEP: u32 = 64;
 
@@ -35,44 +37,43 @@ impl<'a> Counter<'a> {
     }
 
     pub(super) fn sum(self, network: Network) -> Result<UBig, Limit> {
-        let peeled = peel(network, self.budget)?;
+        let mut peeled = peel(network, self.budget)?;
         let sums: Vec<UBig> = peeled.cores.into_par_iter().map(|core| self.sum_core(core)).collect::<Result<_, _>>()?;
-        Ok(peeled.factor.times_all(sums))
+        peeled.factors.extend(sums);
+        Ok(product(&peeled.factors))
     }
 
     fn sum_core(self, core: Network) -> Result<UBig, Limit> {
         self.budget.enter("planning");
         let skeleton = dynamic::skeleton_of(&core, self.budget)?;
-        // On average a table's numbers are well under half as long as the bound on the answer.
-        let limbs = core.bit_bound() as f64 / 256.0;
-        let run_cost = |plan: &Plan| plan.cost * (STATE_COST + LIMB_COST * limbs);
+        let rates = Rates::of(&core, &skeleton);
         let mut planner = Planner::new(&skeleton, self.seed, self.budget);
         let (mut search, mut searched) = (None, 0.0);
-        while run_cost(planner.best()) > RUN_TO_PLANNING * (planner.work + searched) {
-            let before = planner.work;
-            planner.improve()?;
-            let allowance = (planner.work - before) * search_share(&skeleton);
-            if run_cost(planner.best()) <= RUN_TO_PLANNING * (planner.work + searched + allowance) {
+        loop {
+            // Each side's spending, as the length of run that would justify it.
+            let staleness = (planner.work / planner.work_at_last_gain / 2.0).clamp(1.0, MAX_STALENESS);
+            let planning = staleness * planner.work / PLANNING_SHARE;
+            let searching = (searched + FIRST_SEARCH_TURN) / rates.search_share;
+            if planner.best().cost * rates.state <= planning.min(searching) {
                 break;
+            }
+            if planning <= searching {
+                planner.improve()?;
+                continue;
             }
             if searched == 0.0 {
                 search = bitset_search(&core, self.budget)?;
             }
-            searched += allowance;
-            if let Some(sum) = search.as_ref().map(|search| search.resume(allowance)).transpose()?.flatten() {
+            let turn = FIRST_SEARCH_TURN.max(searched / 2.0);
+            searched += turn;
+            if let Some(sum) = search.as_ref().map(|search| search.resume(turn)).transpose()?.flatten() {
                 log::debug!("core of {} variables: counted by search", core.variables());
                 return Ok(sum);
             }
         }
         let plan = planner.best().clone();
-        log::debug!(
-            "planned {:.1} ms, searched {:.1} ms, run {:.1} ms",
-            planner.work / 1e6,
-            searched / 1e6,
-            run_cost(&plan) / 1e6
-        );
         drop((planner, search));
-        self.run(core, &skeleton, &plan, limbs)
+        self.run(core, &skeleton, &plan, rates.limbs)
     }
 
     /// Runs a plan, in slices if its tables do not fit.
@@ -107,11 +108,26 @@ impl<'a> Counter<'a> {
     }
 }
 
-/// The search's allowance as a multiple of the planner's. It only wins where a decision forces many others.
-fn search_share(skeleton: &Skeleton) -> f64 {
-    if let Ok(v) = std::env::var("SHARE") {
-        return v.parse().unwrap();
+/// Rough costs for one core. They steer the choice of kernel, never its answer.
+struct Rates {
+    /// The typical length of a table's numbers beyond one limb.
+    limbs: f64,
+    /// Nanoseconds for one state in one step.
+    state: f64,
+    /// The share of a plan's estimated running time that may go into searching instead.
+    search_share: f64,
+}
+
+impl Rates {
+    fn of(core: &Network, skeleton: &Skeleton) -> Self {
+        // Where one decision forces many, steps touch too much for dense matrices, and the search cuts deep.
+        let forced = skeleton.implied.items().len() as f64 / skeleton.variables() as f64;
+        // Hard clauses thin the counts, and the largest tables come about half way.
+        let limbs = (core.bit_bound() - core.variables() * 2 / 3) as f64 / 128.0;
+        Self {
+            limbs,
+            state: (2.0 + 1.2 * forced).min(16.0) + 2.0 * limbs,
+            search_share: (forced / 17.0).powi(3).clamp(0.01, 0.7),
+        }
     }
-    let forced = skeleton.implied.items().len() as f64 / skeleton.variables() as f64;
-    (forced / 10.0).powi(3).clamp(0.02, 8.0)
 }

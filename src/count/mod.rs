@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use crate::budget::Budget;
 use crate::error::{Limit, Result};
 use crate::formula::{Clauses, Formula, Graph, Lit, Network, Partition};
-use crate::number::{Count, Product};
+use crate::number::{Count, product};
 use crate::options::Options;
 use crate::sat::Cdcl;
 use crate::search::count_clauses;
@@ -80,7 +80,7 @@ fn models(variables: usize, clauses: &Clauses, seed: u64, budget: &Budget) -> Re
         }
     };
     let counts: Vec<UBig> = (0..groups.len()).into_par_iter().map(component).collect::<Result<_, _>>()?;
-    Ok(Product::default().times_all(counts) << free)
+    Ok(product(&counts) << free)
 }
 
 fn is_binary(clauses: &Clauses) -> bool {

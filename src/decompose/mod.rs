@@ -5,6 +5,7 @@
 //! than planning on. Effort is counted work, in about nanoseconds, so a seed always gives the same plan.
 
 mod beam;
+mod census;
 mod frontier;
 mod guide;
 mod plan;
@@ -26,10 +27,14 @@ use beam::Beam;
 
 /// Bounds the memory of a beam, which holds this many variables' states at most.
 const MAX_BEAM_CELLS: usize = 1 << 20;
+const MAX_BEAM_WIDTH: usize = 200;
+const MAX_COPIES: usize = 16;
 /// Bounds the time of a beam's step on large graphs.
 const MAX_REACH: usize = 400;
 /// A shape this many times dearer than the other is not refined further.
 const HOPELESS_RATIO: f64 = 30.0;
+
+const CLEAR_GAIN: f64 = 0.8;
 
 pub(crate) struct Planner<'a> {
     skeleton: &'a Skeleton,
@@ -41,6 +46,8 @@ pub(crate) struct Planner<'a> {
     rounds: u32,
     /// The work of all rounds so far.
     pub(crate) work: f64,
+    /// The work that had been done when the best plan last got clearly cheaper.
+    pub(crate) work_at_last_gain: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -64,7 +71,17 @@ impl<'a> Planner<'a> {
     pub(crate) fn new(skeleton: &'a Skeleton, seed: u64, budget: &'a Budget) -> Self {
         let (graph, single) = (primal_graph(skeleton), Plan::single_sweep(skeleton));
         let work = 100.0 * (skeleton.variables() + graph.edges().len()) as f64;
-        Self { skeleton, budget, graph, single, tree: None, rng: Rng::with_seed(seed), rounds: 0, work }
+        Self {
+            skeleton,
+            budget,
+            graph,
+            single,
+            tree: None,
+            rng: Rng::with_seed(seed),
+            rounds: 0,
+            work,
+            work_at_last_gain: work,
+        }
     }
 
     pub(crate) fn best(&self) -> &Plan {
@@ -73,20 +90,18 @@ impl<'a> Planner<'a> {
 
     /// Runs one more round of attempts, side by side.
     pub(crate) fn improve(&mut self) -> Result<(), Limit> {
-        let seeds: [u64; 4] = std::array::from_fn(|_| self.rng.u64(..));
-        let outcomes: Vec<_> = (self.attempts().into_par_iter().zip(seeds))
+        // Long searches run the same attempts several times over, so that every thread has one.
+        let copies = (1 + self.rounds as usize / 6).min(MAX_COPIES);
+        let seeds: Vec<u64> = (0..4 * copies).map(|_| self.rng.u64(..)).collect();
+        let outcomes: Vec<_> = (self.attempts().repeat(copies).into_par_iter().zip(seeds).with_max_len(1))
             .map(|(attempt, seed)| {
                 let mut work = 0.0;
                 Ok((self.run(attempt, &mut Rng::with_seed(seed), &mut work)?, work))
             })
             .collect::<Result<_, Limit>>()?;
+        let before = self.best().cost;
         for (plan, work) in outcomes {
             self.work += work;
-            log::trace!(
-                "round {} plan {:?} work {work:.0}",
-                self.rounds,
-                plan.as_ref().map(|p| (p.branches.len(), p.cost.log2()))
-            );
             match plan {
                 Some(plan) if plan.branches.is_empty() && plan.cost < self.single.cost => self.single = plan,
                 Some(plan)
@@ -96,6 +111,9 @@ impl<'a> Planner<'a> {
                 }
                 _ => {}
             }
+        }
+        if self.best().cost < CLEAR_GAIN * before {
+            self.work_at_last_gain = self.work;
         }
         self.rounds += 1;
         Ok(())
@@ -128,15 +146,21 @@ impl<'a> Planner<'a> {
         self.budget.check()?;
         let size = (self.skeleton.variables() + self.graph.edges().len()) as f64;
         let allowance = self.work.max(3000.0 * size);
-        *work += 150.0 * size;
+
         match attempt {
             Attempt::Tree(order) => match decomposition(&self.graph, order, rng.u64(..), allowance, work) {
-                Some(tree) => tree.plan(self.skeleton, self.budget),
+                Some(tree) => {
+                    let plan = tree.plan(self.skeleton, self.budget)?;
+                    *work += plan.iter().flat_map(Plan::sweeps).map(|sweep| sweep.work).sum::<f64>();
+                    Ok(plan)
+                }
                 None => Ok(None),
             },
             Attempt::Trunk(plan, guide) => {
                 let order = self.trunk_order(&plan.trunk, guide, allowance, rng, work)?;
-                Ok(Some(Plan::new(plan.branches.clone(), plan.trunk.reordered(self.skeleton, &order))))
+                let trunk = plan.trunk.reordered(self.skeleton, &order);
+                *work += trunk.work;
+                Ok(Some(Plan::new(plan.branches.clone(), trunk)))
             }
         }
     }
@@ -161,9 +185,9 @@ impl<'a> Planner<'a> {
             Guide::Reversal => ((0..size as u32).rev().collect(), rng.usize(layer..4 * layer)),
             Guide::Unguided => (guide::by_distance(neighbours, rng), MAX_REACH),
         };
-        let width = (2.0 * 1.6f64.powi(self.rounds as i32)) as usize;
-        let width = width.min(MAX_BEAM_CELLS / size).max(1);
-        let foresight = 0.1 + 0.4 * rng.f32();
+        // Past a modest width, more attempts gain more than wider ones.
+        let width = (2 + self.rounds.pow(2) as usize).min(MAX_BEAM_CELLS / size).clamp(1, MAX_BEAM_WIDTH);
+        let foresight = 0.7 * rng.f32();
         Beam { neighbours, guide: &order, reach, width, foresight }.search(rng, &mut meter, work)
     }
 }

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::census;
 use super::frontier::{Frontier, Neighbours};
 use crate::formula::{Implications, Lit, Skeleton};
 
@@ -22,6 +23,8 @@ pub(crate) struct Sweep {
     /// For each position, the estimated binary logarithm of the number of states after it.
     pub(crate) profile: Vec<f32>,
     pub(super) neighbours: Neighbours,
+    /// About how many nanoseconds it took to make.
+    pub(super) work: f64,
 }
 
 /// A weight that is multiplied in once its scope has been decided.
@@ -49,7 +52,11 @@ impl Sweep {
         let implied = restricted(&skeleton.implied, &variables, &positions);
         let neighbours = Neighbours::new(&direct, &implied, &inputs, &outputs);
         let profile = Frontier::profile(&neighbours, 0..variables.len());
-        Self { variables, outputs, inputs, direct, implied, profile, neighbours }
+        let work =
+            100.0 * variables.len() as f64 + 30.0 * (implied.items().len() + neighbours.linked.items().len()) as f64;
+        let mut sweep = Self { variables, outputs, inputs, direct, implied, profile, neighbours, work };
+        sweep.work += census::correct_profile(&mut sweep);
+        sweep
     }
 
     /// The same sweep with its positions taken in `order`.

@@ -94,29 +94,15 @@ impl<'a> Job<'a> {
         let mut start = Chunk::zeros(1, 1, self.budget)?;
         start.numbers.cells[0] = [1];
         let (mut table, mut rest) = (vec![start], &stages[..]);
-        let mut actual = 0.0;
+
         while !rest.is_empty() {
             let taken;
             (table, taken) = window::advance(table, rest, self.tuning, self.budget)?;
             done += load(&rest[..taken]);
             if is_trunk {
-                let rows: usize = table.iter().map(|c| c.keys.len()).sum();
-                actual += (rows * taken) as f64;
-                if taken > 1 || rows > 10000 {
-                    log::trace!(
-                        "window {taken} rows {:.1} est {:.1} chunks {} W {W} width {}",
-                        (rows as f64).log2(),
-                        rest[taken - 1].log_states,
-                        table.len(),
-                        table[0].numbers.width
-                    );
-                }
                 self.budget.report(|progress| progress.fraction = Some(done / total));
             }
             rest = &rest[taken..];
-        }
-        if is_trunk {
-            log::debug!("trunk actual {:.1} est {:.1}", actual.log2(), total.log2());
         }
         whole(table, self.budget)
     }

@@ -59,7 +59,7 @@ impl<const W: usize> Rule<W> {
             (0..slots.len()).filter(|&place| is_true(place)).map(|place| slots[place]).collect()
         };
         let scope = key_where(&|_| true);
-        let rows = |keys| Kind::Rows { scope, rows: KeySet::of_distinct(keys) };
+        let rows = |keys| Kind::Rows { scope, rows: KeySet::of(keys) };
         let kind = match source {
             Source::Branch(branch) => {
                 let mut keys = branch_keys(branch);
@@ -115,7 +115,7 @@ impl<const W: usize> Rule<W> {
 
 impl<const W: usize> Transition<W> {
     /// About the bytes that following a step takes for each state before it.
-    pub(super) const BYTES_PER_STATE: usize = 2 * (8 * W + size_of::<Edge>() + 16);
+    pub(super) const BYTES_PER_STATE: usize = 2 * (8 * W + size_of::<Edge>() + 20);
 
     /// `successors` gives whether each candidate exists, its key and its label.
     #[inline]
@@ -131,7 +131,8 @@ impl<const W: usize> Transition<W> {
             }
         }
         self.states.keys.truncate(count);
-        self.states.deduplicate(|place, number| edges[place].to = number);
+        self.states.deduplicate();
+        edges.iter_mut().zip(&self.states.numbers).for_each(|(edge, &number)| edge.to = number);
         self.edges.truncate(count);
     }
 }

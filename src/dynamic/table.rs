@@ -62,7 +62,7 @@ impl<'a, const W: usize> Chunk<'a, W> {
     /// The same rows in order of bucket, and where each bucket starts.
     fn sorted(self, ignored: Bits<W>, buckets: usize, budget: &'a Budget) -> Result<(Self, Vec<u32>), Limit> {
         budget.check()?;
-        let bucket_of = |key: &Bits<W>| ((((*key - ignored).hash() >> 16 & 0xffff) as usize * buckets) >> 16) as u16;
+        let bucket_of = |key: &Bits<W>| ((((*key - ignored).digest() >> 16 & 0xffff) as usize * buckets) >> 16) as u16;
         let homes: Vec<u16> = self.keys.iter().map(bucket_of).collect();
         let mut bounds = vec![0u32; buckets + 2];
         homes.iter().for_each(|&home| bounds[usize::from(home) + 2] += 1);

@@ -41,7 +41,7 @@ pub(crate) struct Tuning {
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { small_table: 16 << 10, chunk_bytes: 256 << 10, max_sparsity: 6 }
+        Self { small_table: 16 << 10, chunk_bytes: 128 << 10, max_sparsity: 10 }
     }
 }
 
@@ -87,7 +87,7 @@ fn choose<const W: usize>(table: &[Chunk<W>], rows: usize, chunks: usize, stages
             Some(*touched)
         })
         .collect();
-    let dense = touched.partition_point(|&touched| distinct(touched) <= sample.len() / 3);
+    let dense = touched.partition_point(|&touched| distinct(touched) <= sample.len() / 4);
     if dense >= touched.len().min(3) {
         return (dense, true);
     }

@@ -16,8 +16,8 @@ pub(crate) use literal::{Lit, tidy};
 pub(crate) use network::{Link, Network};
 pub(crate) use partition::Partition;
 pub(crate) use skeleton::{Factor, Skeleton};
-pub use weighted::{SoftClause, WeightedFormula};
 pub(crate) use weighted::SoftNote;
+pub use weighted::{SoftClause, WeightedFormula};
 
 use crate::error::{Diagnostic, Error, Result};
 use crate::lists::Lists;

@@ -3,7 +3,7 @@
 use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 
-use super::{Clauses, Lit};
+use super::{Clauses, Lit, Partition};
 
 /// Stands for the sum, over all assignments, of the product of the variables' and the links' weights.
 #[derive(Clone, Debug, Default)]
@@ -54,6 +54,22 @@ impl Network {
     pub(crate) fn require(&mut self, literal: Lit) {
         let weights = self.weights[literal.variable()].get_or_insert_with(|| Box::new([UBig::ONE; 2]));
         weights[usize::from(!literal.value())] = UBig::ZERO;
+    }
+
+    /// The connected parts. Every variable must have a link.
+    pub(crate) fn into_components(mut self) -> Vec<Self> {
+        let partition =
+            Partition::new(self.variables(), self.links.iter().map(|link| link.ends.map(|end| end as usize)));
+        let part = |members: &[u32]| Self {
+            weights: members.iter().map(|&variable| self.weights[variable as usize].take()).collect(),
+            links: Vec::new(),
+        };
+        let mut parts: Vec<Self> = partition.members.iter().map(part).collect();
+        for link in self.links {
+            let ends = link.ends.map(|end| partition.local(end as usize) as u32);
+            parts[partition.component(link.ends[0] as usize)].links.push(Link { ends, ..link });
+        }
+        parts
     }
 
     /// The links' zeros, as clauses.

@@ -7,7 +7,7 @@ use std::fmt;
 use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 
-pub(crate) use product::{Product, each_entry};
+pub(crate) use product::{Product, each_entry, product};
 
 /// An exact count. It prints in decimal, in full.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]

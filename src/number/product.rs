@@ -21,10 +21,6 @@ struct Waiting<const N: usize> {
 }
 
 impl<const N: usize> Product<N> {
-    pub(crate) fn is_empty(&self) -> bool {
-        self.0.is_none()
-    }
-
     pub(crate) fn multiply(&mut self, mut factor: [UBig; N]) {
         while let Some(waiting) = self.0.take_if(|waiting| words(&waiting.factor) <= 2 * words(&factor)) {
             factor = multiplied(&factor, &waiting.factor);
@@ -44,13 +40,18 @@ impl<const N: usize> Product<N> {
     }
 }
 
-impl Product<1> {
-    /// This product times all of `factors`.
-    pub(crate) fn times_all(mut self, factors: impl IntoIterator<Item = UBig>) -> UBig {
-        factors.into_iter().for_each(|factor| self.multiply([factor]));
-        let [product] = self.finish();
+/// The product of `factors`.
+pub(crate) fn product(factors: &[UBig]) -> UBig {
+    let balanced = |factors: &[UBig]| {
+        let mut product = Product::default();
+        factors.iter().for_each(|factor| product.multiply([factor.clone()]));
+        let [product] = product.finish();
         product
-    }
+    };
+    factors
+        .par_chunks(factors.len().div_ceil(rayon::current_num_threads()).max(1))
+        .map(balanced)
+        .reduce(|| UBig::ONE, |left, right| left * right)
 }
 
 fn words(numbers: &[UBig]) -> usize {

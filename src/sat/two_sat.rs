@@ -23,6 +23,14 @@ pub(crate) fn solve(variables: usize, clauses: &Clauses, budget: &Budget) -> Res
             return Ok(None);
         }
     }
+    // Literals that imply nothing are found by reading memory in order, and they cut the later searches short.
+    for variable in 0..variables {
+        let [negative, positive] = Lit::both(variable);
+        let is_open = !(solver.holds(negative) | solver.holds(positive));
+        let literal = Lit::new(variable, solver.graph[positive.index()].is_empty());
+        let is_safe = is_open & solver.graph[literal.index()].is_empty();
+        solver.truth[literal.index() / 64] |= u64::from(is_safe) << (literal.index() % 64);
+    }
     for variable in 0..variables {
         if !solver.settle(variable)? {
             return Ok(None);

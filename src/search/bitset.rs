@@ -16,8 +16,10 @@ use crate::error::Limit;
 use crate::formula::Network;
 
 const MAX_VARIABLES: usize = 4096;
+/// A component this small is counted without choosing variables or splitting it.
+const MAX_DIRECT: u32 = 7;
 /// A smaller component is quicker to count again than to look up.
-const MIN_CACHED: u32 = 7;
+const MIN_CACHED: u32 = 11;
 /// The two branches of a component this large may go to different threads.
 const MIN_SHARED: u32 = 36;
 /// Work, in about nanoseconds, between looks at the budget.
@@ -45,7 +47,8 @@ pub(crate) fn bitset_search<'a>(
         (..=128, ..128) => Search::<2, u128>::boxed(&network, bits, budget)?,
         (..=128, _) => Search::<2, UBig>::boxed(&network, bits, budget)?,
         (..=256, _) => Search::<4, UBig>::boxed(&network, bits, budget)?,
-        (..=1024, _) => Search::<16, UBig>::boxed(&network, bits, budget)?,
+        (..=512, _) => Search::<8, UBig>::boxed(&network, bits, budget)?,
+        (..=1536, _) => Search::<24, UBig>::boxed(&network, bits, budget)?,
         (..=MAX_VARIABLES, _) => Search::<64, UBig>::boxed(&network, bits, budget)?,
         _ => return Ok(None),
     }))
@@ -57,21 +60,19 @@ struct Search<'a, const W: usize, N> {
     work_left: AtomicI64,
     vectors: pulp::Arch,
     is_shared: bool,
+
     budget: &'a Budget,
 }
 
-enum Pause {
-    OutOfWork,
-    Stopped(Limit),
-}
+/// The turn is over, or the budget has run out.
+struct Pause;
 
 impl<const W: usize, N: Tally> Resumable for Search<'_, W, N> {
     fn resume(&self, work: f64) -> Result<Option<UBig>, Limit> {
         self.work_left.store(work as i64, Relaxed);
         match self.count((0..self.masks.neighbours.len()).collect(), N::ONE, &mut 0) {
             Ok(count) => Ok(Some(count.into_big())),
-            Err(Pause::OutOfWork) => Ok(None),
-            Err(Pause::Stopped(limit)) => Err(limit),
+            Err(Pause) => self.budget.check().map(|()| None),
         }
     }
 }
@@ -83,6 +84,7 @@ impl<'a, const W: usize, N: Tally> Search<'a, W, N> {
             cache: Cache::new(bits.saturating_sub(128) / 16, budget),
             work_left: AtomicI64::new(0),
             vectors: pulp::Arch::new(),
+
             is_shared: rayon::current_num_threads() > 1,
             budget,
         }))
@@ -93,24 +95,22 @@ impl<'a, const W: usize, N: Tally> Search<'a, W, N> {
         while let Some(first) = set.first() {
             let component = self.masks.component(set, first);
             set = set - component;
-            product = if component == Bits::single(first) {
-                product.times(&self.masks.alone[first])
-            } else {
-                product.times(&self.count_component(component, work)?)
+            let size = component.len();
+            *work += i64::from(size.min(MIN_CACHED)) * (9 + W as i64);
+            product = match size {
+                1 => product.times(&self.masks.alone[first]),
+                _ if size <= MAX_DIRECT => product.times(&self.masks.count_directly(component)),
+                _ => product.times(&self.count_component(component, size, work)?),
             };
         }
         Ok(product)
     }
 
-    fn count_component(&self, set: Bits<W>, work: &mut i64) -> Result<N, Pause> {
-        let size = set.len();
-        if let Some(count) = (size >= MIN_CACHED).then(|| self.cache.get(set)).flatten() {
+    fn count_component(&self, set: Bits<W>, size: u32, work: &mut i64) -> Result<N, Pause> {
+        if let Some(count) = (size >= MIN_CACHED).then(|| self.cache.get(&set)).flatten() {
             return Ok(count);
         }
-        *work += 60 + i64::from(size) * (1 + W as i64) / 2;
-        if *work >= WORK_PER_CHECK {
-            self.account(work)?;
-        }
+        self.account(work, 60 + i64::from(size) * (2 + W as i64) / 2)?;
         let variable = self.vectors.dispatch(
             #[inline(always)]
             || self.masks.most_decisive(set),
@@ -122,9 +122,11 @@ impl<'a, const W: usize, N: Tally> Search<'a, W, N> {
             self.count(set - self.masks.decided[variable][value], self.masks.weight(set, variable, value), work)
         };
         let count = if self.is_shared && size >= MIN_SHARED {
+            // The other branch starts a tally of its own, which would take a while to notice a pause.
+            self.poll()?;
             let mut other_work = 0;
             let (first, second) = rayon::join(|| branch(1, work), || branch(0, &mut other_work));
-            *work += other_work;
+            self.account(work, other_work)?;
             first?.plus(&second?)
         } else {
             branch(1, work)?.plus(&branch(0, work)?)
@@ -135,14 +137,20 @@ impl<'a, const W: usize, N: Tally> Search<'a, W, N> {
         Ok(count)
     }
 
-    /// On a pause, `work` is left as it is, so that whatever runs next on this thread pauses too.
-    #[cold]
-    fn account(&self, work: &mut i64) -> Result<(), Pause> {
-        self.budget.check().map_err(Pause::Stopped)?;
-        if self.work_left.load(Relaxed) <= 0 {
-            return Err(Pause::OutOfWork);
+    #[inline]
+    fn account(&self, work: &mut i64, more: i64) -> Result<(), Pause> {
+        *work += more;
+        if *work < WORK_PER_CHECK {
+            return Ok(());
         }
         self.work_left.fetch_sub(std::mem::take(work), Relaxed);
-        Ok(())
+        if self.budget.check().is_err() {
+            self.work_left.store(0, Relaxed);
+        }
+        self.poll()
+    }
+
+    fn poll(&self) -> Result<(), Pause> {
+        if self.work_left.load(Relaxed) > 0 { Ok(()) } else { Err(Pause) }
     }
 }

@@ -106,6 +106,30 @@ impl<const W: usize, N: Tally> Masks<W, N> {
         weight
     }
 
+    /// The count of a few variables, by branching on them in order.
+    pub(super) fn count_directly(&self, mut set: Bits<W>) -> N {
+        let (mut total, mut weight) = (N::ZERO, N::ONE);
+        while let Some(variable) = set.first() {
+            if (self.neighbours[variable] & set).is_empty() {
+                weight = weight.times(&self.alone[variable]);
+                set = set - Bits::single(variable);
+                continue;
+            }
+            if self.possible[variable][1] {
+                let rest = set - self.decided[variable][1];
+                let when_true = self.weight(set, variable, 1).times(&weight);
+                total =
+                    total.plus(&if rest.is_empty() { when_true } else { when_true.times(&self.count_directly(rest)) });
+            }
+            if !self.possible[variable][0] {
+                return total;
+            }
+            weight = weight.times(&self.weight(set, variable, 0));
+            set = set - self.decided[variable][0];
+        }
+        total.plus(&weight)
+    }
+
     /// The component of `set` that holds `start`.
     #[inline(always)]
     pub(super) fn component(&self, set: Bits<W>, start: usize) -> Bits<W> {

@@ -3,7 +3,7 @@
 use dashu_int::UBig;
 
 /// A fixed-width type is used only where the whole count is known to fit it.
-pub(super) trait Tally: Clone + Send + Sync + 'static {
+pub(super) trait Tally: Clone + Default + Send + Sync + 'static {
     const ZERO: Self;
     const ONE: Self;
 

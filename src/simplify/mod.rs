@@ -1,11 +1,14 @@
 //! Simplification that keeps the model count.
 
+mod blocks;
 mod equivalence;
 mod peel;
 mod transitive;
 mod web;
 
 pub(crate) use peel::peel;
+#[cfg(test)]
+pub(crate) use peel::peel_in_blocks;
 
 use crate::budget::Budget;
 use crate::error::Limit;

@@ -6,34 +6,61 @@
 
 use dashu_int::UBig;
 
+use super::blocks;
 use super::web::Web;
 use crate::budget::{Budget, Meter};
 use crate::error::Limit;
 use crate::formula::Network;
 use crate::number::{Product, each_entry};
 
-/// A network's sum is `factor` times the sums of the `cores`.
+/// The variables in one block of a large network: its working set then fits the processor's second-level cache.
+const BLOCK_SIZE: usize = 1 << 13;
+
+/// A network's sum is the product of the `factors` and the sums of the `cores`.
 pub(crate) struct Peeled {
-    pub(crate) factor: Product<1>,
+    pub(crate) factors: Vec<UBig>,
     /// Connected networks in which no variable is forced or has fewer than three neighbours.
     pub(crate) cores: Vec<Network>,
 }
 
 pub(crate) fn peel(network: Network, budget: &Budget) -> Result<Peeled, Limit> {
+    peel_in_blocks(network, BLOCK_SIZE, budget)
+}
+
+pub(crate) fn peel_in_blocks(network: Network, block_size: usize, budget: &Budget) -> Result<Peeled, Limit> {
+    let (network, mut factors) = if network.variables() > 2 * block_size {
+        blocks::shrink(network, block_size, budget)?
+    } else {
+        (network, Vec::new())
+    };
+    let Remainder { factor, network, .. } = peel_around(network, &[], budget)?;
+    factors.push(factor);
+    Ok(Peeled { factors, cores: network.into_components() })
+}
+
+/// A network's sum is `factor` times that of `network`, whose variables are the `survivors` in order.
+pub(super) struct Remainder {
+    pub(super) factor: UBig,
+    pub(super) network: Network,
+    pub(super) survivors: Vec<u32>,
+}
+
+/// Peels all but the `pinned` variables.
+pub(super) fn peel_around(network: Network, pinned: &[usize], budget: &Budget) -> Result<Remainder, Limit> {
     let mut meter = budget.meter();
-    let web = Web::new(network, &mut meter)?;
+    let mut web = Web::new(network, &mut meter)?;
+    pinned.iter().for_each(|&variable| web.nodes[variable].is_pinned = true);
     let mut waiting: Vec<u32> = (0..web.nodes.len() as u32).collect();
     let mut peeler = Peeler { web, factor: Product::default(), round: 0, touched: Vec::new(), meter };
     while !waiting.is_empty() {
         peeler.round += 1;
-        // In order of number, memory is read in order too.
-        waiting.sort_unstable();
         for variable in waiting {
             peeler.visit(variable as usize)?;
         }
         waiting = std::mem::take(&mut peeler.touched);
     }
-    Ok(Peeled { factor: peeler.factor, cores: peeler.web.into_networks() })
+    let ([factor], (network, survivors)) = (peeler.factor.finish(), peeler.web.into_network());
+    Ok(Remainder { factor, network, survivors })
 }
 
 struct Peeler<'a> {
@@ -48,7 +75,7 @@ impl Peeler<'_> {
     fn visit(&mut self, variable: usize) -> Result<(), Limit> {
         let node = &mut self.web.nodes[variable];
         let (allowed, is_forced) = (node.allowed, node.allowed != 0b11);
-        if node.is_removed || node.touched == self.round || (node.degree > 2 && !is_forced) {
+        if node.is_removed || node.is_pinned || node.touched == self.round || (node.degree > 2 && !is_forced) {
             return Ok(());
         }
         node.is_removed = true;

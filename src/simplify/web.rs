@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::Meter;
 use crate::error::Limit;
-use crate::formula::{Link, Network, Partition};
+use crate::formula::{Link, Network};
 use crate::number::Product;
 
 /// Links between two variables that began with more links than this are found by hashing, others by scanning.
@@ -31,6 +31,7 @@ pub(super) struct Node {
     pub(super) allowed: u8,
     is_hub: bool,
     pub(super) is_removed: bool,
+    pub(super) is_pinned: bool,
     /// The last round of peeling that changed this variable's surroundings.
     pub(super) touched: u32,
 }
@@ -126,33 +127,24 @@ impl Web {
         Some((neighbour, entries))
     }
 
-    /// The connected parts of what has not been removed. Every variable left must have a link.
-    pub(super) fn into_networks(mut self) -> Vec<Network> {
-        let mut links = Vec::new();
-        for (node, variable) in self.nodes.iter().zip(0..) {
-            let slots = &self.slots[node.first_slot as usize..][..node.degree as usize];
-            for slot in slots.iter().filter(|slot| slot.neighbour > variable) {
-                let Edge { weights, allowed, .. } = std::mem::take(&mut self.edges[slot.edge as usize]);
-                let weights = (!weights.is_empty()).then(|| Box::new(masked(weights.finish(), allowed)));
-                links.push(Link { ends: [variable, slot.neighbour], allowed, weights });
+    /// What has not been removed, and the number that each of its variables had here.
+    pub(super) fn into_network(mut self) -> (Network, Vec<u32>) {
+        let survivors: Vec<u32> =
+            (0..self.nodes.len() as u32).filter(|&variable| !self.nodes[variable as usize].is_removed).collect();
+        let mut network = Network::default();
+        for (&variable, number) in survivors.iter().zip(0..) {
+            let weights = self.take_weights(variable as usize);
+            network.weights.push((weights != [UBig::ONE; 2]).then(|| Box::new(weights)));
+            while let Some((neighbour, entries)) = self.take_link(variable as usize) {
+                let ends = [number, survivors.partition_point(|&survivor| survivor < neighbour) as u32];
+                network.links.push(Link {
+                    ends,
+                    allowed: support(&entries),
+                    weights: (!is_plain(&entries)).then(|| Box::new(entries)),
+                });
             }
         }
-        if links.is_empty() {
-            return Vec::new();
-        }
-        let partition = Partition::new(self.nodes.len(), links.iter().map(|link| link.ends.map(|end| end as usize)));
-        let mut weights_of = |&variable: &u32| {
-            let weights = self.take_weights(variable as usize);
-            (weights != [UBig::ONE; 2]).then(|| Box::new(weights))
-        };
-        let mut networks: Vec<Network> = (partition.members.iter())
-            .map(|members| Network { weights: members.iter().map(&mut weights_of).collect(), links: Vec::new() })
-            .collect();
-        for link in links {
-            let ends = link.ends.map(|end| partition.local(end as usize) as u32);
-            networks[partition.component(link.ends[0] as usize)].links.push(Link { ends, ..link });
-        }
-        networks
+        (network, survivors)
     }
 
     fn attach(&mut self, mut ends: [u32; 2], mut allowed: u8, mut weights: Option<[UBig; 4]>) {

@@ -35,6 +35,8 @@ struct Shape {
     has_both_ends: bool,
     has_weight: bool,
     header: Option<[usize; 2]>,
+    /// The first two fields.
+    names: Vec<Vec<u8>>,
 }
 
 impl Layout {
@@ -57,7 +59,12 @@ impl Layout {
 
         let candidates = rows.iter().filter(|(line, _)| !(is_numeric && line.first_word().is("c")));
         for (line, shape) in candidates.take(MAX_PREAMBLE) {
-            if let Some(ends) = shape.header {
+            // A vertex may well be called `start`, but then it appears in other rows too.
+            let is_vertex = |name: &Vec<u8>| {
+                rows.iter().any(|(other, shape)| other.bytes != line.bytes && shape.names.contains(name))
+            };
+            let has_other_names = rows.len() == 1 || rows.iter().any(|(_, other)| other.header.is_none());
+            if let Some(ends) = shape.header.filter(|_| has_other_names && !shape.names.iter().any(is_vertex)) {
                 (layout.ends, layout.named_columns, layout.preamble_end) = (ends, Some(shape.fields), line.number);
                 break;
             }
@@ -86,6 +93,7 @@ impl Shape {
             has_both_ends: fields.len() >= 2 && fields[..2].iter().all(|field| !field.is_empty()),
             has_weight: fields.get(2).is_some_and(|&field| is_weight(field)),
             header: end_columns(fields),
+            names: fields.iter().take(2).filter(|field| !field.is_empty()).map(|field| field.bytes.to_vec()).collect(),
         }
     }
 }
@@ -139,6 +147,13 @@ fn end_columns(fields: &[Word]) -> Option<[usize; 2]> {
         (0..names.len())
             .find(|&column| Some(column) != except && words.contains(&without_vertex_words(&names[column]).as_str()))
     };
+    // As in `node1,node2` or `Vertex A,Vertex B`.
+    let is_numbered = |column: usize, marks: [&str; 2]| {
+        names.get(column).is_some_and(|name| name.len() > 1 && marks.contains(&without_vertex_words(name).as_str()))
+    };
+    if is_numbered(0, ["1", "a"]) && is_numbered(1, ["2", "b"]) {
+        return Some([0, 1]);
+    }
     let first = find(&FIRST_ENDS, None)?;
     Some([first, find(&SECOND_ENDS, Some(first))?])
 }
