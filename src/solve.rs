@@ -49,3 +49,36 @@ fn as_binary(clauses: &Clauses) -> Option<Clauses> {
     }
     Some(binary)
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{formula, models, seeded};
+
+    proptest! {
+        #![proptest_config(seeded(500))]
+
+        #[test]
+        fn agrees_with_brute_force(formula in prop_oneof![formula(12, 2), formula(12, 4)]) {
+            let model = solve(&formula, &Options::default(), &Budget::default()).unwrap();
+            prop_assert_eq!(model.is_some(), !models(&formula).is_zero());
+        }
+    }
+
+    /// Near the threshold, where propagation runs long enough to be cut off and tried again.
+    #[test]
+    fn two_sat_agrees_with_clause_learning_on_large_formulas() {
+        let (mut rng, budget, mut satisfiable) = (fastrand::Rng::with_seed(1), Budget::default(), 0);
+        for _ in 0..40 {
+            let mut formula = Formula::default();
+            let mut literal = || rng.i32(1..=5000) * if rng.bool() { 1 } else { -1 };
+            (0..5500).for_each(|_| formula.add_clause(&[literal(), literal()]).unwrap());
+            let expected = Cdcl::new(formula.variables, &formula.clauses, 0, &budget).unwrap().solve(&[]).unwrap();
+            assert_eq!(solve(&formula, &Options::default(), &budget).unwrap().is_some(), expected);
+            satisfiable += usize::from(expected);
+        }
+        assert!((1..40).contains(&satisfiable));
+    }
+}

@@ -19,14 +19,11 @@ use clap::Parser;
 use arguments::Arguments;
 use messages::Messages;
 
-/// Large tables are made and dropped in quick succession, and this allocator keeps their pages.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 const OUTPUT_BUFFER_BYTES: usize = 1 << 16;
 
 fn main() -> ExitCode {
     let start = Instant::now();
+    keep_freed_memory();
     let arguments = Arguments::parse().validated();
     let messages = Messages::install(&arguments.common);
     let answer = match supervisor::run(&arguments, messages) {
@@ -49,4 +46,10 @@ fn main() -> ExitCode {
         }
         _ => ExitCode::from(answer.exit_code(&arguments.command)),
     }
+}
+
+/// Tables are made and dropped in quick succession. glibc hands each back to the system, to be faulted in again, until
+/// it has seen a larger block freed. This one is never touched.
+fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(4 << 20)));
 }
