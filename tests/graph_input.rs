@@ -73,6 +73,15 @@ fn guesses_are_reported() {
 }
 
 #[test]
+fn names_that_look_alike_are_kept_apart_with_a_warning() {
+    for (name, twin) in
+        [("Zoë", "Zoe\u{308}"), ("Old Town", "Old\u{a0}Town"), ("ann", "Ann."), ("Bo", "bo"), ("7", "07")]
+    {
+        assert_warns(&format!("{name},1\n1,{twin}\n"), 5, "look alike");
+    }
+}
+
+#[test]
 fn a_self_loop_keeps_its_vertex_out() {
     assert_warns("a b\nb b\nb c\n", 4, "in:2:1: vertex `b` has a self-loop");
 }

@@ -122,15 +122,16 @@ impl<'a> Planner<'a> {
     fn attempts(&self) -> Vec<Attempt<'_>> {
         use Attempt::{Tree, Trunk};
         let single = |guide| Trunk(&self.single, guide);
-        let greedy = Tree(if self.rounds % 2 == 0 { Order::MinFill } else { Order::RelativeFill });
-        let dissection = Tree(if self.rounds % 2 == 0 { Order::NestedDissection } else { Order::MinFill });
+        let is_even = self.rounds.is_multiple_of(2);
+        let greedy = Tree(if is_even { Order::MinFill } else { Order::RelativeFill });
+        let dissection = Tree(if is_even { Order::NestedDissection } else { Order::MinFill });
         match &self.tree {
             _ if self.rounds == 0 => vec![greedy, single(Guide::Distance)],
             Some(tree) if self.single.cost > HOPELESS_RATIO * tree.cost && self.rounds > 1 => {
                 vec![greedy, dissection, Trunk(tree, Guide::Reversal), Trunk(tree, Guide::Unguided)]
             }
             Some(tree) if tree.cost < HOPELESS_RATIO * self.single.cost => {
-                let other = if self.rounds % 2 == 0 { Guide::Reversal } else { Guide::Unguided };
+                let other = if is_even { Guide::Reversal } else { Guide::Unguided };
                 vec![single(Guide::Drawing), single(other), greedy, Trunk(tree, Guide::Unguided)]
             }
             _ => vec![

@@ -32,6 +32,7 @@ pub(super) struct Step {
     pub(super) log_states: f32,
 }
 
+#[expect(clippy::large_enum_variant, reason = "most steps are of the large kind")]
 pub(super) enum Action {
     /// Gives a variable each value whose `conflicts` are all clear.
     Decide {

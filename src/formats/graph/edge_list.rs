@@ -1,9 +1,8 @@
 //! Edge lists and CSV files: two vertex names a row. The vertices are the names that appear.
 
-use rustc_hash::FxHashMap;
-
 use super::Edges;
 use super::layout::{Layout, is_weight};
+use super::names::Names;
 use super::row::{BLANKS, Splitter};
 use crate::error::Result;
 use crate::formats::report::{Place, Report, quoted};
@@ -16,7 +15,7 @@ const MAX_UNNAMED_COLUMNS: usize = 4;
 pub(super) fn read(text: &mut Text, edges: &mut Edges, report: &mut Report) -> Result<()> {
     let layout = Layout::infer(&text.sample(SAMPLE_ROWS, is_row)?, report);
     let mut splitter = Splitter::new(layout.separator);
-    let mut vertices = FxHashMap::<Vec<u8>, usize>::default();
+    let mut names = Names::default();
     let mut first_row = None;
     let mut has_unread_columns = false;
     while let Some(line) = text.next_line()? {
@@ -30,12 +29,7 @@ pub(super) fn read(text: &mut Text, edges: &mut Edges, report: &mut Report) -> R
         }
         let mut ends = [0; 2];
         for (end, column) in ends.iter_mut().zip(layout.ends) {
-            let name = vertex_name(&fields, column, line, report)?;
-            let fresh = vertices.len();
-            *end = vertices.get(name.bytes).copied().unwrap_or(fresh);
-            if *end == fresh {
-                vertices.insert(name.bytes.to_vec(), fresh);
-            }
+            *end = names.number(vertex_name(&fields, column, line, report)?, report);
         }
         let has_attributes = fields.get(2).is_some_and(|field| field.starts_with_any(b"{"));
         let columns = layout.named_columns.map_or(MAX_UNNAMED_COLUMNS, |named| named.max(3));

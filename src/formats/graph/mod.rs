@@ -2,6 +2,7 @@
 
 mod edge_list;
 mod layout;
+mod names;
 mod numbered;
 mod row;
 

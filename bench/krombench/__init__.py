@@ -1,0 +1,1 @@
+"""The benchmark: instances, peers, measurement and the report."""

@@ -1,0 +1,9 @@
+#!/usr/bin/env python3
+"""Race krom against other solvers; see docs/benchmark.md."""
+
+import sys
+
+from krombench.main import main
+
+if __name__ == "__main__":
+    sys.exit(main())
