@@ -29,7 +29,7 @@ COUNTS = [
 ]
 DECISIONS = ["random 2000000 1800000", "random 1000000 1300000", "planted 1000000 4000000"]
 GROWTH = ["path 1000000", "path 10000000", "tree 1000000", "tree 10000000"]
-LONG_COUNTS = ["grid 26", "kings 27", "regular 166 3", "regular 104 5", "graph 140 2600", "order 400 2000"]
+LONG_COUNTS = ["grid 26", "kings 27", "regular 184 3", "regular 104 5", "graph 140 2600", "order 300 1500"]
 #: Shorter times are mostly the starting of a process.
 FLOOR_SECONDS = 0.01
 REPEATS = 3
