@@ -27,6 +27,9 @@ pub enum Error {
     /// The [`Budget`](crate::Budget) ran out first.
     #[error("{0}")]
     Stopped(Limit),
+    /// A paper's procedure ended with a verdict that is not established.
+    #[error("the paper's verdict is not confirmed")]
+    Unconfirmed,
     /// An answer failed krom's own check and was withheld, or a back end failed.
     #[error("internal error: {0}")]
     Internal(String),

@@ -18,14 +18,17 @@
 #![warn(missing_docs)]
 
 // Jobs. A module uses only those of its own layer and the layers below.
+mod audit;
 mod count;
 mod maxsat;
 mod solve;
+mod study;
 
 // Methods.
 mod cores;
 mod decompose;
 mod dynamic;
+mod papers;
 mod sat;
 mod search;
 mod simplify;
@@ -39,10 +42,12 @@ mod formula;
 mod lists;
 mod number;
 mod options;
+mod picture;
 
 #[cfg(test)]
 mod testing;
 
+pub use audit::{Audit, Finding, Paper, Verdict};
 pub use budget::{Budget, Progress};
 pub use count::{count, count_independent_sets};
 pub use error::{Diagnostic, Error, Limit, Result};
@@ -51,4 +56,7 @@ pub use formula::{Formula, Graph, Model, SoftClause, WeightedFormula};
 pub use maxsat::{MaxSat, maxsat};
 pub use number::Count;
 pub use options::Options;
+pub use papers::Reading;
+pub use picture::Picture;
 pub use solve::solve;
+pub use study::{Engine, Study};

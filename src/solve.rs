@@ -1,7 +1,7 @@
 //! The job of deciding satisfiability.
 
 use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formula::{Clauses, Formula, Model, tidy};
 use crate::options::Options;
 use crate::sat::{Cdcl, two_sat};
@@ -20,7 +20,7 @@ use crate::sat::{Cdcl, two_sat};
 /// ```
 ///
 /// # Errors
-/// [`Error::Stopped`] if the budget runs out.
+/// [`Error::Stopped`](crate::Error::Stopped) if the budget runs out.
 pub fn solve(formula: &Formula, options: &Options, budget: &Budget) -> Result<Option<Model>> {
     budget.enter("solving");
     let Formula { variables, clauses, .. } = formula;
@@ -32,10 +32,7 @@ pub fn solve(formula: &Formula, options: &Options, budget: &Budget) -> Result<Op
         let mut solver = Cdcl::new(*variables, clauses, options.seed, budget)?;
         solver.solve(&[])?.then(|| solver.model(*variables))
     };
-    match values {
-        Some(values) if !formula.is_satisfied_by(&values) => Err(Error::Internal("a model broke a clause".into())),
-        values => Ok(values.map(|values| Model { values })),
-    }
+    values.map(|values| formula.confirm(values)).transpose()
 }
 
 /// The clauses without tautologies and repeated literals, if that leaves none wider than two.

@@ -7,16 +7,12 @@ use proptest::test_runner::RngSeed;
 
 use crate::budget::Budget;
 use crate::decompose::{Plan, Planner, decomposition, primal_graph};
-use crate::formula::{Formula, Link, Network, Skeleton, WeightedFormula};
+use crate::formula::{Formula, Link, Network, Skeleton, WeightedFormula, assignments};
 
 /// `KROM_TEST_SEED` picks other cases than the usual ones.
 pub(crate) fn seeded(cases: u32) -> ProptestConfig {
     let seed = std::env::var("KROM_TEST_SEED").map_or(1, |seed| seed.parse().unwrap());
     ProptestConfig { cases, rng_seed: RngSeed::Fixed(seed), failure_persistence: None, ..ProptestConfig::default() }
-}
-
-pub(crate) fn assignments(variables: usize) -> impl Iterator<Item = Vec<bool>> {
-    (0..1u32 << variables).map(move |bits| (0..variables).map(|variable| bits >> variable & 1 == 1).collect())
 }
 
 pub(crate) fn models(formula: &Formula) -> UBig {

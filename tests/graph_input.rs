@@ -77,7 +77,7 @@ fn names_that_look_alike_are_kept_apart_with_a_warning() {
     for (name, twin) in
         [("Zoë", "Zoe\u{308}"), ("Old Town", "Old\u{a0}Town"), ("ann", "Ann."), ("Bo", "bo"), ("7", "07")]
     {
-        assert_warns(&format!("{name},1\n1,{twin}\n"), 5, "look alike");
+        assert_warns(&format!("{name},9\n9,{twin}\n"), 5, "look alike");
     }
 }
 

@@ -1,8 +1,8 @@
 //! What a command has to say, before it is put into words or JSON.
 
-use krom::{Limit, Model, SoftClause};
+use krom::{Error, Limit, Model, SoftClause};
 
-use crate::arguments::Command;
+use crate::arguments::Job;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Status {
@@ -29,6 +29,11 @@ pub struct Answer {
     pub stopped: Option<Limit>,
     /// The size of the input.
     pub sizes: Vec<(&'static str, usize)>,
+    /// What a paper's procedure concluded, and what it counted on the way.
+    pub paper_verdict: Option<String>,
+    pub measures: Vec<(&'static str, u64)>,
+    /// A failure that leaves the answer good, and is reported after it.
+    pub late_error: Option<Error>,
 }
 
 pub struct Culprit {
@@ -43,10 +48,10 @@ impl Answer {
     }
 
     /// The codes of each task's competition.
-    pub fn exit_code(&self, command: &Command) -> u8 {
-        match (command, self.status) {
-            (Command::Count { .. } | Command::Graph(_), Status::Unknown) => 3,
-            (Command::Count { .. } | Command::Graph(_), _) | (_, Status::Unknown) => 0,
+    pub fn exit_code(&self, job: &Job) -> u8 {
+        match (job, self.status) {
+            (Job::Count { .. } | Job::Graph(_), Status::Unknown) => 3,
+            (Job::Count { .. } | Job::Graph(_), _) | (_, Status::Unknown) => 0,
             (_, Status::Satisfiable | Status::Feasible) => 10,
             (_, Status::Unsatisfiable) => 20,
             (_, Status::Optimum) => 30,

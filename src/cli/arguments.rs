@@ -9,6 +9,7 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use krom::{Budget, Format, Options};
 
 const MAX_THREADS: i64 = 4096;
+const PAPER_OPTIONS: &str = "Options of the papers' engines";
 
 /// Solve, count and optimise Boolean formulas exactly.
 #[derive(Clone, Parser)]
@@ -26,6 +27,16 @@ pub struct Arguments {
 
 #[derive(Clone, Subcommand)]
 pub enum Command {
+    #[command(flatten)]
+    Job(Job),
+    /// Test the papers' claims by experiment
+    #[command(after_help = "Exit code: 0 when the experiments ran, whatever they showed.")]
+    Audit(crate::audit::Request),
+}
+
+/// The commands that read a problem and answer it.
+#[derive(Clone, Subcommand)]
+pub enum Job {
     /// Find a model of a CNF formula
     #[command(after_help = "Exit code: 10 satisfiable, 20 unsatisfiable, 0 unknown.")]
     Solve(Input),
@@ -100,9 +111,18 @@ pub struct Common {
     /// The input's format [default: told from content, then extension]
     #[arg(long, global = true, value_name = "NAME", ignore_case = true)]
     format: Option<FormatName>,
-    /// The engine
+    /// The default engine, or a paper's
     #[arg(long, global = true, value_name = "NAME", value_enum, default_value_t = Engine::Auto)]
-    engine: Engine,
+    pub engine: Engine,
+    /// Read the engine's paper another way; an unknown name lists the ways
+    #[arg(long, global = true, value_name = "NAME", value_delimiter = ',', help_heading = PAPER_OPTIONS)]
+    pub reading: Vec<String>,
+    /// Print each step of a paper's engine to standard error
+    #[arg(long, global = true, help_heading = PAPER_OPTIONS)]
+    pub trace: bool,
+    /// Draw the engine's diagram, as DOT if OUT ends in .dot and else as SVG
+    #[arg(long, global = true, value_name = "OUT", help_heading = PAPER_OPTIONS)]
+    pub picture: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -114,8 +134,36 @@ pub enum Task {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Engine {
+pub enum Engine {
+    /// The fastest exact method for each part
     Auto,
+    /// Abdelwahab's top-down diagram (solve, count)
+    Fgpra,
+    /// Abdelwahab's clause-by-clause diagram (solve, count)
+    Gspra,
+    /// Razgon and O'Sullivan's Almost 2-SAT (maxsat)
+    Compression,
+    /// The sequences of Flint et al. (solve)
+    Sequences,
+    /// Chen's trie-like graph (maxsat)
+    Trie,
+}
+
+impl Engine {
+    pub fn paper(self) -> Option<krom::Engine> {
+        Some(match self {
+            Self::Auto => return None,
+            Self::Fgpra => krom::Engine::Fgpra,
+            Self::Gspra => krom::Engine::Gspra,
+            Self::Compression => krom::Engine::Compression,
+            Self::Sequences => krom::Engine::Sequences,
+            Self::Trie => krom::Engine::Trie,
+        })
+    }
+
+    pub fn name(self) -> &'static str {
+        self.paper().map_or("auto", krom::Engine::name)
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -133,32 +181,54 @@ enum FormatName {
 }
 
 impl Arguments {
-    /// Exits with a usage error rather than wait for a formula to be typed.
+    /// Exits with a usage error where options do not go together, or rather than wait for a formula to be typed.
     pub fn validated(self) -> Self {
-        if self.command.input().file.is_none() && std::io::stdin().is_terminal() {
-            Self::command().error(ErrorKind::MissingRequiredArgument, "give a FILE, or pipe one in").exit();
+        if let Some(fault) = self.fault() {
+            Self::command().error(ErrorKind::ArgumentConflict, fault).exit();
         }
         self
     }
 
+    fn fault(&self) -> Option<String> {
+        let Common { engine, reading, trace, picture, .. } = &self.common;
+        let suits = match &self.command {
+            _ if engine.paper().is_none() => true,
+            Command::Job(Job::Solve(_)) => matches!(engine, Engine::Fgpra | Engine::Gspra | Engine::Sequences),
+            Command::Job(Job::Count { .. }) => matches!(engine, Engine::Fgpra | Engine::Gspra),
+            Command::Job(Job::Maxsat { .. }) => matches!(engine, Engine::Compression | Engine::Trie),
+            _ => false,
+        };
+        if !suits {
+            let value = engine.to_possible_value()?;
+            return Some(format!(
+                "the engine `{}` does not run this command: it is {}",
+                engine.name(),
+                value.get_help()?
+            ));
+        }
+        if engine.paper().is_none() && (*trace || picture.is_some() || !reading.is_empty()) {
+            return Some("--reading, --trace and --picture need a paper's --engine".into());
+        }
+        let lacks_file = matches!(&self.command, Command::Job(job) if job.input().file.is_none());
+        (lacks_file && std::io::stdin().is_terminal()).then(|| "give a FILE, or pipe one in".into())
+    }
+}
+
+impl Common {
     pub fn budget(&self) -> Budget {
-        let Common { threads, time_limit, memory_limit, .. } = self.common;
+        let Self { threads, time_limit, memory_limit, .. } = *self;
         let budget = threads.into_iter().map(usize::from).fold(Budget::default(), Budget::with_threads);
         let budget = time_limit.into_iter().fold(budget, Budget::with_time_limit);
         memory_limit.into_iter().fold(budget, Budget::with_memory_limit)
     }
 
     pub fn options(&self) -> Options {
-        let options = Options::default().with_seed(self.common.seed);
-        match self.command {
-            Command::Maxsat { at_most: Some(cost), .. } => options.with_cost_at_most(cost),
-            _ => options,
-        }
+        Options::default().with_seed(self.seed)
     }
 
-    pub fn format(&self) -> Option<Format> {
-        Some(match self.common.format? {
-            FormatName::Dimacs if matches!(self.command, Command::Graph(_)) => Format::DimacsGraph,
+    pub fn format(&self, job: &Job) -> Option<Format> {
+        Some(match self.format? {
+            FormatName::Dimacs if matches!(job, Job::Graph(_)) => Format::DimacsGraph,
             FormatName::Cnf | FormatName::Dimacs => Format::Cnf,
             FormatName::Wcnf => Format::Wcnf,
             FormatName::Pace => Format::DimacsGraph,
@@ -169,7 +239,7 @@ impl Arguments {
     }
 }
 
-impl Command {
+impl Job {
     pub fn input(&self) -> &Input {
         let (Self::Solve(input)
         | Self::Count { input, .. }
@@ -179,7 +249,7 @@ impl Command {
     }
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok().filter(|&seconds: &f64| seconds >= 0.0);
     let seconds = seconds.ok_or("expected a number of seconds, such as 60 or 0.5")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))

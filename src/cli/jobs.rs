@@ -3,35 +3,46 @@
 use krom::{Budget, Count, Error, MaxSat, Model, Parsed, Reader, Result, WeightedFormula};
 
 use crate::answer::{Answer, Culprit, Status};
-use crate::arguments::{Arguments, Command, GraphCommand, Task};
+use crate::arguments::{Common, GraphCommand, Job, Task};
+use crate::engine::Engine;
 use crate::messages::Messages;
 
-pub fn run(arguments: &Arguments, budget: &Budget, messages: &Messages) -> Result<Answer> {
-    let (reader, options) = (reader(arguments)?, arguments.options());
-    match arguments.command {
-        Command::Solve(_) => {
+pub fn run(job: &Job, common: &Common, budget: &Budget, messages: &Messages) -> Result<Answer> {
+    let options = match *job {
+        Job::Maxsat { at_most: Some(cost), .. } => common.options().with_cost_at_most(cost),
+        _ => common.options(),
+    };
+    let mut engine = Engine::new(common, options, budget)?;
+    let outcome = answer(job, reader(job, common)?, &mut engine, messages);
+    engine.finish(outcome)
+}
+
+fn answer(job: &Job, reader: Reader, engine: &mut Engine, messages: &Messages) -> Result<Answer> {
+    let budget = engine.budget;
+    match *job {
+        Job::Solve(_) => {
             let formula = announced(reader.formula(budget)?, messages);
-            let model = krom::solve(&formula, &options, budget)?;
+            let model = engine.solve(&formula)?;
             let status = if model.is_some() { Status::Satisfiable } else { Status::Unsatisfiable };
             let sizes = vec![("variables", formula.variable_count()), ("clauses", formula.clause_count())];
             Ok(Answer { status, model, sizes, ..Answer::default() })
         }
-        Command::Count { task, .. } => {
+        Job::Count { task, .. } => {
             check_task(task)?;
             let parsed = reader.formula(budget)?;
             parsed.problem.check_countable()?;
             let formula = announced(parsed, messages);
             let sizes = vec![("variables", formula.variable_count()), ("clauses", formula.clause_count())];
-            Ok(Answer { sizes, ..counted(&krom::count(&formula, &options, budget)?) })
+            Ok(Answer { sizes, ..counted(&engine.count(&formula)?) })
         }
-        Command::Graph(GraphCommand::IndependentSets(_)) => {
+        Job::Graph(GraphCommand::IndependentSets(_)) => {
             let graph = announced(reader.graph(budget)?, messages);
             let sizes = vec![("vertices", graph.vertex_count()), ("edges", graph.edge_count())];
-            Ok(Answer { sizes, ..counted(&krom::count_independent_sets(&graph, &options, budget)?) })
+            Ok(Answer { sizes, ..counted(&krom::count_independent_sets(&graph, &engine.options, budget)?) })
         }
-        Command::Maxsat { culprits: lists_culprits, .. } => {
+        Job::Maxsat { culprits: lists_culprits, .. } => {
             let formula = announced(reader.weighted_formula(budget)?, messages);
-            let answer = optimised(krom::maxsat(&formula, &options, budget)?, budget);
+            let answer = optimised(engine.maxsat(&formula)?, budget);
             let culprits = answer.model.as_ref().filter(|_| lists_culprits).map(|model| culprits(&formula, model));
             let sizes = vec![("variables", formula.variable_count()), ("clauses", formula.clause_count())];
             Ok(Answer { culprits, sizes, ..answer })
@@ -39,12 +50,12 @@ pub fn run(arguments: &Arguments, budget: &Budget, messages: &Messages) -> Resul
     }
 }
 
-fn reader(arguments: &Arguments) -> Result<Reader<'static>> {
-    let reader = match &arguments.command.input().file {
+fn reader(job: &Job, common: &Common) -> Result<Reader<'static>> {
+    let reader = match &job.input().file {
         Some(path) if path.as_os_str() != "-" => Reader::open(path)?,
         _ => Reader::new(std::io::stdin().lock(), "<stdin>"),
     };
-    Ok(arguments.format().into_iter().fold(reader, Reader::with_format).with_strict(arguments.common.strict))
+    Ok(common.format(job).into_iter().fold(reader, Reader::with_format).with_strict(common.strict))
 }
 
 fn announced<T>(parsed: Parsed<T>, messages: &Messages) -> T {

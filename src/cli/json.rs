@@ -23,6 +23,8 @@ struct Document<'a> {
     culprits: Option<Vec<CulpritEntry<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     model: Option<Literals<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    paper_verdict: Option<&'a str>,
     engine: &'static str,
     warnings: &'a [String],
     statistics: serde_json::Map<String, serde_json::Value>,
@@ -58,8 +60,15 @@ impl<'a> From<&'a Culprit> for CulpritEntry<'a> {
     }
 }
 
-pub fn write(out: &mut impl Write, answer: &Answer, warnings: &[String], elapsed: Duration) -> Result<()> {
+pub fn write(
+    out: &mut impl Write,
+    answer: &Answer,
+    engine: &'static str,
+    warnings: &[String],
+    elapsed: Duration,
+) -> Result<()> {
     let sizes = answer.sizes.iter().map(|&(name, size)| (name.into(), size.into()));
+    let measures = answer.measures.iter().map(|&(name, value)| (name.into(), value.into()));
     let document = Document {
         status: match answer.status {
             Status::Satisfiable => "satisfiable",
@@ -74,9 +83,13 @@ pub fn write(out: &mut impl Write, answer: &Answer, warnings: &[String], elapsed
         reason: answer.stopped.map(|limit| limit.to_string()),
         culprits: answer.culprits.as_ref().map(|culprits| culprits.iter().map(CulpritEntry::from).collect()),
         model: answer.model.as_ref().map(Literals),
-        engine: "auto",
+        paper_verdict: answer.paper_verdict.as_deref(),
+        engine,
         warnings,
-        statistics: sizes.chain([("seconds".into(), (elapsed.as_micros() as f64 / 1e6).into())]).collect(),
+        statistics: sizes
+            .chain(measures)
+            .chain([("seconds".into(), (elapsed.as_micros() as f64 / 1e6).into())])
+            .collect(),
     };
     serde_json::to_writer(&mut *out, &document)?;
     writeln!(out)

@@ -4,48 +4,56 @@
 
 mod answer;
 mod arguments;
+mod audit;
+mod engine;
 mod jobs;
 mod json;
 mod messages;
+mod output;
 mod supervisor;
 mod text;
 
-use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::Parser;
+use krom::{Error, Result};
 
-use arguments::Arguments;
+use answer::Answer;
+use arguments::{Arguments, Command, Common, Job};
 use messages::Messages;
 
-const OUTPUT_BUFFER_BYTES: usize = 1 << 16;
-
 fn main() -> ExitCode {
-    let start = Instant::now();
     keep_freed_memory();
-    let arguments = Arguments::parse().validated();
-    let messages = Messages::install(&arguments.common);
-    let answer = match supervisor::run(&arguments, messages) {
-        Ok(answer) => answer,
-        Err(error) => {
-            messages.error(&error);
-            return ExitCode::FAILURE;
-        }
+    let Arguments { command, common } = Arguments::parse().validated();
+    let messages = Messages::install(&common);
+    let outcome = match &command {
+        Command::Job(job) => answer(job, &common, messages),
+        Command::Audit(request) => audit::run(request, &common, messages),
     };
-    let mut out = BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, io::stdout().lock());
-    let written = if arguments.common.json {
-        json::write(&mut out, &answer, &messages.warnings(), start.elapsed())
-    } else {
-        text::write(&mut out, &answer, &arguments.command)
+    ExitCode::from(outcome.inspect_err(|error| messages.error(error)).unwrap_or(1))
+}
+
+/// Runs a job, prints its answer and returns its exit code.
+fn answer(job: &Job, common: &Common, messages: &'static Messages) -> Result<u8> {
+    let (start, budget) = (Instant::now(), common.budget());
+    let outcome = {
+        let (job, common) = (job.clone(), common.clone());
+        supervisor::run(&budget, messages, move |budget| jobs::run(&job, &common, budget, messages))
     };
-    match written.and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            messages.error(&format_args!("cannot write the answer: {error}"));
-            ExitCode::FAILURE
+    let answer = match outcome {
+        Err(Error::Stopped(limit)) => Answer::unknown(limit, budget.progress().lower_bound),
+        outcome => outcome?,
+    };
+    output::print(|out| {
+        if common.json {
+            json::write(out, &answer, common.engine.name(), &messages.warnings(), start.elapsed())
+        } else {
+            text::write(out, &answer, job)
         }
-        _ => ExitCode::from(answer.exit_code(&arguments.command)),
-    }
+    })?;
+    let code = answer.exit_code(job);
+    answer.late_error.map_or(Ok(code), Err)
 }
 
 /// Tables are made and dropped in quick succession. glibc hands each back to the system, to be faulted in again, until

@@ -6,12 +6,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use krom::{Error, Result};
+use krom::{Budget, Error, Result};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use crate::answer::Answer;
-use crate::arguments::Arguments;
-use crate::jobs;
 use crate::messages::Messages;
 
 const POLL: Duration = Duration::from_millis(50);
@@ -19,14 +16,18 @@ const POLL: Duration = Duration::from_millis(50);
 const GRACE: Duration = Duration::from_millis(700);
 const PROGRESS_DELAY: Duration = Duration::from_secs(1);
 
-pub fn run(arguments: &Arguments, messages: &'static Messages) -> Result<Answer> {
-    let (start, budget) = (Instant::now(), arguments.budget());
+pub fn run<T: Send + 'static>(
+    budget: &Budget,
+    messages: &Messages,
+    job: impl FnOnce(&Budget) -> Result<T> + Send + 'static,
+) -> Result<T> {
+    let start = Instant::now();
     let signalled = Arc::new(AtomicBool::new(false));
     let handlers = [SIGINT, SIGTERM].map(|signal| signal_hook::flag::register(signal, Arc::clone(&signalled)));
     let (sender, receiver) = mpsc::channel();
     let job = {
-        let (arguments, budget) = (arguments.clone(), budget.clone());
-        std::thread::Builder::new().spawn(move || _ = sender.send(jobs::run(&arguments, &budget, messages)))
+        let budget = budget.clone();
+        std::thread::Builder::new().spawn(move || _ = sender.send(job(&budget)))
     };
     if let Some(error) = handlers.into_iter().filter_map(Result::err).chain(job.err()).next() {
         return Err(Error::Internal(format!("cannot start the job: {error}")));
@@ -54,8 +55,5 @@ pub fn run(arguments: &Arguments, messages: &'static Messages) -> Result<Answer>
         }
     };
     messages.clear_progress();
-    match outcome {
-        Err(Error::Stopped(limit)) => Ok(Answer::unknown(limit, budget.progress().lower_bound)),
-        outcome => outcome,
-    }
+    outcome
 }

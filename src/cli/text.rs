@@ -5,19 +5,23 @@ use std::io::{Result, Write};
 use krom::Model;
 
 use crate::answer::{Answer, Culprit, Status};
-use crate::arguments::Command;
+use crate::arguments::Job;
 
 const LINE_WIDTH: usize = 78;
 
-pub fn write(out: &mut impl Write, answer: &Answer, command: &Command) -> Result<()> {
-    match command {
-        Command::Solve(_) => {
+pub fn write(out: &mut impl Write, answer: &Answer, job: &Job) -> Result<()> {
+    // The counting competition keeps plain `c` lines for itself, but the verdict's spelling is the same everywhere.
+    answer.paper_verdict.iter().try_for_each(|verdict| writeln!(out, "c paper-verdict {verdict}"))?;
+    let comment = if matches!(job, Job::Count { .. }) { "c o" } else { "c" };
+    answer.measures.iter().try_for_each(|(name, value)| writeln!(out, "{comment} {name} {value}"))?;
+    match job {
+        Job::Solve(_) => {
             status(out, answer, "c")?;
             answer.model.iter().try_for_each(|model| literals(out, model))
         }
-        Command::Count { .. } => count(out, answer),
-        Command::Maxsat { at_most, .. } => maxsat(out, answer, *at_most),
-        Command::Graph(_) => match (&answer.value, answer.stopped) {
+        Job::Count { .. } => count(out, answer),
+        Job::Maxsat { at_most, .. } => maxsat(out, answer, *at_most),
+        Job::Graph(_) => match (&answer.value, answer.stopped) {
             (Some(count), _) => writeln!(out, "independent sets: {count}"),
             (None, limit) => {
                 writeln!(out, "independent sets: unknown{}", limit.map_or(String::new(), |limit| format!(" ({limit})")))

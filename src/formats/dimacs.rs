@@ -23,6 +23,7 @@ pub(super) struct Body {
     first_undeclared: Option<(Place, usize)>,
     names: BTreeMap<usize, String>,
     count_refusal: Option<Diagnostic>,
+    claim: Option<String>,
 }
 
 impl Body {
@@ -62,6 +63,9 @@ impl Body {
             "the task `pmc`, and projected counting"
         } else if first.is("t") && second.is_any(&["pwmc", "wpmc"]) {
             "the task `pwmc`, and projected weighted counting"
+        } else if first.is("claim") {
+            self.claim.get_or_insert_with(|| String::from_utf8_lossy(second.bytes).into_owned());
+            return;
         } else {
             // Feature-model tools mark auxiliary variables with `$`.
             let number = Word { bytes: first.bytes.strip_suffix(b"$").unwrap_or(first.bytes), ..first };
@@ -136,6 +140,7 @@ impl Body {
             clauses: self.clauses,
             names: self.names,
             count_refusal: self.count_refusal,
+            claim: self.claim,
         })
     }
 }

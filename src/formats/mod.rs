@@ -15,7 +15,7 @@ use std::path::Path;
 
 use crate::budget::Budget;
 use crate::error::{Diagnostic, Error, Result};
-use crate::formula::{Formula, Graph, SoftNote, WeightedFormula};
+use crate::formula::{Formula, Graph, WeightedFormula};
 use report::Report;
 use text::Text;
 
@@ -104,9 +104,10 @@ impl<'a> Reader<'a> {
             if format == Format::Wcnf {
                 return wcnf::read(text, report);
             }
-            let (mut hard, lines) = cnf::read(text, report, true)?;
-            let notes = (1..).zip(lines).map(|(number, line)| SoftNote { weight: 1, number, line: Some(line) });
-            Ok(WeightedFormula { soft: std::mem::take(&mut hard.clauses), hard, notes: notes.collect() })
+            let (formula, lines) = cnf::read(text, report, true)?;
+            let mut formula = WeightedFormula::from(formula);
+            formula.notes.iter_mut().zip(lines).for_each(|(note, line)| note.line = Some(line));
+            Ok(formula)
         })
     }
 

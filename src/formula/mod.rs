@@ -9,6 +9,7 @@ mod skeleton;
 mod weighted;
 
 use std::collections::BTreeMap;
+use std::fmt;
 
 pub use graph::Graph;
 pub(crate) use implications::{Implications, Reach, implications};
@@ -37,6 +38,8 @@ pub struct Formula {
     pub(crate) names: BTreeMap<usize, String>,
     /// Why a plain count would not be the count that the file asks for.
     pub(crate) count_refusal: Option<Diagnostic>,
+    /// The claim that a witness from the audit refutes.
+    pub(crate) claim: Option<String>,
 }
 
 impl Formula {
@@ -66,6 +69,11 @@ impl Formula {
         self.clauses.len()
     }
 
+    /// The clauses as given, in order.
+    pub fn clauses(&self) -> impl ExactSizeIterator<Item = Vec<i32>> + '_ {
+        self.clauses.iter().map(|clause| clause.iter().map(|literal| literal.to_dimacs()).collect())
+    }
+
     /// Whether [`count`](crate::count) takes this formula.
     ///
     /// # Errors
@@ -77,6 +85,31 @@ impl Formula {
     pub(crate) fn is_satisfied_by(&self, values: &[bool]) -> bool {
         self.clauses.iter().all(|clause| satisfies(values, clause))
     }
+
+    /// Evaluates what a method says is a model.
+    pub(crate) fn confirm(&self, values: Vec<bool>) -> Result<Model> {
+        if values.len() != self.variables || !self.is_satisfied_by(&values) {
+            return Err(Error::Internal("a model broke a clause".into()));
+        }
+        Ok(Model { values })
+    }
+}
+
+/// The header and clauses in DIMACS.
+impl fmt::Display for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "p cnf {} {}", self.variables, self.clauses.len())?;
+        for clause in self.clauses.iter() {
+            clause.iter().try_for_each(|literal| write!(f, "{} ", literal.to_dimacs()))?;
+            f.write_str("0\n")?;
+        }
+        Ok(())
+    }
+}
+
+/// Every assignment to fewer than 32 variables.
+pub(crate) fn assignments(variables: usize) -> impl Iterator<Item = Vec<bool>> {
+    (0..1u32 << variables).map(move |bits| (0..variables).map(|variable| bits >> variable & 1 == 1).collect())
 }
 
 /// A value for every variable.

@@ -34,6 +34,14 @@ pub struct SoftClause {
     pub literals: Vec<i32>,
 }
 
+/// Makes every clause soft, with weight 1.
+impl From<Formula> for WeightedFormula {
+    fn from(mut hard: Formula) -> Self {
+        let notes = (1..=hard.clauses.len()).map(|number| SoftNote { weight: 1, number, line: None }).collect();
+        Self { soft: std::mem::take(&mut hard.clauses), hard, notes }
+    }
+}
+
 impl WeightedFormula {
     /// A formula over `variables` variables with no clauses yet.
     ///

@@ -80,18 +80,29 @@ pub fn maxsat(formula: &WeightedFormula, options: &Options, budget: &Budget) -> 
         let upper = formula.cost(&values).unwrap_or(u128::MAX);
         let mut job = Job { values, lower: 0, upper, options, budget };
         let stopped = job.run(formula).err();
-        let Job { values, lower, upper: cost, .. } = job;
-        let at_most = options.at_most.unwrap_or(u128::MAX);
-        if formula.cost(&values) != Some(cost) || lower > cost {
-            return Err(Error::Internal("a model did not have the cost found for it".into()));
-        }
-        match stopped {
-            _ if lower > at_most => Ok(MaxSat::NoneWithin { lower_bound: lower }),
-            _ if lower == cost => Ok(MaxSat::Optimum { cost, model: Model { values } }),
-            Some(limit) if cost > at_most => Err(limit.into()),
-            _ => Ok(MaxSat::Feasible { cost, model: Model { values }, lower_bound: lower }),
-        }
+        MaxSat::judged(formula, job.values, job.lower, options)?.ok_or_else(|| stopped.unwrap_or(Limit::Time).into())
     })
+}
+
+impl MaxSat {
+    /// What a model and a proven bound establish; `None` if they leave open whether the asked cost is enough.
+    pub(crate) fn judged(
+        formula: &WeightedFormula,
+        values: Vec<bool>,
+        lower_bound: u128,
+        options: &Options,
+    ) -> Result<Option<Self>> {
+        let model = formula.hard.confirm(values)?;
+        let Some(cost) = formula.cost(&model.values).filter(|&cost| cost >= lower_bound) else {
+            return Err(Error::Internal("a model cost less than the lower bound".into()));
+        };
+        let at_most = options.at_most.unwrap_or(u128::MAX);
+        Ok(match () {
+            () if lower_bound > at_most => Some(Self::NoneWithin { lower_bound }),
+            () if lower_bound == cost => Some(Self::Optimum { cost, model }),
+            () => (cost <= at_most).then_some(Self::Feasible { cost, model, lower_bound }),
+        })
+    }
 }
 
 /// The best model so far, which costs `upper`, and the sum of the parts' lower bounds.

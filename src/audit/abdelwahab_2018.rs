@@ -1,0 +1,5 @@
+//! The claims of this paper.
+
+use super::Claim;
+
+pub(super) const CLAIMS: &[Claim] = &[];

@@ -1,0 +1,56 @@
+//! Where results go: standard output, and files that appear whole or not at all.
+
+use std::io::{self, BufWriter, StdoutLock, Write};
+use std::path::Path;
+
+use krom::{Error, Picture, Result};
+
+const BUFFER_BYTES: usize = 1 << 16;
+
+/// A closed pipe is no error: the reader has had enough.
+pub fn print(write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>) -> Result<()> {
+    let mut out = BufWriter::with_capacity(BUFFER_BYTES, io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::Argument(format!("cannot write the answer: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn cannot_write(path: &Path, error: &io::Error) -> Error {
+    Error::Argument(format!("cannot write {}: {error}", path.display()))
+}
+
+/// Writes beside `path` and renames, so that a failure leaves the old file as it was.
+pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let buffered = |file: &std::fs::File| {
+        let mut out = BufWriter::with_capacity(BUFFER_BYTES, file);
+        write(&mut out).and_then(|()| out.flush())
+    };
+    let replace = || {
+        let old = path.metadata().ok();
+        // A device or a pipe cannot be replaced.
+        if old.as_ref().is_some_and(|old| !old.is_file()) {
+            return buffered(&std::fs::File::create(path)?);
+        }
+        let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+        let create = |name: &Path| std::fs::File::create_new(name);
+        let draft = tempfile::Builder::new().prefix(".krom-").make_in(path.parent().unwrap_or(&path), create)?;
+        old.map_or(Ok(()), |old| draft.as_file().set_permissions(old.permissions()))?;
+        buffered(draft.as_file())?;
+        draft.as_file().sync_data()?;
+        draft.persist(path).map(drop).map_err(|failure| failure.error)
+    };
+    replace().map_err(|error| cannot_write(path, &error))
+}
+
+pub fn save_text(path: &Path, text: &str) -> Result<()> {
+    save(path, |out| out.write_all(text.as_bytes()))
+}
+
+/// As DOT if the extension says so, else as SVG.
+pub fn save_picture(path: &Path, picture: &Picture) -> Result<()> {
+    let is_dot = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("dot") || end.eq_ignore_ascii_case("gv"));
+    save_text(path, &if is_dot { picture.to_dot() } else { picture.to_svg()? })
+}

@@ -1,0 +1,1 @@
+//! Abdelwahab 2016.

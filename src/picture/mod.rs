@@ -1,0 +1,109 @@
+//! Drawings of diagrams and graphs, as DOT or SVG. Labels are always written as text, whatever they hold.
+
+mod dot;
+mod layers;
+
+use crate::error::{Error, Result};
+
+/// Laying out more takes minutes, and nobody could read the result.
+const MAX_SVG_NODES: usize = 400;
+const MAX_SVG_EDGES: usize = 1500;
+
+/// A drawing of a diagram or a graph.
+#[derive(Clone, Debug, Default)]
+pub struct Picture {
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) edges: Vec<Edge>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Node {
+    /// May have several lines.
+    pub(crate) label: String,
+    pub(crate) is_box: bool,
+    pub(crate) is_marked: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Edge {
+    pub(crate) from: usize,
+    pub(crate) to: usize,
+    pub(crate) label: String,
+    pub(crate) is_dashed: bool,
+    pub(crate) is_marked: bool,
+}
+
+const INK: &str = "#222222";
+const MARKED_INK: &str = "#c2410c";
+const PAPER: &str = "#ffffff";
+const MARKED_PAPER: &str = "#fed7aa";
+
+impl Node {
+    fn fill(&self) -> &'static str {
+        if self.is_marked { MARKED_PAPER } else { PAPER }
+    }
+}
+
+impl Edge {
+    fn ink(&self) -> &'static str {
+        if self.is_marked { MARKED_INK } else { INK }
+    }
+}
+
+impl Picture {
+    /// The drawing in Graphviz's language.
+    pub fn to_dot(&self) -> String {
+        dot::write(self)
+    }
+
+    /// The drawing as an image, laid out by krom.
+    ///
+    /// # Errors
+    /// If it has more than 400 nodes or 1,500 edges.
+    pub fn to_svg(&self) -> Result<String> {
+        let (nodes, edges) = (self.nodes.len(), self.edges.len());
+        if nodes > MAX_SVG_NODES || edges > MAX_SVG_EDGES {
+            return Err(Error::Argument(format!(
+                "the picture has {nodes} nodes and {edges} edges, and SVG is drawn for up to {MAX_SVG_NODES} and \
+                 {MAX_SVG_EDGES}; ask for DOT instead"
+            )));
+        }
+        Ok(layers::write(self))
+    }
+}
+
+/// `text` without the characters that XML forbids or that would end a line early.
+fn printable(text: &str) -> String {
+    text.replace(|c: char| (c.is_control() && c != '\n') || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
+}
+
+/// `text` as it must be written in HTML or SVG, between tags or in an attribute.
+pub(crate) fn as_markup(text: &str) -> String {
+    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn hostile() -> Picture {
+        let label = "</text><script>\"\\N & \u{1}".to_string();
+        let nodes = vec![Node { label: label.clone(), ..Node::default() }, Node::default()];
+        Picture { nodes, edges: vec![Edge { from: 0, to: 1, label, ..Edge::default() }] }
+    }
+
+    #[test]
+    fn labels_stay_text() {
+        assert_eq!(hostile().to_dot().matches(r#""</text><script>\"\\N &amp;  ""#).count(), 2);
+        let svg = hostile().to_svg().unwrap();
+        assert_eq!(svg.matches("&lt;script&gt;").count(), 2);
+        assert!(!svg.contains("<script") && !svg.contains('\u{1}'));
+    }
+
+    #[test]
+    fn an_empty_picture_is_drawn_and_a_huge_one_refused() {
+        assert!(Picture::default().to_svg().unwrap().contains("<svg"));
+        let huge = Picture { nodes: vec![Node::default(); MAX_SVG_NODES + 1], edges: Vec::new() };
+        assert!(huge.to_svg().unwrap_err().to_string().contains("ask for DOT"));
+    }
+}
