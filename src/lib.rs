@@ -21,6 +21,7 @@
 mod audit;
 mod count;
 mod maxsat;
+mod optimise;
 mod solve;
 mod study;
 
@@ -54,7 +55,7 @@ pub use error::{Diagnostic, Error, Limit, Result};
 pub use formats::{Format, Parsed, Reader};
 pub use formula::{Formula, Graph, Model, SoftClause, WeightedFormula};
 pub use maxsat::{MaxSat, maxsat};
-pub use number::Count;
+pub use number::{Count, Rational};
 pub use options::Options;
 pub use papers::Reading;
 pub use picture::Picture;

@@ -4,12 +4,14 @@
 
 mod lease;
 mod memory;
+mod share;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, Limit, Result};
+use crate::number::Rational;
 pub(crate) use lease::Lease;
 
 /// Reading the resident size is a system call, so it is done at most this often.
@@ -26,6 +28,17 @@ pub struct Budget {
     memory_limit: usize,
     threads: usize,
     shared: Arc<Shared>,
+    share: Option<Arc<share::Share>>,
+    observer: Option<Observer>,
+}
+
+#[derive(Clone)]
+struct Observer(Arc<dyn Fn(&Progress) + Send + Sync>);
+
+impl std::fmt::Debug for Observer {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("Observer")
+    }
 }
 
 #[derive(Debug)]
@@ -47,10 +60,10 @@ pub struct Progress {
     pub stage: &'static str,
     /// The estimated share of the stage that is done, where there is an estimate.
     pub fraction: Option<f64>,
-    /// The proven least cost, when optimising.
-    pub lower_bound: Option<u128>,
-    /// The cost of the best model so far, when optimising.
-    pub upper_bound: Option<u128>,
+    /// When optimising, the optimum is known to be at least this.
+    pub lower_bound: Option<Rational>,
+    /// When optimising, the optimum is known to be at most this.
+    pub upper_bound: Option<Rational>,
 }
 
 impl Default for Budget {
@@ -60,6 +73,8 @@ impl Default for Budget {
             deadline: None,
             memory_limit: memory::installed() / 4 * 3,
             threads: std::thread::available_parallelism().map_or(1, usize::from),
+            share: None,
+            observer: None,
             shared: Arc::new(Shared {
                 start: Instant::now(),
                 resident_at_start: memory::resident(),
@@ -95,6 +110,13 @@ impl Budget {
         self
     }
 
+    /// Calls `observer` whenever a job's progress changes, on the job's own threads.
+    #[must_use]
+    pub fn with_observer(mut self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        self.observer = Some(Observer(Arc::new(observer)));
+        self
+    }
+
     /// Stops every job that uses this budget or a clone of it.
     pub fn cancel(&self) {
         self.shared.cancelled.store(true, Relaxed);
@@ -109,10 +131,12 @@ impl Budget {
             return Err(Limit::Cancelled);
         }
         let now = Instant::now();
-        if self.deadline.is_some_and(|deadline| now >= deadline) {
+        let millis = (now - self.shared.start).as_millis() as u64;
+        if self.deadline.is_some_and(|end| now >= end)
+            || self.share.as_ref().is_some_and(|share| share.has_ended(millis))
+        {
             return Err(Limit::Time);
         }
-        let millis = (now - self.shared.start).as_millis() as u64;
         if millis >= self.shared.next_memory_poll.load(Relaxed) {
             self.shared.next_memory_poll.store(millis + MEMORY_POLL_MILLIS, Relaxed);
             let used = memory::resident().saturating_sub(self.shared.resident_at_start);
@@ -131,6 +155,13 @@ impl Budget {
 
     pub(crate) fn report(&self, change: impl FnOnce(&mut Progress)) {
         change(&mut self.shared.progress.lock().unwrap_or_else(PoisonError::into_inner));
+        if let Some(Observer(observer)) = &self.observer {
+            observer(&self.progress());
+        }
+    }
+
+    pub(crate) fn report_bounds(&self, lower: impl Into<Rational>, upper: impl Into<Rational>) {
+        self.report(|progress| (progress.lower_bound, progress.upper_bound) = (Some(lower.into()), Some(upper.into())));
     }
 
     pub(crate) fn enter(&self, stage: &'static str) {

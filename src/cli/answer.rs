@@ -1,8 +1,8 @@
 //! What a command has to say, before it is put into words or JSON.
 
-use krom::{Error, Limit, Model, SoftClause};
+use std::io::{self, Write};
 
-use crate::arguments::Job;
+use krom::{Error, Limit, Model, Rational};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Status {
@@ -17,14 +17,15 @@ pub enum Status {
 #[derive(Default)]
 pub struct Answer {
     pub status: Status,
-    /// The count or cost, in decimal.
+    /// The count, cost, cut or energy: an integer or `P/Q`.
     pub value: Option<String>,
-    /// The logarithm of a count.
-    pub log10: Option<f64>,
     pub model: Option<Model>,
-    pub lower_bound: Option<u128>,
-    pub upper_bound: Option<u128>,
-    pub culprits: Option<Vec<Culprit>>,
+    pub lower_bound: Option<Rational>,
+    pub upper_bound: Option<Rational>,
+    /// The command's own fields of the JSON object.
+    pub fields: serde_json::Map<String, serde_json::Value>,
+    /// The command's own lines of the text.
+    pub lines: Vec<String>,
     /// The limit that cut the job short.
     pub stopped: Option<Limit>,
     /// The size of the input.
@@ -36,25 +37,39 @@ pub struct Answer {
     pub late_error: Option<Error>,
 }
 
-pub struct Culprit {
-    pub clause: SoftClause,
-    /// Each literal's variable by its name, if it has one.
-    pub names: Vec<Option<String>>,
+impl Status {
+    /// The exit codes of the SAT Competition and the MaxSAT Evaluation.
+    pub fn competition_code(self) -> u8 {
+        match self {
+            Self::Unknown => 0,
+            Self::Satisfiable | Self::Feasible => 10,
+            Self::Unsatisfiable => 20,
+            Self::Optimum => 30,
+        }
+    }
 }
 
 impl Answer {
-    pub fn unknown(limit: Limit, lower_bound: Option<u128>) -> Self {
-        Self { stopped: Some(limit), lower_bound, ..Self::default() }
+    /// The `s` line of the competitions, after any remarks, which start with `comment`.
+    pub fn write_status(&self, out: &mut dyn Write, comment: &str) -> io::Result<()> {
+        self.paper_verdict.iter().try_for_each(|verdict| writeln!(out, "c paper-verdict {verdict}"))?;
+        self.measures.iter().try_for_each(|(name, value)| writeln!(out, "{comment} {name} {value}"))?;
+        self.stopped.iter().try_for_each(|limit| writeln!(out, "{comment} {limit}"))?;
+        let word = match self.status {
+            Status::Satisfiable | Status::Feasible => "SATISFIABLE",
+            Status::Unsatisfiable => "UNSATISFIABLE",
+            Status::Optimum => "OPTIMUM FOUND",
+            Status::Unknown => "UNKNOWN",
+        };
+        writeln!(out, "s {word}")
     }
 
-    /// The codes of each task's competition.
-    pub fn exit_code(&self, job: &Job) -> u8 {
-        match (job, self.status) {
-            (Job::Count { .. } | Job::Graph(_), Status::Unknown) => 3,
-            (Job::Count { .. } | Job::Graph(_), _) | (_, Status::Unknown) => 0,
-            (_, Status::Satisfiable | Status::Feasible) => 10,
-            (_, Status::Unsatisfiable) => 20,
-            (_, Status::Optimum) => 30,
-        }
+    pub fn write_lines(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.lines.iter().try_for_each(|line| writeln!(out, "{line}"))
+    }
+
+    /// For the commands that answer in plain words.
+    pub fn write_unknown(&self, out: &mut dyn Write, what: &str) -> io::Result<()> {
+        writeln!(out, "{what}: unknown{}", self.stopped.map_or(String::new(), |limit| format!(" ({limit})")))
     }
 }

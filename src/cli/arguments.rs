@@ -1,12 +1,14 @@
 //! The command line: every option, with its default and its help.
 
-use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
-use krom::{Budget, Format, Options};
+use krom::{Budget, Options};
+
+use crate::format_name::FormatName;
+use crate::{audit, count, graph, maxsat, solve};
 
 const MAX_THREADS: i64 = 4096;
 const PAPER_OPTIONS: &str = "Options of the papers' engines";
@@ -27,58 +29,17 @@ pub struct Arguments {
 
 #[derive(Clone, Subcommand)]
 pub enum Command {
-    #[command(flatten)]
-    Job(Job),
-    /// Test the papers' claims by experiment
-    #[command(after_help = "Exit code: 0 when the experiments ran, whatever they showed.")]
-    Audit(crate::audit::Request),
-}
-
-/// The commands that read a problem and answer it.
-#[derive(Clone, Subcommand)]
-pub enum Job {
     /// Find a model of a CNF formula
-    #[command(after_help = "Exit code: 10 satisfiable, 20 unsatisfiable, 0 unknown.")]
-    Solve(Input),
+    Solve(solve::Request),
     /// Count the models of a CNF formula
-    #[command(after_help = "Exit code: 0 counted, 3 unknown.")]
-    Count {
-        #[command(flatten)]
-        input: Input,
-        /// The counting task; only plain counting is supported
-        #[arg(long, value_enum, default_value_t = Task::Mc)]
-        task: Task,
-    },
+    Count(count::Request),
     /// Find the least weight of soft clauses to give up (in a CNF file all are soft)
-    #[command(
-        after_help = "Exit code: 30 optimum, 20 no model or none within K, 10 a model not proved best, 0 unknown."
-    )]
-    Maxsat {
-        #[command(flatten)]
-        input: Input,
-        /// Ask whether giving up a weight of at most K is enough
-        #[arg(long, value_name = "K")]
-        at_most: Option<u128>,
-        /// List the clauses to give up, with their lines and variable names
-        #[arg(long)]
-        culprits: bool,
-    },
+    Maxsat(maxsat::Request),
     /// Answer a question about a graph
     #[command(subcommand)]
-    Graph(GraphCommand),
-}
-
-#[derive(Clone, Subcommand)]
-pub enum GraphCommand {
-    /// Count the sets of vertices with no edge inside, the empty set included
-    #[command(after_help = "Exit code: 0 counted, 3 unknown.")]
-    IndependentSets(Input),
-}
-
-#[derive(Clone, Args)]
-pub struct Input {
-    /// The input, which may be compressed; `-` or nothing for standard input
-    pub file: Option<PathBuf>,
+    Graph(graph::Question),
+    /// Test the papers' claims by experiment
+    Audit(audit::Request),
 }
 
 #[derive(Clone, Args)]
@@ -110,7 +71,7 @@ pub struct Common {
     pub verbose: bool,
     /// The input's format [default: told from content, then extension]
     #[arg(long, global = true, value_name = "NAME", ignore_case = true)]
-    format: Option<FormatName>,
+    pub format: Option<FormatName>,
     /// The default engine, or a paper's
     #[arg(long, global = true, value_name = "NAME", value_enum, default_value_t = Engine::Auto)]
     pub engine: Engine,
@@ -120,17 +81,9 @@ pub struct Common {
     /// Print each step of a paper's engine to standard error
     #[arg(long, global = true, help_heading = PAPER_OPTIONS)]
     pub trace: bool,
-    /// Draw the engine's diagram, as DOT if OUT ends in .dot and else as SVG
-    #[arg(long, global = true, value_name = "OUT", help_heading = PAPER_OPTIONS)]
+    /// Draw a graph with its solution, or a paper's diagram: as DOT if OUT ends in .dot, else as SVG
+    #[arg(long, global = true, value_name = "OUT")]
     pub picture: Option<PathBuf>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Task {
-    Mc,
-    Wmc,
-    Pmc,
-    Pwmc,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -166,51 +119,35 @@ impl Engine {
     }
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum FormatName {
-    Cnf,
-    Wcnf,
-    Dimacs,
-    Pace,
-    Rudy,
-    #[value(alias = "matrix-market")]
-    Mtx,
-    #[value(alias = "edgelist", alias = "edges")]
-    EdgeList,
-    Csv,
+pub fn usage_error(message: &str) -> ! {
+    Arguments::command().error(ErrorKind::ArgumentConflict, message).exit()
 }
 
 impl Arguments {
-    /// Exits with a usage error where options do not go together, or rather than wait for a formula to be typed.
+    /// Exits with a usage error where options do not go together.
     pub fn validated(self) -> Self {
-        if let Some(fault) = self.fault() {
-            Self::command().error(ErrorKind::ArgumentConflict, fault).exit();
-        }
-        self
-    }
-
-    fn fault(&self) -> Option<String> {
         let Common { engine, reading, trace, picture, .. } = &self.common;
         let suits = match &self.command {
-            _ if engine.paper().is_none() => true,
-            Command::Job(Job::Solve(_)) => matches!(engine, Engine::Fgpra | Engine::Gspra | Engine::Sequences),
-            Command::Job(Job::Count { .. }) => matches!(engine, Engine::Fgpra | Engine::Gspra),
-            Command::Job(Job::Maxsat { .. }) => matches!(engine, Engine::Compression | Engine::Trie),
+            Command::Solve(_) => matches!(engine, Engine::Fgpra | Engine::Gspra | Engine::Sequences),
+            Command::Count(_) => matches!(engine, Engine::Fgpra | Engine::Gspra),
+            Command::Maxsat(_) => matches!(engine, Engine::Compression | Engine::Trie),
             _ => false,
         };
-        if !suits {
-            let value = engine.to_possible_value()?;
-            return Some(format!(
-                "the engine `{}` does not run this command: it is {}",
-                engine.name(),
-                value.get_help()?
-            ));
+        let draws = matches!(&self.command, Command::Graph(question) if question.draws());
+        match engine {
+            Engine::Auto if *trace || !reading.is_empty() => {
+                usage_error("--reading and --trace need a paper's --engine")
+            }
+            Engine::Auto if picture.is_some() && !draws => {
+                usage_error("--picture needs a graph to optimise, or a paper's --engine")
+            }
+            Engine::Auto => self,
+            _ if suits => self,
+            _ => {
+                let help = engine.to_possible_value().and_then(|value| value.get_help().cloned()).unwrap_or_default();
+                usage_error(&format!("the engine `{}` does not run this command: it is {help}", engine.name()))
+            }
         }
-        if engine.paper().is_none() && (*trace || picture.is_some() || !reading.is_empty()) {
-            return Some("--reading, --trace and --picture need a paper's --engine".into());
-        }
-        let lacks_file = matches!(&self.command, Command::Job(job) if job.input().file.is_none());
-        (lacks_file && std::io::stdin().is_terminal()).then(|| "give a FILE, or pipe one in".into())
     }
 }
 
@@ -224,28 +161,6 @@ impl Common {
 
     pub fn options(&self) -> Options {
         Options::default().with_seed(self.seed)
-    }
-
-    pub fn format(&self, job: &Job) -> Option<Format> {
-        Some(match self.format? {
-            FormatName::Dimacs if matches!(job, Job::Graph(_)) => Format::DimacsGraph,
-            FormatName::Cnf | FormatName::Dimacs => Format::Cnf,
-            FormatName::Wcnf => Format::Wcnf,
-            FormatName::Pace => Format::DimacsGraph,
-            FormatName::Rudy => Format::Rudy,
-            FormatName::Mtx => Format::MatrixMarket,
-            FormatName::EdgeList | FormatName::Csv => Format::EdgeList,
-        })
-    }
-}
-
-impl Job {
-    pub fn input(&self) -> &Input {
-        let (Self::Solve(input)
-        | Self::Count { input, .. }
-        | Self::Maxsat { input, .. }
-        | Self::Graph(GraphCommand::IndependentSets(input))) = self;
-        input
     }
 }
 

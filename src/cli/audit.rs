@@ -16,6 +16,7 @@ use crate::{output, supervisor};
 const LINE_WIDTH: usize = 100;
 
 #[derive(Clone, Args)]
+#[command(after_help = "Exit code: 0 when the experiments ran, whatever they showed.")]
 pub struct Request {
     /// The paper, or an engine's name for its papers [default: all]
     #[arg(ignore_case = true, value_parser = PossibleValuesParser::new(selectors().map(|(name, _)| name)))]

@@ -6,7 +6,7 @@ use std::time::Duration;
 use krom::Model;
 use serde::{Serialize, Serializer};
 
-use crate::answer::{Answer, Culprit, Status};
+use crate::answer::{Answer, Status};
 
 #[derive(Serialize)]
 struct Document<'a> {
@@ -19,8 +19,8 @@ struct Document<'a> {
     upper_bound: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    culprits: Option<Vec<CulpritEntry<'a>>>,
+    #[serde(flatten)]
+    fields: &'a serde_json::Map<String, serde_json::Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
     model: Option<Literals<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -30,33 +30,12 @@ struct Document<'a> {
     statistics: serde_json::Map<String, serde_json::Value>,
 }
 
-#[derive(Serialize)]
-struct CulpritEntry<'a> {
-    clause: usize,
-    line: Option<u64>,
-    weight: String,
-    literals: &'a [i32],
-    names: &'a [Option<String>],
-}
-
 /// Written as it is walked, since a model may have a hundred million literals.
 struct Literals<'a>(&'a Model);
 
 impl Serialize for Literals<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         serializer.collect_seq(self.0.literals())
-    }
-}
-
-impl<'a> From<&'a Culprit> for CulpritEntry<'a> {
-    fn from(Culprit { clause, names }: &'a Culprit) -> Self {
-        Self {
-            clause: clause.number,
-            line: clause.line,
-            weight: clause.weight.to_string(),
-            literals: &clause.literals,
-            names,
-        }
     }
 }
 
@@ -78,10 +57,10 @@ pub fn write(
             Status::Unknown => "unknown",
         },
         value: answer.value.as_deref(),
-        lower_bound: answer.lower_bound.map(|bound| bound.to_string()),
-        upper_bound: answer.upper_bound.map(|bound| bound.to_string()),
+        lower_bound: answer.lower_bound.as_ref().map(ToString::to_string),
+        upper_bound: answer.upper_bound.as_ref().map(ToString::to_string),
         reason: answer.stopped.map(|limit| limit.to_string()),
-        culprits: answer.culprits.as_ref().map(|culprits| culprits.iter().map(CulpritEntry::from).collect()),
+        fields: &answer.fields,
         model: answer.model.as_ref().map(Literals),
         paper_verdict: answer.paper_verdict.as_deref(),
         engine,

@@ -53,8 +53,8 @@ impl Messages {
         if self.is_quiet {
             return;
         }
-        let detail = match (progress.lower_bound.zip(progress.upper_bound), progress.fraction) {
-            (Some((lower, upper)), _) => format!(", cost between {lower} and {upper}"),
+        let detail = match (progress.lower_bound.as_ref().zip(progress.upper_bound.as_ref()), progress.fraction) {
+            (Some((lower, upper)), _) => format!(", optimum between {} and {}", lower.to_decimal(), upper.to_decimal()),
             (None, Some(fraction)) => format!(", about {:.0}%", 100.0 * fraction),
             (None, None) => String::new(),
         };

@@ -5,6 +5,7 @@ mod implications;
 mod literal;
 mod network;
 mod partition;
+mod quadratic;
 mod skeleton;
 mod weighted;
 
@@ -16,6 +17,7 @@ pub(crate) use implications::{Implications, Reach, implications};
 pub(crate) use literal::{Lit, tidy};
 pub(crate) use network::{Link, Network};
 pub(crate) use partition::Partition;
+pub(crate) use quadratic::{Cost, MAX_TOTAL, Quadratic};
 pub(crate) use skeleton::{Factor, Skeleton};
 pub(crate) use weighted::SoftNote;
 pub use weighted::{SoftClause, WeightedFormula};

@@ -158,7 +158,7 @@ impl Job<'_> {
     }
 
     fn report(&self, lower: u128, upper: u128) {
-        self.budget.report(|progress| (progress.lower_bound, progress.upper_bound) = (Some(lower), Some(upper)));
+        self.budget.report_bounds(lower as i128, upper as i128);
     }
 }
 

@@ -1,6 +1,7 @@
-//! Exact natural numbers of any size.
+//! Exact numbers of any size.
 
 mod product;
+mod rational;
 
 use std::fmt;
 
@@ -8,6 +9,7 @@ use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 
 pub(crate) use product::{Product, each_entry, product};
+pub use rational::Rational;
 
 /// An exact count. It prints in decimal, in full.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -31,9 +33,13 @@ impl Count {
 
     /// The decimal logarithm, rounded; minus infinity for zero.
     pub fn log10(&self) -> f64 {
-        let shift = self.0.bit_len().saturating_sub(1000);
-        (&self.0 >> shift).to_f64().value().log10() + shift as f64 * std::f64::consts::LOG10_2
+        log10(&self.0)
     }
+}
+
+fn log10(number: &UBig) -> f64 {
+    let shift = number.bit_len().saturating_sub(1000);
+    (number >> shift).to_f64().value().log10() + shift as f64 * std::f64::consts::LOG10_2
 }
 
 impl fmt::Display for Count {

@@ -1,0 +1,32 @@
+//! The names that `--format` takes.
+
+use clap::ValueEnum;
+use krom::Format;
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum FormatName {
+    Cnf,
+    Wcnf,
+    Dimacs,
+    Pace,
+    Rudy,
+    #[value(alias = "matrix-market")]
+    Mtx,
+    #[value(alias = "edgelist", alias = "edges")]
+    EdgeList,
+    Csv,
+}
+
+impl FormatName {
+    pub fn format(self, is_graph: bool) -> Format {
+        match self {
+            Self::Dimacs if is_graph => Format::DimacsGraph,
+            Self::Cnf | Self::Dimacs => Format::Cnf,
+            Self::Wcnf => Format::Wcnf,
+            Self::Pace => Format::DimacsGraph,
+            Self::Rudy => Format::Rudy,
+            Self::Mtx => Format::MatrixMarket,
+            Self::EdgeList | Self::Csv => Format::EdgeList,
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! `krom maxsat`, in the MaxSAT Evaluation's format.
+
+use std::io::{self, Write};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use clap::Args;
+use krom::{Budget, MaxSat, Rational, Result, SoftClause, WeightedFormula};
+use serde_json::json;
+
+use crate::answer::{Answer, Status};
+use crate::arguments::Common;
+use crate::job::{Input, Job, Session};
+
+#[derive(Clone, Args)]
+#[command(after_help = "Exit code: 30 optimum, 20 no model or none within K, 10 a model not proved best, 0 unknown.")]
+pub struct Request {
+    #[command(flatten)]
+    input: Input,
+    /// Ask whether giving up a weight of at most K is enough
+    #[arg(long, value_name = "K")]
+    at_most: Option<u128>,
+    /// List the clauses to give up, with their lines and variable names
+    #[arg(long)]
+    culprits: bool,
+    /// The cost on the last `o` line.
+    #[arg(skip)]
+    announced: Arc<Mutex<Option<Rational>>>,
+}
+
+impl Job for Request {
+    fn answer(&self, session: &mut Session) -> Result<Answer> {
+        let formula = session.announced(session.reader(&self.input, false)?.weighted_formula(session.budget)?);
+        let options = self.at_most.into_iter().fold(session.common.options(), krom::Options::with_cost_at_most);
+        let outcome = match &mut session.study {
+            Some(study) => study.maxsat(&formula, &options, session.budget)?,
+            None => krom::maxsat(&formula, &options, session.budget)?,
+        };
+        let mut answer = optimised(outcome, session.budget);
+        if let Some(model) = answer.model.as_ref().filter(|_| self.culprits) {
+            let (lines, entries): (_, Vec<_>) =
+                formula.culprits(model).iter().map(|clause| culprit(&formula, clause)).unzip();
+            answer.lines = lines;
+            answer.fields.insert("culprits".into(), entries.into());
+        }
+        Ok(Answer {
+            sizes: vec![("variables", formula.variable_count()), ("clauses", formula.clause_count())],
+            ..answer
+        })
+    }
+
+    fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
+        // No cost is below zero, so a job that is still running prints nothing after this.
+        let announced = self.announced.lock().unwrap_or_else(PoisonError::into_inner).replace(Rational::default());
+        answer
+            .upper_bound
+            .iter()
+            .filter(|&cost| Some(cost) != announced.as_ref())
+            .try_for_each(|cost| writeln!(out, "o {cost}"))?;
+        if let Some(limit) = self.at_most.filter(|_| answer.status != Status::Unknown) {
+            let not = if answer.status == Status::Unsatisfiable { "not " } else { "" };
+            writeln!(out, "c giving up a weight of at most {limit} is {not}enough")?;
+        }
+        if let Some(bound) = answer.lower_bound.as_ref().filter(|_| answer.status != Status::Optimum) {
+            writeln!(out, "c lower bound {bound}")?;
+        }
+        answer.write_lines(out)?;
+        answer.write_status(out, "c")?;
+        if let Some(model) = &answer.model {
+            let digits: String = model.values().iter().map(|&value| if value { '1' } else { '0' }).collect();
+            writeln!(out, "v{}{digits}", if digits.is_empty() { "" } else { " " })?;
+        }
+        Ok(())
+    }
+
+    fn exit_code(&self, status: Status) -> u8 {
+        status.competition_code()
+    }
+
+    /// An `o` line for each better model that would be an answer.
+    fn observed(&self, budget: Budget, common: &Common) -> Budget {
+        if common.json {
+            return budget;
+        }
+        let (announced, limit) = (Arc::clone(&self.announced), self.at_most.map(exact));
+        budget.with_observer(move |progress| {
+            let Some(cost) = &progress.upper_bound else { return };
+            // Standard output first, as in `write`, so that neither waits for the other.
+            let mut out = io::stdout().lock();
+            let mut announced = announced.lock().unwrap_or_else(PoisonError::into_inner);
+            if announced.as_ref().is_none_or(|last| cost < last) && limit.as_ref().is_none_or(|limit| cost <= limit) {
+                *announced = Some(cost.clone());
+                _ = writeln!(out, "o {cost}");
+            }
+        })
+    }
+}
+
+fn exact(cost: u128) -> Rational {
+    i128::try_from(cost).unwrap_or(i128::MAX).into()
+}
+
+fn optimised(outcome: MaxSat, budget: &Budget) -> Answer {
+    let with_model = |status, cost: u128, model, lower_bound| Answer {
+        status,
+        value: Some(cost.to_string()),
+        model: Some(model),
+        lower_bound: Some(exact(lower_bound)),
+        upper_bound: Some(exact(cost)),
+        ..Answer::default()
+    };
+    match outcome {
+        MaxSat::Optimum { cost, model, .. } => with_model(Status::Optimum, cost, model, cost),
+        MaxSat::Feasible { cost, model, lower_bound, .. } => {
+            Answer { stopped: budget.check().err(), ..with_model(Status::Feasible, cost, model, lower_bound) }
+        }
+        MaxSat::Unsatisfiable => Answer { status: Status::Unsatisfiable, ..Answer::default() },
+        MaxSat::NoneWithin { lower_bound, .. } => {
+            Answer { status: Status::Unsatisfiable, lower_bound: Some(exact(lower_bound)), ..Answer::default() }
+        }
+        _ => Answer::default(),
+    }
+}
+
+/// A culprit as a line of text and as JSON.
+fn culprit(formula: &WeightedFormula, clause: &SoftClause) -> (String, serde_json::Value) {
+    let SoftClause { number, line, weight, literals, .. } = clause;
+    let names: Vec<_> = literals.iter().map(|literal| formula.variable_name(literal.unsigned_abs() as usize)).collect();
+    let place = line.map_or(String::new(), |line| format!(", line {line}"));
+    let listed: String = literals.iter().map(|literal| format!("{literal} ")).collect();
+    let mut text = format!("c culprit clause {number}{place}, weight {weight}: {listed}0");
+    if names.iter().any(Option::is_some) {
+        let in_words = |(literal, name): (&i32, &Option<&str>)| {
+            let name =
+                name.map_or_else(|| literal.unsigned_abs().to_string(), |name| name.replace(char::is_control, " "));
+            format!("{}{name}", if *literal < 0 { "not " } else { "" })
+        };
+        text += &format!(" ({})", literals.iter().zip(&names).map(in_words).collect::<Vec<_>>().join(" or "));
+    }
+    (
+        text,
+        json!({ "clause": number, "line": line, "weight": weight.to_string(), "literals": literals, "names": names }),
+    )
+}
