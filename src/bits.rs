@@ -1,7 +1,7 @@
 //! Sets of small numbers in a fixed number of machine words.
 
 use std::hash::{Hash, Hasher};
-use std::ops::{BitAnd, BitOr, BitOrAssign, Sub};
+use std::ops::{BitAnd, BitOr, BitOrAssign, BitXor, Sub};
 
 /// A subset of `0..64 * W`.
 #[derive(Clone, Copy, Debug, Eq)]
@@ -19,6 +19,16 @@ impl<const W: usize> Bits<W> {
     #[inline(always)]
     pub(crate) fn contains(&self, index: usize) -> bool {
         self.0[index / 64] >> (index % 64) & 1 == 1
+    }
+
+    #[inline(always)]
+    pub(crate) fn insert(&mut self, index: usize) {
+        self.0[index / 64] |= 1 << (index % 64);
+    }
+
+    #[inline(always)]
+    pub(crate) fn remove(&mut self, index: usize) {
+        self.0[index / 64] &= !(1 << (index % 64));
     }
 
     #[inline(always)]
@@ -109,6 +119,15 @@ impl<const W: usize> BitAnd for Bits<W> {
     }
 }
 
+impl<const W: usize> BitXor for Bits<W> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn bitxor(self, other: Self) -> Self {
+        self.zip(other, |left, right| left ^ right)
+    }
+}
+
 impl<const W: usize> Sub for Bits<W> {
     type Output = Self;
 
@@ -121,7 +140,7 @@ impl<const W: usize> Sub for Bits<W> {
 impl<const W: usize> FromIterator<usize> for Bits<W> {
     fn from_iter<I: IntoIterator<Item = usize>>(indices: I) -> Self {
         let mut set = Self::EMPTY;
-        indices.into_iter().for_each(|index| set.0[index / 64] |= 1 << (index % 64));
+        indices.into_iter().for_each(|index| set.insert(index));
         set
     }
 }

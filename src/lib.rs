@@ -26,16 +26,21 @@ mod solve;
 mod study;
 
 // Methods.
+mod bound;
 mod cores;
 mod decompose;
 mod dynamic;
+mod local;
 mod papers;
+mod reduce;
+mod repair;
 mod sat;
 mod search;
 mod simplify;
 
 // Base.
 mod bits;
+mod board;
 mod budget;
 mod error;
 mod formats;

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::budget::Budget;
 use crate::error::Limit;
-use crate::formula::{Formula, Lit};
+use crate::formula::{Clauses, Cost, Lit};
 use crate::sat::Propagator;
 
 /// Literals to look at while finding which goals exclude each other, and again while grouping them.
@@ -13,11 +13,11 @@ const MAX_WORK: usize = 20_000_000;
 
 /// Sets of two or more goals, each with a weight that has been taken off every member.
 pub(super) fn extract(
-    hard: &Formula,
-    goals: &mut BTreeMap<Lit, u128>,
+    variables: usize, hard: &Clauses,
+    goals: &mut BTreeMap<Lit, Cost>,
     budget: &Budget,
-) -> Result<Vec<(Vec<Lit>, u128)>, Limit> {
-    let rivals = rivals(hard, goals, budget)?;
+) -> Result<Vec<(Vec<Lit>, Cost)>, Limit> {
+    let rivals = rivals(variables, hard, goals, budget)?;
     let mut starts: Vec<Lit> = rivals.keys().copied().collect();
     starts.sort_by_key(|goal| rivals[goal].len());
     let (mut cliques, mut work) = (Vec::new(), 0);
@@ -51,11 +51,11 @@ pub(super) fn extract(
 }
 
 /// For each goal, those that unit propagation on the hard clauses shows cannot hold with it.
-fn rivals(hard: &Formula, goals: &BTreeMap<Lit, u128>, budget: &Budget) -> Result<BTreeMap<Lit, BTreeSet<Lit>>, Limit> {
+fn rivals(variables: usize, hard: &Clauses, goals: &BTreeMap<Lit, Cost>, budget: &Budget) -> Result<BTreeMap<Lit, BTreeSet<Lit>>, Limit> {
     let mut rivals = BTreeMap::<Lit, BTreeSet<Lit>>::new();
-    let Some(mut propagator) = Propagator::new(hard.variables, &hard.clauses) else { return Ok(rivals) };
+    let Some(mut propagator) = Propagator::new(variables, hard) else { return Ok(rivals) };
     let fixed = propagator.trail().len();
-    for &goal in goals.keys().filter(|goal| goal.variable() < hard.variables) {
+    for &goal in goals.keys().filter(|goal| goal.variable() < variables) {
         budget.check()?;
         if propagator.work > MAX_WORK {
             break;

@@ -8,100 +8,75 @@ mod cliques;
 mod totalizer;
 
 use std::collections::BTreeMap;
-use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
+use crate::board::{Board, Method, Turn};
 use crate::budget::Budget;
 use crate::error::Limit;
-use crate::formula::{Lit, WeightedFormula};
+use crate::formula::{Cost, Lit, SoftCnf};
 use crate::sat::Cdcl;
 use totalizer::Totalizer;
 
 /// Conflicts allowed for each attempt to drop a literal from a core, and to raise a new sum's bound.
 const SHRINK_CONFLICTS: i32 = 300;
 const EXHAUST_CONFLICTS: i32 = 1000;
+/// Conflicts in the first turn that goes into one core. Each later turn has half as many again.
+const FIRST_TURN_CONFLICTS: i32 = 500;
 /// Shrinking a core takes a call for each literal, so larger ones are left as they are.
 const MAX_SHRUNK_CORE: usize = 300;
-/// Once a model within the asked cost is known, this much longer goes into proving the optimum.
-const GRACE: Duration = Duration::from_secs(1);
 
-/// What is known of the least cost.
-pub(crate) struct Bounds {
-    pub(crate) lower: u128,
-    /// A model of the hard clauses, after its cost.
-    pub(crate) best: (u128, Vec<bool>),
-}
-
-/// When the search may end short of the optimum.
-#[derive(Clone, Copy)]
-pub(crate) struct Target {
-    /// A model of this cost would do.
-    pub(crate) enough: Option<u128>,
-    /// A model that costs more is of no use.
-    pub(crate) allowed: u128,
-}
-
-/// Raises `bounds.lower` from zero and improves the model until they meet or `target` is settled.
-///
-/// The bounds stay valid on an error. `report` is told them as they change.
-pub(crate) fn minimise(
-    formula: &WeightedFormula,
-    target: Target,
-    seed: u64,
-    budget: &Budget,
-    bounds: &mut Bounds,
-    report: &dyn Fn(&Bounds),
-) -> Result<(), Limit> {
-    let solver = Cdcl::new(formula.variable_count(), &formula.hard.clauses, seed, budget)?;
-    let mut search = Search {
-        formula,
-        solver,
-        goals: BTreeMap::new(),
-        sums: Vec::new(),
-        sum_of: FxHashMap::default(),
-        pending: Vec::new(),
-        bounds,
-        report,
-        target,
-        has_enough: false,
-        budget,
-    };
-    search.add_goals()?;
-    search.run()
-}
-
-struct Search<'a> {
-    formula: &'a WeightedFormula,
+pub(crate) struct Cores<'a> {
+    formula: &'a SoftCnf,
+    /// The board's costs less the formula's.
+    offset: Cost,
     solver: Cdcl,
     /// Literals that cost their weight when false. No weight is zero.
-    goals: BTreeMap<Lit, u128>,
-    sums: Vec<(Totalizer, u128)>,
+    goals: BTreeMap<Lit, Cost>,
+    sums: Vec<(Totalizer, Cost)>,
     /// For a goal that says "at most `k` of this sum's inputs": the sum, and `k`.
     sum_of: FxHashMap<Lit, (usize, usize)>,
     /// Cores that are paid for and not yet relaxed, with their weights.
-    pending: Vec<(Vec<Lit>, u128)>,
-    bounds: &'a mut Bounds,
-    report: &'a dyn Fn(&Bounds),
-    target: Target,
-    has_enough: bool,
-    budget: &'a Budget,
+    pending: Vec<(Vec<Lit>, Cost)>,
+    lower: Cost,
+    /// The least weight of a goal that is assumed.
+    level: Cost,
+    turn_conflicts: i32,
+    /// The work that the solver does not count, and all that has been reported.
+    overhead: usize,
+    reported: usize,
 }
 
-impl Search<'_> {
-    fn add_goals(&mut self) -> Result<(), Limit> {
-        let mut meter = self.budget.meter();
-        for (clause, note) in self.formula.soft.iter().zip(&self.formula.notes) {
+impl<'a> Cores<'a> {
+    pub(crate) fn new(formula: &'a SoftCnf, offset: Cost, seed: u64, budget: &Budget) -> Result<Self, Limit> {
+        let hard = formula.hard();
+        let mut search = Self {
+            formula,
+            offset,
+            solver: Cdcl::new(formula.variables, &hard, seed, budget)?,
+            goals: BTreeMap::new(),
+            sums: Vec::new(),
+            sum_of: FxHashMap::default(),
+            pending: Vec::new(),
+            lower: offset + formula.constant,
+            level: 0,
+            turn_conflicts: FIRST_TURN_CONFLICTS,
+            overhead: 200_000 + 200 * formula.clauses.items().len(),
+            reported: 0,
+        };
+        let mut meter = budget.meter();
+        for (clause, weight) in formula.soft() {
             meter.tick(1 + clause.len())?;
-            let goal = if let &[unit] = clause { unit } else { self.goal_for(clause) };
-            self.add_goal(goal, u128::from(note.weight));
+            let goal = if let &[unit] = clause { unit } else { search.goal_for(clause) };
+            search.add_goal(goal, weight);
         }
-        for (clique, weight) in cliques::extract(&self.formula.hard, &mut self.goals, self.budget)? {
-            self.bounds.lower += weight * (clique.len() as u128 - 1);
-            let any = self.goal_for(&clique);
-            self.add_goal(any, weight);
+        for (clique, weight) in cliques::extract(formula.variables, &hard, &mut search.goals, budget)? {
+            search.lower += weight * (clique.len() as Cost - 1);
+            let any = search.goal_for(&clique);
+            search.add_goal(any, weight);
         }
-        Ok(())
+        search.level = search.level_below(Cost::MAX);
+        Ok(search)
     }
 
     /// A fresh literal that implies `clause`.
@@ -111,54 +86,53 @@ impl Search<'_> {
         goal
     }
 
-    fn add_goal(&mut self, goal: Lit, weight: u128) {
+    fn add_goal(&mut self, goal: Lit, weight: Cost) {
         if weight > 0 {
             *self.goals.entry(goal).or_default() += weight;
         }
     }
 
-    fn run(&mut self) -> Result<(), Limit> {
-        let mut level = self.level_below(u128::MAX);
-        while self.bounds.lower < self.bounds.best.0 && self.bounds.lower <= self.target.allowed {
-            if !self.has_enough && self.target.enough.is_some_and(|enough| self.bounds.best.0 <= enough) {
-                self.has_enough = true;
-                self.solver.obey(&self.budget.clone().with_time_limit(GRACE));
-            }
-            let mut assumptions: Vec<Lit> =
-                self.goals.iter().filter(|(_, weight)| **weight >= level).map(|(&goal, _)| goal).collect();
-            assumptions.sort_by_key(|goal| std::cmp::Reverse(self.goals[goal]));
-            if self.solver.solve(&assumptions)? {
-                self.take_model();
+    /// One call of the solver. Returns false if nothing is as cheap as the board's best.
+    fn advance(&mut self, board: &Board) -> Result<bool, Limit> {
+        let mut assumptions: Vec<_> = self.goals.iter().filter(|(_, weight)| **weight >= self.level).collect();
+        assumptions.sort_by_key(|&(_, weight)| std::cmp::Reverse(weight));
+        let assumptions: Vec<Lit> = assumptions.into_iter().map(|(&goal, _)| goal).collect();
+        let conflicts = std::mem::replace(&mut self.turn_conflicts, FIRST_TURN_CONFLICTS);
+        match self.solve(&assumptions, conflicts)? {
+            None => self.turn_conflicts = conflicts.saturating_add(conflicts / 2),
+            Some(true) => {
+                let values = self.solver.model(self.formula.variables);
+                board.offer(self.formula.cost(&values).saturating_add(self.offset), &values);
+                self.overhead += 5 * self.formula.clauses.items().len();
                 if self.pending.is_empty() {
-                    level = self.level_below(level);
+                    self.level = self.level_below(self.level);
                 }
                 self.relax_pending()?;
-                self.harden();
-            } else {
+                self.harden(board.upper());
+            }
+            Some(false) => {
                 let core = self.solver.core(&assumptions);
                 let core = self.shrunk(core)?;
-                self.pay(core);
+                let Some(weight) = core.iter().map(|goal| self.goals[goal]).min() else { return Ok(false) };
+                self.pay(core, weight);
             }
-            (self.report)(self.bounds);
         }
-        Ok(())
+        Ok(true)
+    }
+
+    fn solve(&mut self, assumptions: &[Lit], conflicts: i32) -> Result<Option<bool>, Limit> {
+        self.overhead += 3000 + 100 * assumptions.len();
+        self.solver.solve_within(assumptions, conflicts)
     }
 
     /// The least weight of the next stratum: the goals within a factor of two of the heaviest below `level`.
-    fn level_below(&self, level: u128) -> u128 {
+    fn level_below(&self, level: Cost) -> Cost {
         self.goals.values().filter(|&&weight| weight < level).max().map_or(1, |heaviest| heaviest / 2 + 1)
     }
 
-    fn take_model(&mut self) {
-        let values = self.solver.model(self.formula.variable_count());
-        if let Some(cost) = self.formula.cost(&values).filter(|&cost| cost < self.bounds.best.0) {
-            self.bounds.best = (cost, values);
-        }
-    }
-
     /// Makes hard the goals that no model as good as the best can break.
-    fn harden(&mut self) {
-        let gap = self.bounds.best.0.saturating_sub(self.bounds.lower);
+    fn harden(&mut self, upper: Cost) {
+        let gap = upper - self.lower;
         self.goals.retain(|&goal, &mut weight| {
             if weight > gap {
                 self.solver.add(&[goal]);
@@ -176,7 +150,7 @@ impl Search<'_> {
             let rest: Vec<Lit> = core.iter().copied().filter(|&other| other != goal).collect();
             if !rest.is_empty()
                 && rest.len() < core.len()
-                && self.solver.solve_within(&rest, SHRINK_CONFLICTS)? == Some(false)
+                && self.solve(&rest, SHRINK_CONFLICTS)? == Some(false)
             {
                 core = self.solver.core(&rest);
             }
@@ -185,13 +159,8 @@ impl Search<'_> {
     }
 
     /// Some goal of `core` is false in every model, so its least weight moves into the lower bound.
-    fn pay(&mut self, core: Vec<Lit>) {
-        let weight = core
-            .iter()
-            .map(|goal| self.goals[goal])
-            .min()
-            .expect("hardening keeps the best model, so a core is not empty");
-        self.bounds.lower += weight;
+    fn pay(&mut self, core: Vec<Lit>, weight: Cost) {
+        self.lower += weight;
         for &goal in &core {
             let whole = self.goals.remove(&goal).unwrap_or(weight);
             self.add_goal(goal, whole - weight);
@@ -212,11 +181,11 @@ impl Search<'_> {
             let sum = self.sums.len() - 1;
             let mut bound = 1;
             while let Some(exceeds) = self.sums[sum].0.exceeds(bound, &mut self.solver) {
-                if self.solver.solve_within(&[!exceeds], EXHAUST_CONFLICTS)? != Some(false) {
+                if self.solve(&[!exceeds], EXHAUST_CONFLICTS)? != Some(false) {
                     break;
                 }
                 self.solver.add(&[exceeds]);
-                self.bounds.lower += weight;
+                self.lower += weight;
                 bound += 1;
             }
             self.expose(sum, bound);
@@ -232,5 +201,14 @@ impl Search<'_> {
             self.sum_of.insert(!exceeds, (sum, bound));
             self.add_goal(!exceeds, weight);
         }
+    }
+}
+
+impl Method for Cores<'_> {
+    fn step(&mut self, board: &Board) -> Result<Turn, Limit> {
+        let is_open = self.lower >= board.upper() || self.advance(board)?;
+        let done = self.overhead + self.solver.work();
+        let work = done - std::mem::replace(&mut self.reported, done);
+        Ok(Turn { work, lower: Some(if is_open { self.lower } else { Cost::MAX }) })
     }
 }

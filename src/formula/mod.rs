@@ -7,6 +7,9 @@ mod network;
 mod partition;
 mod quadratic;
 mod skeleton;
+mod soft;
+mod stable;
+mod strong;
 mod weighted;
 
 use std::collections::BTreeMap;
@@ -19,6 +22,9 @@ pub(crate) use network::{Link, Network};
 pub(crate) use partition::Partition;
 pub(crate) use quadratic::{Cost, MAX_TOTAL, Quadratic};
 pub(crate) use skeleton::{Factor, Skeleton};
+pub(crate) use soft::{HARD, SoftCnf};
+pub(crate) use stable::Conflicts;
+pub(crate) use strong::strong_components;
 pub(crate) use weighted::SoftNote;
 pub use weighted::{SoftClause, WeightedFormula};
 

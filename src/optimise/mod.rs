@@ -1,49 +1,65 @@
-//! The optimiser's planner.
+//! The optimiser's planner. It reduces a problem, splits it, and lets the methods that suit each part share bounds.
+//!
+//! Each entry returns the best bounds so far when the budget runs out, never worse than the assignment it started from.
 
-use crate::budget::Budget;
-use crate::formula::{Cost, Quadratic};
+mod clauses;
+mod growth;
+mod narrow;
+mod quadratic;
+mod stable;
+#[cfg(test)]
+mod tests;
+mod turns;
 
-/// What is known of the least cost. It is the optimum where `lower` has reached `upper`.
-#[derive(Clone, Debug)]
-pub(crate) struct Bounds {
-    pub(crate) lower: Cost,
-    /// The cost of `values`.
-    pub(crate) upper: Cost,
-    pub(crate) values: Vec<bool>,
+pub(crate) use crate::board::{Bounds, Context};
+pub(crate) use clauses::minimise_clauses;
+pub(crate) use quadratic::minimise_quadratic;
+
+use crate::formula::{Cost, Partition};
+use crate::reduce::spread;
+use turns::{Entry, take_turns};
+
+/// How far a part is to be taken.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Effort {
+    /// A short local search, so that no part is left without one while another takes all the time.
+    Glance,
+    Full,
 }
 
-/// What an optimiser works under. It must run inside [`Budget::on_threads`].
-#[derive(Clone, Copy)]
-pub(crate) struct Context<'a> {
-    pub(crate) seed: u64,
-    pub(crate) budget: &'a Budget,
-    /// Told the lower and upper bound as they improve.
-    pub(crate) report: &'a (dyn Fn(Cost, Cost) + Sync),
-}
-
-/// The least value of `function`; when the budget runs out, the best bounds so far.
-pub(crate) fn minimise_quadratic(function: &Quadratic, context: Context) -> Bounds {
-    // STAND-IN until the lead's optimiser lands: slow, and only for small weights.
-    let mut formula = crate::WeightedFormula::new(function.variables()).unwrap();
-    let mut offset = function.constant;
-    let singles = function.linear.iter().zip(0..).map(|(&weight, v)| ([v, v], weight));
-    for ([a, b], weight) in singles.chain(function.pairs.iter().copied()) {
-        let (a, b, size) = (a as i32 + 1, b as i32 + 1, weight.unsigned_abs() as u64);
-        if weight > 0 {
-            formula.add_soft(size, &[-a, -b]).unwrap();
-        } else {
-            offset += weight;
-            formula.add_soft(size, &[a]).unwrap();
-            formula.add_soft(size, &[-a, b]).unwrap();
+/// Solves independent parts, the smallest first, and adds up their bounds. `whole` has the variables of no part.
+fn by_parts(
+    mut whole: Bounds,
+    partition: &Partition,
+    mut parts: Vec<Bounds>,
+    context: Context,
+    solve: impl Fn(usize, Bounds, Effort, Context) -> Bounds,
+) -> Bounds {
+    /// A smaller part is solved about as fast as it is glanced at.
+    const GLANCED_VARIABLES: usize = 60;
+    whole.lower += parts.iter().map(|part| part.lower).sum::<Cost>();
+    whole.upper += parts.iter().map(|part| part.upper).sum::<Cost>();
+    (context.report)(whole.lower, whole.upper);
+    let mut order: Vec<usize> = (0..parts.len()).collect();
+    order.sort_by_key(|&part| parts[part].values.len());
+    let large = order.iter().filter(|&&part| parts[part].values.len() > GLANCED_VARIABLES).skip(1);
+    let glances: Vec<_> = large.map(|&part| (part, Effort::Glance)).collect();
+    for (part, effort) in glances.into_iter().chain(order.into_iter().map(|part| (part, Effort::Full))) {
+        if parts[part].is_closed() || context.budget.check().is_err() {
+            continue;
         }
+        let (lower, upper) = (whole.lower - parts[part].lower, whole.upper - parts[part].upper);
+        let report = |own_lower, own_upper| (context.report)(lower + own_lower, upper + own_upper);
+        parts[part] = solve(part, parts[part].clone(), effort, Context { report: &report, ..context });
+        (whole.lower, whole.upper) = (lower + parts[part].lower, upper + parts[part].upper);
     }
-    let (lower, values) =
-        match crate::maxsat(&formula, &crate::Options::default().with_seed(context.seed), context.budget) {
-            Ok(crate::MaxSat::Optimum { cost, model }) => (cost, model.values),
-            Ok(crate::MaxSat::Feasible { lower_bound, model, .. }) => (lower_bound, model.values),
-            _ => (0, vec![false; function.variables()]),
-        };
-    let bounds = Bounds { lower: offset + lower as Cost, upper: function.cost(&values), values };
-    (context.report)(bounds.lower, bounds.upper);
-    bounds
+    parts.iter().zip(partition.members.iter()).for_each(|(part, members)| spread(&part.values, members, &mut whole.values));
+    whole
+}
+
+impl Bounds {
+    /// These bounds for a larger problem, whose costs are `offset` higher and whose assignment `values` costs `upper`.
+    fn lifted(&self, offset: Cost, values: Vec<bool>, cost: impl FnOnce(&[bool]) -> Cost) -> Self {
+        Self { lower: self.lower + offset, upper: cost(&values), values }
+    }
 }

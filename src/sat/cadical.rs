@@ -28,20 +28,14 @@ impl Cdcl {
         // Bounded variable addition would take variable numbers that `new_variable` hands out.
         solver.set("factor", 0);
         solver.resize(variables as i32);
+        solver.connect_terminator(StopWhenSpent(budget.clone()));
         let mut cdcl = Self { solver, variables, budget: budget.clone() };
-        cdcl.obey(budget);
         let mut meter = budget.meter();
         for clause in clauses.iter() {
             meter.tick(1 + clause.len())?;
             cdcl.add(clause);
         }
         Ok(cdcl)
-    }
-
-    /// Puts later calls under `budget`.
-    pub(crate) fn obey(&mut self, budget: &Budget) {
-        self.budget = budget.clone();
-        self.solver.connect_terminator(StopWhenSpent(budget.clone()));
     }
 
     /// The positive literal of a fresh variable.
@@ -74,6 +68,12 @@ impl Cdcl {
             Status::UNSATISFIABLE => Ok(Some(false)),
             Status::UNKNOWN => self.budget.check().map(|()| None),
         }
+    }
+
+    /// About the nanoseconds of all calls so far.
+    pub(crate) fn work(&self) -> usize {
+        let count = |name| self.solver.get_statistic_value(name).max(0) as usize;
+        10 * count("ticks") + 50 * count("propagations") + 1500 * count("conflicts")
     }
 
     /// After a satisfiable call: the values of the first `variables` variables.

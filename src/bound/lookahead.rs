@@ -1,0 +1,291 @@
+//! Branch and bound for small formulas with many wide soft clauses.
+//!
+//! The bound is a packing of clause sets that unit propagation or a failed variable shows to be contradictory (Li,
+//! Manyà and Planes, "Detecting disjoint inconsistent subformulas for computing lower bounds for Max-SAT"). A set of
+//! clauses is a bitset, and so is each bit of the clauses' lengths, so setting a literal takes a few vector operations
+//! and undoing it takes none.
+
+use crate::bits::Bits;
+use crate::board::{Board, Method, Turn};
+use crate::bound::k;
+use crate::error::Limit;
+use crate::formula::{Cost, HARD, Lit, SoftCnf};
+
+const MAX_VARIABLES: usize = 128;
+const MAX_CLAUSES: usize = 4096;
+const MAX_WIDTH: usize = 7;
+const TURN_WORK: usize = 100_000;
+
+/// A set of literals, by index.
+type Literals = Bits<{ MAX_VARIABLES / 32 }>;
+
+pub(crate) fn suits_lookahead(formula: &SoftCnf) -> bool {
+    formula.variables <= MAX_VARIABLES && formula.weights.len() <= MAX_CLAUSES && formula.widest() <= MAX_WIDTH
+}
+
+pub(crate) fn lookahead_search(formula: &SoftCnf) -> Box<dyn Method + '_> {
+    match formula.weights.len() {
+        ..=512 => Box::new(Search::<8>::new(formula)),
+        ..=1024 => Box::new(Search::<16>::new(formula)),
+        ..=2048 => Box::new(Search::<32>::new(formula)),
+        _ => Box::new(Search::<{ MAX_CLAUSES / 64 }>::new(formula)),
+    }
+}
+
+/// A partial assignment, and the clauses that it leaves open.
+#[derive(Clone, Copy)]
+struct State<const W: usize> {
+    open: Bits<W>,
+    /// The binary digits of how many literals of each clause are not false.
+    digits: [Bits<W>; 3],
+    truth: Literals,
+}
+
+impl<const W: usize> State<W> {
+    #[inline(always)]
+    fn assign(&mut self, literal: Lit, occurrences: &[Bits<W>]) {
+        self.open = self.open - occurrences[literal.index()];
+        let mut borrow = occurrences[(!literal).index()];
+        for digit in &mut self.digits {
+            (*digit, borrow) = (*digit ^ borrow, borrow - *digit);
+        }
+        self.truth |= Literals::single(literal.index());
+    }
+
+    /// The open clauses with one literal left, or none.
+    #[inline(always)]
+    fn short(&self) -> Bits<W> {
+        self.open - (self.digits[1] | self.digits[2])
+    }
+
+    #[inline(always)]
+    fn binary(&self) -> Bits<W> {
+        (self.open & self.digits[1]) - (self.digits[0] | self.digits[2])
+    }
+
+    #[inline(always)]
+    fn is_set(&self, variable: usize) -> bool {
+        self.truth.contains(2 * variable) | self.truth.contains(2 * variable + 1)
+    }
+}
+
+struct Search<'a, const W: usize> {
+    formula: &'a SoftCnf,
+    occurrences: Vec<Bits<W>>,
+    /// For each clause, the negations of its literals.
+    spoilers: Vec<Literals>,
+    /// States that await a visit, each with the weight of the clauses that are false and no longer open.
+    stack: Vec<(State<W>, Cost)>,
+    root_bound: Option<Cost>,
+    /// The weights that the packing of the node in hand has left, and the clauses that it has touched.
+    residuals: Vec<Cost>,
+    touched: Bits<W>,
+    /// The literals set by propagation, each with its clause.
+    trail: Vec<(Lit, usize)>,
+    work: usize,
+    nodes: usize,
+}
+
+impl<'a, const W: usize> Search<'a, W> {
+    fn new(formula: &'a SoftCnf) -> Self {
+        let all = || 0..formula.weights.len();
+        let digit = |place: usize| all().filter(|&clause| formula.clauses[clause].len() >> place & 1 == 1).collect();
+        let root = State { open: all().collect(), digits: std::array::from_fn(digit), truth: Literals::EMPTY };
+        Self {
+            formula,
+            occurrences: formula.occurrences().iter().map(|list| list.iter().map(|&clause| clause as usize).collect()).collect(),
+            spoilers: formula.clauses.iter().map(|clause| clause.iter().map(|&literal| (!literal).index()).collect()).collect(),
+            stack: vec![(root, formula.constant)],
+            root_bound: None,
+            residuals: formula.weights.clone(),
+            touched: Bits::EMPTY,
+            trail: Vec::new(),
+            work: 0,
+            nodes: 0,
+        }
+    }
+
+    /// The literal of a short clause that is not false.
+    #[inline(always)]
+    fn last_literal(&self, clause: usize, state: &State<W>) -> Option<Lit> {
+        (self.spoilers[clause] - state.truth).first().map(|index| !Lit::from_index(index))
+    }
+
+    /// Propagates breadth first, which keeps the contradictions small. Returns the clauses of the first one.
+    #[inline(always)]
+    fn refute(&mut self, state: &mut State<W>) -> Option<Bits<W>> {
+        let (mut layer, mut latest) = (state.short(), Bits::<W>::EMPTY);
+        loop {
+            let mut next = (latest & state.open).first().or_else(|| (layer & state.open).first());
+            if k!("BD", 0.0) > 0.0 { latest = state.short() - layer; next = latest.first().or(next); }
+            if next.is_none() {
+                layer = state.short();
+                next = layer.first();
+            }
+            let clause = next?;
+            let Some(literal) = self.last_literal(clause, state) else { return Some(self.explain(clause)) };
+            state.assign(literal, &self.occurrences);
+            self.trail.push((literal, clause));
+            self.work += 10 + W / 2;
+            if let Some(conflict) = (state.short() - state.digits[0]).first() {
+                return Some(self.explain(conflict));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn explain(&self, conflict: usize) -> Bits<W> {
+        let (mut core, mut needed) = (Bits::EMPTY, self.spoilers[conflict]);
+        core.insert(conflict);
+        for &(literal, reason) in self.trail.iter().rev() {
+            if needed.contains(literal.index()) {
+                core.insert(reason);
+                needed |= self.spoilers[reason];
+            }
+        }
+        core
+    }
+
+    #[inline(always)]
+    fn refute_with(&mut self, mut state: State<W>, literal: Lit) -> Result<State<W>, Bits<W>> {
+        self.trail.clear();
+        state.assign(literal, &self.occurrences);
+        self.refute(&mut state).map_or(Ok(state), Err)
+    }
+
+    /// Takes a core's least weight off each of its clauses, and closes those that have none left.
+    #[inline(always)]
+    fn pay(&mut self, core: Bits<W>, state: &mut State<W>) -> Cost {
+        let mut least = HARD;
+        core.for_each(|clause| least = least.min(self.residuals[clause]));
+        core.for_each(|clause| {
+            if self.residuals[clause] != HARD {
+                self.residuals[clause] -= least;
+            }
+            if self.residuals[clause] == 0 {
+                state.open.remove(clause);
+            }
+        });
+        self.touched |= core;
+        self.work += 40;
+        least
+    }
+
+    /// Packs contradictions until they weigh `gap`. Returns their weight, and leaves the rest in `state`.
+    #[inline(always)]
+    fn pack(&mut self, state: &mut State<W>, gap: Cost, probes: &[Lit]) -> Cost {
+        self.touched.for_each(|clause| self.residuals[clause] = self.formula.weights[clause]);
+        self.touched = Bits::EMPTY;
+        let mut packed: Cost = 0;
+        while packed < gap {
+            self.trail.clear();
+            let Some(core) = self.refute(&mut { *state }) else { break };
+            packed = packed.saturating_add(self.pay(core, state));
+        }
+        // A literal that a consistent propagation has set cannot fail.
+        let mut harmless = Literals::EMPTY;
+        for &probe in probes {
+            while packed < gap && !harmless.contains(probe.index()) && !harmless.contains((!probe).index()) {
+                let mut core = Bits::EMPTY;
+                let mut survivor = None;
+                for literal in [probe, !probe] {
+                    match self.refute_with(*state, literal) {
+                        Ok(reached) => {
+                            survivor = Some(reached.truth);
+                            break;
+                        }
+                        Err(clauses) => core |= clauses,
+                    }
+                }
+                match survivor {
+                    Some(truth) => harmless |= truth,
+                    None => packed = packed.saturating_add(self.pay(core, state)),
+                }
+            }
+        }
+        packed
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, mut state: State<W>, mut cost: Cost, board: &Board, upper: &mut Cost) {
+        self.nodes += 1;
+        let broken = state.short() - state.digits[0];
+        broken.for_each(|clause| cost = cost.saturating_add(self.formula.weights[clause]));
+        state.open = state.open - broken;
+        if cost >= *upper {
+            return;
+        }
+        if state.open.is_empty() {
+            let values: Vec<bool> = (0..self.formula.variables).map(|variable| state.truth.contains(2 * variable)).collect();
+            board.offer(self.formula.cost(&values), &values);
+            *upper = board.upper();
+            return;
+        }
+        let ranked = self.ranked(&state);
+        let mut rest = state;
+        let probes = &ranked[..(k!("BP", 1.0) * ranked.len() as f64) as usize];
+        let bound = cost.saturating_add(self.pack(&mut rest, *upper - cost, probes));
+        self.root_bound.get_or_insert(bound);
+        if bound >= *upper {
+            return;
+        }
+        // A unit clause that the packing has left must hold if the bound has no room for its weight.
+        let (mut forced, mut is_contradictory) = (state, false);
+        rest.short().for_each(|clause| {
+            if self.residuals[clause] >= *upper - bound {
+                match self.last_literal(clause, &forced) {
+                    Some(literal) if !forced.is_set(literal.variable()) => forced.assign(literal, &self.occurrences),
+                    literal => is_contradictory |= literal.is_none(),
+                }
+            }
+        });
+        if forced.truth != state.truth {
+            self.stack.extend((!is_contradictory).then_some((forced, cost)));
+            return;
+        }
+        for literal in [!ranked[0], ranked[0]] {
+            let mut child = state;
+            child.assign(literal, &self.occurrences);
+            self.stack.push((child, cost));
+        }
+    }
+
+    /// The more frequent literal of each variable in an open clause, the most evenly contested variable first.
+    #[inline(always)]
+    fn ranked(&mut self, state: &State<W>) -> Vec<Lit> {
+        let (short, binary) = (state.short(), state.binary());
+        let mut scored = Vec::with_capacity(self.formula.variables);
+        let (wu, wb) = (k!("BU", 1.0) as u32, k!("BB", 3.0) as u32);
+        for variable in (0..self.formula.variables).filter(|&variable| !state.is_set(variable)) {
+            let mut loads = [0; 2];
+            for (load, literal) in loads.iter_mut().zip(Lit::both(variable)) {
+                let clauses = self.occurrences[literal.index()];
+                *load = (clauses & state.open).len() + wb * (clauses & binary).len() + wu * (clauses & short).len();
+            }
+            if loads != [0; 2] {
+                scored.push((std::cmp::Reverse(loads[0] * loads[1] + loads[0] + loads[1]), Lit::new(variable, loads[1] > loads[0])));
+            }
+        }
+        self.work += scored.len() * (20 + W);
+        scored.sort_unstable();
+        scored.into_iter().map(|(_, literal)| literal).collect()
+    }
+}
+
+impl<const W: usize> Method for Search<'_, W> {
+    fn step(&mut self, board: &Board) -> Result<Turn, Limit> {
+        let mut upper = board.upper();
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                while let Some((state, cost)) = self.stack.pop_if(|_| self.work < TURN_WORK) {
+                    self.work += 20;
+                    self.visit(state, cost, board, &mut upper);
+                }
+            },
+        );
+        if self.stack.is_empty() { log::debug!("lookahead: {} nodes", self.nodes); }
+        let lower = if self.stack.is_empty() { Some(Cost::MAX) } else { self.root_bound };
+        Ok(Turn { work: std::mem::take(&mut self.work), lower })
+    }
+}

@@ -1,0 +1,129 @@
+//! The job of finding the least weight of soft clauses to give up.
+
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+use crate::budget::Budget;
+use crate::error::{Error, Limit, Result};
+use crate::formula::{Cost, HARD, Model, SoftCnf, WeightedFormula, tidy};
+use crate::optimise::{Context, minimise_clauses};
+use crate::options::Options;
+use crate::solve::solve;
+
+/// Once a model within the asked cost is known, this much longer goes into proving the optimum.
+const GRACE: Duration = Duration::from_secs(1);
+
+/// What [`maxsat`] has established.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MaxSat {
+    /// No model costs less.
+    #[non_exhaustive]
+    Optimum {
+        /// The weight of the soft clauses that the model leaves false.
+        cost: u128,
+        /// It satisfies the hard clauses.
+        model: Model,
+    },
+    /// The best model found before the budget ran out, or before it was enough for [`Options::with_cost_at_most`].
+    #[non_exhaustive]
+    Feasible {
+        /// The weight of the soft clauses that the model leaves false.
+        cost: u128,
+        /// It satisfies the hard clauses.
+        model: Model,
+        /// No model costs less than this.
+        lower_bound: u128,
+    },
+    /// The hard clauses have no model.
+    Unsatisfiable,
+    /// No model is within the cost given to [`Options::with_cost_at_most`].
+    #[non_exhaustive]
+    NoneWithin {
+        /// No model costs less than this.
+        lower_bound: u128,
+    },
+}
+
+/// Satisfies the hard clauses, and soft clauses of as much weight as possible. The model and its cost have been
+/// evaluated on the formula.
+///
+/// ```
+/// let mut formula = krom::WeightedFormula::new(2)?;
+/// formula.add_hard(&[1, 2])?;
+/// formula.add_soft(3, &[-1])?;
+/// formula.add_soft(5, &[-2])?;
+/// let outcome = krom::maxsat(&formula, &Default::default(), &Default::default())?;
+/// assert!(matches!(outcome, krom::MaxSat::Optimum { cost: 3, .. }));
+/// # Ok::<(), krom::Error>(())
+/// ```
+///
+/// # Errors
+/// [`Error::Stopped`] if the budget runs out before there is a model, or one within the asked cost.
+pub fn maxsat(formula: &WeightedFormula, options: &Options, budget: &Budget) -> Result<MaxSat> {
+    budget.on_threads(|| {
+        let Some(Model { values }) = solve(&formula.hard, options, budget)? else { return Ok(MaxSat::Unsatisfiable) };
+        budget.enter("optimising");
+        let (share, best) = (budget.share(), Mutex::new((0, Cost::MAX)));
+        let at_most = options.at_most.map(|cost| Cost::try_from(cost).unwrap_or(Cost::MAX));
+        let report = |lower: Cost, upper: Cost| {
+            let mut best = best.lock().unwrap_or_else(PoisonError::into_inner);
+            if lower > best.0 || upper < best.1 {
+                *best = (lower.max(best.0), upper.min(best.1));
+                budget.report_bounds(best.0, best.1);
+            }
+            match at_most {
+                Some(cost) if lower > cost => share.end_share(Duration::ZERO),
+                Some(cost) if upper <= cost => share.end_share(GRACE),
+                _ => {}
+            }
+        };
+        let context = Context { seed: options.seed, budget: &share, report: &report };
+        let found = minimise_clauses(&tidied(formula, budget)?, values, context);
+        let lower = best.lock().unwrap_or_else(PoisonError::into_inner).0.max(found.lower);
+        let outcome = MaxSat::judged(formula, found.values, lower.unsigned_abs(), options)?;
+        outcome.ok_or_else(|| budget.check().err().unwrap_or(Limit::Memory).into())
+    })
+}
+
+/// No hard clause may be empty.
+pub(crate) fn tidied(formula: &WeightedFormula, budget: &Budget) -> Result<SoftCnf, Limit> {
+    let (mut tidied, mut scratch, mut meter) = (SoftCnf::new(formula.variable_count()), Vec::new(), budget.meter());
+    tidied.clauses.reserve(formula.clause_count(), formula.hard.clauses.items().len() + formula.soft.items().len());
+    tidied.weights.reserve(formula.clause_count());
+    let soft = formula.soft.iter().zip(formula.notes.iter().map(|note| Cost::from(note.weight)));
+    for (clause, weight) in formula.hard.clauses.iter().map(|clause| (clause, HARD)).chain(soft) {
+        meter.tick(1 + clause.len())?;
+        match *clause {
+            [a, b] if a.variable() != b.variable() => tidied.add(&[a.min(b), a.max(b)], weight),
+            _ => {
+                clause.clone_into(&mut scratch);
+                if tidy(&mut scratch) {
+                    tidied.add(&scratch, weight);
+                }
+            }
+        }
+    }
+    Ok(tidied)
+}
+
+impl MaxSat {
+    /// What a model and a proven bound establish; `None` if they leave open whether the asked cost is enough.
+    pub(crate) fn judged(
+        formula: &WeightedFormula,
+        values: Vec<bool>,
+        lower_bound: u128,
+        options: &Options,
+    ) -> Result<Option<Self>> {
+        let model = formula.hard.confirm(values)?;
+        let Some(cost) = formula.cost(&model.values).filter(|&cost| cost >= lower_bound) else {
+            return Err(Error::Internal("a model cost less than the lower bound".into()));
+        };
+        let at_most = options.at_most.unwrap_or(u128::MAX);
+        Ok(match () {
+            () if lower_bound > at_most => Some(Self::NoneWithin { lower_bound }),
+            () if lower_bound == cost => Some(Self::Optimum { cost, model }),
+            () => (cost <= at_most).then_some(Self::Feasible { cost, model, lower_bound }),
+        })
+    }
+}

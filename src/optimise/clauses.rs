@@ -1,0 +1,128 @@
+//! Plans for weighted clauses. Binary ones are handed on as a quadratic function or a graph where that loses nothing.
+
+use std::sync::OnceLock;
+
+use super::narrow::{Factors, MAX_NARROW_CLAUSE, Narrow};
+use super::{Bounds, Context, Effort, Entry, by_parts, growth, quadratic, stable, take_turns};
+use crate::bound::{lookahead_search, suits_lookahead};
+use crate::cores::Cores;
+use crate::formula::{Cost, HARD, Lit, SoftCnf};
+use crate::local::Walk;
+use crate::reduce::{Goals, restricted};
+use crate::sat::Propagator;
+
+/// The least cost of `formula`, starting from a model of its hard clauses.
+pub(crate) fn minimise_clauses(formula: &SoftCnf, model: Vec<bool>, context: Context) -> Bounds {
+    let mut bounds = Bounds { lower: formula.constant, upper: formula.cost(&model), values: model };
+    (context.report)(bounds.lower, bounds.upper);
+    if formula.widest() <= 2 {
+        bounds = growth::minimise(formula, bounds, context);
+    }
+    directly(formula, bounds, context)
+}
+
+pub(super) fn directly(formula: &SoftCnf, bounds: Bounds, context: Context) -> Bounds {
+    if bounds.is_closed() || context.budget.check().is_err() {
+        return bounds;
+    }
+    let formula = settled(formula, &bounds);
+    if formula.widest() <= 2 {
+        if !formula.weights.contains(&HARD) {
+            let found = quadratic::minimise(&formula.to_quadratic(0), &bounds.values, context);
+            return bounds.clone().merged(found.lifted(0, kept_outside(&formula, &found.values, &bounds.values), |_| found.upper));
+        }
+        if let Ok(Some(goals)) = Goals::of(&formula, context.budget) {
+            let found = context.shifted(goals.offset, |context| stable::minimise(&goals.conflicts, context));
+            let values = goals.lift(&found.values, bounds.values.clone());
+            return bounds.merged(found.lifted(goals.offset, values, |values| formula.cost(values)));
+        }
+    }
+    let (partition, parts) = formula.parts();
+    let start = |(part, members): (&SoftCnf, &[u32])| {
+        let values = restricted(&bounds.values, members);
+        Bounds { lower: 0, upper: part.cost(&values), values }
+    };
+    let starts = parts.iter().zip(partition.members.iter()).map(start).collect();
+    let outside = Bounds { lower: formula.constant, upper: formula.constant, values: bounds.values.clone() };
+    bounds.merged(by_parts(outside, &partition, starts, context, |part, start, effort, context| {
+        search(&parts[part], start, effort, context)
+    }))
+}
+
+/// `found` on the variables that `formula` mentions, and `model` on the others.
+fn kept_outside(formula: &SoftCnf, found: &[bool], model: &[bool]) -> Vec<bool> {
+    let mut values = model.to_vec();
+    formula.clauses.items().iter().for_each(|literal| values[literal.variable()] = found[literal.variable()]);
+    values
+}
+
+/// Makes hard the clauses that are too heavy to give up, and propagates the hard units, which the best model meets.
+pub(super) fn settled(formula: &SoftCnf, bounds: &Bounds) -> SoftCnf {
+    let mut hardened = formula.clone();
+    let too_heavy = hardened.weights.iter_mut().filter(|weight| **weight > bounds.upper - formula.constant);
+    too_heavy.for_each(|weight| *weight = HARD);
+    let has_units = hardened.iter().any(|(clause, weight)| clause.len() == 1 && weight == HARD);
+    let Some(propagator) = has_units.then(|| Propagator::new(formula.variables, &hardened.hard())).flatten() else {
+        return hardened;
+    };
+    let (mut rest, mut open) = (SoftCnf { constant: formula.constant, ..SoftCnf::new(formula.variables) }, Vec::<Lit>::new());
+    for (clause, weight) in hardened.iter().filter(|(clause, _)| !clause.iter().any(|&literal| propagator.holds(literal))) {
+        open.clear();
+        open.extend(clause.iter().filter(|&&literal| !propagator.holds(!literal)));
+        rest.add(&open, weight);
+    }
+    rest
+}
+
+fn search(formula: &SoftCnf, start: Bounds, effort: Effort, context: Context) -> Bounds {
+    let (size, seed) = (formula.clauses.items().len() as f64, context.seed);
+    let (shared, function) = (Clauses::of(formula), OnceLock::new());
+    let walk = Entry::new("local search", 0.4, 0.0, |_, _, _| Ok(Box::new(Walk::new(formula, seed))));
+    if effort == Effort::Glance {
+        return take_turns(vec![walk], start, 100.0 * size, context);
+    }
+    let mut entries = vec![walk, shared.cores(1.0, 0.0, seed), shared.narrow(0.0, seed)];
+    if suits_lookahead(formula) {
+        let is_dense = formula.soft().filter(|(clause, _)| clause.len() > 1).count() > 4 * formula.variables;
+        entries.push(Entry::new("lookahead", if is_dense { 30.0 } else { 0.5 }, 0.0, |_, _, _| Ok(lookahead_search(formula))));
+    }
+    if formula.widest() <= 2 {
+        // A hard clause that costs as much as the best model is never broken by a better one.
+        entries.extend(quadratic::searches(function.get_or_init(|| formula.to_quadratic(start.upper)), seed));
+    }
+    take_turns(entries, start, f64::INFINITY, context)
+}
+
+/// A problem in the forms that the general methods take, each made when it is first needed.
+pub(super) struct Clauses<'a> {
+    make: Box<dyn Fn() -> (SoftCnf, Cost) + Sync + 'a>,
+    formula: OnceLock<(SoftCnf, Cost)>,
+    factors: OnceLock<Option<Factors>>,
+}
+
+impl<'a> Clauses<'a> {
+    /// `make` gives the clauses, and the problem's cost less theirs.
+    pub(super) fn new(make: impl Fn() -> (SoftCnf, Cost) + Sync + 'a) -> Self {
+        Self { make: Box::new(make), formula: OnceLock::new(), factors: OnceLock::new() }
+    }
+
+    fn of(formula: &'a SoftCnf) -> Self {
+        Self::new(|| (formula.clone(), 0))
+    }
+
+    pub(super) fn cores(&self, share: f64, delay: f64, seed: u64) -> Entry<'_> {
+        Entry::new("cores", share, delay, move |_, _, budget| {
+            let (formula, offset) = self.formula.get_or_init(&self.make);
+            Ok(Box::new(Cores::new(formula, *offset, seed, budget)?))
+        })
+    }
+
+    pub(super) fn narrow(&self, delay: f64, seed: u64) -> Entry<'_> {
+        Entry::new("narrow", 0.3, delay, move |_, _, budget| {
+            let (formula, offset) = self.formula.get_or_init(&self.make);
+            let factors = || (formula.widest() <= MAX_NARROW_CLAUSE).then(|| Factors::new(formula, *offset, budget).ok())?;
+            let factors = self.factors.get_or_init(factors).as_ref().ok_or(crate::error::Limit::Memory)?;
+            Ok(Box::new(Narrow::new(factors, seed, budget)))
+        })
+    }
+}

@@ -1,0 +1,177 @@
+//! Plans for a quadratic function: reductions, then parts, then blocks, then the searches.
+
+use super::clauses::Clauses;
+use super::{Bounds, Context, Effort, Entry, by_parts, growth, stable, take_turns};
+use crate::bound::{Cycles, MAX_SEMIDEFINITE_VARIABLES, Semidefinite, k};
+use crate::error::Limit;
+use crate::formula::{Conflicts, Cost, Quadratic, SoftCnf, assignments};
+use crate::local::Flips;
+use crate::reduce::{Eliminator, blocks, persistent, restricted, spread};
+
+/// A part this small is enumerated.
+const TINY: usize = 6;
+/// From this many pairs on, it pays to try first whether the optimum is small.
+const LARGE: usize = 20_000;
+/// Reducing stops when a round fixes less than this share of the variables.
+const MIN_PROGRESS: usize = 50;
+
+/// The least value of `function`.
+pub(crate) fn minimise_quadratic(function: &Quadratic, context: Context) -> Bounds {
+    let mut bounds = started(function, vec![false; function.variables()]);
+    (context.report)(bounds.lower, bounds.upper);
+    if function.pairs.len() >= LARGE && Conflicts::of(function).is_none() {
+        let (formula, offset) = SoftCnf::from_quadratic(function);
+        let start = Bounds { lower: bounds.lower - offset, upper: bounds.upper - offset, values: bounds.values };
+        let found = context.shifted(offset, |context| growth::minimise(&formula, start, context));
+        bounds = found.lifted(offset, found.values.clone(), |values| function.cost(values));
+    }
+    if bounds.is_closed() { bounds } else { minimise(function, &bounds.values, context).merged(bounds) }
+}
+
+fn started(function: &Quadratic, values: Vec<bool>) -> Bounds {
+    Bounds { lower: function.floor(), upper: function.cost(&values), values }
+}
+
+pub(super) fn minimise(function: &Quadratic, start: &[bool], context: Context) -> Bounds {
+    let start = started(function, start.to_vec());
+    let found = match Conflicts::of(function) {
+        Some(graph) => {
+            let found = context.shifted(function.constant, |context| stable::minimise(&graph, context));
+            Ok(found.lifted(function.constant, found.values.clone(), |values| function.cost(values)))
+        }
+        None => reduced(function, &start.values, context),
+    };
+    found.into_iter().fold(start, Bounds::merged)
+}
+
+fn reduced(function: &Quadratic, start: &[bool], context: Context) -> Result<Bounds, Limit> {
+    let (eliminator, kernel, kept, lower) = reduce(function, context)?;
+    log::debug!("reduced to {} variables and {} pairs", kernel.variables(), kernel.pairs.len());
+    let (partition, parts) = kernel.parts();
+    let start = restricted(start, &kept);
+    let starts = parts.iter().zip(partition.members.iter()).map(|(part, members)| started(part, restricted(&start, members)));
+    let starts = starts.collect();
+    let outside = Bounds { lower: kernel.constant, upper: kernel.constant, values: start };
+    let report = |own_lower: Cost, upper| (context.report)(own_lower.max(lower), upper);
+    let mut found = by_parts(outside, &partition, starts, Context { report: &report, ..context }, |part, start, effort, context| {
+        by_blocks(&parts[part], start, effort, context)
+    });
+    found.lower = found.lower.max(lower);
+    Ok(found.lifted(0, eliminator.lift(&found.values, &kept), |values| function.cost(values)))
+}
+
+/// Also returns the kernel, its variables and the flow bound.
+fn reduce(function: &Quadratic, context: Context) -> Result<(Eliminator, Quadratic, Vec<u32>, Cost), Limit> {
+    let (mut eliminator, mut lower, mut is_last) = (Eliminator::new(function, context.budget)?, Cost::MIN, false);
+    loop {
+        eliminator.run(context.budget)?;
+        let (kernel, kept) = eliminator.kernel();
+        let mut literals = Vec::new();
+        if !is_last && kernel.fields().iter().any(|&field| field != 0) {
+            let bound;
+            (bound, literals) = persistent(&kernel, context.budget)?;
+            lower = lower.max(bound);
+        }
+        if literals.is_empty() {
+            return Ok((eliminator, kernel, kept, lower));
+        }
+        is_last = literals.len() * MIN_PROGRESS < kept.len();
+        literals.into_iter().for_each(|literal| eliminator.fix(literal.on(kept[literal.variable()] as usize)));
+    }
+}
+
+/// Solves each outer block for both values of the variable that it hangs from, and folds it into that variable.
+pub(super) fn by_blocks(function: &Quadratic, start: Bounds, effort: Effort, context: Context) -> Bounds {
+    let blocks = (effort == Effort::Full && function.variables() > TINY).then(|| blocks(function));
+    let Some(blocks) = blocks.filter(|blocks| blocks.len() > 1) else { return search(function, start, effort, context) };
+    let start = search(function, start, Effort::Glance, context);
+    let (partners, mut linear) = (function.adjacency(|weight| weight), function.linear.clone());
+    let mut places = vec![u32::MAX; function.variables()];
+    let mut piece = |block: &[u32], linear: &[Cost]| {
+        block.iter().zip(0..).for_each(|(&variable, place)| places[variable as usize] = place);
+        let mut piece = Quadratic { linear: block.iter().map(|&variable| linear[variable as usize]).collect(), ..Quadratic::default() };
+        for (&variable, place) in block.iter().zip(0..).skip(1) {
+            let earlier = partners[variable as usize].iter().map(|&(other, weight)| ([places[other as usize], place], weight));
+            piece.pairs.extend(earlier.filter(|([other, _], _)| *other < place));
+        }
+        block.iter().for_each(|&variable| places[variable as usize] = u32::MAX);
+        piece
+    };
+    let (mut constant, mut responses, main) = (0, Vec::new(), &blocks[blocks.len() - 1]);
+    for block in blocks.iter().take(blocks.len() - 1) {
+        let (piece, values) = (piece(block, &linear), restricted(&start.values, block));
+        let [low, high] = [false, true].map(|value| minimise(&with_first(&piece, value), &values, context.silent()));
+        if !(low.is_closed() && high.is_closed()) {
+            return start;
+        }
+        constant += low.upper;
+        linear[block[0] as usize] += high.upper - low.upper;
+        responses.push((block, [low.values, high.values]));
+    }
+    let found = minimise(&Quadratic { constant, ..piece(main, &linear) }, &restricted(&start.values, main), context);
+    let mut values = start.values.clone();
+    spread(&found.values, main, &mut values);
+    for (block, response) in responses.iter().rev() {
+        spread(&response[usize::from(values[block[0] as usize])][1..], &block[1..], &mut values);
+    }
+    start.merged(found.lifted(0, values, |values| function.cost(values)))
+}
+
+/// `function` with its first variable set, and that variable's own weight left out.
+fn with_first(function: &Quadratic, value: bool) -> Quadratic {
+    let mut rest = Quadratic { linear: function.linear.clone(), ..Quadratic::default() };
+    rest.linear[0] = 0;
+    for &([a, b], weight) in function.pairs.iter().filter(|([a, _], _)| *a != 0 || value) {
+        rest.add([if a == 0 { b } else { a }, b], weight);
+    }
+    rest
+}
+
+/// `function` has no constant.
+fn search(function: &Quadratic, start: Bounds, effort: Effort, context: Context) -> Bounds {
+    if function.variables() <= TINY {
+        let each = assignments(function.variables()).map(|values| Bounds { lower: start.lower, upper: function.cost(&values), values });
+        let best = each.fold(start.clone(), Bounds::merged);
+        return Bounds { lower: best.upper, ..best };
+    }
+    // Bounds are rounded up to whole costs, which gains most in the largest unit that they all share.
+    let weights = || function.linear.iter().chain(function.pairs.iter().map(|(_, weight)| weight));
+    let unit = weights().fold(0, |unit, weight| greatest_common_divisor(unit, weight.abs()));
+    if unit > 1 {
+        let linear = function.linear.iter().map(|weight| weight / unit).collect();
+        let smaller = Quadratic { constant: 0, linear, pairs: function.pairs.iter().map(|&(ends, weight)| (ends, weight / unit)).collect() };
+        let report = |lower, upper| (context.report)(lower * unit, upper * unit);
+        let start = Bounds { lower: start.lower.div_euclid(unit), upper: start.upper / unit, ..start };
+        let found = search(&smaller, start, effort, Context { report: &report, ..context });
+        return Bounds { lower: found.lower * unit, upper: found.upper * unit, ..found };
+    }
+    let (size, seed) = (function.pairs.len() as f64, context.seed);
+    let (clauses, is_sparse) = (Clauses::new(|| SoftCnf::from_quadratic(function)), mean_degree(function) < 8.0);
+    let flips = Entry::new("local search", 0.3, -k!("FD", 1000.0) * size, |_, board, _| Ok(Box::new(Flips::new(function, board, seed))));
+    if effort == Effort::Glance {
+        return take_turns(vec![flips], start, 300.0 * size, context);
+    }
+    let mut entries = searches(function, seed);
+    entries.extend([flips, clauses.narrow(5000.0 * size, seed), clauses.cores(if is_sparse { 0.3 } else { 0.02 }, 10_000.0 * size, seed)]);
+    take_turns(entries, start, f64::INFINITY, context)
+}
+
+/// The two kinds of branch and bound. Cycles lead on sparse functions, and the semidefinite bound on dense ones.
+pub(super) fn searches(function: &Quadratic, seed: u64) -> Vec<Entry<'_>> {
+    let (variables, degree) = (function.variables(), mean_degree(function));
+    let cycles = Entry::new("cycles", (10.0 / degree).powi(2).min(2.0), 0.0, |_, _, budget| Ok(Box::new(Cycles::new(function, budget)?)));
+    let share = if variables <= MAX_SEMIDEFINITE_VARIABLES { (30.0 * degree / variables as f64).min(3.0) } else { 0.0 };
+    let delay = 30.0 * variables.pow(2) as f64 / share;
+    vec![cycles, Entry::new("semidefinite", share, delay, move |_, _, budget| Ok(Box::new(Semidefinite::new(function, seed, budget)?)))]
+}
+
+fn mean_degree(function: &Quadratic) -> f64 {
+    2.0 * function.pairs.len() as f64 / function.variables() as f64
+}
+
+fn greatest_common_divisor(mut a: Cost, mut b: Cost) -> Cost {
+    while a != 1 && b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a
+}

@@ -1,0 +1,64 @@
+//! Plans for the heaviest independent set: reductions, then parts, then the searches.
+
+use super::clauses::Clauses;
+use super::{Bounds, Context, Effort, Entry, by_parts, take_turns};
+use crate::bound::{MAX_CLIQUE_VERTICES, clique_search};
+use crate::error::Limit;
+use crate::formula::{Conflicts, Cost};
+use crate::local::Swaps;
+use crate::reduce::{Folder, persistent};
+
+/// In a denser graph the half-integral relaxation is a half everywhere.
+const MAX_FLOW_DEGREE: usize = 30;
+
+/// The least cost of an independent set. It takes no vertex that is worth nothing.
+pub(super) fn minimise(graph: &Conflicts, context: Context) -> Bounds {
+    reduced(graph, context).unwrap_or_else(|_| started(graph))
+}
+
+fn started(graph: &Conflicts) -> Bounds {
+    let values = graph.greedy();
+    Bounds { lower: -graph.weights.iter().map(|&weight| weight.max(0)).sum::<Cost>(), upper: graph.cost(&values), values }
+}
+
+fn reduced(graph: &Conflicts, context: Context) -> Result<Bounds, Limit> {
+    let (mut folder, mut lower) = (Folder::new(graph, context.budget)?, Cost::MIN);
+    let (kernel, kept) = loop {
+        folder.run(context.budget)?;
+        let (kernel, kept) = folder.kernel();
+        if kernel.neighbours.items().len() >= MAX_FLOW_DEGREE * kept.len() {
+            break (kernel, kept);
+        }
+        let (bound, literals) = persistent(&kernel.to_quadratic(), context.budget)?;
+        lower = lower.max(bound - folder.gain);
+        if literals.is_empty() {
+            break (kernel, kept);
+        }
+        literals.into_iter().for_each(|literal| folder.fix(kept[literal.variable()], literal.value()));
+    };
+    log::debug!("reduced to {} vertices and {} edges", kept.len(), kernel.neighbours.items().len() / 2);
+    let (partition, parts) = kernel.parts();
+    let outside = Bounds { lower: -folder.gain, upper: -folder.gain, values: vec![false; kept.len()] };
+    let report = |own_lower: Cost, upper| (context.report)(own_lower.max(lower), upper);
+    let starts = parts.iter().map(started).collect();
+    let mut found = by_parts(outside, &partition, starts, Context { report: &report, ..context }, |part, start, effort, context| {
+        search(&parts[part], start, effort, context)
+    });
+    found.lower = found.lower.max(lower);
+    Ok(found.lifted(0, folder.lift(&found.values, &kept), |chosen| graph.cost(chosen)))
+}
+
+fn search(graph: &Conflicts, start: Bounds, effort: Effort, context: Context) -> Bounds {
+    let (size, seed) = (graph.neighbours.items().len() as f64, context.seed);
+    let is_small = graph.vertices() <= 40;
+    let swaps = Entry::new("local search", 0.8, if is_small { 1e5 } else { 0.0 }, |_, _, _| Ok(Box::new(Swaps::new(graph, seed))));
+    if effort == Effort::Glance {
+        return take_turns(vec![swaps], start, 300.0 * size, context);
+    }
+    let density = size / (graph.vertices() as f64).powi(2);
+    let share = if graph.vertices() <= MAX_CLIQUE_VERTICES { (300.0 * density * density).clamp(0.02, 8.0) } else { 0.0 };
+    let clauses = Clauses::new(|| graph.to_clauses());
+    let cliques = Entry::new("cliques", share, 0.0, |_, _, _| Ok(clique_search(graph)));
+    let delay = 1e5 + 200.0 * size;
+    take_turns(vec![swaps, cliques, clauses.cores(0.5, delay, seed), clauses.narrow(delay, seed)], start, f64::INFINITY, context)
+}

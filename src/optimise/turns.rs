@@ -1,0 +1,90 @@
+//! Lets several methods work on one problem: in turns on one thread, side by side on several.
+
+use rayon::prelude::*;
+
+use crate::board::{Board, Bounds, Context, Method};
+use crate::budget::Budget;
+use crate::error::Limit;
+use crate::formula::Cost;
+
+/// The method with the best bound gets this many times its usual share.
+const LEADER_BONUS: f64 = 6.0;
+/// Other threads are not woken for less work than this, in nanoseconds.
+const SOLITARY_WORK: f64 = 3e6;
+
+type Maker<'a> = dyn for<'b> Fn(&'b &'a (), &Board, &'b Budget) -> Result<Box<dyn Method + 'b>, Limit> + Sync + 'a;
+
+pub(super) struct Entry<'a> {
+    name: &'static str,
+    share: f64,
+    /// It is not even built until a method with a share of 1 could have done this much work.
+    delay: f64,
+    make: Box<Maker<'a>>,
+}
+
+impl<'a> Entry<'a> {
+    /// The first argument of `make` only tells the compiler that the problem outlives the method.
+    pub(super) fn new(
+        name: &'static str,
+        share: f64,
+        delay: f64,
+        make: impl for<'b> Fn(&'b &'a (), &Board, &'b Budget) -> Result<Box<dyn Method + 'b>, Limit> + Sync + 'a,
+    ) -> Self {
+        Self { name, share, delay, make: Box::new(make) }
+    }
+}
+
+struct Runner<'a, 'b> {
+    entry: &'b Entry<'a>,
+    method: Option<Box<dyn Method + 'b>>,
+    /// Work done over share: the least goes next.
+    clock: f64,
+    lower: Option<Cost>,
+}
+
+/// Runs until the bounds meet, the budget runs out or `max_work` is done.
+pub(super) fn take_turns(mut entries: Vec<Entry>, bounds: Bounds, max_work: f64, context: Context) -> Bounds {
+    if let Ok(only) = std::env::var("ONLY") { entries.retain(|e| only.contains(e.name)); }
+    entries.retain(|entry| entry.share > 0.0);
+    entries.sort_by(|a, b| b.share.total_cmp(&a.share));
+    let (board, budget) = (Board::new(bounds, context), context.budget.share());
+    let lanes = rayon::current_num_threads().min(entries.len());
+    if lanes > 1 {
+        run_lane(entries.iter(), &board, SOLITARY_WORK.min(max_work), &budget);
+    }
+    if !board.bounds().is_closed() {
+        // The largest shares get a thread each, and the last thread takes the rest.
+        (0..lanes).into_par_iter().with_max_len(1).for_each(|lane| {
+            let count = if lane + 1 == lanes { entries.len() } else { 1 };
+            run_lane(entries.iter().skip(lane).take(count), &board, max_work, &budget);
+        });
+    }
+    board.bounds().clone()
+}
+
+fn run_lane<'a: 'b, 'b>(entries: impl Iterator<Item = &'b Entry<'a>>, board: &Board, max_work: f64, budget: &'b Budget) {
+    let mut runners: Vec<Runner> = entries.map(|entry| Runner { entry, method: None, clock: entry.delay, lower: None }).collect();
+    let mut work = 0.0;
+    while work < max_work && !board.bounds().is_closed() && budget.check().is_ok() {
+        let Some(next) = (0..runners.len()).min_by(|&a, &b| runners[a].clock.total_cmp(&runners[b].clock)) else { return };
+        let best = runners.iter().filter_map(|runner| runner.lower).max();
+        let runner = &mut runners[next];
+        let method = runner.method.take().map_or_else(|| (runner.entry.make)(&&(), board, budget), Ok);
+        let t0 = std::time::Instant::now();
+        let Ok(turn) = method.and_then(|method| runner.method.insert(method).step(board)) else {
+            runners.remove(next);
+            continue;
+        };
+        if crate::bound::k!("TV", 0.0) > 0.0 { eprintln!("T {} {} {} {:?} {}", runner.entry.name, turn.work, t0.elapsed().as_nanos(), turn.lower, board.upper()); }
+        let bonus = if turn.lower.is_some() && turn.lower >= best { LEADER_BONUS } else { 1.0 };
+        runner.clock += (turn.work + 100) as f64 / (runner.entry.share * bonus);
+        runner.lower = turn.lower;
+        work += turn.work as f64;
+        turn.lower.into_iter().for_each(|lower| board.prove(lower));
+        let bounds = board.bounds();
+        if bounds.is_closed() {
+            log::debug!("part of {} variables: closed in a turn of {}", bounds.values.len(), runner.entry.name);
+            budget.end_share(std::time::Duration::ZERO);
+        }
+    }
+}
