@@ -20,8 +20,11 @@
 // Jobs. A module uses only those of its own layer and the layers below.
 mod audit;
 mod count;
+mod graph;
 mod maxsat;
 mod optimise;
+mod qubo;
+mod solution;
 mod solve;
 mod study;
 
@@ -53,11 +56,14 @@ pub use budget::{Budget, Progress};
 pub use count::{count, count_independent_sets};
 pub use error::{Diagnostic, Error, Limit, Result};
 pub use formats::{Format, Parsed, Reader};
-pub use formula::{Formula, Graph, Model, SoftClause, WeightedFormula};
+pub use formula::{Formula, Graph, Model, Qubo, SoftClause, WeightedFormula};
+pub use graph::{GraphProblem, optimise_graph};
 pub use maxsat::{MaxSat, maxsat};
 pub use number::{Count, Rational};
 pub use options::Options;
 pub use papers::Reading;
 pub use picture::Picture;
+pub use qubo::minimise_qubo;
+pub use solution::Solution;
 pub use solve::solve;
 pub use study::{Engine, Study};

@@ -8,7 +8,7 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use krom::{Budget, Options};
 
 use crate::format_name::FormatName;
-use crate::{audit, count, graph, maxsat, solve};
+use crate::{audit, count, graph, maxsat, qubo, solve};
 
 const MAX_THREADS: i64 = 4096;
 const PAPER_OPTIONS: &str = "Options of the papers' engines";
@@ -38,6 +38,8 @@ pub enum Command {
     /// Answer a question about a graph
     #[command(subcommand)]
     Graph(graph::Question),
+    /// Minimise x'Qx over vectors of 0 and 1, from a Biq Mac or qbsolv file
+    Qubo(qubo::Request),
     /// Test the papers' claims by experiment
     Audit(audit::Request),
 }

@@ -15,6 +15,10 @@ pub enum FormatName {
     #[value(alias = "edgelist", alias = "edges")]
     EdgeList,
     Csv,
+    SignedGraph,
+    #[value(alias = "biq-mac")]
+    Biqmac,
+    Qbsolv,
 }
 
 impl FormatName {
@@ -27,6 +31,9 @@ impl FormatName {
             Self::Rudy => Format::Rudy,
             Self::Mtx => Format::MatrixMarket,
             Self::EdgeList | Self::Csv => Format::EdgeList,
+            Self::SignedGraph => Format::SignedGraph,
+            Self::Biqmac => Format::BiqMac,
+            Self::Qbsolv => Format::Qbsolv,
         }
     }
 }

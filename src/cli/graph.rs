@@ -1,16 +1,42 @@
 //! `krom graph`: questions about a graph, answered in its own vertex names.
 
 use clap::Subcommand;
-use krom::Result;
+use krom::{GraphProblem, Result};
 
 use crate::arguments::Common;
+use crate::job::Input;
 use crate::messages::Messages;
-use crate::{independent_sets, job};
+use crate::solution::EXIT_CODES;
+use crate::{graph_problem, independent_sets, job};
 
 #[derive(Clone, Subcommand)]
 pub enum Question {
     /// Count the sets of vertices with no edge inside, the empty set included
     IndependentSets(independent_sets::Request),
+    /// Find the fewest vertices that touch every edge
+    #[command(after_help = EXIT_CODES)]
+    VertexCover {
+        #[command(flatten)]
+        input: Input,
+        /// Find the least weight of vertices, from a DIMACS file's `n` lines
+        #[arg(long)]
+        weighted: bool,
+    },
+    /// Split the vertices into two sides with the greatest weight of edges between them
+    #[command(after_help = EXIT_CODES)]
+    MaxCut(Input),
+    /// Find the fewest edges of a signed graph whose removal leaves it balanced
+    #[command(after_help = EXIT_CODES)]
+    Frustration {
+        #[command(flatten)]
+        input: Input,
+        /// Let each edge cost the size of its weight
+        #[arg(long)]
+        weighted: bool,
+    },
+    /// Find the fewest edges whose removal leaves the graph bipartite
+    #[command(after_help = EXIT_CODES)]
+    Bipartize(Input),
 }
 
 impl Question {
@@ -20,8 +46,15 @@ impl Question {
     }
 
     pub fn run(&self, common: &Common, messages: &'static Messages) -> Result<u8> {
-        match self {
-            Self::IndependentSets(request) => job::run(request, common, messages),
-        }
+        let (input, problem) = match self {
+            Self::IndependentSets(request) => return job::run(request, common, messages),
+            Self::VertexCover { input, weighted: false } => (input, GraphProblem::VertexCover),
+            Self::VertexCover { input, weighted: true } => (input, GraphProblem::WeightedVertexCover),
+            Self::MaxCut(input) => (input, GraphProblem::MaxCut),
+            Self::Frustration { input, weighted: false } => (input, GraphProblem::Frustration),
+            Self::Frustration { input, weighted: true } => (input, GraphProblem::WeightedFrustration),
+            Self::Bipartize(input) => (input, GraphProblem::Bipartize),
+        };
+        job::run(&graph_problem::Request { input: input.clone(), problem }, common, messages)
     }
 }

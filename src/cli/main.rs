@@ -8,12 +8,15 @@ mod audit;
 mod count;
 mod format_name;
 mod graph;
+mod graph_problem;
 mod independent_sets;
 mod job;
 mod json;
 mod maxsat;
 mod messages;
 mod output;
+mod qubo;
+mod solution;
 mod solve;
 mod supervisor;
 
@@ -33,6 +36,7 @@ fn main() -> ExitCode {
         Command::Count(request) => job::run(request, &common, messages),
         Command::Maxsat(request) => job::run(request, &common, messages),
         Command::Graph(question) => question.run(&common, messages),
+        Command::Qubo(request) => job::run(request, &common, messages),
         Command::Audit(request) => audit::run(request, &common, messages),
     };
     ExitCode::from(outcome.inspect_err(|error| messages.error(error)).unwrap_or(1))

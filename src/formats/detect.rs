@@ -13,23 +13,25 @@ pub(super) enum Wanted {
     Formula,
     Weighted,
     Graph,
+    Qubo,
 }
 
 /// The format to parse; an error if the file holds another kind of problem than is wanted.
 pub(super) fn format(text: &mut Text, report: &Report, wanted: Wanted, given: Option<Format>) -> Result<Format> {
     let banner = text.sample(1, |line| !line.first_word().is_empty())?;
     let is_matrix = banner.first().is_some_and(|line| line.first_word().is_any(&["%%MatrixMarket", "%MatrixMarket"]));
-    let lines = text.sample(SAMPLE_LINES, |line| {
-        let word = line.first_word();
-        !word.is_empty() && !word.starts_with_any(b"cC#%")
-    })?;
+    let lines = text.sample(SAMPLE_LINES, |line| !line.is_blank_or_comment())?;
     let shown = if is_matrix { Some(Format::MatrixMarket) } else { by_content(&lines, wanted) };
     let format = given.or(shown).or_else(|| by_extension(report.file, wanted)).unwrap_or(match wanted {
         Wanted::Formula => Format::Cnf,
         Wanted::Weighted => Format::Wcnf,
         Wanted::Graph => Format::EdgeList,
+        Wanted::Qubo => Format::BiqMac,
     });
     let mismatch = match (format, wanted) {
+        (Format::BiqMac | Format::Qbsolv, Wanted::Qubo) => return Ok(format),
+        (Format::BiqMac | Format::Qbsolv, _) => "found a QUBO, which `qubo` reads",
+        (_, Wanted::Qubo) => "expected a QUBO in the format `biqmac` or `qbsolv`, found a formula or a graph",
         (Format::Cnf | Format::Wcnf, Wanted::Graph) => "expected a graph, found a formula",
         (Format::Wcnf, Wanted::Formula) => "expected a CNF formula, found a weighted one (WCNF), which `maxsat` reads",
         (Format::Cnf | Format::Wcnf, _) | (_, Wanted::Graph) => return Ok(format),
@@ -47,6 +49,7 @@ fn by_content(lines: &[Line], wanted: Wanted) -> Option<Format> {
     match first.words().take(5).collect::<Vec<_>>()[..] {
         [p, kind, ..] if p.is("p") && kind.is("cnf") => return Some(Format::Cnf),
         [p, kind, ..] if p.is("p") && kind.is("wcnf") => return Some(Format::Wcnf),
+        [p, kind, ..] if p.is("p") && kind.is("qubo") => return Some(Format::Qbsolv),
         [p, kind, ..] if p.is("p") && kind.is_any(&["edge", "edges", "col", "tw", "td", "tdp"]) => {
             return Some(Format::DimacsGraph);
         }
@@ -79,7 +82,8 @@ fn by_extension(name: &str, wanted: Wanted) -> Option<Format> {
         "col" | "clq" | "gr" | "mis" => Some(Format::DimacsGraph),
         "rudy" | "rud" | "mc" => Some(Format::Rudy),
         "mtx" => Some(Format::MatrixMarket),
-        "csv" | "tsv" | "edges" | "edgelist" | "signed-graph" => Some(Format::EdgeList),
+        "csv" | "tsv" | "edges" | "edgelist" => Some(Format::EdgeList),
+        "signed-graph" => Some(Format::SignedGraph),
         _ => None,
     }
 }

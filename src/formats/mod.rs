@@ -5,6 +5,8 @@ mod decode;
 mod detect;
 mod dimacs;
 mod graph;
+mod numbers;
+mod qubo;
 mod report;
 mod text;
 mod wcnf;
@@ -15,7 +17,7 @@ use std::path::Path;
 
 use crate::budget::Budget;
 use crate::error::{Diagnostic, Error, Result};
-use crate::formula::{Formula, Graph, WeightedFormula};
+use crate::formula::{Formula, Graph, Qubo, WeightedFormula};
 use report::Report;
 use text::Text;
 
@@ -35,6 +37,12 @@ pub enum Format {
     MatrixMarket,
     /// Two vertex names a row, with any separator; CSV too.
     EdgeList,
+    /// An edge list whose third column is 0 for a positive edge and 1 for a negative one.
+    SignedGraph,
+    /// A QUBO from the Biq Mac library: a line `N M`, then one triangle of a symmetric matrix.
+    BiqMac,
+    /// A QUBO for qbsolv: a `p qubo` line, then the terms.
+    Qbsolv,
 }
 
 /// A problem as read, with whatever was odd about its file.
@@ -117,6 +125,20 @@ impl<'a> Reader<'a> {
     /// As [`Reader::formula`].
     pub fn graph(self, budget: &Budget) -> Result<Parsed<Graph>> {
         self.read(budget, detect::Wanted::Graph, graph::read)
+    }
+
+    /// Reads a QUBO in Biq Mac's or qbsolv's format.
+    ///
+    /// ```
+    /// let reader = krom::Reader::new("2 2\n1 1 -1.5\n1 2 3\n".as_bytes(), "example.sparse");
+    /// assert_eq!(reader.qubo(&Default::default())?.problem.term_count(), 2);
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Reader::formula`].
+    pub fn qubo(self, budget: &Budget) -> Result<Parsed<Qubo>> {
+        self.read(budget, detect::Wanted::Qubo, qubo::read)
     }
 
     fn read<T>(

@@ -43,8 +43,12 @@ impl<'a> Report<'a> {
     }
 
     pub(super) fn expected(&self, what: &str, found: Word) -> Error {
+        self.mismatch(what, found).into()
+    }
+
+    pub(super) fn mismatch(&self, what: &str, found: Word) -> Diagnostic {
         let found_text = if found.is_empty() { "the end of the line".into() } else { quoted(found.bytes) };
-        self.error(found.place, format!("expected {what}, found {found_text}"))
+        self.diagnostic(found.place, format!("expected {what}, found {found_text}"))
     }
 
     /// Notes something that the format allows but the user may not have meant.
@@ -72,6 +76,12 @@ impl<'a> Report<'a> {
 
     pub(super) fn natural(&self, word: Word, what: &str) -> Result<u64> {
         word.parse().ok_or_else(|| self.expected(what, word))
+    }
+
+    /// Which of `count` things, numbered from `first`, a word names.
+    pub(super) fn index(&self, word: Word, thing: &str, first: usize, count: usize) -> Result<usize> {
+        let index = word.parse::<usize>().and_then(|number| number.checked_sub(first)).filter(|&index| index < count);
+        index.ok_or_else(|| self.expected(&format!("{thing} from {first} to {}", (first + count) as i64 - 1), word))
     }
 
     /// A number of variables or vertices, refused before anything is allocated for it.

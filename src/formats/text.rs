@@ -143,6 +143,11 @@ impl<'a> Line<'a> {
         self.words().take_word()
     }
 
+    pub(super) fn is_blank_or_comment(self) -> bool {
+        let first = self.first_word();
+        first.is_empty() || first.starts_with_any(b"cC#%")
+    }
+
     /// All of the line but its outer blanks.
     pub(super) fn whole(self) -> Word<'a> {
         self.words().rest()
@@ -237,9 +242,4 @@ impl Word<'_> {
 
 pub(super) fn is_natural(bytes: &[u8]) -> bool {
     !bytes.is_empty() && bytes.iter().all(u8::is_ascii_digit)
-}
-
-/// Whether this is a decimal number, with a point or a comma.
-pub(super) fn is_number(bytes: &[u8]) -> bool {
-    is_natural(bytes) || String::from_utf8_lossy(bytes).replace(',', ".").parse().is_ok_and(f64::is_finite)
 }

@@ -6,6 +6,7 @@ mod literal;
 mod network;
 mod partition;
 mod quadratic;
+mod qubo;
 mod skeleton;
 mod weighted;
 
@@ -13,11 +14,13 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 pub use graph::Graph;
+pub(crate) use graph::{GraphNotes, WeightNotes};
 pub(crate) use implications::{Implications, Reach, implications};
 pub(crate) use literal::{Lit, tidy};
 pub(crate) use network::{Link, Network};
 pub(crate) use partition::Partition;
 pub(crate) use quadratic::{Cost, MAX_TOTAL, Quadratic};
+pub use qubo::Qubo;
 pub(crate) use skeleton::{Factor, Skeleton};
 pub(crate) use weighted::SoftNote;
 pub use weighted::{SoftClause, WeightedFormula};

@@ -2,6 +2,8 @@
 
 mod dot;
 mod layers;
+mod network;
+mod springs;
 
 use crate::error::{Error, Result};
 
@@ -14,6 +16,7 @@ const MAX_SVG_EDGES: usize = 1500;
 pub struct Picture {
     pub(crate) nodes: Vec<Node>,
     pub(crate) edges: Vec<Edge>,
+    pub(crate) is_undirected: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -68,7 +71,7 @@ impl Picture {
                  {MAX_SVG_EDGES}; ask for DOT instead"
             )));
         }
-        Ok(layers::write(self))
+        Ok(if self.is_undirected { network::write(self) } else { layers::write(self) })
     }
 }
 
@@ -89,7 +92,7 @@ mod tests {
     fn hostile() -> Picture {
         let label = "</text><script>\"\\N & \u{1}".to_string();
         let nodes = vec![Node { label: label.clone(), ..Node::default() }, Node::default()];
-        Picture { nodes, edges: vec![Edge { from: 0, to: 1, label, ..Edge::default() }] }
+        Picture { nodes, edges: vec![Edge { from: 0, to: 1, label, ..Edge::default() }], ..Picture::default() }
     }
 
     #[test]
@@ -103,7 +106,7 @@ mod tests {
     #[test]
     fn an_empty_picture_is_drawn_and_a_huge_one_refused() {
         assert!(Picture::default().to_svg().unwrap().contains("<svg"));
-        let huge = Picture { nodes: vec![Node::default(); MAX_SVG_NODES + 1], edges: Vec::new() };
+        let huge = Picture { nodes: vec![Node::default(); MAX_SVG_NODES + 1], ..Picture::default() };
         assert!(huge.to_svg().unwrap_err().to_string().contains("ask for DOT"));
     }
 }

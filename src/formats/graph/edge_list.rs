@@ -1,9 +1,10 @@
 //! Edge lists and CSV files: two vertex names a row. The vertices are the names that appear.
 
 use super::Edges;
-use super::layout::{Layout, is_weight};
+use super::layout::Layout;
 use super::names::Names;
 use super::row::{BLANKS, Splitter};
+use super::weights::{Spelling, is_weight};
 use crate::error::Result;
 use crate::formats::report::{Place, Report, quoted};
 use crate::formats::text::{Line, Text, Word};
@@ -14,6 +15,10 @@ const MAX_UNNAMED_COLUMNS: usize = 4;
 
 pub(super) fn read(text: &mut Text, edges: &mut Edges, report: &mut Report) -> Result<()> {
     let layout = Layout::infer(&text.sample(SAMPLE_ROWS, is_row)?, report);
+    if layout.separator == b',' && edges.weights.spelling == Spelling::Any {
+        edges.weights.spelling = Spelling::WithoutCommas;
+    }
+    edges.weights.notes.doubts.extend(layout.columns.doubt.clone());
     let mut splitter = Splitter::new(layout.separator);
     let mut names = Names::default();
     let mut first_row = None;
@@ -39,14 +44,24 @@ pub(super) fn read(text: &mut Text, edges: &mut Edges, report: &mut Report) -> R
         let is_plain = fields.len() == 2 || has_attributes || (fields.len() == 3 && is_weight(fields[2]));
         if !is_plain && layout.named_columns.is_none() && !std::mem::replace(&mut has_unread_columns, true) {
             let advice = if layout.separator == BLANKS { "; quote names that contain blanks" } else { "" };
-            report.warn(
-                fields[2].place,
-                format!("taking the first two columns as the edge and ignoring the rest{advice}"),
-            );
+            let message = if is_weight(fields[2]) {
+                format!("taking the first three columns as the edge and its weight, and ignoring the rest{advice}")
+            } else {
+                format!("taking the first two columns as the edge; the rest is not a weight{advice}")
+            };
+            report.warn(fields[2].place, message);
         }
         first_row.get_or_insert_with(|| FirstRow::new(line, &fields));
-        edges.add(ends, fields[layout.ends[0]], report)?;
+        let weight = if has_attributes {
+            edges.weights.of_attributes(line, fields[2], report)
+        } else {
+            let left_out = Word { bytes: &[], place: Place { line: line.number, column: line.bytes.len() as u64 + 1 } };
+            let field = |column: Option<usize>| column.map(|column| fields.get(column).copied().unwrap_or(left_out));
+            edges.weights.of_edge(field(layout.columns.weight), field(layout.columns.sign), report)
+        };
+        edges.add(ends, weight, fields[layout.ends[0]], report)?;
     }
+    edges.graph.names = names.into_list();
     match first_row {
         Some(row) if layout.named_columns.is_none() => row.warn_if_it_may_be_a_header(edges, report),
         Some(_) => {}

@@ -3,8 +3,10 @@
 //! A row is dropped in silence only if it names its columns in well-known words; any other guess is reported.
 
 use super::row::{BLANKS, Splitter};
+use super::weights::is_weight;
+use crate::error::Diagnostic;
 use crate::formats::report::{Report, quoted};
-use crate::formats::text::{Line, Word, is_number};
+use crate::formats::text::{Line, Word};
 
 /// In order of preference: a comma may be a decimal mark, and a blank or colon part of a name.
 const SEPARATORS: [u8; 6] = [b'\t', b';', b'|', b',', BLANKS, b':'];
@@ -14,6 +16,10 @@ const FIRST_ENDS: [&str; 9] = ["source", "src", "from", "tail", "start", "origin
 const SECOND_ENDS: [&str; 10] =
     ["target", "dst", "dest", "destination", "to", "head", "end", "child", "second", "tail"];
 const VERTEX_WORDS: [&str; 5] = ["node", "vertex", "id", "name", "endpoint"];
+/// In order of preference.
+const WEIGHT_WORDS: [&str; 10] =
+    ["weight", "weights", "w", "value", "cost", "strength", "capacity", "rating", "score", "coupling"];
+const SIGN_WORDS: [&str; 3] = ["sign", "signs", "polarity"];
 
 pub(super) struct Layout {
     pub(super) separator: u8,
@@ -21,10 +27,18 @@ pub(super) struct Layout {
     pub(super) preamble_end: u64,
     /// The columns of an edge's two ends.
     pub(super) ends: [usize; 2],
+    pub(super) columns: WeightColumns,
     /// The number of columns, if a header names them.
     pub(super) named_columns: Option<usize>,
     /// Whether the sampled edges are all between numbers, so that `c` starts a comment rather than an edge.
     pub(super) is_numeric: bool,
+}
+
+pub(super) struct WeightColumns {
+    pub(super) weight: Option<usize>,
+    pub(super) sign: Option<usize>,
+    /// A warning, if the header calls the weight's column something else.
+    pub(super) doubt: Option<Diagnostic>,
 }
 
 /// What matters of a sampled row.
@@ -54,7 +68,8 @@ impl Layout {
             rows.enumerate().skip_while(|(index, (_, shape))| *index < MAX_PREAMBLE && shape.numbered_ends < 2)
         };
         let is_numeric = body().next().is_some() && body().all(|(_, (_, shape))| shape.numbered_ends == 2);
-        let mut layout = Self { separator, preamble_end: 0, ends: [0, 1], named_columns: None, is_numeric };
+        let columns = WeightColumns { weight: Some(2), sign: None, doubt: None };
+        let mut layout = Self { separator, preamble_end: 0, ends: [0, 1], columns, named_columns: None, is_numeric };
         let Some((_, last)) = rows.last() else { return layout };
 
         let candidates = rows.iter().filter(|(line, _)| !(is_numeric && line.first_word().is("c")));
@@ -81,7 +96,31 @@ impl Layout {
                 report.warn(row.place, format!("taking {} as a title or header, not as an edge", quoted(row.bytes)));
             }
         }
+        let header = lines.iter().find(|line| line.number == layout.preamble_end && layout.named_columns.is_some());
+        if let Some(fields) = header.and_then(|&line| splitter.split(line)) {
+            layout.columns = WeightColumns::named(&fields, layout.ends, report);
+        }
         layout
+    }
+}
+
+impl WeightColumns {
+    /// The columns that a header names in well-known words, or else the one after the ends.
+    fn named(header: &[Word], ends: [usize; 2], report: &Report) -> Self {
+        let names = plain_names(header);
+        let find = |words: &[&str]| {
+            let columns = || (0..names.len()).filter(|column| !ends.contains(column));
+            words.iter().find_map(|word| columns().find(|&column| names[column].trim_start_matches("edge") == *word))
+        };
+        let (weight, sign) = (find(&WEIGHT_WORDS), find(&SIGN_WORDS));
+        if weight.or(sign).is_some() {
+            return Self { weight, sign, doubt: None };
+        }
+        let next = ends[0].max(ends[1]) + 1;
+        let doubt = header.get(next).map(|name| {
+            report.diagnostic(name.place, format!("taking the column {} as the weights", quoted(name.bytes)))
+        });
+        Self { weight: Some(next), sign, doubt }
     }
 }
 
@@ -98,11 +137,6 @@ impl Shape {
     }
 }
 
-/// A number, a bare sign, or NetworkX's dictionary of attributes.
-pub(super) fn is_weight(field: Word) -> bool {
-    is_number(field.bytes) || field.is_any(&["+", "-"]) || field.starts_with_any(b"{")
-}
-
 /// Excel's `sep=;` line.
 fn is_separator_hint(line: Line) -> bool {
     matches!(line.bytes, [b's', b'e', b'p', b'=', _])
@@ -115,7 +149,17 @@ fn separator(lines: &[Line]) -> u8 {
         let passes: Vec<bool> = lines.iter().map(|&line| test(line)).collect();
         2 * passes.iter().filter(|&&passed| passed).count() + usize::from(passes.last() == Some(&true)) > passes.len()
     };
-    let has_no_other_separator = |line: Line| line.words().take(2).filter(|word| word.is_natural()).count() == 2;
+    let has_no_other_separator = |line: Line| {
+        let mut words = line.words();
+        let (ends, third) = ([words.take_word(), words.take_word()], words.take_word());
+        // In `a b 0,5` and `a b {'weight': 2, 'sign': 1}` the commas separate nothing.
+        let is_weighted_edge = || {
+            !line.bytes.contains(&b'\t')
+                && !ends.iter().any(|end| end.bytes.iter().any(|byte| b";|,\"".contains(byte)))
+                && (third.starts_with_any(b"{") || (is_weight(third) && words.clone().next().is_none()))
+        };
+        ends.iter().all(|end| end.is_natural()) || is_weighted_edge()
+    };
     if holds_mostly(&mut { has_no_other_separator }) {
         return BLANKS;
     }
@@ -133,14 +177,20 @@ fn separator(lines: &[Line]) -> u8 {
     SEPARATORS.into_iter().find(splits).unwrap_or(BLANKS)
 }
 
-/// The columns of the two ends, if this row names them in well-known words.
-fn end_columns(fields: &[Word]) -> Option<[usize; 2]> {
-    let names: Vec<String> = (fields.iter())
+/// The letters and digits of each field, in lower case.
+fn plain_names(fields: &[Word]) -> Vec<String> {
+    (fields.iter())
         .map(|field| {
             field.bytes.iter().filter(|byte| byte.is_ascii_alphanumeric()).map(|&byte| char::from(byte)).collect()
         })
         .map(|name: String| name.to_ascii_lowercase())
-        .collect();
+        .collect()
+}
+
+/// The columns of the two ends, if this row names them in well-known words.
+fn end_columns(fields: &[Word]) -> Option<[usize; 2]> {
+    fields.iter().filter(|field| field.bytes.iter().any(u8::is_ascii_alphabetic)).nth(1)?;
+    let names = plain_names(fields);
     let without_vertex_words =
         |name: &str| VERTEX_WORDS.iter().fold(name.to_owned(), |name, word| name.replace(word, ""));
     let find = |words: &[&str], except: Option<usize>| {

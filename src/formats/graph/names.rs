@@ -30,6 +30,18 @@ impl Names {
         number
     }
 
+    /// The names in order. A byte that is not UTF-8 becomes `\xNN`, so that different names stay different.
+    pub(super) fn into_list(self) -> Vec<String> {
+        let mut list = vec![String::new(); self.numbers.len()];
+        for (name, number) in self.numbers {
+            list[number] = String::from_utf8(name).unwrap_or_else(|name| {
+                let chunks = name.as_bytes().utf8_chunks();
+                chunks.map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii())).collect()
+            });
+        }
+        list
+    }
+
     /// Why a new name may have been meant as an old one.
     fn doubt(&mut self, name: &[u8]) -> Option<String> {
         let Ok(text) = std::str::from_utf8(name) else {

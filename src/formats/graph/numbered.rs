@@ -1,9 +1,9 @@
 //! Graph formats that declare their size and number their vertices from 1.
 
 use super::Edges;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::report::{Place, Report};
-use crate::formats::text::{Text, Word, Words, is_number};
+use crate::formats::text::{Text, Word, Words};
 use crate::formula::MAX_VARIABLES;
 
 #[derive(Clone, Copy)]
@@ -19,11 +19,14 @@ pub(super) fn read_dimacs(text: &mut Text, edges: &mut Edges, report: &mut Repor
     while let Some(line) = text.next_line()? {
         let mut words = line.words();
         let first = words.take_word();
-        // `n` lines give vertex weights, which no job uses.
-        if is_blank_or_comment(first) || first.is("n") {
+        if line.is_blank_or_comment() {
             continue;
         }
-        if !first.is("p") {
+        if first.is("n") {
+            if let Err(Error::Input(fault)) = read_vertex_weight(words, header, edges, report) {
+                edges.vertex_weights.refuse(|| *fault);
+            }
+        } else if !first.is("p") {
             read_edge(if first.is_any(&["e", "a"]) { words } else { line.words() }, header, edges, report)?;
         } else if header.is_none() && edges.graph.edges.is_empty() {
             words.take_word();
@@ -72,7 +75,7 @@ fn read_sized(
     let mut header = None;
     while let Some(line) = text.next_line()? {
         match header {
-            _ if is_blank_or_comment(line.first_word()) => {}
+            _ if line.is_blank_or_comment() => {}
             None => header = Some(read_header(line.words(), report)?),
             Some(_) => read_edge(line.words(), header, edges, report)?,
         }
@@ -80,10 +83,6 @@ fn read_sized(
     let end = Place::line_start(text.lines_read().max(1));
     let header = header.ok_or_else(|| report.error(end, "expected the graph's size, found the end of the file"))?;
     finish(header, edges, report)
-}
-
-fn is_blank_or_comment(first: Word) -> bool {
-    first.is_empty() || first.starts_with_any(b"cC#%")
 }
 
 fn read_sizes(vertices: Word, mut words: Words, report: &Report) -> Result<Header> {
@@ -95,19 +94,26 @@ fn read_sizes(vertices: Word, mut words: Words, report: &Report) -> Result<Heade
     report.end_of_line(words).map(|()| header)
 }
 
+fn vertex(word: Word, header: Option<Header>, report: &Report) -> Result<usize> {
+    report.index(word, "a vertex", 1, header.map_or(MAX_VARIABLES, |header| header.vertices))
+}
+
 fn read_edge(mut words: Words, header: Option<Header>, edges: &mut Edges, report: &Report) -> Result<()> {
-    let last = header.map_or(MAX_VARIABLES, |header| header.vertices);
-    let vertex = |word: Word| match word.parse::<usize>() {
-        Some(number) if (1..=last).contains(&number) => Ok(number - 1),
-        _ => Err(report.expected(&format!("a vertex from 1 to {last}"), word)),
-    };
     let first = words.take_word();
-    let ends = [vertex(first)?, vertex(words.take_word())?];
-    if let Some(weight) = words.next().filter(|weight| !is_number(weight.bytes)) {
-        return Err(report.expected("a weight or the end of the line", weight));
-    }
+    let ends = [vertex(first, header, report)?, vertex(words.take_word(), header, report)?];
+    let weight = edges.weights.read(words.take_word(), report);
     report.end_of_line(words)?;
-    edges.add(ends, first, report)
+    edges.add(ends, weight, first, report)
+}
+
+/// `n VERTEX WEIGHT`, from after the `n`.
+fn read_vertex_weight(mut words: Words, header: Option<Header>, edges: &mut Edges, report: &Report) -> Result<()> {
+    let name = words.take_word();
+    let weight = edges.vertex_weights.read(words.take_word(), report);
+    if edges.graph.vertex_weights.insert(vertex(name, header, report)?, weight).is_some() {
+        return Err(report.expected("a vertex that has no weight yet", name));
+    }
+    report.end_of_line(words)
 }
 
 fn finish(header: Header, edges: &mut Edges, report: &mut Report) -> Result<()> {

@@ -1,0 +1,37 @@
+//! `krom qubo`.
+
+use std::io::{self, Write};
+
+use clap::Args;
+use krom::Result;
+
+use crate::answer::Answer;
+use crate::job::{Input, Job, Session};
+use crate::solution;
+
+#[derive(Clone, Args)]
+#[command(after_help = solution::EXIT_CODES)]
+pub struct Request {
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Job for Request {
+    fn answer(&self, session: &mut Session) -> Result<Answer> {
+        let qubo = session.announced(session.reader(&self.input, false)?.qubo(session.budget)?);
+        let found = krom::minimise_qubo(&qubo, &session.common.options(), session.budget)?;
+        let ones = (qubo.first_number()..).zip(&found.chosen).filter(|(_, is_one)| **is_one).map(|(number, _)| number);
+        let mut answer = solution::answer(&found, session.budget);
+        answer.sizes = vec![("variables", qubo.variable_count()), ("terms", qubo.term_count())];
+        if session.common.json {
+            answer.fields.insert("witness".into(), ones.collect());
+        } else {
+            answer.lines.push(solution::list("variables that are 1", ones.map(|number| number.to_string())));
+        }
+        Ok(answer)
+    }
+
+    fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
+        solution::write(out, answer, "minimum")
+    }
+}

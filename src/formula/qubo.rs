@@ -1,0 +1,57 @@
+//! Quadratic unconstrained binary optimisation problems as users give them.
+
+use super::within_variable_limit;
+use crate::error::Result;
+use crate::number::Rational;
+
+/// A sum of terms `coefficient * x[i] * x[j]` over variables that are 0 or 1, numbered from 0.
+///
+/// ```
+/// let mut qubo = krom::Qubo::new(2)?;
+/// qubo.add_term(0, 0, (-1).into())?;
+/// qubo.add_term(0, 2, "0.5".parse()?)?;
+/// assert_eq!((qubo.variable_count(), qubo.term_count(), qubo.first_number()), (3, 2, 0));
+/// # Ok::<(), krom::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Qubo {
+    pub(crate) variables: usize,
+    pub(crate) terms: Vec<([u32; 2], Rational)>,
+    pub(crate) first_number: usize,
+}
+
+impl Qubo {
+    /// A problem over `variables` variables with no terms yet.
+    ///
+    /// # Errors
+    /// If there are more than 100 million variables.
+    pub fn new(variables: usize) -> Result<Self> {
+        Ok(Self { variables: within_variable_limit(variables)?, ..Self::default() })
+    }
+
+    /// Adds `coefficient * x[first] * x[second]` once, and any variables up to the larger. The term is linear if the
+    /// two are the same. To minimise x'Qx, add every entry of Q.
+    ///
+    /// # Errors
+    /// If the problem would pass 100 million variables. It is then unchanged.
+    pub fn add_term(&mut self, first: usize, second: usize, coefficient: Rational) -> Result<()> {
+        self.variables = within_variable_limit(first.max(second).saturating_add(1))?.max(self.variables);
+        self.terms.push(([first as u32, second as u32], coefficient));
+        Ok(())
+    }
+
+    /// The number of variables, those in no term included.
+    pub fn variable_count(&self) -> usize {
+        self.variables
+    }
+
+    /// The number of terms.
+    pub fn term_count(&self) -> usize {
+        self.terms.len()
+    }
+
+    /// The number that the problem's file gives to variable 0: 1 for Biq Mac, and otherwise 0.
+    pub fn first_number(&self) -> usize {
+        self.first_number
+    }
+}

@@ -1,0 +1,40 @@
+//! The job of minimising a quadratic function of 0/1 variables.
+
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::formula::{Quadratic, Qubo};
+use crate::options::Options;
+use crate::solution::{Encoding, Solution, Witness, check_room, scaled, sum};
+
+/// Finds the least value of `qubo`; if the budget runs out, the least so far. A variable in no term is 0.
+///
+/// ```
+/// let mut qubo = krom::Qubo::new(2)?;
+/// qubo.add_term(0, 0, "-0.1".parse()?)?;
+/// qubo.add_term(1, 1, "-0.2".parse()?)?;
+/// qubo.add_term(0, 1, 1.into())?;
+/// let solution = krom::minimise_qubo(&qubo, &Default::default(), &Default::default())?;
+/// assert_eq!((solution.value.to_string(), solution.chosen), ("-1/5".into(), vec![false, true]));
+/// # Ok::<(), krom::Error>(())
+/// ```
+///
+/// # Errors
+/// [`Error::Argument`](crate::Error::Argument) if the coefficients, over their common denominator, total 2^120 or
+/// more; [`Error::Stopped`](crate::Error::Stopped) if the budget runs out before the search starts.
+pub fn minimise_qubo(qubo: &Qubo, options: &Options, budget: &Budget) -> Result<Solution> {
+    check_room(qubo.variables + qubo.terms.len(), budget)?;
+    let (coefficients, denominator) = scaled(qubo.terms.iter().map(|(_, coefficient)| coefficient), budget)?;
+    let (mut function, mut floor, mut meter) = (Quadratic::new(qubo.variables), 0, budget.meter());
+    let mut is_used = vec![false; qubo.variables];
+    for (&(ends, _), coefficient) in qubo.terms.iter().zip(coefficients) {
+        meter.tick(1)?;
+        function.add(ends, coefficient);
+        floor += coefficient.min(0);
+        ends.iter().for_each(|&end| is_used[end as usize] |= coefficient != 0);
+    }
+    Encoding { function, floor, divisor: denominator.into() }.solve(options, budget, |mut chosen| {
+        chosen.iter_mut().zip(is_used).for_each(|(value, is_used)| *value &= is_used);
+        let paid = qubo.terms.iter().filter(|(ends, _)| ends.iter().all(|&end| chosen[end as usize]));
+        Ok(Witness { value: sum(paid.map(|(_, coefficient)| coefficient)), chosen, edges: Vec::new() })
+    })
+}
