@@ -43,8 +43,11 @@ impl<const W: usize> Bits<W> {
 
     #[inline(always)]
     pub(crate) fn first(&self) -> Option<usize> {
-        let word = self.0.iter().position(|&word| word != 0)?;
-        Some(64 * word + self.0[word].trailing_zeros() as usize)
+        const { assert!(W <= 64) };
+        // A mask of the occupied words, since the branches of a scan could not be predicted.
+        let occupied = (0..W).fold(0u64, |mask, word| mask | u64::from(self.0[word] != 0) << word);
+        let word = occupied.trailing_zeros() as usize;
+        Some(64 * word + self.0.get(word)?.trailing_zeros() as usize)
     }
 
     #[inline(always)]

@@ -42,6 +42,21 @@ impl Context<'_> {
         job(Context { report: &|lower, upper| (self.report)(lower + offset, upper + offset), ..self })
     }
 
+    /// Runs `job`, passing on only the reports that improve on all before them.
+    pub(crate) fn steadied(self, job: impl FnOnce(Context) -> Bounds) -> Bounds {
+        let best = Mutex::new((Cost::MIN, Cost::MAX));
+        let report = |lower: Cost, upper: Cost| {
+            let mut best = best.lock().unwrap_or_else(PoisonError::into_inner);
+            if lower > best.0 || upper < best.1 {
+                *best = (lower.max(best.0), upper.min(best.1));
+                (self.report)(best.0, best.1);
+            }
+        };
+        let found = job(Context { report: &report, ..self });
+        report(found.lower, found.upper);
+        Bounds { lower: best.into_inner().unwrap_or_else(PoisonError::into_inner).0, ..found }
+    }
+
     /// For a problem whose bounds say nothing of this one's.
     pub(crate) fn silent(self) -> Self {
         Self { report: &|_, _| {}, ..self }

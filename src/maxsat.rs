@@ -1,6 +1,5 @@
 //! The job of finding the least weight of soft clauses to give up.
 
-use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use crate::budget::Budget;
@@ -64,14 +63,10 @@ pub fn maxsat(formula: &WeightedFormula, options: &Options, budget: &Budget) -> 
     budget.on_threads(|| {
         let Some(Model { values }) = solve(&formula.hard, options, budget)? else { return Ok(MaxSat::Unsatisfiable) };
         budget.enter("optimising");
-        let (share, best) = (budget.share(), Mutex::new((0, Cost::MAX)));
+        let share = budget.share();
         let at_most = options.at_most.map(|cost| Cost::try_from(cost).unwrap_or(Cost::MAX));
         let report = |lower: Cost, upper: Cost| {
-            let mut best = best.lock().unwrap_or_else(PoisonError::into_inner);
-            if lower > best.0 || upper < best.1 {
-                *best = (lower.max(best.0), upper.min(best.1));
-                budget.report_bounds(best.0, best.1);
-            }
+            budget.report_bounds(lower, upper);
             match at_most {
                 Some(cost) if lower > cost => share.end_share(Duration::ZERO),
                 Some(cost) if upper <= cost => share.end_share(GRACE),
@@ -79,9 +74,9 @@ pub fn maxsat(formula: &WeightedFormula, options: &Options, budget: &Budget) -> 
             }
         };
         let context = Context { seed: options.seed, budget: &share, report: &report };
-        let found = minimise_clauses(&tidied(formula, budget)?, values, context);
-        let lower = best.lock().unwrap_or_else(PoisonError::into_inner).0.max(found.lower);
-        let outcome = MaxSat::judged(formula, found.values, lower.unsigned_abs(), options)?;
+        let clauses = tidied(formula, budget)?;
+        let found = context.steadied(|context| minimise_clauses(&clauses, values, context));
+        let outcome = MaxSat::judged(formula, found.values, found.lower.unsigned_abs(), options)?;
         outcome.ok_or_else(|| budget.check().err().unwrap_or(Limit::Memory).into())
     })
 }

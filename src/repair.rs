@@ -68,7 +68,7 @@ impl<'a> Repairer<'a> {
         const ROUNDS: usize = 4;
         // How likely each literal is to be false, in 255ths.
         let mut doubts = vec![128u8; 2 * self.values.len()];
-        for variable in (0..ROUNDS).flat_map(|_| 0..self.values.len()) {
+        for variable in std::iter::repeat_n(0..self.values.len(), ROUNDS).flatten() {
             let [against, for_it] = Lit::both(variable).map(|literal| {
                 self.arcs[(!literal).index()].iter().map(|(other, _)| i32::from(doubts[other.index()])).fold(0, i32::saturating_add)
             });

@@ -12,7 +12,7 @@ use crate::error::Limit;
 use crate::formula::{Cost, HARD, Lit, SoftCnf};
 
 const MAX_VARIABLES: usize = 128;
-const MAX_CLAUSES: usize = 4096;
+const MAX_CLAUSES: usize = 2560;
 const MAX_WIDTH: usize = 7;
 const TURN_WORK: usize = 100_000;
 
@@ -27,7 +27,6 @@ pub(crate) fn lookahead_search(formula: &SoftCnf) -> Box<dyn Method + '_> {
     match formula.weights.len() {
         ..=512 => Box::new(Search::<8>::new(formula)),
         ..=1024 => Box::new(Search::<16>::new(formula)),
-        ..=2048 => Box::new(Search::<32>::new(formula)),
         _ => Box::new(Search::<{ MAX_CLAUSES / 64 }>::new(formula)),
     }
 }
@@ -79,7 +78,8 @@ struct Search<'a, const W: usize> {
     root_bound: Option<Cost>,
     /// The weights that the packing of the node in hand has left, and the clauses that it has touched.
     residuals: Vec<Cost>,
-    touched: Bits<W>,
+    touched: Vec<usize>,
+    core: Vec<usize>,
     /// The literals set by propagation, each with its clause.
     trail: Vec<(Lit, usize)>,
     work: usize,
@@ -98,7 +98,8 @@ impl<'a, const W: usize> Search<'a, W> {
             stack: vec![(root, formula.constant)],
             root_bound: None,
             residuals: formula.weights.clone(),
-            touched: Bits::EMPTY,
+            touched: Vec::new(),
+core: Vec::new(),
             trail: Vec::new(),
             work: 0,
             nodes: 0,
@@ -111,97 +112,89 @@ impl<'a, const W: usize> Search<'a, W> {
         (self.spoilers[clause] - state.truth).first().map(|index| !Lit::from_index(index))
     }
 
-    /// Propagates breadth first, which keeps the contradictions small. Returns the clauses of the first one.
+    /// Propagates breadth first, which keeps contradictions small. Adds the clauses of the first to `core`, or else
+    /// returns the literals that are then true.
     #[inline(always)]
-    fn refute(&mut self, state: &mut State<W>) -> Option<Bits<W>> {
-        let (mut layer, mut latest) = (state.short(), Bits::<W>::EMPTY);
+    fn propagate(&mut self, mut state: State<W>) -> Option<Literals> {
+        self.trail.clear();
+        let mut layer = Bits::EMPTY;
         loop {
-            let mut next = (latest & state.open).first().or_else(|| (layer & state.open).first());
-            if k!("BD", 0.0) > 0.0 { latest = state.short() - layer; next = latest.first().or(next); }
-            if next.is_none() {
-                layer = state.short();
-                next = layer.first();
+            let short = state.short();
+            if !(short - state.digits[0]).is_empty() {
+                self.explain((short - state.digits[0]).first()?);
+                return None;
             }
-            let clause = next?;
-            let Some(literal) = self.last_literal(clause, state) else { return Some(self.explain(clause)) };
+            layer = layer & short;
+            if layer.is_empty() {
+                layer = short;
+            }
+            let Some(clause) = layer.first() else { return Some(state.truth) };
+            let literal = self.last_literal(clause, &state)?;
             state.assign(literal, &self.occurrences);
             self.trail.push((literal, clause));
-            self.work += 10 + W / 2;
-            if let Some(conflict) = (state.short() - state.digits[0]).first() {
-                return Some(self.explain(conflict));
-            }
+            self.work += 16 + W / 2;
         }
     }
 
     #[inline(always)]
-    fn explain(&self, conflict: usize) -> Bits<W> {
-        let (mut core, mut needed) = (Bits::EMPTY, self.spoilers[conflict]);
-        core.insert(conflict);
+    fn explain(&mut self, conflict: usize) {
+        let mut needed = self.spoilers[conflict];
+        self.core.push(conflict);
         for &(literal, reason) in self.trail.iter().rev() {
             if needed.contains(literal.index()) {
-                core.insert(reason);
+                self.core.push(reason);
                 needed |= self.spoilers[reason];
             }
         }
-        core
     }
 
+    /// Takes the core's least weight off each of its clauses, and closes those that have none left.
     #[inline(always)]
-    fn refute_with(&mut self, mut state: State<W>, literal: Lit) -> Result<State<W>, Bits<W>> {
-        self.trail.clear();
-        state.assign(literal, &self.occurrences);
-        self.refute(&mut state).map_or(Ok(state), Err)
-    }
-
-    /// Takes a core's least weight off each of its clauses, and closes those that have none left.
-    #[inline(always)]
-    fn pay(&mut self, core: Bits<W>, state: &mut State<W>) -> Cost {
-        let mut least = HARD;
-        core.for_each(|clause| least = least.min(self.residuals[clause]));
-        core.for_each(|clause| {
+    fn pay(&mut self, state: &mut State<W>) -> Cost {
+        self.core.sort_unstable();
+        self.core.dedup();
+        let least = self.core.iter().map(|&clause| self.residuals[clause]).min().unwrap_or(HARD);
+        for &clause in &self.core {
             if self.residuals[clause] != HARD {
                 self.residuals[clause] -= least;
             }
             if self.residuals[clause] == 0 {
                 state.open.remove(clause);
             }
-        });
-        self.touched |= core;
-        self.work += 40;
+        }
+        self.touched.append(&mut self.core);
+        self.work += 100;
         least
     }
 
     /// Packs contradictions until they weigh `gap`. Returns their weight, and leaves the rest in `state`.
     #[inline(always)]
     fn pack(&mut self, state: &mut State<W>, gap: Cost, probes: &[Lit]) -> Cost {
-        self.touched.for_each(|clause| self.residuals[clause] = self.formula.weights[clause]);
-        self.touched = Bits::EMPTY;
-        let mut packed: Cost = 0;
-        while packed < gap {
-            self.trail.clear();
-            let Some(core) = self.refute(&mut { *state }) else { break };
-            packed = packed.saturating_add(self.pay(core, state));
-        }
+        self.touched.drain(..).for_each(|clause| self.residuals[clause] = self.formula.weights[clause]);
         // A literal that a consistent propagation has set cannot fail.
-        let mut harmless = Literals::EMPTY;
-        for &probe in probes {
-            while packed < gap && !harmless.contains(probe.index()) && !harmless.contains((!probe).index()) {
-                let mut core = Bits::EMPTY;
-                let mut survivor = None;
-                for literal in [probe, !probe] {
-                    match self.refute_with(*state, literal) {
-                        Ok(reached) => {
-                            survivor = Some(reached.truth);
-                            break;
-                        }
-                        Err(clauses) => core |= clauses,
-                    }
+        let (mut packed, mut harmless, mut probes) = (0 as Cost, None::<Literals>, probes.iter().copied().peekable());
+        // The first probe assumes nothing; one loop serves both so that the vector code is laid down once.
+        'probes: while packed < gap {
+            let assumptions = match harmless {
+                None => [None, None],
+                Some(harmless) => {
+                    while probes.next_if(|probe| harmless.contains(probe.index()) | harmless.contains((!*probe).index())).is_some() {}
+                    let Some(&probe) = probes.peek() else { break };
+                    [Some(probe), Some(!probe)]
                 }
-                match survivor {
-                    Some(truth) => harmless |= truth,
-                    None => packed = packed.saturating_add(self.pay(core, state)),
+            };
+            self.core.clear();
+            for assumption in assumptions.into_iter().take(1 + usize::from(harmless.is_some())) {
+                let mut assumed = *state;
+                if let Some(literal) = assumption {
+                    assumed.assign(literal, &self.occurrences);
+                }
+                if let Some(truth) = self.propagate(assumed) {
+                    harmless = Some(harmless.unwrap_or(truth) | truth);
+                    continue 'probes;
                 }
             }
+            packed = packed.saturating_add(self.pay(state));
         }
         packed
     }

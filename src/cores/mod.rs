@@ -143,14 +143,14 @@ impl<'a> Cores<'a> {
 
     /// Drops from `core` what a short search shows it can do without, lightest goals first.
     fn shrunk(&mut self, mut core: Vec<Lit>) -> Result<Vec<Lit>, Limit> {
-        if core.len() > MAX_SHRUNK_CORE {
+        if core.len() > crate::bound::k!("CM", 300.0) as usize {
             return Ok(core);
         }
         for goal in core.clone().into_iter().rev() {
             let rest: Vec<Lit> = core.iter().copied().filter(|&other| other != goal).collect();
             if !rest.is_empty()
                 && rest.len() < core.len()
-                && self.solve(&rest, SHRINK_CONFLICTS)? == Some(false)
+                && self.solve(&rest, crate::bound::k!("CS", 300.0) as i32)? == Some(false)
             {
                 core = self.solver.core(&rest);
             }

@@ -81,10 +81,10 @@ fn search(formula: &SoftCnf, start: Bounds, effort: Effort, context: Context) ->
     if effort == Effort::Glance {
         return take_turns(vec![walk], start, 100.0 * size, context);
     }
-    let mut entries = vec![walk, shared.cores(1.0, 0.0, seed), shared.narrow(0.0, seed)];
+    let mut entries = vec![walk, shared.cores(1.0, 1e5 + 20.0 * size, seed), shared.narrow(1e6 + 300.0 * formula.clauses.iter().map(|clause| clause.len().pow(2) * 5).sum::<usize>() as f64, seed)];
     if suits_lookahead(formula) {
         let is_dense = formula.soft().filter(|(clause, _)| clause.len() > 1).count() > 4 * formula.variables;
-        entries.push(Entry::new("lookahead", if is_dense { 30.0 } else { 0.5 }, 0.0, |_, _, _| Ok(lookahead_search(formula))));
+        entries.push(Entry::new("lookahead", if is_dense { 30.0 } else { 0.5 }, 1e5, |_, _, _| Ok(lookahead_search(formula))));
     }
     if formula.widest() <= 2 {
         // A hard clause that costs as much as the best model is never broken by a better one.

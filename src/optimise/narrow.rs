@@ -14,7 +14,7 @@ use crate::formula::{Cost, Factor, HARD, Skeleton, SoftCnf};
 pub(super) const MAX_NARROW_CLAUSE: usize = 24;
 const NANOSECONDS_PER_STATE: f64 = 15.0;
 /// Unlike a search it is sure to finish, so it may spend this many times what it has saved.
-const CREDIT: f64 = 12.0;
+const CREDIT: f64 = 20.0;
 /// Further planning is not expected to gain more than this factor, halved in every round.
 const HOPE: f64 = 4096.0;
 
@@ -80,24 +80,25 @@ impl<'a> Narrow<'a> {
 
 impl Method for Narrow<'_> {
     fn step(&mut self, board: &Board) -> Result<Turn, Limit> {
-        let (states, planned) = (self.planner.best().cost, self.planner.work);
+        let (mut work, planned) = (self.planner.work, self.planner.work);
+        if self.savings >= planned || self.hope == HOPE {
+            self.planner.improve()?;
+            (work, self.hope) = (self.planner.work - planned, (self.hope / 2.0).max(1.0));
+        } else {
+            self.savings += planned;
+        }
+        let states = self.planner.best().cost;
         // Each state keeps its best way in until the end.
         let most_states = self.budget.leasable() as f64 / 16.0;
         let price = states * NANOSECONDS_PER_STATE;
-        if price <= CREDIT * (planned + self.savings) && states <= most_states {
+        if price <= CREDIT * (self.planner.work + self.savings) && states <= most_states {
             log::debug!("part of {} variables: about {states:.0} states", self.factors.skeleton.variables());
             self.factors.minimum(self.planner.best(), self.budget)?.into_iter().for_each(|(cost, values)| board.offer(cost, &values));
             return Ok(Turn { work: price as usize, lower: Some(Cost::MAX) });
         }
-        if self.hope < HOPE && states > most_states * self.hope {
+        if states > most_states * self.hope {
             return Err(Limit::Memory);
         }
-        if self.savings < planned && self.hope < HOPE {
-            self.savings += planned;
-            return Ok(Turn { work: planned as usize, lower: None });
-        }
-        self.planner.improve()?;
-        self.hope = (self.hope / 2.0).max(1.0);
-        Ok(Turn { work: (self.planner.work - planned) as usize, lower: None })
+        Ok(Turn { work: work as usize, lower: None })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::clauses::Clauses;
 use super::{Bounds, Context, Effort, Entry, by_parts, growth, stable, take_turns};
-use crate::bound::{Cycles, MAX_SEMIDEFINITE_VARIABLES, Semidefinite, k};
+use crate::bound::{Cycles, MAX_SEMIDEFINITE_VARIABLES, Semidefinite};
 use crate::error::Limit;
 use crate::formula::{Conflicts, Cost, Quadratic, SoftCnf, assignments};
 use crate::local::Flips;
@@ -147,21 +147,23 @@ fn search(function: &Quadratic, start: Bounds, effort: Effort, context: Context)
     }
     let (size, seed) = (function.pairs.len() as f64, context.seed);
     let (clauses, is_sparse) = (Clauses::new(|| SoftCnf::from_quadratic(function)), mean_degree(function) < 8.0);
-    let flips = Entry::new("local search", 0.3, -k!("FD", 1000.0) * size, |_, board, _| Ok(Box::new(Flips::new(function, board, seed))));
+    let flips = Entry::new("local search", 0.3, 0.0, |_, board, _| Ok(Box::new(Flips::new(function, board, seed))));
     if effort == Effort::Glance {
         return take_turns(vec![flips], start, 300.0 * size, context);
     }
     let mut entries = searches(function, seed);
-    entries.extend([flips, clauses.narrow(5000.0 * size, seed), clauses.cores(if is_sparse { 0.3 } else { 0.02 }, 10_000.0 * size, seed)]);
+    entries.extend([flips, clauses.narrow(2e6 + 20_000.0 * size, seed), clauses.cores(if is_sparse { 0.3 } else { 0.02 }, 2e6 + 30_000.0 * size, seed)]);
     take_turns(entries, start, f64::INFINITY, context)
 }
 
 /// The two kinds of branch and bound. Cycles lead on sparse functions, and the semidefinite bound on dense ones.
 pub(super) fn searches(function: &Quadratic, seed: u64) -> Vec<Entry<'_>> {
     let (variables, degree) = (function.variables(), mean_degree(function));
-    let cycles = Entry::new("cycles", (10.0 / degree).powi(2).min(2.0), 0.0, |_, _, budget| Ok(Box::new(Cycles::new(function, budget)?)));
+    // Local search goes first.
+    let head_start = 300.0 * function.pairs.len() as f64;
+    let cycles = Entry::new("cycles", (10.0 / degree).powi(2).min(2.0), head_start, |_, _, budget| Ok(Box::new(Cycles::new(function, budget)?)));
     let share = if variables <= MAX_SEMIDEFINITE_VARIABLES { (30.0 * degree / variables as f64).min(3.0) } else { 0.0 };
-    let delay = 30.0 * variables.pow(2) as f64 / share;
+    let delay = head_start + 100.0 * variables.pow(2) as f64 / share;
     vec![cycles, Entry::new("semidefinite", share, delay, move |_, _, budget| Ok(Box::new(Semidefinite::new(function, seed, budget)?)))]
 }
 

@@ -59,6 +59,6 @@ fn search(graph: &Conflicts, start: Bounds, effort: Effort, context: Context) ->
     let share = if graph.vertices() <= MAX_CLIQUE_VERTICES { (300.0 * density * density).clamp(0.02, 8.0) } else { 0.0 };
     let clauses = Clauses::new(|| graph.to_clauses());
     let cliques = Entry::new("cliques", share, 0.0, |_, _, _| Ok(clique_search(graph)));
-    let delay = 1e5 + 200.0 * size;
-    take_turns(vec![swaps, cliques, clauses.cores(0.5, delay, seed), clauses.narrow(delay, seed)], start, f64::INFINITY, context)
+    let delay = (1e5 + 200.0 * size) * (1.0 + 5.0 * share);
+    take_turns(vec![swaps, cliques, clauses.cores(0.5, delay, seed), clauses.narrow(10.0 * delay, seed)], start, f64::INFINITY, context)
 }

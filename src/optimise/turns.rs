@@ -17,7 +17,7 @@ type Maker<'a> = dyn for<'b> Fn(&'b &'a (), &Board, &'b Budget) -> Result<Box<dy
 pub(super) struct Entry<'a> {
     name: &'static str,
     share: f64,
-    /// It is not even built until a method with a share of 1 could have done this much work.
+    /// It is not even built until the others have done this much work.
     delay: f64,
     make: Box<Maker<'a>>,
 }
@@ -63,10 +63,15 @@ pub(super) fn take_turns(mut entries: Vec<Entry>, bounds: Bounds, max_work: f64,
 }
 
 fn run_lane<'a: 'b, 'b>(entries: impl Iterator<Item = &'b Entry<'a>>, board: &Board, max_work: f64, budget: &'b Budget) {
-    let mut runners: Vec<Runner> = entries.map(|entry| Runner { entry, method: None, clock: entry.delay, lower: None }).collect();
-    let mut work = 0.0;
+    let mut waiting: Vec<&Entry> = entries.collect();
+    waiting.sort_by(|a, b| b.delay.total_cmp(&a.delay));
+    let (mut runners, mut work, mut clock) = (Vec::<Runner>::new(), 0.0, 0.0);
     while work < max_work && !board.bounds().is_closed() && budget.check().is_ok() {
+        if let Some(entry) = waiting.pop_if(|entry| entry.delay <= work || runners.is_empty()) {
+            runners.insert(0, Runner { entry, method: None, clock, lower: None });
+        }
         let Some(next) = (0..runners.len()).min_by(|&a, &b| runners[a].clock.total_cmp(&runners[b].clock)) else { return };
+        clock = runners[next].clock;
         let best = runners.iter().filter_map(|runner| runner.lower).max();
         let runner = &mut runners[next];
         let method = runner.method.take().map_or_else(|| (runner.entry.make)(&&(), board, budget), Ok);

@@ -27,6 +27,7 @@ impl Cdcl {
         solver.set("seed", (seed % 2_000_000_000) as i32);
         // Bounded variable addition would take variable numbers that `new_variable` hands out.
         solver.set("factor", 0);
+        for option in std::env::var("CO").unwrap_or_default().split_whitespace() { assert!(solver.set_long_option(option)); }
         solver.resize(variables as i32);
         solver.connect_terminator(StopWhenSpent(budget.clone()));
         let mut cdcl = Self { solver, variables, budget: budget.clone() };

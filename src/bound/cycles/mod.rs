@@ -74,7 +74,7 @@ impl<'a> Cycles<'a> {
         let upper = board.upper() - self.function.constant;
         let mut best = node.history.last().copied().unwrap_or(f64::MIN);
         packing.bound(&self.weights);
-        for _ in 0..k!("LB", 3.0) as usize {
+        for _ in 0..k!("LB", 1.0) as usize {
             work += packing.ascend(self.budget)?;
             let bound = packing.bound(&self.weights);
             best = best.max(bound);
@@ -87,9 +87,9 @@ impl<'a> Cycles<'a> {
         self.rounds += 1;
         if k!("LV", 0.0) > 0.0 { eprintln!("d{} r{} gap {:.3} primal {:.3} cycles {} +{added} nnz {} work {work}", self.open.len(), node.history.len(), upper as f64 - best, upper as f64 - (0..self.ends.len()).map(|e| packing.value(e) * self.weights[e]).sum::<f64>(), packing.len(), packing.bytes()/4); }
         node.history.push(best);
-        let patience = if self.nodes == 0 { k!("LR", 6.0) } else { k!("LN", 2.0) } as usize;
+        let patience = if self.nodes == 0 { k!("LR", 10.0) } else { k!("LN", 2.0) } as usize;
         let earlier = node.history.iter().rev().nth(patience);
-        let has_stalled = earlier.is_some_and(|earlier| best - earlier <= k!("LS", 0.2) * (upper as f64 - 1.0 - best).max(1e-3));
+        let has_stalled = earlier.is_some_and(|earlier| best - earlier <= k!("LS", 0.4) * (upper as f64 - 1.0 - best).max(1e-3));
         match packing.most_contested(&self.weights).filter(|_| has_stalled) {
             Some(likely) => self.branch(node, likely)?,
             None => self.open.push(node),

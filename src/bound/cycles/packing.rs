@@ -46,7 +46,7 @@ impl Packing {
     pub(super) fn new(weights: &[f64]) -> Self {
         let typical = median_size(weights.iter().copied());
         let edge = |weight: &f64| {
-            let give = k!("LG", 1.0) / weight.abs().max(k!("LF", 1.0) * typical);
+            let give = k!("LG", 1.2) / weight.abs().max(k!("LF", 0.3) * typical);
             Edge { point: -0.5 * weight.signum() - give * weight, give }
         };
         let edges: Vec<Edge> = weights.iter().map(edge).collect();
@@ -112,7 +112,7 @@ impl Packing {
     /// A few sweeps over the clauses. Returns the work.
     pub(super) fn ascend(&mut self, budget: &Budget) -> Result<usize, Limit> {
         let give = |literal: &Lit| self.edges[literal.variable()].give;
-        let strides: Vec<f64> = self.clauses.iter().map(|clause| k!("LW", 1.5) / clause.iter().map(give).sum::<f64>().max(1e-45)).collect();
+        let strides: Vec<f64> = self.clauses.iter().map(|clause| k!("LW", 1.0) / clause.iter().map(give).sum::<f64>().max(1e-45)).collect();
         let (sweeps, mut meter) = (k!("LI", 10.0) as usize, budget.meter());
         let every = k!("LC", 1.0) as usize;
         for sweep in 0..sweeps {

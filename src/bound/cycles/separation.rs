@@ -48,7 +48,7 @@ impl Separator {
         let arcs = Lists::grouped(vertices, arcs);
         let mut by_degree: Vec<u32> = (0..vertices as u32).collect();
         by_degree.sort_by_key(|&vertex| Reverse(arcs[vertex as usize].len()));
-        Self { arcs, by_degree, labels: vec![Label::default(); vertices], heap: BinaryHeap::new(), reach: k!("LE", 40.0) as usize }
+        Self { arcs, by_degree, labels: vec![Label::default(); vertices], heap: BinaryHeap::new(), reach: k!("LE", 200.0) as usize }
     }
 
     /// Adds broken clauses to `packing`, and returns the work. `rounded` is a true cut, so each of them has an edge on
@@ -81,7 +81,7 @@ impl Separator {
         self.labels[source as usize] = Label { search, parent: source, ..Label::default() };
         self.heap.clear();
         self.heap.push(Reverse(u64::from(source)));
-        let most = (degree as f64 * k!("LD", 1.0)).ceil() as usize;
+        let most = (degree as f64 * k!("LD", 2.0)).ceil() as usize;
         while let Some(Reverse(key)) = self.heap.pop().filter(|_| found < most && followed < self.reach * degree.div_ceil(4)) {
             let vertex = key as u32;
             if std::mem::replace(&mut self.labels[vertex as usize].is_settled, true) {

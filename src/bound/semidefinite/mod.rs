@@ -57,18 +57,21 @@ impl<'a> Semidefinite<'a> {
             return Ok(());
         }
         self.rounds += 1;
+        // Vectors that have sunk into too few dimensions could not rise again by themselves.
+        let noise = k!("SJ", 0.1) as f32;
+        if noise > 0.0 && self.history.len() % k!("SH", 4.0) as usize == 0 { node.vectors.iter_mut().for_each(|vector| vector.blend(noise, &vectors::random_vector(&mut self.rng))); }
         let estimate = ascent.round(&mut node, self.budget)?;
         // A bound above this leaves no room for a cheaper whole cost.
         let target = (board.upper() - self.function.constant - 1) as f64;
-        let patience = if node.depth == 0 { k!("SR", 6.0) } else { k!("SN", 2.0) } as usize;
+        let patience = if node.depth == 0 { k!("SR", 3.0) } else { k!("SN", 1.0) } as usize;
         let earlier = self.history.iter().rev().nth(patience - 1);
-        let has_stalled = earlier.is_some_and(|earlier| estimate - earlier <= k!("SS", 0.2) * (target - estimate))
-            || self.history.len() > k!("SM", 100.0) as usize;
+        let has_stalled = earlier.is_some_and(|earlier| estimate - earlier <= k!("SS", 0.35) * (target - estimate))
+            || self.history.iter().filter(|&&earlier| earlier > target).count() >= k!("SM", 2.0) as usize || self.history.len() > 200;
         if k!("SV", 0.0) > 0.0 { eprintln!("d{} r{} gap {:.3} tri {} {}", node.depth, self.history.len(), target - estimate, node.triangles.len(), ascent.debug(&node)); }
         self.history.push(estimate);
         let is_reported = node.depth < REPORTED_LEVELS && (has_stalled || self.history.len().is_power_of_two());
-        if estimate > target || is_reported {
-            self.attempts += 1;
+        if estimate > target + k!("SY", 0.0) * self.history.last().map_or(0.0, |last| (estimate - last).abs()) || is_reported {
+            self.attempts += (k!("SC", 25.0) as usize + 12) * node.size().pow(2) / 3 + node.size().pow(3) / 30;
             let mut certificate = Certificate::new(&node, &ascent.settled_lengths(&node));
             let mut bound = certificate.proves_above(target, self.budget)?;
             if is_reported && bound.is_none() {
@@ -113,6 +116,6 @@ impl Method for Semidefinite<'_> {
         if lower == Cost::MAX {
             log::debug!("semidefinite: {} branchings, {} rounds, {} attempts", self.nodes, self.rounds, self.attempts);
         }
-        Ok(Turn { work, lower: Some(lower) })
+        Ok(Turn { work: work + std::mem::take(&mut self.attempts), lower: Some(lower) })
     }
 }

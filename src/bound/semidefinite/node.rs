@@ -35,7 +35,8 @@ impl Node {
         }
         let weights = || edges.iter().map(|(_, weight)| weight / 2.0);
         let mass = weights().map(f64::abs).sum();
-        Self {
+        let is_symmetric = couplings[(size - 1) * size..].iter().all(|&coupling| coupling == 0.0);
+        let root = Self {
             couplings,
             constant: weights().sum(),
             mass,
@@ -46,7 +47,9 @@ impl Node {
             triangles: Vec::new(),
             depth: 0,
             lower: Cost::MIN,
-        }
+        };
+        // If nothing tells false from true, any variable can stand for the constant.
+        if is_symmetric { Self { depth: 0, ..root.merged([0, size - 1], false) } } else { root }
     }
 
     pub(super) fn size(&self) -> usize {

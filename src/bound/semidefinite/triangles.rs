@@ -76,7 +76,7 @@ impl Ascent {
     /// About the nanoseconds of one round.
     pub(super) fn work(node: &Node) -> usize {
         let size = node.size();
-        k!("SI", 10.0) as usize * (size * (size + 60) + 6 * node.triangles.len()) + size.pow(3) / 16
+        k!("SI", 14.0) as usize * (2 * size * (size + 60) + 10 * node.triangles.len()) + size.pow(3) / 16
     }
 
     pub(super) fn debug(&self, node: &Node) -> String {
@@ -92,21 +92,27 @@ impl Ascent {
 
     /// Renews the triangles and iterates. Returns an estimate of the node's bound.
     pub(super) fn round(&mut self, node: &mut Node, budget: &Budget) -> Result<f64, Limit> {
-        node.triangles.retain(|triangle| triangle.price > 0.0);
+        let slack = |triangle: &Triangle| 1.0 + triangle.sides().iter().map(|&(a, b, sign)| sign * self.products.row(a)[b]).sum::<f32>();
+        node.triangles.retain(|triangle| triangle.price > 0.0 || slack(triangle) < k!("SL", 0.0) as f32);
         self.separate(&mut node.triangles);
         let size = node.size();
         let stiffness = crate::local::median_size(self.lengths.iter().map(|&length| f64::from(length))) as f32;
-        let rate = k!("SP", 1.0) as f32 * stiffness / self.spread().powf(k!("SE", 1.0) as f32);
+        let rate = k!("SP", 0.9) as f32 * stiffness / self.spread().powf(k!("SE", 1.0) as f32);
+        // A vector with a weak pull would jump about, so it is tied to where it was.
+        let anchors: Vec<f32> = self.lengths.iter().map(|length| (k!("SF", 0.7) as f32 * stiffness - length).max(0.0)).collect();
         let mut meter = budget.meter();
-        for _ in 0..k!("SI", 10.0) as usize {
+        for _ in 0..k!("SI", 14.0) as usize {
             meter.tick(size * size / 16)?;
             Arch::new().dispatch(
                 #[inline(always)]
                 || self.reprice(&mut node.triangles, rate),
             );
-            mix(&self.scratch, &mut node.vectors, k!("SB", 0.5) as f32, &mut self.lengths);
+            let diagonal = self.scratch.stride + 1;
+            self.scratch.cells_mut().iter_mut().step_by(diagonal).zip(&anchors).for_each(|(cell, anchor)| *cell = -anchor);
+            mix(&self.scratch, &mut node.vectors, k!("SB", 0.0) as f32, &mut self.lengths);
             gram(&node.vectors, &mut self.products);
         }
+        self.lengths.iter_mut().zip(&anchors).for_each(|(length, anchor)| *length = (*length - anchor).max(0.0));
         let prices: f32 = node.triangles.iter().map(|triangle| triangle.price).sum();
         let value = lanewise_dot(self.priced.cells(), self.products.cells()) / 2.0;
         Ok(node.constant + node.unit * (f64::from(value) - f64::from(prices)))
@@ -130,7 +136,7 @@ impl Ascent {
                 projected[b * stride + a] = value + sign * shift;
             }
         }
-        let theta = k!("ST", 1.0) as f32;
+        let theta = k!("ST", 4.5) as f32;
         for ((cell, priced), product) in projected.iter_mut().zip(self.priced.cells_mut()).zip(self.products.cells()) {
             let change = rate * (*cell - product);
             *priced -= change;
@@ -144,7 +150,7 @@ impl Ascent {
             #[inline(always)]
             || self.worst_for_each_pair(),
         );
-        let most = (k!("SA", 6.0) * self.lengths.len() as f64) as usize;
+        let most = (k!("SA", 12.0) * self.lengths.len() as f64) as usize;
         if broken.len() > most {
             broken.select_nth_unstable_by_key(most, |&(excess, _)| -excess);
             broken.truncate(most);
@@ -166,7 +172,7 @@ impl Ascent {
         // The third corner rides in the low bits of the excess, so that one integer maximum finds both.
         const CORNER: i32 = 0x7ff;
         const LANES: usize = 16;
-        let (mut broken, least) = (Vec::new(), (1.0 + k!("SX", 0.03) as f32).to_bits() as i32);
+        let (mut broken, least) = (Vec::new(), (1.0 + k!("SX", 0.1) as f32).to_bits() as i32);
         for a in 0..self.lengths.len() {
             let first = self.products.row(a);
             for b in 1..a {
@@ -192,8 +198,8 @@ impl Ascent {
     /// The length of each spin's pull once the vectors have settled to the present prices.
     pub(super) fn settled_lengths(&self, node: &Node) -> Vec<f32> {
         let (mut vectors, mut lengths) = (node.vectors.clone(), self.lengths.clone());
-        for _ in 0..k!("SC", 10.0) as usize {
-            mix(&self.priced, &mut vectors, k!("SK", 0.6) as f32, &mut lengths);
+        for _ in 0..k!("SC", 25.0) as usize {
+            mix(&self.priced, &mut vectors, k!("SK", 0.8) as f32, &mut lengths);
         }
         mix(&self.priced, &mut vectors, 0.0, &mut lengths);
         mix(&self.priced, &mut vectors, 0.0, &mut lengths);
@@ -203,7 +209,7 @@ impl Ascent {
     /// Two strongly pulled spins that are near right angles, and whether they lean apart.
     pub(super) fn branching_pair(&self) -> ([usize; 2], bool) {
         let mut best = (f32::MIN, [0, 1]);
-        let power = k!("SQ", 1.0) as f32;
+        let power = k!("SQ", 3.0) as f32;
         let strengths: Vec<f32> = self.lengths.iter().enumerate().map(|(i, length)| length.powf(power) * lanewise_dot(self.products.row(i), self.products.row(i)).powf(k!("SZ", 0.0) as f32)).collect();
         for (b, &strength) in strengths.iter().enumerate() {
             for (a, product) in self.products.row(b)[..b].iter().enumerate() {
