@@ -38,3 +38,28 @@ pub fn minimise_qubo(qubo: &Qubo, options: &Options, budget: &Budget) -> Result<
         Ok(Witness { value: sum(paid.map(|(_, coefficient)| coefficient)), chosen, edges: Vec::new() })
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::formula::assignments;
+    use crate::testing::{fraction, seeded};
+
+    proptest! {
+        #![proptest_config(seeded(200))]
+
+        #[test]
+        fn the_minimum_agrees_with_brute_force(terms in vec((0..8usize, 0..8usize, fraction()), 0..24)) {
+            let mut qubo = Qubo::new(9).unwrap();
+            terms.iter().cloned().for_each(|(i, j, coefficient)| qubo.add_term(i, j, coefficient).unwrap());
+            let value = |x: &[bool]| sum(terms.iter().filter(|(i, j, _)| x[*i] && x[*j]).map(|term| &term.2));
+            let solution = minimise_qubo(&qubo, &Options::default(), &Budget::default().with_threads(1)).unwrap();
+            prop_assert!(solution.is_optimal() && !solution.chosen[8]);
+            prop_assert_eq!(&solution.value, &value(&solution.chosen));
+            prop_assert_eq!(Some(solution.value), assignments(8).map(|x| value(&x)).min());
+        }
+    }
+}

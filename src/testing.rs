@@ -134,3 +134,10 @@ pub(crate) fn plans(skeleton: &Skeleton, budget: &Budget) -> Vec<Plan> {
     (0..3).for_each(|_| planner.improve().unwrap());
     vec![planner.best().clone(), tree.plan(skeleton, budget).unwrap().unwrap(), Plan::single_sweep(skeleton)]
 }
+
+/// Weights of both signs, with ties, zeros, fractions and sizes past a double's.
+pub(crate) fn fraction() -> impl Strategy<Value = crate::Rational> {
+    let numerator = prop_oneof![12 => -3..=3i64, 4 => -999..999i64, 1 => (1i64 << 54)..(1 << 54) + 3];
+    (numerator, prop::sample::select(vec![1, 1, 1, 3, 10]))
+        .prop_map(|(numerator, denominator)| format!("{numerator}/{denominator}").parse().unwrap())
+}

@@ -21,10 +21,13 @@ def extension(path: Path) -> str:
     return (path.with_suffix("") if path.suffix in UNPACKERS else path).suffix.lower()
 
 
+def read_text(path: Path) -> str:
+    return UNPACKERS.get(path.suffix, bytes)(path.read_bytes()).decode("utf-8-sig", errors="replace")
+
+
 def read(path: Path) -> Cnf:
     """A well-formed DIMACS formula, or the independent sets of a DIMACS or PACE graph."""
-    text = UNPACKERS.get(path.suffix, bytes)(path.read_bytes()).decode("utf-8-sig", errors="replace")
-    lines = (line.split() for line in text.split("\n%")[0].splitlines())
+    lines = (line.split() for line in read_text(path).split("\n%")[0].splitlines())
     header, *rows = (words for words in lines if words and words[0][0] not in "cwn")
     variables = int(header[2])
     if extension(path) in GRAPHS:

@@ -6,12 +6,15 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import files, solvers, suites
+from . import files, optimising, solvers, suites, weighted
 
 SUITES: dict[str, Callable[[suites.Bench], None]] = {
     "count": lambda bench: bench.race("count", bench.generated(suites.COUNTS)),
     "solve": lambda bench: bench.race("solve", bench.generated(suites.DECISIONS)),
-    "growth": suites.Bench.growth,
+    "almost": lambda bench: optimising.suite(bench, optimising.ALMOST),
+    "dense": lambda bench: optimising.suite(bench, optimising.DENSE),
+    "maxsat": lambda bench: optimising.suite(bench, optimising.MAXSAT),
+    "growth": optimising.growth,
     "threads": suites.Bench.threads,
 }
 
@@ -19,7 +22,7 @@ SUITES: dict[str, Callable[[suites.Bench], None]] = {
 def main() -> int:
     parser = argparse.ArgumentParser(description="Race krom against other solvers, and check that the answers agree.")
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)} (default: all)")
-    parser.add_argument("--files", type=Path, metavar="FOLDER", help="count the CNF and graph files in this folder")
+    parser.add_argument("--files", type=Path, metavar="FOLDER", help="count its CNF and graph files, optimise its WCNF")
     parser.add_argument("--limit", type=float, default=30, metavar="SECONDS", help="for each run (default: 30)")
     parser.add_argument("--seed", type=int, default=1, help="of the generated instances (default: 1)")
     parser.add_argument("--krom", type=Path, metavar="BINARY", help="measure this instead of a fresh release build")
@@ -28,19 +31,24 @@ def main() -> int:
         parser.error(f"no suite is called {unknown[0]}")
     found = sorted(arguments.files.resolve().rglob("*")) if arguments.files else []
     own = [(path.name, path) for path in found if files.extension(path) in files.FORMULAS | files.GRAPHS]
-    if arguments.files and not own:
-        parser.error(f"{arguments.files} has no file ending in {', '.join(sorted(files.FORMULAS | files.GRAPHS))}")
+    own_weighted = [path for path in found if files.extension(path) == weighted.EXTENSION]
+    if arguments.files and not own and not own_weighted:
+        endings = sorted(files.FORMULAS | files.GRAPHS | {weighted.EXTENSION})
+        parser.error(f"{arguments.files} has no file ending in {', '.join(endings)}")
 
     binary = arguments.krom.resolve() if arguments.krom else solvers.build_krom()
     solvers.install_peers()
     with tempfile.TemporaryDirectory() as scratch:
         bench = suites.Bench(binary, Path(scratch), arguments.seed, arguments.limit)
-        for name in arguments.suites or ([] if own else SUITES):
+        for name in arguments.suites or ([] if arguments.files else SUITES):
             print(f"\n## {name}")
             SUITES[name](bench)
         if own:
             print("\n## files")
             bench.race("count", own)
+        if own_weighted:
+            print("\n## weighted files")
+            optimising.own_files(bench, own_weighted)
     for fault in bench.faults:
         print("The answers disagree on", fault, file=sys.stderr)
     if not bench.faults:

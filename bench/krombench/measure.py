@@ -21,13 +21,13 @@ class Run:
     peak_megabytes: float
 
 
-def run(command: list[str | Path], limit: float, keep_output: bool = True) -> Run:
+def run(command: list[str | Path], limit: float, keep_output: bool = True, keep_errors: bool = False) -> Run:
     with tempfile.TemporaryFile() as output:
         started = time.perf_counter()
         process = subprocess.Popen(
             command,
             stdout=output if keep_output else subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
+            stderr=subprocess.STDOUT if keep_errors else subprocess.DEVNULL,
             cwd=PACKAGE_FOLDER,
         )
         timer = threading.Timer(limit, process.kill)

@@ -33,12 +33,15 @@ def tididi(cnf: Cnf) -> Call:
     return lambda: module.count(text).count
 
 
-COUNTERS = {"ganak": ganak, "d4": d4, "tididi": tididi}
-
-if __name__ == "__main__":
-    sys.set_int_max_str_digits(0)
-    call = COUNTERS[sys.argv[1]](read(Path(sys.argv[2])))
+def report(call: Call) -> None:
     started = time.process_time()
     answer = call()
     seconds = time.process_time() - started
     print("\n" + json.dumps({"value": str(answer), "seconds": seconds}), flush=True)
+
+
+COUNTERS = {"ganak": ganak, "d4": d4, "tididi": tididi}
+
+if __name__ == "__main__":
+    sys.set_int_max_str_digits(0)
+    report(COUNTERS[sys.argv[1]](read(Path(sys.argv[2]))))

@@ -68,19 +68,17 @@ class Bench:
             best = min(filter(None, theirs.values()), key=lambda result: result.seconds, default=None)
             speedup = memory = "-"
             if ours and best:
-                speedups.append(max(best.seconds, FLOOR_SECONDS) / max(ours.seconds, FLOOR_SECONDS))
+                speedups.append(speed_up(ours, best))
                 speedup = f"{speedups[-1]:.1f}x"
                 memory = f"{ours.run.peak_megabytes / best.run.peak_megabytes:.2f}"
             times = (f"{result.seconds:.3f}" if result else "-" for result in (ours, *theirs.values()))
             row(name, *times, speedup, f"{ours.run.peak_megabytes:.0f}" if ours else "-", memory)
-        if speedups:
-            print(f"\nGeometric mean speed-up on {len(speedups)} instances: {statistics.geometric_mean(speedups):.1f}x")
+        summarise(speedups)
 
     def growth(self) -> None:
         header("instance", "krom s", "krom MB")
         for name, path in self.generated(GROWTH):
-            result = solvers.krom(self.binary, "count", path, self.limit)
-            row(name, *((f"{result.seconds:.2f}", f"{result.run.peak_megabytes:.0f}") if result else "--"))
+            growth_row(name, solvers.krom(self.binary, "count", path, self.limit))
 
     def threads(self) -> None:
         cores = os.cpu_count() or 1
@@ -98,6 +96,19 @@ class Bench:
                 continue
             alone, together = statistics.median(seconds[::2]), statistics.median(seconds[1::2])
             row(name, f"{alone:.2f}", f"{together:.2f}", f"{alone / together:.2f}x")
+
+
+def speed_up(ours: solvers.Result, theirs: solvers.Result) -> float:
+    return max(theirs.seconds, FLOOR_SECONDS) / max(ours.seconds, FLOOR_SECONDS)
+
+
+def summarise(speedups: list[float]) -> None:
+    if speedups:
+        print(f"\nGeometric mean speed-up on {len(speedups)} instances: {statistics.geometric_mean(speedups):.1f}x")
+
+
+def growth_row(name: str, result: solvers.Result | None) -> None:
+    row(name, *((f"{result.seconds:.3f}", f"{result.run.peak_megabytes:.0f}") if result else "--"))
 
 
 def row(*cells: str) -> None:

@@ -3,6 +3,8 @@
 mod cover;
 mod cut;
 mod drawing;
+#[cfg(test)]
+mod tests;
 mod warnings;
 
 use crate::budget::Budget;

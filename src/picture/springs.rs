@@ -1,6 +1,5 @@
 //! A force-directed layout. Every two nodes are joined by a spring as long as the path between them, and the springs
-//! are relaxed in random order with a shrinking step (Zheng, Pawar and Goodman, "Graph Drawing by Stochastic Gradient
-//! Descent").
+//! are relaxed in random order with a shrinking step.
 
 use std::collections::VecDeque;
 
@@ -74,6 +73,6 @@ fn springs(nodes: usize, edges: &[Edge]) -> Vec<([usize; 2], f64)> {
         }
         pairs.extend((0..start).map(|other| ([other, start], hops[other])));
     }
-    let apart = pairs.iter().filter_map(|&(_, hops)| hops).fold((nodes as f64).sqrt(), f64::max) / 2.0 + 1.0;
+    let apart = pairs.iter().filter_map(|&(_, hops)| hops).fold((nodes as f64).sqrt() / 2.0, f64::max) / 2.0 + 1.0;
     pairs.into_iter().map(|(ends, hops)| (ends, hops.unwrap_or(apart))).collect()
 }

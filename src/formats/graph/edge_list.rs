@@ -91,6 +91,7 @@ struct FirstRow {
     text: String,
     /// Its two fields, if they are numbers.
     numbers: Option<(usize, usize)>,
+    has_weight: bool,
 }
 
 impl FirstRow {
@@ -99,6 +100,7 @@ impl FirstRow {
             place: line.whole().place,
             text: quoted(line.whole().bytes),
             numbers: fields[0].parse().zip(fields[1].parse()),
+            has_weight: fields.get(2).is_some_and(|&field| is_weight(field)),
         }
     }
 
@@ -107,6 +109,7 @@ impl FirstRow {
             return;
         };
         let advice = match self.numbers {
+            _ if self.has_weight => return,
             Some((vertices, count)) if count == others.len() && vertices + 2 >= edges.graph.vertices => {
                 "if it gives the numbers of vertices and edges, use the format `rudy`"
             }

@@ -1,4 +1,9 @@
-//! What each graph file gets.
+//! What each graph or QUBO file gets.
+
+#[cfg(feature = "cli")]
+mod answers;
+mod qubo;
+mod weights;
 
 use krom::{Budget, Format, Options, Reader};
 
@@ -66,7 +71,8 @@ fn guesses_are_reported() {
     assert_warns("left,right\n1,2\n2,3\n3,4\n", 8, "as a title or header");
     assert_warns("who,whom,strength\na,b,1\nb,c,2\nc,d,1\n", 8, "as a title or header");
     assert_warns("who,whom\na,b\nb,c\nc,d\n", 24, "if it is a header, start it with `#`");
-    assert_warns("a b friend\nb c foe\nc d foe\n", 8, "ignoring the rest");
+    assert_warns("a b friend\nb c foe\nc d foe\n", 8, "the rest is not a weight");
+    assert_warns("a b 1 2020\nb c 1 2021\nc d 1 2021\n", 8, "ignoring the rest");
     let sized = "5 3\n1 2\n2 3\n3 4\n";
     assert_warns(sized, 14, "use the format `rudy`");
     assert_eq!(read(Reader::new(sized.as_bytes(), "in").with_format(Format::Rudy)), Ok((16, vec![])));
@@ -100,7 +106,6 @@ fn unreadable_text_is_located() {
         ("p edge 2 1\ne 0 1\n", "in:2:3: expected a vertex from 1 to 2, found `0`"),
         ("p edge 2 1\ne 1\n", "in:2:4: expected a vertex from 1 to 2, found the end of the line"),
         ("p edge 200000000 1\n", "in:1:8: `200000000` is past the limit"),
-        ("3 3\n1 2 1\n2 3 heavy\n1 3 1\n", "in:3:5: expected a weight"),
         ("%%MatrixMarket matrix coordinate pattern general\n2 3 1\n1 3\n", "in:2:3: expected as many columns as rows"),
         ("%%MatrixMarket matrix array real general\n1 1\n0\n", "in:1:23: expected a `coordinate` matrix"),
         ("a,b\nc\nb,d\n", "in:2:1: expected two vertices in this row"),
