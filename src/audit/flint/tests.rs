@@ -1,0 +1,47 @@
+//! The examples and the main refutations, without the long experiments.
+
+use super::families::{Cubic, thirteen_clauses};
+use super::*;
+use crate::{Budget, Engine, Error, Paper, Study, Verdict};
+
+fn failure(claim: &Claim, formula: &Formula) -> Option<String> {
+    (claim.check)(formula, &Budget::default()).unwrap()
+}
+
+#[test]
+fn the_worked_examples_are_reproduced() {
+    let budget = Budget::default();
+    for claim in [&examples::SEQUENCES, &examples::PREPROCESSING, &examples::COMPARING] {
+        let mut lab = Lab::new(Paper::Flint, claim, false, 0, &budget);
+        lab.experiment().unwrap();
+        let finding = lab.into_finding();
+        assert_eq!(finding.verdict, Verdict::Held, "{}", finding.evidence);
+        assert!(matches!((claim.check)(&thirteen_clauses(), &budget), Err(Error::Argument(_))));
+    }
+}
+
+#[test]
+fn the_cube_is_called_satisfiable_but_never_confirmed() {
+    let (cube, mut study) = (Cubic::cube().tseitin(), Study::new(Engine::Sequences));
+    assert!(crate::testing::models(&cube).is_zero());
+    assert!(matches!(study.solve(&cube, &Budget::default()), Err(Error::Unconfirmed)));
+    assert_eq!(study.paper_verdict(), Some("satisfiable"));
+    assert!(failure(&verdicts::COMPLETENESS, &cube).is_some());
+    assert_eq!(failure(&verdicts::COMPLETENESS, &Cubic::from_shifts(6, &[3]).tseitin()), None);
+}
+
+#[test]
+fn theorem_4_1_fails_on_a_satisfiable_formula_where_lemma_4_1_holds() {
+    let formula = thirteen_clauses();
+    assert!(!crate::testing::models(&formula).is_zero());
+    assert!(failure(&edges::THEOREM_4_1, &formula).is_some());
+    assert_eq!(failure(&edges::LEMMA_4_1, &formula), None);
+}
+
+#[test]
+fn a_dead_end_on_a_satisfiable_formula_is_not_called_unsatisfiable() {
+    let formula = Cubic::cube().guarded_tseitin();
+    assert!(matches!(Study::new(Engine::Sequences).solve(&formula, &Budget::default()), Err(Error::Unconfirmed)));
+    assert!(failure(&verdicts::CONSTRUCTION, &formula).unwrap().contains("dead end"));
+    assert!(failure(&edges::LEMMA_4_3, &formula).unwrap().starts_with("1, 2, 3 "));
+}
