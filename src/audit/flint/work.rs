@@ -41,7 +41,7 @@ fn measure(formula: &Formula, budget: &Budget) -> Result<(u128, Work)> {
 }
 
 fn growth(lab: &mut Lab) -> Result<String> {
-    let sizes: &[usize] = if lab.is_deep { &[32, 48, 64, 96, 128, 192, 256] } else { &[32, 48, 64, 80, 96] };
+    let sizes: &[usize] = if lab.is_deep { &[32, 48, 64, 96, 128, 160, 192] } else { &[32, 48, 64, 80, 96] };
     let tseitin = sizes.iter().map(|clauses| Cubic::random(&mut lab.rng, clauses / 4).tseitin()).collect();
     let random = sizes.iter().map(|&clauses| random_cnf(&mut lab.rng, clauses / 4, clauses, 3..=3)).collect();
     let families: [(_, Vec<_>); 2] = [("Tseitin formulas", tseitin), ("random 3-SAT, 4 clauses a variable", random)];
