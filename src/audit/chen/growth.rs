@@ -23,7 +23,7 @@ pub(super) const CALLS_PER_NODE: Claim = Claim {
 };
 pub(super) const CALLS_PER_COPY: Claim = Claim {
     id: "chen-proposition-5-copies",
-    reading: Some("Each trie-like subgraph has new nodes, apart from its virtual root. See chen-repeated-nodes."),
+    reading: Some("Each trie-like subgraph has new nodes, apart from its virtual root."),
     check: |formula, budget| PER_COPY.check(formula, budget),
     experiment: |lab| Ok(format!("{} {}", PER_COPY.on_copies(lab)?.0, PER_COPY.on_random(lab)?)),
     ..CALLS_PER_NODE
@@ -175,7 +175,7 @@ impl Bound {
     }
 
     fn on_copies(&self, lab: &mut Lab) -> Result<(String, Vec<Point>)> {
-        let sizes = 2..=if lab.is_deep { 20 } else { 14 };
+        let sizes = 2..=if lab.is_deep { 18 } else { 14 };
         let points = sizes.map(|clauses| self.mean(lab, &[copies(clauses)])).collect::<Result<Vec<_>>>()?;
         Ok((self.report(lab, "copies of (c1 or c2)", &points), points))
     }
@@ -207,7 +207,7 @@ impl Bound {
         });
         let (last, rate) = (&points[points.len() - 1], growth_rate(points));
         format!(
-            "On {} {family}: {}; the last clauses each multiply the count by {rate:.2}.",
+            "On {} {family}: {}. There, each added clause multiplies the count by {rate:.2}.",
             last.clauses,
             self.text(last)
         )

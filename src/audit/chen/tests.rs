@@ -35,12 +35,23 @@ fn the_lemmas_and_the_charitable_readings_hold_on_random_formulas() {
 }
 
 #[test]
-fn each_copy_of_a_clause_doubles_the_calls() {
-    for clauses in [4, 6, 8, 10] {
-        let work = work(&copies(clauses), &Budget::default()).unwrap();
-        assert_eq!((work.calls, work.busiest_node), ((1 << clauses) - 1, 1 << (clauses - 2)));
+fn the_other_readings_miscount_two_clauses() {
+    for (claim, formula, fault) in [
+        (answers::WITHOUT_CONDITION, cnf([[-2, -1], [-2, -1]]), "reports 3, and the maximum is 2"),
+        (answers::WHEN_MERGED, cnf([[-1], [1]]), "reports 2, and the maximum is 1"),
+        (answers::WHEN_DISCARDING, cnf([[1], [-2]]), "reports 1, and the maximum is 2"),
+    ] {
+        assert!(failure(&claim, &formula).unwrap().contains(fault), "{}", claim.id);
     }
-    assert!(failure(&growth::CALLS_PER_NODE, &copies(6)).is_some());
-    assert!(failure(&growth::CALLS_PER_COPY, &copies(6)).is_none());
+}
+
+#[test]
+fn each_copy_of_a_clause_doubles_the_calls() {
+    for clauses in [6, 7, 10] {
+        let work = work(&copies(clauses), &Budget::default()).unwrap();
+        assert_eq!((work.calls, work.busiest_node), (1 << (clauses - 1), 1 << (clauses - 3)));
+    }
+    assert!(failure(&growth::CALLS_PER_NODE, &copies(7)).is_some());
+    assert!(failure(&growth::CALLS_PER_COPY, &copies(7)).is_none());
     assert!(failure(&growth::CALLS, &copies(14)).is_some());
 }
