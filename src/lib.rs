@@ -18,6 +18,7 @@
 #![warn(missing_docs)]
 
 // Jobs. A module uses only those of its own layer and the layers below.
+mod annotated;
 mod audit;
 mod count;
 mod maxsat;
@@ -47,6 +48,7 @@ mod picture;
 #[cfg(test)]
 mod testing;
 
+pub use annotated::annotated_culprits;
 pub use audit::{Audit, Finding, Paper, Verdict};
 pub use budget::{Budget, Progress};
 pub use count::{count, count_independent_sets};
