@@ -1,7 +1,7 @@
 //! Annotated instances (F, L, l) read from a formula, and the paper's definitions on them by brute force.
 //!
-//! A formula stands for up to nine instances: l is the literal 1, and L is any set on the variables 2 and 3 with
-//! respect to which the formula is satisfiable.
+//! A formula stands for up to nine instances: l is the literal 1, and L is any set on its variables 2 and 3 with
+//! respect to which it is satisfiable.
 
 use std::collections::BTreeSet;
 
@@ -39,11 +39,12 @@ pub(super) fn cases(formula: &Formula, budget: &Budget) -> Result<Vec<Case>> {
     let clauses = Vec::from_iter(formula.clauses.iter().map(pair).collect::<Result<BTreeSet<_>>>()?);
     let variables = clauses.iter().map(|clause| clause[1].variable() + 1).fold(3, usize::max);
     let _lease = budget.lease(32 * variables)?;
+    let is_used = |literal: &Lit| clauses.iter().flatten().any(|each| each.variable() == literal.variable());
     let mut cases = Vec::new();
     for literals in [0, -2, 2].into_iter().flat_map(|second| [0, -3, 3].map(|third| [second, third])) {
         let literals = literals.into_iter().filter(|&each| each != 0).map(Lit::from_dimacs).collect();
         let case = Case { variables, clauses: clauses.clone(), literals, literal: Lit::from_dimacs(1) };
-        if case.instance(budget)?.is_some() {
+        if case.literals.iter().all(is_used) && case.instance(budget)?.is_some() {
             cases.push(case);
         }
     }

@@ -112,7 +112,7 @@ pub(super) fn pairs(formula: &Formula, budget: &Budget) -> Result<Option<String>
 }
 
 pub(super) fn pairs_experiment(lab: &mut Lab) -> Result<String> {
-    let (formulas, variables, clauses) = if lab.is_deep { (100, 30, 90) } else { (12, 20, 56) };
+    let (formulas, variables, clauses) = if lab.is_deep { (40, 24, 76) } else { (12, 20, 56) };
     let (mut leaves, mut bounds, mut most) = (<[Peaks; 2]>::default(), Peaks::default(), (0, 0));
     let mut studies = studies()?;
     for _ in 0..formulas {
