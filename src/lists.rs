@@ -93,6 +93,12 @@ impl<T: Copy> Lists<T> {
         self.items.truncate(self.start(self.len()));
     }
 
+    /// Leaves no lists, and keeps the allocation.
+    pub(crate) fn clear(&mut self) {
+        self.items.clear();
+        self.bounds.truncate(1);
+    }
+
     pub(crate) fn reserve(&mut self, lists: usize, items: usize) {
         self.bounds.reserve(lists);
         self.items.reserve(items);

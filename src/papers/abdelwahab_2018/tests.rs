@@ -1,0 +1,142 @@
+//! Both procedures under every reading against brute force, and their limits.
+
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use proptest::prelude::*;
+
+use super::rules::*;
+use super::store::{Key, Store};
+use super::unfold::Child;
+use super::*;
+use crate::formula::assignments;
+use crate::papers::Reading;
+use crate::testing::{formula, models, seeded};
+use crate::{Budget, Engine, Error, Limit, Reader, Study};
+
+const PROCEDURES: [Procedure; 2] = [Procedure::Fgpra, Procedure::Gspra];
+
+fn read(text: &str) -> Formula {
+    Reader::new(text.as_bytes(), "test.cnf").formula(&Budget::default()).unwrap().problem
+}
+
+fn readings() -> impl Strategy<Value = Vec<Reading>> {
+    let one_of = |readings: &[Reading]| prop::sample::subsequence(readings.to_vec(), 0..=1);
+    let naming = prop_oneof![2 => Just(Vec::new()), 1 => one_of(&[PLAIN, PLAIN_HEAD])];
+    let others = prop::sample::subsequence(vec![SIGNED_RPC, EARLY_STOP, AS_2016, WIDE_CLAUSES], 0..=3);
+    (naming, one_of(&[FIRST_CLAUSE, SHORTEST_CLAUSE, LAST_CLAUSE]), others).prop_map(|(a, b, c)| [a, b, c].concat())
+}
+
+fn agrees(formula: &Formula, readings: &[Reading]) {
+    let (budget, expected) = (Budget::default(), models(formula));
+    for procedure in PROCEDURES {
+        let run = &mut Run::new(readings, &budget);
+        assert_eq!(count(formula, procedure, run).unwrap(), expected);
+        match solve(formula, procedure, run).unwrap() {
+            Decision::Model(values) => assert!(formula.confirm(values).is_ok()),
+            _ => assert!(expected.is_zero()),
+        }
+        let fbdd = fbdd(formula, procedure, run).unwrap();
+        assert!(assignments(formula.variables).all(|row| fbdd.evaluate(&row) == formula.is_satisfied_by(&row)));
+        let mut decided: Vec<u32> = Vec::new();
+        for node in &fbdd.nodes {
+            let below = |child| if let Child::Node(place) = child { decided[place] } else { 0 };
+            let below = below(node.low) | below(node.high);
+            assert!(below >> node.variable & 1 == 0 && node.low != node.high);
+            decided.push(below | 1 << node.variable);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn binary_formulas_agree_with_brute_force(formula in formula(9, 2), readings in readings()) {
+        agrees(&formula, &readings);
+    }
+
+    #[test]
+    fn wider_formulas_agree_with_brute_force(formula in formula(6, 6), readings in readings()) {
+        agrees(&formula, &readings);
+    }
+
+    #[test]
+    fn without_renaming_align_builds_what_instantiation_does(formula in formula(8, 3), is_by_head: bool) {
+        let (budget, readings) = (Budget::default(), [if is_by_head { PLAIN_HEAD } else { PLAIN }]);
+        let [whole, stepwise] = PROCEDURES.map(|procedure| {
+            let diagram = resolve(&formula, Method::of(procedure), &mut Run::new(&readings, &budget)).unwrap();
+            let set = |node| {
+                let mut set = crate::formula::Clauses::default();
+                diagram.sets.read_set(node, &mut set);
+                set
+            };
+            diagram.topological_order(&budget).unwrap().into_iter().map(set).collect::<Vec<_>>()
+        });
+        prop_assert_eq!(whole, stepwise);
+    }
+
+    #[test]
+    fn the_store_gives_back_what_it_took(lists in prop::collection::vec(prop::collection::vec(any::<u32>(), 0..3), 0..40)) {
+        let (mut store, mut key, budget) = (Store::default(), Key::default(), Budget::default());
+        let numbers: Vec<_> = lists.iter().map(|list| store.number(key.of_names(list), &budget).unwrap()).collect();
+        for (list, number) in lists.iter().zip(numbers) {
+            prop_assert_eq!((&store.read_names(number), store.find(key.of_names(list))), (list, Some(number)));
+        }
+    }
+}
+
+#[test]
+fn the_trace_has_the_levels_and_counts_of_section_iii_6() {
+    let lines = Arc::new(Mutex::new(String::new()));
+    let sink = lines.clone();
+    let mut study = Study::new(Engine::Fgpra).with_trace(move |line| *sink.lock().unwrap() += &format!("{line}\n"));
+    study.count(&read("p cnf 5 3\n1 2 0\n1 3 0\n4 5 0\n"), &Budget::default()).unwrap();
+    let lines = lines.lock().unwrap();
+    for (level, count) in [(1, 1), (2, 1), (3, 5), (4, 5), (4, 10), (5, 5)] {
+        assert!(lines.contains(&format!("has level {level} and count {count}\n")), "{lines}");
+    }
+}
+
+#[test]
+fn a_cycle_of_cra_plus_is_reported_and_does_no_harm() {
+    let mut study = Study::new(Engine::Fgpra).with_reading("signed-rpc").unwrap().with_reading("as-2016").unwrap();
+    let count = study.count(&read("p cnf 2 3\n-1 2 0\n1 2 0\n1 -2 0\n"), &Budget::default()).unwrap();
+    assert_eq!(count.to_u128(), Some(1));
+    assert!(study.statistics().iter().any(|&(name, _)| name == "cra_cycles"));
+}
+
+#[test]
+fn unused_variables_cost_nothing_and_readings_may_not_clash() {
+    let (formula, budget) = (read("p cnf 5000000 1\n7 -4999999 0\n"), Budget::default());
+    let run = &mut Run::new(&[], &budget);
+    assert_eq!(count(&formula, Procedure::Gspra, run).unwrap(), UBig::from(3u8) << 4_999_998);
+    let clash = count(&formula, Procedure::Fgpra, &mut Run::new(&[PLAIN, PLAIN_HEAD], &budget));
+    assert!(matches!(clash, Err(Error::Argument(_))));
+}
+
+#[test]
+fn a_limit_stops_the_run_and_keeps_the_node_count() {
+    let mut formula = Formula::default();
+    (1..=60).for_each(|variable| formula.add_clause(&[variable, variable + 60]).unwrap());
+    let limits = || {
+        let hurried = Budget::default().with_time_limit(Duration::from_millis(50));
+        [(hurried, Limit::Time), (Budget::default().with_memory_limit(1 << 20), Limit::Memory)]
+    };
+    for engine in [Engine::Fgpra, Engine::Gspra] {
+        for (budget, limit) in limits() {
+            let mut study = Study::new(engine).with_reading("plain").unwrap();
+            assert!(matches!(study.count(&formula, &budget), Err(Error::Stopped(reached)) if reached == limit));
+            assert!(study.statistics().iter().any(|&(name, _)| name == "nodes"));
+        }
+    }
+}
+
+#[test]
+fn the_picture_has_the_users_variables_and_names_only() {
+    let mut study = Study::new(Engine::Gspra).with_picture().unwrap();
+    study.count(&read("c 2 rain\np cnf 6 1\n2 3 -4 6 0\n"), &Budget::default()).unwrap();
+    let labels: Vec<_> = study.picture().unwrap().nodes.iter().map(|node| node.label.as_str()).collect();
+    assert_eq!(labels, ["rain", "x3", "x4", "x6", "false", "true"]);
+    assert!(study.statistics().contains(&("fbdd_nodes", 4)));
+}
