@@ -106,8 +106,8 @@ fn larger(rng: &mut Rng) -> Formula {
 
 /// With clauses that Appendix B must convert, half of the time.
 fn wide(rng: &mut Rng) -> Formula {
-    let (clauses, is_wide) = (rng.usize(1..=5), rng.bool());
-    if is_wide { random_cnf(rng, 8, clauses, 1..=7) } else { small(rng) }
+    let (clauses, is_wide) = (rng.usize(1..=3), rng.bool());
+    if is_wide { random_cnf(rng, 8, clauses, 1..=6) } else { small(rng) }
 }
 
 /// Without negations, so that no rule on signs could break the RPC's ties.

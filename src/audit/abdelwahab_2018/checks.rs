@@ -145,6 +145,6 @@ pub(in crate::audit) fn sample(lab: &mut Lab, formulas: usize, draw: fn(&mut Rng
         (variables, clauses) = (variables.max(formula.variables), clauses.max(formula.clause_count()));
         lab.test(&formula)?;
     }
-    let (failed, tested) = (lab.failed, lab.tested);
-    Ok(format!("It fails on {failed} of {tested} formulas with up to {variables} variables and {clauses} clauses."))
+    let outcome = if lab.failed == 0 { "It holds on all".into() } else { format!("It fails on {} of", lab.failed) };
+    Ok(format!("{outcome} {} formulas, with up to {variables} variables and {clauses} clauses.", lab.tested))
 }

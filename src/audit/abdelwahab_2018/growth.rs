@@ -71,8 +71,9 @@ impl Bound {
         curves.push(Curve { label: self.text.into(), kind: Kind::Bound, points });
         let title = "Nodes against the claimed bound".into();
         lab.charts.push(Chart { title, x_label: "clauses (M)", y_label: "nodes", curves });
-        lab.extrapolation = (!trends.is_empty())
-            .then(|| format!("If the last step's growth goes on, the bound is crossed by {}.", trends.join("; ")));
+        lab.extrapolation = (!trends.is_empty()).then(|| {
+            format!("If the growth of the last two steps goes on, the bound is crossed by {}.", trends.join("; "))
+        });
         Ok(measured.join(". ") + ".")
     }
 
@@ -92,9 +93,9 @@ impl Bound {
         family.quick.iter().chain(deep).map(point).collect()
     }
 
-    /// The factor for each clause in the last step, and where it would take the nodes past the bound.
+    /// The factor for each clause in the last two steps, and where it would take the nodes past the bound.
     fn trend(&self, sizes: &[(usize, usize)]) -> Option<(f64, usize)> {
-        let &[.., (before, fewer), (clauses, nodes)] = sizes else { return None };
+        let &[(before, fewer), .., (clauses, nodes)] = &sizes[sizes.len().saturating_sub(3)..] else { return None };
         let factor = (nodes as f64 / fewer as f64).powf(1.0 / (clauses - before) as f64);
         let is_past = |&later: &usize| nodes as f64 * factor.powi((later - clauses) as i32) > self.at(later) as f64;
         (clauses..=HORIZON).find(is_past).filter(|&crossing| crossing > clauses).map(|crossing| (factor, crossing))

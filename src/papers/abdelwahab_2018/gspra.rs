@@ -2,7 +2,12 @@
 //!
 //! A stored node never changes: Align makes a new one, so a split needs no copying. The paper's calls of Align and
 //! GSPRA+ are frames on a stack. Each frame has fewer variables than the one that opened it, so the procedure ends.
+//!
+//! Most of what Align builds, the next clause throws away, and a dozen variables can cost millions of nodes. So in a long
+//! run Align stores the set of its result but puts off the nodes below, until the result is known to last. The diagram
+//! is the same, since a node's edges depend only on its clause set.
 
+use std::mem::replace;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::clause_set::{derivation, notation};
@@ -23,10 +28,52 @@ struct Frame {
     results: Vec<Edge>,
 }
 
+impl Frame {
+    /// Starts from the most leading clauses of `set` whose node LCS has.
+    fn new(resolver: &mut Resolver, set: Clauses, origins: Vec<u32>) -> Result<Self, Limit> {
+        let (mut node, mut aligned) = (TRUE, 0);
+        for length in (1..=set.len()).rev() {
+            resolver.meter.tick(set.start(length))?;
+            if let Some(found) = resolver.find(set.iter().take(length)).filter(|&found| !is_put_off(resolver, found)) {
+                (node, aligned) = (found, length);
+                break;
+            }
+        }
+        Ok(Self { set, origins, node, aligned, results: Vec::new() })
+    }
+}
+
 /// `set` has just been through steps 1 to 3.
 pub(super) fn resolve(resolver: &mut Resolver, set: Clauses) -> Result<Edge, Limit> {
     let origins = resolver.renamer.origins.clone();
-    let mut frame = Frame { set, origins, node: TRUE, aligned: 0, results: Vec::new() };
+    let base = align_all(resolver, Frame { set, origins, node: TRUE, aligned: 0, results: Vec::new() })?;
+    // Catches up on the nodes that were put off and are still in the diagram.
+    let (mut waiting, mut is_seen) = (vec![base.target], Vec::new());
+    while let Some(node) = waiting.pop() {
+        resolver.meter.tick(1)?;
+        is_seen.resize(resolver.diagram.nodes_built(), false);
+        if node >= FALSE || replace(&mut is_seen[node as usize], true) {
+            continue;
+        }
+        if is_put_off(resolver, node) {
+            resolver.run.trace(|| format!("take up {}", label(node)));
+            let mut set = Clauses::default();
+            resolver.diagram.sets.read_set(node, &mut set);
+            let frame = Frame::new(resolver, set, Vec::new())?;
+            align_all(resolver, frame)?;
+        }
+        waiting.extend([true, false].map(|value| resolver.diagram.child(node, value)));
+    }
+    Ok(base)
+}
+
+/// Such a node has no edges yet, or is its own child until it has.
+fn is_put_off(resolver: &Resolver, node: u32) -> bool {
+    resolver.diagram.edges.get(node as usize).is_none_or(|edges| edges[0].target == node)
+}
+
+/// Step 6.
+fn align_all(resolver: &mut Resolver, mut frame: Frame) -> Result<Edge, Limit> {
     let mut callers: Vec<Frame> = Vec::new();
     loop {
         resolver.meter.tick(4 * frame.set.items().len())?;
@@ -40,7 +87,9 @@ pub(super) fn resolve(resolver: &mut Resolver, set: Clauses) -> Result<Edge, Lim
             frame.aligned += 1;
             let clauses = frame.set.iter().take(frame.aligned);
             frame.node = resolver.node(clauses.clone())?;
-            resolver.diagram.edges.push([right, left]);
+            let (edges, built) = (&mut resolver.diagram.edges, resolver.diagram.sets.len());
+            edges.extend((edges.len()..built).map(|put_off| [Edge::to(put_off as u32); 2]));
+            edges[frame.node as usize] = [right, left];
             resolver.run.trace(|| {
                 let [node, left, right] = [frame.node, left.target, right.target].map(label);
                 format!("{}store {node} = {}: left {left}, right {right}", indent(callers.len()), notation(clauses))
@@ -48,7 +97,7 @@ pub(super) fn resolve(resolver: &mut Resolver, set: Clauses) -> Result<Edge, Lim
         } else {
             match next_result(resolver, &frame, callers.len())? {
                 Break(edge) => frame.results.push(edge),
-                Continue(callee) => callers.push(std::mem::replace(&mut frame, callee)),
+                Continue(callee) => callers.push(replace(&mut frame, callee)),
             }
         }
     }
@@ -103,28 +152,25 @@ fn align(
     }
     set.push(clause.iter().copied());
     resolver.renamer.normalise(&mut set, false)?;
-
+    let origins = composed(&names, &resolver.renamer.origins);
+    if resolver.diagram.nodes_built() >= resolver.method.eager_nodes {
+        let node = resolver.node(set.iter())?;
+        resolver.run.trace(|| format!("{}: {}; left for later as {}", call(), resolver.renamed(&set), label(node)));
+        return resolver.edge(node, &origins).map(Break);
+    }
     // Step b finds the whole set. If the set was l.o., which by Lemma 2a means that CRA+ leaves it alone, all but the
     // new clause is the edge's node (step c). If not, its leading clauses are built again, as far as LCS lacks them.
-    let (mut node, mut aligned) = (TRUE, 0);
-    for length in (1..=set.len()).rev() {
-        resolver.meter.tick(set.start(length))?;
-        if let Some(found) = resolver.find(set.iter().take(length)) {
-            (node, aligned) = (found, length);
-            break;
-        }
-    }
+    let frame = Frame::new(resolver, set, origins)?;
     resolver.run.trace(|| {
-        let action = match set.len() - aligned {
+        let action = match frame.set.len() - frame.aligned {
             0 => "found as",
-            1 if node == TRUE => "Convert from",
-            1 if node == edge.target => "extend",
+            1 if frame.node == TRUE => "Convert in place of",
+            1 if frame.node == edge.target => "extend",
             _ => "rebuild from",
         };
-        format!("{}: {}; {action} {}", call(), resolver.renamed(&set), label(node))
+        format!("{}: {}; {action} {}", call(), resolver.renamed(&frame.set), label(frame.node))
     });
-    let origins = composed(&names, &resolver.renamer.origins);
-    Ok(Continue(Frame { set, origins, node, aligned, results: Vec::new() }))
+    Ok(Continue(frame))
 }
 
 fn indent(depth: usize) -> String {

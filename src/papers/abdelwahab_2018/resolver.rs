@@ -2,7 +2,7 @@
 
 use super::clause_set::{Order, almost_arbitrary, notation, rank};
 use super::diagram::{Diagram, Edge, TRUE};
-use super::rules::Rules;
+use super::rules::{EAGER_ALIGN, Rules};
 use super::store::{Key, MOST_KEYS, Store};
 use super::{Procedure, Renamer, fgpra, gspra};
 use crate::budget::Meter;
@@ -11,6 +11,9 @@ use crate::formula::{Clauses, Formula, Lit};
 use crate::papers::Run;
 use crate::papers::abdelwahab_2016::Conversion;
 
+/// More than anyone follows by hand.
+const EAGER_NODES: usize = 2000;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Method {
     pub(crate) procedure: Procedure,
@@ -18,11 +21,13 @@ pub(crate) struct Method {
     pub(crate) conversion: Option<Conversion>,
     /// Building more nodes ends the run, as the memory limit does.
     pub(crate) most_nodes: usize,
+    /// Once it has built this many nodes, Align puts off its recursion.
+    pub(crate) eager_nodes: usize,
 }
 
 impl Method {
     pub(crate) fn of(procedure: Procedure) -> Self {
-        Self { procedure, conversion: None, most_nodes: MOST_KEYS }
+        Self { procedure, conversion: None, most_nodes: MOST_KEYS, eager_nodes: EAGER_NODES }
     }
 }
 
@@ -43,9 +48,10 @@ pub(crate) fn resolve(formula: &Formula, method: Method, run: &mut Run) -> Resul
     renamings.number(&key, budget)?;
     let (edges, base, formula_variables) = (Vec::new(), Edge::to(TRUE), formula.variables);
     let diagram = Diagram { rules, sets, renamings, edges, base, originals, added_variables, formula_variables };
+    let method = if run.reads(EAGER_ALIGN) { Method { eager_nodes: usize::MAX, ..method } } else { method };
     let (renamer, meter) = (Renamer::new(rules, budget), budget.meter());
-    let mut resolver = Resolver { diagram, renamer, meter, run, key, most_nodes: method.most_nodes };
-    let base = resolver.base(set, method.procedure);
+    let mut resolver = Resolver { diagram, renamer, meter, run, method, key };
+    let base = resolver.base(set);
 
     let Resolver { mut diagram, renamer: Renamer { passes, cycles, .. }, .. } = resolver;
     let built = diagram.nodes_built() as u64;
@@ -67,18 +73,18 @@ pub(super) struct Resolver<'a> {
     pub(super) renamer: Renamer<'a>,
     pub(super) meter: Meter<'a>,
     pub(super) run: &'a Run<'a>,
+    pub(super) method: Method,
     key: Key,
-    most_nodes: usize,
 }
 
 impl Resolver<'_> {
-    fn base(&mut self, mut set: Clauses, procedure: Procedure) -> Result<Edge, Limit> {
+    fn base(&mut self, mut set: Clauses) -> Result<Edge, Limit> {
         if set.is_empty() || set.iter().any(<[Lit]>::is_empty) {
             return Ok(Edge::leaf(set.is_empty()));
         }
         self.renamer.normalise(&mut set, true)?;
         self.run.trace(|| format!("base clause set: {}", self.renamed(&set)));
-        match procedure {
+        match self.method.procedure {
             Procedure::Fgpra => fgpra::resolve(self, set),
             Procedure::Gspra => gspra::resolve(self, set),
         }
@@ -92,7 +98,7 @@ impl Resolver<'_> {
     /// Searches LCS, and stores the clause set if it is not there.
     pub(super) fn node<'c>(&mut self, clauses: impl Iterator<Item = &'c [Lit]>) -> Result<u32, Limit> {
         let node = self.diagram.sets.number(self.key.of_set(clauses), self.run.budget)?;
-        if self.diagram.nodes_built() > self.most_nodes { Err(Limit::Memory) } else { Ok(node) }
+        if self.diagram.nodes_built() > self.method.most_nodes { Err(Limit::Memory) } else { Ok(node) }
     }
 
     pub(super) fn edge(&mut self, target: u32, origins: &[u32]) -> Result<Edge, Limit> {

@@ -22,9 +22,23 @@ pub(crate) const AS_2016: Reading =
     Reading { name: "as-2016", meaning: "a 2-CNF too gets the sort and SelectFirstClause of the 2016 paper" };
 pub(crate) const WIDE_CLAUSES: Reading =
     Reading { name: "wide-clauses", meaning: "clauses of more than three literals are not converted to 3-CNF" };
+pub(crate) const EAGER_ALIGN: Reading = Reading {
+    name: "eager-align",
+    meaning: "Align builds every intermediate diagram in full, however long that takes",
+};
 
-pub(crate) const READINGS: &[Reading] =
-    &[PLAIN, PLAIN_HEAD, FIRST_CLAUSE, SHORTEST_CLAUSE, LAST_CLAUSE, SIGNED_RPC, EARLY_STOP, AS_2016, WIDE_CLAUSES];
+pub(crate) const READINGS: &[Reading] = &[
+    PLAIN,
+    PLAIN_HEAD,
+    FIRST_CLAUSE,
+    SHORTEST_CLAUSE,
+    LAST_CLAUSE,
+    SIGNED_RPC,
+    EARLY_STOP,
+    AS_2016,
+    WIDE_CLAUSES,
+    EAGER_ALIGN,
+];
 
 /// "Choose a clause C0".
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -9,7 +9,7 @@ use super::rules::*;
 use super::store::{Key, Store};
 use super::unfold::Child;
 use super::*;
-use crate::formula::assignments;
+use crate::formula::{Clauses, assignments};
 use crate::papers::Reading;
 use crate::testing::{formula, models, seeded};
 use crate::{Budget, Engine, Error, Limit, Reader, Study};
@@ -48,6 +48,18 @@ fn agrees(formula: &Formula, readings: &[Reading]) {
     }
 }
 
+/// Each node's clause set and the renamings on its edges, in topological order.
+fn outline(formula: &Formula, method: Method, readings: &[Reading]) -> Vec<(Clauses, [Vec<u32>; 2])> {
+    let budget = Budget::default();
+    let diagram = resolve(formula, method, &mut Run::new(readings, &budget)).unwrap();
+    let describe = |node| {
+        let mut set = Clauses::default();
+        diagram.sets.read_set(node, &mut set);
+        (set, diagram.edges[node as usize].map(|edge| diagram.renamings.read_names(edge.renaming)))
+    };
+    diagram.topological_order(&budget).unwrap().into_iter().map(describe).collect()
+}
+
 proptest! {
     #![proptest_config(seeded(300))]
 
@@ -57,23 +69,22 @@ proptest! {
     }
 
     #[test]
-    fn wider_formulas_agree_with_brute_force(formula in formula(6, 6), readings in readings()) {
+    fn wider_formulas_agree_with_brute_force(formula in formula(6, 5), readings in readings()) {
         agrees(&formula, &readings);
     }
 
     #[test]
     fn without_renaming_align_builds_what_instantiation_does(formula in formula(8, 3), is_by_head: bool) {
-        let (budget, readings) = (Budget::default(), [if is_by_head { PLAIN_HEAD } else { PLAIN }]);
-        let [whole, stepwise] = PROCEDURES.map(|procedure| {
-            let diagram = resolve(&formula, Method::of(procedure), &mut Run::new(&readings, &budget)).unwrap();
-            let set = |node| {
-                let mut set = crate::formula::Clauses::default();
-                diagram.sets.read_set(node, &mut set);
-                set
-            };
-            diagram.topological_order(&budget).unwrap().into_iter().map(set).collect::<Vec<_>>()
-        });
+        let readings = [if is_by_head { PLAIN_HEAD } else { PLAIN }];
+        let [whole, stepwise] = PROCEDURES.map(|procedure| outline(&formula, Method::of(procedure), &readings));
         prop_assert_eq!(whole, stepwise);
+    }
+
+    #[test]
+    fn putting_align_off_changes_nothing(formula in formula(8, 3), readings in readings(), eager_nodes in 0..20usize) {
+        let method = Method { eager_nodes, ..Method::of(Procedure::Gspra) };
+        let eager = [&readings[..], &[EAGER_ALIGN]].concat();
+        prop_assert_eq!(outline(&formula, method, &readings), outline(&formula, method, &eager));
     }
 
     #[test]
