@@ -46,7 +46,7 @@ fn the_slips_in_the_examples_have_witnesses_that_rerun() {
 fn small_sets_refute_the_lemmas() {
     let fails = |id, set| (claim(id).1.check)(&parsed(set), &Budget::default()).unwrap().is_some();
     for (set, strict, charitable) in [
-        ("{¬0,1}{0,1}{0,¬1}", "2018-cra-plus-signed", "2018-cra-plus"),
+        ("{0,¬1}{¬0,1}{¬0,¬1}", "2018-cra-plus-signed", "2018-cra-plus"),
         ("{0,1}{2,3}{0,4}", "2018-cra-plus-stop", "2018-cra-plus"),
         (crate::audit::abdelwahab_2016::FAR_FROM_MINIMAL, "2016-approximation", "2016-correct"),
     ] {

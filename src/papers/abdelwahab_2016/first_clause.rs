@@ -1,7 +1,7 @@
 //! SelectFirstClause (section E): the clause, and the order of its literals, with the fewest nodes in the top part.
 //!
 //! The top part is what instantiating that clause's literals gives (Property 8). Its clause sets are told apart by a
-//! sum of hashes, which only the clauses that change contribute to. A collision could alter the choice, never an answer.
+//! sum of hashes, which only the clauses that change contribute to. A collision can only alter the choice.
 
 use rustc_hash::FxHashSet;
 

@@ -3,7 +3,7 @@
 //! A stored node never changes: Align makes a new one, so a split needs no copying. The paper's calls of Align and
 //! GSPRA+ are frames on a stack. Each frame has fewer variables than the one that opened it, so the procedure ends.
 //!
-//! Most of what Align builds, the next clause throws away, and a dozen variables can cost millions of nodes. So in a long
+//! Most of what Align builds, the next clause throws away, so even a dozen variables are costly. In a long
 //! run Align stores the set of its result but puts off the nodes below, until the result is known to last. The diagram
 //! is the same, since a node's edges depend only on its clause set.
 
@@ -107,7 +107,7 @@ fn align_all(resolver: &mut Resolver, mut frame: Frame) -> Result<Edge, Limit> {
 fn next_result(resolver: &mut Resolver, frame: &Frame, depth: usize) -> Result<ControlFlow<Edge, Frame>, Limit> {
     let name_literal = |clauses| resolver.diagram.rules.name_literal(frame.set.iter().take(clauses));
     let (variable, value) = (name_literal(frame.aligned + 1), frame.results.is_empty());
-    // Without renaming, the clause may bring a variable below the node's. Both sides then start from the node: an N-Split.
+    // An N-Split: without renaming, the clause may bring a lesser variable. Both sides then start from the node.
     let child = if frame.node == TRUE || variable != name_literal(frame.aligned) {
         Edge::to(frame.node)
     } else {

@@ -172,17 +172,18 @@ impl<'a> Renamer<'a> {
         }
         self.order.clear();
         self.order.extend(0..set.len());
+        // The stable sort profits from the long runs that instantiation leaves.
         if self.rules.sorts_by_majority {
             let heads = &mut self.occurrences;
             heads.fill(0);
             set.iter().for_each(|clause| heads[clause[0].index()] += 1);
-            self.order.sort_unstable_by_key(|&index| {
+            self.order.sort_by_key(|&index| {
                 let clause = &set[index];
                 (clause[0].variable(), Reverse(heads[clause[0].index()]), clause)
             });
         } else {
             let variables = |index: usize| set[index].iter().map(|literal| literal.variable());
-            self.order.sort_unstable_by(|&a, &b| variables(a).cmp(variables(b)).then_with(|| set[a].cmp(&set[b])));
+            self.order.sort_by(|&a, &b| variables(a).cmp(variables(b)).then_with(|| set[a].cmp(&set[b])));
         }
         let has_moved = !self.order.is_sorted();
         if has_moved {

@@ -88,7 +88,7 @@ proptest! {
     }
 
     #[test]
-    fn the_store_gives_back_what_it_took(lists in prop::collection::vec(prop::collection::vec(any::<u32>(), 0..3), 0..40)) {
+    fn the_store_keeps_its_keys(lists in prop::collection::vec(prop::collection::vec(any::<u32>(), 0..3), 0..40)) {
         let (mut store, mut key, budget) = (Store::default(), Key::default(), Budget::default());
         let numbers: Vec<_> = lists.iter().map(|list| store.number(key.of_names(list), &budget).unwrap()).collect();
         for (list, number) in lists.iter().zip(numbers) {
@@ -112,7 +112,7 @@ fn the_trace_has_the_levels_and_counts_of_section_iii_6() {
 #[test]
 fn a_cycle_of_cra_plus_is_reported_and_does_no_harm() {
     let mut study = Study::new(Engine::Fgpra).with_reading("signed-rpc").unwrap().with_reading("as-2016").unwrap();
-    let count = study.count(&read("p cnf 2 3\n-1 2 0\n1 2 0\n1 -2 0\n"), &Budget::default()).unwrap();
+    let count = study.count(&read("p cnf 2 3\n1 -2 0\n-1 2 0\n-1 -2 0\n"), &Budget::default()).unwrap();
     assert_eq!(count.to_u128(), Some(1));
     assert!(study.statistics().iter().any(|&(name, _)| name == "cra_cycles"));
 }
