@@ -3,6 +3,14 @@
 use std::hash::{Hash, Hasher};
 use std::ops::{BitAnd, BitOr, BitOrAssign, BitXor, Sub};
 
+/// Runs `job` in the widest vector instructions that the machine has. It and what it calls must be `inline(always)`.
+///
+/// The bound matters: any other kind of closure is called through a shim, which is compiled for the oldest machines.
+#[inline(always)]
+pub(crate) fn vectorised<T>(job: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(job)
+}
+
 /// A subset of `0..64 * W`.
 #[derive(Clone, Copy, Debug, Eq)]
 pub(crate) struct Bits<const W: usize>([u64; W]);

@@ -70,11 +70,15 @@ impl<'a> Repairer<'a> {
         let mut doubts = vec![128u8; 2 * self.values.len()];
         for variable in std::iter::repeat_n(0..self.values.len(), ROUNDS).flatten() {
             let [against, for_it] = Lit::both(variable).map(|literal| {
-                self.arcs[(!literal).index()].iter().map(|(other, _)| i32::from(doubts[other.index()])).fold(0, i32::saturating_add)
+                self.arcs[(!literal).index()]
+                    .iter()
+                    .map(|(other, _)| i32::from(doubts[other.index()]))
+                    .fold(0, i32::saturating_add)
             });
             self.meter.tick(16)?;
             let belief = (128 + (for_it - against) / 3).clamp(0, 255) as u8;
-            (doubts[2 * variable], doubts[2 * variable + 1], self.values[variable]) = (255 - belief, belief, belief >= 128);
+            (doubts[2 * variable], doubts[2 * variable + 1], self.values[variable]) =
+                (255 - belief, belief, belief >= 128);
         }
         self.is_waived = self.formula.weights.iter().map(|&weight| weight != HARD).collect();
         for clause in self.false_clauses() {
@@ -108,8 +112,11 @@ impl<'a> Repairer<'a> {
 
     /// Twice the weight of the clauses that have no other true literal.
     fn need(&self, literal: Lit) -> Cost {
-        let alone = self.arcs[(!literal).index()].iter().filter(|(other, _)| *other == literal || !other.holds(&self.values));
-        let weight = |&(other, clause): &(Lit, u32)| self.formula.weights[clause as usize].saturating_mul(2 - Cost::from(other == literal));
+        let alone =
+            self.arcs[(!literal).index()].iter().filter(|(other, _)| *other == literal || !other.holds(&self.values));
+        let weight = |&(other, clause): &(Lit, u32)| {
+            self.formula.weights[clause as usize].saturating_mul(2 - Cost::from(other == literal))
+        };
         alone.map(weight).fold(0, Cost::saturating_add)
     }
 

@@ -118,7 +118,8 @@ impl Encoding {
             budget.report_bounds(lower, upper);
         };
         let context = Context { seed: options.seed, budget, report: &report };
-        let bounds = budget.on_threads(|| Ok(context.steadied(|context| minimise_quadratic(&self.function, context))))?;
+        let bounds =
+            budget.on_threads(|| Ok(context.steadied(|context| minimise_quadratic(&self.function, context))))?;
         let Witness { value, chosen, edges } = decode(bounds.values)?;
         let [lower, upper] = self.in_users_terms(bounds.lower, bounds.upper);
         if value < lower || value > upper {

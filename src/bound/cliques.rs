@@ -7,7 +7,7 @@
 
 use std::ops::{AddAssign, SubAssign};
 
-use crate::bits::Bits;
+use crate::bits::{Bits, vectorised};
 use crate::board::{Board, Method, Turn};
 use crate::error::Limit;
 use crate::formula::{Conflicts, Cost};
@@ -60,7 +60,8 @@ struct Search<'a, const W: usize, T> {
 impl<'a, const W: usize, T: Weight> Search<'a, W, T> {
     fn new(graph: &'a Conflicts) -> Self {
         // Encodings often list their cliques in order, which a cover in that order finds again.
-        let (listed, sorted) = (Self::in_order(graph, (0..graph.vertices() as u32).collect()), Self::in_order(graph, busiest_last(graph)));
+        let (listed, sorted) =
+            (Self::in_order(graph, (0..graph.vertices() as u32).collect()), Self::in_order(graph, busiest_last(graph)));
         let mut search = if 10 * listed.root_bound < 9 * sorted.root_bound { listed } else { sorted };
         search.stack.push(Frame { taken: None, weight: 0, allowed: Bits::EMPTY, branches: Bits::EMPTY });
         search
@@ -69,8 +70,10 @@ impl<'a, const W: usize, T: Weight> Search<'a, W, T> {
     fn in_order(graph: &'a Conflicts, order: Vec<u32>) -> Self {
         let mut places = vec![0; order.len()];
         order.iter().enumerate().for_each(|(place, &vertex)| places[vertex as usize] = place);
-        let weights: Vec<T> = order.iter().map(|&vertex| graph.weights[vertex as usize].try_into().unwrap_or_default()).collect();
-        let row = |&vertex: &u32| graph.neighbours[vertex as usize].iter().map(|&other| places[other as usize]).collect();
+        let weights: Vec<T> =
+            order.iter().map(|&vertex| graph.weights[vertex as usize].try_into().unwrap_or_default()).collect();
+        let row =
+            |&vertex: &u32| graph.neighbours[vertex as usize].iter().map(|&other| places[other as usize]).collect();
         let mut search = Self {
             graph,
             neighbours: order.iter().map(row).collect(),
@@ -199,7 +202,8 @@ impl<'a, const W: usize, T: Weight> Search<'a, W, T> {
                 self.stack.pop();
                 continue;
             };
-            let (weight, candidates) = (frame.weight + self.weights[vertex].into(), frame.allowed - self.neighbours[vertex]);
+            let (weight, candidates) =
+                (frame.weight + self.weights[vertex].into(), frame.allowed - self.neighbours[vertex]);
             frame.branches = frame.branches - Bits::single(vertex);
             frame.allowed |= Bits::single(vertex);
             if weight > best {
@@ -218,7 +222,7 @@ impl<'a, const W: usize, T: Weight> Search<'a, W, T> {
 
 impl<const W: usize, T: Weight> Method for Search<'_, W, T> {
     fn step(&mut self, board: &Board) -> Result<Turn, Limit> {
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || self.run(board),
         );

@@ -5,9 +5,8 @@
 //! clauses is a bitset, and so is each bit of the clauses' lengths, so setting a literal takes a few vector operations
 //! and undoing it takes none.
 
-use crate::bits::Bits;
+use crate::bits::{Bits, vectorised};
 use crate::board::{Board, Method, Turn};
-use crate::bound::k;
 use crate::error::Limit;
 use crate::formula::{Cost, HARD, Lit, SoftCnf};
 
@@ -83,7 +82,6 @@ struct Search<'a, const W: usize> {
     /// The literals set by propagation, each with its clause.
     trail: Vec<(Lit, usize)>,
     work: usize,
-    nodes: usize,
 }
 
 impl<'a, const W: usize> Search<'a, W> {
@@ -93,16 +91,23 @@ impl<'a, const W: usize> Search<'a, W> {
         let root = State { open: all().collect(), digits: std::array::from_fn(digit), truth: Literals::EMPTY };
         Self {
             formula,
-            occurrences: formula.occurrences().iter().map(|list| list.iter().map(|&clause| clause as usize).collect()).collect(),
-            spoilers: formula.clauses.iter().map(|clause| clause.iter().map(|&literal| (!literal).index()).collect()).collect(),
+            occurrences: formula
+                .occurrences()
+                .iter()
+                .map(|list| list.iter().map(|&clause| clause as usize).collect())
+                .collect(),
+            spoilers: formula
+                .clauses
+                .iter()
+                .map(|clause| clause.iter().map(|&literal| (!literal).index()).collect())
+                .collect(),
             stack: vec![(root, formula.constant)],
             root_bound: None,
             residuals: formula.weights.clone(),
             touched: Vec::new(),
-core: Vec::new(),
+            core: Vec::new(),
             trail: Vec::new(),
             work: 0,
-            nodes: 0,
         }
     }
 
@@ -132,7 +137,7 @@ core: Vec::new(),
             let literal = self.last_literal(clause, &state)?;
             state.assign(literal, &self.occurrences);
             self.trail.push((literal, clause));
-            self.work += 16 + W / 2;
+            self.work += 28 + W;
         }
     }
 
@@ -178,7 +183,10 @@ core: Vec::new(),
             let assumptions = match harmless {
                 None => [None, None],
                 Some(harmless) => {
-                    while probes.next_if(|probe| harmless.contains(probe.index()) | harmless.contains((!*probe).index())).is_some() {}
+                    while probes
+                        .next_if(|probe| harmless.contains(probe.index()) | harmless.contains((!*probe).index()))
+                        .is_some()
+                    {}
                     let Some(&probe) = probes.peek() else { break };
                     [Some(probe), Some(!probe)]
                 }
@@ -201,7 +209,6 @@ core: Vec::new(),
 
     #[inline(always)]
     fn visit(&mut self, mut state: State<W>, mut cost: Cost, board: &Board, upper: &mut Cost) {
-        self.nodes += 1;
         let broken = state.short() - state.digits[0];
         broken.for_each(|clause| cost = cost.saturating_add(self.formula.weights[clause]));
         state.open = state.open - broken;
@@ -209,15 +216,15 @@ core: Vec::new(),
             return;
         }
         if state.open.is_empty() {
-            let values: Vec<bool> = (0..self.formula.variables).map(|variable| state.truth.contains(2 * variable)).collect();
+            let values: Vec<bool> =
+                (0..self.formula.variables).map(|variable| state.truth.contains(2 * variable)).collect();
             board.offer(self.formula.cost(&values), &values);
             *upper = board.upper();
             return;
         }
         let ranked = self.ranked(&state);
         let mut rest = state;
-        let probes = &ranked[..(k!("BP", 1.0) * ranked.len() as f64) as usize];
-        let bound = cost.saturating_add(self.pack(&mut rest, *upper - cost, probes));
+        let bound = cost.saturating_add(self.pack(&mut rest, *upper - cost, &ranked));
         self.root_bound.get_or_insert(bound);
         if bound >= *upper {
             return;
@@ -248,15 +255,17 @@ core: Vec::new(),
     fn ranked(&mut self, state: &State<W>) -> Vec<Lit> {
         let (short, binary) = (state.short(), state.binary());
         let mut scored = Vec::with_capacity(self.formula.variables);
-        let (wu, wb) = (k!("BU", 1.0) as u32, k!("BB", 3.0) as u32);
         for variable in (0..self.formula.variables).filter(|&variable| !state.is_set(variable)) {
             let mut loads = [0; 2];
             for (load, literal) in loads.iter_mut().zip(Lit::both(variable)) {
                 let clauses = self.occurrences[literal.index()];
-                *load = (clauses & state.open).len() + wb * (clauses & binary).len() + wu * (clauses & short).len();
+                *load = (clauses & state.open).len() + 3 * (clauses & binary).len() + (clauses & short).len();
             }
             if loads != [0; 2] {
-                scored.push((std::cmp::Reverse(loads[0] * loads[1] + loads[0] + loads[1]), Lit::new(variable, loads[1] > loads[0])));
+                scored.push((
+                    std::cmp::Reverse(loads[0] * loads[1] + loads[0] + loads[1]),
+                    Lit::new(variable, loads[1] > loads[0]),
+                ));
             }
         }
         self.work += scored.len() * (20 + W);
@@ -268,7 +277,7 @@ core: Vec::new(),
 impl<const W: usize> Method for Search<'_, W> {
     fn step(&mut self, board: &Board) -> Result<Turn, Limit> {
         let mut upper = board.upper();
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || {
                 while let Some((state, cost)) = self.stack.pop_if(|_| self.work < TURN_WORK) {
@@ -277,7 +286,6 @@ impl<const W: usize> Method for Search<'_, W> {
                 }
             },
         );
-        if self.stack.is_empty() { log::debug!("lookahead: {} nodes", self.nodes); }
         let lower = if self.stack.is_empty() { Some(Cost::MAX) } else { self.root_bound };
         Ok(Turn { work: std::mem::take(&mut self.work), lower })
     }

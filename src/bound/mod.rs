@@ -2,11 +2,13 @@
 
 mod cliques;
 mod cycles;
+mod forcing;
 mod lookahead;
 mod semidefinite;
 
 pub(crate) use cliques::{MAX_CLIQUE_VERTICES, clique_search};
 pub(crate) use cycles::Cycles;
+pub(crate) use forcing::{Forcing, MAX_FORCING_VARIABLES};
 pub(crate) use lookahead::{lookahead_search, suits_lookahead};
 pub(crate) use semidefinite::{MAX_SEMIDEFINITE_VARIABLES, Semidefinite};
 
@@ -29,14 +31,3 @@ fn rounding_error(operations: usize, mass: f64) -> f64 {
 fn at_least(bound: f64) -> Cost {
     if bound.is_finite() { (bound.ceil() as Cost).clamp(Cost::MIN / 4, Cost::MAX / 4) } else { Cost::MIN / 4 }
 }
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |value| value.parse().unwrap())
-}
-macro_rules! k {
-    ($name:literal, $default:expr) => {{
-        static K: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| $crate::bound::knob($name, $default));
-        *K
-    }};
-}
-pub(crate) use k;

@@ -18,14 +18,17 @@ pub(super) fn extract(
     goals: &mut BTreeMap<Lit, Cost>,
     budget: &Budget,
 ) -> Result<Vec<(Vec<Lit>, Cost)>, Limit> {
-    let (literals, weights): (Vec<Lit>, _) = goals.range(..Lit::new(variables, true)).map(|(&goal, &weight)| (goal, weight)).unzip();
+    let (literals, weights): (Vec<Lit>, _) =
+        goals.range(..Lit::new(variables, true)).map(|(&goal, &weight)| (goal, weight)).unzip();
     let graph = Conflicts::new(weights, rivals(variables, hard, &literals, budget)?);
     // Encodings often list their cliques in order; otherwise the goals with few rivals have least choice.
     let listed: Vec<u32> = (0..literals.len() as u32).collect();
     let mut by_degree = listed.clone();
     by_degree.sort_by_key(|&goal| graph.neighbours[goal as usize].len());
     let covers = [cover(&graph, &listed, false, budget)?, cover(&graph, &by_degree, true, budget)?];
-    let bound = |cover: &Vec<(Vec<u32>, Cost)>| cover.iter().map(|(clique, weight)| weight * (clique.len() as Cost - 1)).sum::<Cost>();
+    let bound = |cover: &Vec<(Vec<u32>, Cost)>| {
+        cover.iter().map(|(clique, weight)| weight * (clique.len() as Cost - 1)).sum::<Cost>()
+    };
     let mut cliques = Vec::new();
     for (clique, weight) in covers.into_iter().max_by_key(bound).unwrap_or_default() {
         let clique: Vec<Lit> = clique.into_iter().map(|goal| literals[goal as usize]).collect();

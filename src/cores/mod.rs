@@ -53,7 +53,7 @@ impl<'a> Cores<'a> {
         let mut search = Self {
             formula,
             offset,
-            solver: Cdcl::new(formula.variables, &hard, seed, budget)?,
+            solver: Cdcl::incremental(formula.variables, &hard, seed, budget)?,
             goals: BTreeMap::new(),
             sums: Vec::new(),
             sum_of: FxHashMap::default(),
@@ -143,15 +143,12 @@ impl<'a> Cores<'a> {
 
     /// Drops from `core` what a short search shows it can do without, lightest goals first.
     fn shrunk(&mut self, mut core: Vec<Lit>) -> Result<Vec<Lit>, Limit> {
-        if core.len() > crate::bound::k!("CM", 300.0) as usize {
+        if core.len() > MAX_SHRUNK_CORE {
             return Ok(core);
         }
         for goal in core.clone().into_iter().rev() {
             let rest: Vec<Lit> = core.iter().copied().filter(|&other| other != goal).collect();
-            if !rest.is_empty()
-                && rest.len() < core.len()
-                && self.solve(&rest, crate::bound::k!("CS", 300.0) as i32)? == Some(false)
-            {
+            if !rest.is_empty() && rest.len() < core.len() && self.solve(&rest, SHRINK_CONFLICTS)? == Some(false) {
                 core = self.solver.core(&rest);
             }
         }

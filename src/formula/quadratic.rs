@@ -46,7 +46,9 @@ impl Quadratic {
 
     /// For each variable, its partners and the weights shared with them.
     pub(crate) fn adjacency<T: Copy + Default>(&self, convert: impl Fn(Cost) -> T) -> Lists<(u32, T)> {
-        let arcs = |&([a, b], weight): &([u32; 2], Cost)| [(a as usize, (b, convert(weight))), (b as usize, (a, convert(weight)))];
+        let arcs = |&([a, b], weight): &([u32; 2], Cost)| {
+            [(a as usize, (b, convert(weight))), (b as usize, (a, convert(weight)))]
+        };
         Lists::grouped(self.variables(), || self.pairs.iter().flat_map(arcs))
     }
 
@@ -62,17 +64,23 @@ impl Quadratic {
     pub(crate) fn floor(&self) -> Cost {
         let weights = || self.pairs.iter().map(|&(_, weight)| weight);
         let by_terms: Cost = self.linear.iter().copied().chain(weights()).map(|weight| weight.min(0)).sum();
-        let by_edges: Cost = self.fields().into_iter().chain(weights().map(|weight| -weight)).map(|weight| weight.min(0)).sum();
+        let by_edges: Cost =
+            self.fields().into_iter().chain(weights().map(|weight| -weight)).map(|weight| weight.min(0)).sum();
         self.constant + by_terms.max(by_edges / 2)
     }
 
     /// The connected parts, without the constant. Every variable must be in a pair.
     pub(crate) fn parts(&self) -> (Partition, Vec<Self>) {
-        let partition = Partition::new(self.variables(), self.pairs.iter().map(|(ends, _)| ends.map(|end| end as usize)));
-        let part = |members: &[u32]| Self { linear: members.iter().map(|&member| self.linear[member as usize]).collect(), ..Self::default() };
+        let partition =
+            Partition::new(self.variables(), self.pairs.iter().map(|(ends, _)| ends.map(|end| end as usize)));
+        let part = |members: &[u32]| Self {
+            linear: members.iter().map(|&member| self.linear[member as usize]).collect(),
+            ..Self::default()
+        };
         let mut parts: Vec<Self> = partition.members.iter().map(part).collect();
         for &(ends, weight) in &self.pairs {
-            parts[partition.component(ends[0] as usize)].add(ends.map(|end| partition.local(end as usize) as u32), weight);
+            parts[partition.component(ends[0] as usize)]
+                .add(ends.map(|end| partition.local(end as usize) as u32), weight);
         }
         (partition, parts)
     }

@@ -45,7 +45,12 @@ impl SoftCnf {
 
     /// For each literal, the clauses that hold it.
     pub(crate) fn occurrences(&self) -> Lists<u32> {
-        let pairs = || self.clauses.iter().zip(0..).flat_map(|(clause, index)| clause.iter().map(move |literal| (literal.index(), index)));
+        let pairs = || {
+            self.clauses
+                .iter()
+                .zip(0..)
+                .flat_map(|(clause, index)| clause.iter().map(move |literal| (literal.index(), index)))
+        };
         Lists::grouped(2 * self.variables, pairs)
     }
 

@@ -24,7 +24,8 @@ impl Conflicts {
     /// The graph of `function`, if taking both ends of a pair never pays.
     pub(crate) fn of(function: &Quadratic) -> Option<Self> {
         let weights: Vec<Cost> = function.linear.iter().map(|weight| -weight).collect();
-        let excludes = |&([a, b], penalty): &([u32; 2], Cost)| penalty >= weights[a as usize].min(weights[b as usize]).max(0);
+        let excludes =
+            |&([a, b], penalty): &([u32; 2], Cost)| penalty >= weights[a as usize].min(weights[b as usize]).max(0);
         let edges = || function.pairs.iter().map(|&(ends, _)| ends).collect();
         function.pairs.iter().all(excludes).then(|| Self::new(weights.clone(), edges()))
     }

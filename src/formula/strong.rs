@@ -37,7 +37,9 @@ pub(crate) fn strong_components(graph: &Implications, budget: &Budget) -> Result
             let height = heights[literal.index()];
             path.pop();
             if boundaries.pop_if(|boundary| *boundary == height).is_some() {
-                unfinished.drain(height as usize - 1..).for_each(|member| heights[member.index()] = FINISHED | components);
+                unfinished
+                    .drain(height as usize - 1..)
+                    .for_each(|member| heights[member.index()] = FINISHED | components);
                 components += 1;
             }
         }

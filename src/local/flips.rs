@@ -21,7 +21,8 @@ pub(crate) struct Landscape<'a> {
 
 impl<'a> Landscape<'a> {
     pub(crate) fn new(function: &'a Quadratic) -> Self {
-        let (values, pulls) = (vec![false; function.variables()], function.linear.iter().map(|&weight| weight as f64).collect());
+        let (values, pulls) =
+            (vec![false; function.variables()], function.linear.iter().map(|&weight| weight as f64).collect());
         Self { function, partners: function.adjacency(|weight| weight as f32), values, pulls, work: 0 }
     }
 
@@ -57,7 +58,9 @@ impl<'a> Landscape<'a> {
     fn flip(&mut self, variable: usize) -> bool {
         self.values[variable] ^= true;
         let sign = if self.values[variable] { 1.0 } else { -1.0 };
-        self.partners[variable].iter().for_each(|&(partner, weight)| self.pulls[partner as usize] += f64::from(sign * weight));
+        self.partners[variable]
+            .iter()
+            .for_each(|&(partner, weight)| self.pulls[partner as usize] += f64::from(sign * weight));
         self.work += 10 + self.partners[variable].len();
         true
     }

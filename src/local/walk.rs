@@ -80,11 +80,16 @@ impl<'a> Walk<'a> {
     pub(crate) fn new(formula: &'a SoftCnf, seed: u64) -> Self {
         let (variables, clauses) = (formula.variables, formula.weights.len());
         let typical = median_size(formula.soft().map(|(_, weight)| weight as f64));
-        let first = |weight| if weight == HARD { UNIT } else { (UNIT * weight as f64 / typical).clamp(1.0, 1e9) } as i64;
+        let first =
+            |weight| if weight == HARD { UNIT } else { (UNIT * weight as f64 / typical).clamp(1.0, 1e9) } as i64;
         Self {
             formula,
             occurrences: formula.occurrences(),
-            clauses: formula.weights.iter().map(|&weight| Clause { first_penalty: first(weight), ..Clause::default() }).collect(),
+            clauses: formula
+                .weights
+                .iter()
+                .map(|&weight| Clause { first_penalty: first(weight), ..Clause::default() })
+                .collect(),
             values: Vec::new(),
             gains: vec![0; variables],
             improving: Pool::new(variables),
@@ -106,7 +111,8 @@ impl<'a> Walk<'a> {
         for (index, literals) in self.formula.clauses.iter().enumerate() {
             let holders = literals.iter().filter(|literal| literal.holds(&self.values));
             let clause = &mut self.clauses[index];
-            (clause.true_literals, clause.holders) = holders.fold((0, 0), |(count, all), literal| (count + 1, all ^ literal.variable() as u32));
+            (clause.true_literals, clause.holders) =
+                holders.fold((0, 0), |(count, all), literal| (count + 1, all ^ literal.variable() as u32));
             clause.penalty = clause.first_penalty;
             let Clause { penalty, true_literals, holders, .. } = *clause;
             self.mark(index, true_literals == 0);

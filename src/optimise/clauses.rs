@@ -29,7 +29,11 @@ pub(super) fn directly(formula: &SoftCnf, bounds: Bounds, context: Context) -> B
     if formula.widest() <= 2 {
         if !formula.weights.contains(&HARD) {
             let found = quadratic::minimise(&formula.to_quadratic(0), &bounds.values, context);
-            return bounds.clone().merged(found.lifted(0, kept_outside(&formula, &found.values, &bounds.values), |_| found.upper));
+            return bounds.clone().merged(found.lifted(
+                0,
+                kept_outside(&formula, &found.values, &bounds.values),
+                |_| found.upper,
+            ));
         }
         if let Ok(Some(goals)) = Goals::of(&formula, context.budget) {
             let found = context.shifted(goals.offset, |context| stable::minimise(&goals.conflicts, context));
@@ -65,8 +69,11 @@ pub(super) fn settled(formula: &SoftCnf, bounds: &Bounds) -> SoftCnf {
     let Some(propagator) = has_units.then(|| Propagator::new(formula.variables, &hardened.hard())).flatten() else {
         return hardened;
     };
-    let (mut rest, mut open) = (SoftCnf { constant: formula.constant, ..SoftCnf::new(formula.variables) }, Vec::<Lit>::new());
-    for (clause, weight) in hardened.iter().filter(|(clause, _)| !clause.iter().any(|&literal| propagator.holds(literal))) {
+    let (mut rest, mut open) =
+        (SoftCnf { constant: formula.constant, ..SoftCnf::new(formula.variables) }, Vec::<Lit>::new());
+    for (clause, weight) in
+        hardened.iter().filter(|(clause, _)| !clause.iter().any(|&literal| propagator.holds(literal)))
+    {
         open.clear();
         open.extend(clause.iter().filter(|&&literal| !propagator.holds(!literal)));
         rest.add(&open, weight);
@@ -81,10 +88,19 @@ fn search(formula: &SoftCnf, start: Bounds, effort: Effort, context: Context) ->
     if effort == Effort::Glance {
         return take_turns(vec![walk], start, 100.0 * size, context);
     }
-    let mut entries = vec![walk, shared.cores(1.0, 1e5 + 20.0 * size, seed), shared.narrow(1e6 + 300.0 * formula.clauses.iter().map(|clause| clause.len().pow(2) * 5).sum::<usize>() as f64, seed)];
+    let mut entries = vec![
+        walk,
+        shared.cores(1.0, 1e5 + 20.0 * size, seed),
+        shared.narrow(
+            1e6 + 300.0 * formula.clauses.iter().map(|clause| clause.len().pow(2) * 5).sum::<usize>() as f64,
+            seed,
+        ),
+    ];
     if suits_lookahead(formula) {
         let is_dense = formula.soft().filter(|(clause, _)| clause.len() > 1).count() > 4 * formula.variables;
-        entries.push(Entry::new("lookahead", if is_dense { 30.0 } else { 0.5 }, 1e5, |_, _, _| Ok(lookahead_search(formula))));
+        entries.push(Entry::new("lookahead", if is_dense { 30.0 } else { 0.5 }, 1e5, |_, _, _| {
+            Ok(lookahead_search(formula))
+        }));
     }
     if formula.widest() <= 2 {
         // A hard clause that costs as much as the best model is never broken by a better one.
@@ -120,7 +136,8 @@ impl<'a> Clauses<'a> {
     pub(super) fn narrow(&self, delay: f64, seed: u64) -> Entry<'_> {
         Entry::new("narrow", 0.3, delay, move |_, _, budget| {
             let (formula, offset) = self.formula.get_or_init(&self.make);
-            let factors = || (formula.widest() <= MAX_NARROW_CLAUSE).then(|| Factors::new(formula, *offset, budget).ok())?;
+            let factors =
+                || (formula.widest() <= MAX_NARROW_CLAUSE).then(|| Factors::new(formula, *offset, budget).ok())?;
             let factors = self.factors.get_or_init(factors).as_ref().ok_or(crate::error::Limit::Memory)?;
             Ok(Box::new(Narrow::new(factors, seed, budget)))
         })

@@ -3,28 +3,31 @@
 //! The contradictory cycles found so far are a small subformula, whose optimum is a lower bound. If giving up the same
 //! clauses leaves the whole formula satisfiable, that is its optimum too. If not, there are more cycles to add.
 
+use std::time::Duration;
+
 use super::{Bounds, Context, clauses};
 use crate::error::Limit;
 use crate::formula::{Cost, HARD, Lit, MAX_TOTAL, SoftCnf, satisfies};
 use crate::repair::Repairer;
 
-/// The searches may follow this many arcs for each clause.
-const WORK_PER_CLAUSE: usize = 60;
-/// The subformulas together may be this share of the whole, which is otherwise as quick to solve itself.
-const MAX_SHARE: f64 = 0.3;
+/// The subformulas together may be this many hundredths of the whole, which is otherwise as quick to solve itself.
+const MAX_PERCENT: usize = 30;
+/// For each clause that the subformulas may have: the arcs that the searches may follow, and the time to solve one.
+const WORK_PER_CLAUSE: usize = 200;
+const TIME_PER_CLAUSE: Duration = Duration::from_micros(100);
 
 /// Improves `bounds`, and closes them if the optimum is small. No clause may have more than two literals.
 pub(super) fn minimise(formula: &SoftCnf, mut bounds: Bounds, context: Context) -> Bounds {
     if !bounds.is_closed() {
-        // Whatever stopped it will stop the caller too.
-        let _ = grow(formula, &mut bounds, MAX_SHARE, context);
+        // If it stops early, the caller goes on from the bounds that it left.
+        let _ = grow(formula, &mut bounds, MAX_PERCENT, context);
     }
     bounds
 }
 
-pub(super) fn grow(formula: &SoftCnf, bounds: &mut Bounds, max_share: f64, context: Context) -> Result<(), Limit> {
-    let mut allowance = max_share * formula.weights.len() as f64;
-    let max_work = WORK_PER_CLAUSE * formula.weights.len();
+pub(super) fn grow(formula: &SoftCnf, bounds: &mut Bounds, max_percent: usize, context: Context) -> Result<(), Limit> {
+    let mut allowance = max_percent * formula.weights.len() / 100;
+    let (max_work, max_time) = (WORK_PER_CLAUSE * allowance, TIME_PER_CLAUSE * allowance.max(10_000) as u32);
     let mut repairer = Repairer::new(formula, context.budget);
     let offer = |bounds: &mut Bounds, values: &[bool]| {
         let cost = formula.cost(values);
@@ -35,7 +38,7 @@ pub(super) fn grow(formula: &SoftCnf, bounds: &mut Bounds, max_share: f64, conte
     };
     repairer.guess()?;
     // Each false clause will bring in a cycle of several.
-    if repairer.false_clauses().len() as f64 > allowance / 4.0 {
+    if repairer.false_clauses().len() > allowance / 4 {
         offer(bounds, &repairer.values);
         return Ok(());
     }
@@ -56,15 +59,22 @@ pub(super) fn grow(formula: &SoftCnf, bounds: &mut Bounds, max_share: f64, conte
         subformula.extend(packing.clauses);
         subformula.sort_unstable();
         subformula.dedup();
-        allowance -= subformula.len().max(1) as f64;
-        log::debug!("{} clauses in contradictory cycles; optimum from {} to {}", subformula.len(), bounds.lower, bounds.upper);
-        if allowance < 0.0 || bounds.is_closed() {
+        allowance = allowance.saturating_sub(subformula.len().max(1));
+        log::debug!(
+            "{} clauses in contradictory cycles; optimum from {} to {}",
+            subformula.len(),
+            bounds.lower,
+            bounds.upper
+        );
+        if allowance == 0 || bounds.is_closed() {
             break;
         }
         let lower;
-        (lower, waived) = solve(formula, &subformula, &bounds.values, context);
+        let budget = context.budget.share();
+        budget.end_share(max_time);
+        (lower, waived) = solve(formula, &subformula, &bounds.values, Context { budget: &budget, ..context });
         bounds.lower = bounds.lower.max(formula.constant + lower);
-        context.budget.check()?;
+        budget.check()?;
     }
     (context.report)(bounds.lower, bounds.upper);
     Ok(())
@@ -73,7 +83,8 @@ pub(super) fn grow(formula: &SoftCnf, bounds: &mut Bounds, max_share: f64, conte
 /// A lower bound for the chosen clauses, and those to give up. Ties go to the clauses that `model` gives up.
 fn solve(formula: &SoftCnf, chosen: &[u32], model: &[bool], context: Context) -> (Cost, Vec<u32>) {
     let clause = |index: &u32| (&formula.clauses[*index as usize], formula.weights[*index as usize]);
-    let mut variables: Vec<usize> = chosen.iter().flat_map(|index| clause(index).0).map(|literal| literal.variable()).collect();
+    let mut variables: Vec<usize> =
+        chosen.iter().flat_map(|index| clause(index).0).map(|literal| literal.variable()).collect();
     variables.sort_unstable();
     variables.dedup();
     let total: Cost = chosen.iter().map(|index| clause(index).1).filter(|&weight| weight != HARD).sum();
@@ -84,7 +95,8 @@ fn solve(formula: &SoftCnf, chosen: &[u32], model: &[bool], context: Context) ->
     let mut part = SoftCnf::new(variables.len());
     for (literals, weight) in chosen.iter().map(clause) {
         let local = |literal: &Lit| literal.on(variables.partition_point(|&other| other < literal.variable()));
-        let weight = if weight == HARD { HARD } else { weight * scale - Cost::from(breaks_ties && !satisfies(model, literals)) };
+        let weight =
+            if weight == HARD { HARD } else { weight * scale - Cost::from(breaks_ties && !satisfies(model, literals)) };
         part.add(&literals.iter().map(local).collect::<Vec<_>>(), weight);
     }
     let values: Vec<bool> = variables.iter().map(|&variable| model[variable]).collect();

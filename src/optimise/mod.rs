@@ -53,7 +53,10 @@ fn by_parts(
         parts[part] = solve(part, parts[part].clone(), effort, Context { report: &report, ..context });
         (whole.lower, whole.upper) = (lower + parts[part].lower, upper + parts[part].upper);
     }
-    parts.iter().zip(partition.members.iter()).for_each(|(part, members)| spread(&part.values, members, &mut whole.values));
+    parts
+        .iter()
+        .zip(partition.members.iter())
+        .for_each(|(part, members)| spread(&part.values, members, &mut whole.values));
     whole
 }
 

@@ -1,6 +1,5 @@
 //! The dynamic programme as one of the methods. It plans in its turns, saves up the rest, and runs once it can pay.
 
-
 use rustc_hash::FxHashMap;
 
 use crate::board::{Board, Method, Turn};
@@ -93,7 +92,10 @@ impl Method for Narrow<'_> {
         let price = states * NANOSECONDS_PER_STATE;
         if price <= CREDIT * (self.planner.work + self.savings) && states <= most_states {
             log::debug!("part of {} variables: about {states:.0} states", self.factors.skeleton.variables());
-            self.factors.minimum(self.planner.best(), self.budget)?.into_iter().for_each(|(cost, values)| board.offer(cost, &values));
+            self.factors
+                .minimum(self.planner.best(), self.budget)?
+                .into_iter()
+                .for_each(|(cost, values)| board.offer(cost, &values));
             return Ok(Turn { work: price as usize, lower: Some(Cost::MAX) });
         }
         if states > most_states * self.hope {

@@ -2,14 +2,14 @@
 
 use super::clauses::Clauses;
 use super::{Bounds, Context, Effort, Entry, by_parts, growth, stable, take_turns};
-use crate::bound::{Cycles, MAX_SEMIDEFINITE_VARIABLES, Semidefinite};
+use crate::bound::{Cycles, Forcing, MAX_FORCING_VARIABLES, MAX_SEMIDEFINITE_VARIABLES, Semidefinite};
 use crate::error::Limit;
-use crate::formula::{Conflicts, Cost, Quadratic, SoftCnf, assignments};
+use crate::formula::{Conflicts, Cost, Quadratic, SoftCnf};
 use crate::local::Flips;
 use crate::reduce::{Eliminator, blocks, persistent, restricted, spread};
 
-/// A part this small is enumerated.
-const TINY: usize = 6;
+/// A part this small is searched at once.
+const TINY: usize = 10;
 /// From this many pairs on, it pays to try first whether the optimum is small.
 const LARGE: usize = 20_000;
 /// Reducing stops when a round fixes less than this share of the variables.
@@ -49,13 +49,18 @@ fn reduced(function: &Quadratic, start: &[bool], context: Context) -> Result<Bou
     log::debug!("reduced to {} variables and {} pairs", kernel.variables(), kernel.pairs.len());
     let (partition, parts) = kernel.parts();
     let start = restricted(start, &kept);
-    let starts = parts.iter().zip(partition.members.iter()).map(|(part, members)| started(part, restricted(&start, members)));
+    let starts =
+        parts.iter().zip(partition.members.iter()).map(|(part, members)| started(part, restricted(&start, members)));
     let starts = starts.collect();
     let outside = Bounds { lower: kernel.constant, upper: kernel.constant, values: start };
     let report = |own_lower: Cost, upper| (context.report)(own_lower.max(lower), upper);
-    let mut found = by_parts(outside, &partition, starts, Context { report: &report, ..context }, |part, start, effort, context| {
-        by_blocks(&parts[part], start, effort, context)
-    });
+    let mut found = by_parts(
+        outside,
+        &partition,
+        starts,
+        Context { report: &report, ..context },
+        |part, start, effort, context| by_blocks(&parts[part], start, effort, context),
+    );
     found.lower = found.lower.max(lower);
     Ok(found.lifted(0, eliminator.lift(&found.values, &kept), |values| function.cost(values)))
 }
@@ -83,15 +88,21 @@ fn reduce(function: &Quadratic, context: Context) -> Result<(Eliminator, Quadrat
 /// Solves each outer block for both values of the variable that it hangs from, and folds it into that variable.
 pub(super) fn by_blocks(function: &Quadratic, start: Bounds, effort: Effort, context: Context) -> Bounds {
     let blocks = (effort == Effort::Full && function.variables() > TINY).then(|| blocks(function));
-    let Some(blocks) = blocks.filter(|blocks| blocks.len() > 1) else { return search(function, start, effort, context) };
+    let Some(blocks) = blocks.filter(|blocks| blocks.len() > 1) else {
+        return search(function, start, effort, context);
+    };
     let start = search(function, start, Effort::Glance, context);
     let (partners, mut linear) = (function.adjacency(|weight| weight), function.linear.clone());
     let mut places = vec![u32::MAX; function.variables()];
     let mut piece = |block: &[u32], linear: &[Cost]| {
         block.iter().zip(0..).for_each(|(&variable, place)| places[variable as usize] = place);
-        let mut piece = Quadratic { linear: block.iter().map(|&variable| linear[variable as usize]).collect(), ..Quadratic::default() };
+        let mut piece = Quadratic {
+            linear: block.iter().map(|&variable| linear[variable as usize]).collect(),
+            ..Quadratic::default()
+        };
         for (&variable, place) in block.iter().zip(0..).skip(1) {
-            let earlier = partners[variable as usize].iter().map(|&(other, weight)| ([places[other as usize], place], weight));
+            let earlier =
+                partners[variable as usize].iter().map(|&(other, weight)| ([places[other as usize], place], weight));
             piece.pairs.extend(earlier.filter(|([other, _], _)| *other < place));
         }
         block.iter().for_each(|&variable| places[variable as usize] = u32::MAX);
@@ -129,17 +140,16 @@ fn with_first(function: &Quadratic, value: bool) -> Quadratic {
 
 /// `function` has no constant.
 fn search(function: &Quadratic, start: Bounds, effort: Effort, context: Context) -> Bounds {
-    if function.variables() <= TINY {
-        let each = assignments(function.variables()).map(|values| Bounds { lower: start.lower, upper: function.cost(&values), values });
-        let best = each.fold(start.clone(), Bounds::merged);
-        return Bounds { lower: best.upper, ..best };
-    }
     // Bounds are rounded up to whole costs, which gains most in the largest unit that they all share.
     let weights = || function.linear.iter().chain(function.pairs.iter().map(|(_, weight)| weight));
     let unit = weights().fold(0, |unit, weight| greatest_common_divisor(unit, weight.abs()));
     if unit > 1 {
         let linear = function.linear.iter().map(|weight| weight / unit).collect();
-        let smaller = Quadratic { constant: 0, linear, pairs: function.pairs.iter().map(|&(ends, weight)| (ends, weight / unit)).collect() };
+        let smaller = Quadratic {
+            constant: 0,
+            linear,
+            pairs: function.pairs.iter().map(|&(ends, weight)| (ends, weight / unit)).collect(),
+        };
         let report = |lower, upper| (context.report)(lower * unit, upper * unit);
         let start = Bounds { lower: start.lower.div_euclid(unit), upper: start.upper / unit, ..start };
         let found = search(&smaller, start, effort, Context { report: &report, ..context });
@@ -151,8 +161,17 @@ fn search(function: &Quadratic, start: Bounds, effort: Effort, context: Context)
     if effort == Effort::Glance {
         return take_turns(vec![flips], start, 300.0 * size, context);
     }
+    let forcing = Entry::new("forcing", forcing_share(function), 0.0, |_, _, _| Ok(Box::new(Forcing::new(function))));
+    if function.variables() <= TINY {
+        return take_turns(vec![forcing], start, f64::INFINITY, context);
+    }
     let mut entries = searches(function, seed);
-    entries.extend([flips, clauses.narrow(2e6 + 20_000.0 * size, seed), clauses.cores(if is_sparse { 0.3 } else { 0.02 }, 2e6 + 30_000.0 * size, seed)]);
+    entries.extend([
+        flips,
+        forcing,
+        clauses.narrow(2e6 + 20_000.0 * size, seed),
+        clauses.cores(if is_sparse { 0.3 } else { 0.02 }, 2e6 + 30_000.0 * size, seed),
+    ]);
     take_turns(entries, start, f64::INFINITY, context)
 }
 
@@ -161,10 +180,27 @@ pub(super) fn searches(function: &Quadratic, seed: u64) -> Vec<Entry<'_>> {
     let (variables, degree) = (function.variables(), mean_degree(function));
     // Local search goes first.
     let head_start = 300.0 * function.pairs.len() as f64;
-    let cycles = Entry::new("cycles", (10.0 / degree).powi(2).min(2.0), head_start, |_, _, budget| Ok(Box::new(Cycles::new(function, budget)?)));
+    let cycles = Entry::new("cycles", (10.0 / degree).powi(2).min(2.0), head_start, |_, _, budget| {
+        Ok(Box::new(Cycles::new(function, budget)?))
+    });
     let share = if variables <= MAX_SEMIDEFINITE_VARIABLES { (30.0 * degree / variables as f64).min(3.0) } else { 0.0 };
     let delay = head_start + 100.0 * variables.pow(2) as f64 / share;
-    vec![cycles, Entry::new("semidefinite", share, delay, move |_, _, budget| Ok(Box::new(Semidefinite::new(function, seed, budget)?)))]
+    vec![
+        cycles,
+        Entry::new("semidefinite", share, delay, move |_, _, budget| {
+            Ok(Box::new(Semidefinite::new(function, seed, budget)?))
+        }),
+    ]
+}
+
+/// High where many pairs cost more than one of their ends could ever gain.
+fn forcing_share(function: &Quadratic) -> f64 {
+    let mut gains: Vec<Cost> = function.linear.iter().map(|weight| -weight).collect();
+    function.pairs.iter().for_each(|(ends, weight)| ends.iter().for_each(|&end| gains[end as usize] -= weight.min(&0)));
+    let excludes = |([a, b], weight): &&([u32; 2], Cost)| *weight >= gains[*a as usize].min(gains[*b as usize]).max(0);
+    let density = 2.0 * function.pairs.iter().filter(excludes).count() as f64 / gains.len().pow(2) as f64;
+    let by_size = if gains.len() <= 40 { 0.3 } else { 0.0 };
+    if gains.len() <= MAX_FORCING_VARIABLES { (100.0 * density * density).max(by_size) } else { 0.0 }
 }
 
 fn mean_degree(function: &Quadratic) -> f64 {

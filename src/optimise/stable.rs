@@ -18,7 +18,11 @@ pub(super) fn minimise(graph: &Conflicts, context: Context) -> Bounds {
 
 fn started(graph: &Conflicts) -> Bounds {
     let values = graph.greedy();
-    Bounds { lower: -graph.weights.iter().map(|&weight| weight.max(0)).sum::<Cost>(), upper: graph.cost(&values), values }
+    Bounds {
+        lower: -graph.weights.iter().map(|&weight| weight.max(0)).sum::<Cost>(),
+        upper: graph.cost(&values),
+        values,
+    }
 }
 
 fn reduced(graph: &Conflicts, context: Context) -> Result<Bounds, Limit> {
@@ -41,9 +45,13 @@ fn reduced(graph: &Conflicts, context: Context) -> Result<Bounds, Limit> {
     let outside = Bounds { lower: -folder.gain, upper: -folder.gain, values: vec![false; kept.len()] };
     let report = |own_lower: Cost, upper| (context.report)(own_lower.max(lower), upper);
     let starts = parts.iter().map(started).collect();
-    let mut found = by_parts(outside, &partition, starts, Context { report: &report, ..context }, |part, start, effort, context| {
-        search(&parts[part], start, effort, context)
-    });
+    let mut found = by_parts(
+        outside,
+        &partition,
+        starts,
+        Context { report: &report, ..context },
+        |part, start, effort, context| search(&parts[part], start, effort, context),
+    );
     found.lower = found.lower.max(lower);
     Ok(found.lifted(0, folder.lift(&found.values, &kept), |chosen| graph.cost(chosen)))
 }
@@ -51,14 +59,22 @@ fn reduced(graph: &Conflicts, context: Context) -> Result<Bounds, Limit> {
 fn search(graph: &Conflicts, start: Bounds, effort: Effort, context: Context) -> Bounds {
     let (size, seed) = (graph.neighbours.items().len() as f64, context.seed);
     let is_small = graph.vertices() <= 40;
-    let swaps = Entry::new("local search", 0.8, if is_small { 1e5 } else { 0.0 }, |_, _, _| Ok(Box::new(Swaps::new(graph, seed))));
+    let swaps = Entry::new("local search", 0.8, if is_small { 1e5 } else { 0.0 }, |_, _, _| {
+        Ok(Box::new(Swaps::new(graph, seed)))
+    });
     if effort == Effort::Glance {
         return take_turns(vec![swaps], start, 300.0 * size, context);
     }
     let density = size / (graph.vertices() as f64).powi(2);
-    let share = if graph.vertices() <= MAX_CLIQUE_VERTICES { (300.0 * density * density).clamp(0.02, 8.0) } else { 0.0 };
+    let share =
+        if graph.vertices() <= MAX_CLIQUE_VERTICES { (300.0 * density * density).clamp(0.02, 8.0) } else { 0.0 };
     let clauses = Clauses::new(|| graph.to_clauses());
     let cliques = Entry::new("cliques", share, 0.0, |_, _, _| Ok(clique_search(graph)));
     let delay = (1e5 + 200.0 * size) * (1.0 + 5.0 * share);
-    take_turns(vec![swaps, cliques, clauses.cores(0.5, delay, seed), clauses.narrow(10.0 * delay, seed)], start, f64::INFINITY, context)
+    take_turns(
+        vec![swaps, cliques, clauses.cores(0.5, delay, seed), clauses.narrow(10.0 * delay, seed)],
+        start,
+        f64::INFINITY,
+        context,
+    )
 }

@@ -44,7 +44,6 @@ struct Runner<'a, 'b> {
 
 /// Runs until the bounds meet, the budget runs out or `max_work` is done.
 pub(super) fn take_turns(mut entries: Vec<Entry>, bounds: Bounds, max_work: f64, context: Context) -> Bounds {
-    if let Ok(only) = std::env::var("ONLY") { entries.retain(|e| only.contains(e.name)); }
     entries.retain(|entry| entry.share > 0.0);
     entries.sort_by(|a, b| b.share.total_cmp(&a.share));
     let (board, budget) = (Board::new(bounds, context), context.budget.share());
@@ -62,7 +61,12 @@ pub(super) fn take_turns(mut entries: Vec<Entry>, bounds: Bounds, max_work: f64,
     board.bounds().clone()
 }
 
-fn run_lane<'a: 'b, 'b>(entries: impl Iterator<Item = &'b Entry<'a>>, board: &Board, max_work: f64, budget: &'b Budget) {
+fn run_lane<'a: 'b, 'b>(
+    entries: impl Iterator<Item = &'b Entry<'a>>,
+    board: &Board,
+    max_work: f64,
+    budget: &'b Budget,
+) {
     let mut waiting: Vec<&Entry> = entries.collect();
     waiting.sort_by(|a, b| b.delay.total_cmp(&a.delay));
     let (mut runners, mut work, mut clock) = (Vec::<Runner>::new(), 0.0, 0.0);
@@ -70,17 +74,17 @@ fn run_lane<'a: 'b, 'b>(entries: impl Iterator<Item = &'b Entry<'a>>, board: &Bo
         if let Some(entry) = waiting.pop_if(|entry| entry.delay <= work || runners.is_empty()) {
             runners.insert(0, Runner { entry, method: None, clock, lower: None });
         }
-        let Some(next) = (0..runners.len()).min_by(|&a, &b| runners[a].clock.total_cmp(&runners[b].clock)) else { return };
+        let Some(next) = (0..runners.len()).min_by(|&a, &b| runners[a].clock.total_cmp(&runners[b].clock)) else {
+            return;
+        };
         clock = runners[next].clock;
         let best = runners.iter().filter_map(|runner| runner.lower).max();
         let runner = &mut runners[next];
         let method = runner.method.take().map_or_else(|| (runner.entry.make)(&&(), board, budget), Ok);
-        let t0 = std::time::Instant::now();
         let Ok(turn) = method.and_then(|method| runner.method.insert(method).step(board)) else {
             runners.remove(next);
             continue;
         };
-        if crate::bound::k!("TV", 0.0) > 0.0 { eprintln!("T {} {} {} {:?} {}", runner.entry.name, turn.work, t0.elapsed().as_nanos(), turn.lower, board.upper()); }
         let bonus = if turn.lower.is_some() && turn.lower >= best { LEADER_BONUS } else { 1.0 };
         runner.clock += (turn.work + 100) as f64 / (runner.entry.share * bonus);
         runner.lower = turn.lower;

@@ -188,7 +188,9 @@ impl Eliminator {
 
 /// The coefficients of `min(0, linear + sum(weights[i] y[i]))`, indexed by the set of `y` in each term.
 fn best_response(linear: Cost, weights: &[Cost]) -> [Cost; 8] {
-    let pull = |set: usize| weights.iter().enumerate().filter(|(at, _)| set >> at & 1 == 1).map(|(_, weight)| weight).sum::<Cost>();
+    let pull = |set: usize| {
+        weights.iter().enumerate().filter(|(at, _)| set >> at & 1 == 1).map(|(_, weight)| weight).sum::<Cost>()
+    };
     let mut terms: [Cost; 8] = std::array::from_fn(|set| (linear + pull(set)).min(0));
     for bit in [1, 2, 4] {
         (0..8).filter(|set| set & bit != 0).for_each(|set| terms[set] -= terms[set ^ bit]);

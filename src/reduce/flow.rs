@@ -21,7 +21,8 @@ pub(crate) fn persistent(function: &Quadratic, budget: &Budget) -> Result<(Cost,
     }
     // Averaged with its mirror image the flow is still a maximum, and leaves room wherever either does.
     let open = || (0..network.heads.len()).filter(|&arc| network.room[arc] > 0 || network.room[arc ^ 2] > 0);
-    let arcs = || open().map(|arc| (network.heads[arc ^ 1].index(), network.heads[arc])).chain([((!truth).index(), truth)]);
+    let arcs =
+        || open().map(|arc| (network.heads[arc ^ 1].index(), network.heads[arc])).chain([((!truth).index(), truth)]);
     let components = strong_components(&Lists::grouped(network.levels.len(), arcs), budget)?;
     let literals = (0..2 * formula.variables).map(Lit::from_index);
     let kept = literals.filter(|&literal| components[literal.index()] < components[(!literal).index()]);
@@ -86,7 +87,9 @@ impl Network {
                 continue;
             }
             match self.leaving[node.index()].get(tried[node.index()]).map(|&arc| arc as usize) {
-                Some(arc) if self.levels[self.heads[arc].index()] == self.levels[node.index()] + 1 && self.room[arc] > 0 => {
+                Some(arc)
+                    if self.levels[self.heads[arc].index()] == self.levels[node.index()] + 1 && self.room[arc] > 0 =>
+                {
                     path.push(arc);
                 }
                 Some(_) => tried[node.index()] += 1,

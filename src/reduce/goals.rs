@@ -33,10 +33,15 @@ impl Goals {
         goals.iter().zip(0..).for_each(|(goal, number)| numbers[goal.index()] = Some(number));
 
         let graph = implications(formula.variables, &formula.hard());
-        let (mut reach, mut meter, mut edges, mut weights) = (Reach::new(&graph), budget.meter(), Vec::new(), Vec::new());
+        let (mut reach, mut meter, mut edges, mut weights) =
+            (Reach::new(&graph), budget.meter(), Vec::new(), Vec::new());
         for (&goal, number) in goals.iter().zip(0..) {
             let work = reach.work;
-            let rivals = reach.from(&[goal], usize::MAX).iter().chain([&goal]).filter_map(|&implied| numbers[(!implied).index()]);
+            let rivals = reach
+                .from(&[goal], usize::MAX)
+                .iter()
+                .chain([&goal])
+                .filter_map(|&implied| numbers[(!implied).index()]);
             edges.extend(rivals.filter(|&rival| rival > number).map(|rival| [number, rival]));
             weights.push(if reach.found(!goal) { 0 } else { gains[goal.index()] });
             meter.tick(reach.work - work)?;
@@ -49,7 +54,8 @@ impl Goals {
 
     /// Changes `model` so that it meets the chosen goals, none of which may have weight zero.
     pub(crate) fn lift(&self, chosen: &[bool], mut model: Vec<bool>) -> Vec<bool> {
-        let met: Vec<Lit> = self.goals.iter().zip(chosen).filter(|(_, chosen)| **chosen).map(|(&goal, _)| goal).collect();
+        let met: Vec<Lit> =
+            self.goals.iter().zip(chosen).filter(|(_, chosen)| **chosen).map(|(&goal, _)| goal).collect();
         for literal in Reach::new(&self.graph).from(&met, usize::MAX).iter().chain(&met) {
             model[literal.variable()] = literal.value();
         }

@@ -30,7 +30,8 @@ pub(crate) struct Folder {
 impl Folder {
     pub(crate) fn new(graph: &Conflicts, budget: &Budget) -> Result<Self, Limit> {
         let mut meter = budget.meter();
-        let sets = graph.neighbours.iter().map(|list| meter.tick(8 + list.len()).map(|()| list.iter().copied().collect()));
+        let sets =
+            graph.neighbours.iter().map(|list| meter.tick(8 + list.len()).map(|()| list.iter().copied().collect()));
         Ok(Self {
             weights: graph.weights.clone(),
             neighbours: sets.collect::<Result<_, _>>()?,
@@ -79,7 +80,9 @@ impl Folder {
         spread(kernel, kept, &mut chosen);
         for choice in self.history.iter().rev() {
             match choice {
-                Choice::Unless(vertex, rivals) => chosen[*vertex as usize] = !rivals.iter().any(|&rival| chosen[rival as usize]),
+                Choice::Unless(vertex, rivals) => {
+                    chosen[*vertex as usize] = !rivals.iter().any(|&rival| chosen[rival as usize])
+                }
                 Choice::With(vertex, leader) => chosen[*vertex as usize] |= chosen[*leader as usize],
             }
         }

@@ -23,11 +23,27 @@ impl Terminator for StopWhenSpent {
 
 impl Cdcl {
     pub(crate) fn new(variables: usize, clauses: &Clauses, seed: u64, budget: &Budget) -> Result<Self, Limit> {
+        Self::from(CaDiCal::new(), variables, clauses, seed, budget)
+    }
+
+    /// For many short calls: it keeps its trail between them, and does not start each by guessing a model.
+    pub(crate) fn incremental(variables: usize, clauses: &Clauses, seed: u64, budget: &Budget) -> Result<Self, Limit> {
         let mut solver = CaDiCal::new();
+        solver.set("lucky", 0);
+        solver.set("ilb", 2);
+        Self::from(solver, variables, clauses, seed, budget)
+    }
+
+    fn from(
+        mut solver: CaDiCal,
+        variables: usize,
+        clauses: &Clauses,
+        seed: u64,
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
         solver.set("seed", (seed % 2_000_000_000) as i32);
         // Bounded variable addition would take variable numbers that `new_variable` hands out.
         solver.set("factor", 0);
-        for option in std::env::var("CO").unwrap_or_default().split_whitespace() { assert!(solver.set_long_option(option)); }
         solver.resize(variables as i32);
         solver.connect_terminator(StopWhenSpent(budget.clone()));
         let mut cdcl = Self { solver, variables, budget: budget.clone() };

@@ -8,7 +8,7 @@ mod packing;
 mod separation;
 mod sides;
 
-use super::{cut_edges, k};
+use super::{at_least, cut_edges};
 use crate::board::{Board, Method, Turn};
 use crate::budget::{Budget, Lease};
 use crate::error::Limit;
@@ -17,6 +17,11 @@ use crate::local::Landscape;
 use packing::Packing;
 use separation::Separator;
 use sides::Sides;
+
+/// A node is split when this many rounds have closed less than this share of its gap.
+const PATIENCE: usize = 2;
+const ROOT_PATIENCE: usize = 10;
+const MIN_PROGRESS: f64 = 0.4;
 
 pub(crate) struct Cycles<'a> {
     function: &'a Quadratic,
@@ -27,8 +32,7 @@ pub(crate) struct Cycles<'a> {
     /// The last is being worked on.
     open: Vec<Node<'a>>,
     budget: &'a Budget,
-    nodes: usize,
-    rounds: usize,
+    has_branched: bool,
 }
 
 struct Node<'a> {
@@ -45,7 +49,16 @@ impl<'a> Cycles<'a> {
         let _room = budget.lease(300 * ends.len())?;
         let root = Node { packing: Packing::new(&weights), lower: Cost::MIN, history: Vec::new(), _room };
         let separator = Separator::new(function.variables() + 1, &ends);
-        Ok(Self { function, ends, weights, separator, landscape: Landscape::new(function), open: vec![root], budget, nodes: 0, rounds: 0 })
+        Ok(Self {
+            function,
+            ends,
+            weights,
+            separator,
+            landscape: Landscape::new(function),
+            open: vec![root],
+            budget,
+            has_branched: false,
+        })
     }
 
     /// One round of cuts and ascent. Puts back the node or its children, and returns the work.
@@ -67,29 +80,24 @@ impl<'a> Cycles<'a> {
         packing.prune();
         let side = |vertex: u32| values.get(vertex as usize) == Some(&true);
         let rounded: Vec<bool> = self.ends.iter().map(|&[a, b]| side(a) != side(b)).collect();
-        let before = packing.len();
         work += self.separator.separate(packing, &rounded, self.budget)?;
-        let added = packing.len() - before;
 
         let upper = board.upper() - self.function.constant;
-        let mut best = node.history.last().copied().unwrap_or(f64::MIN);
+        // Pruning changed the prices, and a bound brings the points up to date with them.
         packing.bound(&self.weights);
-        for _ in 0..k!("LB", 1.0) as usize {
-            work += packing.ascend(self.budget)?;
-            let bound = packing.bound(&self.weights);
-            best = best.max(bound);
-            node.lower = node.lower.max(super::at_least(bound) + self.function.constant);
-            if node.lower >= board.upper() {
-                return Ok(work);
-            }
-            packing.fix_by_price(bound, upper);
+        work += packing.ascend(self.budget)?;
+        let bound = packing.bound(&self.weights);
+        node.lower = node.lower.max(at_least(bound) + self.function.constant);
+        if node.lower >= board.upper() {
+            return Ok(work);
         }
-        self.rounds += 1;
-        if k!("LV", 0.0) > 0.0 { eprintln!("d{} r{} gap {:.3} primal {:.3} cycles {} +{added} nnz {} work {work}", self.open.len(), node.history.len(), upper as f64 - best, upper as f64 - (0..self.ends.len()).map(|e| packing.value(e) * self.weights[e]).sum::<f64>(), packing.len(), packing.bytes()/4); }
+        packing.fix_by_price(bound, upper);
+        let best = node.history.last().map_or(bound, |last| bound.max(*last));
         node.history.push(best);
-        let patience = if self.nodes == 0 { k!("LR", 10.0) } else { k!("LN", 2.0) } as usize;
+        let patience = if self.has_branched { PATIENCE } else { ROOT_PATIENCE };
         let earlier = node.history.iter().rev().nth(patience);
-        let has_stalled = earlier.is_some_and(|earlier| best - earlier <= k!("LS", 0.4) * (upper as f64 - 1.0 - best).max(1e-3));
+        let has_stalled =
+            earlier.is_some_and(|earlier| best - earlier <= MIN_PROGRESS * (upper as f64 - 1.0 - best).max(1e-3));
         match packing.most_contested(&self.weights).filter(|_| has_stalled) {
             Some(likely) => self.branch(node, likely)?,
             None => self.open.push(node),
@@ -98,7 +106,7 @@ impl<'a> Cycles<'a> {
     }
 
     fn branch(&mut self, node: Node<'a>, likely: Lit) -> Result<(), Limit> {
-        self.nodes += 1;
+        self.has_branched = true;
         for (mut packing, literal) in [(node.packing.clone(), !likely), (node.packing, likely)] {
             packing.fix(literal);
             let _room = self.budget.lease(packing.bytes())?;
@@ -128,9 +136,6 @@ impl Method for Cycles<'_> {
             Some(node) if node.lower < board.upper() => self.advance(node, board)?,
             _ => 0,
         };
-        if self.open.is_empty() {
-            log::debug!("cycles: {} branchings, {} rounds", self.nodes, self.rounds);
-        }
         Ok(Turn { work, lower: Some(self.open.iter().map(|node| node.lower).min().unwrap_or(Cost::MAX)) })
     }
 }

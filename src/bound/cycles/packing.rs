@@ -5,11 +5,16 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::bound::{at_least, k, rounding_error};
+use crate::bound::{at_least, rounding_error};
 use crate::budget::Budget;
 use crate::error::Limit;
 use crate::formula::{Clauses, Cost, Lit};
 use crate::local::median_size;
+
+/// How far an edge's own weight moves it in a sweep. None counts as lighter than this share of the median.
+const GIVE: f64 = 1.2;
+const LIGHTEST: f64 = 0.3;
+const SWEEPS: usize = 10;
 
 #[derive(Clone, Copy)]
 struct Edge {
@@ -46,7 +51,7 @@ impl Packing {
     pub(super) fn new(weights: &[f64]) -> Self {
         let typical = median_size(weights.iter().copied());
         let edge = |weight: &f64| {
-            let give = k!("LG", 1.2) / weight.abs().max(k!("LF", 0.3) * typical);
+            let give = GIVE / weight.abs().max(LIGHTEST * typical);
             Edge { point: -0.5 * weight.signum() - give * weight, give }
         };
         let edges: Vec<Edge> = weights.iter().map(edge).collect();
@@ -54,8 +59,6 @@ impl Packing {
         let (residuals, clauses) = (weights.to_vec(), Clauses::default());
         Self { edges, centres, residuals, clauses, prices: Vec::new(), digests: FxHashSet::default() }
     }
-
-    pub(super) fn len(&self) -> usize { self.prices.len() }
 
     pub(super) fn bytes(&self) -> usize {
         32 * (self.edges.len() + self.prices.len()) + 4 * self.clauses.items().len()
@@ -87,7 +90,12 @@ impl Packing {
     /// Adds a clause that every cut satisfies, unless it is there already. Returns whether it was new.
     pub(super) fn add(&mut self, clause: &[Lit], price: f64) -> bool {
         let open = || clause.iter().copied().filter(|literal| self.edges[literal.variable()].give > 0.0);
-        let scrambled = |literal: Lit| (literal.index() as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29).wrapping_mul(0xd6e8_feb8_6659_fd93);
+        let scrambled = |literal: Lit| {
+            (literal.index() as u64 + 1)
+                .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+                .rotate_left(29)
+                .wrapping_mul(0xd6e8_feb8_6659_fd93)
+        };
         let is_met = clause.iter().any(|literal| self.fixed(literal.variable()) == Some(literal.value()));
         // Two clauses with one digest cost the bound a clause, never its safety.
         let is_new = !is_met && self.digests.insert(open().map(scrambled).fold(0, u64::wrapping_add));
@@ -102,8 +110,9 @@ impl Packing {
     pub(super) fn prune(&mut self) {
         self.digests.clear();
         for (clause, price) in std::mem::take(&mut self.clauses).iter().zip(std::mem::take(&mut self.prices)) {
-            let supply = || clause.iter().map(|&literal| 0.5 + sign(literal) * self.centres[literal.variable()]).sum::<f64>();
-            if price > 0.0 || supply() < 1.0 + k!("LP", 0.0) {
+            let supply =
+                || clause.iter().map(|&literal| 0.5 + sign(literal) * self.centres[literal.variable()]).sum::<f64>();
+            if price > 0.0 || supply() < 1.0 {
                 self.add(clause, price);
             }
         }
@@ -112,13 +121,14 @@ impl Packing {
     /// A few sweeps over the clauses. Returns the work.
     pub(super) fn ascend(&mut self, budget: &Budget) -> Result<usize, Limit> {
         let give = |literal: &Lit| self.edges[literal.variable()].give;
-        let strides: Vec<f64> = self.clauses.iter().map(|clause| k!("LW", 1.0) / clause.iter().map(give).sum::<f64>().max(1e-45)).collect();
-        let (sweeps, mut meter) = (k!("LI", 10.0) as usize, budget.meter());
-        let every = k!("LC", 1.0) as usize;
-        for sweep in 0..sweeps {
+        let strides: Vec<f64> =
+            self.clauses.iter().map(|clause| 1.0 / clause.iter().map(give).sum::<f64>().max(1e-45)).collect();
+        let mut meter = budget.meter();
+        for _ in 0..SWEEPS {
             meter.tick(self.clauses.items().len())?;
             for ((clause, price), stride) in self.clauses.iter().zip(&mut self.prices).zip(&strides) {
-                let supply: f64 = clause.iter().map(|&literal| sign(literal) * clipped(self.edges[literal.variable()].point)).sum();
+                let supply: f64 =
+                    clause.iter().map(|&literal| sign(literal) * clipped(self.edges[literal.variable()].point)).sum();
                 let change = (stride * (1.0 - 0.5 * clause.len() as f64 - supply)).max(-*price);
                 if change != 0.0 {
                     *price += change;
@@ -128,14 +138,12 @@ impl Packing {
                     }
                 }
             }
-            if sweep % every == every - 1 {
             for (edge, centre) in self.edges.iter_mut().zip(&mut self.centres) {
                 let next = clipped(edge.point);
                 (edge.point, *centre) = (edge.point + next - *centre, next);
             }
-            }
         }
-        Ok((sweeps + 2) * (2 * self.clauses.items().len() + 10 * self.prices.len() + self.edges.len()))
+        Ok((SWEEPS + 2) * (2 * self.clauses.items().len() + 10 * self.prices.len() + self.edges.len()))
     }
 
     /// No cut that agrees with the fixed edges weighs less, rounding errors included. Nor does it after adding the
@@ -170,7 +178,7 @@ impl Packing {
     pub(super) fn most_contested(&self, weights: &[f64]) -> Option<Lit> {
         let mut loads: Vec<f64> = weights.iter().map(|weight| weight.abs()).collect();
         for (clause, price) in self.clauses.iter().zip(&self.prices) {
-            clause.iter().for_each(|literal| loads[literal.variable()] += k!("LL", 1.0) * price);
+            clause.iter().for_each(|literal| loads[literal.variable()] += price);
         }
         let score = |edge: usize| (0.501 - self.centres[edge].abs()) * loads[edge];
         let open = (0..self.edges.len()).filter(|&edge| self.fixed(edge).is_none());

@@ -5,9 +5,8 @@
 //! If a Cholesky factorisation runs to its end in floating point, no eigenvalue is below `-(n + 1) eps trace(M)`
 //! (Rump, "Verification of positive definiteness"). That, and the errors in forming `M`, are taken off the bound.
 
-use pulp::Arch;
-
 use super::node::Node;
+use crate::bits::vectorised;
 use crate::bound::rounding_error;
 use crate::budget::Budget;
 use crate::error::Limit;
@@ -31,7 +30,10 @@ impl Certificate {
     pub(super) fn new(node: &Node, lengths: &[f32]) -> Self {
         let (size, stride) = (node.size(), node.size().next_multiple_of(LANES));
         let mut matrix = vec![0.0; size * stride];
-        matrix.chunks_mut(stride).zip(node.couplings.chunks(size)).for_each(|(row, from)| row[..size].copy_from_slice(from));
+        matrix
+            .chunks_mut(stride)
+            .zip(node.couplings.chunks(size))
+            .for_each(|(row, from)| row[..size].copy_from_slice(from));
         let (mut prices, mut trace) = (0.0, 0.0);
         for triangle in node.triangles.iter().filter(|triangle| triangle.price > 0.0) {
             let price = node.unit * f64::from(triangle.price);
@@ -75,7 +77,7 @@ impl Certificate {
         }
         self.factor.clone_from(&self.matrix);
         (0..self.size).for_each(|spin| self.factor[spin * (self.stride + 1)] += 2.0 * loss / self.size as f64);
-        let is_definite = Arch::new().dispatch(
+        let is_definite = vectorised(
             #[inline(always)]
             || factorise(&mut self.factor, self.stride),
         );
@@ -93,7 +95,8 @@ fn factorise(matrix: &mut [f64], stride: usize) -> bool {
         let row = &mut rest[start..stride];
         for earlier in done.chunks_exact(stride) {
             let factor = earlier[spin];
-            for (cells, above) in row.as_chunks_mut::<LANES>().0.iter_mut().zip(earlier[start..].as_chunks::<LANES>().0) {
+            for (cells, above) in row.as_chunks_mut::<LANES>().0.iter_mut().zip(earlier[start..].as_chunks::<LANES>().0)
+            {
                 *cells = std::array::from_fn(|lane| cells[lane] - factor * above[lane]);
             }
         }

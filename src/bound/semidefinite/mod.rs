@@ -3,6 +3,7 @@
 //! Each spin is relaxed to a short unit vector. Single precision finds the vectors and the triangles' prices; it
 //! proves nothing. A node is cut off only on a certificate, which allows for every rounding error.
 
+mod ascent;
 mod certificate;
 mod node;
 mod triangles;
@@ -10,19 +11,28 @@ mod vectors;
 
 use fastrand::Rng;
 
-use super::{at_least, k};
+use super::at_least;
 use crate::board::{Board, Method, Turn};
 use crate::budget::{Budget, Lease};
 use crate::error::Limit;
 use crate::formula::{Cost, Quadratic};
+use ascent::Ascent;
 use certificate::Certificate;
 use node::Node;
-use triangles::Ascent;
+use vectors::random_vector;
 
 /// Past this the dense matrices are too slow to finish even the root.
 pub(crate) const MAX_SEMIDEFINITE_VARIABLES: usize = 1200;
 /// The bounds of this many levels are worked out for the progress line; the others only when they cut off.
 const REPORTED_LEVELS: usize = 3;
+/// A node is split when a round closes less than this share of its gap; the root, when this many rounds do.
+const MIN_PROGRESS: f64 = 0.35;
+const ROOT_PATIENCE: usize = 3;
+/// It is also split after this many estimates that no certificate bore out, since its children have more to spare.
+const MAX_FAILURES: usize = 2;
+const MAX_ROUNDS: usize = 200;
+const ROUNDS_PER_GUESS: usize = 4;
+const NOISE: f32 = 0.1;
 
 pub(crate) struct Semidefinite<'a> {
     function: &'a Quadratic,
@@ -32,9 +42,6 @@ pub(crate) struct Semidefinite<'a> {
     history: Vec<f64>,
     rng: Rng,
     budget: &'a Budget,
-    nodes: usize,
-    rounds: usize,
-    attempts: usize,
 }
 
 impl<'a> Semidefinite<'a> {
@@ -42,41 +49,38 @@ impl<'a> Semidefinite<'a> {
         let mut rng = Rng::with_seed(seed);
         let room = budget.lease(40 * function.variables().pow(2))?;
         let waiting = vec![(Node::root(function, &mut rng), room)];
-        Ok(Self { function, current: None, waiting, history: Vec::new(), rng, budget, nodes: 0, rounds: 0, attempts: 0 })
+        Ok(Self { function, current: None, waiting, history: Vec::new(), rng, budget })
     }
 
     /// One round of cuts and ascent. Puts back the node or its children.
     fn advance(&mut self, mut node: Node, mut ascent: Ascent, board: &Board) -> Result<(), Limit> {
-        if self.history.len() % 4 == 0 || node.size() == 1 {
+        let is_fresh = self.history.len().is_multiple_of(ROUNDS_PER_GUESS);
+        if is_fresh {
             let (values, estimate) = node.rounded(&mut self.rng);
             if node.size() == 1 || estimate < (board.upper() - self.function.constant) as f64 {
                 board.offer(self.function.cost(&values), &values);
             }
+            // Vectors that have sunk into too few dimensions could not rise again by themselves.
+            node.vectors.iter_mut().for_each(|vector| vector.blend(NOISE, &random_vector(&mut self.rng)));
         }
         if node.size() == 1 {
             return Ok(());
         }
-        self.rounds += 1;
-        // Vectors that have sunk into too few dimensions could not rise again by themselves.
-        let noise = k!("SJ", 0.1) as f32;
-        if noise > 0.0 && self.history.len() % k!("SH", 4.0) as usize == 0 { node.vectors.iter_mut().for_each(|vector| vector.blend(noise, &vectors::random_vector(&mut self.rng))); }
         let estimate = ascent.round(&mut node, self.budget)?;
         // A bound above this leaves no room for a cheaper whole cost.
         let target = (board.upper() - self.function.constant - 1) as f64;
-        let patience = if node.depth == 0 { k!("SR", 3.0) } else { k!("SN", 1.0) } as usize;
-        let earlier = self.history.iter().rev().nth(patience - 1);
-        let has_stalled = earlier.is_some_and(|earlier| estimate - earlier <= k!("SS", 0.35) * (target - estimate))
-            || self.history.iter().filter(|&&earlier| earlier > target).count() >= k!("SM", 2.0) as usize || self.history.len() > 200;
-        if k!("SV", 0.0) > 0.0 { eprintln!("d{} r{} gap {:.3} tri {} {}", node.depth, self.history.len(), target - estimate, node.triangles.len(), ascent.debug(&node)); }
+        let earlier = self.history.iter().rev().nth(if node.depth == 0 { ROOT_PATIENCE - 1 } else { 0 });
+        let failures = self.history.iter().filter(|&&earlier| earlier > target).count();
+        let has_stalled = earlier.is_some_and(|earlier| estimate - earlier <= MIN_PROGRESS * (target - estimate))
+            || failures >= MAX_FAILURES
+            || self.history.len() > MAX_ROUNDS;
         self.history.push(estimate);
         let is_reported = node.depth < REPORTED_LEVELS && (has_stalled || self.history.len().is_power_of_two());
-        if estimate > target + k!("SY", 0.0) * self.history.last().map_or(0.0, |last| (estimate - last).abs()) || is_reported {
-            self.attempts += (k!("SC", 25.0) as usize + 12) * node.size().pow(2) / 3 + node.size().pow(3) / 30;
+        if estimate > target || is_reported {
             let mut certificate = Certificate::new(&node, &ascent.settled_lengths(&node));
             let mut bound = certificate.proves_above(target, self.budget)?;
             if is_reported && bound.is_none() {
                 bound = certificate.best(self.budget)?;
-                if k!("SV", 0.0) > 0.0 { eprintln!("   certified gap {:.3}", target - bound.unwrap_or(0.0)); }
             }
             node.lower = node.lower.max(bound.map_or(Cost::MIN, |bound| at_least(bound) + self.function.constant));
         }
@@ -87,7 +91,6 @@ impl<'a> Semidefinite<'a> {
             self.current = Some((node, ascent));
             return Ok(());
         }
-        self.nodes += 1;
         let (pair, are_apart) = ascent.branching_pair();
         for are_apart in [!are_apart, are_apart] {
             self.waiting.push((node.merged(pair, are_apart), self.budget.lease(10 * node.size().pow(2))?));
@@ -113,9 +116,6 @@ impl Method for Semidefinite<'_> {
         }
         let open = self.current.iter().map(|(node, _)| node).chain(self.waiting.iter().map(|(node, _)| node));
         let lower = open.map(|node| node.lower).min().unwrap_or(Cost::MAX);
-        if lower == Cost::MAX {
-            log::debug!("semidefinite: {} branchings, {} rounds, {} attempts", self.nodes, self.rounds, self.attempts);
-        }
-        Ok(Turn { work: work + std::mem::take(&mut self.attempts), lower: Some(lower) })
+        Ok(Turn { work, lower: Some(lower) })
     }
 }

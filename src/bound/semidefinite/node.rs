@@ -4,9 +4,11 @@ use fastrand::Rng;
 
 use super::triangles::Triangle;
 use super::vectors::{Vector, dot, random_vector};
-use crate::bound::{cut_edges, k};
+use crate::bound::cut_edges;
 use crate::formula::{Cost, Lit, Quadratic};
 use crate::local::median_size;
+
+const DESCENT_SWEEPS: usize = 4;
 
 /// Stands for `constant + sum(couplings[i][j] s[i] s[j])` over `i < j` and spins of 1 or -1.
 pub(super) struct Node {
@@ -64,7 +66,9 @@ impl Node {
     /// The child in which spin `gone` follows the earlier spin `kept`, or its opposite.
     pub(super) fn merged(&self, [kept, gone]: [usize; 2], are_apart: bool) -> Self {
         let (size, sign) = (self.size(), if are_apart { -1.0 } else { 1.0 });
-        let renamed = |spin: usize| if spin == gone { Lit::new(kept, !are_apart) } else { Lit::new(spin - usize::from(spin > gone), true) };
+        let renamed = |spin: usize| {
+            if spin == gone { Lit::new(kept, !are_apart) } else { Lit::new(spin - usize::from(spin > gone), true) }
+        };
         let mut couplings = Vec::with_capacity(size * size);
         for (_, row) in self.couplings.chunks(size).enumerate().filter(|&(spin, _)| spin != gone) {
             couplings.extend_from_slice(&row[..gone]);
@@ -78,7 +82,8 @@ impl Node {
         let mut vectors = self.vectors.clone();
         let moved = vectors.remove(gone);
         vectors[kept].blend(sign as f32, &moved);
-        let regrouped = |group: &Lit| if group.value() { renamed(group.variable()) } else { !renamed(group.variable()) };
+        let regrouped =
+            |group: &Lit| if group.value() { renamed(group.variable()) } else { !renamed(group.variable()) };
         Self {
             couplings,
             constant: self.constant + sign * self.couplings[gone * size + kept],
@@ -96,16 +101,20 @@ impl Node {
         let mut spins: Vec<f64> = self.vectors.iter().map(|vector| f64::from(dot(vector, &normal).signum())).collect();
         let mut fields = vec![0.0; size];
         let add_row = |fields: &mut [f64], spin: usize, factor: f64| {
-            fields.iter_mut().zip(&self.couplings[spin * size..]).for_each(|(field, coupling)| *field += factor * coupling);
+            fields
+                .iter_mut()
+                .zip(&self.couplings[spin * size..])
+                .for_each(|(field, coupling)| *field += factor * coupling);
         };
         spins.iter().enumerate().for_each(|(spin, &value)| add_row(&mut fields, spin, value));
-        for spin in (0..size).cycle().take(k!("SD", 4.0) as usize * size) {
+        for spin in (0..size).cycle().take(DESCENT_SWEEPS * size) {
             if spins[spin] * fields[spin] > 0.0 {
                 spins[spin] = -spins[spin];
                 add_row(&mut fields, spin, 2.0 * spins[spin]);
             }
         }
-        let mut values: Vec<bool> = self.groups.iter().map(|group| (spins[group.variable()] > 0.0) == group.value()).collect();
+        let mut values: Vec<bool> =
+            self.groups.iter().map(|group| (spins[group.variable()] > 0.0) == group.value()).collect();
         let false_side = values.pop().unwrap_or_default();
         values.iter_mut().for_each(|value| *value ^= false_side);
         (values, self.constant + spins.iter().zip(&fields).map(|(spin, field)| spin * field).sum::<f64>() / 2.0)

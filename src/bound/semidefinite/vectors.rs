@@ -30,7 +30,7 @@ pub(super) fn random_vector(rng: &mut Rng) -> Vector {
 }
 
 pub(super) fn dot(a: &Vector, b: &Vector) -> f32 {
-    a.0.iter().zip(&b.0).map(|(a, b)| a * b).sum()
+    lanewise_dot(&a.0, &b.0)
 }
 
 /// A square matrix whose rows are padded with zeros to whole vectors.
@@ -92,7 +92,8 @@ fn inner<S: Simd>(simd: S, a: &Vector, b: &Vector) -> f32 {
 fn combinations<S: Simd>(simd: S, factors: [&[f32]; ROWS], vectors: &[Vector]) -> [Vector; ROWS] {
     let [mut a, mut b, mut c, mut d] = [Vector::default(); ROWS];
     let size = vectors.len();
-    let (first, second, third, fourth) = (&factors[0][..size], &factors[1][..size], &factors[2][..size], &factors[3][..size]);
+    let (first, second, third, fourth) =
+        (&factors[0][..size], &factors[1][..size], &factors[2][..size], &factors[3][..size]);
     for (index, vector) in vectors.iter().enumerate() {
         add_multiple(simd, &mut a, first[index], vector);
         add_multiple(simd, &mut b, second[index], vector);
@@ -103,7 +104,7 @@ fn combinations<S: Simd>(simd: S, factors: [&[f32]; ROWS], vectors: &[Vector]) -
 }
 
 /// Turns each vector in turn against the pull of the others, overshooting by `momentum` (Wang, Chang and Kolter, "The
-/// Mixing method"). Fills in the length of each pull, and returns the change in the objective.
+/// Mixing method"). Fills in the length of each pull.
 pub(super) fn mix(couplings: &Matrix, vectors: &mut [Vector], momentum: f32, lengths: &mut [f32]) {
     struct Sweep<'a>(&'a Matrix, &'a mut [Vector], f32, &'a mut [f32]);
     impl WithSimd for Sweep<'_> {
@@ -113,7 +114,12 @@ pub(super) fn mix(couplings: &Matrix, vectors: &mut [Vector], momentum: f32, len
         fn with_simd<S: Simd>(self, simd: S) {
             let Self(couplings, vectors, momentum, lengths) = self;
             for first in (0..vectors.len()).step_by(ROWS) {
-                let rows = [couplings.row(first), couplings.row(first + 1), couplings.row(first + 2), couplings.row(first + 3)];
+                let rows = [
+                    couplings.row(first),
+                    couplings.row(first + 1),
+                    couplings.row(first + 2),
+                    couplings.row(first + 3),
+                ];
                 let mut pulls = combinations(simd, rows, vectors);
                 for (offset, spin) in (first..vectors.len().min(first + ROWS)).enumerate() {
                     let (pull, old) = (pulls[offset], vectors[spin]);
@@ -166,4 +172,14 @@ pub(super) fn gram(vectors: &[Vector], products: &mut Matrix) {
         }
     }
     Arch::new().dispatch(Gram(vectors, products));
+}
+
+/// Summed in separate lanes, which lets it vectorise.
+#[inline(always)]
+pub(super) fn lanewise_dot(a: &[f32], b: &[f32]) -> f32 {
+    let mut sums = [0.0; 16];
+    for (a, b) in a.as_chunks::<16>().0.iter().zip(b.as_chunks::<16>().0) {
+        (0..16).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+    }
+    sums.iter().sum()
 }

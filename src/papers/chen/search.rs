@@ -75,7 +75,7 @@ impl<'a> Search<'a> {
             format!("largest subset so far: {conjunctions}, with {} true", instance.path_text(&subset.true_labels))
         });
         let cost = instance.formula.cost(&instance.values(&subset.true_labels));
-        run.budget.report(|progress| progress.upper_bound = cost);
+        run.budget.report(|progress| progress.upper_bound = cost.map(|cost| (cost as i128).into()));
         self.is_enough = cost.zip(run.at_most).is_some_and(|(cost, at_most)| cost <= at_most);
         self.best = subset;
         run.budget.check()

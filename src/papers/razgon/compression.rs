@@ -35,8 +35,8 @@ impl<'a> Bounds<'a> {
     }
 
     fn report(&self) {
-        let [lower, upper] = [self.lower, self.upper].map(|bound| Some(bound + self.input.empty_weight));
-        self.budget.report(|progress| (progress.lower_bound, progress.upper_bound) = (lower, upper));
+        let [lower, upper] = [self.lower, self.upper].map(|bound| (bound + self.input.empty_weight) as i128);
+        self.budget.report_bounds(lower, upper);
     }
 }
 

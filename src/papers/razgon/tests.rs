@@ -145,7 +145,7 @@ fn a_stopped_run_keeps_its_model_and_bound() {
     };
     let (outcome, progress) = stopped(Options::default(), "k = 3");
     assert!(matches!(outcome, Ok(MaxSat::Feasible { cost: 40, lower_bound: 3, .. })), "{outcome:?}");
-    assert_eq!((progress.lower_bound, progress.upper_bound), (Some(3), Some(40)));
+    assert_eq!((progress.lower_bound, progress.upper_bound), (Some(3.into()), Some(40.into())));
     let (outcome, _) = stopped(Options::default().with_cost_at_most(9), "k = 9");
     assert!(matches!(outcome, Err(Error::Stopped(Limit::Cancelled))), "{outcome:?}");
 }
