@@ -20,6 +20,7 @@
 // Jobs. A module uses only those of its own layer and the layers below.
 mod audit;
 mod count;
+mod counting;
 mod maxsat;
 mod optimise;
 mod solve;
@@ -50,7 +51,7 @@ mod testing;
 
 pub use audit::{Audit, Finding, Paper, Verdict};
 pub use budget::{Budget, Progress};
-pub use count::{count, count_independent_sets};
+pub use counting::{count, count_independent_sets};
 pub use error::{Diagnostic, Error, Limit, Result};
 pub use formats::{Format, Parsed, Reader};
 pub use formula::{Formula, Graph, Model, SoftClause, WeightedFormula};
