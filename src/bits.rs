@@ -125,3 +125,13 @@ impl<const W: usize> FromIterator<usize> for Bits<W> {
         set
     }
 }
+
+/// The truth tables of six variables: bit `row` of entry `i` is bit `i` of `row`.
+pub(crate) const COLUMNS: [u64; 6] = [
+    0xaaaa_aaaa_aaaa_aaaa,
+    0xcccc_cccc_cccc_cccc,
+    0xf0f0_f0f0_f0f0_f0f0,
+    0xff00_ff00_ff00_ff00,
+    0xffff_0000_ffff_0000,
+    0xffff_ffff_0000_0000,
+];

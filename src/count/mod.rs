@@ -1,6 +1,8 @@
 //! The job of counting models: simplify, split into components, and count each in the way that suits it.
 
 mod binary;
+mod general;
+mod numbers;
 mod sum;
 #[cfg(test)]
 mod tests;

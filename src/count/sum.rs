@@ -1,16 +1,15 @@
 //! Weighted and projected sums over the models of any clauses.
 
-use dashu_int::{IBig, Sign, UBig};
+use dashu_int::IBig;
 use rayon::prelude::*;
 
 use super::binary::Counter;
+use super::general::sum_part;
+use super::numbers::Numbers;
 use crate::budget::Budget;
 use crate::error::Limit;
-use crate::formula::{Clauses, Lit, Network, Partition, tidy};
-use crate::number::product;
-use crate::sat::Cdcl;
-use crate::search::count_clauses;
-use crate::simplify::{Simplified, simplify};
+use crate::formula::{Clauses, Lit, Network, Partition};
+use crate::simplify::{Scales, Simplified, reduce, simplify};
 
 /// Asks for a sum over the assignments to the shown variables that extend to a model, of their literals' weights'
 /// product.
@@ -27,67 +26,66 @@ pub(crate) struct Question<'a> {
 /// The answer to `question`; `None` if its clauses have no model. Runs inside [`Budget::on_threads`].
 pub(crate) fn sum(question: &Question, seed: u64, budget: &Budget) -> Result<Option<IBig>, Limit> {
     let &Question { variables, clauses, weights, shown } = question;
-    if weights.is_none() && shown.is_none() {
-        return Ok(Some(models(variables, clauses, seed, budget)?).filter(|models| !models.is_zero()).map(IBig::from));
+    budget.enter("simplifying");
+    let (mut scales, mut units, mut meter) = (Scales::plain(variables), Vec::new(), budget.meter());
+    scales.is_hidden.iter_mut().zip(shown.unwrap_or_default()).for_each(|(is_hidden, is_shown)| *is_hidden = !is_shown);
+    for variable in 0..weights.map_or(0, |_| variables) {
+        let Some(weights) = weights.filter(|_| !scales.is_hidden[variable]) else { continue };
+        meter.tick(20)?;
+        units.extend(Lit::both(variable).into_iter().filter(|&literal| weights[(!literal).index()].is_zero()));
+        scales.weigh(variable, Lit::both(variable).map(|literal| weights[literal.index()].clone()));
     }
-    let mut solver = Cdcl::new(variables, clauses, seed, budget)?;
-    if !solver.solve(&[])? {
-        return Ok(None);
+    if units.is_empty() {
+        return scaled_sum(variables, clauses, scales, seed, budget);
     }
-    let weight = |literal: Lit| weights.map_or(IBig::ONE, |weights| weights[literal.index()].clone());
-    if shown.is_none() && is_binary(clauses) && weights.iter().copied().flatten().all(|w| w.sign() == Sign::Positive) {
-        let tidied = clauses.iter().map(<[Lit]>::to_vec).filter_map(|mut clause| tidy(&mut clause).then_some(clause));
-        let mut network = Network::new(variables, &tidied.collect());
-        for (variable, slot) in network.weights.iter_mut().enumerate() {
-            let old = slot.take().map_or([UBig::ONE; 2], |old| *old);
-            let [when_false, when_true] = Lit::both(variable).map(|literal| weight(literal).into_parts().1);
-            *slot = Some(Box::new([when_false * &old[0], when_true * &old[1]]));
-        }
-        return Ok(Some(Counter::new(seed, budget).sum(network)?.into()));
+    // Only models without a weight of zero add to the sum. If there are none, there may still be others.
+    let mut stricter = clauses.clone();
+    units.into_iter().for_each(|unit| stricter.push([unit]));
+    if let Some(sum) = scaled_sum(variables, &stricter, scales, seed, budget)? {
+        return Ok(Some(sum));
     }
-    let order: Vec<usize> = (0..variables).filter(|&variable| shown.is_none_or(|shown| shown[variable])).collect();
-    let (mut total, mut open) = (IBig::ZERO, vec![Vec::new()]);
-    while let Some(prefix) = open.pop() {
-        if solver.solve(&prefix)? {
-            match order.get(prefix.len()) {
-                Some(&next) => open.extend(Lit::both(next).map(|literal| [&prefix[..], &[literal]].concat())),
-                None => total += prefix.into_iter().map(weight).product::<IBig>(),
-            }
-        }
-    }
-    Ok(Some(total))
+    let mut nothing_shown = Scales::plain(variables);
+    nothing_shown.is_hidden.fill(true);
+    Ok(scaled_sum(variables, clauses, nothing_shown, seed, budget)?.map(|_| IBig::ZERO))
 }
 
-fn models(variables: usize, clauses: &Clauses, seed: u64, budget: &Budget) -> Result<UBig, Limit> {
-    budget.enter("simplifying");
-    let Some(Simplified { variables, clauses, free }) = simplify(variables, clauses, budget)? else {
-        return Ok(UBig::ZERO);
-    };
+/// No literal that can be true has a weight of zero.
+fn scaled_sum(
+    variables: usize,
+    clauses: &Clauses,
+    mut scales: Scales,
+    seed: u64,
+    budget: &Budget,
+) -> Result<Option<IBig>, Limit> {
+    let Some(formula) = simplify(variables, clauses, &mut scales, budget)? else { return Ok(None) };
     let counter = Counter::new(seed, budget);
-    if is_binary(&clauses) {
-        let network = Network::new(variables, &clauses);
-        drop(clauses);
-        return Ok(counter.sum(network)? << free);
+    if let Some(network) = as_network(&formula, Numbers { scales: &scales, counter }) {
+        drop(formula);
+        let sum = counter.sum(network)?;
+        return Ok((!sum.is_zero()).then(|| scales.into_factor() * sum));
     }
-    // The search learns no clauses, so it is slow to find that there is no model.
-    if !Cdcl::new(variables, &clauses, seed, budget)?.solve(&[])? {
-        return Ok(UBig::ZERO);
-    }
+    let Some(Simplified { variables, clauses }) = reduce(formula, &mut scales, crate::knob("EFFORT", 1.0) as usize, seed, budget)? else {
+        return Ok(None);
+    };
     budget.enter("counting");
     let partition = Partition::of_clauses(variables, clauses.iter());
     let groups = partition.group(&clauses);
-    let component = |index: usize| {
-        let (variables, clauses) = (partition.members[index].len(), partition.localise(&clauses, &groups[index]));
-        if is_binary(&clauses) {
-            counter.sum(Network::new(variables, &clauses))
-        } else {
-            count_clauses(variables, &clauses, seed, budget)
+    let sum_group = |index: usize| {
+        let members = &partition.members[index];
+        let part = Simplified { variables: members.len(), clauses: partition.localise(&clauses, &groups[index]) };
+        let numbers = Numbers { scales: &scales.select(members), counter };
+        match as_network(&part, numbers) {
+            Some(network) => Ok(counter.sum(network)?.into()),
+            None => sum_part(&part, numbers, seed, budget),
         }
     };
-    let counts: Vec<UBig> = (0..groups.len()).into_par_iter().map(component).collect::<Result<_, _>>()?;
-    Ok(product(&counts) << free)
+    let sums: Vec<IBig> = (0..groups.len()).into_par_iter().map(sum_group).collect::<Result<_, Limit>>()?;
+    sums.iter().for_each(|sum| scales.multiply(sum));
+    Ok(Some(scales.into_factor()))
 }
 
-fn is_binary(clauses: &Clauses) -> bool {
-    clauses.iter().all(|clause| clause.len() <= 2)
+/// The formula as the binary kernels take it, if they can.
+fn as_network(formula: &Simplified, numbers: Numbers) -> Option<Network> {
+    let weights = formula.is_binary().then(|| numbers.natural(0..formula.variables))??;
+    Some(Network::weighted(weights, &formula.clauses))
 }

@@ -9,6 +9,7 @@ mod census;
 mod frontier;
 mod guide;
 mod plan;
+mod ranking;
 mod sweep;
 mod tree;
 
@@ -17,6 +18,7 @@ use goatd::elimination::Order;
 use rayon::prelude::*;
 
 pub(crate) use plan::Plan;
+pub(crate) use ranking::{Ranker, Ranking};
 pub(crate) use sweep::{Source, Sweep};
 pub(crate) use tree::{decomposition, primal_graph};
 

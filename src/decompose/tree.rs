@@ -1,6 +1,5 @@
 //! Plans from tree decompositions: the heaviest path of bags becomes the trunk, and what hangs off it, branches.
 
-use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use goatd::TreeDecomposition;
@@ -47,7 +46,7 @@ pub(crate) fn decomposition(
 
 /// A decomposition rooted at one end of its heaviest path.
 pub(crate) struct RootedTree {
-    decomposition: TreeDecomposition,
+    pub(super) decomposition: TreeDecomposition,
     /// Every bag after its parent.
     downward: Vec<usize>,
     parents: Vec<Option<usize>>,
@@ -64,42 +63,11 @@ impl RootedTree {
         tree
     }
 
-    /// For each variable, how many cuts come before it when the tree is cut at its centre again and again.
-    pub(crate) fn separator_depths(&self, variables: usize) -> Vec<u32> {
-        let adjacency = self.decomposition.adjacency();
-        let (mut depths, mut is_cut, mut sizes) =
-            (vec![u32::MAX; variables], vec![false; adjacency.len()], vec![0; adjacency.len()]);
-        let mut pieces: VecDeque<(usize, u32)> = self.downward.iter().take(1).map(|&root| (root, 0)).collect();
-        while let Some((start, depth)) = pieces.pop_front() {
-            let mut piece = vec![(start, start)];
-            let mut next = 0;
-            while let Some(&(bag, above)) = piece.get(next) {
-                next += 1;
-                sizes[bag] = 1;
-                piece.extend(
-                    adjacency[bag].iter().filter(|&&other| other != above && !is_cut[other]).map(|&other| (other, bag)),
-                );
-            }
-            let holds_half = |&&(bag, above): &&(usize, usize)| {
-                let size = sizes[bag];
-                sizes[above] += size;
-                2 * size > piece.len()
-            };
-            let centre = piece.iter().rev().find(holds_half).map_or(start, |&(bag, _)| bag);
-            is_cut[centre] = true;
-            self.bag(centre)
-                .iter()
-                .for_each(|&variable| depths[variable as usize] = depths[variable as usize].min(depth));
-            pieces.extend(adjacency[centre].iter().filter(|&&other| !is_cut[other]).map(|&other| (other, depth + 1)));
-        }
-        depths.into_iter().map(|depth| if depth == u32::MAX { 0 } else { depth }).collect()
-    }
-
     fn bag(&self, bag: usize) -> &[u32] {
         self.decomposition.bags()[bag].vertices()
     }
 
-    pub(crate) fn largest_bag(&self) -> usize {
+    fn largest_bag(&self) -> usize {
         self.decomposition.treewidth() as usize + 1
     }
 

@@ -33,7 +33,12 @@ impl Link {
 impl Network {
     /// The network whose sum is the model count of `clauses`, which have one literal or two on distinct variables.
     pub(crate) fn new(variables: usize, clauses: &Clauses) -> Self {
-        let mut network = Self { weights: vec![None; variables], links: Vec::with_capacity(clauses.len()) };
+        Self::weighted(vec![None; variables], clauses)
+    }
+
+    /// The same with `weights` on the variables.
+    pub(crate) fn weighted(weights: Vec<Option<Box<[UBig; 2]>>>, clauses: &Clauses) -> Self {
+        let mut network = Self { weights, links: Vec::with_capacity(clauses.len()) };
         for clause in clauses.iter() {
             if let [a, b] = *clause {
                 let broken = 2 * usize::from(!a.value()) + usize::from(!b.value());

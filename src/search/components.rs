@@ -1,113 +1,209 @@
-//! Splits the unassigned variables of a general formula into components.
+//! Splits what is left of a general formula into components.
+//!
+//! Variables and wide clauses are the nodes of one graph, variables first. A component is the set of its unassigned
+//! variables and unsatisfied wide clauses. That determines it: a clause keeps just its literals on those variables, and
+//! after propagation a binary clause is satisfied unless both its variables are there.
 
-use crate::formula::Lit;
+use std::ops::Range;
+
+use super::words::{Word, members, sets};
+use crate::formula::{Clauses, Lit};
 use crate::lists::Lists;
-use crate::sat::Propagator;
 
-/// A connected part of what is left of the formula.
-///
-/// Its variables and its shortened wide clauses determine it: every other clause in it lies wholly on its variables.
+/// A set in [`Splitter::words`].
+#[derive(Clone, Copy, Default)]
 pub(super) struct Component {
-    /// The number of variables, the variables, then the shortened clauses; both lists sorted.
-    pub(super) key: Box<[u32]>,
-    /// The variable to branch on.
-    pub(super) pivot: usize,
-}
-
-impl Component {
-    pub(super) fn variables(&self) -> &[u32] {
-        &self.key[1..][..self.key[0] as usize]
-    }
+    start: usize,
+    /// Where the variables end and the clauses begin.
+    middle: usize,
+    pub(super) end: usize,
+    /// The number of variables.
+    pub(super) size: u32,
 }
 
 pub(super) struct Splitter {
-    /// For each variable, the wide clauses that mention it.
-    occurrences: Lists<u32>,
-    /// A variable's standing preference as a pivot.
-    pub(super) priorities: Vec<f32>,
-    variable_marks: Vec<u64>,
-    clause_marks: Vec<u64>,
-    mark: u64,
-    /// For each variable of the last split, how many unsatisfied clauses mention it.
-    uses: Vec<u32>,
-    /// Literals looked at so far.
+    /// The node of the first wide clause, a multiple of 64.
+    first_clause: usize,
+    wide: Clauses,
+    /// By node.
+    pub(super) neighbours: Lists<Word>,
+    /// By literal, the wide clauses that hold it.
+    pub(super) holders: Lists<Word>,
+    /// At `2 * literal + value`, the variables to which one binary clause gives `value` when the literal is true.
+    pub(super) implied: Lists<Word>,
+    /// The components on the search's stack, one after another.
+    pub(super) words: Vec<Word>,
+    /// Dense sets, empty between uses: the nodes in no component yet, and those of them that no walk has reached.
+    pub(super) open: Vec<u64>,
+    unreached: Vec<u64>,
+    queue: Vec<Word>,
+    /// Steps so far, each of a few nanoseconds.
     pub(super) work: usize,
 }
 
 impl Splitter {
-    pub(super) fn new(propagator: &Propagator, priorities: Vec<f32>) -> Self {
-        let variables = priorities.len();
-        let occurrences = Lists::grouped(variables, || {
-            propagator
-                .wide
-                .iter()
-                .zip(0..)
-                .flat_map(|(clause, index)| clause.iter().map(move |literal| (literal.variable(), index)))
+    /// Also returns the whole formula, as if it were a component.
+    pub(super) fn new(variables: usize, clauses: &Clauses) -> (Self, Component) {
+        let mut wide: Vec<&[Lit]> = clauses.iter().filter(|clause| clause.len() > 2).collect();
+        // A clause then lies near the others of the deepest part of the decomposition that it touches.
+        wide.sort_by_cached_key(|clause| clause.iter().max().copied());
+        let wide: Clauses = wide.into_iter().map(|clause| clause.iter().copied()).collect();
+        let first_clause = variables.next_multiple_of(64);
+        let nodes = first_clause + wide.len();
+        let edges = || {
+            let pairs = clauses.iter().filter_map(|clause| <[Lit; 2]>::try_from(clause).ok());
+            pairs.flat_map(|[a, b]| [(!a, b), (!b, a)])
+        };
+        let uses = || wide.iter().zip(first_clause..).flat_map(|(clause, node)| clause.iter().map(move |&l| (l, node)));
+        let neighbours = sets(nodes, || {
+            let both = uses().flat_map(|(l, node)| [(l.variable(), node as u32), (node, l.variable() as u32)]);
+            edges().map(|(from, to)| (from.variable(), to.variable() as u32)).chain(both)
         });
-        let (variable_marks, clause_marks) = (vec![0; variables], vec![0; propagator.wide.len()]);
-        Self { occurrences, priorities, variable_marks, clause_marks, mark: 0, uses: vec![0; variables], work: 0 }
+        let holders = sets(2 * variables, || uses().map(|(literal, node)| (literal.index(), node as u32)));
+        let implied = sets(4 * variables, || {
+            edges().map(|(from, to)| (2 * from.index() + usize::from(to.value()), to.variable() as u32))
+        });
+        let words = sets(1, || (0..variables).chain(first_clause..nodes).map(|node| (0, node as u32)))[0].to_vec();
+        let whole = Component { start: 0, middle: first_clause / 64, end: words.len(), size: variables as u32 };
+        let (open, queue) = (vec![0; words.len()], vec![Word::default(); nodes + 1]);
+        let unreached = open.clone();
+        (Self { first_clause, wide, neighbours, holders, implied, words, open, unreached, queue, work: 0 }, whole)
     }
 
-    /// The components among `variables`, smallest last, and the number of variables that no clause constrains.
-    pub(super) fn split(&mut self, variables: &[u32], propagator: &Propagator) -> (Vec<Component>, usize) {
-        self.mark += 1;
-        variables.iter().for_each(|&variable| self.uses[variable as usize] = 0);
-        let (mut components, mut free) = (Vec::new(), 0);
-        let (mut members, mut shortened) = (Vec::new(), Vec::new());
-        for &start in variables {
-            if propagator.is_assigned(start as usize) || self.variable_marks[start as usize] == self.mark {
-                continue;
-            }
-            self.explore(start, propagator, &mut members, &mut shortened);
-            if members.len() == 1 {
-                free += 1;
-                continue;
-            }
-            members.sort_unstable();
-            shortened.sort_unstable();
-            let score = |&variable: &u32| self.priorities[variable as usize] + self.uses[variable as usize] as f32;
-            let pivot =
-                members.iter().max_by(|a, b| score(a).total_cmp(&score(b))).map_or(start, |&pivot| pivot) as usize;
-            components.push(Component {
-                key: [&[members.len() as u32], &members[..], &shortened[..]].concat().into(),
-                pivot,
-            });
+    #[inline(always)]
+    pub(super) fn key(&self, component: Component) -> &[Word] {
+        &self.words[component.start..component.end]
+    }
+
+    #[inline(always)]
+    pub(super) fn variables(&self, component: Component) -> &[Word] {
+        &self.words[component.start..component.middle]
+    }
+
+    /// The wide clauses of a component, with their false literals too.
+    #[inline(always)]
+    pub(super) fn clauses(&self, component: Component) -> impl Iterator<Item = &[Lit]> {
+        members(&self.words[component.middle..component.end]).map(|node| &self.wide[node - self.first_clause])
+    }
+
+    /// Puts a component in [`Self::open`].
+    #[inline(always)]
+    pub(super) fn load(&mut self, component: Component) {
+        self.words[component.start..component.end].iter().for_each(|word| self.open[word.index as usize] = word.bits);
+        self.work += component.end - component.start;
+    }
+
+    #[inline(always)]
+    pub(super) fn unload(&mut self, component: Component) {
+        self.words[component.start..component.end].iter().for_each(|word| self.open[word.index as usize] = 0);
+    }
+
+    #[inline(always)]
+    pub(super) fn is_open(&self, node: usize) -> bool {
+        self.open[node / 64] >> (node % 64) & 1 == 1
+    }
+
+    /// Takes a true literal out of the loaded component. Returns false if it is no part of it.
+    #[inline(always)]
+    pub(super) fn assign(&mut self, literal: Lit) -> bool {
+        let was_open = self.is_open(literal.variable());
+        self.open[literal.variable() / 64] &= !(1 << (literal.variable() % 64));
+        self.holders[literal.index()].iter().for_each(|word| self.open[word.index as usize] &= !word.bits);
+        was_open
+    }
+
+    /// Unloads what is left of `parent`, as `components` and as variables that are `free` of every clause.
+    #[inline(always)]
+    pub(super) fn split(&mut self, parent: Component, components: &mut Vec<Component>, mut free: impl FnMut(usize)) {
+        let mut left = 0;
+        for (word, place) in self.words[parent.start..parent.end].iter().zip(parent.start..) {
+            let bits = self.open[word.index as usize];
+            self.unreached[word.index as usize] = bits;
+            left += if place < parent.middle { bits.count_ones() } else { 0 };
         }
-        components.sort_unstable_by_key(|component| std::cmp::Reverse(component.key[0]));
-        (components, free)
+        let mut place = parent.start;
+        while left > 0 {
+            let index = self.words[place].index;
+            let bits = self.open[index as usize];
+            if bits == 0 {
+                place += 1;
+                continue;
+            }
+            let first = Word { bits: bits & bits.wrapping_neg(), index };
+            let (size, queued) = self.walk(first, left);
+            left -= size;
+            if size == 1 {
+                self.open[index as usize] ^= first.bits;
+                free(64 * index as usize + bits.trailing_zeros() as usize);
+            } else if left == 0 {
+                components.push(self.take_rest(place..parent.end, size));
+            } else {
+                components.push(self.take_reached(queued, size));
+            }
+        }
     }
 
-    fn explore(&mut self, start: u32, propagator: &Propagator, members: &mut Vec<u32>, shortened: &mut Vec<u32>) {
-        members.clear();
-        shortened.clear();
-        members.push(start);
-        self.variable_marks[start as usize] = self.mark;
-        let mut next = 0;
-        while let Some(&variable) = members.get(next) {
+    /// Walks from `first` until nothing more is in reach, or all `left` variables are. Returns the numbers of variables
+    /// reached and of words queued.
+    #[inline(always)]
+    fn walk(&mut self, first: Word, left: u32) -> (u32, usize) {
+        let (queue, unreached) = (&mut self.queue[..], &mut self.unreached[..]);
+        let variable_words = (self.first_clause / 64) as u32;
+        unreached[first.index as usize] ^= first.bits;
+        queue[0] = first;
+        let (mut next, mut queued, mut size, mut work) = (0, 1, 1, 0);
+        while next < queued && size < left {
+            for node in queue[next].members() {
+                let row = &self.neighbours[node];
+                work += 2 + row.len();
+                for word in row {
+                    let fresh = word.within(unreached);
+                    unreached[word.index as usize] ^= fresh.bits;
+                    queue[queued] = fresh;
+                    queued += usize::from(fresh.bits != 0);
+                    size += if word.index < variable_words { fresh.bits.count_ones() } else { 0 };
+                }
+            }
             next += 1;
-            let mut meet = |literal: &Lit| {
-                let other = literal.variable();
-                let is_open = !propagator.is_assigned(other);
-                self.uses[other] = self.uses[other].wrapping_add(1);
-                self.work += 1;
-                if is_open && std::mem::replace(&mut self.variable_marks[other], self.mark) != self.mark {
-                    members.push(other as u32);
-                }
-                is_open
-            };
-            for literal in Lit::both(variable as usize) {
-                propagator.implications[literal.index()].iter().for_each(|other| _ = meet(other));
-            }
-            for &index in &self.occurrences[variable as usize] {
-                let clause = &propagator.wide[index as usize];
-                let is_new = std::mem::replace(&mut self.clause_marks[index as usize], self.mark) != self.mark;
-                if is_new
-                    && !clause.iter().any(|&literal| propagator.holds(literal))
-                    && clause.iter().filter(|literal| meet(literal)).count() < clause.len()
-                {
-                    shortened.push(index);
-                }
+        }
+        self.work += work / 2;
+        (size, queued)
+    }
+
+    #[inline(always)]
+    fn take_rest(&mut self, places: Range<usize>, size: u32) -> Component {
+        let start = self.words.len();
+        self.words.extend_from_within(places);
+        let mut end = start;
+        for place in start..self.words.len() {
+            let index = self.words[place].index;
+            let bits = std::mem::take(&mut self.open[index as usize]);
+            self.unreached[index as usize] = 0;
+            self.words[end] = Word { bits, index };
+            end += usize::from(bits != 0);
+        }
+        self.words.truncate(end);
+        self.close(start, size)
+    }
+
+    #[inline(always)]
+    fn take_reached(&mut self, queued: usize, size: u32) -> Component {
+        let start = self.words.len();
+        for &Word { index, .. } in &self.queue[..queued] {
+            let bits = self.open[index as usize] ^ self.unreached[index as usize];
+            if bits != 0 {
+                self.open[index as usize] ^= bits;
+                self.words.push(Word { bits, index });
             }
         }
+        self.words[start..].sort_unstable_by_key(|word| word.index);
+        self.close(start, size)
+    }
+
+    #[inline(always)]
+    fn close(&mut self, start: usize, size: u32) -> Component {
+        let variables = self.words[start..].iter().take_while(|word| 64 * (word.index as usize) < self.first_clause);
+        self.work += 10 + self.words.len() - start;
+        Component { start, middle: start + variables.count(), end: self.words.len(), size }
     }
 }

@@ -1,11 +1,21 @@
 //! Simplification that keeps the model count.
 
+mod backbone;
 mod blocks;
+mod definitions;
+mod eliminate;
 mod equivalence;
+mod gates;
+mod ledger;
 mod peel;
+mod pool;
+mod reduce;
 mod transitive;
+mod vivify;
 mod web;
 
+pub(crate) use ledger::{Ledger, Scales};
+pub(crate) use reduce::{reduce, tighten};
 pub(crate) use peel::peel;
 #[cfg(test)]
 pub(crate) use peel::peel_in_blocks;
@@ -21,21 +31,20 @@ const MAX_ROUNDS: usize = 12;
 const BASE_WORK: usize = 3_000_000;
 const WORK_PER_LITERAL: usize = 2;
 
-/// A formula whose count, doubled `free` times, is that of the original.
+/// What is left of a formula. A [`Ledger`] accounts for the rest.
 pub(crate) struct Simplified {
     /// Each is in some clause.
     pub(crate) variables: usize,
     /// No clause is empty or mentions a variable twice.
     pub(crate) clauses: Clauses,
-    pub(crate) free: usize,
 }
 
 /// Removes units, failed literals, equivalent literals and transitive implications; `None` if there is no model.
-pub(crate) fn simplify(variables: usize, clauses: &Clauses, budget: &Budget) -> Result<Option<Simplified>, Limit> {
+pub(crate) fn simplify(variables: usize, clauses: &Clauses, ledger: &mut impl Ledger, budget: &Budget) -> Result<Option<Simplified>, Limit> {
     let allowance = BASE_WORK + WORK_PER_LITERAL * clauses.items().len();
-    let mut result = Simplified::new(variables, 0, rewritten(clauses, Image::Literal, budget)?);
+    let mut result = Simplified::new(variables, rewritten(clauses, Image::Literal, budget)?, ledger);
     for _ in 0..MAX_ROUNDS {
-        let Simplified { variables, ref clauses, free } = result;
+        let Simplified { variables, ref clauses } = result;
         if !can_propagate(variables, clauses) {
             break;
         }
@@ -45,8 +54,7 @@ pub(crate) fn simplify(variables: usize, clauses: &Clauses, budget: &Budget) -> 
         }
         let Some(leaders) = equivalence::leaders(&propagator.implications, budget)? else { return Ok(None) };
         let is_removed = |variable: usize| propagator.is_assigned(variable) || leaders[variable].variable() != variable;
-        let removed = (0..variables).filter(|&variable| is_removed(variable)).count();
-        if removed == 0 {
+        if !(0..variables).any(is_removed) {
             result.clauses = transitive::reduced(clauses, &propagator.implications, allowance, budget)?;
             break;
         }
@@ -55,16 +63,20 @@ pub(crate) fn simplify(variables: usize, clauses: &Clauses, budget: &Budget) -> 
             leader if literal.value() => Image::Literal(leader),
             leader => Image::Literal(!leader),
         };
-        result = Simplified::new(variables, free, rewritten(clauses, image, budget)?);
-        // A removed variable is in no clause, but it has one value in each model, not two.
-        result.free -= removed;
+        for literal in (0..variables).filter(|&variable| is_removed(variable)).map(|variable| Lit::new(variable, true)) {
+            match image(literal) {
+                Image::Constant(value) => ledger.fix(Lit::new(literal.variable(), value)),
+                Image::Literal(leader) => ledger.merge(literal.variable(), leader),
+            }
+        }
+        result = Simplified::new(variables, rewritten(clauses, image, budget)?, ledger);
     }
     Ok(Some(result))
 }
 
 impl Simplified {
-    /// Renumbers the variables that `clauses` mention, and adds the others to `free`.
-    fn new(variables: usize, free: usize, mut clauses: Clauses) -> Self {
+    /// Renumbers the variables that `clauses` mention, and drops the others.
+    fn new(variables: usize, mut clauses: Clauses, ledger: &mut impl Ledger) -> Self {
         let mut is_mentioned = vec![0u64; variables.div_ceil(64)];
         clauses
             .items()
@@ -77,12 +89,17 @@ impl Simplified {
             mentioned += word.count_ones() as usize;
         }
         if mentioned < variables {
+            ledger.retain(|variable| is_mentioned[variable / 64] >> (variable % 64) & 1 == 1);
             for literal in clauses.items_mut() {
                 let (word, bit) = (literal.variable() / 64, literal.variable() % 64);
                 *literal = literal.on(before[word] + (is_mentioned[word] & ((1 << bit) - 1)).count_ones() as usize);
             }
         }
-        Self { variables: mentioned, clauses, free: free + variables - mentioned }
+        Self { variables: mentioned, clauses }
+    }
+
+    pub(crate) fn is_binary(&self) -> bool {
+        self.clauses.iter().all(|clause| clause.len() <= 2)
     }
 }
 

@@ -1,0 +1,144 @@
+//! Orders of variables for the clause search, from tree decompositions.
+
+use goatd::TreeDecomposition;
+use goatd::elimination::Order;
+
+use super::sweep::states;
+use super::tree::decomposition;
+use crate::formula::Clauses;
+
+/// A longer clause is a vertex of its own, joined to its variables, instead of a clique of them.
+const MAX_CLIQUE: usize = 64;
+/// A piece of the tree with this many bags for each state of its largest is cut at its centre. Going along it instead
+/// would walk through the rest of it at every step, in quadratic time.
+const BAGS_PER_STATE: f64 = 4.0;
+
+#[derive(Clone)]
+pub(crate) struct Ranking {
+    /// The variables, each subtree's together and after those above it.
+    pub(crate) order: Vec<u32>,
+    /// By variable, how many bags from the root up to its first bring new variables.
+    depths: Vec<u32>,
+    /// The preference that one step toward the root gives.
+    pull: f32,
+    deepest: u32,
+    /// The size of the largest bag.
+    pub(crate) width: usize,
+    /// The binary logarithm of the number of assignments to all bags.
+    pub(crate) log_cost: f64,
+}
+
+impl Ranking {
+    /// Prefers no variable to another.
+    pub(crate) fn flat(variables: usize) -> Self {
+        let (order, depths) = ((0..variables as u32).collect(), vec![0; variables]);
+        Self { order, depths, pull: 0.0, deepest: 0, width: variables, log_cost: variables as f64 }
+    }
+
+    /// On the scale of a variable's number of clauses.
+    pub(crate) fn priority(&self, variable: usize) -> f32 {
+        self.pull * (self.deepest - self.depths[variable]) as f32
+    }
+
+    fn new(variables: usize, tree: &TreeDecomposition) -> Self {
+        let mut ranking = Self { order: Vec::new(), depths: vec![u32::MAX; variables], ..Self::flat(0) };
+        let mut cutter = Cutter::new(tree);
+        for top in 0..tree.bags().len() {
+            let mut pieces = Vec::from_iter((!cutter.is_cut[top]).then_some((top, 0, true)));
+            while let Some((entry, depth, may_be_long)) = pieces.pop() {
+                let centre = may_be_long.then(|| cutter.centre(entry, depth == 0)).flatten();
+                let (bag, before) = (centre.unwrap_or(entry), ranking.order.len());
+                for &variable in tree.bags()[bag].vertices() {
+                    if ranking.depths.get(variable as usize) == Some(&u32::MAX) {
+                        (ranking.depths[variable as usize], ranking.deepest) = (depth, ranking.deepest.max(depth));
+                        ranking.order.push(variable);
+                    }
+                }
+                cutter.is_cut[bag] = true;
+                let below = depth + u32::from(ranking.order.len() > before);
+                let next = tree.adjacency()[bag].iter().filter(|&&other| !cutter.is_cut[other]);
+                pieces.extend(next.map(|&other| (other, below, centre.is_some())));
+            }
+        }
+        ranking.width = tree.treewidth() as usize + 1;
+        ranking.log_cost = tree.bags().iter().map(|bag| states(bag.vertices().len() as f32)).sum::<f64>().log2();
+        // The narrower the tree, the more it is trusted.
+        let trust = (variables as f32 / ranking.width as f32).min(20.0).exp() / variables as f32;
+        let weight = crate::knob("TDW", (crate::knob("TDS", 100.0) as f32 * trust).min(1e5) as f64) as f32;
+        ranking.pull = weight / ranking.deepest.max(1) as f32;
+        ranking
+    }
+}
+
+struct Cutter<'a> {
+    tree: &'a TreeDecomposition,
+    is_cut: Vec<bool>,
+    sizes: Vec<usize>,
+}
+
+impl<'a> Cutter<'a> {
+    fn new(tree: &'a TreeDecomposition) -> Self {
+        Self { tree, is_cut: vec![false; tree.bags().len()], sizes: vec![0; tree.bags().len()] }
+    }
+
+    /// The centre of the piece that holds `entry`, if the piece is whole or long.
+    fn centre(&mut self, entry: usize, is_whole: bool) -> Option<usize> {
+        let (mut piece, mut next, mut widest) = (vec![(entry, entry)], 0, 0);
+        while let Some(&(bag, above)) = piece.get(next) {
+            next += 1;
+            (self.sizes[bag], widest) = (1, widest.max(self.tree.bags()[bag].vertices().len()));
+            let below = self.tree.adjacency()[bag].iter().filter(|&&other| other != above && !self.is_cut[other]);
+            piece.extend(below.map(|&other| (other, bag)));
+        }
+        if !is_whole && (piece.len() as f64) < BAGS_PER_STATE * states(widest as f32) {
+            return None;
+        }
+        let holds_half = |&&(bag, above): &&(usize, usize)| {
+            let size = self.sizes[bag];
+            self.sizes[above] += size;
+            2 * size > piece.len()
+        };
+        piece.iter().rev().find(holds_half).map(|&(bag, _)| bag)
+    }
+}
+
+/// Tries one way after another to decompose a formula.
+pub(crate) struct Ranker {
+    variables: usize,
+    graph: goatd::Graph,
+    rng: fastrand::Rng,
+    attempts: usize,
+    /// In about nanoseconds.
+    pub(crate) work: f64,
+}
+
+impl Ranker {
+    pub(crate) fn new(variables: usize, clauses: &Clauses, seed: u64) -> Self {
+        let (mut vertices, mut edges) = (variables as u32, Vec::new());
+        let max_clique = crate::knob("CLIQUE", MAX_CLIQUE as f64) as usize;
+        for clause in clauses.iter() {
+            let ends = || clause.iter().map(|literal| literal.variable() as u32);
+            if clause.len() > max_clique {
+                edges.extend(ends().map(|end| (end, vertices)));
+                vertices += 1;
+            } else {
+                edges.extend(ends().enumerate().flat_map(|(place, a)| ends().take(place).map(move |b| (a, b))));
+            }
+        }
+        let graph = goatd::Graph::new(vertices, edges);
+        Self { variables, graph, rng: fastrand::Rng::with_seed(seed), attempts: 0, work: 0.0 }
+    }
+
+    /// The next attempt's ranking, for about `allowance` nanoseconds.
+    pub(crate) fn attempt(&mut self, allowance: f64) -> Ranking {
+        let which = crate::knob("ORDER", 0.0) as usize + self.attempts;
+        self.attempts += 1;
+        if which == 9 {
+            let tree = goatd::flowcutter::decompose(&self.graph, goatd::flowcutter::Budget::timed(std::time::Duration::from_millis(300), None, 1000)).unwrap();
+            return Ranking::new(self.variables, &tree);
+        }
+        let order = [Order::MinFill, Order::MinDegree, Order::NestedDissection, Order::RelativeFill][which % 4];
+        let tree = decomposition(&self.graph, order, self.rng.u64(..), allowance, &mut self.work);
+        tree.map_or_else(|| Ranking::flat(self.variables), |tree| Ranking::new(self.variables, &tree.decomposition))
+    }
+}

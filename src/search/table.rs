@@ -1,0 +1,87 @@
+//! Counts a small component from its truth table, 64 assignments to a word.
+
+use super::components::{Component, Splitter};
+use super::words::members;
+use crate::bits::COLUMNS;
+use crate::formula::Lit;
+
+/// The table for this many variables takes about as long as two steps of the search.
+pub(super) const MAX_TABLE_VARIABLES: u32 = 18;
+
+/// The assignments that make some literals all false: those `rows` of the words whose index has `value` on `care`.
+#[derive(Clone, Copy)]
+struct Cube {
+    rows: u64,
+    care: u32,
+    value: u32,
+}
+
+impl Cube {
+    const ALL: Self = Self { rows: u64::MAX, care: 0, value: 0 };
+
+    #[inline(always)]
+    fn and(self, other: Self) -> Self {
+        Self { rows: self.rows & other.rows, care: self.care | other.care, value: self.value | other.value }
+    }
+}
+
+pub(super) struct Table {
+    /// By literal, where it is false. Everywhere, unless it is in the component.
+    falsifiers: Vec<Cube>,
+    /// The assignments that break a clause.
+    broken: Vec<u64>,
+}
+
+impl Table {
+    pub(super) fn new(variables: usize) -> Self {
+        Self { falsifiers: vec![Cube::ALL; 2 * variables], broken: Vec::new() }
+    }
+
+    /// The number of models of `component`.
+    #[inline(always)]
+    pub(super) fn count(&mut self, component: Component, splitter: &mut Splitter) -> u64 {
+        splitter.load(component);
+        let variables = || members(splitter.variables(component));
+        for (variable, number) in variables().zip(0..) {
+            let [when_false, when_true] = match COLUMNS.get(number) {
+                Some(&column) => [!column, column].map(|rows| Cube { rows, ..Cube::ALL }),
+                None => [0, 1].map(|value| Cube { rows: u64::MAX, care: 1 << (number - 6), value: value << (number - 6) }),
+            };
+            let positive = Lit::new(variable, true);
+            (self.falsifiers[positive.index()], self.falsifiers[(!positive).index()]) = (when_false, when_true);
+        }
+        let words = 1usize << component.size.saturating_sub(6);
+        self.broken.clear();
+        self.broken.resize(words, 0);
+        let (broken, falsifiers, mut work) = (&mut self.broken[..], &self.falsifiers, 0);
+        let mut forbid = |cube: Cube| {
+            let (free, mut subset) = ((words - 1) & !cube.care as usize, 0);
+            work += 4 + (1 << free.count_ones()) / 3;
+            loop {
+                broken[subset | cube.value as usize] |= cube.rows;
+                subset = subset.wrapping_sub(free) & free;
+                if subset == 0 {
+                    break;
+                }
+            }
+        };
+        for clause in splitter.clauses(component) {
+            forbid(clause.iter().fold(Cube::ALL, |cube, literal| cube.and(falsifiers[literal.index()])));
+        }
+        for variable in variables() {
+            for side in 4 * variable..4 * variable + 4 {
+                let premise = falsifiers[(side / 2) ^ 1];
+                for word in &splitter.implied[side] {
+                    for other in word.within(&splitter.open).members().filter(|&other| other > variable) {
+                        forbid(premise.and(falsifiers[Lit::new(other, side % 2 == 1).index()]));
+                    }
+                }
+            }
+        }
+        variables().for_each(|variable| self.falsifiers[2 * variable..][..2].fill(Cube::ALL));
+        splitter.unload(component);
+        splitter.work += work;
+        let models: u64 = self.broken.iter().map(|word| u64::from(word.count_zeros())).sum();
+        models >> 6u32.saturating_sub(component.size)
+    }
+}

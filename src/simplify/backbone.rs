@@ -1,0 +1,80 @@
+//! The backbone: the literals that hold in every model.
+
+use super::Simplified;
+use crate::budget::Budget;
+use crate::error::Limit;
+use crate::formula::Lit;
+use crate::sat::{Cdcl, Learner};
+
+/// After this many steps, the search for a first model passes to CaDiCaL, which is slower to start and stronger.
+const FIRST_MODEL_WORK: usize = 20_000_000;
+/// The share of the allowance that one literal may take.
+const SHARES: usize = 8;
+
+/// As much of the backbone as about `allowance` steps can find; `None` if there is no model.
+pub(super) fn backbone(
+    formula: &Simplified,
+    allowance: usize,
+    seed: u64,
+    budget: &Budget,
+) -> Result<Option<Vec<Lit>>, Limit> {
+    let &Simplified { variables, ref clauses } = formula;
+    let Some(mut learner) = Learner::new(variables, clauses) else { return Ok(None) };
+    let mut meter = budget.meter();
+    learner.focus((0..variables).rev());
+    let mut model = match learner.solve(&[], FIRST_MODEL_WORK, &mut meter)? {
+        Some(false) => return Ok(None),
+        Some(true) => learner.model(variables),
+        None => {
+            let mut solver = Cdcl::new(variables, clauses, seed, budget)?;
+            if !solver.solve(&[])? {
+                return Ok(None);
+            }
+            solver.model(variables)
+        }
+    };
+    let mut candidates: Vec<Lit> = (0..variables).map(|variable| Lit::new(variable, model[variable])).collect();
+    let (limit, mut is_model_new, mut is_easy) = (learner.work + allowance, true, true);
+    let mut is_needed = vec![false; variables];
+    loop {
+        learner.retreat(0);
+        if std::mem::take(&mut is_model_new) {
+            mark_needed(clauses.iter(), &model, &mut is_needed);
+            candidates.retain(|literal| literal.holds(&model) && is_needed[literal.variable()]);
+            learner.work += clauses.items().len() / 2;
+        }
+        let Some(candidate) = candidates.pop().filter(|_| learner.work < limit) else { break };
+        if learner.is_assigned(candidate.variable()) {
+            continue;
+        }
+        // A model far from the others rules out most candidates, but one near the last is easier to find.
+        if is_easy {
+            candidates.iter().for_each(|other| learner.phases[other.variable()] = !other.value());
+            learner.work += candidates.len() / 4;
+        }
+        let before = learner.work;
+        match learner.solve(&[!candidate], allowance / SHARES, &mut meter)? {
+            Some(true) => (model, is_model_new) = (learner.model(variables), true),
+            Some(false) => {
+                learner.retreat(0);
+                learner.require(candidate);
+            }
+            None => learner.backtrack(0),
+        }
+        is_easy = learner.work - before < 20 * clauses.items().len();
+    }
+    Ok(Some(learner.trail().iter().copied().filter(|literal| literal.variable() < variables).collect()))
+}
+
+/// Marks the variables that alone satisfy some clause. Any other can be flipped to give another model.
+pub(super) fn mark_needed<'a>(clauses: impl Iterator<Item = &'a [Lit]>, model: &[bool], is_needed: &mut [bool]) {
+    is_needed.fill(false);
+    for clause in clauses {
+        let (mut satisfiers, mut last) = (0, 0);
+        for literal in clause {
+            let holds = literal.holds(model);
+            (satisfiers, last) = (satisfiers + u32::from(holds), if holds { literal.variable() } else { last });
+        }
+        is_needed[last] |= satisfiers == 1;
+    }
+}

@@ -1,0 +1,160 @@
+//! Removes variables by resolution, where that keeps the sum and does not add clauses.
+//!
+//! A hidden variable can always go. A shown one can if it has no weights and other shown variables define it, since
+//! each model of what is left then extends in one way.
+
+use std::collections::VecDeque;
+
+use super::definitions::Oracle;
+use super::gates::gate;
+use super::pool::Pool;
+use super::{Scales, Simplified};
+use crate::budget::{Budget, Meter};
+use crate::error::Limit;
+use crate::formula::{Clauses, Lit};
+
+/// A variable with more pairs of clauses to resolve is left alone.
+const MAX_PAIRS: usize = 2000;
+
+/// The clauses that are left after about `allowance` steps, and `oracle_allowance` more of a solver.
+pub(super) fn eliminated(
+    formula: &Simplified,
+    scales: &mut Scales,
+    allowance: usize,
+    oracle_allowance: usize,
+    budget: &Budget,
+) -> Result<Clauses, Limit> {
+    let variables = formula.variables;
+    let (pool, oracle) = (Pool::new(variables, &formula.clauses), Oracle::new(variables, oracle_allowance));
+    let mut eliminator = Eliminator { pool, oracle, scales, meter: budget.meter(), max_pairs: 0, allowance,
+        slack: crate::knob("SLACK", 0.0) as usize, max_length: crate::knob("MAXLEN", 12.0) as usize };
+    // Gates that nothing reads go first and leave no trace, while their shape is still plain to see.
+    eliminator.sweep()?;
+    eliminator.pool.subsume(eliminator.pool.work + allowance / 4, &mut eliminator.meter)?;
+    eliminator.max_pairs = crate::knob("PAIRS", MAX_PAIRS as f64) as usize;
+    eliminator.sweep()?;
+    Ok(eliminator.pool.to_clauses())
+}
+
+struct Eliminator<'a> {
+    pool: Pool,
+    oracle: Oracle,
+    scales: &'a mut Scales,
+    meter: Meter<'a>,
+    /// Zero while only eliminations without resolvents are wanted.
+    max_pairs: usize,
+    allowance: usize,
+    slack: usize,
+    max_length: usize,
+}
+
+impl Eliminator<'_> {
+    /// Tries every variable, cheapest first, and again whenever it has lost a clause.
+    fn sweep(&mut self) -> Result<(), Limit> {
+        let mut order: Vec<usize> = (0..self.pool.variables()).collect();
+        order.sort_by_key(|&variable| (!self.scales.is_hidden[variable], self.pairs(variable)));
+        let (mut is_waiting, mut waiting) = (vec![true; order.len()], VecDeque::from(order));
+        let limit = self.pool.work + self.allowance;
+        while let Some(variable) = waiting.pop_front().filter(|_| self.pool.work < limit) {
+            let work = self.pool.work;
+            self.visit(variable)?;
+            self.meter.tick(1 + self.pool.work - work)?;
+            if self.max_pairs > 0 {
+                self.pool.subsume(limit, &mut self.meter)?;
+            }
+            is_waiting[variable] = false;
+            let touched = self.pool.touched.drain(..).map(|other| other as usize);
+            waiting.extend(touched.filter(|&other| !std::mem::replace(&mut is_waiting[other], true)));
+        }
+        Ok(())
+    }
+
+    fn pairs(&self, variable: usize) -> usize {
+        Lit::both(variable).iter().map(|literal| self.pool.uses[literal.index()] as usize).product()
+    }
+
+    fn visit(&mut self, variable: usize) -> Result<(), Limit> {
+        let (is_hidden, pairs) = (self.scales.is_hidden[variable], self.pairs(variable));
+        if self.scales.weights[variable].is_some() || pairs > MAX_PAIRS || (pairs == 0 && !is_hidden) {
+            return Ok(());
+        }
+        let sides = Lit::both(variable).map(|literal| self.pool.holding(literal));
+        let most = if self.max_pairs == 0 { 0 } else { sides[0].len() + sides[1].len() + self.slack };
+        if most == 0 && self.resolvents(variable, &sides, &[], 0).is_none() {
+            return Ok(());
+        }
+        // Only shown variables may define a shown one.
+        let may_define = |index: &u32| {
+            is_hidden || self.pool.clause(*index).iter().all(|literal| !self.scales.is_hidden[literal.variable()])
+        };
+        let defining = sides.each_ref().map(|side| side.iter().copied().filter(may_define).collect::<Vec<_>>());
+        let gate = gate(&mut self.pool, variable, [&defining[0], &defining[1]]);
+        let needs_proof = !is_hidden && gate.is_none();
+        if needs_proof && !self.oracle.may_confirm(variable) {
+            return Ok(());
+        }
+        let Some(resolvents) = self.resolvents(variable, &sides, &gate.unwrap_or_default(), most) else {
+            if is_hidden {
+                self.remove_blocked(variable, &sides);
+            }
+            return Ok(());
+        };
+        if needs_proof {
+            let value = usize::from(sides[1].len() - defining[1].len() <= sides[0].len() - defining[0].len());
+            if !self.oracle.confirms(&self.pool, Lit::both(variable)[value], &defining[value], &mut self.meter)? {
+                return Ok(());
+            }
+        }
+        sides.iter().flatten().for_each(|&index| self.pool.remove(index));
+        resolvents.iter().for_each(|clause| self.pool.add(clause));
+        self.scales.is_hidden[variable] = true;
+        Ok(())
+    }
+
+    /// The new clauses that replace `sides`, unless there are more than `most` or one is too long. Those between two
+    /// clauses outside a `gate` follow from the others.
+    fn resolvents(&mut self, variable: usize, sides: &[Vec<u32>; 2], gate: &[u32], most: usize) -> Option<Clauses> {
+        let (mut resolvents, mut resolvent) = (Clauses::default(), Vec::new());
+        let longest = sides.iter().flatten().map(|&index| self.pool.clause(index).len()).fold(self.max_length, usize::max);
+        for &first in &sides[0] {
+            let takes_all = gate.is_empty() || gate.contains(&first);
+            for &second in sides[1].iter().filter(|second| takes_all || gate.contains(second)) {
+                if self.resolve(variable, first, second, &mut resolvent) && (most == 0 || !self.pool.subsumes(&resolvent)) {
+                    if resolvents.len() == most || resolvent.len() > longest {
+                        return None;
+                    }
+                    resolvents.push(resolvent.iter().copied());
+                }
+            }
+        }
+        Some(resolvents)
+    }
+
+    /// Returns false for a tautology.
+    fn resolve(&mut self, variable: usize, first: u32, second: u32, resolvent: &mut Vec<Lit>) -> bool {
+        self.pool.mark(first, true);
+        let pool = &self.pool;
+        let others = |index| pool.clause(index).iter().copied().filter(|literal| literal.variable() != variable);
+        let is_clause = others(second).all(|literal| !pool.marks[(!literal).index()]);
+        resolvent.clear();
+        if is_clause {
+            resolvent.extend(others(first).chain(others(second).filter(|literal| !pool.marks[literal.index()])));
+        }
+        self.pool.work += pool.clause(first).len() + pool.clause(second).len();
+        self.pool.mark(first, false);
+        is_clause
+    }
+
+    /// Removes the clauses, all of one sign, that flipping the hidden `variable` satisfies without breaking another.
+    fn remove_blocked(&mut self, variable: usize, sides: &[Vec<u32>; 2]) {
+        let mut scratch = Vec::new();
+        for value in 0..2 {
+            let is_blocked =
+                |&index: &u32| sides[1 - value].iter().all(|&other| !self.resolve(variable, index, other, &mut scratch));
+            let blocked: Vec<u32> = sides[value].iter().copied().filter(is_blocked).collect();
+            if !blocked.is_empty() {
+                return blocked.into_iter().for_each(|index| self.pool.remove(index));
+            }
+        }
+    }
+}

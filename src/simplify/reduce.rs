@@ -1,0 +1,88 @@
+//! The passes that prepare a general formula for the search, in order, each with an allowance of work.
+
+use super::backbone::backbone;
+use super::definitions::show_defined;
+use super::eliminate::eliminated;
+use super::pool::Pool;
+use super::vivify::vivified;
+use super::{Ledger, Scales, Simplified, simplify};
+use crate::budget::Budget;
+use crate::error::Limit;
+use crate::formula::Clauses;
+
+const MAX_ROUNDS: usize = 4;
+/// At an effort of one, a pass may take this many steps, and [`WORK_PER_LITERAL`] more for each literal.
+const BASE_WORK: usize = 1_000_000;
+const WORK_PER_LITERAL: usize = 30;
+
+/// Fixes the backbone and removes what is redundant. No variable goes but through the `ledger`. `None` if there is no
+/// model; otherwise there is one.
+pub(crate) fn tighten(
+    mut formula: Simplified,
+    ledger: &mut impl Ledger,
+    effort: usize,
+    seed: u64,
+    budget: &Budget,
+) -> Result<Option<Simplified>, Limit> {
+    let Some(units) = backbone(&formula, allowance(&formula, effort), seed, budget)? else { return Ok(None) };
+    if !units.is_empty() {
+        units.into_iter().for_each(|unit| formula.clauses.push([unit]));
+        formula = resimplified(formula.variables, formula.clauses, ledger, budget)?;
+    }
+    note("backbone", &formula);
+    let mut pool = Pool::new(formula.variables, &formula.clauses);
+    pool.subsume(allowance(&formula, effort), &mut budget.meter())?;
+    formula.clauses = pool.to_clauses();
+    let clauses = vivified(&formula, allowance(&formula, effort), budget)?;
+    resimplified(formula.variables, clauses, ledger, budget).map(Some)
+}
+
+/// As [`tighten`], and also eliminates hidden and defined variables.
+pub(crate) fn reduce(
+    mut formula: Simplified,
+    scales: &mut Scales,
+    effort: usize,
+    seed: u64,
+    budget: &Budget,
+) -> Result<Option<Simplified>, Limit> {
+    note("start", &formula);
+    let Some(tight) = tighten(formula, scales, effort, seed, budget)? else { return Ok(None) };
+    formula = tight;
+    for round in 0..MAX_ROUNDS {
+        note("tight", &formula);
+        let (variables, work) = (formula.variables, allowance(&formula, effort));
+        let clauses = eliminated(&formula, scales, 4 * work, (work as f64 * crate::knob("ORACLE", 1.0)) as usize, budget)?;
+        formula = resimplified(variables, clauses, scales, budget)?;
+        note("eliminated", &formula);
+        let is_projected = round == 0 && scales.is_hidden.contains(&true);
+        if is_projected {
+            show_defined(&formula, &mut scales.is_hidden, 4 * work, budget)?;
+        }
+        if formula.variables < variables {
+            formula = resimplified(formula.variables, vivified(&formula, work, budget)?, scales, budget)?;
+        }
+        if !is_projected && 20 * formula.variables >= 19 * variables {
+            break;
+        }
+    }
+    note("reduced", &formula);
+    Ok(Some(formula))
+}
+
+fn allowance(formula: &Simplified, effort: usize) -> usize {
+    effort * BASE_WORK + WORK_PER_LITERAL * formula.clauses.items().len()
+}
+
+/// The clauses must have a model.
+fn resimplified(
+    variables: usize,
+    clauses: Clauses,
+    ledger: &mut impl Ledger,
+    budget: &Budget,
+) -> Result<Simplified, Limit> {
+    Ok(simplify(variables, &clauses, ledger, budget)?.expect("no pass loses every model"))
+}
+
+fn note(stage: &str, formula: &Simplified) {
+    crate::trace(format!("{stage}: {} variables, {} clauses, {} lits", formula.variables, formula.clauses.len(), formula.clauses.items().len()));
+}

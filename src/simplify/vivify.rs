@@ -1,0 +1,60 @@
+//! Vivification: makes a wide clause false one literal at a time, to see whether the other clauses imply it or a part
+//! of it (Piette, Hamadi and Saïs, "Vivifying Propositional Clausal Formulae").
+
+use super::Simplified;
+use crate::budget::Budget;
+use crate::error::Limit;
+use crate::formula::{Clauses, Lit};
+use crate::sat::Learner;
+
+/// Equivalent clauses, fewer and shorter, for about `allowance` steps.
+pub(super) fn vivified(formula: &Simplified, allowance: usize, budget: &Budget) -> Result<Clauses, Limit> {
+    let &Simplified { variables, ref clauses } = formula;
+    let Some(mut learner) = Learner::new(variables, clauses) else { return Ok(clauses.clone()) };
+    let mut uses = vec![0u32; 2 * variables];
+    clauses.items().iter().for_each(|literal| uses[literal.index()] += 1);
+    let copy = |clause: &[Lit]| clause.to_vec();
+    let mut result: Clauses = clauses.iter().filter(|clause| clause.len() <= 2).map(copy).collect();
+    let mut wide: Vec<_> = clauses.iter().filter(|clause| clause.len() > 2).zip(learner.stored()).collect();
+    // Of two clauses that imply each other, the longer should go.
+    wide.sort_by_key(|(clause, _)| std::cmp::Reverse(clause.len()));
+    let (mut meter, mut kept) = (budget.meter(), Vec::<Lit>::new());
+    for (clause, place) in wide {
+        let work = learner.work;
+        kept.clear();
+        kept.extend(clause);
+        if work < allowance {
+            learner.ignore(place);
+            kept.sort_unstable_by_key(|literal| std::cmp::Reverse(uses[literal.index()]));
+            let mut is_implied = shorten(&mut learner, &mut kept);
+            if !is_implied {
+                kept.reverse();
+                is_implied = shorten(&mut learner, &mut kept);
+            }
+            meter.tick(learner.work - work + clause.len())?;
+            if is_implied || kept.len() < clause.len() {
+                learner.remove(place);
+            }
+            if is_implied {
+                continue;
+            }
+            if kept.len() < clause.len() {
+                learner.add(&kept);
+            }
+        }
+        result.push(kept.iter().copied());
+    }
+    Ok(result)
+}
+
+/// Drops the literals of `clause` that imply one of those before them. Returns whether the others imply the clause.
+fn shorten(learner: &mut Learner, clause: &mut Vec<Lit>) -> bool {
+    let mut is_implied = false;
+    clause.retain(|&literal| {
+        let is_false = learner.holds(!literal);
+        is_implied = is_implied || (!is_false && (learner.holds(literal) || !learner.decide(!literal)));
+        !is_false
+    });
+    learner.backtrack(0);
+    is_implied
+}
