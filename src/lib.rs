@@ -38,6 +38,7 @@ mod simplify;
 // Base.
 mod bits;
 mod budget;
+mod circuit;
 mod error;
 mod formats;
 mod formula;
@@ -51,6 +52,7 @@ mod testing;
 
 pub use audit::{Audit, Finding, Paper, Verdict};
 pub use budget::{Budget, Progress};
+pub use circuit::Circuit;
 pub use counting::{count, count_independent_sets};
 pub use error::{Diagnostic, Error, Limit, Result};
 pub use formats::{Format, Parsed, Reader};

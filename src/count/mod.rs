@@ -1,6 +1,7 @@
 //! The job of counting models: simplify, split into components, and count each in the way that suits it.
 
 mod binary;
+pub(crate) mod compiler;
 mod sum;
 #[cfg(test)]
 mod tests;
