@@ -3,6 +3,7 @@
 mod binary;
 mod general;
 mod numbers;
+pub(crate) mod compiler;
 mod sum;
 #[cfg(test)]
 mod tests;
