@@ -19,6 +19,7 @@
 
 // Jobs. A module uses only those of its own layer and the layers below.
 mod audit;
+mod compile;
 mod count;
 mod counting;
 mod maxsat;
@@ -52,13 +53,14 @@ mod testing;
 
 pub use audit::{Audit, Finding, Paper, Verdict};
 pub use budget::{Budget, Progress};
-pub use circuit::Circuit;
-pub use counting::{count, count_independent_sets};
+pub use circuit::{Circuit, Marginals, Models, Samples};
+pub use compile::compile;
+pub use counting::{count, count_independent_sets, partition_function, total};
 pub use error::{Diagnostic, Error, Limit, Result};
-pub use formats::{Format, Parsed, Reader};
-pub use formula::{Formula, Graph, Model, SoftClause, WeightedFormula};
+pub use formats::{CircuitFormat, Format, Parsed, Reader};
+pub use formula::{Formula, Graph, Model, SoftClause, Task, WeightedFormula};
 pub use maxsat::{MaxSat, maxsat};
-pub use number::{Count, Rational};
+pub use number::{Count, Rational, Total};
 pub use options::Options;
 pub use papers::Reading;
 pub use picture::Picture;

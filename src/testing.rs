@@ -1,5 +1,7 @@
 //! Seeded generators and brute force, for the tests of every kernel.
 
+pub(crate) mod weighted;
+
 use dashu_int::UBig;
 use proptest::collection::vec;
 use proptest::prelude::*;

@@ -114,7 +114,7 @@ fn input_errors_exit_1_and_usage_errors_2_with_no_answer() {
     let cases = [
         ("solve no-such-file", 1),
         ("solve --strict", 1),
-        ("count --task wmc", 1),
+        ("count --task wmc --engine fgpra", 1),
         ("count --format wcnf", 1),
         ("count --threads 0", 2),
         ("count --time-limit soon", 2),

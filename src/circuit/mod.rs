@@ -1,22 +1,169 @@
 //! Circuits in decision-DNNF, and the questions that they answer in one or two passes.
+//!
+//! A circuit is stored and written as it was built. Questions go to its [`Smooth`] form, in which every model is one
+//! tree of edges that mentions each variable once. That needs no division, so weights may be zero or cancel.
 
+mod backbone;
 mod builder;
+mod determinism;
+mod drawing;
+mod marginals;
+mod models;
 mod nodes;
+mod samples;
+mod smooth;
+#[cfg(test)]
+mod tests;
+mod values;
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
 
 pub(crate) use builder::Builder;
+pub(crate) use determinism::{Decider, Overlap};
+pub use marginals::Marginals;
+pub use models::Models;
 pub(crate) use nodes::{Edge, Gate, NodeId, Nodes};
+pub use samples::Samples;
+pub(crate) use smooth::{Fault, Smooth};
+use values::Evaluator;
 
-/// A formula in decision-DNNF.
-#[derive(Clone, Debug)]
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::formula::{Formula, Weights, assumed};
+use crate::number::Total;
+
+/// A formula in decision-DNNF, from [`compile`](crate::compile) or [`Reader::circuit`](crate::Reader::circuit).
+///
+/// Every question takes `assumptions`, signed literals as in DIMACS, and is about the models in which they all hold.
+/// It fails if one is on no variable of the circuit, and with [`Error::Stopped`] if the budget runs out.
+///
+/// ```
+/// let budget = krom::Budget::default();
+/// let formula = krom::Reader::new("c 1 Motor\np cnf 3 1\n-1 2 0\n".as_bytes(), "in").formula(&budget)?.problem;
+/// let circuit = krom::compile(&formula, &Default::default(), &budget)?;
+/// assert_eq!((circuit.variable_count(), circuit.names()[&1].as_str()), (3, "Motor"));
+/// assert!(circuit.is_satisfiable() && circuit.node_count() <= circuit.edge_count());
+/// assert_eq!(circuit.backbone(&[1], &budget)?, Some(vec![1, 2]));
+/// # Ok::<(), krom::Error>(())
+/// ```
+#[derive(Clone)]
 pub struct Circuit {
     pub(crate) variables: usize,
     pub(crate) nodes: Nodes,
     pub(crate) root: NodeId,
+    pub(crate) names: BTreeMap<usize, String>,
+    pub(crate) weights: Weights,
+    smooth: OnceLock<Arc<Smooth>>,
+    /// Depends on the weights.
+    evaluator: OnceLock<Arc<Evaluator>>,
+}
+
+impl std::fmt::Debug for Circuit {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut fields = f.debug_struct("Circuit");
+        fields.field("variables", &self.variables).field("nodes", &self.node_count()).finish_non_exhaustive()
+    }
 }
 
 impl Circuit {
     fn new(variables: usize, nodes: Nodes, root: NodeId) -> Self {
-        Self { variables, nodes, root }
+        let (names, weights, smooth, evaluator) = Default::default();
+        Self { variables, nodes, root, names, weights, smooth, evaluator }
+    }
+
+    /// The number of variables, those that no node mentions included.
+    pub fn variable_count(&self) -> usize {
+        self.variables
+    }
+
+    /// The number of decisions and conjunctions. A file has more lines than this: see [`CircuitFormat`](crate::CircuitFormat).
+    pub fn node_count(&self) -> usize {
+        self.nodes.inner().len()
+    }
+
+    /// The number of branches, literals and subcircuits under those nodes.
+    pub fn edge_count(&self) -> usize {
+        self.nodes.all_edges().len()
+    }
+
+    /// Whether it has a model.
+    pub fn is_satisfiable(&self) -> bool {
+        self.root != NodeId::FALSE
+    }
+
+    /// The names of the variables that have one, by their number from 1.
+    pub fn names(&self) -> &BTreeMap<usize, String> {
+        &self.names
+    }
+
+    /// The circuit with the names and weights of `source` in place of its own. The clauses play no part, so this gives
+    /// another tool's circuit the names of the formula that it came from, or any circuit new weights.
+    ///
+    /// ```
+    /// let (mut coins, budget) = (krom::Formula::new(2)?, krom::Budget::default());
+    /// let circuit = krom::compile(&coins, &Default::default(), &budget)?;
+    /// coins.set_weights(1, 5.into(), 2.into())?;
+    /// assert_eq!(circuit.with_source(&coins)?.total(&[], &budget)?.value.to_string(), "14");
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If `source` has another number of variables, or is one that [`compile`](crate::compile) refuses.
+    pub fn with_source(self, source: &Formula) -> Result<Self> {
+        source.check_compilable()?;
+        if source.variables != self.variables {
+            let message = format!("the circuit has {} variables and its source {}", self.variables, source.variables);
+            return Err(Error::Argument(message));
+        }
+        Ok(Self { names: source.names.clone(), weights: source.terms.weights.clone(), ..self.without_weights() })
+    }
+
+    /// The circuit with every weight 1, so that it counts models and samples them uniformly.
+    ///
+    /// ```
+    /// let (mut coin, budget) = (krom::Formula::new(1)?, krom::Budget::default());
+    /// coin.set_weights(1, "0.9".parse()?, "0.1".parse()?)?;
+    /// let circuit = krom::compile(&coin, &Default::default(), &budget)?.without_weights();
+    /// assert_eq!(circuit.total(&[], &budget)?.value.to_string(), "2");
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    #[must_use]
+    pub fn without_weights(self) -> Self {
+        Self { weights: Weights::default(), evaluator: OnceLock::new(), ..self }
+    }
+
+    /// The number of models or, with weights, their total weight. After the first call, only the nodes that the
+    /// assumptions change are computed again.
+    ///
+    /// ```
+    /// let budget = krom::Budget::default();
+    /// let circuit = krom::Reader::new("nnf 1 0 3\nL 1\n".as_bytes(), "in").circuit(None, &budget)?.problem;
+    /// assert_eq!(circuit.total(&[-2], &budget)?.value.to_string(), "2");
+    /// assert!(!circuit.total(&[-1], &budget)?.is_satisfiable);
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for every question: see [`Circuit`].
+    pub fn total(&self, assumptions: &[i32], budget: &Budget) -> Result<Total> {
+        let (excluded, evaluator) = (self.excluded(assumptions)?, self.evaluator(budget)?);
+        Ok(evaluator.total(&evaluator.root_value(&excluded, budget)?, &excluded, budget)?)
+    }
+
+    /// For each literal, whether the assumptions rule it out.
+    fn excluded(&self, assumptions: &[i32]) -> Result<Vec<bool>> {
+        let mut excluded = vec![false; 2 * self.variables];
+        assumed(assumptions, self.variables)?.into_iter().for_each(|literal| excluded[(!literal).index()] = true);
+        Ok(excluded)
+    }
+
+    pub(crate) fn smooth(&self, budget: &Budget) -> Result<Arc<Smooth>, Fault> {
+        cached(&self.smooth, || Smooth::new(self, budget))
+    }
+
+    fn evaluator(&self, budget: &Budget) -> Result<Arc<Evaluator>> {
+        cached(&self.evaluator, || Ok(Evaluator::new(self.smooth(budget)?, &self.weights, budget)?))
     }
 
     /// Whether the circuit is true under `values`, which has one for each variable.
@@ -30,4 +177,9 @@ impl Circuit {
         }
         truth[self.root.index()]
     }
+}
+
+fn cached<T, E>(cell: &OnceLock<Arc<T>>, make: impl FnOnce() -> Result<T, E>) -> Result<Arc<T>, E> {
+    let value = cell.get().cloned().map_or_else(|| make().map(Arc::new), Ok)?;
+    Ok(Arc::clone(cell.get_or_init(|| value)))
 }

@@ -40,6 +40,12 @@ impl Edge {
     pub(crate) fn literal(self) -> Option<Lit> {
         self.code.checked_sub(1).map(|index| Lit::from_index(index as usize))
     }
+
+    /// Whether its literal is one of `literals`, which are marked by index.
+    #[inline]
+    pub(super) fn is_among(self, literals: &[bool]) -> bool {
+        self.literal().is_some_and(|literal| literals[literal.index()])
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

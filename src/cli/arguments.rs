@@ -8,7 +8,7 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use krom::{Budget, Options};
 
 use crate::format_name::FormatName;
-use crate::{audit, count, graph, maxsat, solve};
+use crate::{audit, compile, count, graph, maxsat, query, solve};
 
 const MAX_THREADS: i64 = 4096;
 const PAPER_OPTIONS: &str = "Options of the papers' engines";
@@ -33,6 +33,10 @@ pub enum Command {
     Solve(solve::Request),
     /// Count the models of a CNF formula
     Count(count::Request),
+    /// Compile a CNF formula into a decision-DNNF circuit, for `query`
+    Compile(compile::Request),
+    /// Answer a question about a circuit's models
+    Query(query::Request),
     /// Find the least weight of soft clauses to give up (in a CNF file all are soft)
     Maxsat(maxsat::Request),
     /// Answer a question about a graph
@@ -57,9 +61,9 @@ pub struct Common {
     /// Memory to stay within, such as 500M or 2G [default: three quarters of what there is]
     #[arg(long, global = true, value_name = "SIZE", value_parser = bytes)]
     memory_limit: Option<usize>,
-    /// Seed for the heuristics; it never changes a count or a cost
+    /// Seed for the heuristics and for samples; it never changes a count or a cost
     #[arg(long, global = true, value_name = "N", default_value_t = 0)]
-    seed: u64,
+    pub seed: u64,
     /// Refuse a file that departs from its format
     #[arg(long, global = true)]
     pub strict: bool,

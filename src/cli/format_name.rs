@@ -7,6 +7,8 @@ use krom::Format;
 pub enum FormatName {
     Cnf,
     Wcnf,
+    D4,
+    C2d,
     Dimacs,
     Pace,
     Rudy,
@@ -23,6 +25,8 @@ impl FormatName {
             Self::Dimacs if is_graph => Format::DimacsGraph,
             Self::Cnf | Self::Dimacs => Format::Cnf,
             Self::Wcnf => Format::Wcnf,
+            Self::D4 => Format::D4,
+            Self::C2d => Format::C2d,
             Self::Pace => Format::DimacsGraph,
             Self::Rudy => Format::Rudy,
             Self::Mtx => Format::MatrixMarket,

@@ -3,9 +3,10 @@
 use std::io::{self, Write};
 
 use clap::Args;
-use krom::Result;
+use krom::{Rational, Result};
 
-use crate::answer::{Answer, Status};
+use crate::answer::Answer;
+use crate::count::{counted, decimal};
 use crate::job::{Input, Job, Session};
 
 #[derive(Clone, Args)]
@@ -13,20 +14,29 @@ use crate::job::{Input, Job, Session};
 pub struct Request {
     #[command(flatten)]
     input: Input,
+    /// Weigh each set by X to the power of its size, for the hard-core partition function: 2, 0.5 or -1/3
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    fugacity: Option<Rational>,
 }
 
 impl Job for Request {
     fn answer(&self, session: &mut Session) -> Result<Answer> {
         let graph = session.announced(session.reader(&self.input, true)?.graph(session.budget)?);
-        let count = krom::count_independent_sets(&graph, &session.common.options(), session.budget)?;
+        let (options, budget) = (session.common.options(), session.budget);
+        let value = match &self.fugacity {
+            Some(fugacity) => krom::partition_function(&graph, fugacity, &options, budget)?,
+            None => krom::count_independent_sets(&graph, &options, budget)?.into(),
+        };
         let sizes = vec![("vertices", graph.vertex_count()), ("edges", graph.edge_count())];
-        Ok(Answer { status: Status::Satisfiable, value: Some(count.to_string()), sizes, ..Answer::default() })
+        Ok(Answer { sizes, ..counted(&value, true) })
     }
 
     fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
-        match &answer.value {
-            Some(count) => writeln!(out, "independent sets: {count}"),
-            None => answer.write_unknown(out, "independent sets"),
+        let what = if self.fugacity.is_some() { "partition function" } else { "independent sets" };
+        match (&answer.value, decimal(answer)) {
+            (Some(value), Some(decimal)) => writeln!(out, "{what}: {value}\ndecimal: {decimal}"),
+            (Some(value), None) => writeln!(out, "{what}: {value}"),
+            (None, _) => answer.write_unknown(out, what),
         }
     }
 }

@@ -5,6 +5,7 @@
 mod answer;
 mod arguments;
 mod audit;
+mod compile;
 mod count;
 mod format_name;
 mod graph;
@@ -14,6 +15,8 @@ mod json;
 mod maxsat;
 mod messages;
 mod output;
+mod query;
+mod rows;
 mod solve;
 mod supervisor;
 
@@ -31,6 +34,8 @@ fn main() -> ExitCode {
     let outcome = match &command {
         Command::Solve(request) => job::run(request, &common, messages),
         Command::Count(request) => job::run(request, &common, messages),
+        Command::Compile(request) => compile::run(request, &common, messages),
+        Command::Query(request) => query::run(request, &common, messages),
         Command::Maxsat(request) => job::run(request, &common, messages),
         Command::Graph(question) => question.run(&common, messages),
         Command::Audit(request) => audit::run(request, &common, messages),

@@ -45,6 +45,12 @@ impl Messages {
         }
     }
 
+    pub fn remark(&self, remark: &dyn Display) {
+        if !self.is_quiet {
+            self.print(remark);
+        }
+    }
+
     pub fn warnings(&self) -> Vec<String> {
         self.warnings.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
@@ -61,6 +67,11 @@ impl Messages {
         let line = self.progress_line.get_or_init(ProgressBar::new_spinner);
         line.set_message(format!("{}{detail} ({:.1} s)", progress.stage, elapsed.as_secs_f64()));
         line.tick();
+    }
+
+    /// For a command that prints as it goes, where a progress line would come between its lines.
+    pub fn hide_progress(&self) {
+        self.progress_line.get_or_init(ProgressBar::hidden).set_draw_target(indicatif::ProgressDrawTarget::hidden());
     }
 
     pub fn clear_progress(&self) {

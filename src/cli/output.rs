@@ -5,16 +5,18 @@ use std::path::Path;
 
 use krom::{Error, Picture, Result};
 
-const BUFFER_BYTES: usize = 1 << 16;
+pub const BUFFER_BYTES: usize = 1 << 16;
 
-/// A closed pipe is no error: the reader has had enough.
 pub fn print(write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>) -> Result<()> {
     let mut out = BufWriter::with_capacity(BUFFER_BYTES, io::stdout().lock());
-    match write(&mut out).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::Argument(format!("cannot write the answer: {error}")))
-        }
-        _ => Ok(()),
+    write(&mut out).and_then(|()| out.flush()).or_else(unless_closed)
+}
+
+/// A closed pipe is no error: the reader has had enough.
+pub fn unless_closed(error: io::Error) -> Result<()> {
+    match error.kind() {
+        io::ErrorKind::BrokenPipe => Ok(()),
+        _ => Err(Error::Argument(format!("cannot write the answer: {error}"))),
     }
 }
 

@@ -5,15 +5,21 @@
 
 use super::dimacs::{self, Body};
 use super::report::{Place, Report};
+use super::terms::TermLines;
 use super::text::{Line, Text};
-use crate::error::Result;
-use crate::formula::{Clauses, Formula, Lit, MAX_LITERALS};
+use crate::error::{Error, Result};
+use crate::formula::{Clauses, Formula, Lit, MAX_LITERALS, Task};
 
 /// A header's word alone is no reason to reserve more than this.
 const MAX_RESERVED_CLAUSES: u64 = 1 << 24;
 
-/// The formula and, if `keep_lines`, the line on which each clause starts.
-pub(super) fn read(text: &mut Text, report: &mut Report, keep_lines: bool) -> Result<(Formula, Vec<u64>)> {
+/// The formula and, if `keep_lines`, the line on which each clause starts. A `task` overrides the file's.
+pub(super) fn read(
+    text: &mut Text,
+    report: &mut Report,
+    task: Option<Task>,
+    keep_lines: bool,
+) -> Result<(Formula, Vec<u64>)> {
     let mut parser = Parser { keep_lines, ..Parser::default() };
     loop {
         if parser.body.clauses.open_list().is_empty() {
@@ -26,7 +32,7 @@ pub(super) fn read(text: &mut Text, report: &mut Report, keep_lines: bool) -> Re
         }
         match text.next_line()? {
             Some(line) if parser.read_line(line, report)? => {}
-            _ => return parser.finish(report),
+            _ => return parser.finish(task, report),
         }
     }
 }
@@ -41,7 +47,7 @@ struct Parser {
     open_end: Option<Place>,
     /// Where each empty clause stands.
     lone_zeros: Vec<Place>,
-    has_cachet_weights: bool,
+    terms: TermLines,
 }
 
 /// A clause that goes on with more literals in a later line.
@@ -86,16 +92,15 @@ impl Parser {
         if dimacs::ends_formula(first, &words) {
             return Ok(false);
         } else if dimacs::starts_comment(first) {
-            self.body.read_comment(line, report);
+            self.body.read_comment(line);
+            self.terms.read_comment(line, report);
         } else if first.is("p") {
             self.body.read_header(first, &mut words, "cnf", report)?;
             report.end_of_line(words)?;
             let expected = self.body.header.as_ref().map_or(0, |header| header.clauses.min(MAX_RESERVED_CLAUSES));
             self.body.clauses.reserve(expected as usize, 2 * expected as usize);
         } else if first.is("w") {
-            if !std::mem::replace(&mut self.has_cachet_weights, true) {
-                report.warn(first.place, "ignoring Cachet weights (`w` lines), which apply only to `count --task wmc`");
-            }
+            self.terms.read_cachet(first.place, words, report);
         } else {
             self.read_clauses(line, report)?;
         }
@@ -127,7 +132,7 @@ impl Parser {
         Ok(())
     }
 
-    fn finish(mut self, report: &mut Report) -> Result<(Formula, Vec<u64>)> {
+    fn finish(mut self, task: Option<Task>, report: &mut Report) -> Result<(Formula, Vec<u64>)> {
         let declared = self.body.header.as_ref().map(|header| header.clauses);
         let is_untidy = !self.wraps.is_empty() || !self.lone_zeros.is_empty();
         if let Some(declared) = declared.filter(|_| is_untidy) {
@@ -157,7 +162,14 @@ impl Parser {
                 format!("using the {} variables and {} clauses found", self.body.variables, self.body.clauses.len());
             report.tolerate(Place::line_start(1), "there is no `p cnf` header".into(), &remedy)?;
         }
-        Ok((self.body.into_formula(report)?, self.lines))
+        let mut formula = self.body.into_formula(report)?;
+        // To any job but counting these lines are comments, so a fault in them waits until a count is asked for.
+        match self.terms.settle(task, formula.variables, report) {
+            Ok(terms) => formula.terms = terms,
+            Err(Error::Input(fault)) => _ = formula.count_refusal.get_or_insert(*fault),
+            Err(error) => return Err(error),
+        }
+        Ok((formula, self.lines))
     }
 
     /// The clauses if they also end at `wraps`, less the empty ones that come after the declared number.

@@ -12,6 +12,7 @@ const COMPRESSED: [&str; 5] = ["gz", "xz", "bz2", "zst", "zstd"];
 pub(super) enum Wanted {
     Formula,
     Weighted,
+    Circuit,
     Graph,
 }
 
@@ -27,9 +28,13 @@ pub(super) fn format(text: &mut Text, report: &Report, wanted: Wanted, given: Op
     let format = given.or(shown).or_else(|| by_extension(report.file, wanted)).unwrap_or(match wanted {
         Wanted::Formula => Format::Cnf,
         Wanted::Weighted => Format::Wcnf,
+        Wanted::Circuit => Format::D4,
         Wanted::Graph => Format::EdgeList,
     });
     let mismatch = match (format, wanted) {
+        (Format::D4 | Format::C2d, Wanted::Circuit) => return Ok(format),
+        (Format::D4 | Format::C2d, _) => "found a circuit, which only `query` reads",
+        (_, Wanted::Circuit) => "expected a circuit in the d4 or c2d format, which `compile` makes from a CNF formula",
         (Format::Cnf | Format::Wcnf, Wanted::Graph) => "expected a graph, found a formula",
         (Format::Wcnf, Wanted::Formula) => "expected a CNF formula, found a weighted one (WCNF), which `maxsat` reads",
         (Format::Cnf | Format::Wcnf, _) | (_, Wanted::Graph) => return Ok(format),
@@ -45,6 +50,10 @@ fn by_content(lines: &[Line], wanted: Wanted) -> Option<Format> {
     };
     let first = lines.first()?;
     match first.words().take(5).collect::<Vec<_>>()[..] {
+        [nnf, _, _, _, ..] if nnf.is("nnf") && has_shape(first, "nnf") => return Some(Format::C2d),
+        [node, _, end, ..] if wanted != Wanted::Graph && node.is_any(&["o", "a", "t", "f"]) && end.is("0") => {
+            return Some(Format::D4);
+        }
         [p, kind, ..] if p.is("p") && kind.is("cnf") => return Some(Format::Cnf),
         [p, kind, ..] if p.is("p") && kind.is("wcnf") => return Some(Format::Wcnf),
         [p, kind, ..] if p.is("p") && kind.is_any(&["edge", "edges", "col", "tw", "td", "tdp"]) => {

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::report::{Place, Report, quoted};
-use super::text::{Line, Word, Words, is_natural};
-use crate::error::{Diagnostic, Result};
-use crate::formula::{Clauses, Formula, Lit, MAX_LITERALS, MAX_VARIABLES};
+use super::text::{Line, Word, Words};
+use crate::error::Result;
+use crate::formula::{Clauses, Formula, MAX_LITERALS};
 
 pub(super) struct Header {
     pub(super) place: Place,
@@ -22,7 +22,6 @@ pub(super) struct Body {
     pub(super) variables: usize,
     first_undeclared: Option<(Place, usize)>,
     names: BTreeMap<usize, String>,
-    count_refusal: Option<Diagnostic>,
     claim: Option<String>,
 }
 
@@ -42,8 +41,8 @@ impl Body {
         Ok(())
     }
 
-    /// Takes variable names from a comment, and notes the ones that change what a count means.
-    pub(super) fn read_comment(&mut self, line: Line, report: &Report) {
+    /// Takes variable names from a comment.
+    pub(super) fn read_comment(&mut self, line: Line) {
         let mut words = line.words();
         if !words.take_word().is("c") {
             return;
@@ -51,48 +50,20 @@ impl Body {
         let first = words.take_word();
         let rest = words.clone().rest();
         let second = words.take_word();
-        let unsupported = if first.is("p") && second.is("weight") {
-            "literal weights (`c p weight`), and weighted counting"
-        } else if first.is("p") && second.is("show") {
-            "a projection (`c p show`), and projected counting"
-        } else if first.is("ind") && second.is_natural() {
-            "a projection (`c ind`), and projected counting"
-        } else if first.is("t") && second.is("wmc") {
-            "the task `wmc`, and weighted counting"
-        } else if first.is("t") && second.is("pmc") {
-            "the task `pmc`, and projected counting"
-        } else if first.is("t") && second.is_any(&["pwmc", "wpmc"]) {
-            "the task `pwmc`, and projected weighted counting"
-        } else if first.is("claim") {
+        if first.is("claim") {
             self.claim.get_or_insert_with(|| String::from_utf8_lossy(second.bytes).into_owned());
-            return;
-        } else {
-            // Feature-model tools mark auxiliary variables with `$`.
-            let number = Word { bytes: first.bytes.strip_suffix(b"$").unwrap_or(first.bytes), ..first };
-            if let Some(variable) = number.parse().filter(|_| !second.is_empty() && !second.is_natural()) {
-                self.names.insert(variable, String::from_utf8_lossy(rest.bytes).into_owned());
-            }
-            return;
-        };
-        self.count_refusal.get_or_insert_with(|| {
-            let message = format!("this file has {unsupported} is not supported; a plain count would be misleading");
-            report.diagnostic(first.place, message)
-        });
+        }
+        // Feature-model tools mark auxiliary variables with `$`.
+        let number = Word { bytes: first.bytes.strip_suffix(b"$").unwrap_or(first.bytes), ..first };
+        if let Some(variable) = number.parse().filter(|_| !second.is_empty() && !second.is_natural()) {
+            self.names.insert(variable, String::from_utf8_lossy(rest.bytes).into_owned());
+        }
     }
 
     /// Adds a literal to the open clause. Returns false, adding nothing, for the closing `0`.
     pub(super) fn read_literal(&mut self, word: Word, report: &Report) -> Result<bool> {
-        let (positive, digits) = match word.bytes {
-            [b'-', digits @ ..] => (false, digits),
-            [b'+', digits @ ..] | digits => (true, digits),
-        };
-        let variable = match (Word { bytes: digits, ..word }).parse::<usize>() {
-            _ if !is_natural(digits) => return Err(report.expected("a literal or the closing 0", word)),
-            Some(0) if positive => return Ok(false),
-            Some(0) => return Err(report.expected("a literal or the closing 0", word)),
-            Some(variable @ ..=MAX_VARIABLES) => variable,
-            _ => return Err(report.past_limit(word, "variables")),
-        };
+        let Some(literal) = report.literal(word, "a literal or the closing 0")? else { return Ok(false) };
+        let variable = literal.variable() + 1;
         if self.clauses.items().len() >= MAX_LITERALS {
             return Err(report.error(word.place, format!("a formula holds at most {MAX_LITERALS} literals")));
         }
@@ -100,7 +71,7 @@ impl Body {
             self.variables = variable;
             self.first_undeclared.get_or_insert((word.place, variable));
         }
-        self.clauses.push_item(Lit::new(variable - 1, positive));
+        self.clauses.push_item(literal);
         Ok(true)
     }
 
@@ -126,21 +97,24 @@ impl Body {
 
     /// Compares what was read with the header, if there was one.
     pub(super) fn into_formula(mut self, report: &mut Report) -> Result<Formula> {
+        let mut count_refusal = None;
         if let Some(header) = &self.header {
             report.compare_counts(header.place, header.clauses, self.clauses.len(), "clauses")?;
             if let Some((place, variable)) = self.first_undeclared {
                 let fault = format!("variable {variable} is above the {} that the header declares", header.variables);
                 let refusal = format!("{fault}, so a count would be a guess; correct the header");
-                self.count_refusal.get_or_insert(report.diagnostic(place, refusal));
+                count_refusal = Some(report.diagnostic(place, refusal));
                 report.tolerate(place, fault, &format!("using {} variables", self.variables))?;
             }
         }
+        self.names.retain(|variable, _| (1..=self.variables).contains(variable));
         Ok(Formula {
             variables: self.variables,
             clauses: self.clauses,
             names: self.names,
-            count_refusal: self.count_refusal,
+            count_refusal,
             claim: self.claim,
+            ..Formula::default()
         })
     }
 }

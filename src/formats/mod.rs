@@ -1,21 +1,27 @@
 //! Streaming readers: bytes are decompressed and decoded, cut into lines, and parsed as the format they show.
 
+mod assumptions;
+mod circuit;
 mod cnf;
 mod decode;
 mod detect;
 mod dimacs;
 mod graph;
 mod report;
+mod terms;
 mod text;
 mod wcnf;
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
 use crate::budget::Budget;
+use crate::circuit::Circuit;
 use crate::error::{Diagnostic, Error, Result};
-use crate::formula::{Formula, Graph, WeightedFormula};
+use crate::formula::{Formula, Graph, Task, WeightedFormula};
+pub use circuit::CircuitFormat;
 use report::Report;
 use text::Text;
 
@@ -27,6 +33,10 @@ pub enum Format {
     Cnf,
     /// Weighted CNF, with a `p wcnf` header or in the headerless form of 2022.
     Wcnf,
+    /// A circuit as the d4 compiler writes it: nodes, and arcs with literals.
+    D4,
+    /// A circuit as the c2d compiler writes it: an `nnf` header, then a node a line.
+    C2d,
     /// A DIMACS or PACE graph: a `p` line, then edges with or without a leading `e`.
     DimacsGraph,
     /// A line `N M`, then one line for each edge.
@@ -53,12 +63,13 @@ pub struct Reader<'a> {
     name: String,
     format: Option<Format>,
     strict: bool,
+    task: Option<Task>,
 }
 
 impl<'a> Reader<'a> {
     /// Reads from `source`. Messages call it `name`, whose extension settles a format that the content leaves open.
     pub fn new(source: impl Read + 'a, name: impl Into<String>) -> Self {
-        Self { source: Box::new(source), name: name.into(), format: None, strict: false }
+        Self { source: Box::new(source), name: name.into(), format: None, strict: false, task: None }
     }
 
     /// Reads the file at `path`.
@@ -87,12 +98,71 @@ impl<'a> Reader<'a> {
         self
     }
 
+    /// Reads a formula for `task`, whatever its file states. Weights or a projection that the task does not use are
+    /// dropped, and a weighted task takes Cachet's `w` lines.
+    ///
+    /// ```
+    /// let budget = krom::Budget::default();
+    /// let reader = krom::Reader::new("p cnf 1 1\nw 1 0.25\n-1 0\n".as_bytes(), "in");
+    /// let formula = reader.with_task(krom::Task::Weighted).formula(&budget)?.problem;
+    /// assert_eq!(krom::total(&formula, &[], &Default::default(), &budget)?.value.to_string(), "3/4");
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_task(mut self, task: Task) -> Self {
+        self.task = Some(task);
+        self
+    }
+
     /// Reads a DIMACS CNF formula.
     ///
     /// # Errors
     /// If the input is unreadable, malformed or another kind of problem, or the budget runs out.
     pub fn formula(self, budget: &Budget) -> Result<Parsed<Formula>> {
-        self.read(budget, detect::Wanted::Formula, |_, text, report| Ok(cnf::read(text, report, false)?.0))
+        let task = self.task;
+        self.read(budget, detect::Wanted::Formula, |_, text, report| Ok(cnf::read(text, report, task, false)?.0))
+    }
+
+    /// Reads a circuit in the d4 or c2d format. Another tool's d4 file does not say how many `variables` it has; without
+    /// that number the largest variable is taken for it, with a warning.
+    ///
+    /// ```
+    /// let (text, budget) = ("o 1 0\nt 2 0\n1 2 1 0\n1 2 -1 2 0\n", krom::Budget::default());
+    /// let circuit = krom::Reader::new(text.as_bytes(), "in").circuit(Some(3), &budget)?.problem;
+    /// assert_eq!(circuit.total(&[], &budget)?.value.to_string(), "6");
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Reader::formula`]; also if the file has another number of variables, is not decomposable, or is found not
+    /// to be deterministic.
+    pub fn circuit(self, variables: Option<usize>, budget: &Budget) -> Result<Parsed<Circuit>> {
+        variables.map(Formula::new).transpose()?;
+        self.read(budget, detect::Wanted::Circuit, |format, text, report| {
+            circuit::read(format, variables, text, report, budget)
+        })
+    }
+
+    /// Reads lists of assumptions, one a line, on `variables` variables with these `names`. A literal is a number or a
+    /// name, with `-` before it for false. Blanks or commas part them, and a closing `0` is optional.
+    ///
+    /// ```
+    /// let names = [(2, "Child seat".to_string())].into();
+    /// let reader = krom::Reader::new("1 -3 0\nc a comment\n-Child seat, 3\n".as_bytes(), "in");
+    /// assert_eq!(reader.assumptions(3, &names, &Default::default())?, [[1, -3], [-2, 3]]);
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the input is unreadable or has anything but such literals, or the budget runs out.
+    pub fn assumptions(
+        self,
+        variables: usize,
+        names: &BTreeMap<usize, String>,
+        budget: &Budget,
+    ) -> Result<Vec<Vec<i32>>> {
+        let mut text = Text::new(self.source, &self.name, budget)?;
+        assumptions::read(&mut text, &Report::new(&self.name, self.strict), variables, names)
     }
 
     /// Reads a WCNF formula, or a CNF formula with every clause soft at weight 1.
@@ -104,7 +174,7 @@ impl<'a> Reader<'a> {
             if format == Format::Wcnf {
                 return wcnf::read(text, report);
             }
-            let (formula, lines) = cnf::read(text, report, true)?;
+            let (formula, lines) = cnf::read(text, report, Some(Task::Plain), true)?;
             let mut formula = WeightedFormula::from(formula);
             formula.notes.iter_mut().zip(lines).for_each(|(note, line)| note.line = Some(line));
             Ok(formula)

@@ -1,8 +1,8 @@
 //! Located errors and warnings for one file.
 
-use super::text::{Word, Words};
+use super::text::{Word, Words, is_natural};
 use crate::error::{Diagnostic, Error, Result};
-use crate::formula::MAX_VARIABLES;
+use crate::formula::{Lit, MAX_VARIABLES};
 
 const QUOTED_CHARACTERS: usize = 40;
 
@@ -72,6 +72,21 @@ impl<'a> Report<'a> {
 
     pub(super) fn natural(&self, word: Word, what: &str) -> Result<u64> {
         word.parse().ok_or_else(|| self.expected(what, word))
+    }
+
+    /// A literal, or `None` for a 0.
+    pub(super) fn literal(&self, word: Word, what: &str) -> Result<Option<Lit>> {
+        let (positive, digits) = match word.bytes {
+            [b'-', digits @ ..] => (false, digits),
+            [b'+', digits @ ..] | digits => (true, digits),
+        };
+        match (Word { bytes: digits, ..word }).parse::<usize>() {
+            _ if !is_natural(digits) => Err(self.expected(what, word)),
+            Some(0) if positive => Ok(None),
+            Some(0) => Err(self.expected(what, word)),
+            Some(variable @ ..=MAX_VARIABLES) => Ok(Some(Lit::new(variable - 1, positive))),
+            _ => Err(self.past_limit(word, "variables")),
+        }
     }
 
     /// A number of variables or vertices, refused before anything is allocated for it.

@@ -21,6 +21,7 @@ pub(super) struct Text<'a> {
     filled: usize,
     lines_read: u64,
     ended: bool,
+    ends_within_line: bool,
     /// The last read ended in CR, so an LF at the head of the next belongs to it.
     after_return: bool,
 }
@@ -39,6 +40,7 @@ impl<'a> Text<'a> {
             filled: 0,
             lines_read: 0,
             ended: false,
+            ends_within_line: false,
             after_return: false,
         })
     }
@@ -77,6 +79,11 @@ impl<'a> Text<'a> {
         self.lines_read
     }
 
+    /// Whether the text has ended without a line end.
+    pub(super) fn ends_within_line(&self) -> bool {
+        self.ends_within_line
+    }
+
     fn unread_lines(&self) -> impl Iterator<Item = Line<'_>> {
         let lines = self.buffer[self.start..self.whole].split_inclusive(|&byte| byte == b'\n');
         lines.zip(self.lines_read + 1..).map(|(bytes, number)| Line { bytes: &bytes[..bytes.len() - 1], number })
@@ -96,6 +103,7 @@ impl<'a> Text<'a> {
             Ok(0) => {
                 self.ended = true;
                 if self.filled > self.whole {
+                    self.ends_within_line = true;
                     self.buffer[old] = b'\n';
                     self.filled += 1;
                 }

@@ -44,7 +44,7 @@ impl Parser {
         if dimacs::ends_formula(first, &words) {
             return Ok(false);
         } else if dimacs::starts_comment(first) {
-            self.body.read_comment(line, report);
+            self.body.read_comment(line);
         } else if first.is("p") {
             self.body.read_header(first, &mut words, "wcnf", report)?;
             if let Some(top) = words.next() {

@@ -7,6 +7,7 @@ mod network;
 mod partition;
 mod quadratic;
 mod skeleton;
+mod task;
 mod weighted;
 
 use std::collections::BTreeMap;
@@ -19,6 +20,8 @@ pub(crate) use network::{Link, Network};
 pub(crate) use partition::Partition;
 pub(crate) use quadratic::{Cost, MAX_TOTAL, Quadratic};
 pub(crate) use skeleton::{Factor, Skeleton};
+pub use task::Task;
+pub(crate) use task::{Terms, WeightPair, Weights, assumed};
 pub(crate) use weighted::SoftNote;
 pub use weighted::{SoftClause, WeightedFormula};
 
@@ -38,7 +41,8 @@ pub struct Formula {
     pub(crate) variables: usize,
     pub(crate) clauses: Clauses,
     pub(crate) names: BTreeMap<usize, String>,
-    /// Why a plain count would not be the count that the file asks for.
+    pub(crate) terms: Terms,
+    /// A fault in the file that leaves it open what is to be counted.
     pub(crate) count_refusal: Option<Diagnostic>,
     /// The claim that a witness from the audit refutes.
     pub(crate) claim: Option<String>,
@@ -76,12 +80,53 @@ impl Formula {
         self.clauses.iter().map(|clause| clause.iter().map(|literal| literal.to_dimacs()).collect())
     }
 
-    /// Whether [`count`](crate::count) takes this formula.
+    /// The names that `c 12 NAME` comments gave to variables, by their number from 1.
+    ///
+    /// ```
+    /// let formula = krom::Reader::new("c 2 Rack\np cnf 2 0\n".as_bytes(), "in").formula(&Default::default())?.problem;
+    /// assert_eq!(formula.names()[&2], "Rack");
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    pub fn names(&self) -> &BTreeMap<usize, String> {
+        &self.names
+    }
+
+    /// Whether [`count`](crate::count) and the papers' engines take this formula.
     ///
     /// # Errors
-    /// If its file has weights or a projection, or uses a variable that its header does not declare.
+    /// If it has weights or a projection, or its file has a fault that [`total`](crate::total) refuses too.
     pub fn check_countable(&self) -> Result<()> {
+        self.check_well_posed()?;
+        match self.task() {
+            Task::Plain => Ok(()),
+            _ => {
+                Err(self.terms.refusal("which a plain count or a paper's engine would ignore; `--task mc` allows that"))
+            }
+        }
+    }
+
+    /// Whether [`total`](crate::total) takes this formula. Reading lets these faults pass, since they do not matter to
+    /// other jobs.
+    ///
+    /// ```
+    /// let text = "p cnf 1 0\nc p weight 1 heavy 0\n";
+    /// let formula = krom::Reader::new(text.as_bytes(), "in").formula(&Default::default())?.problem;
+    /// assert!(formula.check_well_posed().unwrap_err().to_string().starts_with("in:2:14: expected a weight"));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If its file has a faulty weight, projection or task line, or a variable that its header does not declare.
+    pub fn check_well_posed(&self) -> Result<()> {
         self.count_refusal.clone().map_or(Ok(()), |refusal| Err(refusal.into()))
+    }
+
+    /// Whether a circuit of all the variables answers the formula's task.
+    pub(crate) fn check_compilable(&self) -> Result<()> {
+        self.check_well_posed()?;
+        let whole = Task::new(false, self.task().is_weighted());
+        let reason = format!("but a circuit cannot hide variables; `--task {whole}` keeps them all");
+        self.shown().map_or(Ok(()), |_| Err(self.terms.refusal(&reason)))
     }
 
     pub(crate) fn is_satisfied_by(&self, values: &[bool]) -> bool {

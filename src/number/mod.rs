@@ -2,6 +2,7 @@
 
 mod product;
 mod rational;
+mod shifted;
 
 use std::fmt;
 
@@ -10,6 +11,17 @@ use dashu_int::ops::BitTest;
 
 pub(crate) use product::{Product, each_entry, product};
 pub use rational::Rational;
+pub(crate) use shifted::Shifted;
+
+/// The answer to a count that may have weights.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Total {
+    /// The number of models, or their total weight.
+    pub value: Rational,
+    /// Whether there is a model. There may be one although the value is zero, since weights can be zero or cancel.
+    pub is_satisfiable: bool,
+}
 
 /// An exact count. It prints in decimal, in full.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -25,6 +25,11 @@ const SIGNIFICANT_DIGITS: usize = 20;
 pub struct Rational(pub(crate) RBig);
 
 impl Rational {
+    /// `denominator` must not be zero.
+    pub(crate) fn new(numerator: IBig, denominator: UBig) -> Self {
+        Self(RBig::from_parts(numerator, denominator))
+    }
+
     /// Whether it is zero.
     pub fn is_zero(&self) -> bool {
         self.0.is_zero()

@@ -1,0 +1,134 @@
+//! Circuit files in the d4 and c2d formats.
+
+mod c2d;
+mod d4;
+mod note;
+mod write;
+
+pub use write::CircuitFormat;
+
+use super::Format;
+use super::report::{Place, Report};
+use super::text::{Line, Text};
+use crate::budget::Budget;
+use crate::circuit::{Builder, Circuit, Edge, Fault, Gate, NodeId, Overlap};
+use crate::error::{Error, Result};
+use note::Note;
+
+/// `given` is the caller's word on the number of variables.
+pub(super) fn read(
+    format: Format,
+    given: Option<usize>,
+    text: &mut Text,
+    report: &mut Report,
+    budget: &Budget,
+) -> Result<Circuit> {
+    let mut draft = Draft { builder: Builder::new(0), lines: vec![0; 2], note: None, declared: None, largest: None };
+    let root = if format == Format::C2d {
+        c2d::read(&mut draft, text, report)?
+    } else {
+        d4::read(&mut draft, text, report, budget)?
+    };
+    let variables = draft.variables(given, root, report)?;
+    let (mut circuit, origins) = draft.builder.finish_with_origins(root)?;
+    circuit.variables = variables;
+    if let Some(note) = draft.note {
+        (circuit.names, circuit.weights) = (note.names, note.weights);
+    }
+    check(&circuit, |node| Place::line_start(draft.lines[origins[node.index()].index()]), report, budget)?;
+    Ok(circuit)
+}
+
+/// A circuit's file, as far as it has been read.
+struct Draft {
+    builder: Builder,
+    /// For each node of the builder, the line that it came from.
+    lines: Vec<u64>,
+    note: Option<Note>,
+    /// The number of variables by the header.
+    declared: Option<(usize, Place)>,
+    /// The largest variable that has been met, numbered from 1.
+    largest: Option<(usize, Place)>,
+}
+
+impl Draft {
+    fn gate(&mut self, gate: Gate, edges: impl IntoIterator<Item = Edge>, line: u64) -> NodeId {
+        let node = self.builder.gate(gate, edges);
+        self.lines.resize(self.builder.len(), line);
+        node
+    }
+
+    fn mention(&mut self, variable: usize, place: Place) {
+        if self.largest.is_none_or(|(largest, _)| variable > largest) {
+            self.largest = Some((variable, place));
+        }
+    }
+
+    /// Reads what is left of a line: nothing, or a comment, which may be krom's note.
+    fn end_line(&mut self, words: super::text::Words, report: &Report) -> Result<()> {
+        let mut comment = words.clone();
+        if !comment.take_word().is("c") {
+            return report.end_of_line(words);
+        }
+        self.note = Note::read(comment, report)?.or(self.note.take());
+        Ok(())
+    }
+
+    fn variables(&self, given: Option<usize>, root: NodeId, report: &mut Report) -> Result<usize> {
+        let stated = self.declared.into_iter().chain(self.note.as_ref().map(|note| (note.variables, note.place)));
+        let largest = self.largest.map_or(0, |(largest, _)| largest);
+        let Some(variables) = given.or(stated.clone().next().map(|(variables, _)| variables)) else {
+            // A false circuit has no models, however many variables there are.
+            if root != NodeId::FALSE {
+                let fault = "a d4 file does not say how many variables it has, and each doubles the count".into();
+                let remedy =
+                    format!("guessing {largest}, the largest that it mentions; give `--variables N` to be sure");
+                report.tolerate(Place::line_start(1), fault, &remedy)?;
+            }
+            return Ok(largest);
+        };
+        if let Some((other, place)) = stated.into_iter().find(|&(other, _)| other != variables) {
+            return Err(report.error(place, format!("the file states {other} variables here, not {variables}")));
+        }
+        match self.largest {
+            Some((largest, place)) if largest > variables => {
+                Err(report.error(place, format!("variable {largest} is above the {variables} of the circuit")))
+            }
+            _ => Ok(variables),
+        }
+    }
+}
+
+/// Whether the line is neither blank nor a comment.
+fn has_content(line: &Line) -> bool {
+    !line.first_word().is_empty() && !super::dimacs::starts_comment(line.first_word())
+}
+
+fn cut_off(place: Place, fault: &str, report: &Report) -> Error {
+    report.error(place, format!("{fault}; the file looks cut off"))
+}
+
+/// Refuses a circuit on which sums and products would not count models.
+fn check(circuit: &Circuit, place: impl Fn(NodeId) -> Place, report: &mut Report, budget: &Budget) -> Result<()> {
+    match circuit.smooth(budget) {
+        Err(Fault::Shared { node, variable }) => {
+            let fault = format!("two parts of a conjunction here mention variable {}", variable + 1);
+            return Err(report.error(place(node), format!("{fault}, so the circuit is not decomposable")));
+        }
+        outcome => outcome?,
+    };
+    match circuit.overlap(budget)? {
+        None => Ok(()),
+        Some(Overlap::Certain(node)) => {
+            Err(report.error(place(node), "two branches of this disjunction share a model, so it is not deterministic"))
+        }
+        Some(Overlap::Possible(node)) => {
+            let fault = "this disjunction is not a decision on a variable".into();
+            report.tolerate(
+                place(node),
+                fault,
+                "answers are right only if its branches share no model, which is not checked",
+            )
+        }
+    }
+}
