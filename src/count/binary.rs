@@ -73,14 +73,13 @@ impl<'a> Counter<'a> {
         }
         let plan = planner.best().clone();
         drop((planner, search));
-        self.run(core, &skeleton, &plan, rates.limbs)
+        self.run(core, &skeleton, &plan, &rates)
     }
 
     /// Runs a plan, in slices if its tables do not fit.
-    fn run(self, core: Network, skeleton: &Skeleton, plan: &Plan, limbs: f64) -> Result<UBig, Limit> {
+    fn run(self, core: Network, skeleton: &Skeleton, plan: &Plan, rates: &Rates) -> Result<UBig, Limit> {
         let (variables, sweeps, peak) = (core.variables(), plan.branches.len() + 1, plan.peak());
-        // A table and its successor, each with a key and a number for every state.
-        if 2.0 * peak * 8.0 * (2.0 + limbs) <= self.budget.leasable() as f64 {
+        if rates.fits(plan, self.budget) {
             log::debug!("core of {variables} variables: {sweeps} sweeps of up to about {peak:.0} states");
             self.budget.enter("counting");
             match dynamic::count(&core, skeleton, plan, Tuning::default(), self.budget) {
@@ -109,17 +108,22 @@ impl<'a> Counter<'a> {
 }
 
 /// Rough costs for one core. They steer the choice of kernel, never its answer.
-struct Rates {
+pub(super) struct Rates {
     /// The typical length of a table's numbers beyond one limb.
     limbs: f64,
     /// Nanoseconds for one state in one step.
-    state: f64,
+    pub(super) state: f64,
     /// The share of a plan's estimated running time that may go into searching instead.
     search_share: f64,
 }
 
 impl Rates {
-    fn of(core: &Network, skeleton: &Skeleton) -> Self {
+    /// Whether there is room for a table and its successor, each with a key and a number for every state.
+    pub(super) fn fits(&self, plan: &Plan, budget: &Budget) -> bool {
+        2.0 * plan.peak() * 8.0 * (2.0 + self.limbs) <= budget.leasable() as f64
+    }
+
+    pub(super) fn of(core: &Network, skeleton: &Skeleton) -> Self {
         // Where one decision forces many, steps touch too much for dense matrices, and the search cuts deep.
         let forced = skeleton.implied.items().len() as f64 / skeleton.variables() as f64;
         // Hard clauses thin the counts, and the largest tables come about half way.

@@ -32,6 +32,10 @@ impl Algebra for Numbers<'_> {
     type Value = IBig;
     type Product = Factors;
 
+    fn fresh(&self) -> Self {
+        *self
+    }
+
     fn is_hidden(&self, variable: usize) -> bool {
         self.scales.is_hidden[variable]
     }

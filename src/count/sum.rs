@@ -4,12 +4,12 @@ use dashu_int::IBig;
 use rayon::prelude::*;
 
 use super::binary::Counter;
-use super::general::sum_part;
+use super::general::{Outcome, sum_part};
 use super::numbers::Numbers;
 use crate::budget::Budget;
 use crate::error::Limit;
 use crate::formula::{Clauses, Lit, Network, Partition};
-use crate::simplify::{Scales, Simplified, reduce, simplify};
+use crate::simplify::{Scales, Simplified, reduce, simplify, without_unread_gates};
 
 /// Asks for a sum over the assignments to the shown variables that extend to a model, of their literals' weights'
 /// product.
@@ -57,31 +57,47 @@ fn scaled_sum(
     seed: u64,
     budget: &Budget,
 ) -> Result<Option<IBig>, Limit> {
-    let Some(formula) = simplify(variables, clauses, &mut scales, budget)? else { return Ok(None) };
+    let simplified = if clauses.iter().all(|clause| clause.len() <= 2) {
+        simplify(variables, clauses, &mut scales, budget)?
+    } else {
+        let Some((variables, clauses)) = without_unread_gates(variables, clauses, &mut scales, budget)? else {
+            return Ok(None);
+        };
+        simplify(variables, &clauses, &mut scales, budget)?
+    };
+    let Some(formula) = simplified else { return Ok(None) };
     let counter = Counter::new(seed, budget);
     if let Some(network) = as_network(&formula, Numbers { scales: &scales, counter }) {
         drop(formula);
         let sum = counter.sum(network)?;
         return Ok((!sum.is_zero()).then(|| scales.into_factor() * sum));
     }
-    let Some(Simplified { variables, clauses }) = reduce(formula, &mut scales, crate::knob("EFFORT", 1.0) as usize, seed, budget)? else {
-        return Ok(None);
-    };
+    let reduced = reduce(formula, &mut scales, 1, seed, budget)?;
+    reduced.map(|formula| sum_parts(formula, scales, 1, seed, budget)).transpose()
+}
+
+/// `formula` has a model. The recursion is shallow, since the effort grows tenfold on each level.
+fn sum_parts(formula: Simplified, mut scales: Scales, effort: usize, seed: u64, budget: &Budget) -> Result<IBig, Limit> {
     budget.enter("counting");
+    let (Simplified { variables, clauses }, counter) = (formula, Counter::new(seed, budget));
     let partition = Partition::of_clauses(variables, clauses.iter());
     let groups = partition.group(&clauses);
     let sum_group = |index: usize| {
+        budget.check()?;
         let members = &partition.members[index];
         let part = Simplified { variables: members.len(), clauses: partition.localise(&clauses, &groups[index]) };
         let numbers = Numbers { scales: &scales.select(members), counter };
-        match as_network(&part, numbers) {
-            Some(network) => Ok(counter.sum(network)?.into()),
-            None => sum_part(&part, numbers, seed, budget),
+        if let Some(network) = as_network(&part, numbers) {
+            return Ok(counter.sum(network)?.into());
+        }
+        match sum_part(&part, numbers, effort, seed, budget)? {
+            Outcome::Sum(sum) => Ok(sum),
+            Outcome::Smaller(formula, scales, effort) => sum_parts(formula, scales, effort, seed, budget),
         }
     };
     let sums: Vec<IBig> = (0..groups.len()).into_par_iter().map(sum_group).collect::<Result<_, Limit>>()?;
     sums.iter().for_each(|sum| scales.multiply(sum));
-    Ok(Some(scales.into_factor()))
+    Ok(scales.into_factor())
 }
 
 /// The formula as the binary kernels take it, if they can.

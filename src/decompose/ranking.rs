@@ -7,13 +7,32 @@ use super::sweep::states;
 use super::tree::decomposition;
 use crate::formula::Clauses;
 
-/// A longer clause is a vertex of its own, joined to its variables, instead of a clique of them.
-const MAX_CLIQUE: usize = 64;
+/// A formula this small is soon searched in any order.
+const MAX_UNRANKED: usize = 16;
+/// The longest clause to make a clique, the heuristic, and the weight of the result. Neighbours differ most.
+const RECIPES: [(usize, Order, Trust); 8] = [
+    (8, Order::MinFill, Trust::ByWidth),
+    (8, Order::MinFill, Trust::Full),
+    (32, Order::RelativeFill, Trust::Full),
+    (8, Order::MinDegree, Trust::Little),
+    (4, Order::RelativeFill, Trust::Full),
+    (32, Order::MinFill, Trust::Some),
+    (8, Order::NestedDissection, Trust::Full),
+    (12, Order::RelativeFill, Trust::Some),
+];
 /// A piece of the tree with this many bags for each state of its largest is cut at its centre. Going along it instead
 /// would walk through the rest of it at every step, in quadratic time.
 const BAGS_PER_STATE: f64 = 4.0;
 
-#[derive(Clone)]
+/// How far a decomposition overrides the other signs of a good pivot.
+#[derive(Clone, Copy)]
+enum Trust {
+    Little,
+    Some,
+    Full,
+    ByWidth,
+}
+
 pub(crate) struct Ranking {
     /// The variables, each subtree's together and after those above it.
     pub(crate) order: Vec<u32>,
@@ -62,10 +81,6 @@ impl Ranking {
         }
         ranking.width = tree.treewidth() as usize + 1;
         ranking.log_cost = tree.bags().iter().map(|bag| states(bag.vertices().len() as f32)).sum::<f64>().log2();
-        // The narrower the tree, the more it is trusted.
-        let trust = (variables as f32 / ranking.width as f32).min(20.0).exp() / variables as f32;
-        let weight = crate::knob("TDW", (crate::knob("TDS", 100.0) as f32 * trust).min(1e5) as f64) as f32;
-        ranking.pull = weight / ranking.deepest.max(1) as f32;
         ranking
     }
 }
@@ -102,21 +117,50 @@ impl<'a> Cutter<'a> {
     }
 }
 
-/// Tries one way after another to decompose a formula.
-pub(crate) struct Ranker {
+/// Makes one ranking after another, each in a different way.
+pub(crate) struct Ranker<'a> {
     variables: usize,
-    graph: goatd::Graph,
+    clauses: &'a Clauses,
     rng: fastrand::Rng,
-    attempts: usize,
+    made: usize,
     /// In about nanoseconds.
     pub(crate) work: f64,
 }
 
-impl Ranker {
-    pub(crate) fn new(variables: usize, clauses: &Clauses, seed: u64) -> Self {
-        let (mut vertices, mut edges) = (variables as u32, Vec::new());
-        let max_clique = crate::knob("CLIQUE", MAX_CLIQUE as f64) as usize;
-        for clause in clauses.iter() {
+impl<'a> Ranker<'a> {
+    pub(crate) fn new(variables: usize, clauses: &'a Clauses, seed: u64) -> Self {
+        Self { variables, clauses, rng: fastrand::Rng::with_seed(seed), made: 0, work: 0.0 }
+    }
+
+    /// Takes up to about `allowance` nanoseconds.
+    pub(crate) fn next(&mut self, allowance: f64) -> Ranking {
+        let made = self.made + crate::knob("SKIP", 0.0) as usize;
+        self.made += 1;
+        if self.variables <= MAX_UNRANKED && made == 0 {
+            return Ranking::flat(self.variables);
+        }
+        let (max_clique, order, trust) = RECIPES[made % RECIPES.len()];
+        let graph = self.graph(max_clique);
+        let mut ranking = match decomposition(&graph, order, self.rng.u64(..) + made as u64, allowance, &mut self.work) {
+            Some(tree) => Ranking::new(self.variables, &tree.decomposition),
+            None => Ranking::flat(self.variables),
+        };
+        // The narrower the tree, the more it is trusted.
+        let by_width = (self.variables as f32 / ranking.width as f32).min(20.0).exp() / self.variables as f32;
+        let range = match trust {
+            Trust::ByWidth => (100.0 * by_width).min(1e4),
+            Trust::Little => by_width.min(20.0),
+            Trust::Some => 100.0,
+            Trust::Full => 1e4,
+        };
+        ranking.pull = crate::knob("TDW", range as f64) as f32 / ranking.deepest.max(1) as f32;
+        ranking
+    }
+
+    /// A clause longer than `max_clique` is a vertex of its own, joined to its variables, instead of a clique of them.
+    fn graph(&self, max_clique: usize) -> goatd::Graph {
+        let (mut vertices, mut edges) = (self.variables as u32, Vec::new());
+        for clause in self.clauses.iter() {
             let ends = || clause.iter().map(|literal| literal.variable() as u32);
             if clause.len() > max_clique {
                 edges.extend(ends().map(|end| (end, vertices)));
@@ -125,20 +169,6 @@ impl Ranker {
                 edges.extend(ends().enumerate().flat_map(|(place, a)| ends().take(place).map(move |b| (a, b))));
             }
         }
-        let graph = goatd::Graph::new(vertices, edges);
-        Self { variables, graph, rng: fastrand::Rng::with_seed(seed), attempts: 0, work: 0.0 }
-    }
-
-    /// The next attempt's ranking, for about `allowance` nanoseconds.
-    pub(crate) fn attempt(&mut self, allowance: f64) -> Ranking {
-        let which = crate::knob("ORDER", 0.0) as usize + self.attempts;
-        self.attempts += 1;
-        if which == 9 {
-            let tree = goatd::flowcutter::decompose(&self.graph, goatd::flowcutter::Budget::timed(std::time::Duration::from_millis(300), None, 1000)).unwrap();
-            return Ranking::new(self.variables, &tree);
-        }
-        let order = [Order::MinFill, Order::MinDegree, Order::NestedDissection, Order::RelativeFill][which % 4];
-        let tree = decomposition(&self.graph, order, self.rng.u64(..), allowance, &mut self.work);
-        tree.map_or_else(|| Ranking::flat(self.variables), |tree| Ranking::new(self.variables, &tree.decomposition))
+        goatd::Graph::new(vertices, edges)
     }
 }

@@ -14,12 +14,22 @@ use super::with_key_words;
 use crate::budget::{Budget, Lease};
 use crate::decompose::{Plan, Source};
 use crate::error::Limit;
-use crate::formula::{Factor, Network, Skeleton};
+use crate::formula::{Factor, Lit, Network, Skeleton};
 use crate::lists::Lists;
 
 /// The skeleton of a network: its zeros as hard clauses, and a factor for each link with weights.
 pub(crate) fn skeleton_of(network: &Network, budget: &Budget) -> Result<Skeleton, Limit> {
-    let factors = network.links.iter().filter(|link| link.weights.is_some()).map(|link| Factor::Pair(link.ends));
+    skeleton_with(network, std::iter::empty(), budget)
+}
+
+/// The same for those assignments only that satisfy the `wide` clauses too.
+pub(crate) fn skeleton_with<'a>(
+    network: &Network,
+    wide: impl Iterator<Item = &'a [Lit]>,
+    budget: &Budget,
+) -> Result<Skeleton, Limit> {
+    let pairs = network.links.iter().filter(|link| link.weights.is_some()).map(|link| Factor::Pair(link.ends));
+    let factors = pairs.chain(wide.map(|clause| Factor::HardClause(clause.to_vec())));
     Skeleton::new(network.variables(), &network.clauses(), factors.collect(), budget)
 }
 
@@ -41,6 +51,7 @@ struct Job<'a> {
     network: &'a Network,
     skeleton: &'a Skeleton,
     programs: Vec<Program>,
+    /// By factor. Those that come later are hard clauses, which have no weights.
     pair_weights: Vec<&'a [UBig; 4]>,
     tuning: Tuning,
     budget: &'a Budget,
@@ -112,7 +123,9 @@ impl<'a> Job<'a> {
             Action::Decide { variable, is_weighed: true, .. } => {
                 self.network.weights[variable].as_ref().map(|weights| Weights::of(&weights[..]))
             }
-            Action::Weigh { source: Source::Factor(factor), .. } => Some(Weights::of(self.pair_weights[factor])),
+            Action::Weigh { source: Source::Factor(factor), .. } => {
+                self.pair_weights.get(factor).map(|weights| Weights::of(*weights))
+            }
             _ => None,
         };
         let branch_keys = |branch| {

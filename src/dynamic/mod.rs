@@ -17,7 +17,7 @@ mod rule;
 mod table;
 mod window;
 
-pub(crate) use count::{count, skeleton_of};
+pub(crate) use count::{count, skeleton_of, skeleton_with};
 pub(crate) use minimise::{Costs, minimise};
 pub(crate) use window::Tuning;
 

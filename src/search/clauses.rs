@@ -81,13 +81,14 @@ pub(crate) struct ClauseSearch<'a, A: Algebra> {
 
 impl<'a, A: Algebra> ClauseSearch<'a, A> {
     /// The `clauses` must have a model, and none may mention a variable twice.
-    pub(crate) fn new(clauses: &Clauses, ranking: &Ranking, algebra: A, shortcuts: Shortcuts, budget: &'a Budget) -> Self {
+    pub(crate) fn new(clauses: &Clauses, ranking: &Ranking, algebra: A, shortcuts: Shortcuts, budget: &'a Budget) -> Result<Self, Limit> {
         let (names, variables) = (ranking.order.clone(), ranking.order.len());
         let mut numbers = vec![0; variables];
         names.iter().enumerate().for_each(|(number, &name)| numbers[name as usize] = number);
         let mut clauses = clauses.clone();
         clauses.items_mut().iter_mut().for_each(|literal| *literal = literal.on(numbers[literal.variable()]));
         let (splitter, whole) = Splitter::new(variables, &clauses);
+        budget.check()?;
         let mut search = Self {
             learner: Learner::new(variables, &clauses).expect("the clauses have a model"),
             chooser: Chooser::new(names.iter().map(|&name| ranking.priority(name as usize)).collect(), &splitter),
@@ -107,7 +108,22 @@ impl<'a, A: Algebra> ClauseSearch<'a, A> {
         };
         search.push(whole, 0, 0, None);
         search.split();
-        search
+        Ok(search)
+    }
+
+    pub(crate) fn into_algebra(self) -> A {
+        self.algebra
+    }
+
+    /// The share of the search that is done, if both branches of a decision take equally long, and the largest of
+    /// several components takes all their time.
+    pub(crate) fn progress(&self) -> f64 {
+        let (mut done, mut share) = (0.0, 1.0);
+        for frame in self.frames.iter().take_while(|frame| frame.waiting == 0).filter(|frame| frame.pivot.is_some()) {
+            share /= 2.0;
+            done += if frame.first.is_some() { share } else { 0.0 };
+        }
+        if done > 0.0 { done } else { share / 1024.0 }
     }
 
     /// Steps so far, each of a few nanoseconds.
@@ -192,7 +208,7 @@ impl<'a, A: Algebra> ClauseSearch<'a, A> {
         if !meets(self.splitter.variables(component), &self.shown) {
             return self.find_witness(component, key_hash);
         }
-        if self.handover.is_none() && component.size >= self.shortcuts.binary_variables && self.is_binary(component) {
+        if self.handover.is_none() && component.size >= self.shortcuts.binary_variables && self.splitter.is_binary(component) {
             self.handover = Some((outer + 1, self.work() + self.shortcuts.binary_work));
         }
         self.stats[0] += 1;
@@ -295,26 +311,10 @@ impl<'a, A: Algebra> ClauseSearch<'a, A> {
         literal.on(self.names[literal.variable()] as usize)
     }
 
-    fn is_binary(&self, component: Component) -> bool {
-        let is_open = |literal: &&Lit| !self.learner.is_assigned(literal.variable());
-        self.splitter.clauses(component).all(|clause| clause.iter().filter(is_open).count() == 2)
-    }
-
     /// Offers the binary component of the frame at `depth` to the algebra. If that declines, the search goes on.
     fn hand_over(&mut self, depth: usize) -> Result<(), Limit> {
         self.handover = Some((depth, usize::MAX));
-        let component = self.frames[depth].component;
-        let variables: Vec<usize> = members(self.splitter.variables(component)).collect();
-        let local = |literal: &Lit| Some(literal.on(variables.binary_search(&literal.variable()).ok()?));
-        let mut clauses: Clauses = self.splitter.clauses(component).map(|clause| clause.iter().filter_map(local)).collect();
-        for (number, &variable) in variables.iter().enumerate() {
-            for side in 4 * variable..4 * variable + 4 {
-                let later = members(&self.splitter.implied[side]).filter(|&other| other > variable);
-                for implied in later.filter_map(|other| local(&Lit::new(other, side % 2 == 1))) {
-                    clauses.push([!Lit::from_index(side / 2).on(number), implied]);
-                }
-            }
-        }
+        let (variables, clauses) = self.splitter.formula(self.frames[depth].component);
         let names: Vec<u32> = variables.iter().map(|&variable| self.names[variable]).collect();
         if let Some(value) = self.algebra.binary(&names, &clauses)? {
             self.abandon(depth);

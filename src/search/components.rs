@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use super::overlaps::Overlaps;
 use super::words::{Word, members, sets};
 use crate::formula::{Clauses, Lit};
 use crate::lists::Lists;
@@ -25,6 +26,7 @@ pub(super) struct Splitter {
     /// The node of the first wide clause, a multiple of 64.
     first_clause: usize,
     wide: Clauses,
+    overlaps: Overlaps,
     /// By node.
     pub(super) neighbours: Lists<Word>,
     /// By literal, the wide clauses that hold it.
@@ -44,10 +46,11 @@ pub(super) struct Splitter {
 impl Splitter {
     /// Also returns the whole formula, as if it were a component.
     pub(super) fn new(variables: usize, clauses: &Clauses) -> (Self, Component) {
-        let mut wide: Vec<&[Lit]> = clauses.iter().filter(|clause| clause.len() > 2).collect();
-        // A clause then lies near the others of the deepest part of the decomposition that it touches.
-        wide.sort_by_cached_key(|clause| clause.iter().max().copied());
-        let wide: Clauses = wide.into_iter().map(|clause| clause.iter().copied()).collect();
+        let mut wide: Vec<Vec<Lit>> = clauses.iter().filter(|clause| clause.len() > 2).map(<[Lit]>::to_vec).collect();
+        // Later variables are decided later, so this puts together the clauses that will be left in one component.
+        wide.iter_mut().for_each(|clause| clause.sort_unstable_by_key(|&literal| std::cmp::Reverse(literal)));
+        wide.sort_unstable();
+        let wide: Clauses = wide.into_iter().collect();
         let first_clause = variables.next_multiple_of(64);
         let nodes = first_clause + wide.len();
         let edges = || {
@@ -66,8 +69,8 @@ impl Splitter {
         let words = sets(1, || (0..variables).chain(first_clause..nodes).map(|node| (0, node as u32)))[0].to_vec();
         let whole = Component { start: 0, middle: first_clause / 64, end: words.len(), size: variables as u32 };
         let (open, queue) = (vec![0; words.len()], vec![Word::default(); nodes + 1]);
-        let unreached = open.clone();
-        (Self { first_clause, wide, neighbours, holders, implied, words, open, unreached, queue, work: 0 }, whole)
+        let (unreached, overlaps) = (open.clone(), Overlaps::new(variables, &wide));
+        (Self { first_clause, wide, overlaps, neighbours, holders, implied, words, open, unreached, queue, work: 0 }, whole)
     }
 
     #[inline(always)]
@@ -80,7 +83,7 @@ impl Splitter {
         &self.words[component.start..component.middle]
     }
 
-    /// The wide clauses of a component, with their false literals too.
+    /// The wide clauses of a component, with their literals on other variables too.
     #[inline(always)]
     pub(super) fn clauses(&self, component: Component) -> impl Iterator<Item = &[Lit]> {
         members(&self.words[component.middle..component.end]).map(|node| &self.wide[node - self.first_clause])
@@ -99,22 +102,51 @@ impl Splitter {
     }
 
     #[inline(always)]
-    pub(super) fn is_open(&self, node: usize) -> bool {
+    fn is_open(&self, node: usize) -> bool {
         self.open[node / 64] >> (node % 64) & 1 == 1
+    }
+
+    /// Whether every clause of `component` is down to two literals.
+    pub(super) fn is_binary(&mut self, component: Component) -> bool {
+        self.load(component);
+        let length = |clause: &[Lit]| clause.iter().filter(|literal| self.is_open(literal.variable())).count();
+        let is_binary = self.clauses(component).all(|clause| length(clause) == 2);
+        self.unload(component);
+        is_binary
+    }
+
+    /// The variables of `component`, and its clauses with each variable numbered by its place among them.
+    pub(super) fn formula(&self, component: Component) -> (Vec<usize>, Clauses) {
+        let variables: Vec<usize> = members(self.variables(component)).collect();
+        let local = |literal: &Lit| Some(literal.on(variables.binary_search(&literal.variable()).ok()?));
+        let mut clauses: Clauses = self.clauses(component).map(|clause| clause.iter().filter_map(local)).collect();
+        for (number, &variable) in variables.iter().enumerate() {
+            for side in 4 * variable..4 * variable + 4 {
+                let later = members(&self.implied[side]).filter(|&other| other > variable);
+                for implied in later.filter_map(|other| local(&Lit::new(other, side % 2 == 1))) {
+                    clauses.push([!Lit::from_index(side / 2).on(number), implied]);
+                }
+            }
+        }
+        (variables, clauses)
     }
 
     /// Takes a true literal out of the loaded component. Returns false if it is no part of it.
     #[inline(always)]
     pub(super) fn assign(&mut self, literal: Lit) -> bool {
-        let was_open = self.is_open(literal.variable());
+        if !self.is_open(literal.variable()) {
+            return false;
+        }
+        self.overlaps.note(literal.variable(), &self.open);
         self.open[literal.variable() / 64] &= !(1 << (literal.variable() % 64));
         self.holders[literal.index()].iter().for_each(|word| self.open[word.index as usize] &= !word.bits);
-        was_open
+        true
     }
 
     /// Unloads what is left of `parent`, as `components` and as variables that are `free` of every clause.
     #[inline(always)]
     pub(super) fn split(&mut self, parent: Component, components: &mut Vec<Component>, mut free: impl FnMut(usize)) {
+        self.work += self.overlaps.settle(&self.wide, &mut self.open);
         let mut left = 0;
         for (word, place) in self.words[parent.start..parent.end].iter().zip(parent.start..) {
             let bits = self.open[word.index as usize];

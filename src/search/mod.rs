@@ -8,7 +8,9 @@ mod cache;
 mod clauses;
 mod components;
 mod masks;
+mod overlaps;
 mod pivot;
+mod race;
 mod store;
 mod table;
 mod tally;
@@ -16,4 +18,6 @@ mod words;
 
 pub(crate) use algebra::Algebra;
 pub(crate) use bitset::bitset_search;
+#[cfg(test)]
 pub(crate) use clauses::{ClauseSearch, Shortcuts};
+pub(crate) use race::Race;

@@ -13,11 +13,12 @@ pub(super) struct Chooser {
     ceilings: Vec<f32>,
     conflict_weight: f32,
     mode: u32,
+    phase: bool,
 }
 
 impl Chooser {
     pub(super) fn new(priorities: Vec<f32>, splitter: &Splitter) -> Self {
-        let mut chooser = Self { priorities, ceilings: Vec::new(), conflict_weight: crate::knob("ACT", 10.0) as f32, mode: crate::knob("MODE", 0.0) as u32 };
+        let mut chooser = Self { priorities, ceilings: Vec::new(), conflict_weight: crate::knob("ACT", 10.0) as f32, phase: crate::knob("PHASE", 1.0) > 0.0, mode: crate::knob("MODE", 0.0) as u32 };
         let everything = vec![u64::MAX; splitter.open.len()];
         chooser.ceilings = (0..chooser.priorities.len()).map(|v| chooser.load(v, splitter, &everything)).collect();
         chooser
@@ -53,6 +54,6 @@ impl Chooser {
         }
         splitter.unload(component);
         splitter.work += work;
-        Lit::new(best.1, true)
+        Lit::new(best.1, self.phase)
     }
 }

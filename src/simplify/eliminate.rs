@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use super::definitions::Oracle;
 use super::gates::gate;
 use super::pool::Pool;
-use super::{Scales, Simplified};
+use super::{Image, Scales, Simplified, rewritten};
 use crate::budget::{Budget, Meter};
 use crate::error::Limit;
 use crate::formula::{Clauses, Lit};
@@ -24,16 +24,29 @@ pub(super) fn eliminated(
     oracle_allowance: usize,
     budget: &Budget,
 ) -> Result<Clauses, Limit> {
-    let variables = formula.variables;
-    let (pool, oracle) = (Pool::new(variables, &formula.clauses), Oracle::new(variables, oracle_allowance));
-    let mut eliminator = Eliminator { pool, oracle, scales, meter: budget.meter(), max_pairs: 0, allowance,
-        slack: crate::knob("SLACK", 0.0) as usize, max_length: crate::knob("MAXLEN", 12.0) as usize };
-    // Gates that nothing reads go first and leave no trace, while their shape is still plain to see.
+    let mut eliminator = Eliminator::new(formula, scales, allowance, oracle_allowance, budget);
     eliminator.sweep()?;
     eliminator.pool.subsume(eliminator.pool.work + allowance / 4, &mut eliminator.meter)?;
     eliminator.max_pairs = crate::knob("PAIRS", MAX_PAIRS as f64) as usize;
     eliminator.sweep()?;
     Ok(eliminator.pool.to_clauses())
+}
+
+/// Removes the gates that nothing reads, which leave no resolvents. Any other simplification may blur their shape, so
+/// this takes clauses as given; `None` if one is empty.
+pub(crate) fn without_unread_gates(
+    variables: usize,
+    clauses: &Clauses,
+    scales: &mut Scales,
+    budget: &Budget,
+) -> Result<Option<(usize, Clauses)>, Limit> {
+    if clauses.iter().any(<[Lit]>::is_empty) {
+        return Ok(None);
+    }
+    let formula = Simplified::new(variables, rewritten(clauses, Image::Literal, budget)?, scales);
+    let mut eliminator = Eliminator::new(&formula, scales, 100 * clauses.items().len(), 0, budget);
+    eliminator.sweep()?;
+    Ok(Some((formula.variables, eliminator.pool.to_clauses())))
 }
 
 struct Eliminator<'a> {
@@ -48,7 +61,13 @@ struct Eliminator<'a> {
     max_length: usize,
 }
 
-impl Eliminator<'_> {
+impl<'a> Eliminator<'a> {
+    fn new(formula: &Simplified, scales: &'a mut Scales, allowance: usize, oracle_allowance: usize, budget: &'a Budget) -> Self {
+        let (pool, oracle) = (Pool::new(formula.variables, &formula.clauses), Oracle::new(formula.variables, oracle_allowance));
+        Self { pool, oracle, scales, meter: budget.meter(), max_pairs: 0, allowance,
+        slack: crate::knob("SLACK", 0.0) as usize, max_length: crate::knob("MAXLEN", 12.0) as usize }
+    }
+
     /// Tries every variable, cheapest first, and again whenever it has lost a clause.
     fn sweep(&mut self) -> Result<(), Limit> {
         let mut order: Vec<usize> = (0..self.pool.variables()).collect();
@@ -75,7 +94,8 @@ impl Eliminator<'_> {
 
     fn visit(&mut self, variable: usize) -> Result<(), Limit> {
         let (is_hidden, pairs) = (self.scales.is_hidden[variable], self.pairs(variable));
-        if self.scales.weights[variable].is_some() || pairs > MAX_PAIRS || (pairs == 0 && !is_hidden) {
+        // Without resolvents there is little to do for a pair, and a wide gate has many.
+        if self.scales.weights[variable].is_some() || (pairs > MAX_PAIRS && self.max_pairs > 0) || (pairs == 0 && !is_hidden) {
             return Ok(());
         }
         let sides = Lit::both(variable).map(|literal| self.pool.holding(literal));

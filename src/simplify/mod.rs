@@ -14,6 +14,7 @@ mod transitive;
 mod vivify;
 mod web;
 
+pub(crate) use eliminate::without_unread_gates;
 pub(crate) use ledger::{Ledger, Scales};
 pub(crate) use reduce::{reduce, tighten};
 pub(crate) use peel::peel;
@@ -32,6 +33,7 @@ const BASE_WORK: usize = 3_000_000;
 const WORK_PER_LITERAL: usize = 2;
 
 /// What is left of a formula. A [`Ledger`] accounts for the rest.
+#[derive(Clone)]
 pub(crate) struct Simplified {
     /// Each is in some clause.
     pub(crate) variables: usize,
