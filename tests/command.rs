@@ -2,6 +2,11 @@
 
 #![cfg(feature = "cli")]
 
+#[path = "command/circuits.rs"]
+mod circuits;
+#[path = "command/tasks.rs"]
+mod tasks;
+
 use std::fmt::Write as _;
 use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;

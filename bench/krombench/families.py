@@ -84,10 +84,10 @@ FAMILIES: dict[str, Callable[..., Cnf]] = {
 }
 
 
-def generate(seed: int, family: str, sizes: list[int]) -> Cnf:
+def generate(seed: int, family: Callable[..., Cnf], sizes: list[int]) -> Cnf:
     """Variables and clauses are shuffled, so that no solver gets a good order for free."""
     rng = random.Random(seed)
-    cnf = FAMILIES[family](rng, *sizes)
+    cnf = family(rng, *sizes)
     names = list(range(1, cnf.variables + 1))
     rng.shuffle(names)
     # With this layout a negative index gives the negated name.
@@ -96,5 +96,10 @@ def generate(seed: int, family: str, sizes: list[int]) -> Cnf:
     return Cnf(cnf.variables, [tuple(renamed[literal] for literal in clause) for clause in cnf.clauses])
 
 
+def print_instance(families: dict[str, Callable[..., Cnf]]) -> None:
+    """Prints the one that the command line asks for."""
+    sys.stdout.write(generate(int(sys.argv[1]), families[sys.argv[2]], [int(size) for size in sys.argv[3:]]).dimacs())
+
+
 if __name__ == "__main__":
-    sys.stdout.write(generate(int(sys.argv[1]), sys.argv[2], [int(size) for size in sys.argv[3:]]).dimacs())
+    print_instance(FAMILIES)

@@ -6,10 +6,11 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import files, solvers, suites
+from . import files, general, solvers, suites
 
 SUITES: dict[str, Callable[[suites.Bench], None]] = {
     "count": lambda bench: bench.race("count", bench.generated(suites.COUNTS)),
+    "general": lambda bench: bench.race("count", bench.generated(general.COUNTS, "general")),
     "solve": lambda bench: bench.race("solve", bench.generated(suites.DECISIONS)),
     "growth": suites.Bench.growth,
     "threads": suites.Bench.threads,

@@ -43,12 +43,12 @@ class Bench:
     limit: float
     faults: list[str] = field(default_factory=list)
 
-    def generated(self, names: list[str]) -> Iterator[tuple[str, Path]]:
+    def generated(self, names: list[str], module: str = "families") -> Iterator[tuple[str, Path]]:
         """Made by another process, since a child's peak memory is never below its parent's."""
         path = self.scratch / "instance.cnf"
         for name in names:
             with path.open("w") as file:
-                command = [sys.executable, "-m", "krombench.families", str(self.seed), *name.split()]
+                command = [sys.executable, "-m", f"krombench.{module}", str(self.seed), *name.split()]
                 subprocess.run(command, stdout=file, cwd=PACKAGE_FOLDER, check=True)
             yield name, path
 

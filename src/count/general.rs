@@ -42,27 +42,39 @@ pub(super) fn sum_part(
     if let Some((sum, _)) = race.turn()? {
         return Ok(Outcome::Sum(sum));
     }
-    let is_narrow = part.clauses.iter().all(|clause| clause.len() <= MAX_PLANNED_CLAUSE) && crate::knob("DP", 1.0) > 0.0;
+    let is_narrow =
+        part.clauses.iter().all(|clause| clause.len() <= MAX_PLANNED_CLAUSE) && crate::knob("DP", 1.0) > 0.0;
     let weights = numbers.natural(0..part.variables).filter(|_| is_narrow);
     let shape = weights.map(|weights| shape(weights, &part.clauses, budget)).transpose()?;
-    let mut planning = shape.as_ref().map(|(network, skeleton)| (network, skeleton, Planner::new(skeleton, seed, budget)));
+    let mut planning =
+        shape.as_ref().map(|(network, skeleton)| (network, skeleton, Planner::new(skeleton, seed, budget)));
     loop {
         if let Some((network, skeleton, planner)) = &mut planning {
             if planner.work <= PLANNING_SHARE * race.nanoseconds() {
                 planner.improve()?;
-                crate::trace(format!("plan {:.1} state {}", planner.best().cost.log2(), Rates::of(network, skeleton).state));
+                crate::trace(format!(
+                    "plan {:.1} state {}",
+                    planner.best().cost.log2(),
+                    Rates::of(network, skeleton).state
+                ));
             }
             let (rates, plan) = (Rates::of(network, skeleton), planner.best());
-            if plan.cost * rates.state <= crate::knob("DP", 1.0) * 2.0 * race.nanoseconds() && rates.fits(plan, budget) {
+            if plan.cost * rates.state <= crate::knob("DP", 1.0) * 2.0 * race.nanoseconds() && rates.fits(plan, budget)
+            {
                 crate::trace("running plan".into());
                 match dynamic::count(network, skeleton, plan, Tuning::default(), budget) {
                     Err(Limit::Memory) => budget.check()?,
-                    outcome => { crate::trace("ran plan".into()); return Ok(Outcome::Sum(outcome?.into())) }
+                    outcome => {
+                        crate::trace("ran plan".into());
+                        return Ok(Outcome::Sum(outcome?.into()));
+                    }
                 }
                 planning = None;
             }
         }
-        if race.nanoseconds() > NANOSECONDS_PER_EFFORT * (effort * EFFORT_GROWTH) as f64 && crate::knob("DEEP", 1.0) > 0.0 {
+        if race.nanoseconds() > NANOSECONDS_PER_EFFORT * (effort * EFFORT_GROWTH) as f64
+            && crate::knob("DEEP", 1.0) > 0.0
+        {
             effort *= EFFORT_GROWTH;
             let mut scales = numbers.scales.clone();
             let smaller = reduce(part.clone(), &mut scales, effort, seed, budget)?;

@@ -77,7 +77,13 @@ fn scaled_sum(
 }
 
 /// `formula` has a model. The recursion is shallow, since the effort grows tenfold on each level.
-fn sum_parts(formula: Simplified, mut scales: Scales, effort: usize, seed: u64, budget: &Budget) -> Result<IBig, Limit> {
+fn sum_parts(
+    formula: Simplified,
+    mut scales: Scales,
+    effort: usize,
+    seed: u64,
+    budget: &Budget,
+) -> Result<IBig, Limit> {
     budget.enter("counting");
     let (Simplified { variables, clauses }, counter) = (formula, Counter::new(seed, budget));
     let partition = Partition::of_clauses(variables, clauses.iter());

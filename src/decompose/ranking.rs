@@ -141,7 +141,8 @@ impl<'a> Ranker<'a> {
         }
         let (max_clique, order, trust) = RECIPES[made % RECIPES.len()];
         let graph = self.graph(max_clique);
-        let mut ranking = match decomposition(&graph, order, self.rng.u64(..) + made as u64, allowance, &mut self.work) {
+        let mut ranking = match decomposition(&graph, order, self.rng.u64(..) + made as u64, allowance, &mut self.work)
+        {
             Some(tree) => Ranking::new(self.variables, &tree.decomposition),
             None => Ranking::flat(self.variables),
         };

@@ -36,7 +36,11 @@ pub(crate) struct Shortcuts {
 
 impl Default for Shortcuts {
     fn default() -> Self {
-        Self { table_variables: (crate::knob("TABLE", 12.0) as u32).min(MAX_TABLE_VARIABLES), binary_variables: 32, binary_work: crate::knob("BINWORK", 1e6) as usize }
+        Self {
+            table_variables: (crate::knob("TABLE", 12.0) as u32).min(MAX_TABLE_VARIABLES),
+            binary_variables: 32,
+            binary_work: crate::knob("BINWORK", 1e6) as usize,
+        }
     }
 }
 
@@ -81,7 +85,13 @@ pub(crate) struct ClauseSearch<'a, A: Algebra> {
 
 impl<'a, A: Algebra> ClauseSearch<'a, A> {
     /// The `clauses` must have a model, and none may mention a variable twice.
-    pub(crate) fn new(clauses: &Clauses, ranking: &Ranking, algebra: A, shortcuts: Shortcuts, budget: &'a Budget) -> Result<Self, Limit> {
+    pub(crate) fn new(
+        clauses: &Clauses,
+        ranking: &Ranking,
+        algebra: A,
+        shortcuts: Shortcuts,
+        budget: &'a Budget,
+    ) -> Result<Self, Limit> {
         let (names, variables) = (ranking.order.clone(), ranking.order.len());
         let mut numbers = vec![0; variables];
         names.iter().enumerate().for_each(|(number, &name)| numbers[name as usize] = number);
@@ -208,7 +218,10 @@ impl<'a, A: Algebra> ClauseSearch<'a, A> {
         if !meets(self.splitter.variables(component), &self.shown) {
             return self.find_witness(component, key_hash);
         }
-        if self.handover.is_none() && component.size >= self.shortcuts.binary_variables && self.splitter.is_binary(component) {
+        if self.handover.is_none()
+            && component.size >= self.shortcuts.binary_variables
+            && self.splitter.is_binary(component)
+        {
             self.handover = Some((outer + 1, self.work() + self.shortcuts.binary_work));
         }
         self.stats[0] += 1;

@@ -70,7 +70,10 @@ impl Splitter {
         let whole = Component { start: 0, middle: first_clause / 64, end: words.len(), size: variables as u32 };
         let (open, queue) = (vec![0; words.len()], vec![Word::default(); nodes + 1]);
         let (unreached, overlaps) = (open.clone(), Overlaps::new(variables, &wide));
-        (Self { first_clause, wide, overlaps, neighbours, holders, implied, words, open, unreached, queue, work: 0 }, whole)
+        (
+            Self { first_clause, wide, overlaps, neighbours, holders, implied, words, open, unreached, queue, work: 0 },
+            whole,
+        )
     }
 
     #[inline(always)]

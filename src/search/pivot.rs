@@ -18,7 +18,13 @@ pub(super) struct Chooser {
 
 impl Chooser {
     pub(super) fn new(priorities: Vec<f32>, splitter: &Splitter) -> Self {
-        let mut chooser = Self { priorities, ceilings: Vec::new(), conflict_weight: crate::knob("ACT", 10.0) as f32, phase: crate::knob("PHASE", 1.0) > 0.0, mode: crate::knob("MODE", 0.0) as u32 };
+        let mut chooser = Self {
+            priorities,
+            ceilings: Vec::new(),
+            conflict_weight: crate::knob("ACT", 10.0) as f32,
+            phase: crate::knob("PHASE", 1.0) > 0.0,
+            mode: crate::knob("MODE", 0.0) as u32,
+        };
         let everything = vec![u64::MAX; splitter.open.len()];
         chooser.ceilings = (0..chooser.priorities.len()).map(|v| chooser.load(v, splitter, &everything)).collect();
         chooser
@@ -30,13 +36,23 @@ impl Chooser {
         if self.mode == 0 {
             return count(&splitter.neighbours[variable]);
         }
-        let [a, b] = Lit::both(variable).map(|l| count(&splitter.holders[(!l).index()]) + count(&splitter.implied[2 * l.index()]) + count(&splitter.implied[2 * l.index() + 1]));
+        let [a, b] = Lit::both(variable).map(|l| {
+            count(&splitter.holders[(!l).index()])
+                + count(&splitter.implied[2 * l.index()])
+                + count(&splitter.implied[2 * l.index() + 1])
+        });
         if self.mode == 1 { a + b } else { 2.0 * ((a + 0.5) * (b + 0.5)).sqrt() }
     }
 
     /// The best of the variables of `component` that are in `shown`.
     #[inline(always)]
-    pub(super) fn choose(&self, component: Component, shown: &[u64], splitter: &mut Splitter, learner: &Learner) -> Lit {
+    pub(super) fn choose(
+        &self,
+        component: Component,
+        shown: &[u64],
+        splitter: &mut Splitter,
+        learner: &Learner,
+    ) -> Lit {
         splitter.load(component);
         let (activities, unit) = learner.activities();
         let (scale, mut best, mut work) = (self.conflict_weight / unit, (-1.0, 0), component.size as usize / 2);

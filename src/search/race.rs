@@ -55,13 +55,23 @@ impl<'a, A: Algebra> Race<'a, A> {
 
     /// Takes one turn, which is short beside all before it. Returns the formula's value if a search has found it.
     pub(crate) fn turn(&mut self) -> Result<Option<(A::Value, A)>, Limit> {
-        let first_work = crate::knob("FIRST", FIRST_WORK as f64) as usize + WORK_PER_LITERAL * self.clauses.items().len();
+        let first_work =
+            crate::knob("FIRST", FIRST_WORK as f64) as usize + WORK_PER_LITERAL * self.clauses.items().len();
         let lanes = if self.work == 0 { 1 } else { rayon::current_num_threads() };
         while self.running.len() < lanes {
             self.budget.check()?;
             let ranking = self.ranker.next(RANKING_SHARE * STEP_NANOSECONDS * first_work as f64);
-            if self.clauses.len() > 100 { crate::trace(format!("part {} vars {} clauses: width {} cost {:.1}", ranking.order.len(), self.clauses.len(), ranking.width, ranking.log_cost)); }
-            let search = ClauseSearch::new(self.clauses, &ranking, self.algebra.fresh(), Shortcuts::default(), self.budget)?;
+            if self.clauses.len() > 100 {
+                crate::trace(format!(
+                    "part {} vars {} clauses: width {} cost {:.1}",
+                    ranking.order.len(),
+                    self.clauses.len(),
+                    ranking.width,
+                    ranking.log_cost
+                ));
+            }
+            let search =
+                ClauseSearch::new(self.clauses, &ranking, self.algebra.fresh(), Shortcuts::default(), self.budget)?;
             self.running.push(Runner { search, wins: 0, goal: first_work });
         }
         let turn = first_work.max(self.work / 16 / lanes);
@@ -73,19 +83,33 @@ impl<'a, A: Algebra> Race<'a, A> {
         let outcomes: Vec<_> = self.running.par_iter_mut().map(run).collect::<Result<_, Limit>>()?;
         for (runner, (value, work)) in std::mem::take(&mut self.running).into_iter().zip(outcomes) {
             self.work += work;
-            if self.clauses.len() > 100 && (value.is_some() || runner.search.work() >= runner.goal) { crate::trace(format!("{} {} work {:.1} of {:.1} progress {:.1} {:?}", if value.is_some() { "searched" } else { "goal" }, runner.wins, runner.search.work() as f64 / 1e6, self.work as f64 / 1e6, runner.search.progress().log2(), runner.search.stats)); }
+            if self.clauses.len() > 100 && (value.is_some() || runner.search.work() >= runner.goal) {
+                crate::trace(format!(
+                    "{} {} work {:.1} of {:.1} progress {:.1} {:?}",
+                    if value.is_some() { "searched" } else { "goal" },
+                    runner.wins,
+                    runner.search.work() as f64 / 1e6,
+                    self.work as f64 / 1e6,
+                    runner.search.progress().log2(),
+                    runner.search.stats
+                ));
+            }
             match value {
                 Some(value) => return Ok(Some((value, runner.search.into_algebra()))),
                 None if runner.search.work() < runner.goal => self.running.push(runner),
                 None => self.arrive(runner),
             }
         }
-        if self.work as f64 > crate::knob("LIMIT", 1e18) { return Err(Limit::Time); }
+        if self.work as f64 > crate::knob("LIMIT", 1e18) {
+            return Err(Limit::Time);
+        }
         Ok(None)
     }
 
     fn arrive(&mut self, runner: Runner<'a, A>) {
-        if crate::knob("SOLO", 0.0) > 0.0 { return self.running.push(Runner { goal: runner.goal * GROWTH, wins: runner.wins + 1, ..runner }); }
+        if crate::knob("SOLO", 0.0) > 0.0 {
+            return self.running.push(Runner { goal: runner.goal * GROWTH, wins: runner.wins + 1, ..runner });
+        }
         let Some(place) = self.waiting.iter().position(|other| other.wins == runner.wins) else {
             return self.waiting.push(runner);
         };

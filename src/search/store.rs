@@ -48,7 +48,8 @@ pub(super) struct Store<'a, V> {
 #[inline(always)]
 pub(super) fn hash(key: &[Word]) -> u32 {
     let mix = |hash: u64, word: &Word| {
-        let product = u128::from(word.bits ^ 0x243f_6a88_85a3_08d3) * u128::from(0x9e37_79b9_7f4a_7c15 + 2 * u64::from(word.index));
+        let product = u128::from(word.bits ^ 0x243f_6a88_85a3_08d3)
+            * u128::from(0x9e37_79b9_7f4a_7c15 + 2 * u64::from(word.index));
         hash.rotate_left(23).wrapping_add(product as u64 ^ (product >> 64) as u64)
     };
     (key.iter().fold(0, mix).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32

@@ -45,7 +45,9 @@ impl Table {
         for (variable, number) in variables().zip(0..) {
             let [when_false, when_true] = match COLUMNS.get(number) {
                 Some(&column) => [!column, column].map(|rows| Cube { rows, ..Cube::ALL }),
-                None => [0, 1].map(|value| Cube { rows: u64::MAX, care: 1 << (number - 6), value: value << (number - 6) }),
+                None => {
+                    [0, 1].map(|value| Cube { rows: u64::MAX, care: 1 << (number - 6), value: value << (number - 6) })
+                }
             };
             let positive = Lit::new(variable, true);
             (self.falsifiers[positive.index()], self.falsifiers[(!positive).index()]) = (when_false, when_true);

@@ -62,10 +62,25 @@ struct Eliminator<'a> {
 }
 
 impl<'a> Eliminator<'a> {
-    fn new(formula: &Simplified, scales: &'a mut Scales, allowance: usize, oracle_allowance: usize, budget: &'a Budget) -> Self {
-        let (pool, oracle) = (Pool::new(formula.variables, &formula.clauses), Oracle::new(formula.variables, oracle_allowance));
-        Self { pool, oracle, scales, meter: budget.meter(), max_pairs: 0, allowance,
-        slack: crate::knob("SLACK", 0.0) as usize, max_length: crate::knob("MAXLEN", 12.0) as usize }
+    fn new(
+        formula: &Simplified,
+        scales: &'a mut Scales,
+        allowance: usize,
+        oracle_allowance: usize,
+        budget: &'a Budget,
+    ) -> Self {
+        let (pool, oracle) =
+            (Pool::new(formula.variables, &formula.clauses), Oracle::new(formula.variables, oracle_allowance));
+        Self {
+            pool,
+            oracle,
+            scales,
+            meter: budget.meter(),
+            max_pairs: 0,
+            allowance,
+            slack: crate::knob("SLACK", 0.0) as usize,
+            max_length: crate::knob("MAXLEN", 12.0) as usize,
+        }
     }
 
     /// Tries every variable, cheapest first, and again whenever it has lost a clause.
@@ -95,7 +110,10 @@ impl<'a> Eliminator<'a> {
     fn visit(&mut self, variable: usize) -> Result<(), Limit> {
         let (is_hidden, pairs) = (self.scales.is_hidden[variable], self.pairs(variable));
         // Without resolvents there is little to do for a pair, and a wide gate has many.
-        if self.scales.weights[variable].is_some() || (pairs > MAX_PAIRS && self.max_pairs > 0) || (pairs == 0 && !is_hidden) {
+        if self.scales.weights[variable].is_some()
+            || (pairs > MAX_PAIRS && self.max_pairs > 0)
+            || (pairs == 0 && !is_hidden)
+        {
             return Ok(());
         }
         let sides = Lit::both(variable).map(|literal| self.pool.holding(literal));
@@ -135,11 +153,14 @@ impl<'a> Eliminator<'a> {
     /// clauses outside a `gate` follow from the others.
     fn resolvents(&mut self, variable: usize, sides: &[Vec<u32>; 2], gate: &[u32], most: usize) -> Option<Clauses> {
         let (mut resolvents, mut resolvent) = (Clauses::default(), Vec::new());
-        let longest = sides.iter().flatten().map(|&index| self.pool.clause(index).len()).fold(self.max_length, usize::max);
+        let longest =
+            sides.iter().flatten().map(|&index| self.pool.clause(index).len()).fold(self.max_length, usize::max);
         for &first in &sides[0] {
             let takes_all = gate.is_empty() || gate.contains(&first);
             for &second in sides[1].iter().filter(|second| takes_all || gate.contains(second)) {
-                if self.resolve(variable, first, second, &mut resolvent) && (most == 0 || !self.pool.subsumes(&resolvent)) {
+                if self.resolve(variable, first, second, &mut resolvent)
+                    && (most == 0 || !self.pool.subsumes(&resolvent))
+                {
                     if resolvents.len() == most || resolvent.len() > longest {
                         return None;
                     }
@@ -169,8 +190,9 @@ impl<'a> Eliminator<'a> {
     fn remove_blocked(&mut self, variable: usize, sides: &[Vec<u32>; 2]) {
         let mut scratch = Vec::new();
         for value in 0..2 {
-            let is_blocked =
-                |&index: &u32| sides[1 - value].iter().all(|&other| !self.resolve(variable, index, other, &mut scratch));
+            let is_blocked = |&index: &u32| {
+                sides[1 - value].iter().all(|&other| !self.resolve(variable, index, other, &mut scratch))
+            };
             let blocked: Vec<u32> = sides[value].iter().copied().filter(is_blocked).collect();
             if !blocked.is_empty() {
                 return blocked.into_iter().for_each(|index| self.pool.remove(index));

@@ -16,10 +16,10 @@ mod web;
 
 pub(crate) use eliminate::without_unread_gates;
 pub(crate) use ledger::{Ledger, Scales};
-pub(crate) use reduce::{reduce, tighten};
 pub(crate) use peel::peel;
 #[cfg(test)]
 pub(crate) use peel::peel_in_blocks;
+pub(crate) use reduce::{reduce, tighten};
 
 use crate::budget::Budget;
 use crate::error::Limit;
@@ -42,7 +42,12 @@ pub(crate) struct Simplified {
 }
 
 /// Removes units, failed literals, equivalent literals and transitive implications; `None` if there is no model.
-pub(crate) fn simplify(variables: usize, clauses: &Clauses, ledger: &mut impl Ledger, budget: &Budget) -> Result<Option<Simplified>, Limit> {
+pub(crate) fn simplify(
+    variables: usize,
+    clauses: &Clauses,
+    ledger: &mut impl Ledger,
+    budget: &Budget,
+) -> Result<Option<Simplified>, Limit> {
     let allowance = BASE_WORK + WORK_PER_LITERAL * clauses.items().len();
     let mut result = Simplified::new(variables, rewritten(clauses, Image::Literal, budget)?, ledger);
     for _ in 0..MAX_ROUNDS {
@@ -65,7 +70,8 @@ pub(crate) fn simplify(variables: usize, clauses: &Clauses, ledger: &mut impl Le
             leader if literal.value() => Image::Literal(leader),
             leader => Image::Literal(!leader),
         };
-        for literal in (0..variables).filter(|&variable| is_removed(variable)).map(|variable| Lit::new(variable, true)) {
+        for literal in (0..variables).filter(|&variable| is_removed(variable)).map(|variable| Lit::new(variable, true))
+        {
             match image(literal) {
                 Image::Constant(value) => ledger.fix(Lit::new(literal.variable(), value)),
                 Image::Literal(leader) => ledger.merge(literal.variable(), leader),

@@ -51,7 +51,8 @@ pub(crate) fn reduce(
     for round in 0..MAX_ROUNDS {
         note("tight", &formula);
         let (variables, work) = (formula.variables, allowance(&formula, effort));
-        let clauses = eliminated(&formula, scales, 4 * work, (work as f64 * crate::knob("ORACLE", 1.0)) as usize, budget)?;
+        let clauses =
+            eliminated(&formula, scales, 4 * work, (work as f64 * crate::knob("ORACLE", 1.0)) as usize, budget)?;
         formula = resimplified(variables, clauses, scales, budget)?;
         note("eliminated", &formula);
         let is_projected = round == 0 && scales.is_hidden.contains(&true);
@@ -84,5 +85,10 @@ fn resimplified(
 }
 
 fn note(stage: &str, formula: &Simplified) {
-    crate::trace(format!("{stage}: {} variables, {} clauses, {} lits", formula.variables, formula.clauses.len(), formula.clauses.items().len()));
+    crate::trace(format!(
+        "{stage}: {} variables, {} clauses, {} lits",
+        formula.variables,
+        formula.clauses.len(),
+        formula.clauses.items().len()
+    ));
 }

@@ -3,6 +3,8 @@
 mod c2d;
 mod d4;
 mod note;
+#[cfg(test)]
+mod tests;
 mod write;
 
 pub use write::CircuitFormat;
