@@ -2,6 +2,7 @@
 //!
 //! Build a [`Formula`], [`WeightedFormula`] or [`Graph`], or read one with a [`Reader`]. Then pass it to [`solve`],
 //! [`count`], [`count_independent_sets`] or [`maxsat`] with [`Options`] and a [`Budget`].
+//! [`total`] counts with weights, a projection or assumptions, and [`compile`] makes a [`Circuit`] for many questions.
 //!
 //! ```
 //! use std::time::Duration;

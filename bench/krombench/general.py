@@ -11,15 +11,15 @@ from . import families
 from .families import Clause, Cnf
 
 COUNTS = [
-    "features 2000 250",
-    "features 6000 450",
-    "gates 28 260",
-    "gates 40 300",
-    "plan 5 3 11",
-    "plan 6 4 12",
-    "bayes 12 50",
-    "bayes 16 75",
-    "bayes 20 90",
+    "features 2000 110",
+    "features 6000 130",
+    "gates 50 700",
+    "gates 70 800",
+    "plan 5 4 24",
+    "plan 6 6 30",
+    "bayes 16 50",
+    "bayes 24 75",
+    "bayes 40 90",
 ]
 
 
@@ -33,7 +33,7 @@ def at_most_one(variables: Sequence[int]) -> list[Clause]:
 
 
 def features(rng: random.Random, size: int, rules: int) -> Cnf:
-    """A feature tree with mandatory, optional, or- and alternative groups, and cross-tree rules that a product meets."""
+    """A feature tree with groups of four kinds, and rules across it that some product meets."""
     cnf, product, leaves = Cnf(1, [(1,)]), {1}, [1]
     while cnf.variables < size:
         parent = leaves.pop(rng.randrange(len(leaves)))

@@ -94,7 +94,9 @@ fn write_d4(
 ) -> io::Result<()> {
     let Circuit { variables, ref nodes, root, .. } = *circuit;
     if root == NodeId::FALSE || variables == 0 {
-        return writeln!(out, "{} 1 0{}", if root == NodeId::FALSE { 'f' } else { 't' }, note(1));
+        // Not every reader takes a constant for a root.
+        let (gate, constant) = if root == NodeId::FALSE { ('o', 'f') } else { ('a', 't') };
+        return writeln!(out, "{gate} 1 0{}\n{constant} 2 0\n1 2 0", note(3));
     }
     // Readers take the largest variable for the number of variables, so the root decides it if nothing else has it.
     let has_last = nodes.all_edges().iter().any(|edge| edge.literal().is_some_and(|x| x.variable() == variables - 1));
