@@ -11,15 +11,15 @@ from . import families
 from .families import Clause, Cnf
 
 COUNTS = [
-    "features 2000 110",
-    "features 6000 130",
+    "features 2000 60",
+    "features 6000 70",
     "gates 50 700",
-    "gates 70 800",
-    "plan 5 4 24",
-    "plan 6 6 30",
+    "gates 60 600",
+    "plan 5 3 20",
+    "plan 6 4 16",
     "bayes 16 50",
-    "bayes 24 75",
-    "bayes 40 90",
+    "bayes 28 75",
+    "bayes 60 90",
 ]
 
 
