@@ -11,10 +11,10 @@ from . import families
 from .families import Clause, Cnf
 
 COUNTS = [
-    "features 2000 60",
-    "features 6000 70",
+    "features 2000 500",
+    "features 6000 700",
     "gates 50 700",
-    "gates 60 600",
+    "gates 54 700",
     "plan 5 3 20",
     "plan 6 4 16",
     "bayes 16 50",
@@ -36,7 +36,7 @@ def features(rng: random.Random, size: int, rules: int) -> Cnf:
     """A feature tree with groups of four kinds, and rules across it that some product meets."""
     cnf, product, leaves = Cnf(1, [(1,)]), {1}, [1]
     while cnf.variables < size:
-        parent = leaves.pop(rng.randrange(len(leaves)))
+        parent = leaves.pop(rng.randrange(max(0, len(leaves) - 8), len(leaves)) if rng.random() < 0.9 else 0)
         children = [fresh(cnf) for _ in range(rng.randint(2, 7))]
         leaves += children
         cnf.clauses += [(-child, parent) for child in children]
@@ -49,7 +49,10 @@ def features(rng: random.Random, size: int, rules: int) -> Cnf:
             product.update(children[:1] if group == "alternative" else children)
     wanted = len(cnf.clauses) + rules
     while len(cnf.clauses) < wanted:
-        subject, *others = rng.sample(range(2, cnf.variables + 1), rng.choice((2, 2, 2, 3, 4)))
+        # Features with near numbers are near in the tree, and most rules keep to those.
+        span = 30 if rng.random() < 0.97 else cnf.variables - 1
+        start = rng.randint(2, cnf.variables + 1 - span)
+        subject, *others = rng.sample(range(start, start + span), rng.choice((2, 2, 2, 3, 4)))
         rule = (-subject, *(other * rng.choice((1, 1, -1)) for other in others))
         if any((abs(literal) in product) == (literal > 0) for literal in rule):
             cnf.clauses.append(rule)
