@@ -2,6 +2,7 @@
 //!
 //! Build a [`Formula`], [`WeightedFormula`] or [`Graph`], or read one with a [`Reader`]. Then pass it to [`solve`],
 //! [`count`], [`count_independent_sets`] or [`maxsat`] with [`Options`] and a [`Budget`].
+//! [`total`] counts with weights, a projection or assumptions, and [`compile`] makes a [`Circuit`] for many questions.
 //!
 //! ```
 //! use std::time::Duration;
@@ -20,8 +21,10 @@
 // Jobs. A module uses only those of its own layer and the layers below.
 mod annotated;
 mod audit;
+mod compile;
 mod count;
 mod graph;
+mod counting;
 mod maxsat;
 mod optimise;
 mod qubo;
@@ -46,6 +49,7 @@ mod simplify;
 mod bits;
 mod board;
 mod budget;
+mod circuit;
 mod error;
 mod formats;
 mod formula;
@@ -60,13 +64,15 @@ mod testing;
 pub use annotated::annotated_culprits;
 pub use audit::{Audit, Finding, Paper, Verdict};
 pub use budget::{Budget, Progress};
-pub use count::{count, count_independent_sets};
+pub use circuit::{Circuit, Marginals, Models, Samples};
+pub use compile::compile;
+pub use counting::{count, count_independent_sets, partition_function, total};
 pub use error::{Diagnostic, Error, Limit, Result};
-pub use formats::{Format, Parsed, Reader};
-pub use formula::{Formula, Graph, Model, Qubo, SoftClause, WeightedFormula};
 pub use graph::{GraphProblem, optimise_graph};
+pub use formats::{CircuitFormat, Format, Parsed, Reader};
+pub use formula::{Formula, Graph, Model, Qubo, SoftClause, Task, WeightedFormula};
 pub use maxsat::{MaxSat, maxsat};
-pub use number::{Count, Rational};
+pub use number::{Count, Rational, Total};
 pub use options::Options;
 pub use papers::Reading;
 pub use picture::Picture;
@@ -74,3 +80,13 @@ pub use qubo::minimise_qubo;
 pub use solution::Solution;
 pub use solve::solve;
 pub use study::{Engine, Study};
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+} // KNOB
+pub(crate) fn trace(s: String) {
+    static T: std::sync::OnceLock<std::time::Instant> = std::sync::OnceLock::new();
+    let t = T.get_or_init(std::time::Instant::now);
+    if knob("TRACE", 0.0) > 0.0 {
+        eprintln!("{:7.1} {s}", t.elapsed().as_secs_f64() * 1e3)
+    }
+} // KNOB

@@ -6,10 +6,11 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import files, optimising, solvers, suites, weighted
+from . import files, general, optimising, solvers, suites, weighted
 
 SUITES: dict[str, Callable[[suites.Bench], None]] = {
     "count": lambda bench: bench.race("count", bench.generated(suites.COUNTS)),
+    "general": lambda bench: bench.race("count", bench.generated(general.COUNTS, "general")),
     "solve": lambda bench: bench.race("solve", bench.generated(suites.DECISIONS)),
     "almost": lambda bench: optimising.suite(bench, optimising.ALMOST),
     "dense": lambda bench: optimising.suite(bench, optimising.DENSE),

@@ -5,6 +5,7 @@
 mod answer;
 mod arguments;
 mod audit;
+mod compile;
 mod count;
 mod format_name;
 mod graph;
@@ -17,6 +18,8 @@ mod messages;
 mod output;
 mod qubo;
 mod solution;
+mod query;
+mod rows;
 mod solve;
 mod supervisor;
 
@@ -34,6 +37,8 @@ fn main() -> ExitCode {
     let outcome = match &command {
         Command::Solve(request) => job::run(request, &common, messages),
         Command::Count(request) => job::run(request, &common, messages),
+        Command::Compile(request) => compile::run(request, &common, messages),
+        Command::Query(request) => query::run(request, &common, messages),
         Command::Maxsat(request) => job::run(request, &common, messages),
         Command::Graph(question) => question.run(&common, messages),
         Command::Qubo(request) => job::run(request, &common, messages),

@@ -1,0 +1,113 @@
+//! Weighted and projected sums over the models of any clauses.
+
+use dashu_int::IBig;
+use rayon::prelude::*;
+
+use super::binary::Counter;
+use super::general::{Outcome, sum_part};
+use super::numbers::Numbers;
+use crate::budget::Budget;
+use crate::error::Limit;
+use crate::formula::{Clauses, Lit, Network, Partition};
+use crate::simplify::{Scales, Simplified, reduce, simplify, without_unread_gates};
+
+/// Asks for a sum over the assignments to the shown variables that extend to a model, of their literals' weights'
+/// product.
+#[derive(Clone, Copy)]
+pub(crate) struct Question<'a> {
+    pub(crate) variables: usize,
+    pub(crate) clauses: &'a Clauses,
+    /// By [`Lit::index`], of any sign; all one if `None`. Those of variables that are not shown are ignored.
+    pub(crate) weights: Option<&'a [IBig]>,
+    /// By variable; all if `None`.
+    pub(crate) shown: Option<&'a [bool]>,
+}
+
+/// The answer to `question`; `None` if its clauses have no model. Runs inside [`Budget::on_threads`].
+pub(crate) fn sum(question: &Question, seed: u64, budget: &Budget) -> Result<Option<IBig>, Limit> {
+    let &Question { variables, clauses, weights, shown } = question;
+    budget.enter("simplifying");
+    let (mut scales, mut units, mut meter) = (Scales::plain(variables), Vec::new(), budget.meter());
+    scales.is_hidden.iter_mut().zip(shown.unwrap_or_default()).for_each(|(is_hidden, is_shown)| *is_hidden = !is_shown);
+    for variable in 0..weights.map_or(0, |_| variables) {
+        let Some(weights) = weights.filter(|_| !scales.is_hidden[variable]) else { continue };
+        meter.tick(20)?;
+        units.extend(Lit::both(variable).into_iter().filter(|&literal| weights[(!literal).index()].is_zero()));
+        scales.weigh(variable, Lit::both(variable).map(|literal| weights[literal.index()].clone()));
+    }
+    if units.is_empty() {
+        return scaled_sum(variables, clauses, scales, seed, budget);
+    }
+    // Only models without a weight of zero add to the sum. If there are none, there may still be others.
+    let mut stricter = clauses.clone();
+    units.into_iter().for_each(|unit| stricter.push([unit]));
+    if let Some(sum) = scaled_sum(variables, &stricter, scales, seed, budget)? {
+        return Ok(Some(sum));
+    }
+    let mut nothing_shown = Scales::plain(variables);
+    nothing_shown.is_hidden.fill(true);
+    Ok(scaled_sum(variables, clauses, nothing_shown, seed, budget)?.map(|_| IBig::ZERO))
+}
+
+/// No literal that can be true has a weight of zero.
+fn scaled_sum(
+    variables: usize,
+    clauses: &Clauses,
+    mut scales: Scales,
+    seed: u64,
+    budget: &Budget,
+) -> Result<Option<IBig>, Limit> {
+    let simplified = if clauses.iter().all(|clause| clause.len() <= 2) {
+        simplify(variables, clauses, &mut scales, budget)?
+    } else {
+        let Some((variables, clauses)) = without_unread_gates(variables, clauses, &mut scales, budget)? else {
+            return Ok(None);
+        };
+        simplify(variables, &clauses, &mut scales, budget)?
+    };
+    let Some(formula) = simplified else { return Ok(None) };
+    let counter = Counter::new(seed, budget);
+    if let Some(network) = as_network(&formula, Numbers { scales: &scales, counter }) {
+        drop(formula);
+        let sum = counter.sum(network)?;
+        return Ok((!sum.is_zero()).then(|| scales.into_factor() * sum));
+    }
+    let reduced = reduce(formula, &mut scales, 1, seed, budget)?;
+    reduced.map(|formula| sum_parts(formula, scales, 1, seed, budget)).transpose()
+}
+
+/// `formula` has a model. The recursion is shallow, since the effort grows tenfold on each level.
+fn sum_parts(
+    formula: Simplified,
+    mut scales: Scales,
+    effort: usize,
+    seed: u64,
+    budget: &Budget,
+) -> Result<IBig, Limit> {
+    budget.enter("counting");
+    let (Simplified { variables, clauses }, counter) = (formula, Counter::new(seed, budget));
+    let partition = Partition::of_clauses(variables, clauses.iter());
+    let groups = partition.group(&clauses);
+    let sum_group = |index: usize| {
+        budget.check()?;
+        let members = &partition.members[index];
+        let part = Simplified { variables: members.len(), clauses: partition.localise(&clauses, &groups[index]) };
+        let numbers = Numbers { scales: &scales.select(members), counter };
+        if let Some(network) = as_network(&part, numbers) {
+            return Ok(counter.sum(network)?.into());
+        }
+        match sum_part(&part, numbers, effort, seed, budget)? {
+            Outcome::Sum(sum) => Ok(sum),
+            Outcome::Smaller(formula, scales, effort) => sum_parts(formula, scales, effort, seed, budget),
+        }
+    };
+    let sums: Vec<IBig> = (0..groups.len()).into_par_iter().map(sum_group).collect::<Result<_, Limit>>()?;
+    sums.iter().for_each(|sum| scales.multiply(sum));
+    Ok(scales.into_factor())
+}
+
+/// The formula as the binary kernels take it, if they can.
+fn as_network(formula: &Simplified, numbers: Numbers) -> Option<Network> {
+    let weights = formula.is_binary().then(|| numbers.natural(0..formula.variables))??;
+    Some(Network::weighted(weights, &formula.clauses))
+}
