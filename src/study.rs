@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::budget::Budget;
+use crate::circuit::Circuit;
 use crate::error::{Error, Result};
 use crate::formula::{Formula, Model, WeightedFormula};
 use crate::maxsat::MaxSat;
@@ -16,9 +17,9 @@ use crate::picture::Picture;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
-    /// Abdelwahab's top-down decision diagram. It solves and counts.
+    /// Abdelwahab's top-down decision diagram. It solves, counts and compiles.
     Fgpra,
-    /// Abdelwahab's clause-by-clause decision diagram. It solves and counts.
+    /// Abdelwahab's clause-by-clause decision diagram. It solves, counts and compiles.
     Gspra,
     /// Razgon and O'Sullivan's Almost 2-SAT algorithm. It optimises.
     Compression,
@@ -158,6 +159,19 @@ impl Study {
             let procedure = engine.procedure().ok_or_else(|| engine.cannot("count; `fgpra` and `gspra` do"))?;
             abdelwahab::count(formula, procedure, run).map(Count)
         })
+    }
+
+    /// As [`compile`](crate::compile). The circuit is the paper's diagram, unfolded into a plain FBDD.
+    ///
+    /// # Errors
+    /// Also if the job or the formula is outside the paper's problem.
+    pub fn compile(&mut self, formula: &Formula, budget: &Budget) -> Result<Circuit> {
+        formula.check_compilable()?;
+        let fbdd = self.run(None, budget, |engine, run| {
+            let procedure = engine.procedure().ok_or_else(|| engine.cannot("compile; `fgpra` and `gspra` do"))?;
+            abdelwahab::fbdd(formula, procedure, run)
+        })?;
+        fbdd.to_circuit(formula.variables, budget)?.with_source(formula)
     }
 
     /// As [`maxsat`](crate::maxsat).

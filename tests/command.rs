@@ -28,7 +28,9 @@ fn krom(arguments: &str, input: &str) -> (i32, String, String) {
 
 #[track_caller]
 fn assert_prints(arguments: &str, input: &str, code: i32, output: &str) {
-    assert_eq!(krom(arguments, input), (code, output.into(), String::new()));
+    let (status, printed, errors) = krom(arguments, input);
+    assert_eq!((status, last_cost_only(&printed), errors.as_str()), (code, last_cost_only(output), ""));
+    assert!(printed.ends_with('\n') || output.is_empty());
 }
 
 fn json_of(arguments: &str, input: &str) -> (i32, Value) {
@@ -46,6 +48,14 @@ fn hard_formula(variables: i32, clauses: usize, width: usize, signed: bool) -> S
         text.push_str("0\n");
     }
     text
+}
+
+/// The lines of `output`, less each `o` line that another follows: how many there are depends on the search.
+fn last_cost_only(output: &str) -> Vec<&str> {
+    let mut lines: Vec<&str> = output.trim_end().lines().rev().collect();
+    lines.dedup_by(|earlier, later| earlier.starts_with("o ") && later.starts_with("o "));
+    lines.reverse();
+    lines
 }
 
 #[test]
@@ -84,13 +94,20 @@ fn maxsat_speaks_the_evaluations_format() {
 }
 
 #[test]
+fn maxsat_announces_each_better_cost() {
+    let (code, output, _) = krom("maxsat --threads 1", &hard_formula(40, 400, 2, true));
+    let costs: Vec<u32> = output.lines().filter_map(|line| line.strip_prefix("o ")?.parse().ok()).collect();
+    assert!(code == 30 && costs.len() > 1 && costs.is_sorted_by(|earlier, later| earlier > later), "{output}");
+}
+
+#[test]
 fn culprits_come_with_lines_and_names() {
     let input = "c 1 Rain\nh 1 0\nh -2 0\n4 -1 2 0\n";
     assert_prints(
         "maxsat --culprits",
         input,
         30,
-        "c culprit clause 3, line 4, weight 4: -1 2 0 (not Rain or 2)\no 4\ns OPTIMUM FOUND\nv 10\n",
+        "o 4\nc culprit clause 3, line 4, weight 4: -1 2 0 (not Rain or 2)\ns OPTIMUM FOUND\nv 10\n",
     );
     let culprit = json!([{"clause": 3, "line": 4, "weight": "4", "literals": [-1, 2], "names": ["Rain", null]}]);
     assert_eq!(json_of("maxsat --culprits", input).1["culprits"], culprit);
@@ -203,7 +220,7 @@ fn the_documentations_examples_print_what_they_show() {
         let text = std::fs::read_to_string(page).unwrap().replace("$ cargo run --release -- ", "$ krom ");
         for example in text.split("\n$ krom ").skip(1) {
             let (arguments, shown) = example.split("\n```").next().unwrap().split_once('\n').unwrap();
-            assert_eq!(krom(arguments, "").1.trim_end(), shown.trim_end(), "{arguments}");
+            assert_eq!(last_cost_only(&krom(arguments, "").1), last_cost_only(shown), "{arguments}");
             examples += 1;
         }
     }

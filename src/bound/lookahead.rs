@@ -25,7 +25,7 @@ pub(crate) fn suits_lookahead(formula: &SoftCnf) -> bool {
 pub(crate) fn lookahead_search(formula: &SoftCnf) -> Box<dyn Method + '_> {
     match formula.weights.len() {
         ..=512 => Box::new(Search::<8>::new(formula)),
-        ..=1024 => Box::new(Search::<16>::new(formula)),
+        513..=1024 => Box::new(Search::<16>::new(formula)),
         _ => Box::new(Search::<{ MAX_CLAUSES / 64 }>::new(formula)),
     }
 }

@@ -96,9 +96,9 @@ pub struct Common {
 pub enum Engine {
     /// The fastest exact method for each part
     Auto,
-    /// Abdelwahab's top-down diagram (solve, count)
+    /// Abdelwahab's top-down diagram (solve, count, compile)
     Fgpra,
-    /// Abdelwahab's clause-by-clause diagram (solve, count)
+    /// Abdelwahab's clause-by-clause diagram (solve, count, compile)
     Gspra,
     /// Razgon and O'Sullivan's Almost 2-SAT (maxsat)
     Compression,
@@ -135,7 +135,7 @@ impl Arguments {
         let Common { engine, reading, trace, picture, .. } = &self.common;
         let suits = match &self.command {
             Command::Solve(_) => matches!(engine, Engine::Fgpra | Engine::Gspra | Engine::Sequences),
-            Command::Count(_) => matches!(engine, Engine::Fgpra | Engine::Gspra),
+            Command::Count(_) | Command::Compile(_) => matches!(engine, Engine::Fgpra | Engine::Gspra),
             Command::Maxsat(_) => matches!(engine, Engine::Compression | Engine::Trie),
             _ => false,
         };

@@ -54,9 +54,12 @@ pub fn run(request: &Request, common: &Common, messages: &'static Messages) -> R
 }
 
 impl Request {
-    fn compile(&self, session: &Session) -> Result<Circuit> {
+    fn compile(&self, session: &mut Session) -> Result<Circuit> {
         let formula = self.task.formula(session.reader(&self.input, false)?, session)?;
-        krom::compile(&formula, &session.common.options(), session.budget)
+        match &mut session.study {
+            Some(study) => study.compile(&formula, session.budget),
+            None => krom::compile(&formula, &session.common.options(), session.budget),
+        }
     }
 
     /// Any failure but that of `out` travels inside the I/O error.

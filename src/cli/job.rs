@@ -49,7 +49,7 @@ pub fn run(job: &impl Job, common: &Common, messages: &'static Messages) -> Resu
     let outcome = {
         let (job, common) = (job.clone(), common.clone());
         supervisor::run(&budget, messages, move |budget| {
-            let mut session = Session { common: &common, budget, messages, study: study(&common)? };
+            let mut session = Session::new(&common, budget, messages)?;
             let outcome = job.answer(&mut session);
             session.finish(outcome)
         })
@@ -84,7 +84,11 @@ fn study(common: &Common) -> Result<Option<Study>> {
     Ok(Some(if common.picture.is_some() { study.with_picture()? } else { study }))
 }
 
-impl Session<'_> {
+impl<'a> Session<'a> {
+    pub fn new(common: &'a Common, budget: &'a Budget, messages: &'a Messages) -> Result<Self> {
+        Ok(Self { common, budget, messages, study: study(common)? })
+    }
+
     /// Exits with a usage error rather than wait for a formula to be typed.
     pub fn reader(&self, input: &Input, is_graph: bool) -> Result<Reader<'static>> {
         let reader = match &input.file {

@@ -17,9 +17,9 @@ mod maxsat;
 mod messages;
 mod output;
 mod qubo;
-mod solution;
 mod query;
 mod rows;
+mod solution;
 mod solve;
 mod supervisor;
 

@@ -1,7 +1,9 @@
 //! `krom maxsat`, in the MaxSAT Evaluation's format.
 
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 use clap::Args;
 use krom::{Budget, MaxSat, Rational, Result, SoftClause, WeightedFormula};
@@ -10,6 +12,10 @@ use serde_json::json;
 use crate::answer::{Answer, Status};
 use crate::arguments::Common;
 use crate::job::{Input, Job, Session};
+
+/// A formula of many parts improves with each, so after this many `o` lines they are spaced out.
+const FREE_LINES: u32 = 100;
+const LINE_INTERVAL: Duration = Duration::from_millis(10);
 
 #[derive(Clone, Args)]
 #[command(after_help = "Exit code: 30 optimum, 20 no model or none within K, 10 a model not proved best, 0 unknown.")]
@@ -82,13 +88,16 @@ impl Job for Request {
             return budget;
         }
         let (announced, limit) = (Arc::clone(&self.announced), self.at_most.map(exact));
+        let (start, lines) = (Instant::now(), AtomicU32::new(0));
         budget.with_observer(move |progress| {
-            let Some(cost) = &progress.upper_bound else { return };
+            let is_due = || LINE_INTERVAL * lines.load(Relaxed).saturating_sub(FREE_LINES) <= start.elapsed();
+            let Some(cost) = progress.upper_bound.as_ref().filter(|_| is_due()) else { return };
             // Standard output first, as in `write`, so that neither waits for the other.
             let mut out = io::stdout().lock();
             let mut announced = announced.lock().unwrap_or_else(PoisonError::into_inner);
             if announced.as_ref().is_none_or(|last| cost < last) && limit.as_ref().is_none_or(|limit| cost <= limit) {
                 *announced = Some(cost.clone());
+                lines.fetch_add(1, Relaxed);
                 _ = writeln!(out, "o {cost}");
             }
         })

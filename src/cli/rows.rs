@@ -47,14 +47,14 @@ impl Write for Out<'_> {
 pub fn stream(
     common: &Common,
     messages: &'static Messages,
-    job: impl FnOnce(&Session, &mut dyn Write) -> io::Result<u8> + Send + 'static,
+    job: impl FnOnce(&mut Session, &mut dyn Write) -> io::Result<u8> + Send + 'static,
 ) -> Result<u8> {
     let (start, has_begun) = (Instant::now(), Arc::new(AtomicBool::new(false)));
     let outcome = {
         let (common, has_begun) = (common.clone(), Arc::clone(&has_begun));
         supervisor::run(&common.budget(), messages, move |budget| {
             let mut out = BufWriter::with_capacity(output::BUFFER_BYTES, Out { messages, has_begun: &has_begun });
-            let outcome = job(&Session { common: &common, budget, messages, study: None }, &mut out);
+            let outcome = job(&mut Session::new(&common, budget, messages)?, &mut out);
             match out.flush().and(outcome).map_err(io::Error::downcast::<Error>) {
                 Ok(code) => Ok(code),
                 Err(Ok(error)) => Err(error),

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::diagram::{Diagram, FALSE, TRUE, Visit};
 use super::store::{Key, Store};
 use crate::budget::Budget;
+use crate::circuit::{Builder, Circuit, NodeId};
 use crate::error::{Error, Limit, Result};
 use crate::formula::Formula;
 use crate::papers::Run;
@@ -47,6 +48,25 @@ enum Step {
 }
 
 impl Fbdd {
+    pub(crate) fn to_circuit(&self, variables: usize, budget: &Budget) -> Result<Circuit, Limit> {
+        let (mut builder, mut built, mut meter) = (Builder::new(variables), Vec::new(), budget.meter());
+        let node = |child, built: &[NodeId]| match child {
+            Child::Leaf(value) => {
+                if value {
+                    NodeId::TRUE
+                } else {
+                    NodeId::FALSE
+                }
+            }
+            Child::Node(place) => built[place],
+        };
+        for &Branch { variable, low, high } in &self.nodes {
+            meter.tick(16)?;
+            built.push(builder.decision(variable, node(low, &built), node(high, &built)));
+        }
+        builder.finish(node(self.root, &built))
+    }
+
     pub(crate) fn of(diagram: &Diagram, run: &mut Run) -> Result<Self> {
         let (mut nodes, mut places) = (Vec::new(), FxHashMap::default());
         // A state is a node with the names that it is reached under. It cannot recur before it is left.
