@@ -3,6 +3,7 @@
 //! Build a [`Formula`], [`WeightedFormula`] or [`Graph`], or read one with a [`Reader`]. Then pass it to [`solve`],
 //! [`count`], [`count_independent_sets`] or [`maxsat`] with [`Options`] and a [`Budget`].
 //! [`total`] counts with weights, a projection or assumptions, and [`compile`] makes a [`Circuit`] for many questions.
+//! [`solve_with_proof`] and [`explain`] show why there is no model, and a [`Solver`] takes clauses between calls.
 //!
 //! ```
 //! use std::time::Duration;
@@ -24,7 +25,9 @@ mod audit;
 mod compile;
 mod count;
 mod counting;
+mod evidence;
 mod graph;
+mod incremental;
 mod maxsat;
 mod optimise;
 mod qubo;
@@ -61,6 +64,10 @@ mod picture;
 #[cfg(test)]
 mod testing;
 
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Tour;
+
 pub use annotated::annotated_culprits;
 pub use audit::{Audit, Finding, Paper, Verdict};
 pub use budget::{Budget, Progress};
@@ -68,15 +75,18 @@ pub use circuit::{Circuit, Marginals, Models, Samples};
 pub use compile::compile;
 pub use counting::{count, count_independent_sets, partition_function, total};
 pub use error::{Diagnostic, Error, Limit, Result};
+pub use evidence::{Explanation, Sat, Step, explain, solve_assuming, solve_with_proof};
 pub use formats::{CircuitFormat, Format, Parsed, Reader};
 pub use formula::{Formula, Graph, Model, Qubo, SoftClause, Task, WeightedFormula};
 pub use graph::{GraphProblem, optimise_graph};
+pub use incremental::Solver;
 pub use maxsat::{MaxSat, maxsat};
 pub use number::{Count, Rational, Total};
 pub use options::Options;
 pub use papers::Reading;
 pub use picture::Picture;
 pub use qubo::minimise_qubo;
+pub use sat::ProofFormat;
 pub use solution::Solution;
 pub use solve::solve;
 pub use study::{Engine, Study};

@@ -62,23 +62,33 @@ pub enum MaxSat {
 pub fn maxsat(formula: &WeightedFormula, options: &Options, budget: &Budget) -> Result<MaxSat> {
     budget.on_threads(|| {
         let Some(Model { values }) = solve(&formula.hard, options, budget)? else { return Ok(MaxSat::Unsatisfiable) };
-        budget.enter("optimising");
-        let share = budget.share();
-        let at_most = options.at_most.map(|cost| Cost::try_from(cost).unwrap_or(Cost::MAX));
-        let report = |lower: Cost, upper: Cost| {
-            budget.report_bounds(lower, upper);
-            match at_most {
-                Some(cost) if lower > cost => share.end_share(Duration::ZERO),
-                Some(cost) if upper <= cost => share.end_share(GRACE),
-                _ => {}
-            }
-        };
-        let context = Context { seed: options.seed, budget: &share, report: &report };
-        let clauses = tidied(formula, budget)?;
-        let found = context.steadied(|context| minimise_clauses(&clauses, values, context));
-        let outcome = MaxSat::judged(formula, found.values, found.lower.unsigned_abs(), options)?;
-        outcome.ok_or_else(|| budget.check().err().unwrap_or(Limit::Memory).into())
+        improve(formula, values, options, budget)
     })
+}
+
+/// Optimises from `values`, a model of the hard clauses. It must run inside [`Budget::on_threads`].
+pub(crate) fn improve(
+    formula: &WeightedFormula,
+    values: Vec<bool>,
+    options: &Options,
+    budget: &Budget,
+) -> Result<MaxSat> {
+    budget.enter("optimising");
+    let share = budget.share();
+    let at_most = options.at_most.map(|cost| Cost::try_from(cost).unwrap_or(Cost::MAX));
+    let report = |lower: Cost, upper: Cost| {
+        budget.report_bounds(lower, upper);
+        match at_most {
+            Some(cost) if lower > cost => share.end_share(Duration::ZERO),
+            Some(cost) if upper <= cost => share.end_share(GRACE),
+            _ => {}
+        }
+    };
+    let context = Context { seed: options.seed, budget: &share, report: &report };
+    let clauses = tidied(formula, budget)?;
+    let found = context.steadied(|context| minimise_clauses(&clauses, values, context));
+    let outcome = MaxSat::judged(formula, found.values, found.lower.unsigned_abs(), options)?;
+    outcome.ok_or_else(|| budget.check().err().unwrap_or(Limit::Memory).into())
 }
 
 /// No hard clause may be empty.

@@ -9,6 +9,12 @@ pub struct Options {
 
 impl Options {
     /// Seeds the heuristics. A seed changes the running time and perhaps the model, never a count or a cost.
+    ///
+    /// ```
+    /// let options = krom::Options::default().with_seed(7);
+    /// assert_eq!(krom::count(&krom::Formula::new(3)?, &options, &Default::default())?.to_u128(), Some(8));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     #[must_use]
     pub fn with_seed(mut self, seed: u64) -> Self {
         self.seed = seed;
@@ -16,6 +22,15 @@ impl Options {
     }
 
     /// Makes [`maxsat`](crate::maxsat) ask whether some assignment costs no more than `cost`.
+    ///
+    /// ```
+    /// let mut formula = krom::WeightedFormula::default();
+    /// formula.add_soft(3, &[1])?;
+    /// formula.add_soft(5, &[-1])?;
+    /// let outcome = krom::maxsat(&formula, &krom::Options::default().with_cost_at_most(2), &Default::default())?;
+    /// assert!(matches!(outcome, krom::MaxSat::NoneWithin { lower_bound: 3, .. }));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     #[must_use]
     pub fn with_cost_at_most(mut self, cost: u128) -> Self {
         self.at_most = Some(cost);

@@ -36,7 +36,7 @@ pub fn solve(formula: &Formula, options: &Options, budget: &Budget) -> Result<Op
 }
 
 /// The clauses without tautologies and repeated literals, if that leaves none wider than two.
-fn as_binary(clauses: &Clauses) -> Option<Clauses> {
+pub(crate) fn as_binary(clauses: &Clauses) -> Option<Clauses> {
     let (mut binary, mut scratch) = (Clauses::default(), Vec::new());
     for clause in clauses.iter() {
         clause.clone_into(&mut scratch);

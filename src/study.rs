@@ -14,6 +14,11 @@ use crate::papers::{Decision, Notes, Reading, Repair, Run, chen, flint, razgon};
 use crate::picture::Picture;
 
 /// A paper's algorithm.
+///
+/// ```
+/// assert_eq!(krom::Engine::Trie.name(), "trie");
+/// assert!(krom::Engine::Trie.readings().iter().any(|reading| reading.name == "algorithm-1"));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
@@ -99,6 +104,12 @@ impl Study {
 
     /// Adds one of [`Engine::readings`], by name.
     ///
+    /// ```
+    /// let study = krom::Study::new(krom::Engine::Trie).with_reading("algorithm-1")?;
+    /// assert!(study.with_reading("backwards").is_err());
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If the engine has no such reading. The message lists those that it has.
     pub fn with_reading(mut self, name: &str) -> Result<Self> {
@@ -113,6 +124,16 @@ impl Study {
     }
 
     /// Hands each step of a run to `tracer`, as one line.
+    ///
+    /// ```
+    /// let mut formula = krom::Formula::new(2)?;
+    /// formula.add_clause(&[1, 2])?;
+    /// let (sender, lines) = std::sync::mpsc::channel();
+    /// let mut study = krom::Study::new(krom::Engine::Fgpra).with_trace(move |line| _ = sender.send(line.to_owned()));
+    /// study.count(&formula, &Default::default())?;
+    /// assert!(lines.try_iter().count() > 0);
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     #[must_use]
     pub fn with_trace(mut self, tracer: impl Fn(&str) + Send + Sync + 'static) -> Self {
         self.tracer = Some(Box::new(tracer));
@@ -120,6 +141,15 @@ impl Study {
     }
 
     /// Draws the FBDD or the trie-like graph of each run, for [`Study::picture`].
+    ///
+    /// ```
+    /// let mut formula = krom::Formula::new(2)?;
+    /// formula.add_clause(&[1, 2])?;
+    /// let mut study = krom::Study::new(krom::Engine::Fgpra).with_picture()?;
+    /// study.count(&formula, &Default::default())?;
+    /// assert!(study.picture().unwrap().to_dot().contains("digraph"));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     ///
     /// # Errors
     /// If the engine has nothing to draw.
@@ -132,6 +162,14 @@ impl Study {
     }
 
     /// As [`solve`](crate::solve).
+    ///
+    /// ```
+    /// let mut formula = krom::Formula::new(2)?;
+    /// formula.add_clause(&[1, 2])?;
+    /// let mut study = krom::Study::new(krom::Engine::Fgpra);
+    /// assert!(study.solve(&formula, &Default::default())?.unwrap().values().contains(&true));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     ///
     /// # Errors
     /// Also if the job or the formula is outside the paper's problem, and [`Error::Unconfirmed`] if its procedure
@@ -151,6 +189,14 @@ impl Study {
 
     /// As [`count`](crate::count).
     ///
+    /// ```
+    /// let mut formula = krom::Formula::new(2)?;
+    /// formula.add_clause(&[1, 2])?;
+    /// let mut study = krom::Study::new(krom::Engine::Gspra);
+    /// assert_eq!(study.count(&formula, &Default::default())?.to_u128(), Some(3));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// Also if the job or the formula is outside the paper's problem.
     pub fn count(&mut self, formula: &Formula, budget: &Budget) -> Result<Count> {
@@ -162,6 +208,14 @@ impl Study {
     }
 
     /// As [`compile`](crate::compile). The circuit is the paper's diagram, unfolded into a plain FBDD.
+    ///
+    /// ```
+    /// let mut formula = krom::Formula::new(2)?;
+    /// formula.add_clause(&[1, 2])?;
+    /// let circuit = krom::Study::new(krom::Engine::Fgpra).compile(&formula, &Default::default())?;
+    /// assert_eq!(circuit.total(&[1], &Default::default())?.value.to_string(), "2");
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     ///
     /// # Errors
     /// Also if the job or the formula is outside the paper's problem.
@@ -175,6 +229,16 @@ impl Study {
     }
 
     /// As [`maxsat`](crate::maxsat).
+    ///
+    /// ```
+    /// let mut formula = krom::WeightedFormula::default();
+    /// formula.add_soft(1, &[1])?;
+    /// formula.add_soft(1, &[-1])?;
+    /// let mut study = krom::Study::new(krom::Engine::Compression);
+    /// let outcome = study.maxsat(&formula, &Default::default(), &Default::default())?;
+    /// assert!(matches!(outcome, krom::MaxSat::Optimum { cost: 1, .. }));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     ///
     /// # Errors
     /// Also if the job or the formula is outside the paper's problem, and [`Error::Unconfirmed`] if its procedure
@@ -200,6 +264,15 @@ impl Study {
     }
 
     /// What the paper's procedure concluded in the last run, established or not.
+    ///
+    /// ```
+    /// let mut formula = krom::Formula::new(3)?;
+    /// formula.add_clause(&[1, 2, 3])?;
+    /// let mut study = krom::Study::new(krom::Engine::Sequences);
+    /// study.solve(&formula, &Default::default())?;
+    /// assert!(study.paper_verdict().is_some());
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     pub fn paper_verdict(&self) -> Option<&str> {
         self.notes.verdict.as_deref()
     }

@@ -4,6 +4,8 @@
 
 #[path = "command/circuits.rs"]
 mod circuits;
+#[path = "command/evidence.rs"]
+mod evidence;
 #[path = "command/tasks.rs"]
 mod tasks;
 

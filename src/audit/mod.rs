@@ -26,6 +26,11 @@ use chart::Chart;
 use lab::{Claim, Lab};
 
 /// One of the papers that krom implements.
+///
+/// ```
+/// let paper = krom::Paper::Razgon;
+/// assert!(paper.name() == "razgon" && paper.citation().contains("Almost 2-SAT"));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Paper {
@@ -125,10 +130,13 @@ pub struct Finding {
 
 /// Experiments on the papers' claims.
 ///
-/// ```no_run
-/// let audit = krom::Audit::of(&[krom::Paper::Razgon]);
-/// let findings = audit.run(&Default::default(), &Default::default())?;
-/// assert!(findings.iter().any(|finding| finding.verdict == krom::Verdict::Held));
+/// ```
+/// use std::time::Duration;
+///
+/// let audit = krom::Audit::of(&[krom::Paper::Razgon]).with_deep(false).with_search(Duration::ZERO);
+/// let budget = krom::Budget::default().with_time_limit(Duration::from_millis(200));
+/// let findings = audit.run(&Default::default(), &budget)?;
+/// assert!(findings.iter().any(|finding| finding.id == "razgon-optimum"));
 /// # Ok::<(), krom::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -176,6 +184,14 @@ impl Audit {
 
     /// Checks a witness against the claim that its `c claim` line names.
     ///
+    /// ```
+    /// let budget = krom::Budget::default();
+    /// let text = "c claim razgon-optimum\np cnf 2 1\n1 2 0\n";
+    /// let formula = krom::Reader::new(text.as_bytes(), "in").formula(&budget)?.problem;
+    /// assert_eq!(krom::Audit::rerun(&formula, &budget)?.verdict, krom::Verdict::Held);
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If the formula names no claim of the audit, or is outside that claim's scope.
     pub fn rerun(witness: &Formula, budget: &Budget) -> Result<Finding> {
@@ -189,6 +205,14 @@ impl Audit {
     }
 
     /// One self-contained page with the findings and their growth curves.
+    ///
+    /// ```
+    /// let budget = krom::Budget::default();
+    /// let text = "c claim razgon-optimum\np cnf 2 1\n1 2 0\n";
+    /// let formula = krom::Reader::new(text.as_bytes(), "in").formula(&budget)?.problem;
+    /// assert!(krom::Audit::html(&[krom::Audit::rerun(&formula, &budget)?]).contains("Almost 2-SAT"));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     pub fn html(findings: &[Finding]) -> String {
         html::page(findings)
     }

@@ -90,6 +90,11 @@ impl Default for Budget {
 
 impl Budget {
     /// Stops jobs once `limit` has passed, counted from now. An earlier deadline stays in force.
+    ///
+    /// ```
+    /// let budget = krom::Budget::default().with_time_limit(std::time::Duration::ZERO);
+    /// assert_eq!(budget.check(), Err(krom::Limit::Time));
+    /// ```
     #[must_use]
     pub fn with_time_limit(mut self, limit: Duration) -> Self {
         self.deadline = self.deadline.into_iter().chain(Instant::now().checked_add(limit)).min();
@@ -97,6 +102,12 @@ impl Budget {
     }
 
     /// Limits how far the process may grow beyond its size when the budget was made.
+    ///
+    /// ```
+    /// let budget = krom::Budget::default().with_memory_limit(500 << 20);
+    /// assert_eq!(krom::count(&krom::Formula::new(3)?, &Default::default(), &budget)?.to_u128(), Some(8));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     #[must_use]
     pub fn with_memory_limit(mut self, bytes: usize) -> Self {
         self.memory_limit = bytes;
@@ -104,6 +115,12 @@ impl Budget {
     }
 
     /// Sets the number of worker threads; zero is taken as one.
+    ///
+    /// ```
+    /// let budget = krom::Budget::default().with_threads(1);
+    /// assert_eq!(krom::count(&krom::Formula::new(3)?, &Default::default(), &budget)?.to_u128(), Some(8));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     #[must_use]
     pub fn with_threads(mut self, threads: usize) -> Self {
         self.threads = threads.max(1);
@@ -111,6 +128,14 @@ impl Budget {
     }
 
     /// Calls `observer` whenever a job's progress changes, on the job's own threads.
+    ///
+    /// ```
+    /// let (sender, stages) = std::sync::mpsc::channel();
+    /// let budget = krom::Budget::default().with_observer(move |progress| _ = sender.send(progress.stage));
+    /// krom::solve(&krom::Formula::new(1)?, &Default::default(), &budget)?;
+    /// assert_eq!(stages.try_recv(), Ok("solving"));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     #[must_use]
     pub fn with_observer(mut self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
         self.observer = Some(Observer(Arc::new(observer)));
@@ -118,11 +143,22 @@ impl Budget {
     }
 
     /// Stops every job that uses this budget or a clone of it.
+    ///
+    /// ```
+    /// let budget = krom::Budget::default();
+    /// let handle = budget.clone();
+    /// std::thread::spawn(move || handle.cancel()).join().unwrap();
+    /// assert_eq!(budget.check(), Err(krom::Limit::Cancelled));
+    /// ```
     pub fn cancel(&self) {
         self.shared.cancelled.store(true, Relaxed);
     }
 
     /// Whether a job may go on.
+    ///
+    /// ```
+    /// assert_eq!(krom::Budget::default().check(), Ok(()));
+    /// ```
     ///
     /// # Errors
     /// The limit that has been reached.
@@ -149,6 +185,13 @@ impl Budget {
     }
 
     /// What the job is doing now.
+    ///
+    /// ```
+    /// let budget = krom::Budget::default();
+    /// krom::solve(&krom::Formula::new(1)?, &Default::default(), &budget)?;
+    /// assert_eq!(budget.progress().stage, "solving");
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     pub fn progress(&self) -> Progress {
         self.shared.progress.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }

@@ -11,6 +11,7 @@ use serde_json::json;
 
 use crate::answer::{Answer, Status};
 use crate::arguments::Common;
+use crate::explanation::in_words;
 use crate::job::{Input, Job, Session};
 
 /// A formula of many parts improves with each, so after this many `o` lines they are spaced out.
@@ -138,12 +139,8 @@ fn culprit(formula: &WeightedFormula, clause: &SoftClause) -> (String, serde_jso
     let listed: String = literals.iter().map(|literal| format!("{literal} ")).collect();
     let mut text = format!("c culprit clause {number}{place}, weight {weight}: {listed}0");
     if names.iter().any(Option::is_some) {
-        let in_words = |(literal, name): (&i32, &Option<&str>)| {
-            let name =
-                name.map_or_else(|| literal.unsigned_abs().to_string(), |name| name.replace(char::is_control, " "));
-            format!("{}{name}", if *literal < 0 { "not " } else { "" })
-        };
-        text += &format!(" ({})", literals.iter().zip(&names).map(in_words).collect::<Vec<_>>().join(" or "));
+        let word = |(&literal, &name)| in_words(literal, name);
+        text += &format!(" ({})", literals.iter().zip(&names).map(word).collect::<Vec<_>>().join(" or "));
     }
     (
         text,

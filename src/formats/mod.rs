@@ -71,16 +71,35 @@ pub struct Reader<'a> {
     name: String,
     format: Option<Format>,
     strict: bool,
+    keeps_lines: bool,
     task: Option<Task>,
 }
 
 impl<'a> Reader<'a> {
     /// Reads from `source`. Messages call it `name`, whose extension settles a format that the content leaves open.
+    ///
+    /// ```
+    /// let error = krom::Reader::new("p cnf 1 1\nx 0\n".as_bytes(), "in.cnf").formula(&Default::default()).unwrap_err();
+    /// assert!(error.to_string().starts_with("in.cnf:2:1:"));
+    /// ```
     pub fn new(source: impl Read + 'a, name: impl Into<String>) -> Self {
-        Self { source: Box::new(source), name: name.into(), format: None, strict: false, task: None }
+        Self {
+            source: Box::new(source),
+            name: name.into(),
+            format: None,
+            strict: false,
+            keeps_lines: false,
+            task: None,
+        }
     }
 
     /// Reads the file at `path`.
+    ///
+    /// ```
+    /// let formula = krom::Reader::open("examples/bicycle.cnf")?.formula(&Default::default())?.problem;
+    /// assert_eq!(formula.variable_count(), 8);
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     ///
     /// # Errors
     /// If it cannot be opened.
@@ -93,6 +112,12 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads the input as `format`, whatever it looks like.
+    ///
+    /// ```
+    /// let reader = krom::Reader::new("2 1\n1 3\n".as_bytes(), "in").with_format(krom::Format::EdgeList);
+    /// assert_eq!(reader.graph(&Default::default())?.problem.edge_count(), 2);
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     #[must_use]
     pub fn with_format(mut self, format: Format) -> Self {
         self.format = Some(format);
@@ -100,6 +125,13 @@ impl<'a> Reader<'a> {
     }
 
     /// Makes it an error when a file departs from its format, for instance by disagreeing with its header.
+    ///
+    /// ```
+    /// let reader = || krom::Reader::new("p cnf 1 2\n1 0\n".as_bytes(), "in");
+    /// assert_eq!(reader().formula(&Default::default())?.warnings.len(), 1);
+    /// assert!(reader().with_strict(true).formula(&Default::default()).is_err());
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     #[must_use]
     pub fn with_strict(mut self, strict: bool) -> Self {
         self.strict = strict;
@@ -122,13 +154,35 @@ impl<'a> Reader<'a> {
         self
     }
 
+    /// Makes [`Reader::formula`] keep the line of each clause, for [`explain`](crate::explain).
+    ///
+    /// ```
+    /// let budget = krom::Budget::default();
+    /// let formula = krom::Reader::new("p cnf 0 1\n0\n".as_bytes(), "in").with_lines(true).formula(&budget)?.problem;
+    /// assert_eq!(krom::explain(&formula, &[], &budget)?.unwrap().chains[0][0].line, Some(2));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_lines(mut self, keeps_lines: bool) -> Self {
+        self.keeps_lines = keeps_lines;
+        self
+    }
+
     /// Reads a DIMACS CNF formula.
+    ///
+    /// ```
+    /// let parsed = krom::Reader::new("p cnf 2 1\n1 -2 0\n".as_bytes(), "in").formula(&Default::default())?;
+    /// assert_eq!(parsed.problem.clauses().collect::<Vec<_>>(), [[1, -2]]);
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     ///
     /// # Errors
     /// If the input is unreadable, malformed or another kind of problem, or the budget runs out.
     pub fn formula(self, budget: &Budget) -> Result<Parsed<Formula>> {
-        let task = self.task;
-        self.read(budget, detect::Wanted::Formula, |_, text, report| Ok(cnf::read(text, report, task, false)?.0))
+        let (task, keeps_lines) = (self.task, self.keeps_lines);
+        self.read(budget, detect::Wanted::Formula, |_, text, report| {
+            cnf::read(text, report, task, keeps_lines).map(|(formula, lines)| Formula { lines, ..formula })
+        })
     }
 
     /// Reads a circuit in the d4 or c2d format. Another tool's d4 file does not say how many `variables` it has; without
@@ -175,6 +229,12 @@ impl<'a> Reader<'a> {
 
     /// Reads a WCNF formula, or a CNF formula with every clause soft at weight 1.
     ///
+    /// ```
+    /// let reader = krom::Reader::new("h 1 2 0\n3 -1 0\n".as_bytes(), "in");
+    /// assert_eq!(reader.weighted_formula(&Default::default())?.problem.clause_count(), 2);
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// As [`Reader::formula`].
     pub fn weighted_formula(self, budget: &Budget) -> Result<Parsed<WeightedFormula>> {
@@ -190,6 +250,12 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a graph. Named vertices are numbered in order of first appearance.
+    ///
+    /// ```
+    /// let graph = krom::Reader::new("Ann Bo\nBo Cy\n".as_bytes(), "in").graph(&Default::default())?.problem;
+    /// assert_eq!((graph.edge_count(), &*graph.vertex_name(2)), (2, "Cy"));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     ///
     /// # Errors
     /// As [`Reader::formula`].

@@ -45,11 +45,21 @@ pub(crate) const MAX_LITERALS: usize = 2_000_000_000;
 pub(crate) type Clauses = Lists<Lit>;
 
 /// A formula in conjunctive normal form. Variables are numbered from 1 and literals are signed, as in DIMACS.
+///
+/// ```
+/// let mut formula = krom::Formula::new(2)?;
+/// formula.add_clause(&[1, 2])?;
+/// assert_eq!((formula.variable_count(), formula.clause_count()), (2, 1));
+/// assert_eq!(formula.clauses().collect::<Vec<_>>(), [[1, 2]]);
+/// # Ok::<(), krom::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Formula {
     pub(crate) variables: usize,
     pub(crate) clauses: Clauses,
     pub(crate) names: BTreeMap<usize, String>,
+    /// The line on which each clause starts, if the reader was asked to keep them.
+    pub(crate) lines: Vec<u64>,
     pub(crate) terms: Terms,
     /// A fault in the file that leaves it open what is to be counted.
     pub(crate) count_refusal: Option<Diagnostic>,
@@ -60,6 +70,11 @@ pub struct Formula {
 impl Formula {
     /// A formula over `variables` variables with no clauses yet.
     ///
+    /// ```
+    /// assert_eq!(krom::Formula::new(3)?.to_string(), "p cnf 3 0\n");
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If there are more than 100 million variables.
     pub fn new(variables: usize) -> Result<Self> {
@@ -67,6 +82,14 @@ impl Formula {
     }
 
     /// Adds a clause, and any variables up to the largest that it mentions.
+    ///
+    /// ```
+    /// let mut formula = krom::Formula::default();
+    /// formula.add_clause(&[1, -3])?;
+    /// assert!(formula.add_clause(&[2, 0]).is_err());
+    /// assert_eq!(formula.to_string(), "p cnf 3 1\n1 -3 0\n");
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     ///
     /// # Errors
     /// If a literal is zero or past the variable limit. The formula is then unchanged.
@@ -101,6 +124,14 @@ impl Formula {
     }
 
     /// Whether [`count`](crate::count) and the papers' engines take this formula.
+    ///
+    /// ```
+    /// let mut formula = krom::Formula::new(2)?;
+    /// formula.check_countable()?;
+    /// formula.set_projection(&[1])?;
+    /// assert!(formula.check_countable().is_err());
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     ///
     /// # Errors
     /// If it has weights or a projection, or its file has a fault that [`total`](crate::total) refuses too.
@@ -169,6 +200,16 @@ pub(crate) fn assignments(variables: usize) -> impl Iterator<Item = Vec<bool>> {
 }
 
 /// A value for every variable.
+///
+/// ```
+/// let mut formula = krom::Formula::new(2)?;
+/// formula.add_clause(&[1, 2])?;
+/// formula.add_clause(&[-1])?;
+/// let model = krom::solve(&formula, &Default::default(), &Default::default())?.unwrap();
+/// assert_eq!(model.values(), [false, true]);
+/// assert!(model.literals().eq([-1, 2]));
+/// # Ok::<(), krom::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Model {
     pub(crate) values: Vec<bool>,

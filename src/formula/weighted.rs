@@ -4,6 +4,14 @@ use super::{Clauses, Formula, Model, append_clause, satisfies};
 use crate::error::Result;
 
 /// Hard clauses that must hold, and soft clauses that each cost their weight when false.
+///
+/// ```
+/// let reader = krom::Reader::new("c 1 Rain\nh 1 2 0\n3 -1 0\n".as_bytes(), "in");
+/// let formula = reader.weighted_formula(&Default::default())?.problem;
+/// assert_eq!((formula.variable_count(), formula.clause_count()), (2, 2));
+/// assert_eq!((formula.variable_name(1), formula.variable_name(2)), (Some("Rain"), None));
+/// # Ok::<(), krom::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct WeightedFormula {
     /// Also holds the variable count and the names.
@@ -45,6 +53,11 @@ impl From<Formula> for WeightedFormula {
 impl WeightedFormula {
     /// A formula over `variables` variables with no clauses yet.
     ///
+    /// ```
+    /// assert_eq!(krom::WeightedFormula::new(3)?.variable_count(), 3);
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// As [`Formula::new`].
     pub fn new(variables: usize) -> Result<Self> {
@@ -53,6 +66,14 @@ impl WeightedFormula {
 
     /// Adds a clause that must hold.
     ///
+    /// ```
+    /// let mut formula = krom::WeightedFormula::default();
+    /// formula.add_hard(&[1])?;
+    /// formula.add_hard(&[-1])?;
+    /// assert_eq!(krom::maxsat(&formula, &Default::default(), &Default::default())?, krom::MaxSat::Unsatisfiable);
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// As [`Formula::add_clause`].
     pub fn add_hard(&mut self, literals: &[i32]) -> Result<()> {
@@ -60,6 +81,15 @@ impl WeightedFormula {
     }
 
     /// Adds a clause that costs `weight` when false.
+    ///
+    /// ```
+    /// let mut formula = krom::WeightedFormula::default();
+    /// formula.add_soft(3, &[1])?;
+    /// formula.add_soft(5, &[-1])?;
+    /// let outcome = krom::maxsat(&formula, &Default::default(), &Default::default())?;
+    /// assert!(matches!(outcome, krom::MaxSat::Optimum { cost: 3, .. }));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     ///
     /// # Errors
     /// As [`Formula::add_clause`].
@@ -85,6 +115,16 @@ impl WeightedFormula {
     }
 
     /// The soft clauses that `model` leaves false: remove them, and it satisfies every other soft clause.
+    ///
+    /// ```
+    /// let mut formula = krom::WeightedFormula::default();
+    /// formula.add_soft(3, &[1])?;
+    /// formula.add_soft(5, &[-1])?;
+    /// let outcome = krom::maxsat(&formula, &Default::default(), &Default::default())?;
+    /// let krom::MaxSat::Optimum { model, .. } = outcome else { unreachable!() };
+    /// assert_eq!(formula.culprits(&model)[0].literals, [1]);
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     pub fn culprits(&self, model: &Model) -> Vec<SoftClause> {
         let mut values = model.values.clone();
         values.resize(self.variable_count(), false);

@@ -24,6 +24,13 @@ pub struct Total {
 }
 
 /// An exact count. It prints in decimal, in full.
+///
+/// ```
+/// let count = krom::count(&krom::Formula::new(8)?, &Default::default(), &Default::default())?;
+/// assert_eq!((count.is_zero(), count.to_u128(), count.to_le_bytes()), (false, Some(256), vec![0, 1]));
+/// assert_eq!(format!("{count} {:.3}", count.log10()), "256 2.408");
+/// # Ok::<(), krom::Error>(())
+/// ```
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Count(pub(crate) UBig);
 

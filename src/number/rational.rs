@@ -31,21 +31,41 @@ impl Rational {
     }
 
     /// Whether it is zero.
+    ///
+    /// ```
+    /// assert!("0/3".parse::<krom::Rational>()?.is_zero());
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     pub fn is_zero(&self) -> bool {
         self.0.is_zero()
     }
 
     /// Whether it is below zero.
+    ///
+    /// ```
+    /// assert!(krom::Rational::from(-2).is_negative());
+    /// ```
     pub fn is_negative(&self) -> bool {
         self.0.sign() == Sign::Negative
     }
 
     /// The numerator without its sign, and the denominator.
+    ///
+    /// ```
+    /// let (numerator, denominator) = "-0.75".parse::<krom::Rational>()?.parts();
+    /// assert_eq!((numerator.to_u128(), denominator.to_u128()), (Some(3), Some(4)));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     pub fn parts(&self) -> (Count, Count) {
         (Count(self.0.numerator().unsigned_abs()), Count(self.0.denominator().clone()))
     }
 
     /// The decimal logarithm of its size, rounded; minus infinity for zero.
+    ///
+    /// ```
+    /// assert_eq!("1e-400".parse::<krom::Rational>()?.log10().round(), -400.0);
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     pub fn log10(&self) -> f64 {
         let size = self.0.to_f64().value().abs();
         if size.is_normal() {
@@ -55,6 +75,11 @@ impl Rational {
     }
 
     /// In decimal: an integer in full, any other number rounded to 20 significant digits, however small it is.
+    ///
+    /// ```
+    /// assert_eq!("1/8".parse::<krom::Rational>()?.to_decimal(), "0.125");
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     pub fn to_decimal(&self) -> String {
         if self.0.is_int() {
             return self.to_string();

@@ -12,6 +12,15 @@ const MAX_SVG_NODES: usize = 400;
 const MAX_SVG_EDGES: usize = 1500;
 
 /// A drawing of a diagram or a graph.
+///
+/// ```
+/// let mut formula = krom::Formula::new(2)?;
+/// formula.add_clause(&[1, 2])?;
+/// let budget = krom::Budget::default();
+/// let picture = krom::compile(&formula, &Default::default(), &budget)?.picture(&budget)?;
+/// assert!(picture.to_dot().contains("digraph") && picture.to_svg()?.contains("<svg"));
+/// # Ok::<(), krom::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Picture {
     pub(crate) nodes: Vec<Node>,

@@ -1,7 +1,9 @@
 //! CaDiCaL, in krom's literals and under krom's budget.
 
-use cadical_sys::{CaDiCal, Status, Terminator};
+use cadical_sys::{CaDiCal, ProofTracer, Status, Terminator};
+use rustc_hash::FxHashSet;
 
+use super::traced::Found;
 use crate::budget::Budget;
 use crate::error::Limit;
 use crate::formula::{Clauses, Lit};
@@ -31,6 +33,19 @@ impl Cdcl {
         let mut solver = CaDiCal::new();
         solver.set("lucky", 0);
         solver.set("ilb", 2);
+        Self::from(solver, variables, clauses, seed, budget)
+    }
+
+    /// Tells `tracer` of every clause, with the antecedents of those derived.
+    pub(super) fn traced(
+        tracer: impl ProofTracer + 'static,
+        variables: usize,
+        clauses: &Clauses,
+        seed: u64,
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
+        let mut solver = CaDiCal::new();
+        solver.connect_proof_tracer1(tracer, true, false);
         Self::from(solver, variables, clauses, seed, budget)
     }
 
@@ -85,6 +100,31 @@ impl Cdcl {
             Status::UNSATISFIABLE => Ok(Some(false)),
             Status::UNKNOWN => self.budget.check().map(|()| None),
         }
+    }
+
+    /// Goes on under another budget, with no fewer variables than before.
+    pub(crate) fn resume(&mut self, variables: usize, budget: &Budget) {
+        if variables > self.variables {
+            self.solver.resize(variables as i32);
+        }
+        self.solver.connect_terminator(StopWhenSpent(budget.clone()));
+        (self.variables, self.budget) = (variables, budget.clone());
+    }
+
+    /// As [`Self::solve`], with the model or a core without repeats.
+    pub(crate) fn decide(&mut self, assumptions: &[Lit]) -> Result<Found, Limit> {
+        let mut seen = FxHashSet::default();
+        let distinct: Vec<_> = assumptions.iter().copied().filter(|&literal| seen.insert(literal)).collect();
+        Ok(if self.solve(&distinct)? { Ok(self.model(self.variables)) } else { Err(self.core(&distinct)) })
+    }
+
+    /// As [`Self::decide`], trying `values` first for the first variables.
+    pub(crate) fn decide_near(&mut self, values: &[bool], assumptions: &[Lit]) -> Result<Found, Limit> {
+        let literals = values.iter().enumerate().map(|(variable, &value)| Lit::new(variable, value).to_dimacs());
+        literals.clone().for_each(|literal| self.solver.phase(literal));
+        let found = self.decide(assumptions);
+        literals.for_each(|literal| self.solver.unphase(literal));
+        found
     }
 
     /// About the nanoseconds of all calls so far.
