@@ -66,5 +66,3 @@ pub use papers::Reading;
 pub use picture::Picture;
 pub use solve::solve;
 pub use study::{Engine, Study};
-pub(crate) fn knob(name: &str, default: f64) -> f64 { std::env::var(name).map_or(default, |v| v.parse().unwrap()) } // KNOB
-pub(crate) fn trace(s: String) { static T: std::sync::OnceLock<std::time::Instant> = std::sync::OnceLock::new(); let t = T.get_or_init(std::time::Instant::now); if knob("TRACE", 0.0) > 0.0 { eprintln!("{:7.1} {s}", t.elapsed().as_secs_f64() * 1e3) } } // KNOB

@@ -1,5 +1,6 @@
 //! Seeded generators and brute force, for the tests of every kernel.
 
+pub(crate) mod sums;
 pub(crate) mod weighted;
 
 use dashu_int::UBig;

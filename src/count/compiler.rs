@@ -94,7 +94,8 @@ struct Conjuncts {
 
 impl<'a> Recorder<'a> {
     fn new(origins: &'a Origins) -> Self {
-        let (mut builder, mut classes, mut ties) = (Builder::new(origins.variables), FxHashMap::default(), FxHashMap::default());
+        let (mut builder, mut classes, mut ties) =
+            (Builder::new(origins.variables), FxHashMap::default(), FxHashMap::default());
         for (&variable, equals) in &origins.equals {
             let [low, high] = Lit::both(variable).map(|literal| {
                 let node = builder.and(&equals.iter().map(|&equal| signed(equal, literal)).collect::<Vec<_>>(), &[]);

@@ -3,6 +3,8 @@
 //! The search starts at once. While it runs on, a share of the time goes to planning the dynamic programme, whose cost
 //! can be estimated, and now and then to simplifying with more effort.
 
+use std::cell::OnceCell;
+
 use dashu_int::{IBig, UBig};
 
 use super::binary::Rates;
@@ -17,10 +19,14 @@ use crate::simplify::{Scales, Simplified, reduce};
 
 /// The share of the search's time that may go into planning.
 const PLANNING_SHARE: f64 = 0.05;
+/// About what the first plan takes for each pair of literals in a clause.
+const NANOSECONDS_PER_PAIR: f64 = 100.0;
+/// A plan is run once it is estimated at no more than this many times what the search has taken.
+const PATIENCE: f64 = 2.0;
 /// The dynamic programme holds all the variables of a wide clause at once, so it is no use beyond this length.
 const MAX_PLANNED_CLAUSE: usize = 48;
 /// Simplification is tried again, with this many times the effort, ...
-pub(super) const EFFORT_GROWTH: usize = 10;
+const EFFORT_GROWTH: usize = 10;
 /// ... when the search has taken this many nanoseconds for each unit of the new effort.
 const NANOSECONDS_PER_EFFORT: f64 = 4e7;
 
@@ -39,39 +45,43 @@ pub(super) fn sum_part(
     budget: &Budget,
 ) -> Result<Outcome, Limit> {
     let mut race = Race::new(part.variables, &part.clauses, numbers, seed, budget);
-    if let Some((sum, _)) = race.turn()? {
-        return Ok(Outcome::Sum(sum));
-    }
-    let is_narrow = part.clauses.iter().all(|clause| clause.len() <= MAX_PLANNED_CLAUSE) && crate::knob("DP", 1.0) > 0.0;
-    let weights = numbers.natural(0..part.variables).filter(|_| is_narrow);
-    let shape = weights.map(|weights| shape(weights, &part.clauses, budget)).transpose()?;
-    let mut planning = shape.as_ref().map(|(network, skeleton)| (network, skeleton, Planner::new(skeleton, seed, budget)));
+    let is_narrow = part.clauses.iter().all(|clause| clause.len() <= MAX_PLANNED_CLAUSE);
+    let first_plan = NANOSECONDS_PER_PAIR * part.clauses.iter().map(|clause| clause.len().pow(2) as f64).sum::<f64>();
+    let (mut may_plan, planned, mut planning) = (is_narrow, OnceCell::new(), None);
     loop {
-        if let Some((network, skeleton, planner)) = &mut planning {
-            if planner.work <= PLANNING_SHARE * race.nanoseconds() {
+        if let Some((sum, _)) = race.turn()? {
+            return Ok(Outcome::Sum(sum));
+        }
+        let spent = race.nanoseconds();
+        if first_plan <= PLANNING_SHARE * spent
+            && std::mem::take(&mut may_plan)
+            && let Some(weights) = numbers.natural(0..part.variables)
+        {
+            let made = shape(weights, &part.clauses, budget)?;
+            let (network, skeleton) = planned.get_or_init(|| made);
+            planning = Some((network, skeleton, Rates::of(network, skeleton), Planner::new(skeleton, seed, budget)));
+        }
+        if let Some((network, skeleton, rates, planner)) = &mut planning {
+            if planner.work <= PLANNING_SHARE * spent {
                 planner.improve()?;
-                crate::trace(format!("plan {:.1} state {}", planner.best().cost.log2(), Rates::of(network, skeleton).state));
             }
-            let (rates, plan) = (Rates::of(network, skeleton), planner.best());
-            if plan.cost * rates.state <= crate::knob("DP", 1.0) * 2.0 * race.nanoseconds() && rates.fits(plan, budget) {
-                crate::trace("running plan".into());
+            let plan = planner.best();
+            if plan.cost * rates.state <= PATIENCE * spent && rates.fits(plan, budget) {
                 match dynamic::count(network, skeleton, plan, Tuning::default(), budget) {
                     Err(Limit::Memory) => budget.check()?,
-                    outcome => { crate::trace("ran plan".into()); return Ok(Outcome::Sum(outcome?.into())) }
+                    outcome => return Ok(Outcome::Sum(outcome?.into())),
                 }
                 planning = None;
             }
         }
-        if race.nanoseconds() > NANOSECONDS_PER_EFFORT * (effort * EFFORT_GROWTH) as f64 && crate::knob("DEEP", 1.0) > 0.0 {
+        if spent > NANOSECONDS_PER_EFFORT * (effort * EFFORT_GROWTH) as f64 {
             effort *= EFFORT_GROWTH;
             let mut scales = numbers.scales.clone();
-            let smaller = reduce(part.clone(), &mut scales, effort, seed, budget)?;
-            if let Some(smaller) = smaller.filter(|smaller| is_clearly_smaller(smaller, part)) {
+            if let Some(smaller) = reduce(part.clone(), &mut scales, effort, seed, budget)?
+                && is_clearly_smaller([(&smaller, &scales), (part, numbers.scales)])
+            {
                 return Ok(Outcome::Smaller(smaller, scales, effort));
             }
-        }
-        if let Some((sum, _)) = race.turn()? {
-            return Ok(Outcome::Sum(sum));
         }
     }
 }
@@ -89,6 +99,9 @@ pub(super) fn shape(
 }
 
 /// Whether starting afresh is likely to pay.
-fn is_clearly_smaller(new: &Simplified, old: &Simplified) -> bool {
-    10 * new.variables <= 9 * old.variables || 4 * new.clauses.items().len() <= 3 * old.clauses.items().len()
+fn is_clearly_smaller(new_and_old: [(&Simplified, &Scales); 2]) -> bool {
+    let [new, old] = new_and_old.map(|(formula, scales)| {
+        (formula.variables, formula.clauses.items().len(), scales.is_hidden.iter().filter(|&&hidden| hidden).count())
+    });
+    10 * new.0 < 9 * old.0 || 4 * new.1 < 3 * old.1 || 2 * new.2 < old.2
 }

@@ -1,9 +1,9 @@
 //! The job of counting models: simplify, split into components, and count each in the way that suits it.
 
 mod binary;
+pub(crate) mod compiler;
 mod general;
 mod numbers;
-pub(crate) mod compiler;
 mod sum;
 #[cfg(test)]
 mod tests;

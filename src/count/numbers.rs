@@ -41,7 +41,7 @@ impl Algebra for Numbers<'_> {
     }
 
     fn is_plain(&self, variable: usize) -> bool {
-        !self.is_hidden(variable) && self.scales.weights[variable].is_none()
+        self.scales.is_plain(variable)
     }
 
     #[inline]

@@ -29,11 +29,13 @@ pub(crate) fn sum(question: &Question, seed: u64, budget: &Budget) -> Result<Opt
     budget.enter("simplifying");
     let (mut scales, mut units, mut meter) = (Scales::plain(variables), Vec::new(), budget.meter());
     scales.is_hidden.iter_mut().zip(shown.unwrap_or_default()).for_each(|(is_hidden, is_shown)| *is_hidden = !is_shown);
-    for variable in 0..weights.map_or(0, |_| variables) {
-        let Some(weights) = weights.filter(|_| !scales.is_hidden[variable]) else { continue };
+    for (variable, [when_true, when_false]) in weights.unwrap_or_default().as_chunks().0.iter().enumerate() {
         meter.tick(20)?;
-        units.extend(Lit::both(variable).into_iter().filter(|&literal| weights[(!literal).index()].is_zero()));
-        scales.weigh(variable, Lit::both(variable).map(|literal| weights[literal.index()].clone()));
+        if !scales.is_hidden[variable] {
+            units.extend(when_true.is_zero().then(|| Lit::new(variable, false)));
+            units.extend(when_false.is_zero().then(|| Lit::new(variable, true)));
+            scales.weigh(variable, [when_false.clone(), when_true.clone()]);
+        }
     }
     if units.is_empty() {
         return scaled_sum(variables, clauses, scales, seed, budget);
@@ -77,7 +79,13 @@ fn scaled_sum(
 }
 
 /// `formula` has a model. The recursion is shallow, since the effort grows tenfold on each level.
-fn sum_parts(formula: Simplified, mut scales: Scales, effort: usize, seed: u64, budget: &Budget) -> Result<IBig, Limit> {
+fn sum_parts(
+    formula: Simplified,
+    mut scales: Scales,
+    effort: usize,
+    seed: u64,
+    budget: &Budget,
+) -> Result<IBig, Limit> {
     budget.enter("counting");
     let (Simplified { variables, clauses }, counter) = (formula, Counter::new(seed, budget));
     let partition = Partition::of_clauses(variables, clauses.iter());
@@ -85,6 +93,9 @@ fn sum_parts(formula: Simplified, mut scales: Scales, effort: usize, seed: u64, 
     let sum_group = |index: usize| {
         budget.check()?;
         let members = &partition.members[index];
+        if members.iter().all(|&variable| scales.is_hidden[variable as usize]) {
+            return Ok(IBig::ONE);
+        }
         let part = Simplified { variables: members.len(), clauses: partition.localise(&clauses, &groups[index]) };
         let numbers = Numbers { scales: &scales.select(members), counter };
         if let Some(network) = as_network(&part, numbers) {

@@ -1,15 +1,17 @@
 //! Each counting kernel and reduction, alone, against brute force.
 
+mod general;
+
 use dashu_int::UBig;
 use proptest::prelude::*;
 
 use super::binary::Counter;
 use crate::decompose::Plan;
 use crate::dynamic::{self, Tuning};
-use crate::formula::{Formula, Lit, Network};
+use crate::formula::{Lit, Network};
 use crate::number::product;
-use crate::search::{bitset_search, count_clauses};
-use crate::simplify::{peel_in_blocks, simplify};
+use crate::search::bitset_search;
+use crate::simplify::peel_in_blocks;
 use crate::testing::{formula, models, network, plans, seeded, sum};
 use crate::{Budget, Options, count};
 
@@ -46,15 +48,6 @@ proptest! {
     }
 
     #[test]
-    fn simplification_keeps_the_count(formula in prop_oneof![formula(12, 2), formula(12, 4)]) {
-        let simplified = simplify(formula.variables, &formula.clauses, &Budget::default()).unwrap();
-        let counted = simplified.map_or(UBig::ZERO, |rest| {
-            models(&Formula { variables: rest.variables, clauses: rest.clauses, ..Formula::default() }) << rest.free
-        });
-        prop_assert_eq!(counted, models(&formula));
-    }
-
-    #[test]
     fn peeling_keeps_the_sum(network in network(2..=11), block_size in 1..8usize) {
         let mut peeled = peel_in_blocks(network.clone(), block_size, &Budget::default()).unwrap();
         for core in &peeled.cores {
@@ -79,13 +72,6 @@ proptest! {
     fn slicing_alone(network in network(2..=11), variable in 0..11usize) {
         let sliced = Counter::new(0, &Budget::default()).slice(network.clone(), variable % network.variables());
         prop_assert_eq!(sliced.unwrap(), sum(&network));
-    }
-
-    #[test]
-    fn clause_search_alone(mut formula in formula(13, 5)) {
-        let tidied = formula.clauses.iter().map(<[Lit]>::to_vec).filter_map(|mut clause| crate::formula::tidy(&mut clause).then_some(clause));
-        formula.clauses = tidied.collect();
-        prop_assert_eq!(count_clauses(formula.variables, &formula.clauses, 0, &Budget::default()).unwrap(), models(&formula));
     }
 }
 

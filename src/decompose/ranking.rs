@@ -11,12 +11,12 @@ use crate::formula::Clauses;
 const MAX_UNRANKED: usize = 16;
 /// The longest clause to make a clique, the heuristic, and the weight of the result. Neighbours differ most.
 const RECIPES: [(usize, Order, Trust); 8] = [
-    (8, Order::MinFill, Trust::ByWidth),
     (8, Order::MinFill, Trust::Full),
-    (32, Order::RelativeFill, Trust::Full),
-    (8, Order::MinDegree, Trust::Little),
+    (32, Order::MinFill, Trust::ByWidth),
     (4, Order::RelativeFill, Trust::Full),
-    (32, Order::MinFill, Trust::Some),
+    (8, Order::MinDegree, Trust::Little),
+    (32, Order::RelativeFill, Trust::Full),
+    (4, Order::MinFill, Trust::Some),
     (8, Order::NestedDissection, Trust::Full),
     (12, Order::RelativeFill, Trust::Some),
 ];
@@ -42,16 +42,14 @@ pub(crate) struct Ranking {
     pull: f32,
     deepest: u32,
     /// The size of the largest bag.
-    pub(crate) width: usize,
-    /// The binary logarithm of the number of assignments to all bags.
-    pub(crate) log_cost: f64,
+    width: usize,
 }
 
 impl Ranking {
     /// Prefers no variable to another.
     pub(crate) fn flat(variables: usize) -> Self {
         let (order, depths) = ((0..variables as u32).collect(), vec![0; variables]);
-        Self { order, depths, pull: 0.0, deepest: 0, width: variables, log_cost: variables as f64 }
+        Self { order, depths, pull: 0.0, deepest: 0, width: variables }
     }
 
     /// On the scale of a variable's number of clauses.
@@ -80,7 +78,6 @@ impl Ranking {
             }
         }
         ranking.width = tree.treewidth() as usize + 1;
-        ranking.log_cost = tree.bags().iter().map(|bag| states(bag.vertices().len() as f32)).sum::<f64>().log2();
         ranking
     }
 }
@@ -134,14 +131,14 @@ impl<'a> Ranker<'a> {
 
     /// Takes up to about `allowance` nanoseconds.
     pub(crate) fn next(&mut self, allowance: f64) -> Ranking {
-        let made = self.made + crate::knob("SKIP", 0.0) as usize;
+        let made = self.made;
         self.made += 1;
         if self.variables <= MAX_UNRANKED && made == 0 {
             return Ranking::flat(self.variables);
         }
         let (max_clique, order, trust) = RECIPES[made % RECIPES.len()];
         let graph = self.graph(max_clique);
-        let mut ranking = match decomposition(&graph, order, self.rng.u64(..) + made as u64, allowance, &mut self.work) {
+        let mut ranking = match decomposition(&graph, order, self.rng.u64(..), allowance, &mut self.work) {
             Some(tree) => Ranking::new(self.variables, &tree.decomposition),
             None => Ranking::flat(self.variables),
         };
@@ -153,7 +150,7 @@ impl<'a> Ranker<'a> {
             Trust::Some => 100.0,
             Trust::Full => 1e4,
         };
-        ranking.pull = crate::knob("TDW", range as f64) as f32 / ranking.deepest.max(1) as f32;
+        ranking.pull = range / ranking.deepest.max(1) as f32;
         ranking
     }
 

@@ -33,12 +33,7 @@ impl Link {
 impl Network {
     /// The network whose sum is the model count of `clauses`, which have one literal or two on distinct variables.
     pub(crate) fn new(variables: usize, clauses: &Clauses) -> Self {
-        Self::weighted(vec![None; variables], clauses)
-    }
-
-    /// The same with `weights` on the variables.
-    pub(crate) fn weighted(weights: Vec<Option<Box<[UBig; 2]>>>, clauses: &Clauses) -> Self {
-        let mut network = Self { weights, links: Vec::with_capacity(clauses.len()) };
+        let mut network = Self { weights: vec![None; variables], links: Vec::with_capacity(clauses.len()) };
         for clause in clauses.iter() {
             if let [a, b] = *clause {
                 let broken = 2 * usize::from(!a.value()) + usize::from(!b.value());
@@ -48,6 +43,13 @@ impl Network {
                 network.require(clause[0]);
             }
         }
+        network
+    }
+
+    /// The same with `weights` on the variables.
+    pub(crate) fn weighted(weights: Vec<Option<Box<[UBig; 2]>>>, clauses: &Clauses) -> Self {
+        let mut network = Self { links: Self::new(weights.len(), clauses).links, weights };
+        clauses.iter().filter(|clause| clause.len() == 1).for_each(|unit| network.require(unit[0]));
         network
     }
 

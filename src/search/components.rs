@@ -4,10 +4,9 @@
 //! variables and unsatisfied wide clauses. That determines it: a clause keeps just its literals on those variables, and
 //! after propagation a binary clause is satisfied unless both its variables are there.
 
-use std::ops::Range;
-
 use super::overlaps::Overlaps;
-use super::words::{Word, members, sets};
+use super::walk::Walk;
+use super::words::{Word, coalesce, members, sets};
 use crate::formula::{Clauses, Lit};
 use crate::lists::Lists;
 
@@ -30,15 +29,17 @@ pub(super) struct Splitter {
     /// By node.
     pub(super) neighbours: Lists<Word>,
     /// By literal, the wide clauses that hold it.
-    pub(super) holders: Lists<Word>,
+    holders: Lists<Word>,
     /// At `2 * literal + value`, the variables to which one binary clause gives `value` when the literal is true.
     pub(super) implied: Lists<Word>,
     /// The components on the search's stack, one after another.
     pub(super) words: Vec<Word>,
-    /// Dense sets, empty between uses: the nodes in no component yet, and those of them that no walk has reached.
+    /// The nodes of the loaded component that are in no new one yet, as a dense set. Empty between uses.
     pub(super) open: Vec<u64>,
-    unreached: Vec<u64>,
-    queue: Vec<Word>,
+    /// A dense set, which means something only on the words of the loaded component.
+    seeds: Vec<u64>,
+    main: Walk,
+    probe: Walk,
     /// Steps so far, each of a few nanoseconds.
     pub(super) work: usize,
 }
@@ -68,9 +69,25 @@ impl Splitter {
         });
         let words = sets(1, || (0..variables).chain(first_clause..nodes).map(|node| (0, node as u32)))[0].to_vec();
         let whole = Component { start: 0, middle: first_clause / 64, end: words.len(), size: variables as u32 };
-        let (open, queue) = (vec![0; words.len()], vec![Word::default(); nodes + 1]);
-        let (unreached, overlaps) = (open.clone(), Overlaps::new(variables, &wide));
-        (Self { first_clause, wide, overlaps, neighbours, holders, implied, words, open, unreached, queue, work: 0 }, whole)
+        let (open, seeds, overlaps) = (vec![0; words.len()], vec![0; words.len()], Overlaps::new(variables, &wide));
+        let (main, probe) = (Walk::new(nodes), Walk::new(nodes));
+        (
+            Self {
+                first_clause,
+                wide,
+                overlaps,
+                neighbours,
+                holders,
+                implied,
+                words,
+                open,
+                seeds,
+                main,
+                probe,
+                work: 0,
+            },
+            whole,
+        )
     }
 
     #[inline(always)]
@@ -144,98 +161,123 @@ impl Splitter {
     }
 
     /// Unloads what is left of `parent`, as `components` and as variables that are `free` of every clause.
+    ///
+    /// Each component holds a seed. A probe from each seed takes turns with the main walk until they meet or one ends,
+    /// so the cost is that of the smaller side, and the last component is never walked to its end.
     #[inline(always)]
     pub(super) fn split(&mut self, parent: Component, components: &mut Vec<Component>, mut free: impl FnMut(usize)) {
         self.work += self.overlaps.settle(&self.wide, &mut self.open);
-        let mut left = 0;
-        for (word, place) in self.words[parent.start..parent.end].iter().zip(parent.start..) {
-            let bits = self.open[word.index as usize];
-            self.unreached[word.index as usize] = bits;
-            left += if place < parent.middle { bits.count_ones() } else { 0 };
-        }
-        let mut place = parent.start;
-        while left > 0 {
+        self.sow(parent);
+        let mut found = |splitter: &mut Self, start: usize| {
+            let component = splitter.close(start);
+            match component.size {
+                0 => {}
+                1 => splitter.words.drain(start..).flat_map(Word::members).for_each(&mut free),
+                _ => components.push(component),
+            }
+        };
+        for place in parent.start..parent.end {
             let index = self.words[place].index;
-            let bits = self.open[index as usize];
-            if bits == 0 {
-                place += 1;
-                continue;
-            }
-            let first = Word { bits: bits & bits.wrapping_neg(), index };
-            let (size, queued) = self.walk(first, left);
-            left -= size;
-            if size == 1 {
-                self.open[index as usize] ^= first.bits;
-                free(64 * index as usize + bits.trailing_zeros() as usize);
-            } else if left == 0 {
-                components.push(self.take_rest(place..parent.end, size));
-            } else {
-                components.push(self.take_reached(queued, size));
-            }
-        }
-    }
-
-    /// Walks from `first` until nothing more is in reach, or all `left` variables are. Returns the numbers of variables
-    /// reached and of words queued.
-    #[inline(always)]
-    fn walk(&mut self, first: Word, left: u32) -> (u32, usize) {
-        let (queue, unreached) = (&mut self.queue[..], &mut self.unreached[..]);
-        let variable_words = (self.first_clause / 64) as u32;
-        unreached[first.index as usize] ^= first.bits;
-        queue[0] = first;
-        let (mut next, mut queued, mut size, mut work) = (0, 1, 1, 0);
-        while next < queued && size < left {
-            for node in queue[next].members() {
-                let row = &self.neighbours[node];
-                work += 2 + row.len();
-                for word in row {
-                    let fresh = word.within(unreached);
-                    unreached[word.index as usize] ^= fresh.bits;
-                    queue[queued] = fresh;
-                    queued += usize::from(fresh.bits != 0);
-                    size += if word.index < variable_words { fresh.bits.count_ones() } else { 0 };
+            let mut seeds = std::mem::take(&mut self.seeds[index as usize]);
+            loop {
+                seeds &= self.main.unreached[index as usize];
+                if seeds == 0 {
+                    break;
+                }
+                self.probe.start(Word { bits: seeds & seeds.wrapping_neg(), index });
+                if let Some(start) = self.follow_probe() {
+                    found(self, start);
                 }
             }
-            next += 1;
         }
-        self.work += work / 2;
-        (size, queued)
+        let start = self.take_rest(parent);
+        found(self, start);
+    }
+
+    /// Makes seeds of the nodes next to those that have left `parent`, or if that is more work, of all its variables.
+    #[inline(always)]
+    fn sow(&mut self, parent: Component) {
+        let (words, mut kept, mut lost) = (&self.words[parent.start..parent.end], 0, 0);
+        for word in words {
+            let (index, bits) = (word.index as usize, self.open[word.index as usize]);
+            (self.main.unreached[index], self.probe.unreached[index], self.seeds[index]) = (bits, bits, 0);
+            (kept, lost) = (kept + bits.count_ones(), lost + (word.bits & !bits).count_ones());
+        }
+        // Only the whole formula starts at zero, and it need not be connected.
+        if parent.start == 0 || lost > kept {
+            words[..parent.middle - parent.start].iter().for_each(|word| self.seeds[word.index as usize] = u64::MAX);
+            return;
+        }
+        for &Word { bits, index } in words {
+            for node in (Word { bits: bits & !self.open[index as usize], index }).members() {
+                let row = &self.neighbours[node];
+                row.iter().for_each(|word| self.seeds[word.index as usize] |= word.bits);
+                self.work += 1 + row.len() / 4;
+            }
+        }
+    }
+
+    /// Runs the probe until it is empty again. If a component is found on the way, returns where its words start.
+    #[inline(always)]
+    fn follow_probe(&mut self) -> Option<usize> {
+        let Self { main, probe, neighbours, work, .. } = self;
+        *work += 4;
+        let is_main_done = loop {
+            let mut has_met = probe.advance(neighbours, main, work);
+            if !has_met && probe.is_finished() {
+                break false;
+            }
+            if main.is_empty() {
+                std::mem::swap(main, probe);
+                return None;
+            }
+            if !main.is_finished() {
+                has_met |= main.advance(neighbours, probe, work);
+            }
+            if has_met {
+                main.absorb(probe);
+                return None;
+            }
+            if main.is_finished() {
+                break true;
+            }
+        };
+        if is_main_done {
+            std::mem::swap(main, probe);
+        }
+        let start = self.words.len();
+        for &Word { bits, index } in self.probe.take() {
+            self.open[index as usize] ^= bits;
+            self.main.unreached[index as usize] ^= bits;
+            self.words.push(Word { bits, index });
+        }
+        coalesce(&mut self.words, start);
+        Some(start)
     }
 
     #[inline(always)]
-    fn take_rest(&mut self, places: Range<usize>, size: u32) -> Component {
+    fn take_rest(&mut self, parent: Component) -> usize {
         let start = self.words.len();
-        self.words.extend_from_within(places);
+        self.words.extend_from_within(parent.start..parent.end);
         let mut end = start;
         for place in start..self.words.len() {
             let index = self.words[place].index;
             let bits = std::mem::take(&mut self.open[index as usize]);
-            self.unreached[index as usize] = 0;
+            (self.main.unreached[index as usize], self.probe.unreached[index as usize]) = (0, 0);
             self.words[end] = Word { bits, index };
             end += usize::from(bits != 0);
         }
+        self.main.take();
         self.words.truncate(end);
-        self.close(start, size)
+        start
     }
 
+    /// The component whose words are the last, from `start` on.
     #[inline(always)]
-    fn take_reached(&mut self, queued: usize, size: u32) -> Component {
-        let start = self.words.len();
-        for &Word { index, .. } in &self.queue[..queued] {
-            let bits = self.open[index as usize] ^ self.unreached[index as usize];
-            if bits != 0 {
-                self.open[index as usize] ^= bits;
-                self.words.push(Word { bits, index });
-            }
-        }
-        self.words[start..].sort_unstable_by_key(|word| word.index);
-        self.close(start, size)
-    }
-
-    #[inline(always)]
-    fn close(&mut self, start: usize, size: u32) -> Component {
+    fn close(&mut self, start: usize) -> Component {
         let variables = self.words[start..].iter().take_while(|word| 64 * (word.index as usize) < self.first_clause);
-        self.work += 10 + self.words.len() - start;
-        Component { start, middle: start + variables.count(), end: self.words.len(), size }
+        let (middle, size) = variables.fold((start, 0), |(end, size), word| (end + 1, size + word.bits.count_ones()));
+        self.work += 5 + self.words.len() - start;
+        Component { start, middle, end: self.words.len(), size }
     }
 }

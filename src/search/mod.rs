@@ -14,6 +14,7 @@ mod race;
 mod store;
 mod table;
 mod tally;
+mod walk;
 mod words;
 
 pub(crate) use algebra::Algebra;

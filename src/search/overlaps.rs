@@ -42,7 +42,6 @@ impl Overlaps {
             wide.iter().zip(0..).flat_map(|(clause, index)| clause.iter().map(move |literal| (literal.index(), index)))
         });
         let (mut lists, mut shared, mut met, mut work) = (Lists::default(), vec![0u32; wide.len()], Vec::new(), 0);
-        let most = crate::knob("OVER", MAX_OVERLAPS as f64) as usize;
         for (index, clause) in wide.iter().enumerate() {
             for (position, literal) in clause.iter().enumerate().filter(|_| clause.len() <= 32 && work < MAX_WORK) {
                 for &other in &holders[literal.index()] {
@@ -53,8 +52,9 @@ impl Overlaps {
             }
             let apart = |other: u32| !shared[other as usize] & u32::MAX >> (32 - clause.len());
             let mut found: Vec<Overlap> = met.drain(..).map(|other| Overlap { apart: apart(other), other }).collect();
-            found.sort_unstable_by_key(|it| (!may_stand_for(it.other as usize, index), it.apart.count_ones(), it.other));
-            found.truncate(most);
+            found
+                .sort_unstable_by_key(|it| (!may_stand_for(it.other as usize, index), it.apart.count_ones(), it.other));
+            found.truncate(MAX_OVERLAPS);
             found.sort_unstable_by_key(|overlap| overlap.other);
             lists.push(found);
             if work < MAX_WORK {
@@ -106,7 +106,8 @@ impl Overlaps {
                 let left = wide[index].iter().rev().fold(0, |left, literal| left << 1 | is_open(literal));
                 work += 3 + self.lists[index].len() / 3;
                 for other in self.lists[index].iter().filter(|it| it.apart & left == 0).map(|it| it.other as usize) {
-                    if may_stand_for(other, index) && wide[other].iter().map(is_open).sum::<u32>() == left.count_ones() {
+                    if may_stand_for(other, index) && wide[other].iter().map(is_open).sum::<u32>() == left.count_ones()
+                    {
                         clauses[word] = clauses[word] & !(1 << bit) | 1 << (other % 64);
                         due |= 1 << (other % 64);
                         break;

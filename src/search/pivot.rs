@@ -6,45 +6,46 @@ use super::words::Word;
 use crate::formula::Lit;
 use crate::sat::Learner;
 
+/// A fresh conflict counts as this many clauses.
+const CONFLICT_WEIGHT: f32 = 4.0;
+
 pub(super) struct Chooser {
     /// By variable, its standing preference.
     priorities: Vec<f32>,
     /// By variable, the most that its clauses can add to that.
     ceilings: Vec<f32>,
-    conflict_weight: f32,
-    mode: u32,
-    phase: bool,
+}
+
+/// A variable's open binary neighbours and wide clauses.
+#[inline(always)]
+fn degree(row: &[Word], open: &[u64]) -> f32 {
+    row.iter().map(|word| word.within(open).bits.count_ones()).sum::<u32>() as f32
 }
 
 impl Chooser {
     pub(super) fn new(priorities: Vec<f32>, splitter: &Splitter) -> Self {
-        let mut chooser = Self { priorities, ceilings: Vec::new(), conflict_weight: crate::knob("ACT", 10.0) as f32, phase: crate::knob("PHASE", 1.0) > 0.0, mode: crate::knob("MODE", 0.0) as u32 };
         let everything = vec![u64::MAX; splitter.open.len()];
-        chooser.ceilings = (0..chooser.priorities.len()).map(|v| chooser.load(v, splitter, &everything)).collect();
-        chooser
-    }
-
-    #[inline(always)]
-    fn load(&self, variable: usize, splitter: &Splitter, open: &[u64]) -> f32 {
-        let count = |row: &[Word]| row.iter().map(|word| word.within(open).bits.count_ones()).sum::<u32>() as f32;
-        if self.mode == 0 {
-            return count(&splitter.neighbours[variable]);
-        }
-        let [a, b] = Lit::both(variable).map(|l| count(&splitter.holders[(!l).index()]) + count(&splitter.implied[2 * l.index()]) + count(&splitter.implied[2 * l.index() + 1]));
-        if self.mode == 1 { a + b } else { 2.0 * ((a + 0.5) * (b + 0.5)).sqrt() }
+        let ceilings = splitter.neighbours.iter().take(priorities.len()).map(|row| degree(row, &everything)).collect();
+        Self { priorities, ceilings }
     }
 
     /// The best of the variables of `component` that are in `shown`.
     #[inline(always)]
-    pub(super) fn choose(&self, component: Component, shown: &[u64], splitter: &mut Splitter, learner: &Learner) -> Lit {
+    pub(super) fn choose(
+        &self,
+        component: Component,
+        shown: &[u64],
+        splitter: &mut Splitter,
+        learner: &Learner,
+    ) -> Lit {
         splitter.load(component);
         let (activities, unit) = learner.activities();
-        let (scale, mut best, mut work) = (self.conflict_weight / unit, (-1.0, 0), component.size as usize / 2);
+        let (scale, mut best, mut work) = (CONFLICT_WEIGHT / unit, (-1.0, 0), component.size as usize / 2);
         for word in splitter.variables(component) {
             for variable in word.within(shown).members() {
                 let standing = self.priorities[variable] + scale * activities[variable];
                 if standing + self.ceilings[variable] > best.0 {
-                    let score = standing + self.load(variable, splitter, &splitter.open);
+                    let score = standing + degree(&splitter.neighbours[variable], &splitter.open);
                     work += 3;
                     if score > best.0 {
                         best = (score, variable);
@@ -54,6 +55,6 @@ impl Chooser {
         }
         splitter.unload(component);
         splitter.work += work;
-        Lit::new(best.1, self.phase)
+        Lit::new(best.1, true)
     }
 }

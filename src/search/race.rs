@@ -1,7 +1,7 @@
 //! Races searches with different rankings, since their running times differ by orders of magnitude and cannot be
 //! foretold from the widths.
 //!
-//! It is a knockout. Two searches that have worked equally long are compared by how far they have come, and the winner
+//! It is a knockout. Two searches that have worked equally long are compared by their forecasts, and the winner
 //! goes on until it has worked [`GROWTH`] times as long. The losers together cost about as much as the winner.
 
 use rayon::prelude::*;
@@ -17,6 +17,12 @@ use crate::formula::Clauses;
 const FIRST_WORK: usize = 4_000_000;
 const WORK_PER_LITERAL: usize = 100;
 const GROWTH: usize = 4;
+/// A search goes on without a match if its forecast is within this many times its work, ...
+const NEAR_END: f64 = 24.0;
+/// ... and has grown by no more than this since its last goal.
+const MAX_SLIPPAGE: f64 = 1.6;
+/// One forecast is noisy, so this many are taken on the way to a goal.
+const SAMPLES: usize = 16;
 /// About how long a step takes.
 const STEP_NANOSECONDS: f64 = 5.0;
 /// The share of a newcomer's time that its decomposition may take besides.
@@ -27,6 +33,26 @@ struct Runner<'a, A: Algebra> {
     wins: u32,
     /// The search's work at which it next meets another.
     goal: usize,
+    /// The sum of the logarithms of its forecasts since its last goal, and their number.
+    forecasts: (f64, f64),
+    /// Their geometric mean at its last goal.
+    forecast: f64,
+}
+
+impl<A: Algebra> Runner<'_, A> {
+    /// Goes on for about `allowance` steps, or to its goal.
+    fn run(&mut self, allowance: usize) -> Result<Option<A::Value>, Limit> {
+        let end = self.goal.min(self.search.work() + allowance);
+        loop {
+            if let Some(value) = self.search.resume(end.saturating_sub(self.search.work()).min(self.goal / SAMPLES))? {
+                return Ok(Some(value));
+            }
+            self.forecasts = (self.forecasts.0 + self.search.forecast().log2(), self.forecasts.1 + 1.0);
+            if self.search.work() >= end {
+                return Ok(None);
+            }
+        }
+    }
 }
 
 pub(crate) struct Race<'a, A: Algebra> {
@@ -55,42 +81,47 @@ impl<'a, A: Algebra> Race<'a, A> {
 
     /// Takes one turn, which is short beside all before it. Returns the formula's value if a search has found it.
     pub(crate) fn turn(&mut self) -> Result<Option<(A::Value, A)>, Limit> {
-        let first_work = crate::knob("FIRST", FIRST_WORK as f64) as usize + WORK_PER_LITERAL * self.clauses.items().len();
+        let first_work = FIRST_WORK + WORK_PER_LITERAL * self.clauses.items().len();
         let lanes = if self.work == 0 { 1 } else { rayon::current_num_threads() };
         while self.running.len() < lanes {
             self.budget.check()?;
             let ranking = self.ranker.next(RANKING_SHARE * STEP_NANOSECONDS * first_work as f64);
-            if self.clauses.len() > 100 { crate::trace(format!("part {} vars {} clauses: width {} cost {:.1}", ranking.order.len(), self.clauses.len(), ranking.width, ranking.log_cost)); }
-            let search = ClauseSearch::new(self.clauses, &ranking, self.algebra.fresh(), Shortcuts::default(), self.budget)?;
-            self.running.push(Runner { search, wins: 0, goal: first_work });
+            let search =
+                ClauseSearch::new(self.clauses, &ranking, self.algebra.fresh(), Shortcuts::default(), self.budget)?;
+            self.running.push(Runner { search, wins: 0, goal: first_work, forecasts: (0.0, 0.0), forecast: 0.0 });
         }
         let turn = first_work.max(self.work / 16 / lanes);
         let run = |runner: &mut Runner<A>| {
             let before = runner.search.work();
-            let value = runner.search.resume(turn.min(runner.goal.saturating_sub(before)))?;
+            let value = runner.run(turn)?;
             Ok((value, runner.search.work() - before))
         };
         let outcomes: Vec<_> = self.running.par_iter_mut().map(run).collect::<Result<_, Limit>>()?;
         for (runner, (value, work)) in std::mem::take(&mut self.running).into_iter().zip(outcomes) {
             self.work += work;
-            if self.clauses.len() > 100 && (value.is_some() || runner.search.work() >= runner.goal) { crate::trace(format!("{} {} work {:.1} of {:.1} progress {:.1} {:?}", if value.is_some() { "searched" } else { "goal" }, runner.wins, runner.search.work() as f64 / 1e6, self.work as f64 / 1e6, runner.search.progress().log2(), runner.search.stats)); }
             match value {
                 Some(value) => return Ok(Some((value, runner.search.into_algebra()))),
                 None if runner.search.work() < runner.goal => self.running.push(runner),
                 None => self.arrive(runner),
             }
         }
-        if self.work as f64 > crate::knob("LIMIT", 1e18) { return Err(Limit::Time); }
         Ok(None)
     }
 
-    fn arrive(&mut self, runner: Runner<'a, A>) {
-        if crate::knob("SOLO", 0.0) > 0.0 { return self.running.push(Runner { goal: runner.goal * GROWTH, wins: runner.wins + 1, ..runner }); }
+    fn arrive(&mut self, mut runner: Runner<'a, A>) {
+        let (sum, samples) = std::mem::take(&mut runner.forecasts);
+        let before = std::mem::replace(&mut runner.forecast, (sum / samples).exp2());
+        if runner.forecast <= (NEAR_END * runner.goal as f64).min(MAX_SLIPPAGE * before) {
+            return self.promote(runner);
+        }
         let Some(place) = self.waiting.iter().position(|other| other.wins == runner.wins) else {
             return self.waiting.push(runner);
         };
         let other = self.waiting.swap_remove(place);
-        let winner = if runner.search.progress() > other.search.progress() { runner } else { other };
+        self.promote(if runner.forecast < other.forecast { runner } else { other });
+    }
+
+    fn promote(&mut self, winner: Runner<'a, A>) {
         self.running.push(Runner { wins: winner.wins + 1, goal: winner.goal.saturating_mul(GROWTH), ..winner });
     }
 }

@@ -48,7 +48,8 @@ pub(super) struct Store<'a, V> {
 #[inline(always)]
 pub(super) fn hash(key: &[Word]) -> u32 {
     let mix = |hash: u64, word: &Word| {
-        let product = u128::from(word.bits ^ 0x243f_6a88_85a3_08d3) * u128::from(0x9e37_79b9_7f4a_7c15 + 2 * u64::from(word.index));
+        let product = u128::from(word.bits ^ 0x243f_6a88_85a3_08d3)
+            * u128::from(0x9e37_79b9_7f4a_7c15 + 2 * u64::from(word.index));
         hash.rotate_left(23).wrapping_add(product as u64 ^ (product >> 64) as u64)
     };
     (key.iter().fold(0, mix).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
@@ -86,7 +87,9 @@ impl<'a, V> Store<'a, V> {
         }
         while self.bytes > (self.leases.len() + 1) * LEASE_BYTES {
             let is_worth_growing = self.bytes < MODEST_BYTES || USEFUL_SHARE * self.used >= self.entries.len();
-            match self.budget.lease(LEASE_BYTES) {
+            // A quarter is left for the kernels that the search hands components to.
+            let reserve = self.budget.lease(self.budget.leasable() / 4);
+            match reserve.and_then(|_reserve| self.budget.lease(LEASE_BYTES)) {
                 Ok(lease) if is_worth_growing && self.entries.len() < MAX_ENTRIES => self.leases.push(lease),
                 _ => self.evict(),
             }
@@ -138,7 +141,7 @@ impl<'a, V> Store<'a, V> {
         (0..self.entries.len()).for_each(|index| self.occupy(self.entries[index].hash, index + 1));
     }
 
-    /// Keeps the newest quarter and the used entries. If that frees too little, the next call finds none used.
+    /// Keeps the newest quarter and the used entries, but not the oldest third if most are used.
     fn evict(&mut self) {
         let mut entries = std::mem::take(&mut self.entries);
         let (mut old, mut start, mut end) = (entries.len() - entries.len() / 4, 0, 0);

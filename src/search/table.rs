@@ -5,9 +5,6 @@ use super::words::members;
 use crate::bits::COLUMNS;
 use crate::formula::Lit;
 
-/// The table for this many variables takes about as long as two steps of the search.
-pub(super) const MAX_TABLE_VARIABLES: u32 = 18;
-
 /// The assignments that make some literals all false: those `rows` of the words whose index has `value` on `care`.
 #[derive(Clone, Copy)]
 struct Cube {
@@ -45,7 +42,9 @@ impl Table {
         for (variable, number) in variables().zip(0..) {
             let [when_false, when_true] = match COLUMNS.get(number) {
                 Some(&column) => [!column, column].map(|rows| Cube { rows, ..Cube::ALL }),
-                None => [0, 1].map(|value| Cube { rows: u64::MAX, care: 1 << (number - 6), value: value << (number - 6) }),
+                None => {
+                    [0, 1].map(|value| Cube { rows: u64::MAX, care: 1 << (number - 6), value: value << (number - 6) })
+                }
             };
             let positive = Lit::new(variable, true);
             (self.falsifiers[positive.index()], self.falsifiers[(!positive).index()]) = (when_false, when_true);

@@ -39,6 +39,21 @@ pub(super) fn meets(words: &[Word], set: &[u64]) -> bool {
     words.iter().any(|word| word.within(set).bits != 0)
 }
 
+/// Makes a sparse set of the `words` from `start` on, which may be in any order and share indices.
+#[inline(always)]
+pub(super) fn coalesce(words: &mut Vec<Word>, start: usize) {
+    words[start..].sort_unstable_by_key(|word| word.index);
+    let mut last = start;
+    for place in start + 1..words.len() {
+        let Word { bits, index } = words[place];
+        let is_new = index != words[last].index;
+        let before = if is_new { 0 } else { words[last].bits };
+        last += usize::from(is_new);
+        words[last] = Word { bits: before | bits, index };
+    }
+    words.truncate(last + 1);
+}
+
 /// The numbers below `size` that pass `test`, as a dense set.
 pub(super) fn dense(size: usize, test: impl Fn(usize) -> bool) -> Vec<u64> {
     let mut set = vec![0; size.div_ceil(64)];

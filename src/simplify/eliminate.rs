@@ -1,4 +1,4 @@
-//! Removes variables by resolution, where that keeps the sum and does not add clauses.
+//! Removes variables by resolution, where that keeps the sum and the formula small.
 //!
 //! A hidden variable can always go. A shown one can if it has no weights and other shown variables define it, since
 //! each model of what is left then extends in one way.
@@ -15,6 +15,10 @@ use crate::formula::{Clauses, Lit};
 
 /// A variable with more pairs of clauses to resolve is left alone.
 const MAX_PAIRS: usize = 2000;
+/// A resolvent may be this long, or as long as a clause that it replaces.
+const MAX_LENGTH: usize = 12;
+/// A hidden variable keeps the search from following the decomposition, so its removal may add this many clauses.
+const HIDDEN_SLACK: usize = 16;
 
 /// The clauses that are left after about `allowance` steps, and `oracle_allowance` more of a solver.
 pub(super) fn eliminated(
@@ -27,7 +31,7 @@ pub(super) fn eliminated(
     let mut eliminator = Eliminator::new(formula, scales, allowance, oracle_allowance, budget);
     eliminator.sweep()?;
     eliminator.pool.subsume(eliminator.pool.work + allowance / 4, &mut eliminator.meter)?;
-    eliminator.max_pairs = crate::knob("PAIRS", MAX_PAIRS as f64) as usize;
+    eliminator.is_gentle = false;
     eliminator.sweep()?;
     Ok(eliminator.pool.to_clauses())
 }
@@ -44,6 +48,7 @@ pub(crate) fn without_unread_gates(
         return Ok(None);
     }
     let formula = Simplified::new(variables, rewritten(clauses, Image::Literal, budget)?, scales);
+    formula.check_room(budget)?;
     let mut eliminator = Eliminator::new(&formula, scales, 100 * clauses.items().len(), 0, budget);
     eliminator.sweep()?;
     Ok(Some((formula.variables, eliminator.pool.to_clauses())))
@@ -54,18 +59,22 @@ struct Eliminator<'a> {
     oracle: Oracle,
     scales: &'a mut Scales,
     meter: Meter<'a>,
-    /// Zero while only eliminations without resolvents are wanted.
-    max_pairs: usize,
+    /// Whether only eliminations without resolvents are wanted.
+    is_gentle: bool,
     allowance: usize,
-    slack: usize,
-    max_length: usize,
 }
 
 impl<'a> Eliminator<'a> {
-    fn new(formula: &Simplified, scales: &'a mut Scales, allowance: usize, oracle_allowance: usize, budget: &'a Budget) -> Self {
-        let (pool, oracle) = (Pool::new(formula.variables, &formula.clauses), Oracle::new(formula.variables, oracle_allowance));
-        Self { pool, oracle, scales, meter: budget.meter(), max_pairs: 0, allowance,
-        slack: crate::knob("SLACK", 0.0) as usize, max_length: crate::knob("MAXLEN", 12.0) as usize }
+    fn new(
+        formula: &Simplified,
+        scales: &'a mut Scales,
+        allowance: usize,
+        oracle_allowance: usize,
+        budget: &'a Budget,
+    ) -> Self {
+        let (pool, oracle) =
+            (Pool::new(formula.variables, &formula.clauses), Oracle::new(formula.variables, oracle_allowance));
+        Self { pool, oracle, scales, meter: budget.meter(), is_gentle: true, allowance }
     }
 
     /// Tries every variable, cheapest first, and again whenever it has lost a clause.
@@ -78,7 +87,7 @@ impl<'a> Eliminator<'a> {
             let work = self.pool.work;
             self.visit(variable)?;
             self.meter.tick(1 + self.pool.work - work)?;
-            if self.max_pairs > 0 {
+            if !self.is_gentle {
                 self.pool.subsume(limit, &mut self.meter)?;
             }
             is_waiting[variable] = false;
@@ -95,11 +104,17 @@ impl<'a> Eliminator<'a> {
     fn visit(&mut self, variable: usize) -> Result<(), Limit> {
         let (is_hidden, pairs) = (self.scales.is_hidden[variable], self.pairs(variable));
         // Without resolvents there is little to do for a pair, and a wide gate has many.
-        if self.scales.weights[variable].is_some() || (pairs > MAX_PAIRS && self.max_pairs > 0) || (pairs == 0 && !is_hidden) {
+        if self.scales.weights[variable].is_some() || (pairs > MAX_PAIRS && !self.is_gentle) {
+            return Ok(());
+        }
+        // A variable of one sign is defined only if it is constant, which is worth a look only in the plainest case.
+        let is_pure = pairs == 0 && !is_hidden;
+        if is_pure && !Lit::both(variable).iter().any(|literal| matches!(self.pool.uses[literal.index()], 1 | 2)) {
             return Ok(());
         }
         let sides = Lit::both(variable).map(|literal| self.pool.holding(literal));
-        let most = if self.max_pairs == 0 { 0 } else { sides[0].len() + sides[1].len() + self.slack };
+        let most =
+            if self.is_gentle { 0 } else { sides[0].len() + sides[1].len() + usize::from(is_hidden) * HIDDEN_SLACK };
         if most == 0 && self.resolvents(variable, &sides, &[], 0).is_none() {
             return Ok(());
         }
@@ -110,7 +125,7 @@ impl<'a> Eliminator<'a> {
         let defining = sides.each_ref().map(|side| side.iter().copied().filter(may_define).collect::<Vec<_>>());
         let gate = gate(&mut self.pool, variable, [&defining[0], &defining[1]]);
         let needs_proof = !is_hidden && gate.is_none();
-        if needs_proof && !self.oracle.may_confirm(variable) {
+        if needs_proof && (is_pure || !self.oracle.may_confirm(variable)) {
             return Ok(());
         }
         let Some(resolvents) = self.resolvents(variable, &sides, &gate.unwrap_or_default(), most) else {
@@ -135,11 +150,13 @@ impl<'a> Eliminator<'a> {
     /// clauses outside a `gate` follow from the others.
     fn resolvents(&mut self, variable: usize, sides: &[Vec<u32>; 2], gate: &[u32], most: usize) -> Option<Clauses> {
         let (mut resolvents, mut resolvent) = (Clauses::default(), Vec::new());
-        let longest = sides.iter().flatten().map(|&index| self.pool.clause(index).len()).fold(self.max_length, usize::max);
+        let longest = sides.iter().flatten().map(|&index| self.pool.clause(index).len()).fold(MAX_LENGTH, usize::max);
         for &first in &sides[0] {
             let takes_all = gate.is_empty() || gate.contains(&first);
             for &second in sides[1].iter().filter(|second| takes_all || gate.contains(second)) {
-                if self.resolve(variable, first, second, &mut resolvent) && (most == 0 || !self.pool.subsumes(&resolvent)) {
+                if self.resolve(variable, first, second, &mut resolvent)
+                    && (most == 0 || !self.pool.subsumes(&resolvent))
+                {
                     if resolvents.len() == most || resolvent.len() > longest {
                         return None;
                     }
@@ -169,8 +186,9 @@ impl<'a> Eliminator<'a> {
     fn remove_blocked(&mut self, variable: usize, sides: &[Vec<u32>; 2]) {
         let mut scratch = Vec::new();
         for value in 0..2 {
-            let is_blocked =
-                |&index: &u32| sides[1 - value].iter().all(|&other| !self.resolve(variable, index, other, &mut scratch));
+            let is_blocked = |&index: &u32| {
+                sides[1 - value].iter().all(|&other| !self.resolve(variable, index, other, &mut scratch))
+            };
             let blocked: Vec<u32> = sides[value].iter().copied().filter(is_blocked).collect();
             if !blocked.is_empty() {
                 return blocked.into_iter().for_each(|index| self.pool.remove(index));

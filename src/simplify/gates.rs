@@ -24,7 +24,8 @@ fn conjunction(pool: &mut Pool, output: Lit, holding: &[u32], denying: &[u32]) -
         })
         .collect();
     inputs.iter().for_each(|(input, _)| pool.marks[input.index()] = true);
-    let is_covered = |&index: &u32| pool.clause(index).iter().all(|&other| other == output || pool.marks[other.index()]);
+    let is_covered =
+        |&index: &u32| pool.clause(index).iter().all(|&other| other == output || pool.marks[other.index()]);
     let found = holding.iter().copied().find(is_covered);
     inputs.iter().for_each(|(input, _)| pool.marks[input.index()] = false);
     let found = found?;
@@ -59,7 +60,8 @@ fn table(pool: &mut Pool, variable: usize, clauses: &[u32]) -> Option<Vec<u32>> 
             let column = COLUMNS[(union & ((1 << number(other)) - 1)).count_ones() as usize];
             if other.value() { column } else { !column }
         };
-        let undecided = within().fold(u64::MAX, |all, index| all & others(index).fold(0, |any, other| any | rows(other)));
+        let undecided =
+            within().fold(u64::MAX, |all, index| all & others(index).fold(0, |any, other| any | rows(other)));
         (undecided == 0).then(|| within().collect())
     });
     pool.work += 4 * short.len() * short.len();

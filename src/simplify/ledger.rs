@@ -60,6 +60,11 @@ impl Scales {
         self.weights[variable] = Some(Box::new(weights.map(|weight| weight / &common)));
     }
 
+    /// Whether `variable` is shown, with weights of one.
+    pub(crate) fn is_plain(&self, variable: usize) -> bool {
+        !self.is_hidden[variable] && self.weights[variable].is_none()
+    }
+
     /// The weights of a shown variable as the binary kernels take them; `None` if they cannot.
     pub(crate) fn natural(&self, variable: usize) -> Option<Option<Box<[UBig; 2]>>> {
         let Some(weights) = &self.weights[variable] else { return (!self.is_hidden[variable]).then_some(None) };

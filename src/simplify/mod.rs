@@ -9,17 +9,20 @@ mod gates;
 mod ledger;
 mod peel;
 mod pool;
+mod private;
 mod reduce;
+#[cfg(test)]
+mod tests;
 mod transitive;
 mod vivify;
 mod web;
 
 pub(crate) use eliminate::without_unread_gates;
 pub(crate) use ledger::{Ledger, Scales};
-pub(crate) use reduce::{reduce, tighten};
 pub(crate) use peel::peel;
 #[cfg(test)]
 pub(crate) use peel::peel_in_blocks;
+pub(crate) use reduce::{reduce, tighten};
 
 use crate::budget::Budget;
 use crate::error::Limit;
@@ -31,6 +34,8 @@ const MAX_ROUNDS: usize = 12;
 /// What one optional pass may spend: this much, and [`WORK_PER_LITERAL`] more for each literal of the formula.
 const BASE_WORK: usize = 3_000_000;
 const WORK_PER_LITERAL: usize = 2;
+/// About what the passes for wide clauses and the clause search take.
+const BYTES_PER_LITERAL: usize = 24;
 
 /// What is left of a formula. A [`Ledger`] accounts for the rest.
 #[derive(Clone)]
@@ -42,7 +47,12 @@ pub(crate) struct Simplified {
 }
 
 /// Removes units, failed literals, equivalent literals and transitive implications; `None` if there is no model.
-pub(crate) fn simplify(variables: usize, clauses: &Clauses, ledger: &mut impl Ledger, budget: &Budget) -> Result<Option<Simplified>, Limit> {
+pub(crate) fn simplify(
+    variables: usize,
+    clauses: &Clauses,
+    ledger: &mut impl Ledger,
+    budget: &Budget,
+) -> Result<Option<Simplified>, Limit> {
     let allowance = BASE_WORK + WORK_PER_LITERAL * clauses.items().len();
     let mut result = Simplified::new(variables, rewritten(clauses, Image::Literal, budget)?, ledger);
     for _ in 0..MAX_ROUNDS {
@@ -65,7 +75,8 @@ pub(crate) fn simplify(variables: usize, clauses: &Clauses, ledger: &mut impl Le
             leader if literal.value() => Image::Literal(leader),
             leader => Image::Literal(!leader),
         };
-        for literal in (0..variables).filter(|&variable| is_removed(variable)).map(|variable| Lit::new(variable, true)) {
+        for literal in (0..variables).filter(|&variable| is_removed(variable)).map(|variable| Lit::new(variable, true))
+        {
             match image(literal) {
                 Image::Constant(value) => ledger.fix(Lit::new(literal.variable(), value)),
                 Image::Literal(leader) => ledger.merge(literal.variable(), leader),
@@ -98,6 +109,13 @@ impl Simplified {
             }
         }
         Self { variables: mentioned, clauses }
+    }
+
+    /// Refuses a formula whose occurrence lists and watches would not fit, in memory or in their 31-bit places.
+    fn check_room(&self, budget: &Budget) -> Result<(), Limit> {
+        let literals = self.clauses.items().len();
+        let fits = literals < 1 << 29 && BYTES_PER_LITERAL.saturating_mul(literals) <= budget.leasable();
+        if fits { Ok(()) } else { Err(Limit::Memory) }
     }
 
     pub(crate) fn is_binary(&self) -> bool {

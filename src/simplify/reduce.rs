@@ -4,6 +4,7 @@ use super::backbone::backbone;
 use super::definitions::show_defined;
 use super::eliminate::eliminated;
 use super::pool::Pool;
+use super::private::with_private_literals_merged;
 use super::vivify::vivified;
 use super::{Ledger, Scales, Simplified, simplify};
 use crate::budget::Budget;
@@ -11,6 +12,8 @@ use crate::error::Limit;
 use crate::formula::Clauses;
 
 const MAX_ROUNDS: usize = 4;
+/// Fewer private literals than this in a clause cost the search less than a weight does.
+const MIN_PRIVATE: usize = 16;
 /// At an effort of one, a pass may take this many steps, and [`WORK_PER_LITERAL`] more for each literal.
 const BASE_WORK: usize = 1_000_000;
 const WORK_PER_LITERAL: usize = 30;
@@ -24,12 +27,12 @@ pub(crate) fn tighten(
     seed: u64,
     budget: &Budget,
 ) -> Result<Option<Simplified>, Limit> {
+    formula.check_room(budget)?;
     let Some(units) = backbone(&formula, allowance(&formula, effort), seed, budget)? else { return Ok(None) };
     if !units.is_empty() {
         units.into_iter().for_each(|unit| formula.clauses.push([unit]));
         formula = resimplified(formula.variables, formula.clauses, ledger, budget)?;
     }
-    note("backbone", &formula);
     let mut pool = Pool::new(formula.variables, &formula.clauses);
     pool.subsume(allowance(&formula, effort), &mut budget.meter())?;
     formula.clauses = pool.to_clauses();
@@ -39,21 +42,17 @@ pub(crate) fn tighten(
 
 /// As [`tighten`], and also eliminates hidden and defined variables.
 pub(crate) fn reduce(
-    mut formula: Simplified,
+    formula: Simplified,
     scales: &mut Scales,
     effort: usize,
     seed: u64,
     budget: &Budget,
 ) -> Result<Option<Simplified>, Limit> {
-    note("start", &formula);
-    let Some(tight) = tighten(formula, scales, effort, seed, budget)? else { return Ok(None) };
-    formula = tight;
+    let Some(mut formula) = tighten(formula, scales, effort, seed, budget)? else { return Ok(None) };
     for round in 0..MAX_ROUNDS {
-        note("tight", &formula);
         let (variables, work) = (formula.variables, allowance(&formula, effort));
-        let clauses = eliminated(&formula, scales, 4 * work, (work as f64 * crate::knob("ORACLE", 1.0)) as usize, budget)?;
+        let clauses = eliminated(&formula, scales, 4 * work, work / 4, budget)?;
         formula = resimplified(variables, clauses, scales, budget)?;
-        note("eliminated", &formula);
         let is_projected = round == 0 && scales.is_hidden.contains(&true);
         if is_projected {
             show_defined(&formula, &mut scales.is_hidden, 4 * work, budget)?;
@@ -65,8 +64,8 @@ pub(crate) fn reduce(
             break;
         }
     }
-    note("reduced", &formula);
-    Ok(Some(formula))
+    let clauses = with_private_literals_merged(&formula, scales, MIN_PRIVATE);
+    Ok(Some(Simplified::new(formula.variables, clauses, scales)))
 }
 
 fn allowance(formula: &Simplified, effort: usize) -> usize {
@@ -81,8 +80,4 @@ fn resimplified(
     budget: &Budget,
 ) -> Result<Simplified, Limit> {
     Ok(simplify(variables, &clauses, ledger, budget)?.expect("no pass loses every model"))
-}
-
-fn note(stage: &str, formula: &Simplified) {
-    crate::trace(format!("{stage}: {} variables, {} clauses, {} lits", formula.variables, formula.clauses.len(), formula.clauses.items().len()));
 }

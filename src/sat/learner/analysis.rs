@@ -163,7 +163,8 @@ impl Learner {
     #[inline]
     fn literal(&self, reason: Reason, position: usize) -> Lit {
         let is_stored = reason.0 & Reason::BINARY == 0;
-        let code = if is_stored { self.arena[reason.0 as usize + HEADER + position] } else { reason.0 ^ Reason::BINARY };
+        let code =
+            if is_stored { self.arena[reason.0 as usize + HEADER + position] } else { reason.0 ^ Reason::BINARY };
         Lit::from_index(code as usize)
     }
 

@@ -83,7 +83,8 @@ impl Learner {
                 return Ok(None);
             } else if conflicts >= RESTART_UNIT * luby.1 {
                 let (count, term) = luby;
-                (conflicts, luby) = (0, if count & count.wrapping_neg() == term { (count + 1, 1) } else { (count, 2 * term) });
+                (conflicts, luby) =
+                    (0, if count & count.wrapping_neg() == term { (count + 1, 1) } else { (count, 2 * term) });
                 self.retreat(base + assumptions.len());
                 self.queue.cursor = self.queue.entries.len();
             } else if let Some(&assumption) = assumptions.get(self.level() - base) {

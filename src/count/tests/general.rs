@@ -1,0 +1,156 @@
+//! The kernels for wide clauses, alone against brute force, and against each other beyond it.
+
+use dashu_int::{IBig, UBig};
+use proptest::prelude::*;
+
+use super::tunings;
+use crate::Budget;
+use crate::count::binary::Counter;
+use crate::count::compiler::compile;
+use crate::count::general::shape;
+use crate::count::numbers::Numbers;
+use crate::count::{Question, sum};
+use crate::decompose::{Plan, Ranker, Ranking};
+use crate::dynamic;
+use crate::formula::{Clauses, Lit};
+use crate::sat::Cdcl;
+use crate::search::{ClauseSearch, Race, Shortcuts};
+use crate::simplify::Scales;
+use crate::testing::sums::{Case, all_models, case};
+use crate::testing::{plans, seeded};
+
+const BRANCHING: Shortcuts = Shortcuts { table_variables: 0, binary_variables: u32::MAX, binary_work: 0 };
+const TABLES: Shortcuts = Shortcuts { table_variables: 9, ..BRANCHING };
+const HANDOVER: Shortcuts = Shortcuts { binary_variables: 3, binary_work: 60, ..BRANCHING };
+
+fn has_model(case: &Case) -> bool {
+    Cdcl::new(case.variables, &case.clauses, 0, &Budget::default()).unwrap().solve(&[]).unwrap()
+}
+
+fn whole(case: &Case, budget: &Budget) -> Option<IBig> {
+    let Case { variables, clauses, weights, shown } = case;
+    sum(&Question { variables: *variables, clauses, weights: Some(weights), shown: Some(shown) }, 0, budget).unwrap()
+}
+
+fn by_search(case: &Case, ranking: &Ranking, shortcuts: Shortcuts, budget: &Budget) -> IBig {
+    let (scales, roomy) = (case.scales(), Budget::default());
+    let numbers = Numbers { scales: &scales, counter: Counter::new(0, &roomy) };
+    let mut search = ClauseSearch::new(&case.clauses, ranking, numbers, shortcuts, budget).unwrap();
+    std::iter::repeat_with(|| search.resume(500).unwrap()).flatten().next().unwrap() * scales.clone().into_factor()
+}
+
+/// With each shortcut alone, and with and without a decomposition.
+fn by_searches(case: &Case, budget: &Budget) -> Vec<IBig> {
+    let mut ranker = Ranker::new(case.variables, &case.clauses, 0);
+    let rankings = [Ranking::flat(case.variables), ranker.next(1e9), ranker.next(1e9)];
+    let each = |ranking| [BRANCHING, TABLES, HANDOVER].map(|shortcuts| by_search(case, ranking, shortcuts, budget));
+    rankings.iter().flat_map(each).collect()
+}
+
+/// Shows every variable and drops the weights' signs, as the dynamic programme needs.
+fn natural(mut case: Case) -> Case {
+    case.shown.fill(true);
+    case.weights.iter_mut().for_each(|weight| *weight = weight.clone().into_parts().1.into());
+    case
+}
+
+fn by_plans(case: &Case, how_many: usize, budget: &Budget) -> Vec<IBig> {
+    let scales = case.scales();
+    let weights = (0..case.variables).map(|variable| scales.natural(variable).unwrap()).collect();
+    let ((network, skeleton), factor) = (shape(weights, &case.clauses, budget).unwrap(), scales.into_factor());
+    let run = |plan: &Plan| tunings().map(|tuning| dynamic::count(&network, &skeleton, plan, tuning, budget).unwrap());
+    plans(&skeleton, budget).iter().take(how_many).flat_map(run).map(|sum| &factor * sum).collect()
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn whole_sum(case in case(3..=12)) {
+        prop_assert_eq!(whole(&case, &Budget::default()), case.sum());
+    }
+
+    #[test]
+    fn clause_search_alone(case in case(3..=12)) {
+        if let Some(sum) = case.sum() {
+            prop_assert_eq!(by_searches(&case, &Budget::default()), vec![sum; 9]);
+        }
+    }
+
+    #[test]
+    fn dynamic_programme_alone(case in case(3..=11).prop_map(natural)) {
+        prop_assert_eq!(by_plans(&case, 3, &Budget::default()), vec![case.sum().unwrap_or_default(); 9]);
+    }
+
+    #[test]
+    fn circuits_have_the_same_models(case in case(3..=10)) {
+        let circuit = compile(case.variables, &case.clauses, 0, &Budget::default()).unwrap();
+        let values = |bits: u32| (0..case.variables).map(|variable| bits >> variable & 1 == 1).collect::<Vec<_>>();
+        let models: Vec<u32> = (0..1 << case.variables).filter(|&bits| circuit.holds(&values(bits))).collect();
+        prop_assert_eq!(models, all_models(&case.formula()));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn searches_agree_beyond_brute_force(case in case(20..=60)) {
+        let sum = whole(&case, &Budget::default());
+        prop_assert_eq!(sum.is_some(), has_model(&case));
+        if let Some(sum) = sum {
+            prop_assert_eq!(by_searches(&case, &Budget::default()), vec![sum; 9]);
+        }
+    }
+
+    #[test]
+    fn search_and_dynamic_programme_agree_beyond_brute_force(case in case(60..=200).prop_map(natural)) {
+        let budget = Budget::default();
+        let sum = whole(&case, &budget).unwrap_or_default();
+        prop_assert_eq!(by_plans(&case, 1, &budget), vec![sum.clone(); 3]);
+        if has_model(&case) {
+            let ranking = Ranker::new(case.variables, &case.clauses, 0).next(1e9);
+            prop_assert_eq!(by_search(&case, &ranking, TABLES, &budget), sum);
+        }
+    }
+}
+
+fn plain(variables: usize, clauses: Clauses) -> Case {
+    Case { variables, clauses, weights: vec![IBig::ONE; 2 * variables], shown: vec![true; variables] }
+}
+
+/// Random clauses of three literals that all hold where every variable is true.
+fn planted(variables: usize, clauses: usize) -> Case {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let draw = || rng.choose_multiple(0..variables, 3).into_iter().map(|at| Lit::new(at, rng.bool())).collect();
+    let kept = std::iter::repeat_with(draw).filter(|clause: &Vec<Lit>| clause.iter().any(|literal| literal.value()));
+    plain(variables, kept.take(clauses).collect())
+}
+
+#[test]
+fn eviction_forgetting_and_racing_change_no_count() {
+    let (case, roomy, starved) = (planted(85, 270), Budget::default(), Budget::default().with_memory_limit(1 << 40));
+    let _everything = starved.lease(starved.leasable()).unwrap();
+    let expected = by_search(&case, &Ranking::flat(case.variables), BRANCHING, &starved);
+    let scales = Scales::plain(case.variables);
+    let numbers = Numbers { scales: &scales, counter: Counter::new(0, &roomy) };
+    let mut race = Race::new(case.variables, &case.clauses, numbers, 0, &roomy);
+    let (turns, raced) = (1..).find_map(|turns| Some((turns, race.turn().unwrap()?.0))).unwrap();
+    assert!(turns > 2, "the race had a match");
+    assert_eq!(raced, expected);
+    assert_eq!(whole(&case, &roomy), Some(expected));
+}
+
+#[test]
+fn long_clauses_and_long_chains_need_no_deep_stack() {
+    let size = 20_000;
+    let long = plain(size, [(0..size).map(|variable| Lit::new(variable, true))].into_iter().collect());
+    assert_eq!(whole(&long, &Budget::default()), Some((IBig::ONE << size) - 1));
+
+    let no_three_in_a_row = (2..size).map(|last| [last - 2, last - 1, last].map(|variable| Lit::new(variable, false)));
+    let tribonacci = (0..size).fold([0u8, 1, 1].map(UBig::from), |[a, b, c], _| [b.clone(), c.clone(), a + b + c]);
+    assert_eq!(
+        whole(&plain(size, no_three_in_a_row.collect()), &Budget::default()),
+        Some(tribonacci[2].clone().into())
+    );
+}
