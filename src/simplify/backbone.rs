@@ -63,7 +63,7 @@ pub(super) fn backbone(
         }
         is_easy = learner.work - before < 20 * clauses.items().len();
     }
-    Ok(Some(learner.trail().iter().copied().filter(|literal| literal.variable() < variables).collect()))
+    Ok(Some(learner.fixed(variables).collect()))
 }
 
 /// Marks the variables that alone satisfy some clause. Any other can be flipped to give another model.

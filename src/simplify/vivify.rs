@@ -44,6 +44,8 @@ pub(super) fn vivified(formula: &Simplified, allowance: usize, budget: &Budget) 
         }
         result.push(kept.iter().copied());
     }
+    // A clause may have gone because of a unit that it helped to derive.
+    learner.fixed(variables).for_each(|unit| result.push([unit]));
     Ok(result)
 }
 

@@ -111,6 +111,11 @@ impl Learner {
         (0..variables).map(|variable| self.holds(Lit::new(variable, true))).collect()
     }
 
+    /// The true literals of the first `variables` variables.
+    pub(crate) fn fixed(&self, variables: usize) -> impl Iterator<Item = Lit> {
+        self.trail.iter().copied().filter(move |literal| literal.variable() < variables)
+    }
+
     /// Backtracks, and remembers the values undone as those to try first.
     pub(crate) fn retreat(&mut self, level: usize) {
         let start = self.levels.get(level).map_or(self.trail.len(), |&start| start as usize);
