@@ -3,7 +3,6 @@
 
 use super::components::{Component, Splitter};
 use super::words::Word;
-use crate::formula::Lit;
 use crate::sat::Learner;
 
 /// A fresh conflict counts as this many clauses.
@@ -37,7 +36,7 @@ impl Chooser {
         shown: &[u64],
         splitter: &mut Splitter,
         learner: &Learner,
-    ) -> Lit {
+    ) -> usize {
         splitter.load(component);
         let (activities, unit) = learner.activities();
         let (scale, mut best, mut work) = (CONFLICT_WEIGHT / unit, (-1.0, 0), component.size as usize / 2);
@@ -55,6 +54,6 @@ impl Chooser {
         }
         splitter.unload(component);
         splitter.work += work;
-        Lit::new(best.1, true)
+        best.1
     }
 }

@@ -35,6 +35,7 @@ pub(super) struct State {
     levels: Vec<u32>,
     activities: Vec<f32>,
     bump: f32,
+    conflicts: usize,
     learned: usize,
     next_thinning: usize,
 }
@@ -49,6 +50,7 @@ impl State {
             levels: Vec::new(),
             activities: vec![0.0; variables],
             bump: 1.0,
+            conflicts: 0,
             learned: 0,
             next_thinning: FIRST_THINNING,
         }
@@ -66,6 +68,11 @@ impl Learner {
         (&self.analysis.activities, self.analysis.bump)
     }
 
+    /// The number of conflicts so far.
+    pub(crate) fn conflicts(&self) -> usize {
+        self.analysis.conflicts
+    }
+
     /// Makes all conflicts so far count `factor` times less.
     pub(crate) fn fade(&mut self, factor: f32) {
         let state = &mut self.analysis;
@@ -81,6 +88,7 @@ impl Learner {
     pub(crate) fn learn(&mut self) -> Lesson {
         let state = &mut self.analysis;
         state.marked.drain(..).for_each(|variable| state.marks[variable as usize] = Mark::None);
+        state.conflicts += 1;
         state.clause.clear();
         state.clause.push(self.falsehood);
         let (conflict, broken) = self.conflict;

@@ -54,6 +54,15 @@ impl Learner {
         self.queue.members = self.queue.entries.len();
     }
 
+    /// Puts in focus those of `variables` that have no value, those with most recent conflicts being most urgent.
+    pub(crate) fn focus_by_activity(&mut self, variables: impl Iterator<Item = usize>) {
+        let mut open: Vec<usize> = variables.filter(|&variable| !self.is_assigned(variable)).collect();
+        let (activities, _) = self.activities();
+        open.sort_unstable_by_key(|&variable| activities[variable].to_bits());
+        self.work += 10 + 3 * open.len();
+        self.focus(open);
+    }
+
     /// Whether the trail extends to the `assumptions` and the variables in focus; `None` after about `allowance` steps.
     ///
     /// The present level may gain literals, and later ones are left for the caller to undo. Without assumptions, a

@@ -26,11 +26,13 @@ pub(crate) struct Shortcuts {
     pub(crate) binary_variables: u32,
     /// ... once the search has spent this many steps on it in vain.
     pub(crate) binary_work: usize,
+    /// From this many recent conflicts for each decision on, a branch is first searched for one model.
+    pub(crate) conflict_rate: f32,
 }
 
 impl Default for Shortcuts {
     fn default() -> Self {
-        Self { table_variables: 13, binary_variables: 32, binary_work: 1_000_000 }
+        Self { table_variables: 13, binary_variables: 32, binary_work: 1_000_000, conflict_rate: 0.4 }
     }
 }
 
@@ -70,6 +72,8 @@ pub(crate) struct ClauseSearch<'a, A: Algebra> {
     waiting: Vec<Component>,
     /// The outermost frame of a large binary component, and the work at which to hand it over.
     handover: Option<(usize, usize)>,
+    /// Recent conflicts for each decision.
+    conflict_rate: f32,
     shortcuts: Shortcuts,
     meter: Meter<'a>,
 }
@@ -122,6 +126,7 @@ impl<'a, A: Algebra> ClauseSearch<'a, A> {
             frames: Vec::new(),
             waiting: Vec::new(),
             handover: None,
+            conflict_rate: 0.0,
             meter: budget.meter(),
             algebra,
             names,

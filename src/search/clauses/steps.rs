@@ -17,6 +17,12 @@ use crate::search::words::{meets, members};
 const MAX_UNCACHED: u32 = 5;
 /// Conflicts lose half their weight in the choice of pivots over 128 decisions.
 const FADING: f32 = 1.0054;
+/// The rate of conflicts is an average over about the inverse of this many decisions.
+const RATE_STEP: f32 = 1.0 / 256.0;
+/// One hard refutation says little about the next branch.
+const MAX_COUNTED_CONFLICTS: usize = 64;
+/// The steps after which a branch is counted without knowing whether it has a model.
+const SCOUTING_WORK: usize = 1_000_000;
 
 impl<A: Algebra> ClauseSearch<'_, A> {
     #[inline(always)]
@@ -25,7 +31,8 @@ impl<A: Algebra> ClauseSearch<'_, A> {
             self.hand_over(depth)?;
         }
         let (outer, frame) = (self.frames.len() - 1, self.frames.last_mut().expect("the search is not spent"));
-        let is_consistent = if self.waiting.len() > frame.waiting {
+        let is_entering = self.waiting.len() > frame.waiting;
+        let mut is_consistent = if is_entering {
             let component = self.waiting.pop().unwrap_or_default();
             let Some(is_consistent) = self.enter(component)? else { return Ok(None) };
             is_consistent
@@ -45,10 +52,36 @@ impl<A: Algebra> ClauseSearch<'_, A> {
             self.leave(value);
             return Ok(None);
         };
-        if is_consistent || self.recover() {
-            self.split();
+        // The first branch follows the last model, so it needs no other.
+        let mut has_model = is_entering && is_consistent;
+        while is_consistent || self.recover() {
+            is_consistent = has_model || !self.is_struggling() || self.seek_model(SCOUTING_WORK)? != Some(false);
+            if is_consistent {
+                self.split();
+                break;
+            }
+            has_model = false;
         }
         Ok(None)
+    }
+
+    #[inline(always)]
+    fn is_struggling(&self) -> bool {
+        self.conflict_rate >= self.shortcuts.conflict_rate
+    }
+
+    /// Whether the last frame's component has a model. Free of the decomposition's order and of splitting, this refutes a
+    /// branch much sooner than counting does. A refutation ends in a conflict, and a model stays in the phases.
+    fn seek_model(&mut self, allowance: usize) -> Result<Option<bool>, Limit> {
+        let component = self.frames.last().map(|frame| frame.component).unwrap_or_default();
+        let (level, conflicts) = (self.learner.level(), self.learner.conflicts());
+        self.learner.focus_by_activity(members(self.splitter.variables(component)));
+        let answer = self.learner.solve(&[], allowance, &mut self.meter)?;
+        if answer != Some(false) {
+            self.learner.retreat(level);
+        }
+        self.conflict_rate += RATE_STEP * (self.learner.conflicts() - conflicts).min(MAX_COUNTED_CONFLICTS) as f32;
+        Ok(answer)
     }
 
     /// Multiplies in the value of `component` if it is quick to find. Otherwise opens a frame for it, and says whether
@@ -83,6 +116,9 @@ impl<A: Algebra> ClauseSearch<'_, A> {
             self.handover = Some((outer + 1, self.work() + self.shortcuts.binary_work));
         }
         let pivot = self.chooser.choose(component, &self.shown, &mut self.splitter, &self.learner);
+        let pivot = Lit::new(pivot, !self.is_struggling() || self.learner.phases[pivot]);
+        // The floor keeps clear of subnormal numbers, which are slow.
+        self.conflict_rate = (self.conflict_rate * (1.0 - RATE_STEP)).max(1e-6);
         self.push(component, key_hash, self.learner.trail().len(), Some(pivot));
         self.learner.fade(FADING);
         Ok(Some(self.learner.decide(pivot)))
@@ -90,13 +126,10 @@ impl<A: Algebra> ClauseSearch<'_, A> {
 
     /// A component with nothing shown has the value one if it has a model.
     fn find_witness(&mut self, component: Component, hash: u32) -> Result<Option<bool>, Limit> {
-        let level = self.learner.level();
         self.push(component, hash, self.learner.trail().len(), None);
-        self.learner.focus(members(self.splitter.variables(component)));
-        if self.learner.solve(&[], usize::MAX, &mut self.meter)? != Some(true) {
+        if self.seek_model(usize::MAX)? != Some(true) {
             return Ok(Some(false));
         }
-        self.learner.retreat(level);
         let one = self.algebra.finish(A::Product::default());
         self.leave(one);
         Ok(None)
@@ -146,6 +179,7 @@ impl<A: Algebra> ClauseSearch<'_, A> {
             let decided = self.frames.iter().rposition(|frame| frame.pivot.is_some());
             let depth = decided.expect("the clauses have a model, so a conflict needs a decision");
             let lesson = self.learner.learn();
+            self.conflict_rate += RATE_STEP;
             self.abandon(depth);
             if let Some(first) = self.frames[depth].first.take() {
                 let value = self.algebra.finish(first);
