@@ -31,6 +31,8 @@ impl Bounds {
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
     pub(crate) seed: u64,
+    /// The method to force wherever it is on offer.
+    pub(crate) kernel: Option<&'static str>,
     pub(crate) budget: &'a Budget,
     /// Told a lower bound and the cost of an assignment. The result will be no worse than either.
     pub(crate) report: &'a (dyn Fn(Cost, Cost) + Sync),

@@ -54,7 +54,13 @@ pub fn total(formula: &Formula, assumptions: &[i32], options: &Options, budget: 
     budget.on_threads(|| {
         let whole = formula.terms.weights.whole(formula.variables, shown.as_deref(), budget)?;
         let weights = whole.as_ref().map(|whole| &whole.literals[..]);
-        let question = Question { variables: formula.variables, clauses: &clauses, weights, shown: shown.as_deref() };
+        let question = Question {
+            variables: formula.variables,
+            clauses: &clauses,
+            weights,
+            shown: shown.as_deref(),
+            kernel: options.kernel,
+        };
         let sum = sum(&question, options.seed, budget)?;
         let scale = whole.map_or(UBig::ONE, |whole| whole.scale);
         Ok(Total { is_satisfiable: sum.is_some(), value: Rational::new(sum.unwrap_or_default(), scale) })

@@ -73,7 +73,7 @@ pub fn maxsat(formula: &WeightedFormula, options: &Options, budget: &Budget) -> 
                 _ => {}
             }
         };
-        let context = Context { seed: options.seed, budget: &share, report: &report };
+        let context = Context { seed: options.seed, kernel: options.kernel, budget: &share, report: &report };
         let clauses = tidied(formula, budget)?;
         let found = context.steadied(|context| minimise_clauses(&clauses, values, context));
         let outcome = MaxSat::judged(formula, found.values, found.lower.unsigned_abs(), options)?;

@@ -117,7 +117,7 @@ impl Encoding {
             let [lower, upper] = self.in_users_terms(lower, upper);
             budget.report_bounds(lower, upper);
         };
-        let context = Context { seed: options.seed, budget, report: &report };
+        let context = Context { seed: options.seed, kernel: options.kernel, budget, report: &report };
         let bounds =
             budget.on_threads(|| Ok(context.steadied(|context| minimise_quadratic(&self.function, context))))?;
         let Witness { value, chosen, edges } = decode(bounds.values)?;

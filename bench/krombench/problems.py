@@ -90,17 +90,19 @@ def signed(rng: random.Random, vertices: int, count: int, flipped: int) -> Probl
     return Problem(formula, "graph frustration", table(vertices, edges))
 
 
-def cover(rng: random.Random, vertices: int, count: int) -> Problem:
-    pairs = distinct_pairs(rng, vertices, count)
+def vertex_cover(vertices: int, pairs: list[tuple[int, int]]) -> Problem:
     formula = Wcnf(vertices, [(1, (-vertex,)) for vertex in range(1, vertices + 1)], list(pairs))
     return Problem(formula, "graph vertex-cover", table(vertices, [(a, b, 1) for a, b in pairs]))
 
 
 def qubo(rng: random.Random, variables: int, count: int) -> Problem:
     places = [(i, i) for i in range(1, variables + 1)] + distinct_pairs(rng, variables, count)
-    entries = [(i, j, rng.choice((1, -1)) * rng.randint(1, 100)) for i, j in places]
+    return quadratic(variables, [(i, j, rng.choice((1, -1)) * rng.randint(1, 100)) for i, j in places])
+
+
+def quadratic(variables: int, entries: list[Edge]) -> Problem:
     problem = Problem(Wcnf(variables), "qubo", table(variables, entries))
-    linear = {i: entry for i, j, entry in entries if i == j}
+    linear = dict.fromkeys(range(1, variables + 1), 0) | {i: entry for i, j, entry in entries if i == j}
     for i, j, entry in (each for each in entries if each[0] != each[1]):
         # For a negative w, w x y = w x + |w| x (1 - y).
         problem.formula.soft.append((2 * abs(entry), (-i, -j if entry > 0 else j)))
@@ -145,7 +147,7 @@ FAMILIES: dict[str, Callable[..., Problem]] = {
     "glass2d": lambda rng, side: spin_glass(rng, side, 2),
     "glass3d": lambda rng, side: spin_glass(rng, side, 3),
     "signed": signed,
-    "cover": cover,
+    "cover": lambda rng, n, m: vertex_cover(n, distinct_pairs(rng, n, m)),
     "maxcut": lambda rng, n, m: max_cut(n, [(a, b, 1) for a, b in distinct_pairs(rng, n, m)]),
     "qubo": qubo,
     "preferences": preferences,

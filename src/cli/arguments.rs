@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::builder::PossibleValuesParser;
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use krom::{Budget, Options};
@@ -81,6 +82,9 @@ pub struct Common {
     /// The default engine, or a paper's
     #[arg(long, global = true, value_name = "NAME", value_enum, default_value_t = Engine::Auto)]
     pub engine: Engine,
+    /// Force a kernel wherever it applies. Unstable: it is for the differential tester
+    #[arg(long, global = true, hide = true, value_name = "NAME", value_parser = PossibleValuesParser::new(Options::KERNELS))]
+    kernel: Option<String>,
     /// Read the engine's paper another way; an unknown name lists the ways
     #[arg(long, global = true, value_name = "NAME", value_delimiter = ',', help_heading = PAPER_OPTIONS)]
     pub reading: Vec<String>,
@@ -166,7 +170,7 @@ impl Common {
     }
 
     pub fn options(&self) -> Options {
-        Options::default().with_seed(self.seed)
+        self.kernel.as_deref().into_iter().fold(Options::default().with_seed(self.seed), Options::with_kernel)
     }
 }
 

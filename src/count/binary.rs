@@ -26,14 +26,23 @@ const MAX_SLICES_DEEP: u32 = 64;
 
 #[derive(Clone, Copy)]
 pub(super) struct Counter<'a> {
-    seed: u64,
-    budget: &'a Budget,
+    pub(super) seed: u64,
+    pub(super) budget: &'a Budget,
+    kernel: Option<&'static str>,
     slices_deep: u32,
 }
 
 impl<'a> Counter<'a> {
     pub(super) fn new(seed: u64, budget: &'a Budget) -> Self {
-        Self { seed, budget, slices_deep: 0 }
+        Self { seed, budget, kernel: None, slices_deep: 0 }
+    }
+
+    pub(super) fn forcing(self, kernel: Option<&'static str>) -> Self {
+        Self { kernel, ..self }
+    }
+
+    pub(super) fn is_forced(self, name: &str) -> bool {
+        self.kernel.filter(|&kernel| kernel == name).inspect(|_| log::debug!("forced kernel: {name}")).is_some()
     }
 
     pub(super) fn sum(self, network: Network) -> Result<UBig, Limit> {
@@ -46,7 +55,12 @@ impl<'a> Counter<'a> {
     fn sum_core(self, core: Network) -> Result<UBig, Limit> {
         self.budget.enter("planning");
         let skeleton = dynamic::skeleton_of(&core, self.budget)?;
-        let rates = Rates::of(&core, &skeleton);
+        let mut rates = Rates::of(&core, &skeleton);
+        if self.is_forced("tables") || self.is_forced("slices") {
+            rates.search_share = 1e-9;
+        } else if self.is_forced("bitset") {
+            rates.search_share = 1e9;
+        }
         let mut planner = Planner::new(&skeleton, self.seed, self.budget);
         let (mut search, mut searched) = (None, 0.0);
         loop {
@@ -79,7 +93,7 @@ impl<'a> Counter<'a> {
     /// Runs a plan, in slices if its tables do not fit.
     fn run(self, core: Network, skeleton: &Skeleton, plan: &Plan, rates: &Rates) -> Result<UBig, Limit> {
         let (variables, sweeps, peak) = (core.variables(), plan.branches.len() + 1, plan.peak());
-        if rates.fits(plan, self.budget) {
+        if rates.fits(plan, self.budget) && !(self.slices_deep < 2 && self.is_forced("slices")) {
             log::debug!("core of {variables} variables: {sweeps} sweeps of up to about {peak:.0} states");
             self.budget.enter("counting");
             match dynamic::count(&core, skeleton, plan, Tuning::default(), self.budget) {

@@ -46,6 +46,16 @@ pub(super) fn sum_part(
 ) -> Result<Outcome, Limit> {
     let mut race = Race::new(part.variables, &part.clauses, numbers, seed, budget);
     let is_narrow = part.clauses.iter().all(|clause| clause.len() <= MAX_PLANNED_CLAUSE);
+    if is_narrow
+        && let Some(weights) = numbers.natural(0..part.variables).filter(|_| numbers.counter.is_forced("tables"))
+    {
+        let (network, skeleton) = shape(weights, &part.clauses, budget)?;
+        let mut planner = Planner::new(&skeleton, seed, budget);
+        planner.improve()?;
+        return Ok(Outcome::Sum(
+            dynamic::count(&network, &skeleton, planner.best(), Tuning::default(), budget)?.into(),
+        ));
+    }
     let first_plan = NANOSECONDS_PER_PAIR * part.clauses.iter().map(|clause| clause.len().pow(2) as f64).sum::<f64>();
     let (mut may_plan, planned, mut planning) = (is_narrow, OnceCell::new(), None);
     loop {

@@ -24,6 +24,9 @@ pub(super) struct Factors {
 impl Numbers<'_> {
     /// The weights of `variables` as the kernels for natural numbers take them, if they can.
     pub(super) fn natural(&self, variables: impl Iterator<Item = usize>) -> Option<Vec<Option<Box<[UBig; 2]>>>> {
+        if self.counter.is_forced("clauses") {
+            return None;
+        }
         variables.map(|variable| self.scales.natural(variable)).collect()
     }
 }

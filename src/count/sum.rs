@@ -21,11 +21,14 @@ pub(crate) struct Question<'a> {
     pub(crate) weights: Option<&'a [IBig]>,
     /// By variable; all if `None`.
     pub(crate) shown: Option<&'a [bool]>,
+    /// The kernel to force wherever it applies.
+    pub(crate) kernel: Option<&'static str>,
 }
 
 /// The answer to `question`; `None` if its clauses have no model. Runs inside [`Budget::on_threads`].
 pub(crate) fn sum(question: &Question, seed: u64, budget: &Budget) -> Result<Option<IBig>, Limit> {
-    let &Question { variables, clauses, weights, shown } = question;
+    let &Question { variables, clauses, weights, shown, kernel } = question;
+    let counter = Counter::new(seed, budget).forcing(kernel);
     budget.enter("simplifying");
     let (mut scales, mut units, mut meter) = (Scales::plain(variables), Vec::new(), budget.meter());
     scales.is_hidden.iter_mut().zip(shown.unwrap_or_default()).for_each(|(is_hidden, is_shown)| *is_hidden = !is_shown);
@@ -38,17 +41,17 @@ pub(crate) fn sum(question: &Question, seed: u64, budget: &Budget) -> Result<Opt
         }
     }
     if units.is_empty() {
-        return scaled_sum(variables, clauses, scales, seed, budget);
+        return scaled_sum(variables, clauses, scales, counter);
     }
     // Only models without a weight of zero add to the sum. If there are none, there may still be others.
     let mut stricter = clauses.clone();
     units.into_iter().for_each(|unit| stricter.push([unit]));
-    if let Some(sum) = scaled_sum(variables, &stricter, scales, seed, budget)? {
+    if let Some(sum) = scaled_sum(variables, &stricter, scales, counter)? {
         return Ok(Some(sum));
     }
     let mut nothing_shown = Scales::plain(variables);
     nothing_shown.is_hidden.fill(true);
-    Ok(scaled_sum(variables, clauses, nothing_shown, seed, budget)?.map(|_| IBig::ZERO))
+    Ok(scaled_sum(variables, clauses, nothing_shown, counter)?.map(|_| IBig::ZERO))
 }
 
 /// No literal that can be true has a weight of zero.
@@ -56,9 +59,9 @@ fn scaled_sum(
     variables: usize,
     clauses: &Clauses,
     mut scales: Scales,
-    seed: u64,
-    budget: &Budget,
+    counter: Counter,
 ) -> Result<Option<IBig>, Limit> {
+    let Counter { seed, budget, .. } = counter;
     let simplified = if clauses.iter().all(|clause| clause.len() <= 2) {
         simplify(variables, clauses, &mut scales, budget)?
     } else {
@@ -68,26 +71,20 @@ fn scaled_sum(
         simplify(variables, &clauses, &mut scales, budget)?
     };
     let Some(formula) = simplified else { return Ok(None) };
-    let counter = Counter::new(seed, budget);
     if let Some(network) = as_network(&formula, Numbers { scales: &scales, counter }) {
         drop(formula);
         let sum = counter.sum(network)?;
         return Ok((!sum.is_zero()).then(|| scales.into_factor() * sum));
     }
     let reduced = reduce(formula, &mut scales, 1, seed, budget)?;
-    reduced.map(|formula| sum_parts(formula, scales, 1, seed, budget)).transpose()
+    reduced.map(|formula| sum_parts(formula, scales, 1, counter)).transpose()
 }
 
 /// `formula` has a model. The recursion is shallow, since the effort grows tenfold on each level.
-fn sum_parts(
-    formula: Simplified,
-    mut scales: Scales,
-    effort: usize,
-    seed: u64,
-    budget: &Budget,
-) -> Result<IBig, Limit> {
+fn sum_parts(formula: Simplified, mut scales: Scales, effort: usize, counter: Counter) -> Result<IBig, Limit> {
+    let Counter { seed, budget, .. } = counter;
     budget.enter("counting");
-    let (Simplified { variables, clauses }, counter) = (formula, Counter::new(seed, budget));
+    let Simplified { variables, clauses } = formula;
     let partition = Partition::of_clauses(variables, clauses.iter());
     let groups = partition.group(&clauses);
     let sum_group = |index: usize| {
@@ -103,7 +100,7 @@ fn sum_parts(
         }
         match sum_part(&part, numbers, effort, seed, budget)? {
             Outcome::Sum(sum) => Ok(sum),
-            Outcome::Smaller(formula, scales, effort) => sum_parts(formula, scales, effort, seed, budget),
+            Outcome::Smaller(formula, scales, effort) => sum_parts(formula, scales, effort, counter),
         }
     };
     let sums: Vec<IBig> = (0..groups.len()).into_par_iter().map(sum_group).collect::<Result<_, Limit>>()?;

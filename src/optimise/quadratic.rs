@@ -161,7 +161,8 @@ fn search(function: &Quadratic, start: Bounds, effort: Effort, context: Context)
     if effort == Effort::Glance {
         return take_turns(vec![flips], start, 300.0 * size, context);
     }
-    let forcing = Entry::new("forcing", forcing_share(function), 0.0, |_, _, _| Ok(Box::new(Forcing::new(function))));
+    let forcing =
+        Entry::new("forcing", forcing_share(function, context), 0.0, |_, _, _| Ok(Box::new(Forcing::new(function))));
     if function.variables() <= TINY {
         return take_turns(vec![forcing], start, f64::INFINITY, context);
     }
@@ -194,12 +195,12 @@ pub(super) fn searches(function: &Quadratic, seed: u64) -> Vec<Entry<'_>> {
 }
 
 /// High where many pairs cost more than one of their ends could ever gain.
-fn forcing_share(function: &Quadratic) -> f64 {
+fn forcing_share(function: &Quadratic, context: Context) -> f64 {
     let mut gains: Vec<Cost> = function.linear.iter().map(|weight| -weight).collect();
     function.pairs.iter().for_each(|(ends, weight)| ends.iter().for_each(|&end| gains[end as usize] -= weight.min(&0)));
     let excludes = |([a, b], weight): &&([u32; 2], Cost)| *weight >= gains[*a as usize].min(gains[*b as usize]).max(0);
     let density = 2.0 * function.pairs.iter().filter(excludes).count() as f64 / gains.len().pow(2) as f64;
-    let by_size = if gains.len() <= 40 { 0.3 } else { 0.0 };
+    let by_size = if gains.len() <= 40 || context.kernel == Some("forcing") { 0.3 } else { 0.0 };
     if gains.len() <= MAX_FORCING_VARIABLES { (100.0 * density * density).max(by_size) } else { 0.0 }
 }
 

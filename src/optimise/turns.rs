@@ -45,6 +45,14 @@ struct Runner<'a, 'b> {
 /// Runs until the bounds meet, the budget runs out or `max_work` is done.
 pub(super) fn take_turns(mut entries: Vec<Entry>, bounds: Bounds, max_work: f64, context: Context) -> Bounds {
     entries.retain(|entry| entry.share > 0.0);
+    if let Some(name) = context.kernel.filter(|&name| entries.iter().any(|entry| entry.name == name)) {
+        log::debug!("forced kernel: {name}");
+        entries.retain(|entry| [name, "local search"].contains(&entry.name));
+        // Local search waits, since an optimum found early would hide a bound that is too high.
+        for entry in &mut entries {
+            (entry.share, entry.delay) = if entry.name == name { (1.0, 0.0) } else { (0.3, SOLITARY_WORK) };
+        }
+    }
     entries.sort_by(|a, b| b.share.total_cmp(&a.share));
     let (board, budget) = (Board::new(bounds, context), context.budget.share());
     let lanes = rayon::current_num_threads().min(entries.len());

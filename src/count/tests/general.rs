@@ -31,7 +31,12 @@ fn has_model(case: &Case) -> bool {
 
 fn whole(case: &Case, budget: &Budget) -> Option<IBig> {
     let Case { variables, clauses, weights, shown } = case;
-    sum(&Question { variables: *variables, clauses, weights: Some(weights), shown: Some(shown) }, 0, budget).unwrap()
+    sum(
+        &Question { variables: *variables, clauses, weights: Some(weights), shown: Some(shown), kernel: None },
+        0,
+        budget,
+    )
+    .unwrap()
 }
 
 fn by_search(case: &Case, ranking: &Ranking, shortcuts: Shortcuts, budget: &Budget) -> IBig {
