@@ -129,8 +129,8 @@ def softened(rng: Random, cnf: Cnf) -> Instance:
 
 def graph(rng: Random, job: str, cnf: Cnf) -> Instance:
     pairs = {(min(ends), max(ends)) for clause in cnf.clauses if len(ends := set(map(abs, clause))) == 2}
-    pairs |= {(x, x) for x in range(1, cnf.variables + 1) if job == "qubo"}
-    price, signs = rng.choice(PRICES[:-1]), rng.choice(((1, -1), (1, 1, -1) if job == "qubo" else (1,)))
+    pairs |= {(x, x) for x in range(1, cnf.variables + 1) if job == "qubo" and rng.random() < 0.5}
+    price, signs = rng.choice(PRICES[:-1]), (1, -1) if job == "qubo" else rng.choice(((1, -1), (1,)))
     rows: list[Row] = [(1 if job == "vertex-cover" else price(rng) * rng.choice(signs), pair) for pair in sorted(pairs)]
     return Instance(job, cnf.variables, rows)
 
@@ -138,9 +138,10 @@ def graph(rng: Random, job: str, cnf: Cnf) -> Instance:
 def generate(rng: Random, job: str) -> tuple[str, Instance]:
     """Also names the family."""
     if job in GRAPHS:
-        name = rng.choice(list(BINARY))
+        # Reductions leave nothing of most sparse QUBOs.
+        name = rng.choice([*BINARY, *["dense", "kings"] * (4 if job == "qubo" else 1)])
         return name, graph(rng, job, BINARY[name](rng))
-    name = rng.choice([*SHAPES] if job in COUNTS else [*SHAPES, *PROBLEMS, *PROBLEMS])
+    name = rng.choice([*SHAPES] if job in COUNTS else [*SHAPES, *BINARY, *PROBLEMS, "max2sat", "almost"])
     if name in SHAPES:
         cnf = roughened(rng, SHAPES[name](rng))
         return name, counting(rng, job, cnf) if job in COUNTS else softened(rng, cnf)

@@ -19,6 +19,11 @@ PATIENCE, LEAST_SHARE = 5, 0.1
 #: A run that settles a dispute gets this many times the limit.
 DISPUTE_FACTOR = 10
 REFERENCE = Trial("reference", is_peer=True)
+NOT_ON_OFFER = {
+    "max-cut": ("cliques", "lookahead"),
+    "qubo": ("cliques", "lookahead"),
+    "vertex-cover": ("cycles", "forcing", "lookahead", "semidefinite"),
+}
 COLUMNS = ("runs", "reached", "unfinished", "overruled", "seconds")
 
 
@@ -26,7 +31,10 @@ def methods(instance: Instance) -> list[str]:
     """Those that may apply, besides the planner's first run."""
     if instance.job in COUNTS:
         return ["auto", *COUNTING_KERNELS, *["compile"] * (instance.shown is None)]
-    return ["auto", *OPTIMISING_KERNELS, *["encoded"] * (instance.job in GRAPHS)]
+    if any(len(set(clause)) > 2 for _, clause in instance.rows):
+        return ["auto", "cores", "lookahead", "narrow"]
+    kernels = [kernel for kernel in OPTIMISING_KERNELS if kernel not in NOT_ON_OFFER.get(instance.job, ())]
+    return ["auto", *kernels, *["encoded"] * (instance.job in GRAPHS)]
 
 
 def fault_of(outcomes: list[Outcome]) -> str | None:
