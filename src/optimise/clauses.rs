@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::narrow::{Factors, MAX_NARROW_CLAUSE, Narrow};
-use super::{Bounds, Context, Effort, Entry, by_parts, growth, quadratic, stable, take_turns};
+use super::{Bounds, Context, Effort, Entry, LOCAL_SEARCH, by_parts, growth, quadratic, stable, take_turns};
 use crate::bound::{lookahead_search, suits_lookahead};
 use crate::cores::Cores;
 use crate::formula::{Cost, HARD, Lit, SoftCnf};
@@ -84,7 +84,7 @@ pub(super) fn settled(formula: &SoftCnf, bounds: &Bounds) -> SoftCnf {
 fn search(formula: &SoftCnf, start: Bounds, effort: Effort, context: Context) -> Bounds {
     let (size, seed) = (formula.clauses.items().len() as f64, context.seed);
     let (shared, function) = (Clauses::of(formula), OnceLock::new());
-    let walk = Entry::new("local search", 0.4, 0.0, |_, _, _| Ok(Box::new(Walk::new(formula, seed))));
+    let walk = Entry::new(LOCAL_SEARCH, 0.4, 0.0, |_, _, _| Ok(Box::new(Walk::new(formula, seed))));
     if effort == Effort::Glance {
         return take_turns(vec![walk], start, 100.0 * size, context);
     }

@@ -17,7 +17,7 @@ pub(crate) use quadratic::minimise_quadratic;
 
 use crate::formula::{Cost, Partition};
 use crate::reduce::spread;
-use turns::{Entry, take_turns};
+use turns::{Entry, LOCAL_SEARCH, take_turns};
 
 /// How far a part is to be taken.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! Plans for a quadratic function: reductions, then parts, then blocks, then the searches.
 
 use super::clauses::Clauses;
-use super::{Bounds, Context, Effort, Entry, by_parts, growth, stable, take_turns};
+use super::{Bounds, Context, Effort, Entry, LOCAL_SEARCH, by_parts, growth, stable, take_turns};
 use crate::bound::{Cycles, Forcing, MAX_FORCING_VARIABLES, MAX_SEMIDEFINITE_VARIABLES, Semidefinite};
 use crate::error::Limit;
 use crate::formula::{Conflicts, Cost, Quadratic, SoftCnf};
@@ -157,7 +157,7 @@ fn search(function: &Quadratic, start: Bounds, effort: Effort, context: Context)
     }
     let (size, seed) = (function.pairs.len() as f64, context.seed);
     let (clauses, is_sparse) = (Clauses::new(|| SoftCnf::from_quadratic(function)), mean_degree(function) < 8.0);
-    let flips = Entry::new("local search", 0.3, 0.0, |_, board, _| Ok(Box::new(Flips::new(function, board, seed))));
+    let flips = Entry::new(LOCAL_SEARCH, 0.3, 0.0, |_, board, _| Ok(Box::new(Flips::new(function, board, seed))));
     if effort == Effort::Glance {
         return take_turns(vec![flips], start, 300.0 * size, context);
     }

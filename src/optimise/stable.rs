@@ -1,7 +1,7 @@
 //! Plans for the heaviest independent set: reductions, then parts, then the searches.
 
 use super::clauses::Clauses;
-use super::{Bounds, Context, Effort, Entry, by_parts, take_turns};
+use super::{Bounds, Context, Effort, Entry, LOCAL_SEARCH, by_parts, take_turns};
 use crate::bound::{MAX_CLIQUE_VERTICES, clique_search};
 use crate::error::Limit;
 use crate::formula::{Conflicts, Cost};
@@ -59,7 +59,7 @@ fn reduced(graph: &Conflicts, context: Context) -> Result<Bounds, Limit> {
 fn search(graph: &Conflicts, start: Bounds, effort: Effort, context: Context) -> Bounds {
     let (size, seed) = (graph.neighbours.items().len() as f64, context.seed);
     let is_small = graph.vertices() <= 40;
-    let swaps = Entry::new("local search", 0.8, if is_small { 1e5 } else { 0.0 }, |_, _, _| {
+    let swaps = Entry::new(LOCAL_SEARCH, 0.8, if is_small { 1e5 } else { 0.0 }, |_, _, _| {
         Ok(Box::new(Swaps::new(graph, seed)))
     });
     if effort == Effort::Glance {

@@ -1,6 +1,6 @@
 //! Lets several methods work on one problem: in turns on one thread, side by side on several.
 
-use rayon::prelude::*;
+use std::time::Duration;
 
 use crate::board::{Board, Bounds, Context, Method};
 use crate::budget::Budget;
@@ -11,6 +11,12 @@ use crate::formula::Cost;
 const LEADER_BONUS: f64 = 6.0;
 /// Other threads are not woken for less work than this, in nanoseconds.
 const SOLITARY_WORK: f64 = 3e6;
+/// After this much work a run may well end at a deadline, so local search gets this part of the leader's share, and as
+/// much as the leader while it is still improving.
+const LONG_RUN: f64 = 2e8;
+const LONG_RUN_SHARE: f64 = 0.06;
+
+pub(super) const LOCAL_SEARCH: &str = "local search";
 
 type Maker<'a> = dyn for<'b> Fn(&'b &'a (), &Board, &'b Budget) -> Result<Box<dyn Method + 'b>, Limit> + Sync + 'a;
 
@@ -47,13 +53,13 @@ pub(super) fn take_turns(mut entries: Vec<Entry>, bounds: Bounds, max_work: f64,
     entries.retain(|entry| entry.share > 0.0);
     if let Some(name) = context.kernel.filter(|&name| entries.iter().any(|entry| entry.name == name)) {
         log::debug!("forced kernel: {name}");
-        entries.retain(|entry| [name, "local search"].contains(&entry.name));
+        entries.retain(|entry| [name, LOCAL_SEARCH].contains(&entry.name));
         // Local search waits, since an optimum found early would hide a bound that is too high.
         for entry in &mut entries {
             (entry.share, entry.delay) = if entry.name == name { (1.0, 0.0) } else { (0.3, SOLITARY_WORK) };
         }
     }
-    entries.sort_by(|a, b| b.share.total_cmp(&a.share));
+    entries.sort_by_key(|entry| (entry.name == LOCAL_SEARCH, std::cmp::Reverse(entry.share.to_bits())));
     let (board, budget) = (Board::new(bounds, context), context.budget.share());
     let lanes = rayon::current_num_threads().min(entries.len());
     if lanes > 1 {
@@ -61,10 +67,11 @@ pub(super) fn take_turns(mut entries: Vec<Entry>, bounds: Bounds, max_work: f64,
     }
     if !board.bounds().is_closed() {
         // The largest shares get a thread each, and the last thread takes the rest.
-        (0..lanes).into_par_iter().with_max_len(1).for_each(|lane| {
+        let run = |lane: usize| {
             let count = if lane + 1 == lanes { entries.len() } else { 1 };
             run_lane(entries.iter().skip(lane).take(count), &board, max_work, &budget);
-        });
+        };
+        if lanes > 1 { drop(rayon::broadcast(|thread| run(thread.index()))) } else { run(0) }
     }
     board.bounds().clone()
 }
@@ -78,7 +85,11 @@ fn run_lane<'a: 'b, 'b>(
     let mut waiting: Vec<&Entry> = entries.collect();
     waiting.sort_by(|a, b| b.delay.total_cmp(&a.delay));
     let (mut runners, mut work, mut clock) = (Vec::<Runner>::new(), 0.0, 0.0);
-    while work < max_work && !board.bounds().is_closed() && budget.check().is_ok() {
+    let mut last_improvement = 0.0;
+    while work < max_work {
+        if board.bounds().is_closed() || budget.check().is_err() {
+            return budget.end_share(Duration::ZERO);
+        }
         if let Some(entry) = waiting.pop_if(|entry| entry.delay <= work || runners.is_empty()) {
             runners.insert(0, Runner { entry, method: None, clock, lower: None });
         }
@@ -87,21 +98,27 @@ fn run_lane<'a: 'b, 'b>(
         };
         clock = runners[next].clock;
         let best = runners.iter().filter_map(|runner| runner.lower).max();
+        let leader = runners.iter().find(|runner| best.is_some() && runner.lower == best);
+        let (leading_share, upper) = (leader.map_or(0.0, |leader| leader.entry.share * LEADER_BONUS), board.upper());
         let runner = &mut runners[next];
         let method = runner.method.take().map_or_else(|| (runner.entry.make)(&&(), board, budget), Ok);
         let Ok(turn) = method.and_then(|method| runner.method.insert(method).step(board)) else {
             runners.remove(next);
             continue;
         };
-        let bonus = if turn.lower.is_some() && turn.lower >= best { LEADER_BONUS } else { 1.0 };
-        runner.clock += (turn.work + 100) as f64 / (runner.entry.share * bonus);
+        let mut share =
+            runner.entry.share * if turn.lower.is_some() && turn.lower >= best { LEADER_BONUS } else { 1.0 };
+        if runner.entry.name == LOCAL_SEARCH && work > LONG_RUN {
+            last_improvement = if board.upper() < upper { work } else { last_improvement };
+            share = share.max(leading_share * if work < 2.0 * last_improvement { 1.0 } else { LONG_RUN_SHARE });
+        }
+        runner.clock += (turn.work + 100) as f64 / share;
         runner.lower = turn.lower;
         work += turn.work as f64;
         turn.lower.into_iter().for_each(|lower| board.prove(lower));
         let bounds = board.bounds();
         if bounds.is_closed() {
             log::debug!("part of {} variables: closed in a turn of {}", bounds.values.len(), runner.entry.name);
-            budget.end_share(std::time::Duration::ZERO);
         }
     }
 }
