@@ -133,12 +133,23 @@ fn can_propagate(variables: usize, clauses: &Clauses) -> bool {
 /// Fixes the negation of each literal that propagates to a contradiction. Returns false if there is no model.
 fn probe(propagator: &mut Propagator, variables: usize, allowance: usize, budget: &Budget) -> Result<bool, Limit> {
     let (mut meter, limit) = (budget.meter(), propagator.work + allowance);
+    // What a literal implies without contradiction need not be tried itself.
+    let mut is_safe = vec![false; 2 * variables];
     for literal in (0..2 * variables).map(Lit::from_index) {
         let work = propagator.work;
         if work > limit {
             break;
         }
-        if !propagator.is_assigned(literal.variable()) && propagator.fails(literal) && !propagator.assume(!literal) {
+        if is_safe[literal.index()] || propagator.is_assigned(literal.variable()) {
+            continue;
+        }
+        let length = propagator.trail().len();
+        let is_consistent = propagator.assume(literal);
+        if is_consistent {
+            propagator.trail()[length..].iter().for_each(|implied| is_safe[implied.index()] = true);
+        }
+        propagator.undo(length);
+        if !is_consistent && !propagator.assume(!literal) {
             return Ok(false);
         }
         meter.tick(propagator.work - work)?;
