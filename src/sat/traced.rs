@@ -124,10 +124,14 @@ impl Tracer {
 }
 
 impl ProofTracer for Tracer {
-    fn add_original_clause(&mut self, id: i64, _: bool, _: &[i32], is_restored: bool) {
+    fn add_original_clause(&mut self, id: i64, _: bool, clause: &[i32], is_restored: bool) {
         if !is_restored {
             self.clauses_given += 1;
             self.numbers.insert(id, self.clauses_given);
+        }
+        // CaDiCaL derives nothing from an empty clause, but a checker looks for one among the steps.
+        if clause.is_empty() {
+            self.derive(clause, &[id]);
         }
     }
 
