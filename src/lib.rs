@@ -32,6 +32,9 @@ mod solution;
 mod solve;
 mod study;
 
+// Apart: it uses the base and the SAT back end, and no method whose answers it checks.
+mod check;
+
 // Methods.
 mod bound;
 mod cores;
@@ -64,6 +67,7 @@ mod testing;
 pub use annotated::annotated_culprits;
 pub use audit::{Audit, Finding, Paper, Verdict};
 pub use budget::{Budget, Progress};
+pub use check::{Checked, check, check_proof};
 pub use circuit::{Circuit, Marginals, Models, Samples};
 pub use compile::compile;
 pub use counting::{count, count_independent_sets, partition_function, total};

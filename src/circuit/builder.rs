@@ -13,11 +13,17 @@ pub(crate) struct Builder {
     scratch: Vec<Edge>,
     /// Why a node could not be stored, kept for [`Builder::finish`] to report.
     failure: Option<Limit>,
+    keeps_decisions: bool,
 }
 
 impl Builder {
     pub(crate) fn new(variables: usize) -> Self {
-        Self { variables, nodes: Nodes::default(), scratch: Vec::new(), failure: None }
+        Self { variables, nodes: Nodes::default(), scratch: Vec::new(), failure: None, keeps_decisions: false }
+    }
+
+    /// Keeps a decision whose branches lead to the same gate, which would hide that the gate has the decided variable.
+    pub(crate) fn keeping_decisions(self) -> Self {
+        Self { keeps_decisions: true, ..self }
     }
 
     pub(crate) fn and(&mut self, literals: &[Lit], children: &[NodeId]) -> NodeId {
@@ -46,6 +52,7 @@ impl Builder {
             (Gate::And, []) => return NodeId::TRUE,
             (Gate::Or, []) => return NodeId::FALSE,
             (_, [only]) if only.literal().is_none() => return only.child,
+            (Gate::Or, [low, _]) if self.keeps_decisions && low.child != NodeId::TRUE => {}
             (Gate::Or, [low, high]) if low.literal().is_some_and(|x| *high == Edge::new(Some(!x), low.child)) => {
                 return low.child;
             }

@@ -25,7 +25,7 @@ pub use marginals::Marginals;
 pub use models::Models;
 pub(crate) use nodes::{Edge, Gate, NodeId, Nodes};
 pub use samples::Samples;
-pub(crate) use smooth::{Fault, Smooth};
+pub(crate) use smooth::{Fault, Scope, Smooth, difference, ranking, union};
 use values::Evaluator;
 
 use crate::budget::Budget;

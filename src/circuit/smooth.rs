@@ -51,7 +51,7 @@ impl From<Fault> for Error {
 }
 
 /// Ranges of ranks, in order and apart.
-type Scope = Vec<Range<u32>>;
+pub(crate) type Scope = Vec<Range<u32>>;
 
 impl Smooth {
     pub(super) fn new(circuit: &Circuit, budget: &Budget) -> Result<Self, Fault> {
@@ -98,14 +98,7 @@ struct Smoother<'a> {
 
 impl<'a> Smoother<'a> {
     fn new(circuit: &Circuit, budget: &'a Budget) -> Self {
-        let (mut ranks, mut ranked) = (vec![u32::MAX; circuit.variables], Vec::new());
-        let mentioned = circuit.nodes.all_edges().iter().filter_map(|edge| edge.literal()).map(Lit::variable);
-        for variable in mentioned.chain(0..circuit.variables) {
-            if ranks[variable] == u32::MAX {
-                ranks[variable] = ranked.len() as u32;
-                ranked.push(variable as u32);
-            }
-        }
+        let (ranks, ranked) = ranking(circuit);
         Self {
             nodes: Nodes::default(),
             ranks,
@@ -210,8 +203,21 @@ impl<'a> Smoother<'a> {
     }
 }
 
+/// Each variable's rank by first appearance, and the variable of each rank.
+pub(crate) fn ranking(circuit: &Circuit) -> (Vec<u32>, Vec<u32>) {
+    let (mut ranks, mut ranked) = (vec![u32::MAX; circuit.variables], Vec::new());
+    let mentioned = circuit.nodes.all_edges().iter().filter_map(|edge| edge.literal()).map(Lit::variable);
+    for variable in mentioned.chain(0..circuit.variables) {
+        if ranks[variable] == u32::MAX {
+            ranks[variable] = ranked.len() as u32;
+            ranked.push(variable as u32);
+        }
+    }
+    (ranks, ranked)
+}
+
 /// The ranks in any of `ranges`, and one that is in two of them, if there is such.
-fn union(mut ranges: Vec<Range<u32>>) -> (Scope, Option<u32>) {
+pub(crate) fn union(mut ranges: Vec<Range<u32>>) -> (Scope, Option<u32>) {
     // The stable sort merges the runs that are already in order.
     ranges.sort_by_key(|range| range.start);
     let mut repeated = None;
@@ -227,7 +233,7 @@ fn union(mut ranges: Vec<Range<u32>>) -> (Scope, Option<u32>) {
 }
 
 /// `part` must lie within `whole`.
-fn difference(whole: &Scope, part: &Scope) -> Scope {
+pub(crate) fn difference(whole: &Scope, part: &Scope) -> Scope {
     let (mut rest, mut holes) = (Scope::new(), part.iter().peekable());
     for range in whole {
         let mut start = range.start;

@@ -5,6 +5,7 @@
 mod answer;
 mod arguments;
 mod audit;
+mod check;
 mod compile;
 mod count;
 mod format_name;
@@ -42,6 +43,7 @@ fn main() -> ExitCode {
         Command::Maxsat(request) => job::run(request, &common, messages),
         Command::Graph(question) => question.run(&common, messages),
         Command::Qubo(request) => job::run(request, &common, messages),
+        Command::Check(request) => check::run(request, &common, messages),
         Command::Audit(request) => audit::run(request, &common, messages),
     };
     ExitCode::from(outcome.inspect_err(|error| messages.error(error)).unwrap_or(1))

@@ -12,7 +12,7 @@ pub(super) fn plain_text(source: Stream<'_>) -> io::Result<Stream<'_>> {
     transcoded(decompressed(source)?)
 }
 
-fn decompressed(source: Stream<'_>) -> io::Result<Stream<'_>> {
+pub(super) fn decompressed(source: Stream<'_>) -> io::Result<Stream<'_>> {
     let (head, source) = peek(source)?;
     Ok(match head[..] {
         [0x1f, 0x8b, ..] => Box::new(flate2::read::MultiGzDecoder::new(source)),
@@ -37,7 +37,7 @@ fn transcoded(source: Stream<'_>) -> io::Result<Stream<'_>> {
 }
 
 /// The first bytes of a stream, and the whole stream again.
-fn peek(mut source: Stream<'_>) -> io::Result<(Vec<u8>, Stream<'_>)> {
+pub(super) fn peek(mut source: Stream<'_>) -> io::Result<(Vec<u8>, Stream<'_>)> {
     let mut head = Vec::new();
     source.by_ref().take(6).read_to_end(&mut head)?;
     Ok((head.clone(), Box::new(Cursor::new(head).chain(source))))

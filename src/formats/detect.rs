@@ -5,13 +5,15 @@ use super::report::{Place, Report};
 use super::text::{Line, Text};
 use crate::error::Result;
 
-const SAMPLE_LINES: usize = 1000;
+pub(super) const SAMPLE_LINES: usize = 1000;
 const COMPRESSED: [&str; 5] = ["gz", "xz", "bz2", "zst", "zstd"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Wanted {
     Formula,
     Weighted,
+    /// CNF or WCNF, each as it is.
+    AnyFormula,
     Circuit,
     Graph,
     Qubo,
@@ -24,7 +26,7 @@ pub(super) fn format(text: &mut Text, report: &Report, wanted: Wanted, given: Op
     let lines = text.sample(SAMPLE_LINES, |line| !line.is_blank_or_comment())?;
     let shown = if is_matrix { Some(Format::MatrixMarket) } else { by_content(&lines, wanted) };
     let format = given.or(shown).or_else(|| by_extension(report.file, wanted)).unwrap_or(match wanted {
-        Wanted::Formula => Format::Cnf,
+        Wanted::Formula | Wanted::AnyFormula => Format::Cnf,
         Wanted::Weighted => Format::Wcnf,
         Wanted::Circuit => Format::D4,
         Wanted::Graph => Format::EdgeList,
@@ -34,7 +36,7 @@ pub(super) fn format(text: &mut Text, report: &Report, wanted: Wanted, given: Op
         (Format::BiqMac | Format::Qbsolv, Wanted::Qubo) => return Ok(format),
         (Format::BiqMac | Format::Qbsolv, _) => "found a QUBO, which `qubo` reads",
         (Format::D4 | Format::C2d, Wanted::Circuit) => return Ok(format),
-        (Format::D4 | Format::C2d, _) => "found a circuit, which only `query` reads",
+        (Format::D4 | Format::C2d, _) => "found a circuit, which `query` reads, or `check` after its formula",
         (_, Wanted::Qubo) => "expected a QUBO in the format `biqmac` or `qbsolv`, found a formula or a graph",
         (_, Wanted::Circuit) => "expected a circuit in the d4 or c2d format, which `compile` makes from a CNF formula",
         (Format::Cnf | Format::Wcnf, Wanted::Graph) => "expected a graph, found a formula",

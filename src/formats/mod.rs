@@ -1,5 +1,6 @@
 //! Streaming readers: bytes are decompressed and decoded, cut into lines, and parsed as the format they show.
 
+mod answer;
 mod assumptions;
 mod circuit;
 mod cnf;
@@ -8,6 +9,7 @@ mod detect;
 mod dimacs;
 mod graph;
 mod numbers;
+mod proof;
 mod qubo;
 mod report;
 mod terms;
@@ -23,7 +25,10 @@ use crate::budget::Budget;
 use crate::circuit::Circuit;
 use crate::error::{Diagnostic, Error, Result};
 use crate::formula::{Formula, Graph, Qubo, Task, WeightedFormula};
+pub(crate) use answer::{Answer, Statement, Status};
 pub use circuit::CircuitFormat;
+pub(crate) use circuit::Unchecked;
+pub(crate) use proof::Step;
 use report::Report;
 use text::Text;
 
@@ -63,6 +68,21 @@ pub struct Parsed<T> {
     pub problem: T,
     /// Oddities that did not stop the reading.
     pub warnings: Vec<Diagnostic>,
+}
+
+/// A formula of whichever kind its file holds.
+pub(crate) enum Problem {
+    Plain(Formula),
+    Weighted(WeightedFormula),
+}
+
+impl Problem {
+    pub(crate) fn hard(&self) -> &Formula {
+        match self {
+            Self::Plain(formula) => formula,
+            Self::Weighted(formula) => &formula.hard,
+        }
+    }
 }
 
 /// Reads one problem from a file or stream, which may be compressed with gzip, xz, bzip2 or zstd.
@@ -209,6 +229,14 @@ impl<'a> Reader<'a> {
     /// As [`Reader::formula`].
     pub fn qubo(self, budget: &Budget) -> Result<Parsed<Qubo>> {
         self.read(budget, detect::Wanted::Qubo, qubo::read)
+    }
+
+    pub(crate) fn any_formula(self, budget: &Budget) -> Result<Parsed<Problem>> {
+        let task = self.task;
+        self.read(budget, detect::Wanted::AnyFormula, |format, text, report| match format {
+            Format::Wcnf => wcnf::read(text, report).map(Problem::Weighted),
+            _ => Ok(Problem::Plain(cnf::read(text, report, task, false)?.0)),
+        })
     }
 
     fn read<T>(

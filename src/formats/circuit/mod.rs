@@ -25,7 +25,43 @@ pub(super) fn read(
     report: &mut Report,
     budget: &Budget,
 ) -> Result<Circuit> {
-    let mut draft = Draft { builder: Builder::new(0), lines: vec![0; 2], note: None, declared: None, largest: None };
+    let file = read_with(Builder::new(0), format, given, text, report, budget)?;
+    check(&file.circuit, |node| Place::line_start(file.line(node)), report, budget)?;
+    Ok(file.circuit)
+}
+
+/// A file's circuit, which may be neither decomposable nor deterministic.
+pub(crate) struct Unchecked {
+    pub(crate) circuit: Circuit,
+    lines: Vec<u64>,
+}
+
+impl Unchecked {
+    pub(crate) fn line(&self, node: NodeId) -> u64 {
+        self.lines[node.index()]
+    }
+}
+
+/// For a checker, which must see every decision of the file.
+pub(super) fn read_verbatim(
+    format: Format,
+    variables: usize,
+    text: &mut Text,
+    report: &mut Report,
+    budget: &Budget,
+) -> Result<Unchecked> {
+    read_with(Builder::new(0).keeping_decisions(), format, Some(variables), text, report, budget)
+}
+
+fn read_with(
+    builder: Builder,
+    format: Format,
+    given: Option<usize>,
+    text: &mut Text,
+    report: &mut Report,
+    budget: &Budget,
+) -> Result<Unchecked> {
+    let mut draft = Draft { builder, lines: vec![0; 2], note: None, declared: None, largest: None };
     let root = if format == Format::C2d {
         c2d::read(&mut draft, text, report)?
     } else {
@@ -37,8 +73,7 @@ pub(super) fn read(
     if let Some(note) = draft.note {
         (circuit.names, circuit.weights) = (note.names, note.weights);
     }
-    check(&circuit, |node| Place::line_start(draft.lines[origins[node.index()].index()]), report, budget)?;
-    Ok(circuit)
+    Ok(Unchecked { circuit, lines: origins.iter().map(|origin| draft.lines[origin.index()]).collect() })
 }
 
 /// A circuit's file, as far as it has been read.

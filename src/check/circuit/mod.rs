@@ -1,0 +1,82 @@
+//! Whether a circuit counts the models of a formula: it is decomposable, deterministic, and has the same models.
+
+mod coverage;
+mod oracle;
+mod scopes;
+
+use super::{Checked, Outcome, reject, shown};
+use crate::budget::Budget;
+use crate::circuit::{Circuit, Decider, Edge, Gate, NodeId};
+use crate::formats::Unchecked;
+use crate::formula::{Clauses, Formula, Lit, Task, tidy};
+use oracle::Oracle;
+use scopes::Scopes;
+
+/// What the passes and CaDiCaL keep for each.
+const BYTES_PER_VARIABLE: usize = 256;
+const BYTES_PER_NODE: usize = 128;
+
+pub(super) fn check(formula: &Formula, file: Unchecked, budget: &Budget) -> Outcome {
+    formula.check_well_posed()?;
+    budget.enter("checking the circuit");
+    {
+        let _room = budget.lease(formula.variables * BYTES_PER_VARIABLE + file.circuit.nodes.len() * BYTES_PER_NODE)?;
+        let scopes = Scopes::new(&file, budget)?;
+        check_determinism(&file, budget)?;
+        check_entailment(formula, &file.circuit, budget)?;
+        coverage::check(formula, &file, &scopes, budget)?;
+    }
+    let circuit = file.circuit.without_weights();
+    let count = circuit.total(&[], budget)?.value;
+    let weight = (formula.task() == Task::Weighted).then(|| circuit.with_source(formula)?.total(&[], budget));
+    Ok(Checked::Circuit { count, weight: weight.transpose()?.map(|total| total.value) })
+}
+
+/// Two branches that do not differ in a literal go to CaDiCaL.
+fn check_determinism(file: &Unchecked, budget: &Budget) -> Outcome<()> {
+    let (nodes, none, mut meter) = (&file.circuit.nodes, Clauses::default(), budget.meter());
+    let (mut decider, mut oracle) = (Decider::new(nodes, budget), Oracle::new(&file.circuit, &none, budget));
+    for node in nodes.inner().filter(|&node| nodes.gate(node) == Gate::Or) {
+        let edges = nodes.edges(node);
+        for (index, &later) in edges.iter().enumerate() {
+            for &earlier in &edges[..index] {
+                meter.tick(1)?;
+                if decider.variable([earlier, later])?.is_none() && oracle.can_both_hold([earlier, later])? {
+                    let fault = format!("two branches of the disjunction on line {} share a model", file.line(node));
+                    return reject(format!("the circuit is not deterministic: {fault}"));
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Every model of the circuit meets every clause. A decomposable circuit has a model that breaks a clause just if it
+/// stays true when the clause's literals are false and all others true. One pass decides that for a clause in each bit.
+fn check_entailment(formula: &Formula, circuit: &Circuit, budget: &Budget) -> Outcome<()> {
+    let (nodes, mut meter) = (&circuit.nodes, budget.meter());
+    let (mut literals, mut values) = (vec![u128::MAX; 2 * formula.variables], vec![0; nodes.len()]);
+    values[NodeId::TRUE.index()] = u128::MAX;
+    let clauses = formula.clauses.iter().zip(1u64..).filter(|(clause, _)| tidy(&mut clause.to_vec()));
+    let clauses: Vec<(&[Lit], u64)> = clauses.collect();
+    for batch in clauses.chunks(u128::BITS as usize) {
+        for (bit, (clause, _)) in batch.iter().enumerate() {
+            meter.tick(1 + clause.len())?;
+            clause.iter().for_each(|literal| literals[literal.index()] &= !(1 << bit));
+        }
+        for node in nodes.inner() {
+            meter.tick(nodes.edges(node).len())?;
+            let value = |edge: &Edge| values[edge.child.index()] & edge.literal().map_or(!0, |x| literals[x.index()]);
+            let parts = nodes.edges(node).iter().map(value);
+            values[node.index()] = match nodes.gate(node) {
+                Gate::And => parts.fold(u128::MAX, |all, part| all & part),
+                Gate::Or => parts.fold(0, |any, part| any | part),
+            };
+        }
+        if let Some((clause, number)) = batch.get(values[circuit.root.index()].trailing_zeros() as usize) {
+            return reject(format!("the circuit has a model that breaks clause {number}, {}", shown(clause)));
+        }
+        batch.iter().flat_map(|(clause, _)| *clause).for_each(|literal| literals[literal.index()] = u128::MAX);
+    }
+    Ok(())
+}

@@ -1,0 +1,181 @@
+//! Checks of any solver's answers. They use the base layer and CaDiCaL, and none of the methods that find answers.
+
+mod circuit;
+mod model;
+mod proof;
+#[cfg(test)]
+mod tests;
+
+use crate::budget::Budget;
+use crate::error::{Error, Limit, Result};
+use crate::formats::{Answer, Parsed, Problem, Reader, Statement, Status};
+use crate::formula::{Formula, WeightedFormula};
+use crate::number::Rational;
+
+/// What a check established.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Checked {
+    /// The model meets every clause, whatever the values of any variables that it leaves out.
+    Model,
+    /// The proof shows that the clauses have no model. Of a weighted formula, those are the hard ones.
+    Refutation,
+    /// The model meets every hard clause and has the stated cost. Whether another costs less is not checked.
+    #[non_exhaustive]
+    Cost {
+        /// The weight of the soft clauses that it leaves false.
+        cost: u128,
+    },
+    /// The circuit is decomposable, deterministic and equivalent to the formula.
+    #[non_exhaustive]
+    Circuit {
+        /// The number of models, over all the variables.
+        count: Rational,
+        /// Their total weight, if the formula has weights and no projection.
+        weight: Option<Rational>,
+    },
+    /// Nothing: the evidence is wrong or missing.
+    #[non_exhaustive]
+    Rejected {
+        /// The fault, or what evidence would do.
+        reason: String,
+    },
+}
+
+impl Checked {
+    /// Whether the evidence was accepted.
+    pub fn is_verified(&self) -> bool {
+        !matches!(self, Self::Rejected { .. })
+    }
+}
+
+/// Checks a solver's `answer` to a CNF or WCNF `problem`.
+///
+/// The answer is the text of the SAT Competition, the MaxSAT Evaluation or MiniSat, krom's JSON, or a circuit in the d4
+/// or c2d format. One that says unsatisfiable needs an LRAT `proof`, which is not read otherwise; a proof needs no
+/// answer. The warnings are those of the problem and the answer.
+///
+/// ```
+/// use krom::{Checked, Reader};
+///
+/// let check = |answer: &str| {
+///     let problem = Reader::new("p cnf 3 2\n1 2 0\n-1 0\n".as_bytes(), "problem");
+///     let answer = Reader::new(answer.as_bytes(), "answer");
+///     krom::check(problem, Some(answer), None, &Default::default()).map(|parsed| parsed.problem)
+/// };
+/// assert_eq!(check("s SATISFIABLE\nv -1 2 0\n")?, Checked::Model);
+/// assert!(!check("s SATISFIABLE\nv 1 2 0\n")?.is_verified());
+/// assert!(matches!(check("o 1\nv 110\n")?, Checked::Cost { cost: 1, .. }));
+/// let circuit = check("o 1 0\nt 2 0\n1 2 -1 2 0\n")?;
+/// assert!(matches!(circuit, Checked::Circuit { count, .. } if count.to_string() == "2"));
+/// # Ok::<(), krom::Error>(())
+/// ```
+///
+/// # Errors
+/// If a file is unreadable or malformed, or the budget runs out. Wrong evidence is [`Checked::Rejected`].
+pub fn check(
+    problem: Reader,
+    answer: Option<Reader>,
+    proof: Option<Reader>,
+    budget: &Budget,
+) -> Result<Parsed<Checked>> {
+    let Parsed { problem, mut warnings } = problem.any_formula(budget)?;
+    let answer = match answer {
+        Some(answer) => {
+            let parsed = answer.answer(problem.hard().variables, matches!(problem, Problem::Weighted(_)), budget)?;
+            warnings.extend(parsed.warnings);
+            parsed.problem
+        }
+        None => Answer::Statement(Statement { status: Some(Status::Unsatisfiable), ..Statement::default() }),
+    };
+    let outcome = match (answer, problem) {
+        (Answer::Statement(statement), problem) => check_statement(problem, &statement, proof, budget),
+        (Answer::Circuit(file), Problem::Plain(formula)) => circuit::check(&formula, *file, budget),
+        (Answer::Circuit(_), Problem::Weighted(_)) => reject("a circuit answers a CNF formula, not a WCNF one"),
+    };
+    Ok(Parsed { problem: settled(outcome)?, warnings })
+}
+
+/// Checks an LRAT `proof`, text or binary, that `formula` has no model. Its clauses have the ids from 1, in order.
+///
+/// The proof is read as a stream, up to its empty clause, and only the clauses not yet deleted are kept.
+///
+/// ```
+/// let (mut formula, budget) = (krom::Formula::new(2)?, krom::Budget::default());
+/// for clause in [[1, 2], [1, -2], [-1, 2], [-1, -2]] {
+///     formula.add_clause(&clause)?;
+/// }
+/// let check = |proof: &str| krom::check_proof(&formula, krom::Reader::new(proof.as_bytes(), "proof"), &budget);
+/// assert_eq!(check("5 1 0 1 2 0\n6 0 5 3 4 0\n")?, krom::Checked::Refutation);
+/// assert!(!check("5 0 1 2 3 4 0\n")?.is_verified());
+/// # Ok::<(), krom::Error>(())
+/// ```
+///
+/// # Errors
+/// As [`check`].
+pub fn check_proof(formula: &Formula, proof: Reader, budget: &Budget) -> Result<Checked> {
+    settled(proof::check(formula, proof, budget))
+}
+
+fn check_statement(problem: Problem, statement: &Statement, proof: Option<Reader>, budget: &Budget) -> Outcome {
+    match (statement.status, &statement.model, proof) {
+        _ if statement.is_count => {
+            reject("a count carries no evidence; check a circuit of the formula instead, as `krom compile` writes")
+        }
+        (Some(Status::Unknown), ..) => {
+            reject("UNKNOWN claims nothing; a model, an LRAT proof or a circuit could be checked")
+        }
+        (Some(Status::Unsatisfiable), Some(_), _) => reject("the answer says UNSATISFIABLE but gives a model"),
+        (Some(Status::Unsatisfiable) | None, None, Some(proof)) => proof::check(problem.hard(), proof, budget),
+        (Some(Status::Unsatisfiable), None, None) => {
+            reject("UNSATISFIABLE alone carries no evidence; give the solver's LRAT proof with `--proof`")
+        }
+        (None, None, None) => reject("the answer is empty; a model, an LRAT proof or a circuit could be checked"),
+        (_, None, _) => reject("the answer gives no model; have the solver print its `v` lines"),
+        (_, Some(model), _) => match problem {
+            Problem::Plain(formula) if !statement.is_maxsat() => model::check(&formula, model, budget),
+            Problem::Plain(formula) => {
+                model::check_cost(&WeightedFormula::from(formula), model, statement.cost, budget)
+            }
+            Problem::Weighted(formula) => model::check_cost(&formula, model, statement.cost, budget),
+        },
+    }
+}
+
+/// Why a check ended early.
+enum Failure {
+    Rejected(String),
+    Error(Error),
+}
+
+type Outcome<T = Checked> = Result<T, Failure>;
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Error(error)
+    }
+}
+
+impl From<Limit> for Failure {
+    fn from(limit: Limit) -> Self {
+        Self::Error(limit.into())
+    }
+}
+
+fn reject<T>(reason: impl Into<String>) -> Outcome<T> {
+    Err(Failure::Rejected(reason.into()))
+}
+
+fn settled(outcome: Outcome) -> Result<Checked> {
+    outcome.or_else(|failure| match failure {
+        Failure::Rejected(reason) => Ok(Checked::Rejected { reason }),
+        Failure::Error(error) => Err(error),
+    })
+}
+
+/// A clause as in DIMACS, shortened if it is long.
+fn shown(clause: &[crate::formula::Lit]) -> String {
+    const MOST: usize = 12;
+    let literals: String = clause.iter().take(MOST).map(|literal| format!("{} ", literal.to_dimacs())).collect();
+    format!("`{literals}{}0`", if clause.len() > MOST { "... " } else { "" })
+}

@@ -1,0 +1,80 @@
+//! Models, which may leave variables out, and their costs.
+
+use super::{Checked, Outcome, reject, shown};
+use crate::budget::Budget;
+use crate::formula::{Formula, Lit, WeightedFormula, tidy};
+
+pub(super) fn check(formula: &Formula, model: &[Lit], budget: &Budget) -> Outcome {
+    Values::meeting(formula, model, "clause", budget).map(|_| Checked::Model)
+}
+
+pub(super) fn check_cost(formula: &WeightedFormula, model: &[Lit], stated: Option<u128>, budget: &Budget) -> Outcome {
+    let values = Values::meeting(&formula.hard, model, "hard clause", budget)?;
+    let (mut cost, mut meter) = (0, budget.meter());
+    for (clause, note) in formula.soft.iter().zip(&formula.notes).filter(|(_, note)| note.weight > 0) {
+        meter.tick(1 + clause.len())?;
+        match values.truth(clause) {
+            Truth::True => {}
+            Truth::False => cost += u128::from(note.weight),
+            Truth::Open(variable) => {
+                let clause = format!("soft clause {}, {}", note.number, shown(clause));
+                return reject(format!("the cost is open: variable {variable} has no value, and decides {clause}"));
+            }
+        }
+    }
+    match stated {
+        Some(stated) if stated != cost => reject(format!("the model costs {cost}, not the stated {stated}")),
+        _ => Ok(Checked::Cost { cost }),
+    }
+}
+
+enum Truth {
+    True,
+    False,
+    /// It depends on this variable, numbered from 1.
+    Open(usize),
+}
+
+/// For each literal, whether the model has it.
+struct Values(Vec<bool>);
+
+impl Values {
+    /// The values of `model`, if they meet every clause. `kind` is what to call one.
+    fn meeting(formula: &Formula, model: &[Lit], kind: &str, budget: &Budget) -> Outcome<Self> {
+        budget.enter("checking the model");
+        let (variables, mut meter) = (formula.variables, budget.meter());
+        let _room = budget.lease(2 * variables)?;
+        let mut values = Self(vec![false; 2 * variables]);
+        for &literal in model {
+            meter.tick(1)?;
+            let variable = literal.variable() + 1;
+            if variable > variables {
+                return reject(format!("the model sets variable {variable}, but the formula has only {variables}"));
+            } else if values.0[(!literal).index()] {
+                return reject(format!("the model makes variable {variable} both true and false"));
+            }
+            values.0[literal.index()] = true;
+        }
+        for (clause, number) in formula.clauses.iter().zip(1u64..) {
+            meter.tick(1 + clause.len())?;
+            let detail = match values.truth(clause) {
+                Truth::True => continue,
+                Truth::False => String::new(),
+                Truth::Open(variable) => format!(": variable {variable} has no value"),
+            };
+            return reject(format!("the model does not meet {kind} {number}, {}{detail}", shown(clause)));
+        }
+        Ok(values)
+    }
+
+    fn truth(&self, clause: &[Lit]) -> Truth {
+        if clause.iter().any(|literal| self.0[literal.index()]) {
+            return Truth::True;
+        }
+        match clause.iter().find(|&&literal| !self.0[(!literal).index()]) {
+            None => Truth::False,
+            Some(open) if tidy(&mut clause.to_vec()) => Truth::Open(open.variable() + 1),
+            Some(_) => Truth::True,
+        }
+    }
+}
