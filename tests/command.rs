@@ -2,6 +2,8 @@
 
 #![cfg(feature = "cli")]
 
+#[path = "command/check.rs"]
+mod check;
 #[path = "command/circuits.rs"]
 mod circuits;
 #[path = "command/tasks.rs"]
