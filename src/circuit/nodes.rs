@@ -107,7 +107,7 @@ impl Nodes {
     }
 
     /// For each node, the parent after which it is no longer needed; `FALSE` if it has none or is a constant.
-    pub(super) fn last_parents(&self) -> Vec<NodeId> {
+    pub(crate) fn last_parents(&self) -> Vec<NodeId> {
         let mut last = vec![NodeId::FALSE; self.len()];
         self.inner().for_each(|node| self.edges(node).iter().for_each(|edge| last[edge.child.index()] = node));
         last[NodeId::TRUE.index()] = NodeId::FALSE;

@@ -140,6 +140,10 @@ fn read_text(
     }
     if !values.is_empty() {
         let lines = values.iter().map(|(bytes, number)| Line { bytes, number: *number });
+        // Bare numbers, as `query count` prints, must not pass for a partial model.
+        if statement.status.is_none() && lines.clone().all(|line| line.whole().is_natural()) {
+            return Ok(Statement { is_count: true, ..statement });
+        }
         let words = lines.flat_map(|line| line.words().skip(usize::from(line.first_word().is("v"))));
         statement.model = Some(if is_bits(words.clone(), variables, is_weighted || statement.is_maxsat()) {
             let bits = words.flat_map(|word| word.bytes).take(variables + 1);

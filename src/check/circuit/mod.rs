@@ -4,11 +4,14 @@ mod coverage;
 mod oracle;
 mod scopes;
 
+use dashu_int::{IBig, UBig};
+
 use super::{Checked, Outcome, reject, shown};
 use crate::budget::Budget;
 use crate::circuit::{Circuit, Decider, Edge, Gate, NodeId};
 use crate::formats::Unchecked;
 use crate::formula::{Clauses, Formula, Lit, Task, tidy};
+use crate::number::{Rational, Shifted};
 use oracle::Oracle;
 use scopes::Scopes;
 
@@ -19,17 +22,41 @@ const BYTES_PER_NODE: usize = 128;
 pub(super) fn check(formula: &Formula, file: Unchecked, budget: &Budget) -> Outcome {
     formula.check_well_posed()?;
     budget.enter("checking the circuit");
-    {
-        let _room = budget.lease(formula.variables * BYTES_PER_VARIABLE + file.circuit.nodes.len() * BYTES_PER_NODE)?;
-        let scopes = Scopes::new(&file, budget)?;
-        check_determinism(&file, budget)?;
-        check_entailment(formula, &file.circuit, budget)?;
-        coverage::check(formula, &file, &scopes, budget)?;
-    }
-    let circuit = file.circuit.without_weights();
-    let count = circuit.total(&[], budget)?.value;
+    let room = budget.lease(formula.variables * BYTES_PER_VARIABLE + file.circuit.nodes.len() * BYTES_PER_NODE)?;
+    let scopes = Scopes::new(&file, budget)?;
+    check_determinism(&file, budget)?;
+    check_entailment(formula, &file.circuit, budget)?;
+    coverage::check(formula, &file, &scopes, budget)?;
+    drop((scopes, room));
+    let (count, circuit) = (count(&file.circuit, budget)?, file.circuit);
     let weight = (formula.task() == Task::Weighted).then(|| circuit.with_source(formula)?.total(&[], budget));
     Ok(Checked::Circuit { count, weight: weight.transpose()?.map(|total| total.value) })
+}
+
+/// Works with each node's share of all assignments, in which a literal is a half, so that no smoothing is needed.
+fn count(circuit: &Circuit, budget: &Budget) -> Outcome<Rational> {
+    let (nodes, last_parents, mut meter) = (&circuit.nodes, circuit.nodes.last_parents(), budget.meter());
+    // A share is a number over a power of two, given by its exponent.
+    let (mut shares, mut terms) = (vec![(Shifted::ZERO, 0), (Shifted::ONE, 0)], Vec::new());
+    for node in nodes.inner() {
+        let edges = nodes.edges(node);
+        let number = |edge: &Edge| &shares[edge.child.index()].0;
+        let exponent = |edge: &Edge| shares[edge.child.index()].1 + usize::from(edge.literal().is_some());
+        let share = if nodes.gate(node) == Gate::And {
+            terms.extend(edges.iter().map(number).cloned());
+            (Shifted::product(&mut terms), edges.iter().map(exponent).sum())
+        } else {
+            let common = edges.iter().map(exponent).max().unwrap_or(0);
+            (edges.iter().map(|edge| number(edge) * &Shifted::new(IBig::ONE, common - exponent(edge))).sum(), common)
+        };
+        meter.tick(edges.len() + share.0.words())?;
+        shares.push(share);
+        for edge in edges.iter().filter(|edge| last_parents[edge.child.index()] == node) {
+            shares[edge.child.index()].0 = Shifted::ZERO;
+        }
+    }
+    let (number, exponent) = &shares[circuit.root.index()];
+    Ok(Rational::new(number.to_integer() << (circuit.variables - exponent), UBig::ONE))
 }
 
 /// Two branches that do not differ in a literal go to CaDiCaL.

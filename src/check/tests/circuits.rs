@@ -1,12 +1,10 @@
 use proptest::prelude::*;
 use proptest::sample::Index;
 
-use super::{assert_rejected, assert_unreadable, checked};
+use super::{EITHER, assert_rejected, assert_unreadable, checked};
 use crate::formula::{Formula, assignments};
 use crate::testing::{formula, models, seeded};
 use crate::{Budget, Checked, CircuitFormat, Reader};
-
-const EITHER: &str = "p cnf 3 1\n1 2 0\n";
 
 fn count(problem: &str, circuit: impl AsRef<[u8]>) -> Option<String> {
     match checked(problem, circuit) {

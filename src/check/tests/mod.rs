@@ -10,6 +10,7 @@ use crate::testing::{formula, seeded, weighted_formula};
 use crate::{Budget, Reader, Result};
 
 const CNF: &str = "p cnf 3 2\n1 2 0\n-1 3 0\n";
+const EITHER: &str = "p cnf 3 1\n1 2 0\n";
 const WCNF: &str = "h 1 2 0\n3 -1 0\n5 -2 0\n";
 
 fn checked(problem: &str, answer: impl AsRef<[u8]>) -> Result<Checked> {
@@ -70,6 +71,7 @@ fn wrong_or_missing_evidence_is_rejected() {
         (CNF, "s UNKNOWN\nv 1 3 0", "claims nothing"),
         (CNF, "c nothing", "empty"),
         (CNF, "s SATISFIABLE\nc s exact arb int 4", "krom compile"),
+        (EITHER, "2\n", "krom compile"),
         (CNF, "s mc 4", "krom compile"),
         (CNF, r#"{"status":"satisfiable","value":"4"}"#, "krom compile"),
         (WCNF, "o 2\nv 10", "costs 3, not the stated 2"),

@@ -41,8 +41,10 @@ fn cadical_proof(formula: &Formula, is_binary: bool) -> Option<Vec<u8>> {
         solver.set(option, value);
     }
     assert!(solver.trace_proof2(file.path().to_str().unwrap()));
-    solver.resize(formula.variables as i32);
-    formula.clauses().flat_map(|clause| clause.into_iter().chain([0])).for_each(|literal| solver.add(literal));
+    // Only when it reads a file does CaDiCaL keep the first ids for the formula's clauses.
+    let input = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&input, formula.to_string()).unwrap();
+    solver.read_dimacs2(input.path().to_str().unwrap(), &mut 0, 1).unwrap();
     let status = solver.solve();
     solver.close_proof_trace(false);
     (status == Status::UNSATISFIABLE).then(|| std::fs::read(file.path()).unwrap())
