@@ -9,7 +9,10 @@ mod gates;
 mod ledger;
 mod peel;
 mod pool;
+mod private;
 mod reduce;
+#[cfg(test)]
+mod tests;
 mod transitive;
 mod vivify;
 mod web;
@@ -31,6 +34,8 @@ const MAX_ROUNDS: usize = 12;
 /// What one optional pass may spend: this much, and [`WORK_PER_LITERAL`] more for each literal of the formula.
 const BASE_WORK: usize = 3_000_000;
 const WORK_PER_LITERAL: usize = 2;
+/// About what the passes for wide clauses and the clause search take.
+const BYTES_PER_LITERAL: usize = 24;
 
 /// What is left of a formula. A [`Ledger`] accounts for the rest.
 #[derive(Clone)]
@@ -106,6 +111,13 @@ impl Simplified {
         Self { variables: mentioned, clauses }
     }
 
+    /// Refuses a formula whose occurrence lists and watches would not fit, in memory or in their 31-bit places.
+    fn check_room(&self, budget: &Budget) -> Result<(), Limit> {
+        let literals = self.clauses.items().len();
+        let fits = literals < 1 << 29 && BYTES_PER_LITERAL.saturating_mul(literals) <= budget.leasable();
+        if fits { Ok(()) } else { Err(Limit::Memory) }
+    }
+
     pub(crate) fn is_binary(&self) -> bool {
         self.clauses.iter().all(|clause| clause.len() <= 2)
     }
@@ -121,12 +133,23 @@ fn can_propagate(variables: usize, clauses: &Clauses) -> bool {
 /// Fixes the negation of each literal that propagates to a contradiction. Returns false if there is no model.
 fn probe(propagator: &mut Propagator, variables: usize, allowance: usize, budget: &Budget) -> Result<bool, Limit> {
     let (mut meter, limit) = (budget.meter(), propagator.work + allowance);
+    // What a literal implies without contradiction need not be tried itself.
+    let mut is_safe = vec![false; 2 * variables];
     for literal in (0..2 * variables).map(Lit::from_index) {
         let work = propagator.work;
         if work > limit {
             break;
         }
-        if !propagator.is_assigned(literal.variable()) && propagator.fails(literal) && !propagator.assume(!literal) {
+        if is_safe[literal.index()] || propagator.is_assigned(literal.variable()) {
+            continue;
+        }
+        let length = propagator.trail().len();
+        let is_consistent = propagator.assume(literal);
+        if is_consistent {
+            propagator.trail()[length..].iter().for_each(|implied| is_safe[implied.index()] = true);
+        }
+        propagator.undo(length);
+        if !is_consistent && !propagator.assume(!literal) {
             return Ok(false);
         }
         meter.tick(propagator.work - work)?;
