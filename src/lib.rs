@@ -35,6 +35,9 @@ mod solution;
 mod solve;
 mod study;
 
+// Apart: it uses the base and the SAT back end, and no method whose answers it checks.
+mod check;
+
 // Methods.
 mod bound;
 mod cores;
@@ -71,6 +74,7 @@ struct Tour;
 pub use annotated::annotated_culprits;
 pub use audit::{Audit, Finding, Paper, Verdict};
 pub use budget::{Budget, Progress};
+pub use check::{Checked, check, check_proof};
 pub use circuit::{Circuit, Marginals, Models, Samples};
 pub use compile::compile;
 pub use counting::{count, count_independent_sets, partition_function, total};
