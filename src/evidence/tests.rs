@@ -6,6 +6,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::error::Limit;
 use crate::testing::{formula, models, seeded};
+use crate::{Checked, Reader, check_proof};
 
 fn with_units(formula: &Formula, units: &[i32]) -> Formula {
     let mut formula = formula.clone();
@@ -36,7 +37,7 @@ pub(crate) fn pigeons(holes: i32) -> Formula {
     formula
 }
 
-/// Replays a text proof as strictly as any checker: each hint but the last has one open literal, counting repeats, and
+/// Replays a text proof more strictly than `check_proof`: each hint but the last has one open literal, counting repeats, and
 /// no true one. Only the assumptions of the core are given.
 fn replay(formula: &Formula, assumptions: &[i32], core: &[i32], proof: &[u8]) {
     let mut clauses: HashMap<i32, Vec<i32>> = (1..).zip(with_units(formula, assumptions).clauses()).collect();
@@ -72,6 +73,11 @@ fn replayed(formula: &Formula, assumptions: &[i32]) -> Sat {
     let (answer, proof) = proof_of(formula, assumptions, ProofFormat::Text);
     if let Sat::Unsatisfiable { core } = &answer {
         replay(formula, assumptions, core, &proof);
+        for proof in [proof, proof_of(formula, assumptions, ProofFormat::Binary).1] {
+            let checked =
+                check_proof(&with_units(formula, assumptions), Reader::new(&proof[..], "proof"), &Budget::default());
+            assert_eq!(checked.unwrap(), Checked::Refutation);
+        }
     }
     answer
 }
@@ -173,21 +179,6 @@ fn a_long_cycle_is_proved_and_a_short_one_preferred() {
     clauses.iter().for_each(|clause| formula.add_clause(clause).unwrap());
     let chains = explain(&formula, &[], &Budget::default()).unwrap().unwrap().chains;
     assert_eq!((chains[0][0].premise, chains[0].len(), chains[1].len()), (Some(4), 2, 2));
-}
-
-#[test]
-fn the_binary_proof_has_the_steps_of_the_text() {
-    let (formula, mut expected) = (pigeons(5), Vec::new());
-    for line in String::from_utf8(proof_of(&formula, &[], ProofFormat::Text).1).unwrap().lines() {
-        let (kind, numbers) = line.split_once(" d ").map_or((b'a', line), |(_, deleted)| (b'd', deleted));
-        expected.push(kind);
-        for number in numbers.split(' ').map(|word| word.parse::<i32>().unwrap()) {
-            let code = 2 * number.abs() + i32::from(number < 0);
-            expected.extend(if code < 128 { vec![code as u8] } else { vec![code as u8 | 128, (code / 128) as u8] });
-        }
-    }
-    assert!(expected.contains(&b'd'));
-    assert_eq!(proof_of(&formula, &[], ProofFormat::Binary).1, expected);
 }
 
 #[test]
