@@ -6,6 +6,7 @@
 use dashu_int::UBig;
 
 use super::rule::Edge;
+use crate::bits::vectorised;
 
 /// From this many limbs in both factors, the big-number library's methods beat long multiplication.
 const LIBRARY_LIMBS: usize = 24;
@@ -67,7 +68,7 @@ impl<const L: usize> Numbers<L> {
         loop {
             self.cells.clear();
             self.cells.resize(rows * self.blocks * self.width, [0; L]);
-            let overflowed = pulp::Arch::new().dispatch(
+            let overflowed = vectorised(
                 #[inline(always)]
                 || match weights {
                     None if self.width == 1 => self.add_words(source, edges, |_, limb| limb),

@@ -5,6 +5,7 @@ use super::{Bounds, Context, Effort, Entry, LOCAL_SEARCH, by_parts, growth, stab
 use crate::bound::{Cycles, Forcing, MAX_FORCING_VARIABLES, MAX_SEMIDEFINITE_VARIABLES, Semidefinite};
 use crate::error::Limit;
 use crate::formula::{Conflicts, Cost, Quadratic, SoftCnf};
+use crate::lists::Lists;
 use crate::local::Flips;
 use crate::reduce::{Eliminator, blocks, persistent, restricted, spread};
 
@@ -12,7 +13,7 @@ use crate::reduce::{Eliminator, blocks, persistent, restricted, spread};
 const TINY: usize = 10;
 /// From this many pairs on, it pays to try first whether the optimum is small.
 const LARGE: usize = 20_000;
-/// Reducing stops when a round fixes less than this share of the variables.
+/// Reducing stops when a round removes less than this share of the variables.
 const MIN_PROGRESS: usize = 50;
 
 /// The least value of `function`.
@@ -87,8 +88,13 @@ fn reduce(function: &Quadratic, context: Context) -> Result<(Eliminator, Quadrat
 
 /// Solves each outer block for both values of the variable that it hangs from, and folds it into that variable.
 pub(super) fn by_blocks(function: &Quadratic, start: Bounds, effort: Effort, context: Context) -> Bounds {
+    // The main block is reduced all over again, so a large one must have lost a fair share.
+    let is_worth_it = |blocks: &Lists<u32>| {
+        let folded = function.variables() - blocks[blocks.len() - 1].len();
+        folded * MIN_PROGRESS >= function.variables()
+    };
     let blocks = (effort == Effort::Full && function.variables() > TINY).then(|| blocks(function));
-    let Some(blocks) = blocks.filter(|blocks| blocks.len() > 1) else {
+    let Some(blocks) = blocks.filter(is_worth_it) else {
         return search(function, start, effort, context);
     };
     let start = search(function, start, Effort::Glance, context);

@@ -80,14 +80,6 @@ impl Propagator {
         true
     }
 
-    /// Whether assuming `literal` leads to a contradiction. Changes nothing.
-    pub(crate) fn fails(&mut self, literal: Lit) -> bool {
-        let length = self.trail.len();
-        let consistent = self.assume(literal);
-        self.undo(length);
-        !consistent
-    }
-
     #[inline]
     fn set(&mut self, literal: Lit) -> bool {
         if self.holds(!literal) {
