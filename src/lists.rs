@@ -99,9 +99,9 @@ impl<T: Copy> Lists<T> {
         self.bounds.truncate(1);
     }
 
+    /// Only a hint, since the sizes may come from a header.
     pub(crate) fn reserve(&mut self, lists: usize, items: usize) {
-        self.bounds.reserve(lists);
-        self.items.reserve(items);
+        _ = self.bounds.try_reserve(lists).and_then(|()| self.items.try_reserve(items));
     }
 }
 

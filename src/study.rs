@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::budget::Budget;
 use crate::circuit::Circuit;
-use crate::error::{Error, Result};
+use crate::error::{Error, Limit, Result};
 use crate::formula::{Formula, Model, WeightedFormula};
 use crate::maxsat::MaxSat;
 use crate::number::Count;
@@ -186,8 +186,11 @@ impl Study {
             _ => Err(engine.cannot("optimise; `compression` and `trie` do")),
         })?;
         match repair {
-            Repair::Model { values, lower_bound } => MaxSat::judged(formula, values, lower_bound, options)?
-                .ok_or_else(|| budget.check().map_or_else(Error::from, |()| Error::Unconfirmed)),
+            Repair::Model { values, lower_bound } => {
+                let limit = budget.check().err().or(self.notes.verdict.is_none().then_some(Limit::Memory));
+                MaxSat::judged(formula, values, lower_bound, options)?
+                    .ok_or(limit.map_or(Error::Unconfirmed, Error::from))
+            }
             Repair::Unsatisfiable => Ok(MaxSat::Unsatisfiable),
             Repair::NoneWithin(lower_bound) => Ok(MaxSat::NoneWithin { lower_bound }),
         }

@@ -4,6 +4,8 @@
 
 #[path = "command/circuits.rs"]
 mod circuits;
+#[path = "command/limits.rs"]
+mod limits;
 #[path = "command/tasks.rs"]
 mod tasks;
 

@@ -18,6 +18,14 @@ impl Budget {
         self.memory_limit / 2
     }
 
+    /// Whether a job may go on with a step that takes about `bytes` more and cannot be stopped half way.
+    pub(crate) fn check_room(&self, bytes: usize) -> Result<(), Limit> {
+        self.check()?;
+        // A small step is not worth a system call.
+        let is_too_large = bytes > self.memory_limit / 32 && self.memory_used() + bytes > self.memory_limit;
+        if is_too_large { Err(Limit::Memory) } else { Ok(()) }
+    }
+
     pub(crate) fn lease(&self, bytes: usize) -> Result<Lease<'_>, Limit> {
         let lease = Lease { leased: &self.shared.leased, bytes };
         if lease.leased.fetch_add(bytes, Relaxed) + bytes > self.leasable() {

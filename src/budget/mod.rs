@@ -14,8 +14,10 @@ use crate::error::{Error, Limit, Result};
 use crate::number::Rational;
 pub(crate) use lease::Lease;
 
-/// Reading the resident size is a system call, so it is done at most this often.
-const MEMORY_POLL_MILLIS: u64 = 20;
+/// Reading the resident size is a system call, so it is done this seldom unless the limit is near.
+const MEMORY_POLL_MILLIS: usize = 20;
+/// About as fast as a job can take fresh memory.
+const GROWTH_BYTES_PER_MILLI: usize = 4 << 20;
 /// Room for the bitset search, whose depth is bounded by a constant. Untouched stack costs nothing.
 const WORKER_STACK_BYTES: usize = 64 << 20;
 
@@ -46,7 +48,7 @@ struct Shared {
     start: Instant,
     resident_at_start: usize,
     next_memory_poll: AtomicU64,
-    memory_used: AtomicU64,
+    memory_used: AtomicUsize,
     leased: AtomicUsize,
     cancelled: AtomicBool,
     progress: Mutex<Progress>,
@@ -78,8 +80,8 @@ impl Default for Budget {
             shared: Arc::new(Shared {
                 start: Instant::now(),
                 resident_at_start: memory::resident(),
-                next_memory_poll: AtomicU64::new(MEMORY_POLL_MILLIS),
-                memory_used: AtomicU64::new(0),
+                next_memory_poll: AtomicU64::new(2),
+                memory_used: AtomicUsize::new(0),
                 leased: AtomicUsize::new(0),
                 cancelled: AtomicBool::new(false),
                 progress: Mutex::default(),
@@ -138,14 +140,30 @@ impl Budget {
             return Err(Limit::Time);
         }
         if millis >= self.shared.next_memory_poll.load(Relaxed) {
-            self.shared.next_memory_poll.store(millis + MEMORY_POLL_MILLIS, Relaxed);
-            let used = memory::resident().saturating_sub(self.shared.resident_at_start);
-            self.shared.memory_used.store(used as u64, Relaxed);
+            let safe_millis = self.memory_limit.saturating_sub(self.memory_used()) / GROWTH_BYTES_PER_MILLI;
+            self.shared.next_memory_poll.store(millis + safe_millis.clamp(1, MEMORY_POLL_MILLIS) as u64, Relaxed);
         }
-        if self.shared.memory_used.load(Relaxed) > self.memory_limit as u64 {
+        if self.shared.memory_used.load(Relaxed) > self.memory_limit {
             return Err(Limit::Memory);
         }
         Ok(())
+    }
+
+    /// How far the process may grow, in bytes.
+    pub fn memory_limit(&self) -> usize {
+        self.memory_limit
+    }
+
+    /// How far the process has grown since the budget was made, in bytes; zero where the system does not tell.
+    ///
+    /// ```
+    /// let budget = krom::Budget::default().with_memory_limit(1 << 30);
+    /// assert!(budget.memory_used() < budget.memory_limit());
+    /// ```
+    pub fn memory_used(&self) -> usize {
+        let used = memory::resident().saturating_sub(self.shared.resident_at_start);
+        self.shared.memory_used.store(used, Relaxed);
+        used
     }
 
     /// What the job is doing now.

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use krom::{Error, Limit, Model, Rational};
+use krom::{Budget, Error, Limit, Model, Rational};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Status {
@@ -35,6 +35,11 @@ pub struct Answer {
     pub measures: Vec<(&'static str, u64)>,
     /// A failure that leaves the answer good, and is reported after it.
     pub late_error: Option<Error>,
+}
+
+/// What stopped an optimiser early. Memory that was refused or has been given back leaves no trace in the budget.
+pub fn limit_met(budget: &Budget) -> Limit {
+    budget.check().err().unwrap_or(Limit::Memory)
 }
 
 impl Status {

@@ -7,6 +7,7 @@ mod arguments;
 mod audit;
 mod compile;
 mod count;
+mod draft;
 mod format_name;
 mod graph;
 mod graph_problem;

@@ -9,7 +9,7 @@ use clap::Args;
 use krom::{Budget, MaxSat, Rational, Result, SoftClause, WeightedFormula};
 use serde_json::json;
 
-use crate::answer::{Answer, Status};
+use crate::answer::{Answer, Status, limit_met};
 use crate::arguments::Common;
 use crate::job::{Input, Job, Session};
 
@@ -41,7 +41,12 @@ impl Job for Request {
             Some(study) => study.maxsat(&formula, &options, session.budget)?,
             None => krom::maxsat(&formula, &options, session.budget)?,
         };
-        let mut answer = optimised(outcome, session.budget);
+        let mut answer = optimised(outcome);
+        if answer.status == Status::Feasible {
+            let may_have_ended = self.at_most.is_some() || session.study.iter().any(|it| it.paper_verdict().is_some());
+            answer.stopped =
+                if may_have_ended { session.budget.check().err() } else { Some(limit_met(session.budget)) };
+        }
         if let Some(model) = answer.model.as_ref().filter(|_| self.culprits) {
             let (lines, entries): (_, Vec<_>) =
                 formula.culprits(model).iter().map(|clause| culprit(&formula, clause)).unzip();
@@ -108,7 +113,7 @@ fn exact(cost: u128) -> Rational {
     i128::try_from(cost).unwrap_or(i128::MAX).into()
 }
 
-fn optimised(outcome: MaxSat, budget: &Budget) -> Answer {
+fn optimised(outcome: MaxSat) -> Answer {
     let with_model = |status, cost: u128, model, lower_bound| Answer {
         status,
         value: Some(cost.to_string()),
@@ -119,9 +124,7 @@ fn optimised(outcome: MaxSat, budget: &Budget) -> Answer {
     };
     match outcome {
         MaxSat::Optimum { cost, model, .. } => with_model(Status::Optimum, cost, model, cost),
-        MaxSat::Feasible { cost, model, lower_bound, .. } => {
-            Answer { stopped: budget.check().err(), ..with_model(Status::Feasible, cost, model, lower_bound) }
-        }
+        MaxSat::Feasible { cost, model, lower_bound, .. } => with_model(Status::Feasible, cost, model, lower_bound),
         MaxSat::Unsatisfiable => Answer { status: Status::Unsatisfiable, ..Answer::default() },
         MaxSat::NoneWithin { lower_bound, .. } => {
             Answer { status: Status::Unsatisfiable, lower_bound: Some(exact(lower_bound)), ..Answer::default() }

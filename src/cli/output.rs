@@ -5,6 +5,8 @@ use std::path::Path;
 
 use krom::{Error, Picture, Result};
 
+use crate::draft::Draft;
+
 pub const BUFFER_BYTES: usize = 1 << 16;
 
 pub fn print(write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>) -> Result<()> {
@@ -37,12 +39,10 @@ pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -
             return buffered(&std::fs::File::create(path)?);
         }
         let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-        let create = |name: &Path| std::fs::File::create_new(name);
-        let draft = tempfile::Builder::new().prefix(".krom-").make_in(path.parent().unwrap_or(&path), create)?;
-        old.map_or(Ok(()), |old| draft.as_file().set_permissions(old.permissions()))?;
-        buffered(draft.as_file())?;
-        draft.as_file().sync_data()?;
-        draft.persist(path).map(drop).map_err(|failure| failure.error)
+        let draft = Draft::new(path.parent().unwrap_or(&path))?;
+        old.map_or(Ok(()), |old| draft.file.set_permissions(old.permissions()))?;
+        buffered(&draft.file)?;
+        draft.persist(&path)
     };
     replace().map_err(|error| cannot_write(path, &error))
 }

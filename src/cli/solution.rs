@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use krom::{Budget, Rational, Solution};
 
-use crate::answer::{Answer, Status};
+use crate::answer::{Answer, Status, limit_met};
 
 pub const EXIT_CODES: &str = "Exit code: 0 optimum, 3 unproved or unknown.";
 
@@ -15,7 +15,7 @@ pub fn answer(solution: &Solution, budget: &Budget) -> Answer {
         value: Some(solution.value.to_string()),
         lower_bound: Some(solution.lower_bound.clone()),
         upper_bound: Some(solution.upper_bound.clone()),
-        stopped: budget.check().err().filter(|_| !solution.is_optimal()),
+        stopped: (!solution.is_optimal()).then(|| limit_met(budget)),
         ..Answer::default()
     }
 }

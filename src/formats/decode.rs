@@ -1,9 +1,16 @@
 //! From stored bytes to plain text: decompression and UTF-16, both told from the first bytes.
 
+use std::cell::Cell;
 use std::io::{self, Cursor, Read};
+use std::rc::Rc;
 
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
+
+/// Formulas shrink some tens of times, and a run of one byte a thousand times or far more.
+const MAX_EXPANSION: u64 = 500;
+/// This much text is read however well it was compressed.
+const FREE_BYTES: u64 = 64 << 20;
 
 type Stream<'a> = Box<dyn Read + 'a>;
 
@@ -14,14 +21,50 @@ pub(super) fn plain_text(source: Stream<'_>) -> io::Result<Stream<'_>> {
 
 fn decompressed(source: Stream<'_>) -> io::Result<Stream<'_>> {
     let (head, source) = peek(source)?;
-    Ok(match head[..] {
-        [0x1f, 0x8b, ..] => Box::new(flate2::read::MultiGzDecoder::new(source)),
-        [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Box::new(liblzma::read::XzDecoder::new_multi_decoder(source)),
-        [b'B', b'Z', b'h', b'1'..=b'9', 0x31 | 0x17, ..] => Box::new(bzip2::read::MultiBzDecoder::new(source)),
-        [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Box::new(zstd::Decoder::new(source)?),
+    let stored = Rc::new(Cell::new(0));
+    let counted = |source| Counted { source, bytes: Rc::clone(&stored) };
+    let decoder: Stream = match head[..] {
+        [0x1f, 0x8b, ..] => Box::new(flate2::read::MultiGzDecoder::new(counted(source))),
+        [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Box::new(liblzma::read::XzDecoder::new_multi_decoder(counted(source))),
+        [b'B', b'Z', b'h', b'1'..=b'9', 0x31 | 0x17, ..] => Box::new(bzip2::read::MultiBzDecoder::new(counted(source))),
+        [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
+            Box::new(zstd::Decoder::new(counted(source))?)
+        }
         [b'P', b'K', 3, 4, ..] => return Err(invalid("this is a zip archive or a spreadsheet; unpack or export it")),
-        _ => source,
-    })
+        _ => return Ok(source),
+    };
+    Ok(Box::new(Bounded { decoder, stored, expanded: 0 }))
+}
+
+/// Tells how much a decoder has taken.
+struct Counted<'a> {
+    source: Stream<'a>,
+    bytes: Rc<Cell<u64>>,
+}
+
+impl Read for Counted<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.source.read(buffer).inspect(|&length| self.bytes.set(self.bytes.get() + length as u64))
+    }
+}
+
+/// Fails once a decoder has given out of all proportion to what it took.
+struct Bounded<'a> {
+    decoder: Stream<'a>,
+    stored: Rc<Cell<u64>>,
+    expanded: u64,
+}
+
+impl Read for Bounded<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.decoder.read(buffer)?;
+        self.expanded += length as u64;
+        if self.expanded > FREE_BYTES.max(MAX_EXPANSION * self.stored.get()) {
+            let fault = format!("this expands past the limit of {MAX_EXPANSION} times its compressed size");
+            return Err(invalid(&format!("{fault}; if that is as it should be, decompress it first")));
+        }
+        Ok(length)
+    }
 }
 
 fn transcoded(source: Stream<'_>) -> io::Result<Stream<'_>> {

@@ -19,9 +19,11 @@ pub(super) enum Wanted {
 
 /// The format to parse; an error if the file holds another kind of problem than is wanted.
 pub(super) fn format(text: &mut Text, report: &Report, wanted: Wanted, given: Option<Format>) -> Result<Format> {
-    let banner = text.sample(1, |line| !line.first_word().is_empty())?;
+    // Where only one format will do, it need not be seen: the sample merely makes for a better message.
+    let least = usize::from(wanted != Wanted::Formula);
+    let banner = text.sample(least..=1, |line| !line.first_word().is_empty())?;
     let is_matrix = banner.first().is_some_and(|line| line.first_word().is_any(&["%%MatrixMarket", "%MatrixMarket"]));
-    let lines = text.sample(SAMPLE_LINES, |line| !line.is_blank_or_comment())?;
+    let lines = text.sample(least..=SAMPLE_LINES, |line| !line.is_blank_or_comment())?;
     let shown = if is_matrix { Some(Format::MatrixMarket) } else { by_content(&lines, wanted) };
     let format = given.or(shown).or_else(|| by_extension(report.file, wanted)).unwrap_or(match wanted {
         Wanted::Formula => Format::Cnf,

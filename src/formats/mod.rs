@@ -11,6 +11,8 @@ mod numbers;
 mod qubo;
 mod report;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod text;
 mod wcnf;
 

@@ -1,14 +1,19 @@
 //! A stream of text as numbered lines and located words. Every line ends in LF, whatever the file used.
 
 use std::io::{ErrorKind, Read};
+use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use super::decode;
-use super::report::Place;
+use super::report::{Place, Report};
 use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::error::{Error, Limit, Result};
 
 const READ_BYTES: usize = 1 << 17;
+/// Room for a MaxSAT model of the most variables, at one byte each.
+const MAX_LINE_BYTES: usize = 128 << 20;
+/// A sample stays in memory with all the comments among its lines, so it ends early past this size.
+const SAMPLE_BYTES: usize = 4 << 20;
 
 pub(super) struct Text<'a> {
     source: Box<dyn Read + 'a>,
@@ -53,13 +58,19 @@ impl<'a> Text<'a> {
         Ok(&self.buffer[self.start..self.whole])
     }
 
-    /// Unread lines, left unread: enough to hold `count` that are `wanted`, unless the text ends first.
-    pub(super) fn sample(&mut self, count: usize, wanted: impl Fn(&Line) -> bool) -> Result<Vec<Line<'_>>> {
-        let mut bytes = 1;
-        while self.peek(bytes)?.len() >= bytes && self.unread_lines().filter(&wanted).take(count).count() < count {
-            bytes = 2 * (self.whole - self.start);
+    /// The first unread lines that are `wanted`, left unread. They are fewer than `count` only if the text ends first.
+    pub(super) fn sample(
+        &mut self,
+        count: RangeInclusive<usize>,
+        wanted: impl Fn(&Line) -> bool,
+    ) -> Result<Vec<Line<'_>>> {
+        let (mut scanned, mut found) = (0, 0);
+        while found < *if scanned < SAMPLE_BYTES { count.end() } else { count.start() } {
+            let fresh @ [_, ..] = &self.peek(scanned + 1)?[scanned..] else { break };
+            found += lines(fresh, 0).filter(&wanted).take(count.end() - found).count();
+            scanned += fresh.len();
         }
-        Ok(self.unread_lines().filter(wanted).take(count).collect())
+        Ok(lines(&self.buffer[self.start..self.whole], self.lines_read).filter(wanted).take(found).collect())
     }
 
     /// Passes over whole lines that [`Self::peek`] returned.
@@ -84,9 +95,16 @@ impl<'a> Text<'a> {
         self.ends_within_line
     }
 
-    fn unread_lines(&self) -> impl Iterator<Item = Line<'_>> {
-        let lines = self.buffer[self.start..self.whole].split_inclusive(|&byte| byte == b'\n');
-        lines.zip(self.lines_read + 1..).map(|(bytes, number)| Line { bytes: &bytes[..bytes.len() - 1], number })
+    /// Refuses the unfinished line if the bytes from `fresh` on take it past the limit.
+    fn check_line_length(&self, fresh: usize) -> Result<()> {
+        let end = memchr::memchr(b'\n', &self.buffer[fresh..self.filled]).map_or(self.filled, |end| fresh + end);
+        if end - self.whole <= MAX_LINE_BYTES {
+            return Ok(());
+        }
+        let line =
+            self.lines_read + 1 + memchr::memchr_iter(b'\n', &self.buffer[self.start..self.whole]).count() as u64;
+        let fault = format!("this line is past the limit of {} MiB", MAX_LINE_BYTES >> 20);
+        Err(Report::new(self.name, false).error(Place::line_start(line), fault))
     }
 
     fn fill(&mut self) -> Result<()> {
@@ -97,6 +115,12 @@ impl<'a> Text<'a> {
         }
         let old = self.filled;
         if self.buffer.len() < old + READ_BYTES {
+            // Doubling would reserve twice the longest line.
+            if self.buffer.capacity() < old + READ_BYTES {
+                self.buffer
+                    .try_reserve_exact(old + old / 4 + READ_BYTES - self.buffer.len())
+                    .map_err(|_| Limit::Memory)?;
+            }
             self.buffer.resize(old + READ_BYTES, 0);
         }
         match self.source.read(&mut self.buffer[old..old + READ_BYTES]) {
@@ -112,6 +136,7 @@ impl<'a> Text<'a> {
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
             Err(source) => return Err(Error::Io { file: self.name.into(), source }),
         }
+        self.check_line_length(old)?;
         if let Some(last) = memchr::memrchr(b'\n', &self.buffer[old..self.filled]) {
             self.whole = old + last + 1;
         }
@@ -133,6 +158,12 @@ impl<'a> Text<'a> {
         }
         kept
     }
+}
+
+/// The whole lines of `text`, which `before` others precede.
+fn lines(text: &[u8], before: u64) -> impl Iterator<Item = Line<'_>> {
+    let lines = text.split_inclusive(|&byte| byte == b'\n');
+    lines.zip(before + 1..).map(|(bytes, number)| Line { bytes: &bytes[..bytes.len() - 1], number })
 }
 
 /// One line, without its end.

@@ -6,6 +6,9 @@ use crate::budget::Budget;
 use crate::error::Limit;
 use crate::formula::{Clauses, Lit};
 
+/// What CaDiCaL takes at once, whether or not a clause mentions the variable.
+const BYTES_PER_VARIABLE: usize = 150;
+
 /// An incremental clause-learning solver.
 pub(crate) struct Cdcl {
     solver: CaDiCal,
@@ -44,6 +47,7 @@ impl Cdcl {
         solver.set("seed", (seed % 2_000_000_000) as i32);
         // Bounded variable addition would take variable numbers that `new_variable` hands out.
         solver.set("factor", 0);
+        budget.check_room(BYTES_PER_VARIABLE * variables)?;
         solver.resize(variables as i32);
         solver.connect_terminator(StopWhenSpent(budget.clone()));
         let mut cdcl = Self { solver, variables, budget: budget.clone() };

@@ -14,6 +14,7 @@ const FIRST_ALLOWANCE: usize = 256;
 
 /// A model of `clauses`, none of which has more than two literals.
 pub(crate) fn solve(variables: usize, clauses: &Clauses, budget: &Budget) -> Result<Option<Vec<bool>>, Limit> {
+    budget.check_room(9 * variables + size_of_val(clauses.items()))?;
     let graph = implications(variables, clauses);
     let truth = vec![0; (2 * variables).div_ceil(64)];
     let mut solver = Solver { graph, truth, queue: Vec::new(), meter: budget.meter() };

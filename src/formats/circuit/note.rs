@@ -16,6 +16,8 @@ use crate::formula::Weights;
 use crate::number::Rational;
 
 const VERSION: u64 = 1;
+/// Enough for any weight of a formula's file, written out as a fraction.
+const MAX_WEIGHT_BYTES: usize = 100_000;
 
 pub(super) struct Note {
     pub(super) place: Place,
@@ -63,7 +65,9 @@ impl Note {
             let number = word.parse().filter(|number| (1..=variables).contains(number));
             number.ok_or_else(|| report.expected(&format!("a variable from 1 to {variables}"), word))
         };
-        let weight = |word: Word| fraction(word).ok_or_else(|| report.expected("an integer or P/Q", word));
+        let weight = |word: Word| {
+            fraction(word).ok_or_else(|| report.expected("an integer or P/Q of up to 100,000 characters", word))
+        };
         loop {
             let key = words.take_word();
             if key.is("name") {
@@ -83,9 +87,8 @@ impl Note {
     }
 }
 
-/// Unlike a formula's weights these have no limit on their digits, since whatever was written must be read.
 fn fraction(word: Word) -> Option<Rational> {
-    let text = std::str::from_utf8(word.bytes).ok()?;
+    let text = std::str::from_utf8(word.bytes).ok().filter(|text| text.len() <= MAX_WEIGHT_BYTES)?;
     let (above, below) = text.split_once('/').unwrap_or((text, "1"));
     Some(Rational::new(above.parse().ok()?, below.parse().ok().filter(|below: &UBig| !below.is_zero())?))
 }

@@ -10,11 +10,15 @@ use crate::formats::report::{Place, Report, quoted};
 use crate::formats::text::{Line, Text, Word};
 
 const SAMPLE_ROWS: usize = 1000;
+/// Splitting a row takes many times its size.
+const MAX_ROW_BYTES: usize = 1 << 20;
 /// Two ends, a weight and a time stamp. Wider rows without a header are more likely a matrix or adjacency lists.
 const MAX_UNNAMED_COLUMNS: usize = 4;
 
 pub(super) fn read(text: &mut Text, edges: &mut Edges, report: &mut Report) -> Result<()> {
-    let layout = Layout::infer(&text.sample(SAMPLE_ROWS, is_row)?, report);
+    let sample = text.sample(1..=SAMPLE_ROWS, is_row)?;
+    sample.iter().try_for_each(|&line| check_length(line, report))?;
+    let layout = Layout::infer(&sample, report);
     if layout.separator == b',' && edges.weights.spelling == Spelling::Any {
         edges.weights.spelling = Spelling::WithoutCommas;
     }
@@ -27,6 +31,7 @@ pub(super) fn read(text: &mut Text, edges: &mut Edges, report: &mut Report) -> R
         if !is_row(&line) || line.number <= layout.preamble_end || (layout.is_numeric && line.first_word().is("c")) {
             continue;
         }
+        check_length(line, report)?;
         let fields =
             splitter.split(line).ok_or_else(|| report.expected("a closing quote in this row", line.whole()))?;
         if fields.is_empty() {
@@ -73,6 +78,14 @@ pub(super) fn read(text: &mut Text, edges: &mut Edges, report: &mut Report) -> R
 fn is_row(line: &Line) -> bool {
     let first = line.first_word();
     !first.is_empty() && !first.starts_with_any(b"#%") && !first.bytes.starts_with(b"//")
+}
+
+fn check_length(row: Line, report: &Report) -> Result<()> {
+    if row.bytes.len() <= MAX_ROW_BYTES {
+        return Ok(());
+    }
+    let fault = format!("this row is past the limit of {} MiB for one edge", MAX_ROW_BYTES >> 20);
+    Err(report.error(Place::line_start(row.number), fault))
 }
 
 fn vertex_name<'a>(fields: &[Word<'a>], column: usize, line: Line, report: &Report) -> Result<Word<'a>> {

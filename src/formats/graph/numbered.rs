@@ -52,7 +52,7 @@ pub(super) fn read_rudy(text: &mut Text, edges: &mut Edges, report: &mut Report)
 
 /// A banner, `ROWS COLUMNS ENTRIES`, then `ROW COLUMN VALUE`. Every stored entry is an edge.
 pub(super) fn read_matrix_market(text: &mut Text, edges: &mut Edges, report: &mut Report) -> Result<()> {
-    if let [banner] = text.sample(1, |line| !line.first_word().is_empty())?[..]
+    if let [banner] = text.sample(1..=1, |line| !line.first_word().is_empty())?[..]
         && let Some(dense) = banner.words().find(|word| word.is("array"))
     {
         return Err(report.expected("a `coordinate` matrix", dense));

@@ -1,0 +1,34 @@
+//! CNF with weights and projections, WCNF and lists of assumptions, in any compression and encoding.
+
+#![no_main]
+
+use krom::{Format, Formula, Options, Reader, Task};
+use krom_fuzz::{Case, SMALL, answered, budget};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let (mut case, options, budget) = (Case::new(bytes), Options::default(), budget());
+    let task = case.choose(&[None, Some(Task::Plain), Some(Task::Weighted), Some(Task::ProjectedWeighted)]);
+    let formula = case.read(&[Format::Cnf], |reader| task.into_iter().fold(reader, Reader::with_task).formula(&budget));
+    if let Some(formula) = formula.filter(|formula| formula.variable_count() <= SMALL) {
+        let models = brute_force(&formula);
+        if let Some(total) = answered(krom::total(&formula, &[], &options, &budget)) {
+            assert_eq!(total.is_satisfiable, models > 0);
+            assert!(formula.task() != Task::Plain || total.value.to_string() == models.to_string());
+        }
+    }
+    let weighted = case.read(&[Format::Cnf, Format::Wcnf], |reader| reader.weighted_formula(&budget));
+    if let Some(formula) = weighted.filter(|formula| formula.variable_count() <= SMALL) {
+        answered(krom::maxsat(&formula, &options, &budget));
+    }
+    let names = [(1, "a".into()), (2, "b c".into()), (3, "a".into())].into();
+    let lists = answered(Reader::new(case.bytes, "in").assumptions(SMALL, &names, &budget));
+    assert!(lists.iter().flatten().flatten().all(|literal| (1..=SMALL).contains(&(literal.unsigned_abs() as usize))));
+});
+
+fn brute_force(formula: &Formula) -> usize {
+    let mut models: Vec<u32> = (0..1 << formula.variable_count()).collect();
+    for clause in formula.clauses() {
+        models.retain(|model| clause.iter().any(|&literal| (model >> (literal.abs() - 1) & 1 == 1) == (literal > 0)));
+    }
+    models.len()
+}
