@@ -19,7 +19,7 @@ pub(super) fn plain_text(source: Stream<'_>) -> io::Result<Stream<'_>> {
     transcoded(decompressed(source)?)
 }
 
-fn decompressed(source: Stream<'_>) -> io::Result<Stream<'_>> {
+pub(super) fn decompressed(source: Stream<'_>) -> io::Result<Stream<'_>> {
     let (head, source) = peek(source)?;
     let stored = Rc::new(Cell::new(0));
     let counted = |source| Counted { source, bytes: Rc::clone(&stored) };
@@ -80,7 +80,7 @@ fn transcoded(source: Stream<'_>) -> io::Result<Stream<'_>> {
 }
 
 /// The first bytes of a stream, and the whole stream again.
-fn peek(mut source: Stream<'_>) -> io::Result<(Vec<u8>, Stream<'_>)> {
+pub(super) fn peek(mut source: Stream<'_>) -> io::Result<(Vec<u8>, Stream<'_>)> {
     let mut head = Vec::new();
     source.by_ref().take(6).read_to_end(&mut head)?;
     Ok((head.clone(), Box::new(Cursor::new(head).chain(source))))
