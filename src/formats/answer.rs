@@ -46,7 +46,7 @@ impl Reader<'_> {
     pub(crate) fn answer(self, variables: usize, is_weighted: bool, budget: &Budget) -> Result<Parsed<Answer>> {
         let mut text = Text::new(self.source, &self.name, budget)?;
         let mut report = Report::new(&self.name, self.strict);
-        let lines = text.sample(detect::SAMPLE_LINES, |line| !line.is_blank_or_comment())?;
+        let lines = text.sample(1..=detect::SAMPLE_LINES, |line| !line.is_blank_or_comment())?;
         let is_json = lines.first().is_some_and(|line| line.first_word().starts_with_any(b"{"));
         let answer = match circuit_format(&lines) {
             _ if is_json => Answer::Statement(read_json(&mut text, &report)?),
