@@ -1,5 +1,7 @@
 //! Each counting kernel and reduction, alone, against brute force.
 
+mod general;
+
 use dashu_int::UBig;
 use proptest::prelude::*;
 

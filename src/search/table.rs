@@ -5,9 +5,6 @@ use super::words::members;
 use crate::bits::COLUMNS;
 use crate::formula::Lit;
 
-/// The table for this many variables takes about as long as two steps of the search.
-pub(super) const MAX_TABLE_VARIABLES: u32 = 18;
-
 /// The assignments that make some literals all false: those `rows` of the words whose index has `value` on `care`.
 #[derive(Clone, Copy)]
 struct Cube {
