@@ -74,9 +74,14 @@ pub fn maxsat(formula: &WeightedFormula, options: &Options, budget: &Budget) -> 
             }
         };
         let context = Context { seed: options.seed, kernel: options.kernel, budget: &share, report: &report };
-        let clauses = tidied(formula, budget)?;
-        let found = context.steadied(|context| minimise_clauses(&clauses, values, context));
-        let outcome = MaxSat::judged(formula, found.values, found.lower.unsigned_abs(), options)?;
+        let (values, lower) = match tidied(formula, budget) {
+            Ok(clauses) => {
+                let found = context.steadied(|context| minimise_clauses(&clauses, values, context));
+                (found.values, found.lower.unsigned_abs())
+            }
+            Err(_) => (values, 0),
+        };
+        let outcome = MaxSat::judged(formula, values, lower, options)?;
         outcome.ok_or_else(|| budget.check().err().unwrap_or(Limit::Memory).into())
     })
 }
@@ -84,7 +89,9 @@ pub fn maxsat(formula: &WeightedFormula, options: &Options, budget: &Budget) -> 
 /// No hard clause may be empty.
 pub(crate) fn tidied(formula: &WeightedFormula, budget: &Budget) -> Result<SoftCnf, Limit> {
     let (mut tidied, mut scratch, mut meter) = (SoftCnf::new(formula.variable_count()), Vec::new(), budget.meter());
-    tidied.clauses.reserve(formula.clause_count(), formula.hard.clauses.items().len() + formula.soft.items().len());
+    let literals = formula.hard.clauses.items().len() + formula.soft.items().len();
+    budget.check_room(4 * literals + 20 * formula.clause_count())?;
+    tidied.clauses.reserve(formula.clause_count(), literals);
     tidied.weights.reserve(formula.clause_count());
     let soft = formula.soft.iter().zip(formula.notes.iter().map(|note| Cost::from(note.weight)));
     for (clause, weight) in formula.hard.clauses.iter().map(|clause| (clause, HARD)).chain(soft) {

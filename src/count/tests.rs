@@ -58,6 +58,15 @@ proptest! {
         prop_assert_eq!(product(&peeled.factors), sum(&network));
     }
 
+    /// Long numbers make the peeling follow strips.
+    #[test]
+    fn peeling_keeps_a_long_sum(mut network in network(4..=9), block_size in 3..6usize) {
+        network.weights.iter_mut().flatten().for_each(|weights| weights[1] <<= 4200);
+        let mut peeled = peel_in_blocks(network.clone(), block_size, &Budget::default()).unwrap();
+        peeled.factors.extend(peeled.cores.iter().map(sum));
+        prop_assert_eq!(product(&peeled.factors), sum(&network));
+    }
+
     #[test]
     fn dynamic_programme_alone(network in network(2..=11)) {
         prop_assert_eq!(by_plans(&network, 3, &Budget::default()), vec![sum(&network); 9]);
@@ -145,4 +154,15 @@ fn tables_that_do_not_fit_are_sliced() {
     let unsliced = dynamic::count(&network, &skeleton, &plans(&skeleton, &tight)[0], Tuning::default(), &tight);
     assert_eq!(unsliced, Err(crate::Limit::Memory));
     assert_eq!(Counter::new(0, &tight).sum(network.clone()).unwrap(), in_one_sweep(&network));
+}
+
+#[test]
+fn a_long_ladder_follows_its_recurrence() {
+    let (mut ladder, mut counts) = (crate::Graph::new(0).unwrap(), [UBig::ONE, UBig::ONE]);
+    for left in (0..20_000).step_by(2) {
+        ladder.add_edge(left, left + 1).unwrap();
+        (left..left + 2).filter(|_| left > 0).for_each(|vertex| ladder.add_edge(vertex - 2, vertex).unwrap());
+        counts = [counts[1].clone(), &counts[0] + &counts[1] * 2u8];
+    }
+    assert_eq!(crate::count_independent_sets(&ladder, &Options::default(), &Budget::default()).unwrap().0, counts[1]);
 }

@@ -26,6 +26,11 @@ impl Quadratic {
         self.linear.len()
     }
 
+    /// What a copy takes.
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(&self.linear[..]) + size_of_val(&self.pairs[..])
+    }
+
     /// Adds `weight x[a] x[b]`, where `a` may be `b`.
     pub(crate) fn add(&mut self, [a, b]: [u32; 2], weight: Cost) {
         if a == b {

@@ -54,6 +54,11 @@ impl SoftCnf {
         Lists::grouped(2 * self.variables, pairs)
     }
 
+    /// What a copy takes, with two numbers for each variable: the unit in which the steps that follow are estimated.
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(self.clauses.items()) + 20 * self.weights.len() + 32 * self.variables
+    }
+
     pub(crate) fn widest(&self) -> usize {
         self.clauses.iter().map(<[Lit]>::len).max().unwrap_or(0)
     }

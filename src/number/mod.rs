@@ -9,7 +9,7 @@ use std::fmt;
 use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 
-pub(crate) use product::{Product, each_entry, product};
+pub(crate) use product::{Product, each_entry, product, words};
 pub use rational::Rational;
 pub(crate) use shifted::Shifted;
 

@@ -54,7 +54,8 @@ pub(crate) fn product(factors: &[UBig]) -> UBig {
         .reduce(|| UBig::ONE, |left, right| left * right)
 }
 
-fn words(numbers: &[UBig]) -> usize {
+/// The length of the longest.
+pub(crate) fn words(numbers: &[UBig]) -> usize {
     numbers.iter().map(|number| number.as_words().len()).max().unwrap_or(0)
 }
 

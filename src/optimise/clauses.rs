@@ -5,7 +5,9 @@ use std::sync::OnceLock;
 use super::narrow::{Factors, MAX_NARROW_CLAUSE, Narrow};
 use super::{Bounds, Context, Effort, Entry, LOCAL_SEARCH, by_parts, growth, quadratic, stable, take_turns};
 use crate::bound::{lookahead_search, suits_lookahead};
+use crate::budget::Budget;
 use crate::cores::Cores;
+use crate::error::Limit;
 use crate::formula::{Cost, HARD, Lit, SoftCnf};
 use crate::local::Walk;
 use crate::reduce::{Goals, restricted};
@@ -22,7 +24,7 @@ pub(crate) fn minimise_clauses(formula: &SoftCnf, model: Vec<bool>, context: Con
 }
 
 pub(super) fn directly(formula: &SoftCnf, bounds: Bounds, context: Context) -> Bounds {
-    if bounds.is_closed() || context.budget.check().is_err() {
+    if bounds.is_closed() || context.budget.check_room(3 * formula.bytes()).is_err() {
         return bounds;
     }
     let formula = settled(formula, &bounds);
@@ -40,6 +42,9 @@ pub(super) fn directly(formula: &SoftCnf, bounds: Bounds, context: Context) -> B
             let values = goals.lift(&found.values, bounds.values.clone());
             return bounds.merged(found.lifted(goals.offset, values, |values| formula.cost(values)));
         }
+    }
+    if context.budget.check().is_err() {
+        return bounds;
     }
     let (partition, parts) = formula.parts();
     let start = |(part, members): (&SoftCnf, &[u32])| {
@@ -84,7 +89,10 @@ pub(super) fn settled(formula: &SoftCnf, bounds: &Bounds) -> SoftCnf {
 fn search(formula: &SoftCnf, start: Bounds, effort: Effort, context: Context) -> Bounds {
     let (size, seed) = (formula.clauses.items().len() as f64, context.seed);
     let (shared, function) = (Clauses::of(formula), OnceLock::new());
-    let walk = Entry::new(LOCAL_SEARCH, 0.4, 0.0, |_, _, _| Ok(Box::new(Walk::new(formula, seed))));
+    let walk = Entry::new(LOCAL_SEARCH, 0.4, 0.0, |_, _, budget| {
+        budget.check_room(2 * formula.bytes())?;
+        Ok(Box::new(Walk::new(formula, seed)))
+    });
     if effort == Effort::Glance {
         return take_turns(vec![walk], start, 100.0 * size, context);
     }
@@ -102,7 +110,7 @@ fn search(formula: &SoftCnf, start: Bounds, effort: Effort, context: Context) ->
             Ok(lookahead_search(formula))
         }));
     }
-    if formula.widest() <= 2 {
+    if formula.widest() <= 2 && context.budget.check_room(formula.bytes()).is_ok() {
         // A hard clause that costs as much as the best model is never broken by a better one.
         entries.extend(quadratic::searches(function.get_or_init(|| formula.to_quadratic(start.upper)), seed));
     }
@@ -114,31 +122,39 @@ pub(super) struct Clauses<'a> {
     make: Box<dyn Fn() -> (SoftCnf, Cost) + Sync + 'a>,
     formula: OnceLock<(SoftCnf, Cost)>,
     factors: OnceLock<Option<Factors>>,
+    /// About what the clauses take.
+    bytes: usize,
 }
 
 impl<'a> Clauses<'a> {
     /// `make` gives the clauses, and the problem's cost less theirs.
-    pub(super) fn new(make: impl Fn() -> (SoftCnf, Cost) + Sync + 'a) -> Self {
-        Self { make: Box::new(make), formula: OnceLock::new(), factors: OnceLock::new() }
+    pub(super) fn new(bytes: usize, make: impl Fn() -> (SoftCnf, Cost) + Sync + 'a) -> Self {
+        Self { make: Box::new(make), formula: OnceLock::new(), factors: OnceLock::new(), bytes }
     }
 
     fn of(formula: &'a SoftCnf) -> Self {
-        Self::new(|| (formula.clone(), 0))
+        Self::new(formula.bytes(), || (formula.clone(), 0))
+    }
+
+    /// The clauses, for a method whose own forms of them are a few times as large.
+    fn formula(&self, budget: &Budget) -> Result<&(SoftCnf, Cost), Limit> {
+        budget.check_room(5 * self.bytes)?;
+        Ok(self.formula.get_or_init(&self.make))
     }
 
     pub(super) fn cores(&self, share: f64, delay: f64, seed: u64) -> Entry<'_> {
         Entry::new("cores", share, delay, move |_, _, budget| {
-            let (formula, offset) = self.formula.get_or_init(&self.make);
+            let (formula, offset) = self.formula(budget)?;
             Ok(Box::new(Cores::new(formula, *offset, seed, budget)?))
         })
     }
 
     pub(super) fn narrow(&self, delay: f64, seed: u64) -> Entry<'_> {
         Entry::new("narrow", 0.3, delay, move |_, _, budget| {
-            let (formula, offset) = self.formula.get_or_init(&self.make);
+            let (formula, offset) = self.formula(budget)?;
             let factors =
                 || (formula.widest() <= MAX_NARROW_CLAUSE).then(|| Factors::new(formula, *offset, budget).ok())?;
-            let factors = self.factors.get_or_init(factors).as_ref().ok_or(crate::error::Limit::Memory)?;
+            let factors = self.factors.get_or_init(factors).as_ref().ok_or(Limit::Memory)?;
             Ok(Box::new(Narrow::new(factors, seed, budget)))
         })
     }

@@ -28,6 +28,7 @@ pub(super) fn minimise(formula: &SoftCnf, mut bounds: Bounds, context: Context) 
 pub(super) fn grow(formula: &SoftCnf, bounds: &mut Bounds, max_percent: usize, context: Context) -> Result<(), Limit> {
     let mut allowance = max_percent * formula.weights.len() / 100;
     let (max_work, max_time) = (WORK_PER_CLAUSE * allowance, TIME_PER_CLAUSE * allowance.max(10_000) as u32);
+    context.budget.check_room(formula.bytes())?;
     let mut repairer = Repairer::new(formula, context.budget);
     let offer = |bounds: &mut Bounds, values: &[bool]| {
         let cost = formula.cost(values);

@@ -19,7 +19,10 @@ const MIN_PROGRESS: usize = 50;
 pub(crate) fn minimise_quadratic(function: &Quadratic, context: Context) -> Bounds {
     let mut bounds = started(function, vec![false; function.variables()]);
     (context.report)(bounds.lower, bounds.upper);
-    if function.pairs.len() >= LARGE && Conflicts::of(function).is_none() {
+    if function.pairs.len() >= LARGE
+        && context.budget.check_room(3 * function.bytes()).is_ok()
+        && Conflicts::of(function).is_none()
+    {
         let (formula, offset) = SoftCnf::from_quadratic(function);
         let start = Bounds { lower: bounds.lower - offset, upper: bounds.upper - offset, values: bounds.values };
         let found = context.shifted(offset, |context| growth::minimise(&formula, start, context));
@@ -34,6 +37,9 @@ fn started(function: &Quadratic, values: Vec<bool>) -> Bounds {
 
 pub(super) fn minimise(function: &Quadratic, start: &[bool], context: Context) -> Bounds {
     let start = started(function, start.to_vec());
+    if context.budget.check_room(2 * function.bytes()).is_err() {
+        return start;
+    }
     let found = match Conflicts::of(function) {
         Some(graph) => {
             let found = context.shifted(function.constant, |context| stable::minimise(&graph, context));
@@ -47,6 +53,7 @@ pub(super) fn minimise(function: &Quadratic, start: &[bool], context: Context) -
 fn reduced(function: &Quadratic, start: &[bool], context: Context) -> Result<Bounds, Limit> {
     let (eliminator, kernel, kept, lower) = reduce(function, context)?;
     log::debug!("reduced to {} variables and {} pairs", kernel.variables(), kernel.pairs.len());
+    context.budget.check_room(2 * kernel.bytes())?;
     let (partition, parts) = kernel.parts();
     let start = restricted(start, &kept);
     let starts =
@@ -70,6 +77,7 @@ fn reduce(function: &Quadratic, context: Context) -> Result<(Eliminator, Quadrat
     let (mut eliminator, mut lower, mut is_last) = (Eliminator::new(function, context.budget)?, Cost::MIN, false);
     loop {
         eliminator.run(context.budget)?;
+        context.budget.check_room(function.bytes())?;
         let (kernel, kept) = eliminator.kernel();
         let mut literals = Vec::new();
         if !is_last && kernel.fields().iter().any(|&field| field != 0) {
@@ -87,7 +95,10 @@ fn reduce(function: &Quadratic, context: Context) -> Result<(Eliminator, Quadrat
 
 /// Solves each outer block for both values of the variable that it hangs from, and folds it into that variable.
 pub(super) fn by_blocks(function: &Quadratic, start: Bounds, effort: Effort, context: Context) -> Bounds {
-    let blocks = (effort == Effort::Full && function.variables() > TINY).then(|| blocks(function));
+    let blocks = (effort == Effort::Full
+        && function.variables() > TINY
+        && context.budget.check_room(3 * function.bytes()).is_ok())
+    .then(|| blocks(function));
     let Some(blocks) = blocks.filter(|blocks| blocks.len() > 1) else {
         return search(function, start, effort, context);
     };
@@ -156,8 +167,12 @@ fn search(function: &Quadratic, start: Bounds, effort: Effort, context: Context)
         return Bounds { lower: found.lower * unit, upper: found.upper * unit, ..found };
     }
     let (size, seed) = (function.pairs.len() as f64, context.seed);
-    let (clauses, is_sparse) = (Clauses::new(|| SoftCnf::from_quadratic(function)), mean_degree(function) < 8.0);
-    let flips = Entry::new(LOCAL_SEARCH, 0.3, 0.0, |_, board, _| Ok(Box::new(Flips::new(function, board, seed))));
+    let (clauses, is_sparse) =
+        (Clauses::new(2 * function.bytes(), || SoftCnf::from_quadratic(function)), mean_degree(function) < 8.0);
+    let flips = Entry::new(LOCAL_SEARCH, 0.3, 0.0, |_, board, budget| {
+        budget.check_room(function.bytes())?;
+        Ok(Box::new(Flips::new(function, board, seed)))
+    });
     if effort == Effort::Glance {
         return take_turns(vec![flips], start, 300.0 * size, context);
     }

@@ -68,7 +68,7 @@ fn search(graph: &Conflicts, start: Bounds, effort: Effort, context: Context) ->
     let density = size / (graph.vertices() as f64).powi(2);
     let share =
         if graph.vertices() <= MAX_CLIQUE_VERTICES { (300.0 * density * density).clamp(0.02, 8.0) } else { 0.0 };
-    let clauses = Clauses::new(|| graph.to_clauses());
+    let clauses = Clauses::new(14 * graph.neighbours.items().len() + 56 * graph.vertices(), || graph.to_clauses());
     let cliques = Entry::new("cliques", share, 0.0, |_, _, _| Ok(clique_search(graph)));
     let delay = (1e5 + 200.0 * size) * (1.0 + 5.0 * share);
     take_turns(

@@ -38,6 +38,7 @@ impl Eliminator {
     pub(crate) fn new(function: &Quadratic, budget: &Budget) -> Result<Self, Limit> {
         let size = function.variables();
         let _room = budget.lease(size * size_of::<Variable>() + 100 * function.pairs.len())?;
+        budget.check_room(size * size_of::<Variable>())?;
         let variable = |&linear: &Cost| Variable { linear, ..Variable::default() };
         let mut eliminator = Self {
             variables: function.linear.iter().map(variable).collect(),

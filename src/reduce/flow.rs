@@ -10,9 +10,17 @@ use crate::error::Limit;
 use crate::formula::{Cost, Lit, Quadratic, SoftCnf, strong_components};
 use crate::lists::Lists;
 
+/// The network takes about this many times the memory of its function.
+const NETWORK_COPIES: usize = 9;
+
 /// A lower bound, and literals that can be made true together in any assignment without raising its cost.
 pub(crate) fn persistent(function: &Quadratic, budget: &Budget) -> Result<(Cost, Vec<Lit>), Limit> {
+    // Without room for the network, the search can still go on.
+    if budget.check_room(NETWORK_COPIES * function.bytes()).is_err() {
+        return budget.check().map(|()| (function.floor(), Vec::new()));
+    }
     let (formula, offset) = SoftCnf::from_quadratic(function);
+    budget.check()?;
     let truth = Lit::new(formula.variables, true);
     let mut network = Network::new(&formula, truth);
     let (mut flow, mut meter) = (0, budget.meter());

@@ -11,6 +11,7 @@ mod peel;
 mod pool;
 mod private;
 mod reduce;
+mod strip;
 #[cfg(test)]
 mod tests;
 mod transitive;

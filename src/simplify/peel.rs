@@ -63,12 +63,12 @@ pub(super) fn peel_around(network: Network, pinned: &[usize], budget: &Budget) -
     Ok(Remainder { factor, network, survivors })
 }
 
-struct Peeler<'a> {
-    web: Web,
+pub(super) struct Peeler<'a> {
+    pub(super) web: Web,
     factor: Product<1>,
     round: u32,
     touched: Vec<u32>,
-    meter: Meter<'a>,
+    pub(super) meter: Meter<'a>,
 }
 
 impl Peeler<'_> {
@@ -100,13 +100,13 @@ impl Peeler<'_> {
             Some((second, right)) => {
                 let entry =
                     |index: usize| &left[index / 2] * &right[index % 2] + &left[2 + index / 2] * &right[2 + index % 2];
-                self.web.connect([first, second], each_entry(&left, entry));
+                self.connect([first, second], each_entry(&left, entry))?;
             }
         }
         Ok(())
     }
 
-    fn take_link(&mut self, variable: usize) -> Result<Option<(u32, [UBig; 4])>, Limit> {
+    pub(super) fn take_link(&mut self, variable: usize) -> Result<Option<(u32, [UBig; 4])>, Limit> {
         let Some((neighbour, entries)) = self.web.take_link(variable) else { return Ok(None) };
         if std::mem::replace(&mut self.web.nodes[neighbour as usize].touched, self.round) != self.round {
             self.touched.push(neighbour);

@@ -94,6 +94,10 @@ impl Web {
         self.attach(ends, support(&entries), (!is_plain(&entries)).then_some(entries));
     }
 
+    pub(super) fn are_linked(&self, ends: [u32; 2]) -> bool {
+        self.find_edge(sorted(ends)).is_some()
+    }
+
     /// Removes a variable's weights, and returns them.
     pub(super) fn take_weights(&mut self, variable: usize) -> [UBig; 2] {
         let node = &mut self.nodes[variable];
