@@ -8,6 +8,8 @@ mod check;
 mod circuits;
 #[path = "command/evidence.rs"]
 mod evidence;
+#[path = "command/limits.rs"]
+mod limits;
 #[path = "command/tasks.rs"]
 mod tasks;
 
