@@ -44,6 +44,8 @@ pub(super) fn sum_part(
     seed: u64,
     budget: &Budget,
 ) -> Result<Outcome, Limit> {
+    let hidden = || numbers.scales.is_hidden.iter().filter(|&&is_hidden| is_hidden).count();
+    log::debug!("part of {} variables, {} hidden, and {} clauses", part.variables, hidden(), part.clauses.len());
     let mut race = Race::new(part.variables, &part.clauses, numbers, seed, budget);
     let is_narrow = part.clauses.iter().all(|clause| clause.len() <= MAX_PLANNED_CLAUSE);
     if is_narrow

@@ -142,6 +142,7 @@ impl<'a> Ranker<'a> {
             Some(tree) => Ranking::new(self.variables, &tree.decomposition),
             None => Ranking::flat(self.variables),
         };
+        log::debug!("a decomposition of width {}", ranking.width);
         // The narrower the tree, the more it is trusted.
         let by_width = (self.variables as f32 / ranking.width as f32).min(20.0).exp() / self.variables as f32;
         let range = match trust {

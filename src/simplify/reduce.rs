@@ -49,6 +49,16 @@ pub(crate) fn reduce(
     budget: &Budget,
 ) -> Result<Option<Simplified>, Limit> {
     let Some(mut formula) = tighten(formula, scales, effort, seed, budget)? else { return Ok(None) };
+    // Elimination blurs definitions, so look first whether the projection can be dropped. If much would stay hidden, it
+    // is better to keep it all, since hidden variables are the easier to eliminate.
+    let hidden = |is_hidden: &[bool]| is_hidden.iter().filter(|&&is_hidden| is_hidden).count();
+    if hidden(&scales.is_hidden) > 0 {
+        let mut is_hidden = scales.is_hidden.clone();
+        show_defined(&formula, &mut is_hidden, 4 * allowance(&formula, effort), budget)?;
+        if 20 * hidden(&is_hidden) <= hidden(&scales.is_hidden) {
+            scales.is_hidden = is_hidden;
+        }
+    }
     for round in 0..MAX_ROUNDS {
         let (variables, work) = (formula.variables, allowance(&formula, effort));
         let clauses = eliminated(&formula, scales, 4 * work, work / 4, budget)?;
