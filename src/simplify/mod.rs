@@ -9,7 +9,10 @@ mod gates;
 mod ledger;
 mod peel;
 mod pool;
+mod private;
 mod reduce;
+#[cfg(test)]
+mod tests;
 mod transitive;
 mod vivify;
 mod web;
@@ -31,6 +34,8 @@ const MAX_ROUNDS: usize = 12;
 /// What one optional pass may spend: this much, and [`WORK_PER_LITERAL`] more for each literal of the formula.
 const BASE_WORK: usize = 3_000_000;
 const WORK_PER_LITERAL: usize = 2;
+/// About what the passes for wide clauses and the clause search take.
+const BYTES_PER_LITERAL: usize = 24;
 
 /// What is left of a formula. A [`Ledger`] accounts for the rest.
 #[derive(Clone)]
@@ -104,6 +109,13 @@ impl Simplified {
             }
         }
         Self { variables: mentioned, clauses }
+    }
+
+    /// Refuses a formula whose occurrence lists and watches would not fit, in memory or in their 31-bit places.
+    fn check_room(&self, budget: &Budget) -> Result<(), Limit> {
+        let literals = self.clauses.items().len();
+        let fits = literals < 1 << 29 && BYTES_PER_LITERAL.saturating_mul(literals) <= budget.leasable();
+        if fits { Ok(()) } else { Err(Limit::Memory) }
     }
 
     pub(crate) fn is_binary(&self) -> bool {
