@@ -1,6 +1,4 @@
-//! The `krom` command.
-
-#![forbid(unsafe_code)]
+// The `krom` command. The Python binding includes this file at its own root, so it can have no inner attributes.
 
 mod answer;
 mod arguments;
@@ -30,9 +28,14 @@ use clap::Parser;
 use arguments::{Arguments, Command};
 use messages::Messages;
 
-fn main() -> ExitCode {
+pub fn main() -> ExitCode {
+    run(std::env::args_os().collect()).into()
+}
+
+/// Returns the exit code. The first of `words` is the program's name.
+fn run(words: Vec<std::ffi::OsString>) -> u8 {
     keep_freed_memory();
-    let Arguments { command, common } = Arguments::parse().validated();
+    let Arguments { command, common } = Arguments::parse_from(words).validated();
     let messages = Messages::install(&common);
     let outcome = match &command {
         Command::Solve(request) => job::run(request, &common, messages),
@@ -44,7 +47,7 @@ fn main() -> ExitCode {
         Command::Qubo(request) => job::run(request, &common, messages),
         Command::Audit(request) => audit::run(request, &common, messages),
     };
-    ExitCode::from(outcome.inspect_err(|error| messages.error(error)).unwrap_or(1))
+    outcome.inspect_err(|error| messages.error(error)).unwrap_or(1)
 }
 
 /// Tables are made and dropped in quick succession. glibc hands each back to the system, to be faulted in again, until
