@@ -30,6 +30,7 @@ mod optimise;
 mod qubo;
 mod solution;
 mod solve;
+mod split;
 mod study;
 
 // Methods.
@@ -69,7 +70,7 @@ pub use compile::compile;
 pub use counting::{count, count_independent_sets, partition_function, total};
 pub use error::{Diagnostic, Error, Limit, Result};
 pub use formats::{CircuitFormat, Format, Parsed, Reader};
-pub use formula::{Formula, Graph, Model, Qubo, SoftClause, Task, WeightedFormula};
+pub use formula::{Formula, Graph, Model, Qubo, SoftClause, Task, WeightedFormula, Whole};
 pub use graph::{GraphProblem, optimise_graph};
 pub use maxsat::{MaxSat, maxsat};
 pub use number::{Count, Rational, Total};
@@ -79,4 +80,5 @@ pub use picture::Picture;
 pub use qubo::minimise_qubo;
 pub use solution::Solution;
 pub use solve::solve;
+pub use split::{Merge, PartLabel, Split};
 pub use study::{Engine, Study};

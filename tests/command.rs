@@ -4,6 +4,8 @@
 
 #[path = "command/circuits.rs"]
 mod circuits;
+#[path = "command/split.rs"]
+mod split;
 #[path = "command/tasks.rs"]
 mod tasks;
 

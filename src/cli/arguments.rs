@@ -8,7 +8,7 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use krom::{Budget, Options};
 
 use crate::format_name::FormatName;
-use crate::{audit, compile, count, graph, maxsat, qubo, query, solve};
+use crate::{audit, compile, count, graph, maxsat, merge, qubo, query, solve, split};
 
 const MAX_THREADS: i64 = 4096;
 const PAPER_OPTIONS: &str = "Options of the papers' engines";
@@ -44,6 +44,10 @@ pub enum Command {
     Graph(graph::Question),
     /// Minimise x'Qx over vectors of 0 and 1, from a Biq Mac or qbsolv file
     Qubo(qubo::Request),
+    /// Cut a count, solve or optimisation into parts that run independently
+    Split(split::Request),
+    /// Combine the answers to the parts from `split`
+    Merge(merge::Request),
     /// Test the papers' claims by experiment
     Audit(audit::Request),
 }

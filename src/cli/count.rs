@@ -9,6 +9,7 @@ use krom::{Budget, Error, Formula, Rational, Reader, Result, Task};
 
 use crate::answer::{Answer, Status};
 use crate::job::{Input, Job, Session};
+use crate::part_result::Command;
 
 #[derive(Clone, Args)]
 #[command(after_help = "Exit code: 0 counted, 3 unknown.")]
@@ -90,6 +91,7 @@ impl Job for Request {
         for literal in self.assume.literals(formula.variable_count(), formula.names(), session.budget)? {
             formula.add_clause(&[literal])?;
         }
+        session.messages.identify(formula.part_label(), Command::Count);
         let (value, is_satisfiable) = match &mut session.study {
             Some(study) => {
                 study.count(&formula, session.budget).map(|count| (count.clone().into(), !count.is_zero()))?
@@ -99,17 +101,25 @@ impl Job for Request {
                 (total.value, total.is_satisfiable)
             }
         };
-        let mut answer = Answer { sizes, ..counted(&value, is_satisfiable) };
-        answer.fields.insert("task".into(), task.to_string().into());
-        answer.lines = competition_lines(&value, &answer);
-        Ok(answer)
+        Ok(Answer { sizes, ..answer(&value, is_satisfiable, task) })
     }
 
     fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
-        answer.write_status(out, "c o")?;
-        writeln!(out, "c s type {}", self.task_read.get().copied().or(self.task.chosen()).unwrap_or_default())?;
-        answer.write_lines(out)
+        write(out, answer, self.task_read.get().copied().or(self.task.chosen()).unwrap_or_default())
     }
+}
+
+pub fn answer(value: &Rational, is_satisfiable: bool, task: Task) -> Answer {
+    let mut answer = counted(value, is_satisfiable);
+    answer.fields.insert("task".into(), task.to_string().into());
+    answer.lines = competition_lines(value, &answer);
+    answer
+}
+
+pub fn write(out: &mut dyn Write, answer: &Answer, task: Task) -> io::Result<()> {
+    answer.write_status(out, "c o")?;
+    writeln!(out, "c s type {task}")?;
+    answer.write_lines(out)
 }
 
 /// The answer of any command that counts. A fraction also gets the field `decimal`.

@@ -29,7 +29,7 @@ pub trait Job: Clone + Send + 'static {
     }
 }
 
-#[derive(Clone, Args)]
+#[derive(Clone, Default, Args)]
 pub struct Input {
     /// The input, which may be compressed; `-` or nothing for standard input
     pub file: Option<PathBuf>,
@@ -54,7 +54,8 @@ pub fn run(job: &impl Job, common: &Common, messages: &'static Messages) -> Resu
             session.finish(outcome)
         })
     };
-    let answer = or_unknown(outcome, &budget)?;
+    let mut answer = or_unknown(outcome, &budget)?;
+    answer.fields.extend(messages.part.get().map(|part| ("part".into(), serde_json::json!(part))));
     output::print(|out| {
         if common.json {
             json::write(out, &answer, common.engine.name(), &messages.warnings(), start.elapsed())

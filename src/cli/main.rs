@@ -11,14 +11,18 @@ mod graph_problem;
 mod independent_sets;
 mod job;
 mod json;
+mod manifest;
 mod maxsat;
+mod merge;
 mod messages;
 mod output;
+mod part_result;
 mod qubo;
 mod query;
 mod rows;
 mod solution;
 mod solve;
+mod split;
 mod supervisor;
 
 use std::process::ExitCode;
@@ -45,6 +49,8 @@ fn run(words: Vec<std::ffi::OsString>) -> u8 {
         Command::Maxsat(request) => job::run(request, &common, messages),
         Command::Graph(question) => question.run(&common, messages),
         Command::Qubo(request) => job::run(request, &common, messages),
+        Command::Split(request) => job::run(request, &common, messages),
+        Command::Merge(request) => job::run(request, &common, messages),
         Command::Audit(request) => audit::run(request, &common, messages),
     };
     outcome.inspect_err(|error| messages.error(error)).unwrap_or(1)

@@ -12,12 +12,13 @@ use serde_json::json;
 use crate::answer::{Answer, Status};
 use crate::arguments::Common;
 use crate::job::{Input, Job, Session};
+use crate::part_result::Command;
 
 /// A formula of many parts improves with each, so after this many `o` lines they are spaced out.
 const FREE_LINES: u32 = 100;
 const LINE_INTERVAL: Duration = Duration::from_millis(10);
 
-#[derive(Clone, Args)]
+#[derive(Clone, Default, Args)]
 #[command(after_help = "Exit code: 30 optimum, 20 no model or none within K, 10 a model not proved best, 0 unknown.")]
 pub struct Request {
     #[command(flatten)]
@@ -36,6 +37,7 @@ pub struct Request {
 impl Job for Request {
     fn answer(&self, session: &mut Session) -> Result<Answer> {
         let formula = session.announced(session.reader(&self.input, false)?.weighted_formula(session.budget)?);
+        session.messages.identify(formula.part_label(), Command::Maxsat);
         let options = self.at_most.into_iter().fold(session.common.options(), krom::Options::with_cost_at_most);
         let outcome = match &mut session.study {
             Some(study) => study.maxsat(&formula, &options, session.budget)?,
@@ -104,11 +106,11 @@ impl Job for Request {
     }
 }
 
-fn exact(cost: u128) -> Rational {
+pub fn exact(cost: u128) -> Rational {
     i128::try_from(cost).unwrap_or(i128::MAX).into()
 }
 
-fn optimised(outcome: MaxSat, budget: &Budget) -> Answer {
+pub fn optimised(outcome: MaxSat, budget: &Budget) -> Answer {
     let with_model = |status, cost: u128, model, lower_bound| Answer {
         status,
         value: Some(cost.to_string()),

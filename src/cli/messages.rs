@@ -6,15 +6,18 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
-use krom::{Diagnostic, Progress};
+use krom::{Diagnostic, PartLabel, Progress};
 
 use crate::arguments::Common;
+use crate::part_result::{Command, Identity};
 
 pub struct Messages {
     start: Instant,
     is_quiet: bool,
     /// Kept for the JSON answer.
     warnings: Mutex<Vec<String>>,
+    /// Likewise, and also if a limit stops the job.
+    pub part: OnceLock<Identity>,
     /// Draws only on a terminal.
     progress_line: OnceLock<ProgressBar>,
 }
@@ -25,6 +28,7 @@ impl Messages {
             start: Instant::now(),
             is_quiet: common.quiet,
             warnings: Mutex::default(),
+            part: OnceLock::new(),
             progress_line: OnceLock::new(),
         };
         let messages: &Self = Box::leak(Box::new(messages));
@@ -48,6 +52,13 @@ impl Messages {
     pub fn remark(&self, remark: &dyn Display) {
         if !self.is_quiet {
             self.print(remark);
+        }
+    }
+
+    /// `label` must be that of the formula as it is answered, with any assumptions among its clauses.
+    pub fn identify(&self, label: Option<PartLabel>, command: Command) {
+        if let Some(label) = label {
+            self.part.get_or_init(|| Identity::new(label, command));
         }
     }
 

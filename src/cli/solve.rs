@@ -7,10 +7,11 @@ use krom::{Model, Result};
 
 use crate::answer::{Answer, Status};
 use crate::job::{Input, Job, Session};
+use crate::part_result::Command;
 
 const LINE_WIDTH: usize = 78;
 
-#[derive(Clone, Args)]
+#[derive(Clone, Default, Args)]
 #[command(after_help = "Exit code: 10 satisfiable, 20 unsatisfiable, 0 unknown.")]
 pub struct Request {
     #[command(flatten)]
@@ -20,6 +21,7 @@ pub struct Request {
 impl Job for Request {
     fn answer(&self, session: &mut Session) -> Result<Answer> {
         let formula = session.announced(session.reader(&self.input, false)?.formula(session.budget)?);
+        session.messages.identify(formula.part_label(), Command::Solve);
         let model = match &mut session.study {
             Some(study) => study.solve(&formula, session.budget)?,
             None => krom::solve(&formula, &session.common.options(), session.budget)?,

@@ -10,6 +10,7 @@ mod frontier;
 mod guide;
 mod plan;
 mod ranking;
+mod slicer;
 mod sweep;
 mod tree;
 
@@ -19,6 +20,7 @@ use rayon::prelude::*;
 
 pub(crate) use plan::Plan;
 pub(crate) use ranking::{Ranker, Ranking};
+pub(crate) use slicer::Slicer;
 pub(crate) use sweep::{Source, Sweep};
 pub(crate) use tree::{decomposition, primal_graph};
 

@@ -12,6 +12,8 @@ const COMPRESSED: [&str; 5] = ["gz", "xz", "bz2", "zst", "zstd"];
 pub(super) enum Wanted {
     Formula,
     Weighted,
+    /// A formula with or without soft clauses.
+    Either,
     Circuit,
     Graph,
     Qubo,
@@ -24,7 +26,7 @@ pub(super) fn format(text: &mut Text, report: &Report, wanted: Wanted, given: Op
     let lines = text.sample(SAMPLE_LINES, |line| !line.is_blank_or_comment())?;
     let shown = if is_matrix { Some(Format::MatrixMarket) } else { by_content(&lines, wanted) };
     let format = given.or(shown).or_else(|| by_extension(report.file, wanted)).unwrap_or(match wanted {
-        Wanted::Formula => Format::Cnf,
+        Wanted::Formula | Wanted::Either => Format::Cnf,
         Wanted::Weighted => Format::Wcnf,
         Wanted::Circuit => Format::D4,
         Wanted::Graph => Format::EdgeList,

@@ -23,6 +23,7 @@ pub(super) struct Body {
     first_undeclared: Option<(Place, usize)>,
     names: BTreeMap<usize, String>,
     claim: Option<String>,
+    part: Option<(String, usize)>,
 }
 
 impl Body {
@@ -52,6 +53,9 @@ impl Body {
         let second = words.take_word();
         if first.is("claim") {
             self.claim.get_or_insert_with(|| String::from_utf8_lossy(second.bytes).into_owned());
+        }
+        if first.is("krom-part") && self.part.is_none() {
+            self.part = words.take_word().parse().map(|number| (String::from_utf8_lossy(second.bytes).into(), number));
         }
         // Feature-model tools mark auxiliary variables with `$`.
         let number = Word { bytes: first.bytes.strip_suffix(b"$").unwrap_or(first.bytes), ..first };
@@ -114,6 +118,7 @@ impl Body {
             names: self.names,
             count_refusal,
             claim: self.claim,
+            part: self.part,
             ..Formula::default()
         })
     }

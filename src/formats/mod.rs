@@ -22,7 +22,7 @@ use std::path::Path;
 use crate::budget::Budget;
 use crate::circuit::Circuit;
 use crate::error::{Diagnostic, Error, Result};
-use crate::formula::{Formula, Graph, Qubo, Task, WeightedFormula};
+use crate::formula::{Formula, Graph, Qubo, Task, WeightedFormula, Whole};
 pub use circuit::CircuitFormat;
 use report::Report;
 use text::Text;
@@ -186,6 +186,24 @@ impl<'a> Reader<'a> {
             let mut formula = WeightedFormula::from(formula);
             formula.notes.iter_mut().zip(lines).for_each(|(note, line)| note.line = Some(line));
             Ok(formula)
+        })
+    }
+
+    /// Reads a CNF or a WCNF formula, whichever the input is.
+    ///
+    /// ```
+    /// let reader = krom::Reader::new("h 1 2 0\n3 -1 0\n".as_bytes(), "in");
+    /// assert!(matches!(reader.whole(&Default::default())?.problem, krom::Whole::Wcnf(_)));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Reader::formula`].
+    pub fn whole(self, budget: &Budget) -> Result<Parsed<Whole>> {
+        let task = self.task;
+        self.read(budget, detect::Wanted::Either, |format, text, report| match format {
+            Format::Wcnf => wcnf::read(text, report).map(Whole::Wcnf),
+            _ => Ok(Whole::Cnf(cnf::read(text, report, task, false)?.0)),
         })
     }
 

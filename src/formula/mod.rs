@@ -32,7 +32,7 @@ pub(crate) use strong::strong_components;
 pub use task::Task;
 pub(crate) use task::{Terms, WeightPair, Weights, assumed};
 pub(crate) use weighted::SoftNote;
-pub use weighted::{SoftClause, WeightedFormula};
+pub use weighted::{SoftClause, WeightedFormula, Whole};
 
 use crate::error::{Diagnostic, Error, Result};
 use crate::lists::Lists;
@@ -55,6 +55,8 @@ pub struct Formula {
     pub(crate) count_refusal: Option<Diagnostic>,
     /// The claim that a witness from the audit refutes.
     pub(crate) claim: Option<String>,
+    /// The job and number of the part that the file says it is.
+    pub(crate) part: Option<(String, usize)>,
 }
 
 impl Formula {

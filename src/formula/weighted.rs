@@ -12,6 +12,16 @@ pub struct WeightedFormula {
     pub(crate) notes: Vec<SoftNote>,
 }
 
+/// A formula of either kind, to [`Split`](crate::Split).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Whole {
+    /// To count or solve.
+    Cnf(Formula),
+    /// To optimise.
+    Wcnf(WeightedFormula),
+}
+
 /// What is known of a soft clause besides its literals.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct SoftNote {

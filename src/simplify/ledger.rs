@@ -23,6 +23,8 @@ pub(crate) struct Scales {
     pub(crate) weights: Vec<Option<Box<[IBig; 2]>>>,
     /// For each variable, whether its value is left out of what is counted.
     pub(crate) is_hidden: Vec<bool>,
+    /// For each variable, its number at the start; empty unless a caller fills it in.
+    pub(super) origins: Vec<u32>,
     magnitude: Product<1>,
     is_negative: bool,
     doublings: usize,
@@ -115,5 +117,6 @@ impl Ledger for Scales {
             }
         }
         (self.weights, self.is_hidden) = (weights, is_hidden);
+        self.origins = (0..self.origins.len()).filter(|&at| is_kept(at)).map(|at| self.origins[at]).collect();
     }
 }

@@ -7,6 +7,7 @@ mod eliminate;
 mod equivalence;
 mod gates;
 mod ledger;
+mod outline;
 mod peel;
 mod pool;
 mod private;
@@ -19,6 +20,7 @@ mod web;
 
 pub(crate) use eliminate::without_unread_gates;
 pub(crate) use ledger::{Ledger, Scales};
+pub(crate) use outline::{Outline, outline};
 pub(crate) use peel::peel;
 #[cfg(test)]
 pub(crate) use peel::peel_in_blocks;

@@ -68,7 +68,7 @@ pub(crate) fn reduce(
     Ok(Some(Simplified::new(formula.variables, clauses, scales)))
 }
 
-fn allowance(formula: &Simplified, effort: usize) -> usize {
+pub(super) fn allowance(formula: &Simplified, effort: usize) -> usize {
     effort * BASE_WORK + WORK_PER_LITERAL * formula.clauses.items().len()
 }
 

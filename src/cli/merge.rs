@@ -1,0 +1,111 @@
+//! `krom merge`: the answer to a job that was split, printed as that job prints it.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+
+use clap::Args;
+use krom::{Budget, MaxSat, Merge, Result, Task};
+use serde_json::json;
+
+use crate::answer::{Answer, Status};
+use crate::job::{Job, Session};
+use crate::part_result::{Command, Fault, PartResult};
+use crate::{count, manifest, maxsat, solve};
+
+#[derive(Clone, Args)]
+#[command(after_help = "Examples:
+  krom merge job
+  krom merge job --json | jq -r '.open_parts[].name'
+
+Exit code: as `count`, `solve` or `maxsat`, whichever the parts ran.")]
+pub struct Request {
+    /// The directory from `split`, with each part's --json output in NAME.json
+    #[arg(value_name = "DIR")]
+    directory: PathBuf,
+    /// What the parts ran.
+    #[arg(skip)]
+    job: Arc<OnceLock<(Command, Task)>>,
+}
+
+impl Request {
+    fn job(&self) -> (Command, Task) {
+        self.job.get().copied().unwrap_or((Command::Count, Task::Plain))
+    }
+}
+
+impl Job for Request {
+    fn answer(&self, session: &mut Session) -> Result<Answer> {
+        let split = manifest::open(&self.directory, session.budget)?;
+        // One merge for each command, so that no output is kept until it is known which command most parts ran.
+        let mut merges = BTreeMap::new();
+        let mut outcomes: Vec<(Option<Command>, Result<(), Fault>)> = Vec::new();
+        for part in 0..split.cubes().len() {
+            session.budget.check()?;
+            outcomes.push(match PartResult::read(&self.directory, &split, part) {
+                Ok((command, result)) => {
+                    let (votes, merge) = merges.entry(command).or_insert_with(|| (0, split.merge()));
+                    *votes += 1;
+                    (Some(command), result.add_to(merge, part, command))
+                }
+                Err(fault) => (None, Err(fault)),
+            });
+        }
+        let usual = if split.task().is_some() { Command::Count } else { Command::Maxsat };
+        let chosen = merges.into_iter().max_by_key(|&(_, (votes, _))| votes);
+        let (command, (_, merge)) = chosen.unwrap_or_else(|| (usual, (0, split.merge())));
+        let (_, task) = *self.job.get_or_init(|| (command, split.task().unwrap_or_default()));
+        session.messages.identify(split.label(None), command);
+
+        let mut answer = merged(&merge, command, task, session.budget);
+        let mut open = Vec::new();
+        for (part, (ran, outcome)) in outcomes.into_iter().enumerate() {
+            let fault = match ran.filter(|&ran| ran != command) {
+                Some(ran) => Some(format!("is from another job: it ran `{}`, not `{}`", ran.name(), command.name())),
+                None => outcome.err(),
+            };
+            let Some(fault) = fault else { continue };
+            let name = manifest::part_name(part);
+            match answer.status {
+                Status::Unknown | Status::Feasible => session.messages.error(&format_args!("{name} {fault}")),
+                _ => session.messages.remark(&format_args!("{name} is not needed, and {fault}")),
+            }
+            open.push(json!({ "name": name, "reason": fault }));
+        }
+        answer.fields.insert("open_parts".into(), open.into());
+        Ok(Answer { sizes: vec![("parts", split.cubes().len())], ..answer })
+    }
+
+    fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
+        match self.job() {
+            (Command::Count, task) => count::write(out, answer, task),
+            (Command::Solve, _) => solve::Request::default().write(out, answer),
+            (Command::Maxsat, _) => maxsat::Request::default().write(out, answer),
+        }
+    }
+
+    fn exit_code(&self, status: Status) -> u8 {
+        match (self.job().0, status) {
+            (Command::Count, Status::Unknown) => 3,
+            (Command::Count, _) => 0,
+            _ => status.competition_code(),
+        }
+    }
+}
+
+fn merged(merge: &Merge, command: Command, task: Task, budget: &Budget) -> Answer {
+    match (command, merge.best()) {
+        (Command::Count, _) => {
+            merge.total().map(|total| count::answer(&total.value, total.is_satisfiable, task)).unwrap_or_default()
+        }
+        (Command::Solve, Some(MaxSat::Optimum { model, .. })) => {
+            Answer { status: Status::Satisfiable, model: Some(model), ..Answer::default() }
+        }
+        (_, Some(best)) => maxsat::optimised(best, budget),
+        (Command::Solve, None) => Answer::default(),
+        (Command::Maxsat, None) => {
+            Answer { lower_bound: Some(maxsat::exact(merge.lower_bound())), ..Answer::default() }
+        }
+    }
+}
