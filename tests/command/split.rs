@@ -119,7 +119,7 @@ fn every_part_without_its_own_answer_is_named() {
 
 #[test]
 fn an_optimum_needs_a_bound_from_every_part() {
-    let job = Job::new("--parts 2", "3 1 0\n5 -1 0\n");
+    let job = Job::new("--parts 2 --maxsat", "3 1 0\n5 -1 0\n");
     let part = |unit: &str| {
         let mut files = ["part-1.wcnf", "part-2.wcnf"].into_iter().map(|name| job.file(name));
         files.find(|path| fs::read_to_string(path).unwrap().contains(unit)).unwrap()
