@@ -92,6 +92,19 @@ impl Circuit {
         self.root != NodeId::FALSE
     }
 
+    /// Whether it has weights, so that [`Circuit::total`] sums them rather than counts.
+    ///
+    /// ```
+    /// let mut formula = krom::Formula::new(1)?;
+    /// formula.set_weights(1, 2.into(), 3.into())?;
+    /// let circuit = krom::compile(&formula, &Default::default(), &Default::default())?;
+    /// assert!(circuit.is_weighted() && !circuit.without_weights().is_weighted());
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    pub fn is_weighted(&self) -> bool {
+        !self.weights.is_empty()
+    }
+
     /// The names of the variables that have one, by their number from 1.
     pub fn names(&self) -> &BTreeMap<usize, String> {
         &self.names

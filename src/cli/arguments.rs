@@ -10,7 +10,7 @@ use krom::{Budget, Options};
 use crate::format_name::FormatName;
 use crate::{audit, compile, count, graph, maxsat, qubo, query, solve};
 
-const MAX_THREADS: i64 = 4096;
+pub const MAX_THREADS: i64 = 4096;
 const PAPER_OPTIONS: &str = "Options of the papers' engines";
 
 /// Solve, count and optimise Boolean formulas exactly.
@@ -176,7 +176,7 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
-fn bytes(text: &str) -> Result<usize, &'static str> {
+pub fn bytes(text: &str) -> Result<usize, &'static str> {
     const EXPECTED: &str = "expected a size of at least 1M with its unit, such as 500M or 2G";
     let (number, unit) = text.split_at(text.find(|c: char| c.is_ascii_alphabetic()).unwrap_or(text.len()));
     let power = match unit.to_ascii_uppercase().as_str() {

@@ -38,7 +38,7 @@ pub struct Request {
     rerun: Option<PathBuf>,
 }
 
-fn selectors() -> impl Iterator<Item = (&'static str, &'static [Paper])> {
+pub fn selectors() -> impl Iterator<Item = (&'static str, &'static [Paper])> {
     const ABDELWAHAB: &[Paper] = &[Paper::Abdelwahab2018, Paper::Abdelwahab2016];
     Paper::ALL.chunks(1).map(|papers| (papers[0].name(), papers)).chain([
         ("abdelwahab", ABDELWAHAB),

@@ -11,9 +11,9 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::messages::Messages;
 
-const POLL: Duration = Duration::from_millis(50);
+pub const POLL: Duration = Duration::from_millis(50);
 /// How long a job that has been told to stop may take to hand in what it knows.
-const GRACE: Duration = Duration::from_millis(700);
+pub const GRACE: Duration = Duration::from_millis(700);
 const PROGRESS_DELAY: Duration = Duration::from_secs(1);
 
 pub fn run<T: Send + 'static>(

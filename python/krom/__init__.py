@@ -1,0 +1,67 @@
+"""Exact solving, counting and optimising of Boolean formulas, fastest where clauses are mostly binary.
+
+>>> import krom
+>>> krom.count([[1, 2], [-1, 3]])
+4
+"""
+
+from ._audit import Audit, Finding, audit, rerun
+from ._circuit import Circuit, compile
+from ._formulas import count, solve
+from ._graphs import Cover, Cut, bipartize, count_independent_sets, frustration, max_cut, vertex_cover
+from ._job import Options, Progress
+from ._maxsat import Culprit, Repair, maxsat
+from ._native import VERSION as _VERSION
+from ._native import Picture, Study
+from ._qubo import Minimum, qubo
+from ._solution import Solution
+from .errors import (
+    ArgumentError,
+    Error,
+    InputError,
+    InputWarning,
+    InternalError,
+    LimitError,
+    MemoryLimitError,
+    TimeLimitError,
+    UnconfirmedError,
+)
+
+__version__ = _VERSION
+
+__all__ = [
+    "ArgumentError",
+    "Audit",
+    "Circuit",
+    "Cover",
+    "Culprit",
+    "Cut",
+    "Error",
+    "Finding",
+    "InputError",
+    "InputWarning",
+    "InternalError",
+    "LimitError",
+    "MemoryLimitError",
+    "Minimum",
+    "Options",
+    "Picture",
+    "Progress",
+    "Repair",
+    "Solution",
+    "Study",
+    "TimeLimitError",
+    "UnconfirmedError",
+    "audit",
+    "bipartize",
+    "compile",
+    "count",
+    "count_independent_sets",
+    "frustration",
+    "max_cut",
+    "maxsat",
+    "qubo",
+    "rerun",
+    "solve",
+    "vertex_cover",
+]

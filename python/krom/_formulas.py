@@ -1,0 +1,57 @@
+"""Solving and counting."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any, Unpack
+
+from . import _inputs, _native
+from ._inputs import Formula, Literal, Number
+from ._job import Options, start
+
+
+def solve(
+    formula: Formula,
+    *,
+    assume: Iterable[Literal] = (),
+    variables: int | None = None,
+    engine: str | _native.Study = "auto",
+    **options: Unpack[Options],
+) -> list[int] | None:
+    """A model in which the literals of `assume` hold, as one literal for each variable; `None` if there is none.
+
+    >>> solve([[1, 2], [-1]])
+    [-1, 2]
+    """
+    job = start(options, engine)
+    return _assuming(_inputs.formula(formula, job, variables), assume).solve(job)
+
+
+def count(
+    formula: Formula,
+    *,
+    assume: Iterable[Literal] = (),
+    weights: Mapping[Any, Number] | None = None,
+    show: Iterable[Literal] | None = None,
+    variables: int | None = None,
+    task: str | None = None,
+    engine: str | _native.Study = "auto",
+    **options: Unpack[Options],
+) -> int | Fraction:
+    """The number of models as an `int`, or their total weight as a `Fraction`.
+
+    `weights` maps literals to numbers, and `show` lists the variables to project on. The count is over the variables
+    up to the largest in a clause, or up to `variables`. `task` ("mc", "wmc", "pmc" or "pwmc") overrides a file's own.
+
+    >>> count([[1, 2]], weights={1: 0.5, 2: "1/3"})
+    Fraction(2, 3)
+    """
+    job = start(options, engine)
+    built = _inputs.formula(formula, job, variables, task)
+    _inputs.add_terms(built, weights, show)
+    return _assuming(built, assume).count(job)
+
+
+def _assuming(formula: _native.Formula, assume: Iterable[Literal]) -> _native.Formula:
+    for literal in _inputs.literals(assume, formula.variables, formula):
+        formula.add_clause([literal])
+    return formula

@@ -1,0 +1,44 @@
+//! The library's types and jobs, one to one. The Python package gives them their arguments and results their shape.
+//! `krom/_native.pyi` declares what is here.
+
+mod audit;
+mod circuit;
+mod errors;
+mod formula;
+mod job;
+mod optimise;
+mod picture;
+mod study;
+mod values;
+
+use std::ffi::OsString;
+use std::io::Write;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::{
+        audit::{audit, rerun},
+        circuit::{Circuit, Models, save},
+        command,
+        formula::Formula,
+        job::Job,
+        optimise::{Graph, Qubo, WeightedFormula},
+        picture::Picture,
+        study::Study,
+        values::exact,
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
+
+/// Runs the `krom` command. It takes over the process's signals, and exits by itself on a usage error.
+#[pyfunction]
+fn command(py: Python, words: Vec<OsString>) -> u8 {
+    let code = py.detach(|| crate::run(words));
+    _ = std::io::stdout().flush();
+    code
+}

@@ -1,0 +1,66 @@
+import os
+import pickle
+import signal
+import threading
+from pathlib import Path
+
+import krom
+import pytest
+from reference import hard_edges, pigeonhole
+
+# Only reached if what a test relies on to end a job is broken.
+BACKSTOP = 60
+
+
+def test_the_time_limit() -> None:
+    with pytest.raises(krom.TimeLimitError, match=r"^time limit reached$") as caught:
+        krom.count_independent_sets(hard_edges(), time_limit=0.2)
+    assert type(pickle.loads(pickle.dumps(caught.value))) is krom.TimeLimitError
+
+
+def test_the_time_limit_holds_on_a_silent_pipe(tmp_path: Path) -> None:
+    os.mkfifo(tmp_path / "pipe")
+    with pytest.raises(krom.TimeLimitError):
+        krom.count(tmp_path / "pipe", time_limit=0.1)
+    (tmp_path / "pipe").write_text("")
+
+
+def test_the_memory_limit() -> None:
+    with pytest.raises(krom.MemoryLimitError):
+        krom.solve([[1, 50_000_000], [2, 3]], memory_limit="1M")
+
+
+def test_an_optimiser_answers_with_its_best_at_a_limit() -> None:
+    cut = krom.max_cut(hard_edges(), time_limit=1.5)
+    assert not cut.is_optimal
+    assert len(cut.edges) == cut.value == cut.lower_bound < cut.upper_bound
+
+
+def test_another_thread_runs_meanwhile_and_ctrl_c_stops_the_job() -> None:
+    is_running = threading.Event()
+    threading.Thread(target=lambda: is_running.wait() and os.kill(os.getpid(), signal.SIGINT), daemon=True).start()
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            krom.solve(pigeonhole(), progress=lambda _: is_running.set(), time_limit=BACKSTOP)
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    assert krom.count([[1, 2]]) == 3
+
+
+def test_the_gil_is_released(tmp_path: Path) -> None:
+    """The job cannot end until a Python thread has seen it open the pipe, and has written its input."""
+    os.mkfifo(tmp_path / "pipe")
+    threading.Thread(target=(tmp_path / "pipe").write_text, args=["p cnf 2 1\n1 2 0\n"], daemon=True).start()
+    assert krom.count(tmp_path / "pipe", time_limit=BACKSTOP) == 3
+
+
+def test_the_progress_callback_can_stop_a_job() -> None:
+    def stop(progress: krom.Progress) -> None:
+        if progress.upper_bound is not None:
+            raise LookupError(progress)
+
+    with pytest.raises(LookupError) as caught:
+        krom.max_cut(hard_edges(), progress=stop, time_limit=BACKSTOP)
+    progress = caught.value.args[0]
+    assert progress.stage and progress.lower_bound < progress.upper_bound
