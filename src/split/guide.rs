@@ -17,12 +17,16 @@ const MAX_PAIRS: usize = 8_000_000;
 const NANOSECONDS_PER_STATE: f64 = 5.0;
 /// The share of a plan's estimated time that may go into finding it, and again into comparing cuts.
 const SHARE: f64 = 0.03;
-/// The most nanoseconds for each, where the estimate can be believed and where a search may be far quicker.
-const MAX_ALLOWANCES: [f64; 2] = [5e9, 1e8];
+/// The most nanoseconds for each, where the estimate can be believed.
+const MAX_ALLOWANCE: f64 = 5e9;
+/// Elsewhere a search may be far quicker than the plan, and the number of parts is the only sign of the job's size.
+const ALLOWANCE_PER_PART: f64 = 5e5;
 /// A plan of more states will not be run, ...
 const MAX_LOG_STATES: f64 = 50.0;
 /// ... but says where a formula comes apart if it has at least this many variables for each bit.
 const VARIABLES_PER_BIT: f64 = 4.0;
+/// Further planning is not expected to gain more bits than this.
+const HOPE: f64 = 20.0;
 const MAX_CANDIDATES: usize = 12;
 
 pub(super) struct Guide {
@@ -72,19 +76,24 @@ impl Guide {
         };
 
         let mut planner = Planner::new(&skeleton, seed, budget);
+        let most_bits = MAX_LOG_STATES.max(origins.len() as f64 / VARIABLES_PER_BIT);
         let allowance = loop {
             planner.improve()?;
             let cost = planner.best().cost;
-            let most = MAX_ALLOWANCES[usize::from(!is_believed || cost.log2() > MAX_LOG_STATES + 10.0)];
-            let allowance = most.min(SHARE * NANOSECONDS_PER_STATE * cost);
-            if planner.work >= allowance {
+            let most = if is_believed && cost.log2() <= MAX_LOG_STATES + HOPE {
+                MAX_ALLOWANCE
+            } else {
+                ALLOWANCE_PER_PART * parts as f64
+            };
+            let allowance = most.min(MAX_ALLOWANCE).min(SHARE * NANOSECONDS_PER_STATE * cost);
+            if planner.work >= allowance || cost.log2() > most_bits + HOPE {
                 break allowance;
             }
         };
         let plan = planner.best().clone();
         drop(planner);
         log::debug!("{} variables to split: about 2^{:.1} states", origins.len(), plan.cost.log2());
-        if plan.cost.log2() > MAX_LOG_STATES.max(origins.len() as f64 / VARIABLES_PER_BIT) {
+        if plan.cost.log2() > most_bits {
             return Ok(None);
         }
         let slicer = Slicer::new(skeleton, plan);

@@ -8,6 +8,7 @@ mod formula;
 mod job;
 mod optimise;
 mod picture;
+mod split;
 mod study;
 mod values;
 
@@ -27,6 +28,7 @@ mod _native {
         job::Job,
         optimise::{Graph, Qubo, WeightedFormula},
         picture::Picture,
+        split::{clauses_only, cubes, culprits, portable},
         study::Study,
         values::exact,
     };

@@ -10,7 +10,7 @@ use super::job::{Job, Source};
 use super::values::{Object, counted, each_clause, number, rational};
 
 /// A soft clause's number, line, weight and literals.
-type Culprit = (usize, Option<u64>, u64, Vec<i32>);
+pub type Culprit = (usize, Option<u64>, u64, Vec<i32>);
 /// The cost, a lower bound, the model and its culprits.
 type Repair = (u128, u128, Vec<i32>, Vec<Culprit>);
 /// The value and its two bounds, the chosen vertices or variables, and the edges.
@@ -60,10 +60,13 @@ impl WeightedFormula {
                 MaxSat::Unsatisfiable | MaxSat::NoneWithin { .. } => return Ok(None),
                 _ => return Err(krom::Error::Unconfirmed),
             };
-            let culprits = formula.culprits(&model).into_iter().map(|it| (it.number, it.line, it.weight, it.literals));
-            Ok(Some((cost, lower_bound, model.literals().collect(), culprits.collect())))
+            Ok(Some((cost, lower_bound, model.literals().collect(), listed_culprits(&formula, &model))))
         })
     }
+}
+
+pub fn listed_culprits(formula: &krom::WeightedFormula, model: &krom::Model) -> Vec<Culprit> {
+    formula.culprits(model).into_iter().map(|it| (it.number, it.line, it.weight, it.literals)).collect()
 }
 
 fn found(py: Python, solution: Solution) -> PyResult<Found> {

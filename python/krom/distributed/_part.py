@@ -1,0 +1,129 @@
+"""What a worker does with one part."""
+
+import gzip
+import math
+import time
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any, Literal, TypeAlias
+
+import distributed
+
+from .. import _job, _native
+from ..errors import LimitError, MemoryLimitError
+
+Command: TypeAlias = Literal["count", "solve", "maxsat"]
+Cube: TypeAlias = tuple[int, ...]
+Whole: TypeAlias = _native.Formula | _native.WeightedFormula
+
+#: A part that outlasts its time is cut into this many, each with this many times as long.
+GROWTH = 4
+#: The least time for a part that has been cut again.
+MIN_SECONDS = 1.0
+#: A part that does not fit after this many cuts is not expected to after more.
+MAX_MEMORY_CUTS = 4
+#: Dask pauses a worker at four fifths of its memory.
+MEMORY_SHARE = 0.7
+POLL_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Facts about the models in which `cube` holds. They stay true however often the part is run."""
+
+    cube: Cube
+    #: If it is not settled: cubes that exclude each other and cover its models.
+    parts: tuple[Cube, ...] = ()
+    count: int | Fraction | None = None
+    model: list[int] | None = None
+    #: No model costs less. For a settled part of a solve or an optimisation, `None` says that there is no model.
+    lower_bound: int | None = None
+
+
+@dataclass(frozen=True)
+class Orders:
+    """What all the parts of a run share."""
+
+    command: Command
+    #: The key of the scheduler's metadata that holds the cost to beat, or nothing once the run is over.
+    notice: str
+    patience: float
+    options: _job.Options
+
+
+class _NotNeededError(Exception):
+    """The part cannot beat the best model, by `lower_bound`; or that is `None`, and the run is over."""
+
+    def __init__(self, lower_bound: int | None) -> None:
+        self.lower_bound = lower_bound
+
+
+def run_part(cube: Cube, cuts: int, *, orders: Orders, packed: bytes) -> Outcome:
+    """Settles a part that has been through `cuts` cuts, or else cuts it again."""
+    worker: Any = distributed.get_worker()
+    options = orders.options.copy()
+    if options.get("memory_limit") is None and worker.memory_manager.memory_limit:
+        options["memory_limit"] = int(MEMORY_SHARE * worker.memory_manager.memory_limit)
+    formula = _restricted(orders.command, packed, cube, _job.start(options))
+    seconds = orders.patience if cuts == 1 else max(MIN_SECONDS, orders.patience * GROWTH ** (cuts - 1))
+    deadline = time.monotonic() + seconds
+    try:
+        job = _job.start({**options, "time_limit": seconds, "progress": _Watch(orders)})
+        outcome, is_settled = _attempt(orders.command, formula, cube, job)
+    except _NotNeededError as stop:
+        return Outcome(cube, parts=(cube,) if stop.lower_bound is None else (), lower_bound=stop.lower_bound)
+    except LimitError as limit:
+        bound = None if orders.command == "count" else int(limit.lower_bound or 0)
+        outcome, is_settled = Outcome(cube, lower_bound=bound), False
+    if is_settled:
+        return outcome
+    if cuts > MAX_MEMORY_CUTS and time.monotonic() < deadline:
+        raise MemoryLimitError("memory limit reached")
+    parts = _native.cubes(formula, GROWTH, _job.start(options))
+    return replace(outcome, parts=tuple((*cube, *part) for part in parts))
+
+
+def _restricted(command: Command, packed: bytes, cube: Cube, job: _native.Job) -> Whole:
+    if command == "maxsat":
+        units = "".join(f"h {literal} 0\n" for literal in cube).encode()
+        return _native.WeightedFormula.read(("part.wcnf", gzip.decompress(packed) + units), job)
+    formula = _native.Formula.read(("part.cnf", packed), None, job)
+    for literal in cube:
+        formula.add_clause([literal])
+    return formula
+
+
+def _attempt(command: Command, formula: Whole, cube: Cube, job: _native.Job) -> tuple[Outcome, bool]:
+    """What was found, and whether that settles the part."""
+    if isinstance(formula, _native.WeightedFormula):
+        if (found := formula.maxsat(None, job)) is None:
+            return Outcome(cube), True
+        cost, lower_bound, best, _ = found
+        return Outcome(cube, model=best, lower_bound=lower_bound), cost == lower_bound
+    if command == "count":
+        return Outcome(cube, count=formula.count(job)), True
+    model = formula.solve(job)
+    return Outcome(cube, model=model, lower_bound=None if model is None else 0), True
+
+
+class _Watch:
+    """A progress callback that stops a part when the run is over, or when the part cannot beat the best model."""
+
+    def __init__(self, orders: Orders) -> None:
+        self.notice = orders.notice
+        self.cost_to_beat: float = math.inf
+        self.next_poll = time.monotonic() + (0 if orders.command == "maxsat" else POLL_SECONDS)
+
+    def __call__(self, progress: _job.Progress) -> None:
+        if time.monotonic() >= self.next_poll:
+            # A part is worth finishing while the scheduler is slow to answer.
+            with suppress(OSError):
+                client: Any = distributed.get_client()
+                notice = client.get_metadata(self.notice, None)
+                if notice is None:
+                    raise _NotNeededError(None)
+                self.cost_to_beat = int(notice) if notice else math.inf
+            self.next_poll = time.monotonic() + POLL_SECONDS
+        if (lower_bound := int(progress.lower_bound or 0)) >= self.cost_to_beat:
+            raise _NotNeededError(lower_bound)
