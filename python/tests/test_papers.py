@@ -1,4 +1,4 @@
-import io
+from pathlib import Path
 
 import krom
 import pytest
@@ -29,10 +29,10 @@ def test_a_study_keeps_its_last_run() -> None:
         krom.Study("fgpra", readings=["none"])
 
 
-def test_the_audits_witnesses_can_be_rerun() -> None:
-    audit = krom.audit("chen")
-    refuted = [finding for finding in audit.findings.values() if finding.verdict == "refuted"]
-    smallest = min(refuted, key=lambda finding: len(finding.witness))
-    again = krom.rerun(io.StringIO(smallest.witness))
-    assert (again.id, again.paper, again.verdict) == (smallest.id, "chen", "refuted")
+def test_an_audit_that_is_cut_short_still_lists_every_claim(tmp_path: Path) -> None:
+    audit = krom.audit("trie", time_limit=0)
+    expected = answer("audit", "chen", "--time-limit", "0", "--witnesses", str(tmp_path))["claims"]
+    assert [(it.id, it.paper, it.claim) for it in audit.findings.values()] == [
+        (it["id"], "chen", it["claim"]) for it in expected
+    ]
     assert all(name in audit.html for name in audit.findings)
