@@ -66,10 +66,11 @@ def split_row(
 
 def workers(bench: Bench) -> None:
     """Installs a release build of this checkout into the benchmark's own environment."""
-    subprocess.run([sys.executable, "-m", "pip", "install", "--quiet", f"{PACKAGE_FOLDER.parent}[dask]"], check=True)
+    package = f"{PACKAGE_FOLDER.parent}[dask]"
+    subprocess.run([solvers.PYTHON, "-m", "pip", "install", "--quiet", package], check=True)
     header("instance", "unsplit s", "1 worker s", "2 workers s", "over unsplit", "over 1 worker")
     for name, path in bench.generated([MINUTE_COUNT]):
-        runs = [run([sys.executable, "-m", __name__, str(number), path], LONG_SECONDS) for number in range(3)]
+        runs = [run([solvers.PYTHON, "-m", __name__, str(number), path], LONG_SECONDS) for number in range(3)]
         if any(each.exit_code != 0 for each in runs):
             bench.faults.append(f"{name}: a run failed")
             continue

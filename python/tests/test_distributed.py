@@ -1,5 +1,6 @@
 """`krom.distributed` on a real scheduler and two worker processes, on loopback."""
 
+import gzip
 import json
 import os
 import random
@@ -15,6 +16,7 @@ from typing import Any
 import distributed
 import krom
 import krom.distributed
+import psutil
 import pytest
 from krom.distributed import _part, _run, _tally
 from reference import VARIABLES, holds, models, pigeonhole, random_clauses
@@ -136,8 +138,10 @@ def test_a_count_of_any_length_goes_through_the_journal(client: Any, tmp_path: P
 
 
 def test_parts_that_outlast_their_time_are_cut_again(client: Any, tmp_path: Path) -> None:
-    assert krom.distributed.count(CYCLE, client=client, parts=2, patience=0, journal=tmp_path / "journal") == LUCAS
-    assert len(settled(tmp_path / "journal")) >= 2 * _part.GROWTH
+    cells, journal = range(1, 65), tmp_path / "journal"
+    grid = [[-cell, -cell - 1] for cell in cells if cell % 8] + [[-cell, -cell - 8] for cell in cells[:-8]]
+    assert krom.distributed.count(grid, client=client, parts=2, patience=0, journal=journal) == 660_647_962_955
+    assert len(settled(journal)) >= 2 * _part.GROWTH
     best = krom.distributed.maxsat([*CYCLE, *([vertex] for vertex in range(1, 31))], client=client, parts=2, patience=0)
     assert best and (best.cost, best.is_optimal) == (15, True)
 
@@ -147,7 +151,7 @@ def test_a_part_that_cannot_beat_the_best_model_stops(client: Any) -> None:
     hard = pigeonhole()
     escape = max(map(max, hard)) + 1
     whole = krom._native.WeightedFormula([[escape], *([*clause, escape] for clause in hard)], None, [], 0)
-    packed = _run.gzip.compress(krom._native.portable(whole, krom._job.start({}))[1])
+    packed = gzip.compress(krom._native.portable(whole, krom._job.start({}))[1])
     client.set_metadata("notice", "1")
     orders = _part.Orders("maxsat", "notice", float("inf"), {"threads": 1})
     outcome = client.submit(_part.run_part, (-escape,), 1, orders=orders, packed=packed).result()
@@ -175,8 +179,6 @@ def test_bad_options_are_refused(client: Any, options: dict[str, Any]) -> None:
 
 
 def test_the_local_cluster_listens_on_loopback_alone(client: Any) -> None:
-    import psutil
-
     processes = [psutil.Process(), *map(psutil.Process, client.run(os.getpid).values())]
     sockets = [socket for process in processes for socket in process.net_connections() if socket.status == "LISTEN"]
     assert {socket.laddr.ip for socket in sockets} == {"127.0.0.1"}
