@@ -18,24 +18,22 @@ from . import solvers
 from .measure import PACKAGE_FOLDER, run
 from .suites import Bench, header, row
 
-#: By the module that generates them.
-SPLIT_COUNTS = {"families": ["regular 176 3", "graph 140 2600", "grid 26"]}
+SPLIT_COUNTS = ["regular 184 3", "graph 140 2600", "grid 26"]
 PARTS = [2, 64, 1024]
 #: Of more parts than this, one is run from each of this many equal runs of them.
-SAMPLE = 32
+SAMPLE = 16
 MINUTE_COUNT = "regular 208 3"
 LONG_SECONDS = 900
 
 
 def parts(bench: Bench) -> None:
     header("instance", "whole s", "parts", "split s", "total s", "total / whole", "longest s", "best speed-up")
-    for module, names in SPLIT_COUNTS.items():
-        for name, path in bench.generated(names, module):
-            whole = solvers.krom(bench.binary, "count", path, bench.limit)
-            for number in PARTS:
-                with tempfile.TemporaryDirectory(dir=bench.scratch) as directory:
-                    cells = whole and split_row(bench, name, path, whole, number, Path(directory))
-                row(name, *(cells or "-------"))
+    for name, path in bench.generated(SPLIT_COUNTS):
+        whole = solvers.krom(bench.binary, "count", path, bench.limit)
+        for number in PARTS:
+            with tempfile.TemporaryDirectory(dir=bench.scratch) as directory:
+                cells = whole and split_row(bench, name, path, whole, number, Path(directory))
+            row(name, *(cells or "-------"))
 
 
 def split_row(

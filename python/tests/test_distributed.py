@@ -13,11 +13,11 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-import distributed
 import krom
 import krom.distributed
 import psutil
 import pytest
+from distributed import Client, WorkerPlugin
 from krom.distributed import _part, _run, _tally
 from reference import VARIABLES, holds, models, pigeonhole, random_clauses
 
@@ -27,7 +27,7 @@ CYCLE, LUCAS = [[-vertex, -(vertex % 30 + 1)] for vertex in range(1, 31)], 1_860
 
 
 @pytest.fixture(scope="module")
-def client() -> Iterator[Any]:
+def client() -> Iterator[Client]:
     with _run._local_client(workers=2) as client:
         yield client
 
@@ -40,7 +40,7 @@ def settled(journal: Path) -> list[list[int]]:
     return sorted(record["cube"] for record in records(journal) if not record["parts"])
 
 
-def test_every_job_agrees_with_brute_force(client: Any) -> None:
+def test_every_job_agrees_with_brute_force(client: Client) -> None:
     generator, options = random.Random(1), {"client": client, "parts": 3, "variables": VARIABLES}
     for _ in range(6):
         clauses, soft = random_clauses(generator), random_clauses(generator, 20)
@@ -56,14 +56,14 @@ def test_every_job_agrees_with_brute_force(client: Any) -> None:
     assert krom.distributed.solve(pigeonhole(4), client=client, parts=3) is None
 
 
-def test_files_are_read_as_by_the_plain_functions(client: Any) -> None:
+def test_files_are_read_as_by_the_plain_functions(client: Client) -> None:
     path = "examples/sprinkler.cnf"
     assert krom.distributed.count(path, assume=["Wet"], client=client) == Fraction(7, 15)
     assert krom.distributed.maxsat("examples/seating.wcnf", client=client) == krom.maxsat("examples/seating.wcnf")
 
 
-def test_a_killed_workers_parts_are_run_again_and_added_once(client: Any, tmp_path: Path) -> None:
-    class KillAtSecondPart(distributed.WorkerPlugin):
+def test_a_killed_workers_parts_are_run_again_and_added_once(client: Client, tmp_path: Path) -> None:
+    class KillAtSecondPart(WorkerPlugin):
         """Only the first worker to get that far dies, and it has by then given one answer."""
 
         def __init__(self, marker: Path) -> None:
@@ -87,7 +87,7 @@ def test_a_killed_workers_parts_are_run_again_and_added_once(client: Any, tmp_pa
     assert settled(journal) == sorted(records(journal)[0]["parts"])
 
 
-def test_an_interrupted_job_resumes_from_its_journal(client: Any, tmp_path: Path) -> None:
+def test_an_interrupted_job_resumes_from_its_journal(client: Client, tmp_path: Path) -> None:
     def interrupt(progress: krom.Progress) -> None:
         if progress.fraction == 5 / 12:
             raise KeyboardInterrupt
@@ -104,7 +104,7 @@ def test_an_interrupted_job_resumes_from_its_journal(client: Any, tmp_path: Path
     assert len(settled(journal)) == 13
 
 
-def test_a_journal_of_version_1_resumes(client: Any, tmp_path: Path) -> None:
+def test_a_journal_of_version_1_resumes(client: Client, tmp_path: Path) -> None:
     """The fixtures must never be written again: they stand for the journals that users have on disk."""
     journals = Path(shutil.copytree(FIXTURES, tmp_path / "journals"))
     total = krom.distributed.count("examples/sprinkler.cnf", client=client, journal=journals / "count-1.jsonl")
@@ -112,7 +112,7 @@ def test_a_journal_of_version_1_resumes(client: Any, tmp_path: Path) -> None:
     assert (total, best and (best.cost, best.is_optimal)) == (krom.count("examples/sprinkler.cnf"), (3, True))
 
 
-def test_a_file_that_is_not_the_jobs_journal_is_refused_and_left_alone(client: Any, tmp_path: Path) -> None:
+def test_a_file_that_is_not_the_jobs_journal_is_refused_and_left_alone(client: Client, tmp_path: Path) -> None:
     journal = tmp_path / "journal"
     journal.write_text('{"krom_jour')
     assert krom.distributed.solve(CYCLE, client=client, journal=journal, parts=1)
@@ -131,13 +131,13 @@ def test_a_file_that_is_not_the_jobs_journal_is_refused_and_left_alone(client: A
         assert journal.read_text() == content
 
 
-def test_a_count_of_any_length_goes_through_the_journal(client: Any, tmp_path: Path) -> None:
+def test_a_count_of_any_length_goes_through_the_journal(client: Client, tmp_path: Path) -> None:
     for _ in range(2):
         total = krom.distributed.count([[1, 2]], variables=20_000, client=client, parts=2, journal=tmp_path / "journal")
         assert total == 3 << 19_998
 
 
-def test_parts_that_outlast_their_time_are_cut_again(client: Any, tmp_path: Path) -> None:
+def test_parts_that_outlast_their_time_are_cut_again(client: Client, tmp_path: Path) -> None:
     cells, journal = range(1, 65), tmp_path / "journal"
     grid = [[-cell, -cell - 1] for cell in cells if cell % 8] + [[-cell, -cell - 8] for cell in cells[:-8]]
     assert krom.distributed.count(grid, client=client, parts=2, patience=0, journal=journal) == 660_647_962_955
@@ -146,7 +146,7 @@ def test_parts_that_outlast_their_time_are_cut_again(client: Any, tmp_path: Path
     assert best and (best.cost, best.is_optimal) == (15, True)
 
 
-def test_a_part_that_cannot_beat_the_best_model_stops(client: Any) -> None:
+def test_a_part_that_cannot_beat_the_best_model_stops(client: Client) -> None:
     """Without its last variable the formula is a pigeonhole that no part could finish, and costs at least 1."""
     hard = pigeonhole()
     escape = max(map(max, hard)) + 1
@@ -158,7 +158,7 @@ def test_a_part_that_cannot_beat_the_best_model_stops(client: Any) -> None:
     assert outcome.parts == () and outcome.model is None and outcome.lower_bound in (1, 2)
 
 
-def test_a_time_limit_raises_and_frees_the_workers(client: Any) -> None:
+def test_a_time_limit_raises_and_frees_the_workers(client: Client) -> None:
     with pytest.raises(krom.TimeLimitError):
         krom.distributed.solve(pigeonhole(), client=client, parts=1, patience=float("inf"), time_limit=1)
     for worker in client.nthreads():
@@ -173,12 +173,12 @@ def test_an_open_part_keeps_the_best_model_unproved() -> None:
 
 
 @pytest.mark.parametrize("options", [{"parts": 0}, {"patience": -1}, {"workers": 2}, {"threads": 0}])
-def test_bad_options_are_refused(client: Any, options: dict[str, Any]) -> None:
+def test_bad_options_are_refused(client: Client, options: dict[str, Any]) -> None:
     with pytest.raises(krom.ArgumentError):
         krom.distributed.count(CYCLE, client=client, **options)
 
 
-def test_the_local_cluster_listens_on_loopback_alone(client: Any) -> None:
+def test_the_local_cluster_listens_on_loopback_alone(client: Client) -> None:
     processes = [psutil.Process(), *map(psutil.Process, client.run(os.getpid).values())]
     sockets = [socket for process in processes for socket in process.net_connections() if socket.status == "LISTEN"]
     assert {socket.laddr.ip for socket in sockets} == {"127.0.0.1"}

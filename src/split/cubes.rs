@@ -4,6 +4,7 @@
 //! given refutes it.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use super::guide::Guide;
 use crate::budget::Budget;
@@ -13,6 +14,8 @@ use crate::sat::Propagator;
 
 /// Refuted cubes make room for more cuts. Without a bound on those, splitting would turn into solving.
 const CUTS_PER_PART: usize = 16;
+/// Parts are even enough once none is dearer than this many times its due.
+const UNEVEN: f64 = 1.5;
 const BYTES_PER_VARIABLE: usize = 120;
 const BYTES_PER_LITERAL: usize = 48;
 /// Shortening a clause is worth this many times less for each literal that it has.
@@ -24,9 +27,14 @@ pub(super) struct Cut {
     pub(super) shares: [f64; 2],
 }
 
-/// The cubes, dearest first.
-pub(super) fn cut(formula: &WeightedFormula, parts: usize, seed: u64, budget: &Budget) -> Result<Vec<Vec<Lit>>, Limit> {
-    let uncut = vec![Vec::new()];
+/// The cubes, dearest first. There are more than the least number `wanted` only while they are uneven.
+pub(super) fn cut(
+    formula: &WeightedFormula,
+    wanted: RangeInclusive<usize>,
+    seed: u64,
+    budget: &Budget,
+) -> Result<Vec<Vec<Lit>>, Limit> {
+    let (uncut, (parts, most)) = (vec![Vec::new()], wanted.into_inner());
     if parts == 1 {
         return Ok(uncut);
     }
@@ -41,13 +49,16 @@ pub(super) fn cut(formula: &WeightedFormula, parts: usize, seed: u64, budget: &B
 
     // By cost, whose bits are in the same order since it is not negative, and then by age.
     let mut open = BTreeMap::from([((1f64.to_bits(), 0), Vec::new())]);
-    let mut closed = Vec::new();
-    for step in 0..CUTS_PER_PART * parts {
+    let (mut closed, mut total) = (Vec::new(), 1.0);
+    for step in 0..CUTS_PER_PART * most {
         budget.check()?;
-        if open.len() + closed.len() == parts {
+        let made = open.len() + closed.len();
+        let Some(dearest) = open.last_entry() else { break };
+        let cost = f64::from_bits(dearest.key().0);
+        if made == most || (made >= parts && cost * parts as f64 <= UNEVEN * total) {
             break;
         }
-        let Some(((cost, _), cube)) = open.pop_last() else { break };
+        let cube = dearest.remove();
         whole.enter(cube.iter().copied());
         let is_open = |variable: usize| shown[variable] && !whole.propagator.is_assigned(variable);
         let guided = guide.as_mut().map(|guide| guide.cut(&cube, is_open, budget)).transpose()?.flatten();
@@ -59,11 +70,13 @@ pub(super) fn cut(formula: &WeightedFormula, parts: usize, seed: u64, budget: &B
         if guide.is_none() && is_refuted.contains(&true) {
             shares = [1.0; 2];
         }
+        total -= cost;
         for value in (0..2).filter(|&value| !is_refuted[value]) {
-            let key = ((f64::from_bits(cost) * shares[value]).to_bits(), usize::MAX - 2 * step - value);
+            total += cost * shares[value];
+            let key = ((cost * shares[value]).to_bits(), usize::MAX - 2 * step - value);
             open.insert(key, [&cube[..], &[Lit::both(variable)[value]]].concat());
         }
-        budget.report(|progress| progress.fraction = Some(open.len() as f64 / parts as f64));
+        budget.report(|progress| progress.fraction = Some((made as f64 / parts as f64).min(1.0)));
     }
     let cubes: Vec<_> = open.into_values().rev().chain(closed).collect();
     Ok(if cubes.is_empty() { uncut } else { cubes })

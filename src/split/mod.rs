@@ -12,6 +12,7 @@ mod tests;
 mod write;
 
 use std::io::Write;
+use std::ops::RangeInclusive;
 
 use crate::budget::Budget;
 use crate::error::{Error, Result};
@@ -22,6 +23,7 @@ pub use label::PartLabel;
 pub use merge::Merge;
 
 const MAX_PARTS: usize = 1 << 20;
+const EVEN_GROWTH: usize = 16;
 
 /// A problem cut into parts that can run anywhere, in any order.
 ///
@@ -57,11 +59,31 @@ impl Split {
     /// If `parts` is not from 1 to 2^20; those of [`Formula::check_well_posed`](crate::Formula::check_well_posed); and [`Error::Stopped`] if the budget
     /// runs out.
     pub fn new(whole: Whole, parts: usize, options: &Options, budget: &Budget) -> Result<Self> {
+        Self::cut(whole, parts..=parts, options, budget)
+    }
+
+    /// As [`new`](Self::new), but goes on to up to 16 times as many parts while one is far dearer than 1 / `parts` of
+    /// their total. In a dense formula one value of a variable leaves nearly all the work, so a few parts are never even.
+    ///
+    /// ```
+    /// let whole = krom::Whole::Cnf(krom::Formula::new(9)?);
+    /// assert_eq!(krom::Split::even(whole, 4, &Default::default(), &Default::default())?.cubes().len(), 4);
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`new`](Self::new).
+    pub fn even(whole: Whole, parts: usize, options: &Options, budget: &Budget) -> Result<Self> {
+        Self::cut(whole, parts..=parts.saturating_mul(EVEN_GROWTH).min(MAX_PARTS), options, budget)
+    }
+
+    fn cut(whole: Whole, wanted: RangeInclusive<usize>, options: &Options, budget: &Budget) -> Result<Self> {
+        let parts = *wanted.start();
         if !(1..=MAX_PARTS).contains(&parts) {
             return Err(Error::Argument(format!("the number of parts must be from 1 to {MAX_PARTS}, not {parts}")));
         }
         let uncut = Self::uncut(whole)?;
-        let cubes = budget.on_threads(|| Ok(cubes::cut(&uncut.formula, parts, options.seed, budget)?))?;
+        let cubes = budget.on_threads(|| Ok(cubes::cut(&uncut.formula, wanted, options.seed, budget)?))?;
         Ok(uncut
             .with_cubes(cubes.iter().map(|cube| cube.iter().map(|literal| literal.to_dimacs()).collect()).collect()))
     }

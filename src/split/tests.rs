@@ -121,6 +121,21 @@ fn cuts_go_where_the_states_are() {
 }
 
 #[test]
+fn a_dense_formula_needs_more_parts_to_be_even() {
+    let (mut formula, mut rng, (options, budget)) =
+        (Formula::default(), fastrand::Rng::with_seed(1), Default::default());
+    for (a, b) in (1..40).flat_map(|a| (a + 1..=40).map(move |b| (a, b))).filter(|_| rng.bool()) {
+        formula.add_clause(&[-a, -b]).unwrap();
+    }
+    let count =
+        |cube: &[i32]| crate::total(&formula, cube, &options, &budget).unwrap().value.parts().0.to_u128().unwrap();
+    let split = Split::even(Whole::Cnf(formula.clone()), 4, &options, &budget).unwrap();
+    let counts = Vec::from_iter(split.cubes().iter().map(|cube| count(cube)));
+    assert_eq!(counts.iter().sum::<u128>(), count(&[]));
+    assert!((5..=64).contains(&counts.len()) && counts.iter().all(|&own| 2 * own < count(&[])), "{counts:?}");
+}
+
+#[test]
 fn impossible_answers_are_refused() {
     let mut formula = Formula::new(2).unwrap();
     formula.add_clause(&[1, 2]).unwrap();

@@ -6,7 +6,7 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 import distributed
 
@@ -17,7 +17,7 @@ Command: TypeAlias = Literal["count", "solve", "maxsat"]
 Cube: TypeAlias = tuple[int, ...]
 Whole: TypeAlias = _native.Formula | _native.WeightedFormula
 
-#: A part that outlasts its time is cut into this many, each with this many times as long.
+#: A part that outlasts its time is cut into this many or more, each with this many times as long.
 GROWTH = 4
 #: The least time for a part that has been cut again.
 MIN_SECONDS = 1.0
@@ -61,7 +61,7 @@ class _NotNeededError(Exception):
 
 def run_part(cube: Cube, cuts: int, *, orders: Orders, packed: bytes) -> Outcome:
     """Settles a part that has been through `cuts` cuts, or else cuts it again."""
-    worker: Any = distributed.get_worker()
+    worker = distributed.get_worker()
     options = orders.options.copy()
     if options.get("memory_limit") is None and worker.memory_manager.memory_limit:
         options["memory_limit"] = int(MEMORY_SHARE * worker.memory_manager.memory_limit)
@@ -80,7 +80,7 @@ def run_part(cube: Cube, cuts: int, *, orders: Orders, packed: bytes) -> Outcome
         return outcome
     if cuts > MAX_MEMORY_CUTS and time.monotonic() < deadline:
         raise MemoryLimitError("memory limit reached")
-    parts = _native.cubes(formula, GROWTH, _job.start(options))
+    parts = _native.cubes(formula, GROWTH, True, _job.start(options))
     return replace(outcome, parts=tuple((*cube, *part) for part in parts))
 
 
@@ -119,8 +119,7 @@ class _Watch:
         if time.monotonic() >= self.next_poll:
             # A part is worth finishing while the scheduler is slow to answer.
             with suppress(OSError):
-                client: Any = distributed.get_client()
-                notice = client.get_metadata(self.notice, None)
+                notice = distributed.get_client().get_metadata(self.notice, None)
                 if notice is None:
                     raise _NotNeededError(None)
                 self.cost_to_beat = int(notice) if notice else math.inf

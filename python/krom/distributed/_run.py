@@ -8,9 +8,9 @@ import time
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import Any, cast
+from typing import cast
 
-import distributed
+from distributed import Client, Future, LocalCluster
 
 from .. import _inputs, _job, _native
 from ..errors import ArgumentError, InternalError, TimeLimitError
@@ -29,12 +29,12 @@ POLL_SECONDS = 0.05
 class Options(_job.Options, total=False):
     """Those of `krom.Options`, of which `threads` (by default 1) and `memory_limit` are for each part, and these."""
 
-    client: distributed.Client | None
+    client: Client | None
     """By default, a cluster of local processes on loopback is started for the call."""
     workers: int | None
     """The size of that local cluster. By default, one for each core."""
     parts: int | None
-    """How many parts to start with. By default, four for each of the cluster's threads."""
+    """How many parts to start with. By default, four for each of the cluster's threads, or more if those are uneven."""
     patience: float
     """Seconds after which a part is cut again. By default 60, and four times as long after each cut."""
     journal: str | os.PathLike[str] | None
@@ -81,21 +81,23 @@ class Run:
         if (news := tally.add(outcome)) is not None and self.journal is not None:
             self.journal.record(news)
 
-    def _cut(self, client: Any, tally: Tally) -> None:
+    def _cut(self, client: Client, tally: Tally) -> None:
         """Makes the first parts, unless the journal had them."""
         if any(part.cuts == 0 for part in tally.open.values()):
-            parts = self.options.get("parts") or PARTS_PER_THREAD * max(MIN_THREADS, sum(client.nthreads().values()))
-            self._add(tally, Outcome((), parts=tuple(map(tuple, _native.cubes(tally.whole, parts, self.job)))))
+            asked = self.options.get("parts")
+            parts = asked or PARTS_PER_THREAD * max(MIN_THREADS, sum(client.nthreads().values()))
+            cubes = _native.cubes(tally.whole, parts, asked is None, self.job)
+            self._add(tally, Outcome((), parts=tuple(map(tuple, cubes))))
 
-    def _gather(self, client: Any, tally: Tally, packed: bytes) -> None:
+    def _gather(self, client: Client, tally: Tally, packed: bytes) -> None:
         options: _job.Options = {
             "threads": self.common.get("threads") or 1,
             "memory_limit": self.common.get("memory_limit"),
             "seed": self.common.get("seed", 0),
         }
         orders = Orders(tally.command, f"krom-{uuid.uuid4().hex}", self.patience, options)
-        running: set[Any] = set()
-        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        running: set[Future[Outcome]] = set()
+        finished: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
 
         def submit(cubes: Iterable[Cube]) -> None:
             cubes = list(cubes)
@@ -145,9 +147,8 @@ class Run:
 
 
 @contextmanager
-def _local_client(workers: int | None) -> Iterator[Any]:
-    dask: Any = distributed
-    cluster = dask.LocalCluster(
+def _local_client(workers: int | None) -> Iterator[Client]:
+    cluster = LocalCluster(
         n_workers=workers,
         threads_per_worker=1,
         host="127.0.0.1",
@@ -155,5 +156,5 @@ def _local_client(workers: int | None) -> Iterator[Any]:
         dashboard_address="127.0.0.1:0",
         scheduler_kwargs={"dashboard": False},
     )
-    with cluster, dask.Client(cluster, set_as_default=False) as client:
+    with cluster, Client(cluster, set_as_default=False) as client:
         yield client

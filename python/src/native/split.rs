@@ -21,25 +21,21 @@ impl Either<'_> {
             Self::Wcnf(formula) => krom::Whole::Wcnf((*formula.0).clone()),
         }
     }
-
-    fn split(&self, py: Python, parts: usize, job: &Job) -> PyResult<Split> {
-        let whole = self.whole();
-        job.run(py, move |options, budget| Split::new(whole, parts, options, budget))
-    }
 }
 
-/// At most `parts` cubes that exclude each other and cover every model, the dearest first.
+/// Cubes that exclude each other and cover every model, the dearest first: at most `parts`, unless they are to be even.
 #[pyfunction]
-pub fn cubes(py: Python, formula: Either, parts: usize, job: &Job) -> PyResult<Vec<Vec<i32>>> {
-    Ok(formula.split(py, parts, job)?.cubes().to_vec())
+pub fn cubes(py: Python, formula: Either, parts: usize, is_even: bool, job: &Job) -> PyResult<Vec<Vec<i32>>> {
+    let (whole, cut) = (formula.whole(), if is_even { Split::even } else { Split::new });
+    job.run(py, move |options, budget| Ok(cut(whole, parts, options, budget)?.cubes().to_vec()))
 }
 
 /// A name that depends on the problem alone, and the problem as a file.
 #[pyfunction]
 pub fn portable(py: Python, formula: Either, job: &Job) -> PyResult<(String, Vec<u8>)> {
-    let split = formula.split(py, 1, job)?;
-    job.run(py, move |_, budget| {
-        let mut text = Vec::new();
+    let whole = formula.whole();
+    job.run(py, move |options, budget| {
+        let (split, mut text) = (Split::new(whole, 1, options, budget)?, Vec::new());
         split.write(None, &mut text, budget).map(|()| (split.job().into(), text))
     })
 }
