@@ -3,6 +3,7 @@
 mod answer;
 mod arguments;
 mod audit;
+mod check;
 mod compile;
 mod count;
 mod format_name;
@@ -49,6 +50,7 @@ fn run(words: Vec<std::ffi::OsString>) -> u8 {
         Command::Maxsat(request) => job::run(request, &common, messages),
         Command::Graph(question) => question.run(&common, messages),
         Command::Qubo(request) => job::run(request, &common, messages),
+        Command::Check(request) => check::run(request, &common, messages),
         Command::Split(request) => job::run(request, &common, messages),
         Command::Merge(request) => job::run(request, &common, messages),
         Command::Audit(request) => audit::run(request, &common, messages),
