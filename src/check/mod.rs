@@ -8,8 +8,8 @@ mod tests;
 
 use crate::budget::Budget;
 use crate::error::{Error, Limit, Result};
-use crate::formats::{Answer, Parsed, Problem, Reader, Statement, Status};
-use crate::formula::{Formula, WeightedFormula};
+use crate::formats::{Answer, Parsed, Reader, Statement, Status};
+use crate::formula::{Formula, WeightedFormula, Whole};
 use crate::number::Rational;
 
 /// What a check established.
@@ -79,10 +79,10 @@ pub fn check(
     proof: Option<Reader>,
     budget: &Budget,
 ) -> Result<Parsed<Checked>> {
-    let Parsed { problem, mut warnings } = problem.any_formula(budget)?;
+    let Parsed { problem, mut warnings } = problem.whole(budget)?;
     let answer = match answer {
         Some(answer) => {
-            let parsed = answer.answer(problem.hard().variables, matches!(problem, Problem::Weighted(_)), budget)?;
+            let parsed = answer.answer(problem.hard().variables, matches!(problem, Whole::Wcnf(_)), budget)?;
             warnings.extend(parsed.warnings);
             parsed.problem
         }
@@ -90,8 +90,8 @@ pub fn check(
     };
     let outcome = match (answer, problem) {
         (Answer::Statement(statement), problem) => check_statement(problem, &statement, proof, budget),
-        (Answer::Circuit(file), Problem::Plain(formula)) => circuit::check(&formula, *file, budget),
-        (Answer::Circuit(_), Problem::Weighted(_)) => reject("a circuit answers a CNF formula, not a WCNF one"),
+        (Answer::Circuit(file), Whole::Cnf(formula)) => circuit::check(&formula, *file, budget),
+        (Answer::Circuit(_), Whole::Wcnf(_)) => reject("a circuit answers a CNF formula, not a WCNF one"),
     };
     Ok(Parsed { problem: settled(outcome)?, warnings })
 }
@@ -117,7 +117,7 @@ pub fn check_proof(formula: &Formula, proof: Reader, budget: &Budget) -> Result<
     settled(proof::check(formula, proof, budget))
 }
 
-fn check_statement(problem: Problem, statement: &Statement, proof: Option<Reader>, budget: &Budget) -> Outcome {
+fn check_statement(problem: Whole, statement: &Statement, proof: Option<Reader>, budget: &Budget) -> Outcome {
     match (statement.status, &statement.model, proof) {
         _ if statement.is_count => {
             reject("a count carries no evidence; check a circuit of the formula instead, as `krom compile` writes")
@@ -133,11 +133,9 @@ fn check_statement(problem: Problem, statement: &Statement, proof: Option<Reader
         (None, None, None) => reject("the answer is empty; a model, an LRAT proof or a circuit could be checked"),
         (_, None, _) => reject("the answer gives no model; have the solver print its `v` lines"),
         (_, Some(model), _) => match problem {
-            Problem::Plain(formula) if !statement.is_maxsat() => model::check(&formula, model, budget),
-            Problem::Plain(formula) => {
-                model::check_cost(&WeightedFormula::from(formula), model, statement.cost, budget)
-            }
-            Problem::Weighted(formula) => model::check_cost(&formula, model, statement.cost, budget),
+            Whole::Cnf(formula) if !statement.is_maxsat() => model::check(&formula, model, budget),
+            Whole::Cnf(formula) => model::check_cost(&WeightedFormula::from(formula), model, statement.cost, budget),
+            Whole::Wcnf(formula) => model::check_cost(&formula, model, statement.cost, budget),
         },
     }
 }

@@ -62,7 +62,7 @@ impl TaskOption {
     }
 }
 
-#[derive(Clone, Args)]
+#[derive(Clone, Default, Args)]
 pub struct AssumeOption {
     /// Keep only the models with these literals, by number or name: "1 -2" or "Motor -Rack"
     #[arg(long, value_name = "LITERALS", allow_hyphen_values = true)]

@@ -55,7 +55,7 @@ impl Messages {
         }
     }
 
-    /// `label` must be that of the formula as it is answered, with any assumptions among its clauses.
+    /// `label` must be that of the formula as it is answered. A count's assumptions must be among its clauses.
     pub fn identify(&self, label: Option<PartLabel>, command: Command) {
         if let Some(label) = label {
             self.part.get_or_init(|| Identity::new(label, command));

@@ -53,6 +53,8 @@ pub struct PartResult {
     lower_bound: Option<String>,
     model: Option<Vec<i32>>,
     reason: Option<String>,
+    /// The assumptions that a refutation rests on.
+    core: Option<Vec<i32>>,
 }
 
 impl PartResult {
@@ -75,7 +77,10 @@ impl PartResult {
             "is from another job".into()
         } else if found.number != expected.number {
             format!("is from another part, part-{}", found.number)
-        } else if found.checksum != expected.checksum || (found.command == Command::Maxsat) != split.task().is_none() {
+        } else if found.checksum != expected.checksum
+            || result.core.is_some()
+            || (found.command == Command::Maxsat) != split.task().is_none()
+        {
             "is from another job: its formula was cut off or edited, or run with another command, task or assumption"
                 .into()
         } else {

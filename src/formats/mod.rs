@@ -70,21 +70,6 @@ pub struct Parsed<T> {
     pub warnings: Vec<Diagnostic>,
 }
 
-/// A formula of whichever kind its file holds.
-pub(crate) enum Problem {
-    Plain(Formula),
-    Weighted(WeightedFormula),
-}
-
-impl Problem {
-    pub(crate) fn hard(&self) -> &Formula {
-        match self {
-            Self::Plain(formula) => formula,
-            Self::Weighted(formula) => &formula.hard,
-        }
-    }
-}
-
 /// Reads one problem from a file or stream, which may be compressed with gzip, xz, bzip2 or zstd.
 pub struct Reader<'a> {
     source: Box<dyn Read + 'a>,
@@ -247,14 +232,6 @@ impl<'a> Reader<'a> {
     /// As [`Reader::formula`].
     pub fn qubo(self, budget: &Budget) -> Result<Parsed<Qubo>> {
         self.read(budget, detect::Wanted::Qubo, qubo::read)
-    }
-
-    pub(crate) fn any_formula(self, budget: &Budget) -> Result<Parsed<Problem>> {
-        let task = self.task;
-        self.read(budget, detect::Wanted::AnyFormula, |format, text, report| match format {
-            Format::Wcnf => wcnf::read(text, report).map(Problem::Weighted),
-            _ => Ok(Problem::Plain(cnf::read(text, report, task, false)?.0)),
-        })
     }
 
     fn read<T>(

@@ -22,6 +22,15 @@ pub enum Whole {
     Wcnf(WeightedFormula),
 }
 
+impl Whole {
+    pub(crate) fn hard(&self) -> &Formula {
+        match self {
+            Self::Cnf(formula) => formula,
+            Self::Wcnf(formula) => &formula.hard,
+        }
+    }
+}
+
 /// What is known of a soft clause besides its literals.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct SoftNote {

@@ -66,7 +66,7 @@ pub(super) fn cut(
             closed.push(cube);
             continue;
         };
-        let is_refuted = Lit::both(variable).map(|literal| whole.propagator.fails(literal));
+        let is_refuted = Lit::both(variable).map(|literal| whole.refutes(literal));
         if guide.is_none() && is_refuted.contains(&true) {
             shares = [1.0; 2];
         }
@@ -125,6 +125,13 @@ impl Residue {
     pub(super) fn enter(&mut self, mut cube: impl Iterator<Item = Lit>) -> bool {
         self.propagator.undo(self.units);
         cube.all(|literal| self.propagator.assume(literal))
+    }
+
+    fn refutes(&mut self, literal: Lit) -> bool {
+        let length = self.propagator.trail().len();
+        let is_consistent = self.propagator.assume(literal);
+        self.propagator.undo(length);
+        !is_consistent
     }
 
     /// For each variable and value, a positive measure of the clauses that it would shorten.

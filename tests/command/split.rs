@@ -71,6 +71,9 @@ fn the_same_parts_serve_count_and_solve() {
     assert_eq!(job.run("solve").merge(), (10, "s SATISFIABLE\nv 1 2 0\n".into(), String::new()));
     let job = Job::new("--parts 2", &hard_formula(12, 200, 3, true));
     assert_eq!(job.run("solve").merge(), (20, "s UNSATISFIABLE\n".into(), String::new()));
+    let under_assumptions = fs::read_to_string(job.file("part-1.json")).unwrap().replacen('{', "{\"core\":[1],", 1);
+    fs::write(job.file("part-1.json"), under_assumptions).unwrap();
+    assert_eq!(job.merge().1, "s UNKNOWN\n");
 }
 
 #[test]
