@@ -6,6 +6,8 @@
 mod check;
 #[path = "command/circuits.rs"]
 mod circuits;
+#[path = "command/evidence.rs"]
+mod evidence;
 #[path = "command/split.rs"]
 mod split;
 #[path = "command/tasks.rs"]

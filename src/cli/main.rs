@@ -6,6 +6,7 @@ mod audit;
 mod check;
 mod compile;
 mod count;
+mod explanation;
 mod format_name;
 mod graph;
 mod graph_problem;
