@@ -72,7 +72,7 @@ fn the_same_parts_serve_count_and_solve() {
     let job = Job::new("--parts 2", &hard_formula(12, 200, 3, true));
     assert_eq!(job.run("solve").merge(), (20, "s UNSATISFIABLE\n".into(), String::new()));
     run_part("solve --assume 1", &job.file("part-1.cnf"));
-    assert_eq!(job.merge().1, "s UNKNOWN\n");
+    assert!(job.merge().2.contains("part-1 is from another job"));
 }
 
 #[test]
