@@ -6,6 +6,7 @@ mod audit;
 mod check;
 mod compile;
 mod count;
+mod draft;
 mod explanation;
 mod format_name;
 mod graph;

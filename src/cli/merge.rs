@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use clap::Args;
-use krom::{Budget, MaxSat, Merge, Result, Task};
+use krom::{MaxSat, Merge, Result, Task};
 use serde_json::json;
 
 use crate::answer::{Answer, Status};
@@ -58,7 +58,7 @@ impl Job for Request {
         let (_, task) = *self.job.get_or_init(|| (command, split.task().unwrap_or_default()));
         session.messages.identify(split.label(None), command);
 
-        let mut answer = merged(&merge, command, task, session.budget);
+        let mut answer = merged(&merge, command, task);
         let mut open = Vec::new();
         for (part, (ran, outcome)) in outcomes.into_iter().enumerate() {
             let fault = match ran.filter(|&ran| ran != command) {
@@ -94,7 +94,7 @@ impl Job for Request {
     }
 }
 
-fn merged(merge: &Merge, command: Command, task: Task, budget: &Budget) -> Answer {
+fn merged(merge: &Merge, command: Command, task: Task) -> Answer {
     match (command, merge.best()) {
         (Command::Count, _) => {
             merge.total().map(|total| count::answer(&total.value, total.is_satisfiable, task)).unwrap_or_default()
@@ -102,7 +102,7 @@ fn merged(merge: &Merge, command: Command, task: Task, budget: &Budget) -> Answe
         (Command::Solve, Some(MaxSat::Optimum { model, .. })) => {
             Answer { status: Status::Satisfiable, model: Some(model), ..Answer::default() }
         }
-        (_, Some(best)) => maxsat::optimised(best, budget),
+        (_, Some(best)) => maxsat::optimised(best),
         (Command::Solve, None) => Answer::default(),
         (Command::Maxsat, None) => {
             Answer { lower_bound: Some(maxsat::exact(merge.lower_bound())), ..Answer::default() }

@@ -13,6 +13,8 @@ mod proof;
 mod qubo;
 mod report;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod text;
 mod wcnf;
 

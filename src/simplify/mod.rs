@@ -12,6 +12,7 @@ mod peel;
 mod pool;
 mod private;
 mod reduce;
+mod strip;
 #[cfg(test)]
 mod tests;
 mod transitive;
