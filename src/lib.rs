@@ -33,6 +33,7 @@ mod optimise;
 mod qubo;
 mod solution;
 mod solve;
+mod split;
 mod study;
 
 // Apart: it uses the base and the SAT back end, and no method whose answers it checks.
@@ -81,7 +82,7 @@ pub use counting::{count, count_independent_sets, partition_function, total};
 pub use error::{Diagnostic, Error, Limit, Result};
 pub use evidence::{Explanation, Sat, Step, explain, solve_assuming, solve_with_proof};
 pub use formats::{CircuitFormat, Format, Parsed, Reader};
-pub use formula::{Formula, Graph, Model, Qubo, SoftClause, Task, WeightedFormula};
+pub use formula::{Formula, Graph, Model, Qubo, SoftClause, Task, WeightedFormula, Whole};
 pub use graph::{GraphProblem, optimise_graph};
 pub use incremental::Solver;
 pub use maxsat::{MaxSat, maxsat};
@@ -93,4 +94,5 @@ pub use qubo::minimise_qubo;
 pub use sat::ProofFormat;
 pub use solution::Solution;
 pub use solve::solve;
+pub use split::{Merge, PartLabel, Split};
 pub use study::{Engine, Study};

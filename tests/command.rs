@@ -10,6 +10,8 @@ mod circuits;
 mod evidence;
 #[path = "command/limits.rs"]
 mod limits;
+#[path = "command/split.rs"]
+mod split;
 #[path = "command/tasks.rs"]
 mod tasks;
 

@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import files, general, optimising, solvers, suites, weighted
+from . import clusters, files, general, optimising, solvers, suites, weighted
 
 SUITES: dict[str, Callable[[suites.Bench], None]] = {
     "count": lambda bench: bench.race("count", bench.generated(suites.COUNTS)),
@@ -17,6 +17,8 @@ SUITES: dict[str, Callable[[suites.Bench], None]] = {
     "maxsat": lambda bench: optimising.suite(bench, optimising.MAXSAT),
     "growth": optimising.growth,
     "threads": suites.Bench.threads,
+    "parts": clusters.parts,
+    "workers": clusters.workers,
 }
 
 

@@ -9,9 +9,9 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use krom::{Budget, Options};
 
 use crate::format_name::FormatName;
-use crate::{audit, check, compile, count, graph, maxsat, qubo, query, solve};
+use crate::{audit, check, compile, count, graph, maxsat, merge, qubo, query, solve, split};
 
-const MAX_THREADS: i64 = 4096;
+pub const MAX_THREADS: i64 = 4096;
 const PAPER_OPTIONS: &str = "Options of the papers' engines";
 
 /// Solve, count and optimise Boolean formulas exactly.
@@ -47,6 +47,10 @@ pub enum Command {
     Qubo(qubo::Request),
     /// Confirm any solver's model, LRAT proof, MaxSAT cost or circuit
     Check(check::Request),
+    /// Cut a count, solve or optimisation into parts that run independently
+    Split(split::Request),
+    /// Combine the answers to the parts from `split`
+    Merge(merge::Request),
     /// Test the papers' claims by experiment
     Audit(audit::Request),
 }
@@ -182,7 +186,7 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
-fn bytes(text: &str) -> Result<usize, &'static str> {
+pub fn bytes(text: &str) -> Result<usize, &'static str> {
     const EXPECTED: &str = "expected a size of at least 1M with its unit, such as 500M or 2G";
     let (number, unit) = text.split_at(text.find(|c: char| c.is_ascii_alphabetic()).unwrap_or(text.len()));
     let power = match unit.to_ascii_uppercase().as_str() {

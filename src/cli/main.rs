@@ -1,6 +1,4 @@
-//! The `krom` command.
-
-#![forbid(unsafe_code)]
+// The `krom` command. The Python binding includes this file at its own root, so it can have no inner attributes.
 
 mod answer;
 mod arguments;
@@ -16,14 +14,18 @@ mod graph_problem;
 mod independent_sets;
 mod job;
 mod json;
+mod manifest;
 mod maxsat;
+mod merge;
 mod messages;
 mod output;
+mod part_result;
 mod qubo;
 mod query;
 mod rows;
 mod solution;
 mod solve;
+mod split;
 mod supervisor;
 
 use std::process::ExitCode;
@@ -33,9 +35,14 @@ use clap::Parser;
 use arguments::{Arguments, Command};
 use messages::Messages;
 
-fn main() -> ExitCode {
+pub fn main() -> ExitCode {
+    run(std::env::args_os().collect()).into()
+}
+
+/// Returns the exit code. The first of `words` is the program's name.
+fn run(words: Vec<std::ffi::OsString>) -> u8 {
     keep_freed_memory();
-    let Arguments { command, common } = Arguments::parse().validated();
+    let Arguments { command, common } = Arguments::parse_from(words).validated();
     let messages = Messages::install(&common);
     let outcome = match &command {
         Command::Solve(request) => job::run(request, &common, messages),
@@ -46,9 +53,11 @@ fn main() -> ExitCode {
         Command::Graph(question) => question.run(&common, messages),
         Command::Qubo(request) => job::run(request, &common, messages),
         Command::Check(request) => check::run(request, &common, messages),
+        Command::Split(request) => job::run(request, &common, messages),
+        Command::Merge(request) => job::run(request, &common, messages),
         Command::Audit(request) => audit::run(request, &common, messages),
     };
-    ExitCode::from(outcome.inspect_err(|error| messages.error(error)).unwrap_or(1))
+    outcome.inspect_err(|error| messages.error(error)).unwrap_or(1)
 }
 
 /// Tables are made and dropped in quick succession. glibc hands each back to the system, to be faulted in again, until

@@ -12,10 +12,11 @@ use crate::count::AssumeOption;
 use crate::explanation::{Names, add_no_explanation};
 use crate::job::{Input, Job, Session};
 use crate::output;
+use crate::part_result::Command;
 
 const LINE_WIDTH: usize = 78;
 
-#[derive(Clone, Args)]
+#[derive(Clone, Default, Args)]
 #[command(after_help = "Examples:
   krom solve formula.cnf --proof formula.lrat
   krom solve formula.cnf --assume \"1 -2\" --explain
@@ -45,6 +46,7 @@ impl Job for Request {
         self.proof.iter().for_each(|path| self.refuse_misuse(path, session));
         let (options, budget) = (session.common.options(), session.budget);
         let formula = session.announced(session.reader(&self.input, false)?.with_lines(self.explain).formula(budget)?);
+        session.messages.identify(formula.part_label(), Command::Solve);
         let assumptions = self.assume.literals(formula.variable_count(), formula.names(), budget)?;
         let format = if self.binary_proof { ProofFormat::Binary } else { ProofFormat::Text };
         let outcome = match (&mut session.study, &self.proof) {

@@ -12,11 +12,11 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::messages::Messages;
 
-const POLL: Duration = Duration::from_millis(50);
+pub const POLL: Duration = Duration::from_millis(50);
 /// Under a small limit the memory is read more often: a job grows by less than a tenth of this in a millisecond.
 const LIMIT_BYTES_PER_MILLI: usize = 40 << 20;
 /// How long a job that has been told to stop may take to hand in what it knows.
-const GRACE: Duration = Duration::from_millis(600);
+pub const GRACE: Duration = Duration::from_millis(600);
 /// The same for an optimiser that has found something, which is better late than lost.
 const PATIENCE: Duration = Duration::from_secs(10);
 const PROGRESS_DELAY: Duration = Duration::from_secs(1);

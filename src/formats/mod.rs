@@ -26,7 +26,7 @@ use std::path::Path;
 use crate::budget::Budget;
 use crate::circuit::Circuit;
 use crate::error::{Diagnostic, Error, Result};
-use crate::formula::{Formula, Graph, Qubo, Task, WeightedFormula};
+use crate::formula::{Formula, Graph, Qubo, Task, WeightedFormula, Whole};
 pub(crate) use answer::{Answer, Statement, Status};
 pub use circuit::CircuitFormat;
 pub(crate) use circuit::Unchecked;
@@ -70,21 +70,6 @@ pub struct Parsed<T> {
     pub problem: T,
     /// Oddities that did not stop the reading.
     pub warnings: Vec<Diagnostic>,
-}
-
-/// A formula of whichever kind its file holds.
-pub(crate) enum Problem {
-    Plain(Formula),
-    Weighted(WeightedFormula),
-}
-
-impl Problem {
-    pub(crate) fn hard(&self) -> &Formula {
-        match self {
-            Self::Plain(formula) => formula,
-            Self::Weighted(formula) => &formula.hard,
-        }
-    }
 }
 
 /// Reads one problem from a file or stream, which may be compressed with gzip, xz, bzip2 or zstd.
@@ -271,6 +256,24 @@ impl<'a> Reader<'a> {
         })
     }
 
+    /// Reads a CNF or a WCNF formula, whichever the input is.
+    ///
+    /// ```
+    /// let reader = krom::Reader::new("h 1 2 0\n3 -1 0\n".as_bytes(), "in");
+    /// assert!(matches!(reader.whole(&Default::default())?.problem, krom::Whole::Wcnf(_)));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Reader::formula`].
+    pub fn whole(self, budget: &Budget) -> Result<Parsed<Whole>> {
+        let task = self.task;
+        self.read(budget, detect::Wanted::AnyFormula, |format, text, report| match format {
+            Format::Wcnf => wcnf::read(text, report).map(Whole::Wcnf),
+            _ => Ok(Whole::Cnf(cnf::read(text, report, task, false)?.0)),
+        })
+    }
+
     /// Reads a graph. Named vertices are numbered in order of first appearance.
     ///
     /// ```
@@ -297,14 +300,6 @@ impl<'a> Reader<'a> {
     /// As [`Reader::formula`].
     pub fn qubo(self, budget: &Budget) -> Result<Parsed<Qubo>> {
         self.read(budget, detect::Wanted::Qubo, qubo::read)
-    }
-
-    pub(crate) fn any_formula(self, budget: &Budget) -> Result<Parsed<Problem>> {
-        let task = self.task;
-        self.read(budget, detect::Wanted::AnyFormula, |format, text, report| match format {
-            Format::Wcnf => wcnf::read(text, report).map(Problem::Weighted),
-            _ => Ok(Problem::Plain(cnf::read(text, report, task, false)?.0)),
-        })
     }
 
     fn read<T>(

@@ -20,6 +20,25 @@ pub struct WeightedFormula {
     pub(crate) notes: Vec<SoftNote>,
 }
 
+/// A formula of either kind, to [`Split`](crate::Split).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Whole {
+    /// To count or solve.
+    Cnf(Formula),
+    /// To optimise.
+    Wcnf(WeightedFormula),
+}
+
+impl Whole {
+    pub(crate) fn hard(&self) -> &Formula {
+        match self {
+            Self::Cnf(formula) => formula,
+            Self::Wcnf(formula) => &formula.hard,
+        }
+    }
+}
+
 /// What is known of a soft clause besides its literals.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct SoftNote {
