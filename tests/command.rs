@@ -2,8 +2,14 @@
 
 #![cfg(feature = "cli")]
 
+#[path = "command/check.rs"]
+mod check;
 #[path = "command/circuits.rs"]
 mod circuits;
+#[path = "command/evidence.rs"]
+mod evidence;
+#[path = "command/limits.rs"]
+mod limits;
 #[path = "command/tasks.rs"]
 mod tasks;
 

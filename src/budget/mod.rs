@@ -14,8 +14,10 @@ use crate::error::{Error, Limit, Result};
 use crate::number::Rational;
 pub(crate) use lease::Lease;
 
-/// Reading the resident size is a system call, so it is done at most this often.
-const MEMORY_POLL_MILLIS: u64 = 20;
+/// Reading the resident size is a system call, so it is done this seldom unless the limit is near.
+const MEMORY_POLL_MILLIS: usize = 20;
+/// About as fast as a job can take fresh memory.
+const GROWTH_BYTES_PER_MILLI: usize = 4 << 20;
 /// Room for the bitset search, whose depth is bounded by a constant. Untouched stack costs nothing.
 const WORKER_STACK_BYTES: usize = 64 << 20;
 
@@ -46,7 +48,7 @@ struct Shared {
     start: Instant,
     resident_at_start: usize,
     next_memory_poll: AtomicU64,
-    memory_used: AtomicU64,
+    memory_used: AtomicUsize,
     leased: AtomicUsize,
     cancelled: AtomicBool,
     progress: Mutex<Progress>,
@@ -78,8 +80,8 @@ impl Default for Budget {
             shared: Arc::new(Shared {
                 start: Instant::now(),
                 resident_at_start: memory::resident(),
-                next_memory_poll: AtomicU64::new(MEMORY_POLL_MILLIS),
-                memory_used: AtomicU64::new(0),
+                next_memory_poll: AtomicU64::new(2),
+                memory_used: AtomicUsize::new(0),
                 leased: AtomicUsize::new(0),
                 cancelled: AtomicBool::new(false),
                 progress: Mutex::default(),
@@ -90,6 +92,11 @@ impl Default for Budget {
 
 impl Budget {
     /// Stops jobs once `limit` has passed, counted from now. An earlier deadline stays in force.
+    ///
+    /// ```
+    /// let budget = krom::Budget::default().with_time_limit(std::time::Duration::ZERO);
+    /// assert_eq!(budget.check(), Err(krom::Limit::Time));
+    /// ```
     #[must_use]
     pub fn with_time_limit(mut self, limit: Duration) -> Self {
         self.deadline = self.deadline.into_iter().chain(Instant::now().checked_add(limit)).min();
@@ -97,6 +104,12 @@ impl Budget {
     }
 
     /// Limits how far the process may grow beyond its size when the budget was made.
+    ///
+    /// ```
+    /// let budget = krom::Budget::default().with_memory_limit(500 << 20);
+    /// assert_eq!(krom::count(&krom::Formula::new(3)?, &Default::default(), &budget)?.to_u128(), Some(8));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     #[must_use]
     pub fn with_memory_limit(mut self, bytes: usize) -> Self {
         self.memory_limit = bytes;
@@ -104,6 +117,12 @@ impl Budget {
     }
 
     /// Sets the number of worker threads; zero is taken as one.
+    ///
+    /// ```
+    /// let budget = krom::Budget::default().with_threads(1);
+    /// assert_eq!(krom::count(&krom::Formula::new(3)?, &Default::default(), &budget)?.to_u128(), Some(8));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     #[must_use]
     pub fn with_threads(mut self, threads: usize) -> Self {
         self.threads = threads.max(1);
@@ -111,6 +130,14 @@ impl Budget {
     }
 
     /// Calls `observer` whenever a job's progress changes, on the job's own threads.
+    ///
+    /// ```
+    /// let (sender, stages) = std::sync::mpsc::channel();
+    /// let budget = krom::Budget::default().with_observer(move |progress| _ = sender.send(progress.stage));
+    /// krom::solve(&krom::Formula::new(1)?, &Default::default(), &budget)?;
+    /// assert_eq!(stages.try_recv(), Ok("solving"));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     #[must_use]
     pub fn with_observer(mut self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
         self.observer = Some(Observer(Arc::new(observer)));
@@ -118,11 +145,22 @@ impl Budget {
     }
 
     /// Stops every job that uses this budget or a clone of it.
+    ///
+    /// ```
+    /// let budget = krom::Budget::default();
+    /// let handle = budget.clone();
+    /// std::thread::spawn(move || handle.cancel()).join().unwrap();
+    /// assert_eq!(budget.check(), Err(krom::Limit::Cancelled));
+    /// ```
     pub fn cancel(&self) {
         self.shared.cancelled.store(true, Relaxed);
     }
 
     /// Whether a job may go on.
+    ///
+    /// ```
+    /// assert_eq!(krom::Budget::default().check(), Ok(()));
+    /// ```
     ///
     /// # Errors
     /// The limit that has been reached.
@@ -138,17 +176,40 @@ impl Budget {
             return Err(Limit::Time);
         }
         if millis >= self.shared.next_memory_poll.load(Relaxed) {
-            self.shared.next_memory_poll.store(millis + MEMORY_POLL_MILLIS, Relaxed);
-            let used = memory::resident().saturating_sub(self.shared.resident_at_start);
-            self.shared.memory_used.store(used as u64, Relaxed);
+            let safe_millis = self.memory_limit.saturating_sub(self.memory_used()) / GROWTH_BYTES_PER_MILLI;
+            self.shared.next_memory_poll.store(millis + safe_millis.clamp(1, MEMORY_POLL_MILLIS) as u64, Relaxed);
         }
-        if self.shared.memory_used.load(Relaxed) > self.memory_limit as u64 {
+        if self.shared.memory_used.load(Relaxed) > self.memory_limit {
             return Err(Limit::Memory);
         }
         Ok(())
     }
 
+    /// How far the process may grow, in bytes.
+    pub fn memory_limit(&self) -> usize {
+        self.memory_limit
+    }
+
+    /// How far the process has grown since the budget was made, in bytes; zero where the system does not tell.
+    ///
+    /// ```
+    /// let budget = krom::Budget::default().with_memory_limit(1 << 30);
+    /// assert!(budget.memory_used() < budget.memory_limit());
+    /// ```
+    pub fn memory_used(&self) -> usize {
+        let used = memory::resident().saturating_sub(self.shared.resident_at_start);
+        self.shared.memory_used.store(used, Relaxed);
+        used
+    }
+
     /// What the job is doing now.
+    ///
+    /// ```
+    /// let budget = krom::Budget::default();
+    /// krom::solve(&krom::Formula::new(1)?, &Default::default(), &budget)?;
+    /// assert_eq!(budget.progress().stage, "solving");
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     pub fn progress(&self) -> Progress {
         self.shared.progress.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }

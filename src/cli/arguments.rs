@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::builder::PossibleValuesParser;
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use krom::{Budget, Options};
 
 use crate::format_name::FormatName;
-use crate::{audit, compile, count, graph, maxsat, qubo, query, solve};
+use crate::{audit, check, compile, count, graph, maxsat, qubo, query, solve};
 
 pub const MAX_THREADS: i64 = 4096;
 const PAPER_OPTIONS: &str = "Options of the papers' engines";
@@ -44,6 +45,8 @@ pub enum Command {
     Graph(graph::Question),
     /// Minimise x'Qx over vectors of 0 and 1, from a Biq Mac or qbsolv file
     Qubo(qubo::Request),
+    /// Confirm any solver's model, LRAT proof, MaxSAT cost or circuit
+    Check(check::Request),
     /// Test the papers' claims by experiment
     Audit(audit::Request),
 }
@@ -81,6 +84,9 @@ pub struct Common {
     /// The default engine, or a paper's
     #[arg(long, global = true, value_name = "NAME", value_enum, default_value_t = Engine::Auto)]
     pub engine: Engine,
+    /// Force a kernel wherever it applies. Unstable: it is for the differential tester
+    #[arg(long, global = true, hide = true, value_name = "NAME", value_parser = PossibleValuesParser::new(Options::KERNELS))]
+    kernel: Option<String>,
     /// Read the engine's paper another way; an unknown name lists the ways
     #[arg(long, global = true, value_name = "NAME", value_delimiter = ',', help_heading = PAPER_OPTIONS)]
     pub reading: Vec<String>,
@@ -166,7 +172,7 @@ impl Common {
     }
 
     pub fn options(&self) -> Options {
-        Options::default().with_seed(self.seed)
+        self.kernel.as_deref().into_iter().fold(Options::default().with_seed(self.seed), Options::with_kernel)
     }
 }
 

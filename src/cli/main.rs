@@ -3,8 +3,11 @@
 mod answer;
 mod arguments;
 mod audit;
+mod check;
 mod compile;
 mod count;
+mod draft;
+mod explanation;
 mod format_name;
 mod graph;
 mod graph_problem;
@@ -45,6 +48,7 @@ fn run(words: Vec<std::ffi::OsString>) -> u8 {
         Command::Maxsat(request) => job::run(request, &common, messages),
         Command::Graph(question) => question.run(&common, messages),
         Command::Qubo(request) => job::run(request, &common, messages),
+        Command::Check(request) => check::run(request, &common, messages),
         Command::Audit(request) => audit::run(request, &common, messages),
     };
     outcome.inspect_err(|error| messages.error(error)).unwrap_or(1)

@@ -9,8 +9,9 @@ use clap::Args;
 use krom::{Budget, MaxSat, Rational, Result, SoftClause, WeightedFormula};
 use serde_json::json;
 
-use crate::answer::{Answer, Status};
+use crate::answer::{Answer, Status, limit_met};
 use crate::arguments::Common;
+use crate::explanation::in_words;
 use crate::job::{Input, Job, Session};
 
 /// A formula of many parts improves with each, so after this many `o` lines they are spaced out.
@@ -41,7 +42,12 @@ impl Job for Request {
             Some(study) => study.maxsat(&formula, &options, session.budget)?,
             None => krom::maxsat(&formula, &options, session.budget)?,
         };
-        let mut answer = optimised(outcome, session.budget);
+        let mut answer = optimised(outcome);
+        if answer.status == Status::Feasible {
+            let may_have_ended = self.at_most.is_some() || session.study.iter().any(|it| it.paper_verdict().is_some());
+            answer.stopped =
+                if may_have_ended { session.budget.check().err() } else { Some(limit_met(session.budget)) };
+        }
         if let Some(model) = answer.model.as_ref().filter(|_| self.culprits) {
             let (lines, entries): (_, Vec<_>) =
                 formula.culprits(model).iter().map(|clause| culprit(&formula, clause)).unzip();
@@ -108,7 +114,7 @@ fn exact(cost: u128) -> Rational {
     i128::try_from(cost).unwrap_or(i128::MAX).into()
 }
 
-fn optimised(outcome: MaxSat, budget: &Budget) -> Answer {
+fn optimised(outcome: MaxSat) -> Answer {
     let with_model = |status, cost: u128, model, lower_bound| Answer {
         status,
         value: Some(cost.to_string()),
@@ -119,9 +125,7 @@ fn optimised(outcome: MaxSat, budget: &Budget) -> Answer {
     };
     match outcome {
         MaxSat::Optimum { cost, model, .. } => with_model(Status::Optimum, cost, model, cost),
-        MaxSat::Feasible { cost, model, lower_bound, .. } => {
-            Answer { stopped: budget.check().err(), ..with_model(Status::Feasible, cost, model, lower_bound) }
-        }
+        MaxSat::Feasible { cost, model, lower_bound, .. } => with_model(Status::Feasible, cost, model, lower_bound),
         MaxSat::Unsatisfiable => Answer { status: Status::Unsatisfiable, ..Answer::default() },
         MaxSat::NoneWithin { lower_bound, .. } => {
             Answer { status: Status::Unsatisfiable, lower_bound: Some(exact(lower_bound)), ..Answer::default() }
@@ -138,12 +142,8 @@ fn culprit(formula: &WeightedFormula, clause: &SoftClause) -> (String, serde_jso
     let listed: String = literals.iter().map(|literal| format!("{literal} ")).collect();
     let mut text = format!("c culprit clause {number}{place}, weight {weight}: {listed}0");
     if names.iter().any(Option::is_some) {
-        let in_words = |(literal, name): (&i32, &Option<&str>)| {
-            let name =
-                name.map_or_else(|| literal.unsigned_abs().to_string(), |name| name.replace(char::is_control, " "));
-            format!("{}{name}", if *literal < 0 { "not " } else { "" })
-        };
-        text += &format!(" ({})", literals.iter().zip(&names).map(in_words).collect::<Vec<_>>().join(" or "));
+        let word = |(&literal, &name)| in_words(literal, name);
+        text += &format!(" ({})", literals.iter().zip(&names).map(word).collect::<Vec<_>>().join(" or "));
     }
     (
         text,

@@ -1,10 +1,11 @@
 //! Plans for a quadratic function: reductions, then parts, then blocks, then the searches.
 
 use super::clauses::Clauses;
-use super::{Bounds, Context, Effort, Entry, by_parts, growth, stable, take_turns};
+use super::{Bounds, Context, Effort, Entry, LOCAL_SEARCH, by_parts, growth, stable, take_turns};
 use crate::bound::{Cycles, Forcing, MAX_FORCING_VARIABLES, MAX_SEMIDEFINITE_VARIABLES, Semidefinite};
 use crate::error::Limit;
 use crate::formula::{Conflicts, Cost, Quadratic, SoftCnf};
+use crate::lists::Lists;
 use crate::local::Flips;
 use crate::reduce::{Eliminator, blocks, persistent, restricted, spread};
 
@@ -12,14 +13,17 @@ use crate::reduce::{Eliminator, blocks, persistent, restricted, spread};
 const TINY: usize = 10;
 /// From this many pairs on, it pays to try first whether the optimum is small.
 const LARGE: usize = 20_000;
-/// Reducing stops when a round fixes less than this share of the variables.
+/// Reducing stops when a round removes less than this share of the variables.
 const MIN_PROGRESS: usize = 50;
 
 /// The least value of `function`.
 pub(crate) fn minimise_quadratic(function: &Quadratic, context: Context) -> Bounds {
     let mut bounds = started(function, vec![false; function.variables()]);
     (context.report)(bounds.lower, bounds.upper);
-    if function.pairs.len() >= LARGE && Conflicts::of(function).is_none() {
+    if function.pairs.len() >= LARGE
+        && context.budget.check_room(3 * function.bytes()).is_ok()
+        && Conflicts::of(function).is_none()
+    {
         let (formula, offset) = SoftCnf::from_quadratic(function);
         let start = Bounds { lower: bounds.lower - offset, upper: bounds.upper - offset, values: bounds.values };
         let found = context.shifted(offset, |context| growth::minimise(&formula, start, context));
@@ -34,6 +38,9 @@ fn started(function: &Quadratic, values: Vec<bool>) -> Bounds {
 
 pub(super) fn minimise(function: &Quadratic, start: &[bool], context: Context) -> Bounds {
     let start = started(function, start.to_vec());
+    if context.budget.check_room(2 * function.bytes()).is_err() {
+        return start;
+    }
     let found = match Conflicts::of(function) {
         Some(graph) => {
             let found = context.shifted(function.constant, |context| stable::minimise(&graph, context));
@@ -47,6 +54,7 @@ pub(super) fn minimise(function: &Quadratic, start: &[bool], context: Context) -
 fn reduced(function: &Quadratic, start: &[bool], context: Context) -> Result<Bounds, Limit> {
     let (eliminator, kernel, kept, lower) = reduce(function, context)?;
     log::debug!("reduced to {} variables and {} pairs", kernel.variables(), kernel.pairs.len());
+    context.budget.check_room(2 * kernel.bytes())?;
     let (partition, parts) = kernel.parts();
     let start = restricted(start, &kept);
     let starts =
@@ -70,6 +78,7 @@ fn reduce(function: &Quadratic, context: Context) -> Result<(Eliminator, Quadrat
     let (mut eliminator, mut lower, mut is_last) = (Eliminator::new(function, context.budget)?, Cost::MIN, false);
     loop {
         eliminator.run(context.budget)?;
+        context.budget.check_room(function.bytes())?;
         let (kernel, kept) = eliminator.kernel();
         let mut literals = Vec::new();
         if !is_last && kernel.fields().iter().any(|&field| field != 0) {
@@ -87,8 +96,14 @@ fn reduce(function: &Quadratic, context: Context) -> Result<(Eliminator, Quadrat
 
 /// Solves each outer block for both values of the variable that it hangs from, and folds it into that variable.
 pub(super) fn by_blocks(function: &Quadratic, start: Bounds, effort: Effort, context: Context) -> Bounds {
-    let blocks = (effort == Effort::Full && function.variables() > TINY).then(|| blocks(function));
-    let Some(blocks) = blocks.filter(|blocks| blocks.len() > 1) else {
+    // The main block is reduced all over again, so a large one must have lost a fair share.
+    let is_worth_it = |blocks: &Lists<u32>| {
+        let folded = function.variables() - blocks[blocks.len() - 1].len();
+        folded * MIN_PROGRESS >= function.variables()
+    };
+    let has_room = || context.budget.check_room(3 * function.bytes()).is_ok();
+    let blocks = (effort == Effort::Full && function.variables() > TINY && has_room()).then(|| blocks(function));
+    let Some(blocks) = blocks.filter(is_worth_it) else {
         return search(function, start, effort, context);
     };
     let start = search(function, start, Effort::Glance, context);
@@ -156,12 +171,17 @@ fn search(function: &Quadratic, start: Bounds, effort: Effort, context: Context)
         return Bounds { lower: found.lower * unit, upper: found.upper * unit, ..found };
     }
     let (size, seed) = (function.pairs.len() as f64, context.seed);
-    let (clauses, is_sparse) = (Clauses::new(|| SoftCnf::from_quadratic(function)), mean_degree(function) < 8.0);
-    let flips = Entry::new("local search", 0.3, 0.0, |_, board, _| Ok(Box::new(Flips::new(function, board, seed))));
+    let (clauses, is_sparse) =
+        (Clauses::new(2 * function.bytes(), || SoftCnf::from_quadratic(function)), mean_degree(function) < 8.0);
+    let flips = Entry::new(LOCAL_SEARCH, 0.3, 0.0, |_, board, budget| {
+        budget.check_room(function.bytes())?;
+        Ok(Box::new(Flips::new(function, board, seed)))
+    });
     if effort == Effort::Glance {
         return take_turns(vec![flips], start, 300.0 * size, context);
     }
-    let forcing = Entry::new("forcing", forcing_share(function), 0.0, |_, _, _| Ok(Box::new(Forcing::new(function))));
+    let forcing =
+        Entry::new("forcing", forcing_share(function, context), 0.0, |_, _, _| Ok(Box::new(Forcing::new(function))));
     if function.variables() <= TINY {
         return take_turns(vec![forcing], start, f64::INFINITY, context);
     }
@@ -194,12 +214,12 @@ pub(super) fn searches(function: &Quadratic, seed: u64) -> Vec<Entry<'_>> {
 }
 
 /// High where many pairs cost more than one of their ends could ever gain.
-fn forcing_share(function: &Quadratic) -> f64 {
+fn forcing_share(function: &Quadratic, context: Context) -> f64 {
     let mut gains: Vec<Cost> = function.linear.iter().map(|weight| -weight).collect();
     function.pairs.iter().for_each(|(ends, weight)| ends.iter().for_each(|&end| gains[end as usize] -= weight.min(&0)));
     let excludes = |([a, b], weight): &&([u32; 2], Cost)| *weight >= gains[*a as usize].min(gains[*b as usize]).max(0);
     let density = 2.0 * function.pairs.iter().filter(excludes).count() as f64 / gains.len().pow(2) as f64;
-    let by_size = if gains.len() <= 40 { 0.3 } else { 0.0 };
+    let by_size = if gains.len() <= 40 || context.kernel == Some("forcing") { 0.3 } else { 0.0 };
     if gains.len() <= MAX_FORCING_VARIABLES { (100.0 * density * density).max(by_size) } else { 0.0 }
 }
 

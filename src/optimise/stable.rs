@@ -1,7 +1,7 @@
 //! Plans for the heaviest independent set: reductions, then parts, then the searches.
 
 use super::clauses::Clauses;
-use super::{Bounds, Context, Effort, Entry, by_parts, take_turns};
+use super::{Bounds, Context, Effort, Entry, LOCAL_SEARCH, by_parts, take_turns};
 use crate::bound::{MAX_CLIQUE_VERTICES, clique_search};
 use crate::error::Limit;
 use crate::formula::{Conflicts, Cost};
@@ -59,7 +59,7 @@ fn reduced(graph: &Conflicts, context: Context) -> Result<Bounds, Limit> {
 fn search(graph: &Conflicts, start: Bounds, effort: Effort, context: Context) -> Bounds {
     let (size, seed) = (graph.neighbours.items().len() as f64, context.seed);
     let is_small = graph.vertices() <= 40;
-    let swaps = Entry::new("local search", 0.8, if is_small { 1e5 } else { 0.0 }, |_, _, _| {
+    let swaps = Entry::new(LOCAL_SEARCH, 0.8, if is_small { 1e5 } else { 0.0 }, |_, _, _| {
         Ok(Box::new(Swaps::new(graph, seed)))
     });
     if effort == Effort::Glance {
@@ -68,7 +68,7 @@ fn search(graph: &Conflicts, start: Bounds, effort: Effort, context: Context) ->
     let density = size / (graph.vertices() as f64).powi(2);
     let share =
         if graph.vertices() <= MAX_CLIQUE_VERTICES { (300.0 * density * density).clamp(0.02, 8.0) } else { 0.0 };
-    let clauses = Clauses::new(|| graph.to_clauses());
+    let clauses = Clauses::new(14 * graph.neighbours.items().len() + 56 * graph.vertices(), || graph.to_clauses());
     let cliques = Entry::new("cliques", share, 0.0, |_, _, _| Ok(clique_search(graph)));
     let delay = (1e5 + 200.0 * size) * (1.0 + 5.0 * share);
     take_turns(

@@ -1,10 +1,15 @@
 //! CaDiCaL, in krom's literals and under krom's budget.
 
-use cadical_sys::{CaDiCal, Status, Terminator};
+use cadical_sys::{CaDiCal, ProofTracer, Status, Terminator};
+use rustc_hash::FxHashSet;
 
+use super::traced::Found;
 use crate::budget::Budget;
 use crate::error::Limit;
 use crate::formula::{Clauses, Lit};
+
+/// What CaDiCaL takes at once, whether or not a clause mentions the variable.
+const BYTES_PER_VARIABLE: usize = 150;
 
 /// An incremental clause-learning solver.
 pub(crate) struct Cdcl {
@@ -34,6 +39,19 @@ impl Cdcl {
         Self::from(solver, variables, clauses, seed, budget)
     }
 
+    /// Tells `tracer` of every clause, with the antecedents of those derived.
+    pub(super) fn traced(
+        tracer: impl ProofTracer + 'static,
+        variables: usize,
+        clauses: &Clauses,
+        seed: u64,
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
+        let mut solver = CaDiCal::new();
+        solver.connect_proof_tracer1(tracer, true, false);
+        Self::from(solver, variables, clauses, seed, budget)
+    }
+
     fn from(
         mut solver: CaDiCal,
         variables: usize,
@@ -44,6 +62,7 @@ impl Cdcl {
         solver.set("seed", (seed % 2_000_000_000) as i32);
         // Bounded variable addition would take variable numbers that `new_variable` hands out.
         solver.set("factor", 0);
+        budget.check_room(BYTES_PER_VARIABLE * variables)?;
         solver.resize(variables as i32);
         solver.connect_terminator(StopWhenSpent(budget.clone()));
         let mut cdcl = Self { solver, variables, budget: budget.clone() };
@@ -85,6 +104,31 @@ impl Cdcl {
             Status::UNSATISFIABLE => Ok(Some(false)),
             Status::UNKNOWN => self.budget.check().map(|()| None),
         }
+    }
+
+    /// Goes on under another budget, with no fewer variables than before.
+    pub(crate) fn resume(&mut self, variables: usize, budget: &Budget) {
+        if variables > self.variables {
+            self.solver.resize(variables as i32);
+        }
+        self.solver.connect_terminator(StopWhenSpent(budget.clone()));
+        (self.variables, self.budget) = (variables, budget.clone());
+    }
+
+    /// As [`Self::solve`], with the model or a core without repeats.
+    pub(crate) fn decide(&mut self, assumptions: &[Lit]) -> Result<Found, Limit> {
+        let mut seen = FxHashSet::default();
+        let distinct: Vec<_> = assumptions.iter().copied().filter(|&literal| seen.insert(literal)).collect();
+        Ok(if self.solve(&distinct)? { Ok(self.model(self.variables)) } else { Err(self.core(&distinct)) })
+    }
+
+    /// As [`Self::decide`], trying `values` first for the first variables.
+    pub(crate) fn decide_near(&mut self, values: &[bool], assumptions: &[Lit]) -> Result<Found, Limit> {
+        let literals = values.iter().enumerate().map(|(variable, &value)| Lit::new(variable, value).to_dimacs());
+        literals.clone().for_each(|literal| self.solver.phase(literal));
+        let found = self.decide(assumptions);
+        literals.for_each(|literal| self.solver.unphase(literal));
+        found
     }
 
     /// About the nanoseconds of all calls so far.

@@ -42,7 +42,6 @@ impl Overlaps {
             wide.iter().zip(0..).flat_map(|(clause, index)| clause.iter().map(move |literal| (literal.index(), index)))
         });
         let (mut lists, mut shared, mut met, mut work) = (Lists::default(), vec![0u32; wide.len()], Vec::new(), 0);
-        let most = crate::knob("OVER", MAX_OVERLAPS as f64) as usize;
         for (index, clause) in wide.iter().enumerate() {
             for (position, literal) in clause.iter().enumerate().filter(|_| clause.len() <= 32 && work < MAX_WORK) {
                 for &other in &holders[literal.index()] {
@@ -55,7 +54,7 @@ impl Overlaps {
             let mut found: Vec<Overlap> = met.drain(..).map(|other| Overlap { apart: apart(other), other }).collect();
             found
                 .sort_unstable_by_key(|it| (!may_stand_for(it.other as usize, index), it.apart.count_ones(), it.other));
-            found.truncate(most);
+            found.truncate(MAX_OVERLAPS);
             found.sort_unstable_by_key(|overlap| overlap.other);
             lists.push(found);
             if work < MAX_WORK {
