@@ -232,3 +232,14 @@ fn the_documentations_examples_print_what_they_show() {
     }
     assert!(examples > 0);
 }
+
+#[test]
+fn the_completions_and_the_man_page_cover_nested_commands_and_their_options() {
+    for arguments in ["completions bash", "completions zsh", "completions fish", "man"] {
+        let (code, output, errors) = krom(arguments, "");
+        assert_eq!((code, errors.as_str()), (0, ""));
+        let output = output.replace('\\', "");
+        assert!(["independent-sets", "fugacity", "time-limit"].iter().all(|word| output.contains(word)), "{arguments}");
+    }
+    assert!(krom("man", "").1.contains("\n.SS \"krom graph max-cut\"\n"));
+}

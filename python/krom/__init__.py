@@ -6,8 +6,9 @@
 """
 
 from ._audit import Audit, Finding, audit, rerun
+from ._check import Checked, check
 from ._circuit import Circuit, compile
-from ._formulas import count, solve
+from ._formulas import core, count, solve
 from ._graphs import Cover, Cut, bipartize, count_independent_sets, frustration, max_cut, vertex_cover
 from ._job import Options, Progress
 from ._maxsat import Culprit, Repair, maxsat
@@ -32,6 +33,7 @@ __version__ = _VERSION
 __all__ = [
     "ArgumentError",
     "Audit",
+    "Checked",
     "Circuit",
     "Cover",
     "Culprit",
@@ -54,7 +56,9 @@ __all__ = [
     "UnconfirmedError",
     "audit",
     "bipartize",
+    "check",
     "compile",
+    "core",
     "count",
     "count_independent_sets",
     "frustration",

@@ -26,6 +26,19 @@ def solve(
     return _assuming(_inputs.formula(formula, job, variables), assume).solve(job)
 
 
+def core(
+    formula: Formula, assume: Iterable[Literal], *, variables: int | None = None, **options: Unpack[Options]
+) -> list[int] | None:
+    """Literals of `assume` that no model holds together, though fewer may do; `None` if a model holds them all.
+
+    >>> core([[-1, 2], [2, 3]], [1, 3, -2])
+    [1, -2]
+    """
+    job = start(options)
+    built = _inputs.formula(formula, job, variables)
+    return built.core(_inputs.literals(assume, built.variables, built), job)
+
+
 def count(
     formula: Formula,
     *,

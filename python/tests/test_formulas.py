@@ -18,6 +18,8 @@ def test_solve_and_count_agree_with_brute_force(seed: int) -> None:
     clauses, assume = random_clauses(generator), generator.sample([1, -1, -2, 5], generator.randint(0, 2))
     expected = models(clauses + [[literal] for literal in assume])
     assert krom.solve(clauses, assume=assume, variables=VARIABLES) in (expected or [None])
+    core = krom.core(clauses, assume, variables=VARIABLES)
+    assert core is None if expected else set(core) <= set(assume) and not models(clauses + [[it] for it in core])
 
     count = krom.count(clauses, assume=assume, variables=VARIABLES)
     assert (count, type(count)) == (len(expected), int)
@@ -112,3 +114,12 @@ def test_cardinality_constraints_are_not_dropped() -> None:
     formula.append([[1, 2, 3], 1], is_atmost=True)
     with pytest.raises(krom.ArgumentError, match="cardinality"):
         krom.count(formula)
+
+
+def test_check(tmp_path: Path) -> None:
+    assert krom.check("examples/seating.wcnf", io.StringIO("o 3\nv 1010\n")) == krom.Checked(None, 3)
+    wrong = krom.check("examples/seating.wcnf", io.StringIO("o 2\nv 1010\n"))
+    assert not wrong and "3" in wrong.reason
+    krom.compile("examples/bicycle.cnf").save(tmp_path / "circuit")
+    assert krom.check("examples/bicycle.cnf", tmp_path / "circuit").value == 35
+    assert krom.check(io.StringIO("p cnf 1 2\n1 0\n-1 0\n"), proof=io.StringIO("3 0 1 2 0\n"))

@@ -17,10 +17,6 @@ const PAPER_OPTIONS: &str = "Options of the papers' engines";
 /// Solve, count and optimise Boolean formulas exactly.
 #[derive(Clone, Parser)]
 #[command(name = "krom", version, propagate_version = true)]
-#[command(after_help = "Examples:
-  krom count formula.cnf
-  krom graph independent-sets network.csv --json
-  krom maxsat constraints.wcnf --culprits --time-limit 60")]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -49,6 +45,14 @@ pub enum Command {
     Check(check::Request),
     /// Test the papers' claims by experiment
     Audit(audit::Request),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        #[arg(ignore_case = true)]
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, in roff
+    Man,
 }
 
 #[derive(Clone, Args)]

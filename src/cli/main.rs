@@ -7,6 +7,7 @@ mod check;
 mod compile;
 mod count;
 mod draft;
+mod examples;
 mod explanation;
 mod format_name;
 mod graph;
@@ -14,6 +15,7 @@ mod graph_problem;
 mod independent_sets;
 mod job;
 mod json;
+mod manual;
 mod maxsat;
 mod messages;
 mod output;
@@ -26,7 +28,7 @@ mod supervisor;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::FromArgMatches;
 
 use arguments::{Arguments, Command};
 use messages::Messages;
@@ -38,7 +40,8 @@ pub fn main() -> ExitCode {
 /// Returns the exit code. The first of `words` is the program's name.
 fn run(words: Vec<std::ffi::OsString>) -> u8 {
     keep_freed_memory();
-    let Arguments { command, common } = Arguments::parse_from(words).validated();
+    let arguments = Arguments::from_arg_matches(&examples::command().get_matches_from(words));
+    let Arguments { command, common } = arguments.unwrap_or_else(|error| error.exit()).validated();
     let messages = Messages::install(&common);
     let outcome = match &command {
         Command::Solve(request) => job::run(request, &common, messages),
@@ -50,6 +53,8 @@ fn run(words: Vec<std::ffi::OsString>) -> u8 {
         Command::Qubo(request) => job::run(request, &common, messages),
         Command::Check(request) => check::run(request, &common, messages),
         Command::Audit(request) => audit::run(request, &common, messages),
+        Command::Completions { shell } => manual::completions(*shell),
+        Command::Man => manual::man(),
     };
     outcome.inspect_err(|error| messages.error(error)).unwrap_or(1)
 }

@@ -18,11 +18,7 @@ use crate::rows::{self, Table};
 
 #[derive(Clone, Args)]
 #[command(allow_missing_positional = true)]
-#[command(after_help = "Examples:
-  krom query model.nnf count --assume \"Motor -Rack\"
-  krom query model.nnf sample --count 100 --seed 7
-
-Exit code: 0 answered, 3 stopped at a limit.")]
+#[command(after_help = "Exit code: 0 answered, 3 stopped at a limit.")]
 pub struct Request {
     /// A circuit in the d4 or c2d format, which may be compressed; `-` or nothing for standard input
     circuit: Option<PathBuf>,

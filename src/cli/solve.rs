@@ -16,11 +16,7 @@ use crate::output;
 const LINE_WIDTH: usize = 78;
 
 #[derive(Clone, Args)]
-#[command(after_help = "Examples:
-  krom solve formula.cnf --proof formula.lrat
-  krom solve formula.cnf --assume \"1 -2\" --explain
-
-Exit code: 10 satisfiable, 20 unsatisfiable, 0 unknown.")]
+#[command(after_help = "Exit code: 10 satisfiable, 20 unsatisfiable, 0 unknown.")]
 pub struct Request {
     #[command(flatten)]
     input: Input,

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use krom::{Reader, Task};
+use krom::{Reader, Sat, Task};
 use pyo3::prelude::*;
 
 use super::circuit::Circuit;
@@ -66,6 +66,14 @@ impl Formula {
             None => krom::solve(&formula, options, budget),
         })?;
         Ok(model.map(|model| model.literals().collect()))
+    }
+
+    fn core(&self, py: Python, assumed: Vec<i32>, job: &Job) -> PyResult<Option<Vec<i32>>> {
+        let formula = Arc::clone(&self.0);
+        Ok(match job.run(py, move |options, budget| krom::solve_assuming(&formula, &assumed, options, budget))? {
+            Sat::Satisfiable { .. } => None,
+            Sat::Unsatisfiable { core, .. } => Some(core),
+        })
     }
 
     fn count<'py>(&self, py: Python<'py>, job: &Job) -> PyResult<Object<'py>> {

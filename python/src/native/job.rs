@@ -12,13 +12,23 @@ use super::errors::{argument, exception, stopped, warn};
 use super::study::Study;
 use super::values::{named, number};
 use crate::format_name::FormatName;
-use crate::supervisor::{GRACE, POLL};
+use crate::supervisor::{GRACE, PATIENCE, POLL};
 
 /// A path, or a name for messages and the file's content.
 #[derive(FromPyObject)]
 pub enum Source {
     Path(PathBuf),
     Content(String, PyBackedBytes),
+}
+
+impl Source {
+    pub fn reader(self, is_strict: bool) -> krom::Result<Reader<'static>> {
+        let reader = match self {
+            Self::Path(path) => Reader::open(path)?,
+            Self::Content(name, content) => Reader::new(std::io::Cursor::new(content.to_vec()), name),
+        };
+        Ok(reader.with_strict(is_strict))
+    }
 }
 
 /// The settings of one call. Its time runs from when it is made.
@@ -28,7 +38,7 @@ pub struct Job {
     pub options: Options,
     pub seed: u64,
     pub study: Option<Study>,
-    is_strict: bool,
+    pub is_strict: bool,
     format: Option<FormatName>,
     progress: Option<Py<PyAny>>,
 }
@@ -105,7 +115,8 @@ impl Job {
             }
             let limit = self.budget.check().err();
             stopping_since = limit.and(stopping_since.or_else(|| Some(Instant::now())));
-            if let Some(limit) = limit.filter(|_| stopping_since.map_or(Duration::ZERO, |it| it.elapsed()) >= GRACE) {
+            let grace = || if self.budget.progress().upper_bound.is_some() { PATIENCE } else { GRACE };
+            if let Some(limit) = limit.filter(|_| stopping_since.map_or(Duration::ZERO, |it| it.elapsed()) >= grace()) {
                 self.budget.cancel();
                 break Err(limit.into());
             }
@@ -126,11 +137,7 @@ impl Job {
     ) -> PyResult<T> {
         let (format, is_strict) = (self.format.map(|name| name.format(is_graph)), self.is_strict);
         let parsed = self.run(py, move |_, budget| {
-            let reader = match &source {
-                Source::Path(path) => Reader::open(path)?,
-                Source::Content(name, content) => Reader::new(&content[..], name),
-            };
-            parse(format.into_iter().fold(reader, Reader::with_format).with_strict(is_strict), budget)
+            parse(format.into_iter().fold(source.reader(is_strict)?, Reader::with_format), budget)
         })?;
         warn(py, &parsed.warnings)?;
         Ok(parsed.problem)

@@ -2,6 +2,7 @@
 //! `krom/_native.pyi` declares what is here.
 
 mod audit;
+mod check;
 mod circuit;
 mod errors;
 mod formula;
@@ -21,6 +22,7 @@ mod _native {
     #[pymodule_export]
     use super::{
         audit::{audit, rerun},
+        check::check,
         circuit::{Circuit, Models, save},
         command,
         formula::Formula,
