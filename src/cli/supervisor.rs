@@ -18,7 +18,7 @@ const LIMIT_BYTES_PER_MILLI: usize = 40 << 20;
 /// How long a job that has been told to stop may take to hand in what it knows.
 pub const GRACE: Duration = Duration::from_millis(600);
 /// The same for an optimiser that has found something, which is better late than lost.
-const PATIENCE: Duration = Duration::from_secs(10);
+pub const PATIENCE: Duration = Duration::from_secs(10);
 const PROGRESS_DELAY: Duration = Duration::from_secs(1);
 
 pub fn run<T: Send + 'static>(
