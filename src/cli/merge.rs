@@ -15,11 +15,7 @@ use crate::part_result::{Command, Fault, PartResult};
 use crate::{count, manifest, maxsat, solve};
 
 #[derive(Clone, Args)]
-#[command(after_help = "Examples:
-  krom merge job
-  krom merge job --json | jq -r '.open_parts[].name'
-
-Exit code: as `count`, `solve` or `maxsat`, whichever the parts ran.")]
+#[command(after_help = "Exit code: as `count`, `solve` or `maxsat`, whichever the parts ran.")]
 pub struct Request {
     /// The directory from `split`, with each part's --json output in NAME.json
     #[arg(value_name = "DIR")]

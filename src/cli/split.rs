@@ -13,8 +13,7 @@ use crate::job::{Input, Job, Session};
 use crate::manifest;
 
 #[derive(Clone, Args)]
-#[command(after_help = "Examples:
-  krom split formula.cnf -o job --parts 64
+#[command(after_help = "Then run the parts and merge their answers:
   parallel 'krom count {} --threads 1 --json > {.}.json' ::: job/*.cnf
   krom merge job
 
