@@ -1,6 +1,7 @@
 //! Weighted clauses as the optimiser's methods take them.
 
 use super::{Clauses, Cost, Lit, Partition, Quadratic, satisfies};
+use crate::budget::Budget;
 use crate::lists::Lists;
 
 /// The weight of a clause that must hold.
@@ -95,13 +96,14 @@ impl SoftCnf {
     ///
     /// A pair's weight can go on either of two clauses, or be split. The split leaves as little as it can on unit
     /// clauses, which gives back the two clauses of a cut edge and the one of an exclusion.
-    pub(crate) fn from_quadratic(function: &Quadratic) -> (Self, Cost) {
+    pub(crate) fn from_quadratic(function: &Quadratic, budget: &Budget) -> (Self, Cost) {
         const PASSES: usize = 4;
         // Pair `i` costs `|weight| - moved[i]` where both its literals hold, and `moved[i]` where neither does.
         let literals = |[a, b]: [u32; 2], weight: Cost| [Lit::new(a as usize, true), Lit::new(b as usize, weight > 0)];
         let (mut linear, mut offset) = (function.linear.clone(), function.constant);
         let mut moved = vec![0; function.pairs.len()];
-        for pass in 0..PASSES {
+        // Later passes only improve the split.
+        for pass in (0..PASSES).take_while(|&pass| pass == 0 || budget.check().is_ok()) {
             for (&([a, b], weight), moved) in function.pairs.iter().zip(&mut moved) {
                 let (a, b, sign) = (a as usize, b as usize, weight.signum());
                 let wish = if pass == 0 { weight.abs() / 2 } else { -(linear[a] + sign * linear[b]) / 2 };

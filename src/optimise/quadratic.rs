@@ -24,7 +24,7 @@ pub(crate) fn minimise_quadratic(function: &Quadratic, context: Context) -> Boun
         && context.budget.check_room(3 * function.bytes()).is_ok()
         && Conflicts::of(function).is_none()
     {
-        let (formula, offset) = SoftCnf::from_quadratic(function);
+        let (formula, offset) = SoftCnf::from_quadratic(function, context.budget);
         let start = Bounds { lower: bounds.lower - offset, upper: bounds.upper - offset, values: bounds.values };
         let found = context.shifted(offset, |context| growth::minimise(&formula, start, context));
         bounds = found.lifted(offset, found.values.clone(), |values| function.cost(values));
@@ -171,8 +171,10 @@ fn search(function: &Quadratic, start: Bounds, effort: Effort, context: Context)
         return Bounds { lower: found.lower * unit, upper: found.upper * unit, ..found };
     }
     let (size, seed) = (function.pairs.len() as f64, context.seed);
-    let (clauses, is_sparse) =
-        (Clauses::new(2 * function.bytes(), || SoftCnf::from_quadratic(function)), mean_degree(function) < 8.0);
+    let (clauses, is_sparse) = (
+        Clauses::new(2 * function.bytes(), || SoftCnf::from_quadratic(function, context.budget)),
+        mean_degree(function) < 8.0,
+    );
     let flips = Entry::new(LOCAL_SEARCH, 0.3, 0.0, |_, board, budget| {
         budget.check_room(function.bytes())?;
         Ok(Box::new(Flips::new(function, board, seed)))

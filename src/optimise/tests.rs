@@ -162,7 +162,7 @@ proptest! {
 
     #[test]
     fn clauses_and_functions_convert_both_ways(function in function(1..=7)) {
-        let (formula, offset) = SoftCnf::from_quadratic(&function);
+        let (formula, offset) = SoftCnf::from_quadratic(&function, &crate::Budget::default());
         for values in assignments(function.variables()) {
             prop_assert_eq!(formula.cost(&values) + offset, function.cost(&values));
             prop_assert_eq!(formula.to_quadratic(0).cost(&values), formula.cost(&values));

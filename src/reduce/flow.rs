@@ -19,7 +19,7 @@ pub(crate) fn persistent(function: &Quadratic, budget: &Budget) -> Result<(Cost,
     if budget.check_room(NETWORK_COPIES * function.bytes()).is_err() {
         return budget.check().map(|()| (function.floor(), Vec::new()));
     }
-    let (formula, offset) = SoftCnf::from_quadratic(function);
+    let (formula, offset) = SoftCnf::from_quadratic(function, budget);
     budget.check()?;
     let truth = Lit::new(formula.variables, true);
     let mut network = Network::new(&formula, truth);
