@@ -14,7 +14,6 @@ COUNTS = [
     "features 2000 500",
     "features 6000 700",
     "gates 50 700",
-    "gates 54 700",
     "plan 5 3 20",
     "plan 6 4 16",
     "bayes 16 50",

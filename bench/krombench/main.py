@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import clusters, files, general, optimising, solvers, suites, weighted
+from . import clusters, files, general, optimising, page, solvers, suites, weighted
 
 SUITES: dict[str, Callable[[suites.Bench], None]] = {
     "count": lambda bench: bench.race("count", bench.generated(suites.COUNTS)),
@@ -26,7 +26,8 @@ def main() -> int:
     parser = argparse.ArgumentParser(description="Race krom against other solvers, and check that the answers agree.")
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)} (default: all)")
     parser.add_argument("--files", type=Path, metavar="FOLDER", help="count its CNF and graph files, optimise its WCNF")
-    parser.add_argument("--limit", type=float, default=30, metavar="SECONDS", help="for each run (default: 30)")
+    parser.add_argument("--page", type=Path, help="rewrite the suites' sections of this page, with cactus plots")
+    parser.add_argument("--limit", type=float, default=15, metavar="SECONDS", help="for each run (default: 15)")
     parser.add_argument("--seed", type=int, default=1, help="of the generated instances (default: 1)")
     parser.add_argument("--krom", type=Path, metavar="BINARY", help="measure this instead of a fresh release build")
     arguments = parser.parse_args()
@@ -41,11 +42,16 @@ def main() -> int:
 
     binary = arguments.krom.resolve() if arguments.krom else solvers.build_krom()
     solvers.install_peers()
+    with page.section(arguments.page, "machine"):
+        page.describe_machine()
     with tempfile.TemporaryDirectory() as scratch:
         bench = suites.Bench(binary, Path(scratch), arguments.seed, arguments.limit)
         for name in arguments.suites or ([] if arguments.files else SUITES):
             print(f"\n## {name}")
-            SUITES[name](bench)
+            bench.plot = arguments.page and arguments.page.with_suffix("") / f"{name}.svg"
+            with page.section(arguments.page, name):
+                SUITES[name](bench)
+        bench.plot = None
         if own:
             print("\n## files")
             bench.race("count", own)

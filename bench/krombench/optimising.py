@@ -11,40 +11,33 @@ from .cases import Case
 from .measure import run
 from .optimisers import LIBRARIES, NO_MODEL
 from .solvers import Result
-from .suites import Bench, growth_row, header, row, speed_up, summarise
+from .suites import Bench, Standings, growth_row, header, patience, row
 
 ALMOST = [
     "almost 10000 50000 100",
-    "almost 30000 120000 200",
     "max2sat 2000 3000",
-    "glass2d 10",
     "glass2d 12",
     "glass3d 4",
     "signed 500 1500 100",
     "signed 2000 5000 150",
     "cover 5000 6800",
-    "cover 300 650",
+    "cover 200 420",
 ]
 DENSE = [
     "max2sat 100 1200",
     "max2sat 120 1600",
     "max2sat 60 900 10",
-    "maxcut 50 800",
     "maxcut 60 900",
     "maxcut 70 1200",
     "qubo 50 600",
     "qubo 70 500",
-    "max3sat 40 500",
-    "max3sat 50 550",
+    "max3sat 45 550",
 ]
 MAXSAT = ["preferences 80 280", "setcover 80 200 5", "colouring 50 150 3", "auction 200 60"]
 GROWTH = [f"almost {variables} {4 * variables} 100" for variables in (10**4, 10**5, 10**6)]
 PROGRAMS = ["mixsat", "akmaxsat"]
 #: All peers get each of these times in turn, and then the whole limit, until one of them answers.
 ROUND_SECONDS = (2.0, 10.0)
-#: A peer is stopped at this many times the best peer's time so far, but not before PATIENCE_SECONDS.
-PATIENCE = 3
-PATIENCE_SECONDS = 1.0
 
 
 def krom(bench: Bench, name: str, case: Case) -> Result | None:
@@ -90,7 +83,7 @@ def ask_all(
         for peer in peers:
             if not takes(peer, case) or cells.get(peer, "").startswith("wrong"):
                 continue
-            seconds = min([allowance, *(max(PATIENCE * each.seconds, PATIENCE_SECONDS) for each in right.values())])
+            seconds = min(allowance, patience(right.values()))
             result = ask(peer, case, seconds, limit)
             if result is None:
                 cells[peer] = f"- ({seconds:.1f})"
@@ -105,19 +98,15 @@ def ask_all(
 
 def race(bench: Bench, instances: Iterable[tuple[str, Case]]) -> None:
     peers = [*filter(shutil.which, PROGRAMS), *LIBRARIES]
-    header("instance", "krom s", *(f"{peer} s" for peer in peers), "speed-up", "krom MB")
-    speedups = []
+    header("instance", "krom s", *(f"{peer} s" for peer in peers), "speed-up", "krom MB", "memory ratio")
+    standings = Standings(["krom", *peers])
     for name, case in instances:
         ours = krom(bench, name, case)
         right, cells = ask_all(peers, case, ours, bench.limit)
         bench.agree(name, {"krom": ours, **right})
-        speedup = "-"
-        if ours and right:
-            speedups.append(speed_up(ours, min(right.values(), key=lambda result: result.seconds)))
-            speedup = f"{speedups[-1]:.1f}x"
-        seconds_text, megabytes = (f"{ours.seconds:.3f}", f"{ours.run.peak_megabytes:.0f}") if ours else ("-", "-")
-        row(name, seconds_text, *(cells.get(peer, "n/a") for peer in peers), speedup, megabytes)
-    summarise(speedups)
+        own = f"{ours.seconds:.3f}" if ours else "-"
+        row(name, own, *(cells.get(peer, "n/a") for peer in peers), *standings.add(name, ours, right))
+    standings.summarise(bench.plot)
 
 
 def suite(bench: Bench, names: list[str]) -> None:

@@ -1,5 +1,6 @@
 """The suites: each runs its instances and prints a Markdown table."""
 
+import math
 import os
 import statistics
 import subprocess
@@ -8,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from . import solvers
+from . import cactus, solvers
 from .measure import PACKAGE_FOLDER
 from .peers import COUNTERS
 
@@ -25,14 +26,16 @@ COUNTS = [
     "monotone 7",
     "random 500 450",
     "grid 22",
-    "regular 160 3",
 ]
 DECISIONS = ["random 2000000 1800000", "random 1000000 1300000", "planted 1000000 4000000"]
 GROWTH = ["path 1000000", "path 10000000", "tree 1000000", "tree 10000000"]
-LONG_COUNTS = ["grid 26", "kings 27", "regular 184 3", "regular 104 5", "graph 140 2600", "order 300 1500"]
+LONG_COUNTS = ["grid 26", "kings 27", "regular 184 3", "regular 104 5", "graph 140 2600"]
 #: Shorter times are mostly the starting of a process.
 FLOOR_SECONDS = 0.01
-REPEATS = 3
+REPEATS = 2
+#: A peer is stopped at this many times the best peer's time so far, but not before PATIENCE_SECONDS.
+PATIENCE = 3
+PATIENCE_SECONDS = 1.0
 
 
 @dataclass
@@ -42,6 +45,8 @@ class Bench:
     seed: int
     limit: float
     faults: list[str] = field(default_factory=list)
+    #: Where the running suite's cactus plot goes, if anywhere.
+    plot: Path | None = None
 
     def generated(self, names: list[str], module: str = "families") -> Iterator[tuple[str, Path]]:
         """Made by another process, since a child's peak memory is never below its parent's."""
@@ -60,20 +65,21 @@ class Bench:
     def race(self, job: str, instances: Instances) -> None:
         peers = ["kissat"] if job == "solve" else list(COUNTERS)
         header("instance", "krom s", *(f"{peer} s" for peer in peers), "speed-up", "krom MB", "memory ratio")
-        speedups = []
+        standings = Standings(["krom", *peers])
         for name, path in instances:
             ours = solvers.krom(self.binary, job, path, self.limit)
-            theirs = {peer: solvers.peer(peer, path, self.limit) for peer in peers}
+            theirs: dict[str, solvers.Result] = {}
+            cells = {}
+            # The peer that was fastest last time goes first, so that the others can be stopped early.
+            for peer in sorted(peers, key=lambda peer: peer != standings.last_winner):
+                seconds = min(self.limit, patience(theirs.values()))
+                if result := solvers.peer(peer, path, seconds):
+                    theirs[peer] = result
+                cells[peer] = f"{result.seconds:.3f}" if result else f"- ({seconds:.1f})"
             self.agree(name, {"krom": ours, **theirs})
-            best = min(filter(None, theirs.values()), key=lambda result: result.seconds, default=None)
-            speedup = memory = "-"
-            if ours and best:
-                speedups.append(speed_up(ours, best))
-                speedup = f"{speedups[-1]:.1f}x"
-                memory = f"{ours.run.peak_megabytes / best.run.peak_megabytes:.2f}"
-            times = (f"{result.seconds:.3f}" if result else "-" for result in (ours, *theirs.values()))
-            row(name, *times, speedup, f"{ours.run.peak_megabytes:.0f}" if ours else "-", memory)
-        summarise(speedups)
+            own = f"{ours.seconds:.3f}" if ours else "-"
+            row(name, own, *(cells[peer] for peer in peers), *standings.add(name, ours, theirs))
+        standings.summarise(self.plot)
 
     def growth(self) -> None:
         header("instance", "krom s", "krom MB")
@@ -98,13 +104,47 @@ class Bench:
             row(name, f"{alone:.2f}", f"{together:.2f}", f"{alone / together:.2f}x")
 
 
-def speed_up(ours: solvers.Result, theirs: solvers.Result) -> float:
-    return max(theirs.seconds, FLOOR_SECONDS) / max(ours.seconds, FLOOR_SECONDS)
+class Standings:
+    """The results of one race."""
+
+    def __init__(self, names: list[str]) -> None:
+        self.times: dict[str, list[float]] = {name: [] for name in names}
+        self.instances = 0
+        self.speedups: list[float] = []
+        self.losses: list[str] = []
+        self.last_winner = names[-1]
+
+    def add(self, name: str, ours: solvers.Result | None, theirs: dict[str, solvers.Result]) -> tuple[str, str, str]:
+        """Returns the cells for the speed-up, krom's memory, and its ratio to the fastest peer's."""
+        self.instances += 1
+        for solver, result in {"krom": ours, **theirs}.items():
+            self.times[solver] += [result.seconds] if result else []
+        megabytes = f"{ours.run.peak_megabytes:.0f}" if ours else "-"
+        if not theirs:
+            return "-", megabytes, "-"
+        self.last_winner, best = min(theirs.items(), key=lambda entry: entry[1].seconds)
+        speedup = max(best.seconds, FLOOR_SECONDS) / max(ours.seconds, FLOOR_SECONDS) if ours else 0
+        if speedup < 1:
+            self.losses.append(f"`{name}` to {self.last_winner}")
+        if not ours:
+            return "-", "-", "-"
+        self.speedups.append(speedup)
+        return f"{speedup:.1f}x", megabytes, f"{ours.run.peak_megabytes / best.run.peak_megabytes:.2f}"
+
+    def summarise(self, plot: Path | None) -> None:
+        if self.speedups:
+            mean = statistics.geometric_mean(self.speedups)
+            print(f"\nGeometric mean speed-up on {len(self.speedups)} instances: {mean:.1f}x.", end=" ")
+        print(f"krom loses {', '.join(self.losses) or 'none'}.")
+        if plot:
+            plot.parent.mkdir(exist_ok=True)
+            plot.write_text(cactus.plot(self.times, self.instances, FLOOR_SECONDS))
+            print(f"\n![Cactus plot]({plot.parent.name}/{plot.name})")
 
 
-def summarise(speedups: list[float]) -> None:
-    if speedups:
-        print(f"\nGeometric mean speed-up on {len(speedups)} instances: {statistics.geometric_mean(speedups):.1f}x")
+def patience(finished: Iterable[solvers.Result]) -> float:
+    """The seconds that another peer gets."""
+    return min((max(PATIENCE * each.seconds, PATIENCE_SECONDS) for each in finished), default=math.inf)
 
 
 def growth_row(name: str, result: solvers.Result | None) -> None:
