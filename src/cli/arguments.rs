@@ -12,6 +12,8 @@ use crate::format_name::FormatName;
 use crate::{audit, check, compile, count, graph, maxsat, merge, qubo, query, solve, split};
 
 pub const MAX_THREADS: i64 = 4096;
+/// A budget bounds growth, and the user's limit also covers the program itself.
+const STARTUP_BYTES: usize = 4 << 20;
 const PAPER_OPTIONS: &str = "Options of the papers' engines";
 
 /// Solve, count and optimise Boolean formulas exactly.
@@ -176,7 +178,10 @@ impl Common {
         let Self { threads, time_limit, memory_limit, .. } = *self;
         let budget = threads.into_iter().map(usize::from).fold(Budget::default(), Budget::with_threads);
         let budget = time_limit.into_iter().fold(budget, Budget::with_time_limit);
-        memory_limit.into_iter().fold(budget, Budget::with_memory_limit)
+        memory_limit
+            .into_iter()
+            .map(|bytes| bytes - STARTUP_BYTES.min(bytes / 8))
+            .fold(budget, Budget::with_memory_limit)
     }
 
     pub fn options(&self) -> Options {

@@ -26,7 +26,7 @@ fn a_step_that_would_not_fit_is_not_taken() {
 #[test]
 fn an_optimiser_short_of_memory_says_so_and_keeps_its_model() {
     for (command, input) in [
-        ("maxsat --engine trie --memory-limit 8M", hard_formula(40, 300, 2, true)),
+        ("maxsat --engine trie --memory-limit 24M", hard_formula(50, 200, 2, true)),
         ("maxsat --memory-limit 40M", hard_formula(30_000, 300_000, 3, true)),
     ] {
         let (_, answer) = json_of(command, &input);
