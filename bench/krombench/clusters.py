@@ -22,7 +22,7 @@ SPLIT_COUNTS = ["regular 184 3", "graph 140 2600", "grid 26"]
 PARTS = [2, 64, 1024]
 #: Of more parts than this, one is run from each of this many equal runs of them.
 SAMPLE = 16
-MINUTE_COUNT = "regular 208 3"
+MINUTE_COUNT = "regular 204 3"
 LONG_SECONDS = 900
 
 
