@@ -20,6 +20,10 @@ impl Bounds {
         self.lower >= self.upper
     }
 
+    pub(crate) fn tell(&self, report: Report) {
+        report(self.lower, self.upper, &|| self.values.clone());
+    }
+
     /// The best of both; on a tie, this assignment.
     pub(crate) fn merged(self, other: Self) -> Self {
         let lower = self.lower.max(other.lower);
@@ -34,34 +38,40 @@ pub(crate) struct Context<'a> {
     /// The method to force wherever it is on offer.
     pub(crate) kernel: Option<&'static str>,
     pub(crate) budget: &'a Budget,
-    /// Told a lower bound and the cost of an assignment. The result will be no worse than either.
-    pub(crate) report: &'a (dyn Fn(Cost, Cost) + Sync),
+    pub(crate) report: Report<'a>,
 }
 
+/// Told a lower bound, and a cost with the recipe for an assignment that is no dearer. The result will be no worse.
+pub(crate) type Report<'a> = &'a (dyn Fn(Cost, Cost, Recipe) + Sync);
+/// Making an assignment takes a pass through every reduction, so it is done only on demand.
+pub(crate) type Recipe<'a> = &'a dyn Fn() -> Vec<bool>;
+
 impl Context<'_> {
-    /// Runs `job` on a problem whose costs are `offset` below this one's.
-    pub(crate) fn shifted<T>(self, offset: Cost, job: impl FnOnce(Context) -> T) -> T {
-        job(Context { report: &|lower, upper| (self.report)(lower + offset, upper + offset), ..self })
+    /// Runs `job` on a derived problem. `lift` makes of its assignment one of this problem that costs at most `offset`
+    /// more, and the least costs differ by just that. `cost` evaluates an assignment of this problem.
+    pub(crate) fn through(
+        self,
+        offset: Cost,
+        lift: impl Fn(Vec<bool>) -> Vec<bool> + Sync,
+        cost: impl FnOnce(&[bool]) -> Cost,
+        job: impl FnOnce(Context) -> Bounds,
+    ) -> Bounds {
+        let report = |lower, upper, recipe: Recipe| (self.report)(lower + offset, upper + offset, &|| lift(recipe()));
+        let found = job(Context { report: &report, ..self });
+        let values = lift(found.values);
+        Bounds { lower: found.lower + offset, upper: cost(&values), values }
     }
 
-    /// Runs `job`, passing on only the reports that improve on all before them.
-    pub(crate) fn steadied(self, job: impl FnOnce(Context) -> Bounds) -> Bounds {
-        let best = Mutex::new((Cost::MIN, Cost::MAX));
-        let report = |lower: Cost, upper: Cost| {
-            let mut best = best.lock().unwrap_or_else(PoisonError::into_inner);
-            if lower > best.0 || upper < best.1 {
-                *best = (lower.max(best.0), upper.min(best.1));
-                (self.report)(best.0, best.1);
-            }
-        };
+    /// Runs `job` with `floor` known to be a lower bound.
+    pub(crate) fn above(self, floor: Cost, job: impl FnOnce(Context) -> Bounds) -> Bounds {
+        let report = |lower: Cost, upper, recipe: Recipe| (self.report)(lower.max(floor), upper, recipe);
         let found = job(Context { report: &report, ..self });
-        report(found.lower, found.upper);
-        Bounds { lower: best.into_inner().unwrap_or_else(PoisonError::into_inner).0, ..found }
+        Bounds { lower: found.lower.max(floor), ..found }
     }
 
     /// For a problem whose bounds say nothing of this one's.
     pub(crate) fn silent(self) -> Self {
-        Self { report: &|_, _| {}, ..self }
+        Self { report: &|_, _, _| {}, ..self }
     }
 }
 
@@ -80,7 +90,7 @@ pub(crate) struct Turn {
 
 pub(crate) struct Board<'a> {
     bounds: Mutex<Bounds>,
-    report: &'a (dyn Fn(Cost, Cost) + Sync),
+    report: Report<'a>,
 }
 
 impl<'a> Board<'a> {
@@ -102,16 +112,14 @@ impl<'a> Board<'a> {
         if cost < bounds.upper {
             bounds.upper = cost;
             values.clone_into(&mut bounds.values);
-            (self.report)(bounds.lower, cost);
+            bounds.tell(self.report);
         }
     }
 
-    /// Takes [`Turn::lower`].
-    pub(crate) fn prove(&self, lower: Cost) {
+    /// Takes [`Turn::lower`]. It reports even if nothing is new, in case the last recipe was passed over.
+    pub(crate) fn prove(&self, lower: Option<Cost>) {
         let mut bounds = self.bounds();
-        if lower.min(bounds.upper) > bounds.lower {
-            bounds.lower = lower.min(bounds.upper);
-            (self.report)(bounds.lower, bounds.upper);
-        }
+        bounds.lower = lower.map_or(bounds.lower, |lower| lower.min(bounds.upper).max(bounds.lower));
+        bounds.tell(self.report);
     }
 }

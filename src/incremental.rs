@@ -163,7 +163,7 @@ impl Solver {
         let outcome = match MaxSat::judged(&narrowed, start.clone(), last.map_or(0, |last| last.lower_bound), options)?
         {
             Some(settled @ (MaxSat::Optimum { .. } | MaxSat::NoneWithin { .. })) => settled,
-            _ => budget.on_threads(|| improve(&narrowed, start, options, budget))?,
+            _ => improve(&narrowed, start, options, budget)?,
         };
         if let MaxSat::Optimum { model, cost: lower_bound } | MaxSat::Feasible { model, lower_bound, .. } = &outcome {
             self.last =

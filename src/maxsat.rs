@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::budget::Budget;
 use crate::error::{Error, Limit, Result};
 use crate::formula::{Cost, HARD, Model, SoftCnf, WeightedFormula, tidy};
-use crate::optimise::{Context, minimise_clauses};
+use crate::optimise::{minimise_clauses, optimise};
 use crate::options::Options;
 use crate::solve::solve;
 
@@ -60,13 +60,11 @@ pub enum MaxSat {
 /// # Errors
 /// [`Error::Stopped`] if the budget runs out before there is a model, or one within the asked cost.
 pub fn maxsat(formula: &WeightedFormula, options: &Options, budget: &Budget) -> Result<MaxSat> {
-    budget.on_threads(|| {
-        let Some(Model { values }) = solve(&formula.hard, options, budget)? else { return Ok(MaxSat::Unsatisfiable) };
-        improve(formula, values, options, budget)
-    })
+    let Some(Model { values }) = solve(&formula.hard, options, budget)? else { return Ok(MaxSat::Unsatisfiable) };
+    improve(formula, values, options, budget)
 }
 
-/// Optimises from `values`, a model of the hard clauses. It must run inside [`Budget::on_threads`].
+/// Optimises from `values`, a model of the hard clauses.
 pub(crate) fn improve(
     formula: &WeightedFormula,
     values: Vec<bool>,
@@ -76,18 +74,19 @@ pub(crate) fn improve(
     budget.enter("optimising");
     let share = budget.share();
     let at_most = options.at_most.map(|cost| Cost::try_from(cost).unwrap_or(Cost::MAX));
-    let report = |lower: Cost, upper: Cost| {
-        budget.report_bounds(lower, upper);
+    let watched = share.clone();
+    let report = move |lower: Cost, upper: Cost| {
+        watched.report_bounds(lower, upper);
         match at_most {
-            Some(cost) if lower > cost => share.end_share(Duration::ZERO),
-            Some(cost) if upper <= cost => share.end_share(GRACE),
+            Some(cost) if lower > cost => watched.end_share(Duration::ZERO),
+            Some(cost) if upper <= cost => watched.end_share(GRACE),
             _ => {}
         }
     };
-    let context = Context { seed: options.seed, kernel: options.kernel, budget: &share, report: &report };
     let (values, lower) = match tidied(formula, budget) {
         Ok(clauses) => {
-            let found = context.steadied(|context| minimise_clauses(&clauses, values, context));
+            let bytes = clauses.bytes();
+            let found = optimise(bytes, options, &share, report, move |context| minimise_clauses(&clauses, values, context))?;
             (found.values, found.lower.unsigned_abs())
         }
         Err(_) => (values, 0),

@@ -9,7 +9,7 @@ use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::formula::{Cost, MAX_TOTAL, Quadratic};
 use crate::number::Rational;
-use crate::optimise::{Context, minimise_quadratic};
+use crate::optimise::{minimise_quadratic, optimise};
 use crate::options::Options;
 
 /// Room for the encoding and the answer.
@@ -103,45 +103,49 @@ impl Encoding {
     /// `decode` makes a witness that is no worse than the assignment it is given. It runs even when the budget has
     /// run out.
     pub(crate) fn solve(
-        &self,
+        self,
         options: &Options,
         budget: &Budget,
         decode: impl FnOnce(Vec<bool>) -> Result<Witness>,
     ) -> Result<Solution> {
-        let Quadratic { constant, linear, pairs } = &self.function;
+        let Self { function, floor, divisor } = self;
+        let Quadratic { constant, linear, pairs } = &function;
         let coefficients = linear.iter().chain(pairs.iter().map(|(_, weight)| weight));
         if coefficients.fold(constant.abs(), |total, weight| total.saturating_add(weight.abs())) >= MAX_TOTAL {
             return Err(too_large());
         }
-        let report = |lower, upper| {
-            let [lower, upper] = self.in_users_terms(lower, upper);
-            budget.report_bounds(lower, upper);
+        let is_maximising = divisor < IBig::ZERO;
+        let in_users_terms = move |lower: Cost, upper: Cost| {
+            let costs = if is_maximising { [upper, lower.max(floor)] } else { [lower.max(floor), upper] };
+            costs.map(|cost| Rational(RBig::from_parts_signed(cost.into(), divisor.clone())))
         };
-        let context = Context { seed: options.seed, kernel: options.kernel, budget, report: &report };
-        let bounds =
-            budget.on_threads(|| Ok(context.steadied(|context| minimise_quadratic(&self.function, context))))?;
+        let (watched, convert) = (budget.clone(), in_users_terms.clone());
+        let report = move |lower, upper| {
+            let [lower, upper] = convert(lower, upper);
+            watched.report_bounds(lower, upper);
+        };
+        let bytes = function.bytes();
+        let bounds = optimise(bytes, options, budget, report, move |context| minimise_quadratic(&function, context))?;
         let Witness { value, chosen, edges } = decode(bounds.values)?;
-        let [lower, upper] = self.in_users_terms(bounds.lower, bounds.upper);
+        let [lower, upper] = in_users_terms(bounds.lower, bounds.upper);
         if value < lower || value > upper {
             return Err(Error::Internal("a witness's value lay outside the proven bounds".into()));
         }
         let (lower_bound, upper_bound) =
-            if self.is_maximising() { (value.clone(), upper) } else { (lower, value.clone()) };
+            if is_maximising { (value.clone(), upper) } else { (lower, value.clone()) };
         budget.report_bounds(lower_bound.clone(), upper_bound.clone());
         Ok(Solution { value, lower_bound, upper_bound, chosen, edges })
-    }
-
-    fn is_maximising(&self) -> bool {
-        self.divisor < IBig::ZERO
-    }
-
-    fn in_users_terms(&self, lower: Cost, upper: Cost) -> [Rational; 2] {
-        let lower = lower.max(self.floor);
-        let costs = if self.is_maximising() { [upper, lower] } else { [lower, upper] };
-        costs.map(|cost| Rational(RBig::from_parts_signed(cost.into(), self.divisor.clone())))
     }
 }
 
 pub(crate) fn sum<'a>(numbers: impl Iterator<Item = &'a Rational>) -> Rational {
-    Rational(numbers.fold(RBig::ZERO, |total, number| total + &number.0))
+    // Most are small whole numbers, which add ten times as fast in a machine word.
+    let (mut small, mut rest) = (0i128, RBig::ZERO);
+    for Rational(number) in numbers {
+        match i64::try_from(number.numerator()).ok().filter(|_| number.denominator().is_one()) {
+            Some(whole) => small += i128::from(whole),
+            None => rest += number,
+        }
+    }
+    Rational(rest + RBig::from(small))
 }

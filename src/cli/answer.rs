@@ -4,6 +4,8 @@ use std::io::{self, Write};
 
 use krom::{Budget, Error, Limit, Model, Rational};
 
+use crate::graph_witness::GraphWitness;
+
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Status {
     Satisfiable,
@@ -20,6 +22,7 @@ pub struct Answer {
     /// The count, cost, cut or energy: an integer or `P/Q`.
     pub value: Option<String>,
     pub model: Option<Model>,
+    pub witness: Option<GraphWitness>,
     pub lower_bound: Option<Rational>,
     pub upper_bound: Option<Rational>,
     /// The command's own fields of the JSON object.

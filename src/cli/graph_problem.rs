@@ -1,17 +1,14 @@
 //! `krom graph vertex-cover`, `max-cut`, `frustration` and `bipartize`.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
-use std::iter::once;
 
 use krom::GraphProblem::{self, Bipartize, Frustration, MaxCut, VertexCover, WeightedFrustration, WeightedVertexCover};
-use krom::{Graph, Result, Solution};
-use serde_json::{Map, Value};
+use krom::Result;
 
 use crate::answer::Answer;
+use crate::graph_witness::GraphWitness;
 use crate::job::{Input, Job, Session};
-use crate::output;
-use crate::solution::{self, list};
+use crate::{output, solution};
 
 #[derive(Clone)]
 pub struct Request {
@@ -27,16 +24,10 @@ impl Job for Request {
         let found = krom::optimise_graph(&graph, self.problem, &common.options(), budget)?;
         let mut answer = solution::answer(&found, budget);
         answer.sizes = vec![("vertices", graph.vertex_count()), ("edges", graph.edge_count())];
-        let witness = Witness { problem: self.problem, graph: &graph, found: &found };
-        if common.json {
-            answer.fields = witness.fields();
-        } else {
-            answer.lines = witness.lines();
-        }
         if let Some(path) = &common.picture {
             answer.late_error = output::save_picture(path, &self.problem.picture(&graph, &found)).err();
         }
-        Ok(answer)
+        Ok(Answer { witness: Some(GraphWitness { problem: self.problem, graph, found }), ..answer })
     }
 
     fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
@@ -50,45 +41,5 @@ impl Job for Request {
             _ => "optimum",
         };
         solution::write(out, answer, what)
-    }
-}
-
-/// A solution in the user's names.
-struct Witness<'a> {
-    problem: GraphProblem,
-    graph: &'a Graph,
-    found: &'a Solution,
-}
-
-impl Witness<'_> {
-    fn vertices(&self, is_chosen: bool) -> impl Iterator<Item = Cow<'_, str>> {
-        let vertices = (0..self.graph.vertex_count()).filter(move |&vertex| self.found.chosen[vertex] == is_chosen);
-        vertices.map(|vertex| self.graph.vertex_name(vertex))
-    }
-
-    fn edges(&self) -> impl Iterator<Item = impl Iterator<Item = Cow<'_, str>>> {
-        let edges = self.found.edges.iter().filter_map(|&edge| self.graph.edge(edge));
-        edges.map(|ends| ends.into_iter().map(|end| self.graph.vertex_name(end)))
-    }
-
-    fn fields(&self) -> Map<String, Value> {
-        let sides = || [false, true].into_iter().map(|side| Value::from_iter(self.vertices(side))).collect();
-        let (witness, sides) = match self.problem {
-            VertexCover | WeightedVertexCover => (self.vertices(true).collect(), None),
-            MaxCut => (sides(), None),
-            _ => (self.edges().map(Value::from_iter).collect(), Some(("sides".into(), sides()))),
-        };
-        once(("witness".into(), witness)).chain(sides).collect()
-    }
-
-    fn lines(&self) -> Vec<String> {
-        let sides = || vec![list("side 1", self.vertices(false)), list("side 2", self.vertices(true))];
-        let title = match self.problem {
-            VertexCover | WeightedVertexCover => return vec![list("cover", self.vertices(true))],
-            MaxCut => return sides(),
-            Bipartize => "remove",
-            _ => "frustrated",
-        };
-        self.edges().map(|ends| list(title, ends)).chain(sides()).collect()
     }
 }

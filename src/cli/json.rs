@@ -7,6 +7,7 @@ use krom::Model;
 use serde::{Serialize, Serializer};
 
 use crate::answer::{Answer, Status};
+use crate::graph_witness::GraphWitness;
 
 #[derive(Serialize)]
 struct Document<'a> {
@@ -21,6 +22,8 @@ struct Document<'a> {
     reason: Option<String>,
     #[serde(flatten)]
     fields: &'a serde_json::Map<String, serde_json::Value>,
+    #[serde(flatten)]
+    witness: Option<&'a GraphWitness>,
     #[serde(skip_serializing_if = "Option::is_none")]
     model: Option<Literals<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -36,6 +39,15 @@ struct Literals<'a>(&'a Model);
 impl Serialize for Literals<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         serializer.collect_seq(self.0.literals())
+    }
+}
+
+/// An array that is written as it is walked.
+pub struct Walked<I>(pub I);
+
+impl<I: Iterator<Item: Serialize> + Clone> Serialize for Walked<I> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.clone())
     }
 }
 
@@ -61,6 +73,7 @@ pub fn write(
         upper_bound: answer.upper_bound.as_ref().map(ToString::to_string),
         reason: answer.stopped.map(|limit| limit.to_string()),
         fields: &answer.fields,
+        witness: answer.witness.as_ref(),
         model: answer.model.as_ref().map(Literals),
         paper_verdict: answer.paper_verdict.as_deref(),
         engine,

@@ -12,6 +12,7 @@ mod explanation;
 mod format_name;
 mod graph;
 mod graph_problem;
+mod graph_witness;
 mod independent_sets;
 mod job;
 mod json;

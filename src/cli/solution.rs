@@ -35,7 +35,8 @@ pub fn write(out: &mut dyn Write, answer: &Answer, what: &str) -> io::Result<()>
         writeln!(out, "{what}: unproved{reason}\nbest found: {value}")?;
         writeln!(out, "lower bound: {}\nupper bound: {}", in_words(lower), in_words(upper))?;
     }
-    answer.write_lines(out)
+    answer.write_lines(out)?;
+    answer.witness.iter().try_for_each(|witness| witness.write(out))
 }
 
 fn in_words(number: &Rational) -> String {
@@ -44,12 +45,15 @@ fn in_words(number: &Rational) -> String {
 }
 
 /// One line of names. A name is quoted and escaped unless it is a single printable word.
-pub fn list(title: &str, names: impl Iterator<Item = impl AsRef<str>>) -> String {
-    names.fold(format!("{title}:"), |line, name| {
+pub fn write_list(out: &mut dyn Write, title: &str, names: impl IntoIterator<Item: AsRef<str>>) -> io::Result<()> {
+    write!(out, "{title}:")?;
+    for name in names {
         let name = name.as_ref();
-        let escaped = name.escape_debug().to_string().replace("\\'", "'");
+        let is_plain = name.bytes().all(|byte| byte.is_ascii_alphanumeric());
+        let escaped = if is_plain { name } else { &name.escape_debug().to_string().replace("\\'", "'") };
         let is_word = escaped == name && !name.is_empty() && !name.contains(char::is_whitespace);
-        let quote = if is_word { "" } else { "\"" };
-        line + " " + quote + &escaped + quote
-    })
+        let pieces: &[&str] = if is_word { &[" ", name] } else { &[" \"", escaped, "\""] };
+        pieces.iter().try_for_each(|piece| out.write_all(piece.as_bytes()))?;
+    }
+    writeln!(out)
 }

@@ -17,7 +17,7 @@ pub const POLL: Duration = Duration::from_millis(50);
 const LIMIT_BYTES_PER_MILLI: usize = 40 << 20;
 /// How long a job that has been told to stop may take to hand in what it knows.
 pub const GRACE: Duration = Duration::from_millis(600);
-/// The same for an optimiser that has found something, which is better late than lost.
+/// The same for an optimiser's answer, which takes time to evaluate on a huge input and is better late than lost.
 pub const PATIENCE: Duration = Duration::from_secs(10);
 const PROGRESS_DELAY: Duration = Duration::from_secs(1);
 

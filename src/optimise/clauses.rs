@@ -16,7 +16,7 @@ use crate::sat::Propagator;
 /// The least cost of `formula`, starting from a model of its hard clauses.
 pub(crate) fn minimise_clauses(formula: &SoftCnf, model: Vec<bool>, context: Context) -> Bounds {
     let mut bounds = Bounds { lower: formula.constant, upper: formula.cost(&model), values: model };
-    (context.report)(bounds.lower, bounds.upper);
+    bounds.tell(context.report);
     if formula.widest() <= 2 {
         bounds = growth::minimise(formula, bounds, context);
     }
@@ -30,17 +30,16 @@ pub(super) fn directly(formula: &SoftCnf, bounds: Bounds, context: Context) -> B
     let formula = settled(formula, &bounds);
     if formula.widest() <= 2 {
         if !formula.weights.contains(&HARD) {
-            let found = quadratic::minimise(&formula.to_quadratic(0), &bounds.values, context);
-            return bounds.clone().merged(found.lifted(
-                0,
-                kept_outside(&formula, &found.values, &bounds.values),
-                |_| found.upper,
-            ));
+            let lift = |found: Vec<bool>| kept_outside(&formula, &found, &bounds.values);
+            let job = |context: Context| quadratic::minimise(&formula.to_quadratic(0), &bounds.values, context);
+            let found = context.through(0, lift, |values| formula.cost(values), job);
+            return bounds.merged(found);
         }
         if let Ok(Some(goals)) = Goals::of(&formula, context.budget) {
-            let found = context.shifted(goals.offset, |context| stable::minimise(&goals.conflicts, context));
-            let values = goals.lift(&found.values, bounds.values.clone());
-            return bounds.merged(found.lifted(goals.offset, values, |values| formula.cost(values)));
+            let lift = |chosen: Vec<bool>| goals.lift(&chosen, bounds.values.clone());
+            let job = |context: Context| stable::minimise(&goals.conflicts, context);
+            let found = context.through(goals.offset, lift, |values| formula.cost(values), job);
+            return bounds.merged(found);
         }
     }
     if context.budget.check().is_err() {

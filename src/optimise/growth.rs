@@ -35,7 +35,7 @@ pub(super) fn grow(formula: &SoftCnf, bounds: &mut Bounds, max_percent: usize, c
         if cost < bounds.upper {
             (bounds.upper, bounds.values) = (cost, values.to_vec());
         }
-        (context.report)(bounds.lower, bounds.upper);
+        bounds.tell(context.report);
     };
     repairer.guess()?;
     // Each false clause will bring in a cycle of several.
@@ -77,7 +77,7 @@ pub(super) fn grow(formula: &SoftCnf, bounds: &mut Bounds, max_percent: usize, c
         bounds.lower = bounds.lower.max(formula.constant + lower);
         budget.check()?;
     }
-    (context.report)(bounds.lower, bounds.upper);
+    bounds.tell(context.report);
     Ok(())
 }
 

@@ -7,14 +7,16 @@ mod growth;
 mod narrow;
 mod quadratic;
 mod stable;
+mod standby;
 #[cfg(test)]
 mod tests;
 mod turns;
 
-pub(crate) use crate::board::{Bounds, Context};
 pub(crate) use clauses::minimise_clauses;
 pub(crate) use quadratic::minimise_quadratic;
+pub(crate) use standby::optimise;
 
+use crate::board::{Bounds, Context, Recipe};
 use crate::formula::{Cost, Partition};
 use crate::reduce::spread;
 use turns::{Entry, LOCAL_SEARCH, take_turns};
@@ -39,7 +41,9 @@ fn by_parts(
     const GLANCED_VARIABLES: usize = 60;
     whole.lower += parts.iter().map(|part| part.lower).sum::<Cost>();
     whole.upper += parts.iter().map(|part| part.upper).sum::<Cost>();
-    (context.report)(whole.lower, whole.upper);
+    let members = partition.members.iter();
+    parts.iter().zip(members).for_each(|(part, members)| spread(&part.values, members, &mut whole.values));
+    whole.tell(context.report);
     let mut order: Vec<usize> = (0..parts.len()).collect();
     order.sort_by_key(|&part| parts[part].values.len());
     let large = order.iter().filter(|&&part| parts[part].values.len() > GLANCED_VARIABLES).skip(1);
@@ -49,20 +53,16 @@ fn by_parts(
             continue;
         }
         let (lower, upper) = (whole.lower - parts[part].lower, whole.upper - parts[part].upper);
-        let report = |own_lower, own_upper| (context.report)(lower + own_lower, upper + own_upper);
+        let report = |own_lower, own_upper, recipe: Recipe| {
+            (context.report)(lower + own_lower, upper + own_upper, &|| {
+                let mut values = whole.values.clone();
+                spread(&recipe(), &partition.members[part], &mut values);
+                values
+            });
+        };
         parts[part] = solve(part, parts[part].clone(), effort, Context { report: &report, ..context });
         (whole.lower, whole.upper) = (lower + parts[part].lower, upper + parts[part].upper);
+        spread(&parts[part].values, &partition.members[part], &mut whole.values);
     }
-    parts
-        .iter()
-        .zip(partition.members.iter())
-        .for_each(|(part, members)| spread(&part.values, members, &mut whole.values));
     whole
-}
-
-impl Bounds {
-    /// These bounds for a larger problem, whose costs are `offset` higher and whose assignment `values` costs `upper`.
-    fn lifted(&self, offset: Cost, values: Vec<bool>, cost: impl FnOnce(&[bool]) -> Cost) -> Self {
-        Self { lower: self.lower + offset, upper: cost(&values), values }
-    }
 }

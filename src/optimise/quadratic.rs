@@ -1,7 +1,9 @@
 //! Plans for a quadratic function: reductions, then parts, then blocks, then the searches.
 
+use std::convert::identity;
+
 use super::clauses::Clauses;
-use super::{Bounds, Context, Effort, Entry, LOCAL_SEARCH, by_parts, growth, stable, take_turns};
+use super::{Bounds, Context, Effort, Entry, LOCAL_SEARCH, Recipe, by_parts, growth, stable, take_turns};
 use crate::bound::{Cycles, Forcing, MAX_FORCING_VARIABLES, MAX_SEMIDEFINITE_VARIABLES, Semidefinite};
 use crate::error::Limit;
 use crate::formula::{Conflicts, Cost, Quadratic, SoftCnf};
@@ -19,15 +21,15 @@ const MIN_PROGRESS: usize = 50;
 /// The least value of `function`.
 pub(crate) fn minimise_quadratic(function: &Quadratic, context: Context) -> Bounds {
     let mut bounds = started(function, vec![false; function.variables()]);
-    (context.report)(bounds.lower, bounds.upper);
+    bounds.tell(context.report);
     if function.pairs.len() >= LARGE
         && context.budget.check_room(3 * function.bytes()).is_ok()
         && Conflicts::of(function).is_none()
     {
         let (formula, offset) = SoftCnf::from_quadratic(function, context.budget);
         let start = Bounds { lower: bounds.lower - offset, upper: bounds.upper - offset, values: bounds.values };
-        let found = context.shifted(offset, |context| growth::minimise(&formula, start, context));
-        bounds = found.lifted(offset, found.values.clone(), |values| function.cost(values));
+        let job = |context: Context| growth::minimise(&formula, start, context);
+        bounds = context.through(offset, identity, |values| function.cost(values), job);
     }
     if bounds.is_closed() { bounds } else { minimise(function, &bounds.values, context).merged(bounds) }
 }
@@ -43,8 +45,8 @@ pub(super) fn minimise(function: &Quadratic, start: &[bool], context: Context) -
     }
     let found = match Conflicts::of(function) {
         Some(graph) => {
-            let found = context.shifted(function.constant, |context| stable::minimise(&graph, context));
-            Ok(found.lifted(function.constant, found.values.clone(), |values| function.cost(values)))
+            let job = |context: Context| stable::minimise(&graph, context);
+            Ok(context.through(function.constant, identity, |values| function.cost(values), job))
         }
         None => reduced(function, &start.values, context),
     };
@@ -61,16 +63,9 @@ fn reduced(function: &Quadratic, start: &[bool], context: Context) -> Result<Bou
         parts.iter().zip(partition.members.iter()).map(|(part, members)| started(part, restricted(&start, members)));
     let starts = starts.collect();
     let outside = Bounds { lower: kernel.constant, upper: kernel.constant, values: start };
-    let report = |own_lower: Cost, upper| (context.report)(own_lower.max(lower), upper);
-    let mut found = by_parts(
-        outside,
-        &partition,
-        starts,
-        Context { report: &report, ..context },
-        |part, start, effort, context| by_blocks(&parts[part], start, effort, context),
-    );
-    found.lower = found.lower.max(lower);
-    Ok(found.lifted(0, eliminator.lift(&found.values, &kept), |values| function.cost(values)))
+    let solve = |part: usize, start, effort, context: Context| by_blocks(&parts[part], start, effort, context);
+    let job = |context: Context| context.above(lower, |context| by_parts(outside, &partition, starts, context, solve));
+    Ok(context.through(0, |values| eliminator.lift(&values, &kept), |values| function.cost(values), job))
 }
 
 /// Also returns the kernel, its variables and the flow bound.
@@ -134,13 +129,18 @@ pub(super) fn by_blocks(function: &Quadratic, start: Bounds, effort: Effort, con
         linear[block[0] as usize] += high.upper - low.upper;
         responses.push((block, [low.values, high.values]));
     }
-    let found = minimise(&Quadratic { constant, ..piece(main, &linear) }, &restricted(&start.values, main), context);
-    let mut values = start.values.clone();
-    spread(&found.values, main, &mut values);
-    for (block, response) in responses.iter().rev() {
-        spread(&response[usize::from(values[block[0] as usize])][1..], &block[1..], &mut values);
-    }
-    start.merged(found.lifted(0, values, |values| function.cost(values)))
+    let lift = |found: Vec<bool>| {
+        let mut values = start.values.clone();
+        spread(&found, main, &mut values);
+        for (block, response) in responses.iter().rev() {
+            spread(&response[usize::from(values[block[0] as usize])][1..], &block[1..], &mut values);
+        }
+        values
+    };
+    let folded = Quadratic { constant, ..piece(main, &linear) };
+    let job = |context: Context| minimise(&folded, &restricted(&start.values, main), context);
+    let found = context.through(0, lift, |values| function.cost(values), job);
+    start.merged(found)
 }
 
 /// `function` with its first variable set, and that variable's own weight left out.
@@ -165,7 +165,7 @@ fn search(function: &Quadratic, start: Bounds, effort: Effort, context: Context)
             linear,
             pairs: function.pairs.iter().map(|&(ends, weight)| (ends, weight / unit)).collect(),
         };
-        let report = |lower, upper| (context.report)(lower * unit, upper * unit);
+        let report = |lower, upper, recipe: Recipe| (context.report)(lower * unit, upper * unit, recipe);
         let start = Bounds { lower: start.lower.div_euclid(unit), upper: start.upper / unit, ..start };
         let found = search(&smaller, start, effort, Context { report: &report, ..context });
         return Bounds { lower: found.lower * unit, upper: found.upper * unit, ..found };

@@ -13,7 +13,9 @@ const MAX_FLOW_DEGREE: usize = 30;
 
 /// The least cost of an independent set. It takes no vertex that is worth nothing.
 pub(super) fn minimise(graph: &Conflicts, context: Context) -> Bounds {
-    reduced(graph, context).unwrap_or_else(|_| started(graph))
+    let start = started(graph);
+    start.tell(context.report);
+    reduced(graph, context).into_iter().fold(start, |start, found| found.merged(start))
 }
 
 fn started(graph: &Conflicts) -> Bounds {
@@ -43,17 +45,10 @@ fn reduced(graph: &Conflicts, context: Context) -> Result<Bounds, Limit> {
     log::debug!("reduced to {} vertices and {} edges", kept.len(), kernel.neighbours.items().len() / 2);
     let (partition, parts) = kernel.parts();
     let outside = Bounds { lower: -folder.gain, upper: -folder.gain, values: vec![false; kept.len()] };
-    let report = |own_lower: Cost, upper| (context.report)(own_lower.max(lower), upper);
     let starts = parts.iter().map(started).collect();
-    let mut found = by_parts(
-        outside,
-        &partition,
-        starts,
-        Context { report: &report, ..context },
-        |part, start, effort, context| search(&parts[part], start, effort, context),
-    );
-    found.lower = found.lower.max(lower);
-    Ok(found.lifted(0, folder.lift(&found.values, &kept), |chosen| graph.cost(chosen)))
+    let solve = |part: usize, start, effort, context: Context| search(&parts[part], start, effort, context);
+    let job = |context: Context| context.above(lower, |context| by_parts(outside, &partition, starts, context, solve));
+    Ok(context.through(0, |chosen| folder.lift(&chosen, &kept), |chosen| graph.cost(chosen), job))
 }
 
 fn search(graph: &Conflicts, start: Bounds, effort: Effort, context: Context) -> Bounds {

@@ -4,7 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::narrow::Factors;
-use super::{Bounds, Context, Effort, clauses, growth, minimise_quadratic, quadratic};
+use super::{Bounds, Context, Effort, Recipe, clauses, growth, minimise_quadratic, quadratic};
 use crate::board::{Board, Method};
 use crate::bound::{Cycles, Forcing, Semidefinite, clique_search, lookahead_search};
 use crate::cores::Cores;
@@ -74,19 +74,21 @@ fn heaviest(graph: &Conflicts) -> (Cost, Vec<bool>) {
     assignments(graph.vertices()).map(|chosen| (set_cost(graph, &chosen), chosen)).min().unwrap()
 }
 
-/// Runs `job` on one thread or more, checking every bound that it reports and the cost of what it returns.
+/// Runs `job` on one thread or more, checking every bound and assignment that it reports, and the cost of what it returns.
 fn checked(
     least: Cost,
     threads: usize,
-    cost: impl Fn(&[bool]) -> Cost,
+    cost: impl Fn(&[bool]) -> Cost + Sync,
     job: impl FnOnce(Context) -> Bounds + Send,
 ) -> Bounds {
     let budget = Budget::default().with_threads(threads);
-    let report = |lower, upper| assert!(lower <= least && least <= upper, "{lower} <= {least} <= {upper}");
+    let report = |lower, upper, recipe: Recipe| {
+        assert!(lower <= least && cost(&recipe()) <= upper, "{lower} <= {least} <= {upper}");
+    };
     let found =
         budget.on_threads(|| Ok(job(Context { seed: 0, kernel: None, budget: &budget, report: &report }))).unwrap();
     assert_eq!(cost(&found.values), found.upper);
-    report(found.lower, found.upper);
+    found.tell(&report);
     found
 }
 
@@ -99,10 +101,10 @@ fn alone<'a>(
 ) -> Bounds {
     let bounds = Bounds { lower: Cost::MIN, upper: cost(start), values: start.to_vec() };
     let budget = Budget::default();
-    let board = Board::new(bounds, Context { seed: 0, kernel: None, budget: &budget, report: &|_, _| {} });
+    let board = Board::new(bounds, Context { seed: 0, kernel: None, budget: &budget, report: &|_, _, _| {} });
     let mut method = make(&board);
     for _ in (0..steps).take_while(|_| !board.bounds().is_closed()) {
-        method.step(&board).unwrap().lower.into_iter().for_each(|lower| board.prove(lower));
+        board.prove(method.step(&board).unwrap().lower);
     }
     let found = board.bounds().clone();
     assert_eq!(cost(&found.values), found.upper);
@@ -113,7 +115,7 @@ fn alone<'a>(
 fn bounds_never_pass(least: Cost, variables: usize, mut method: Box<dyn Method + '_>) -> bool {
     let (budget, bounds) =
         (Budget::default(), Bounds { lower: Cost::MIN, upper: least + 1, values: vec![false; variables] });
-    let board = Board::new(bounds, Context { seed: 0, kernel: None, budget: &budget, report: &|_, _| {} });
+    let board = Board::new(bounds, Context { seed: 0, kernel: None, budget: &budget, report: &|_, _, _| {} });
     while board.upper() > least && method.step(&board).unwrap().lower <= Some(least) {}
     board.upper() == least
 }
@@ -158,6 +160,12 @@ proptest! {
         let least = minimum(&function).0;
         let found = checked(least, threads, |values| function.cost(values), |context| minimise_quadratic(&function, context));
         prop_assert!(found.is_closed());
+    }
+
+    #[test]
+    fn whole_minimum_of_clauses((formula, model, least) in prop_oneof![formula(2), formula(4)]) {
+        let job = |context: Context| clauses::minimise_clauses(&formula, model, context);
+        prop_assert!(checked(least, 1, |values| formula.cost(values), job).is_closed());
     }
 
     #[test]
@@ -293,7 +301,7 @@ proptest! {
     #[test]
     fn a_spent_budget_leaves_true_bounds((formula, model, least) in prop_oneof![formula(2), formula(4)], reports in 0..4) {
         let (budget, seen) = (Budget::default().with_threads(1), std::sync::atomic::AtomicI32::new(0));
-        let report = |_, _| if seen.fetch_add(1, std::sync::atomic::Ordering::Relaxed) == reports { budget.cancel() };
+        let report = |_, _, _: Recipe| if seen.fetch_add(1, std::sync::atomic::Ordering::Relaxed) == reports { budget.cancel() };
         let context = Context { seed: 0, kernel: None, budget: &budget, report: &report };
         let found = budget.on_threads(|| Ok(clauses::minimise_clauses(&formula, model, context))).unwrap();
         prop_assert!(found.lower <= least && found.upper == formula.cost(&found.values) && found.upper < HARD);

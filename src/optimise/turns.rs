@@ -115,7 +115,7 @@ fn run_lane<'a: 'b, 'b>(
         runner.clock += (turn.work + 100) as f64 / share;
         runner.lower = turn.lower;
         work += turn.work as f64;
-        turn.lower.into_iter().for_each(|lower| board.prove(lower));
+        board.prove(turn.lower);
         let bounds = board.bounds();
         if bounds.is_closed() {
             log::debug!("part of {} variables: closed in a turn of {}", bounds.values.len(), runner.entry.name);
