@@ -79,6 +79,11 @@ impl Context<'_> {
 pub(crate) trait Method {
     /// [`Limit::Memory`] while the budget holds means that this method cannot go on, though others may.
     fn step(&mut self, board: &Board) -> Result<Turn, Limit>;
+
+    /// The part of its share that it deserves, by its own judgement of how it is getting on.
+    fn promise(&self) -> f64 {
+        1.0
+    }
 }
 
 pub(crate) struct Turn {

@@ -44,6 +44,8 @@ mod bound;
 mod cores;
 mod decompose;
 mod dynamic;
+mod learning;
+mod linear;
 mod local;
 mod papers;
 mod reduce;

@@ -4,13 +4,15 @@ use std::time::Duration;
 
 use crate::budget::Budget;
 use crate::error::{Error, Limit, Result};
-use crate::formula::{Cost, HARD, Model, SoftCnf, WeightedFormula, tidy};
+use crate::formula::{Cost, Formula, HARD, Model, SoftCnf, WeightedFormula, tidy};
 use crate::optimise::{minimise_clauses, optimise};
 use crate::options::Options;
+use crate::sat::Oracle;
 use crate::solve::solve;
 
 /// Once a model within the asked cost is known, this much longer goes into proving the optimum.
 const GRACE: Duration = Duration::from_secs(1);
+const MAX_EASY_LITERALS: usize = 1 << 20;
 
 /// What [`maxsat`] has established.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,8 +62,22 @@ pub enum MaxSat {
 /// # Errors
 /// [`Error::Stopped`] if the budget runs out before there is a model, or one within the asked cost.
 pub fn maxsat(formula: &WeightedFormula, options: &Options, budget: &Budget) -> Result<MaxSat> {
-    let Some(Model { values }) = solve(&formula.hard, options, budget)? else { return Ok(MaxSat::Unsatisfiable) };
+    let Some(values) = first_model(&formula.hard, options, budget)? else { return Ok(MaxSat::Unsatisfiable) };
     improve(formula, values, options, budget)
+}
+
+/// Hard clauses are mostly so easy that loading them into CaDiCaL takes longer than solving them without it.
+fn first_model(hard: &Formula, options: &Options, budget: &Budget) -> Result<Option<Vec<bool>>> {
+    if hard.clauses.items().len() > MAX_EASY_LITERALS || hard.clauses.iter().all(|clause| clause.len() <= 2) {
+        return Ok(solve(hard, options, budget)?.map(|model| model.values));
+    }
+    budget.enter("solving");
+    budget.check_room(100 * hard.variables + 20 * hard.clauses.items().len())?;
+    let tidied = hard.clauses.iter().filter_map(|clause| {
+        let mut clause = clause.to_vec();
+        tidy(&mut clause).then_some(clause)
+    });
+    Ok(Oracle::new(hard.variables, tidied.collect(), options.seed, budget).into_model()?)
 }
 
 /// Optimises from `values`, a model of the hard clauses.
@@ -86,7 +102,8 @@ pub(crate) fn improve(
     let (values, lower) = match tidied(formula, budget) {
         Ok(clauses) => {
             let bytes = clauses.bytes();
-            let found = optimise(bytes, options, &share, report, move |context| minimise_clauses(&clauses, values, context))?;
+            let found =
+                optimise(bytes, options, &share, report, move |context| minimise_clauses(&clauses, values, context))?;
             (found.values, found.lower.unsigned_abs())
         }
         Err(_) => (values, 0),

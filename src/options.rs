@@ -20,6 +20,8 @@ impl Options {
         "cores",
         "cycles",
         "forcing",
+        "learning",
+        "linear",
         "lookahead",
         "narrow",
         "semidefinite",

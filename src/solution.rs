@@ -131,8 +131,7 @@ impl Encoding {
         if value < lower || value > upper {
             return Err(Error::Internal("a witness's value lay outside the proven bounds".into()));
         }
-        let (lower_bound, upper_bound) =
-            if is_maximising { (value.clone(), upper) } else { (lower, value.clone()) };
+        let (lower_bound, upper_bound) = if is_maximising { (value.clone(), upper) } else { (lower, value.clone()) };
         budget.report_bounds(lower_bound.clone(), upper_bound.clone());
         Ok(Solution { value, lower_bound, upper_bound, chosen, edges })
     }

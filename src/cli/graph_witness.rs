@@ -43,7 +43,8 @@ impl GraphWitness {
 /// As fields of the answer's object.
 impl Serialize for GraphWitness {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (mut fields, sides) = (serializer.serialize_map(None)?, [false, true].map(|side| Walked(self.vertices(side))));
+        let (mut fields, sides) =
+            (serializer.serialize_map(None)?, [false, true].map(|side| Walked(self.vertices(side))));
         match self.problem {
             VertexCover | WeightedVertexCover => fields.serialize_entry("witness", &sides[1])?,
             MaxCut => fields.serialize_entry("witness", &sides)?,

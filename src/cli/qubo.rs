@@ -26,7 +26,9 @@ impl Job for Request {
         if session.common.json {
             answer.fields.insert("witness".into(), ones.collect());
         } else {
-            answer.lines.push(ones.fold("variables that are 1:".into(), |line: String, number| line + " " + &number.to_string()));
+            answer.lines.push(
+                ones.fold("variables that are 1:".into(), |line: String, number| line + " " + &number.to_string()),
+            );
         }
         Ok(answer)
     }

@@ -1,10 +1,9 @@
-//! Core-guided MaxSAT on CaDiCaL: the OLL algorithm (Morgado, Dodaro and Marques-Silva, "Core-Guided MaxSAT with Soft
+//! Core-guided MaxSAT: the OLL algorithm (Morgado, Dodaro and Marques-Silva, "Core-Guided MaxSAT with Soft
 //! Cardinality Constraints"), with stratification, hardening and delayed relaxation.
 //!
 //! Invariant: the least cost is `lower` plus the least weight of false goals, where a sum's goal also stands for all its
 //! later outputs and a pending core for the sum that it will become.
 
-mod cliques;
 mod totalizer;
 
 use std::collections::BTreeMap;
@@ -14,23 +13,28 @@ use rustc_hash::FxHashMap;
 use crate::board::{Board, Method, Turn};
 use crate::budget::Budget;
 use crate::error::Limit;
-use crate::formula::{Cost, Lit, SoftCnf};
-use crate::sat::Cdcl;
+use crate::formula::{Cost, Lit, Objective, SoftCnf};
+use crate::reduce::merge_rivals;
+use crate::sat::Oracle;
 use totalizer::Totalizer;
 
 /// Conflicts allowed for each attempt to drop a literal from a core, and to raise a new sum's bound.
-const SHRINK_CONFLICTS: i32 = 300;
-const EXHAUST_CONFLICTS: i32 = 1000;
+const SHRINK_CONFLICTS: usize = 40;
+const EXHAUST_CONFLICTS: usize = 1000;
+/// Shrinking a core ends when more attempts than this have run out of conflicts.
+const SHRINK_MISSES: usize = 2;
 /// Conflicts in the first turn that goes into one core. Each later turn has half as many again.
-const FIRST_TURN_CONFLICTS: i32 = 500;
+const FIRST_TURN_CONFLICTS: usize = 500;
 /// Shrinking a core takes a call for each literal, so larger ones are left as they are.
 const MAX_SHRUNK_CORE: usize = 300;
+/// On a formula this large, a stall is no reason to hope more of another method.
+const UNRIVALLED_LITERALS: f64 = 50_000.0;
 
 pub(crate) struct Cores<'a> {
     formula: &'a SoftCnf,
     /// The board's costs less the formula's.
     offset: Cost,
-    solver: Cdcl,
+    solver: Oracle<'a>,
     /// Literals that cost their weight when false. No weight is zero.
     goals: BTreeMap<Lit, Cost>,
     sums: Vec<(Totalizer, Cost)>,
@@ -41,49 +45,35 @@ pub(crate) struct Cores<'a> {
     lower: Cost,
     /// The least weight of a goal that is assumed.
     level: Cost,
-    turn_conflicts: i32,
+    turn_conflicts: usize,
     /// The work that the solver does not count, and all that has been reported.
     overhead: usize,
     reported: usize,
+    /// What had been reported when the last call ended in an answer.
+    reported_at_answer: usize,
 }
 
 impl<'a> Cores<'a> {
-    pub(crate) fn new(formula: &'a SoftCnf, offset: Cost, seed: u64, budget: &Budget) -> Result<Self, Limit> {
-        let hard = formula.hard();
+    pub(crate) fn new(formula: &'a SoftCnf, offset: Cost, seed: u64, budget: &'a Budget) -> Result<Self, Limit> {
+        let mut objective = Objective::new(formula);
+        merge_rivals(&mut objective, formula.variables, budget)?;
         let mut search = Self {
             formula,
             offset,
-            solver: Cdcl::incremental(formula.variables, &hard, seed, budget)?,
-            goals: BTreeMap::new(),
+            goals: objective.goals().map(|goal| (goal, objective.weights[goal.index()])).collect(),
+            solver: Oracle::new(objective.variables(), objective.hard, seed, budget),
             sums: Vec::new(),
             sum_of: FxHashMap::default(),
             pending: Vec::new(),
-            lower: offset + formula.constant,
+            lower: offset + objective.constant,
             level: 0,
             turn_conflicts: FIRST_TURN_CONFLICTS,
-            overhead: 200_000 + 200 * formula.clauses.items().len(),
+            overhead: 20_000 + 50 * formula.clauses.items().len(),
             reported: 0,
+            reported_at_answer: 0,
         };
-        let mut meter = budget.meter();
-        for (clause, weight) in formula.soft() {
-            meter.tick(1 + clause.len())?;
-            let goal = if let &[unit] = clause { unit } else { search.goal_for(clause) };
-            search.add_goal(goal, weight);
-        }
-        for (clique, weight) in cliques::extract(formula.variables, &hard, &mut search.goals, budget)? {
-            search.lower += weight * (clique.len() as Cost - 1);
-            let any = search.goal_for(&clique);
-            search.add_goal(any, weight);
-        }
         search.level = search.level_below(Cost::MAX);
         Ok(search)
-    }
-
-    /// A fresh literal that implies `clause`.
-    fn goal_for(&mut self, clause: &[Lit]) -> Lit {
-        let goal = self.solver.new_variable();
-        self.solver.add(&[clause, &[!goal]].concat());
-        goal
     }
 
     fn add_goal(&mut self, goal: Lit, weight: Cost) {
@@ -98,7 +88,7 @@ impl<'a> Cores<'a> {
         assumptions.sort_by_key(|&(_, weight)| std::cmp::Reverse(weight));
         let assumptions: Vec<Lit> = assumptions.into_iter().map(|(&goal, _)| goal).collect();
         let conflicts = std::mem::replace(&mut self.turn_conflicts, FIRST_TURN_CONFLICTS);
-        match self.solve(&assumptions, conflicts)? {
+        match self.solver.solve(&assumptions, conflicts)? {
             None => self.turn_conflicts = conflicts.saturating_add(conflicts / 2),
             Some(true) => {
                 let values = self.solver.model(self.formula.variables);
@@ -111,18 +101,13 @@ impl<'a> Cores<'a> {
                 self.harden(board.upper());
             }
             Some(false) => {
-                let core = self.solver.core(&assumptions);
+                let core = self.solver.core();
                 let core = self.shrunk(core)?;
                 let Some(weight) = core.iter().map(|goal| self.goals[goal]).min() else { return Ok(false) };
                 self.pay(core, weight);
             }
         }
         Ok(true)
-    }
-
-    fn solve(&mut self, assumptions: &[Lit], conflicts: i32) -> Result<Option<bool>, Limit> {
-        self.overhead += 3000 + 100 * assumptions.len();
-        self.solver.solve_within(assumptions, conflicts)
     }
 
     /// The least weight of the next stratum: the goals within a factor of two of the heaviest below `level`.
@@ -146,10 +131,16 @@ impl<'a> Cores<'a> {
         if core.len() > MAX_SHRUNK_CORE {
             return Ok(core);
         }
+        let mut misses = 0;
         for goal in core.clone().into_iter().rev() {
             let rest: Vec<Lit> = core.iter().copied().filter(|&other| other != goal).collect();
-            if !rest.is_empty() && rest.len() < core.len() && self.solve(&rest, SHRINK_CONFLICTS)? == Some(false) {
-                core = self.solver.core(&rest);
+            if rest.is_empty() || rest.len() == core.len() {
+                continue;
+            }
+            match self.solver.solve(&rest, SHRINK_CONFLICTS)? {
+                Some(false) => core = self.solver.core(),
+                None if misses == SHRINK_MISSES => break,
+                answer => misses += usize::from(answer.is_none()),
             }
         }
         Ok(core)
@@ -178,7 +169,7 @@ impl<'a> Cores<'a> {
             let sum = self.sums.len() - 1;
             let mut bound = 1;
             while let Some(exceeds) = self.sums[sum].0.exceeds(bound, &mut self.solver) {
-                if self.solve(&[!exceeds], EXHAUST_CONFLICTS)? != Some(false) {
+                if self.solver.solve(&[!exceeds], EXHAUST_CONFLICTS)? != Some(false) {
                     break;
                 }
                 self.solver.add(&[exceeds]);
@@ -206,6 +197,16 @@ impl Method for Cores<'_> {
         let is_open = self.lower >= board.upper() || self.advance(board)?;
         let done = self.overhead + self.solver.work();
         let work = done - std::mem::replace(&mut self.reported, done);
+        if self.turn_conflicts == FIRST_TURN_CONFLICTS {
+            self.reported_at_answer = done;
+        }
         Ok(Turn { work, lower: Some(if is_open { self.lower } else { Cost::MAX }) })
+    }
+
+    /// Where one core takes much of all the work so far, the next will take longer still.
+    fn promise(&self) -> f64 {
+        let stall = 1.0 - self.reported_at_answer as f64 / self.reported as f64;
+        let floor = (self.formula.clauses.items().len() as f64 / UNRIVALLED_LITERALS).min(1.0);
+        (1.0 / (1.0 + 12.0 * (stall - 0.1).max(0.0))).max(floor)
     }
 }

@@ -2,7 +2,7 @@
 //! "Incremental Cardinality Constraints for MaxSAT").
 
 use crate::formula::Lit;
-use crate::sat::Cdcl;
+use crate::sat::Oracle;
 
 /// A balanced binary tree, so its recursion is logarithmic.
 pub(super) struct Totalizer {
@@ -22,7 +22,7 @@ impl Totalizer {
     }
 
     /// A literal that is true whenever more than `bound` inputs are; `None` if there are not that many.
-    pub(super) fn exceeds(&mut self, bound: usize, solver: &mut Cdcl) -> Option<Lit> {
+    pub(super) fn exceeds(&mut self, bound: usize, solver: &mut Oracle) -> Option<Lit> {
         if let Some([left, right]) = self.halves.as_deref_mut() {
             for count in self.outputs.len() + 1..=self.inputs.min(bound + 1) {
                 let output = solver.new_variable();

@@ -1,9 +1,11 @@
 //! The problems that krom takes and the models that it returns.
 
+mod cost;
 mod graph;
 mod implications;
 mod literal;
 mod network;
+mod objective;
 mod partition;
 mod quadratic;
 mod qubo;
@@ -17,13 +19,15 @@ mod weighted;
 use std::collections::BTreeMap;
 use std::fmt;
 
+pub(crate) use cost::{Cost, MAX_TOTAL, at_least, rounding_error};
 pub use graph::Graph;
 pub(crate) use graph::{GraphNotes, WeightNotes};
 pub(crate) use implications::{Implications, Reach, implications};
 pub(crate) use literal::{Lit, tidy};
 pub(crate) use network::{Link, Network};
+pub(crate) use objective::Objective;
 pub(crate) use partition::Partition;
-pub(crate) use quadratic::{Cost, MAX_TOTAL, Quadratic};
+pub(crate) use quadratic::Quadratic;
 pub use qubo::Qubo;
 pub(crate) use skeleton::{Factor, Skeleton};
 pub(crate) use soft::{HARD, SoftCnf};

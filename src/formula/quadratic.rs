@@ -1,12 +1,7 @@
 //! Quadratic functions of 0/1 variables: the common form of cuts, QUBO and binary clauses.
 
-use super::{Lit, Partition};
+use super::{Cost, Lit, Partition};
 use crate::lists::Lists;
-
-/// An exact cost. The sizes of a problem's coefficients sum to less than [`MAX_TOTAL`], so nothing derived overflows.
-pub(crate) type Cost = i128;
-
-pub(crate) const MAX_TOTAL: Cost = 1 << 120;
 
 /// `constant + sum(linear[i] x[i]) + sum(weight x[a] x[b])`, to be made least.
 #[derive(Clone, Debug, Default)]

@@ -32,7 +32,8 @@ pub(super) fn solve(graph: &Graph, is_weighted: bool, options: &Options, budget:
     let floor = function.constant + function.linear.iter().filter(|&&weight| weight < 0).sum::<i128>();
     let gains: Vec<bool> = function.linear.iter().map(|&weight| weight < 0).collect();
     Encoding { function, floor, divisor: denominator.into() }.solve(options, budget, |stays_out| {
-        let mut chosen: Vec<bool> = gains.into_iter().zip(stays_out).map(|(gains, stays_out)| !(gains && stays_out)).collect();
+        let mut chosen: Vec<bool> =
+            gains.into_iter().zip(stays_out).map(|(gains, stays_out)| !(gains && stays_out)).collect();
         // Either end of an uncovered edge costs no more than the edge's penalty.
         for [from, to] in graph.edges.iter().map(|ends| ends.map(|end| end as usize)) {
             if !chosen[from] && !chosen[to] {

@@ -9,9 +9,14 @@ use crate::budget::Budget;
 use crate::cores::Cores;
 use crate::error::Limit;
 use crate::formula::{Cost, HARD, Lit, SoftCnf};
+use crate::learning::Learning;
+use crate::linear::Linear;
 use crate::local::Walk;
 use crate::reduce::{Goals, restricted};
 use crate::sat::Propagator;
+
+/// A part with no more variables is searched at once.
+const TINY: usize = 12;
 
 /// The least cost of `formula`, starting from a model of its hard clauses.
 pub(crate) fn minimise_clauses(formula: &SoftCnf, model: Vec<bool>, context: Context) -> Bounds {
@@ -92,12 +97,19 @@ fn search(formula: &SoftCnf, start: Bounds, effort: Effort, context: Context) ->
         budget.check_room(2 * formula.bytes())?;
         Ok(Box::new(Walk::new(formula, seed)))
     });
+    let lookahead = |share, delay| Entry::new("lookahead", share, delay, |_, _, _| Ok(lookahead_search(formula)));
+    if formula.variables <= TINY && context.kernel.is_none() && suits_lookahead(formula) {
+        return take_turns(vec![lookahead(1.0, 0.0)], start, f64::INFINITY, context);
+    }
     if effort == Effort::Glance {
         return take_turns(vec![walk], start, 100.0 * size, context);
     }
+    // The larger the formula, the more a node of a search costs, and the less hope there is but in cores.
     let mut entries = vec![
         walk,
-        shared.cores(1.0, 1e5 + 20.0 * size, seed),
+        shared.linear((10_000.0 / size).clamp(0.15, 1.0), 1e5 + 200.0 * size, seed),
+        shared.learning((3000.0 / size).clamp(0.05, 3.0), 5e5 + 500.0 * size),
+        shared.cores((size / 20_000.0).clamp(1.0, 3.0), 1e5 + 20.0 * size, seed),
         shared.narrow(
             1e6 + 300.0 * formula.clauses.iter().map(|clause| clause.len().pow(2) * 5).sum::<usize>() as f64,
             seed,
@@ -105,9 +117,7 @@ fn search(formula: &SoftCnf, start: Bounds, effort: Effort, context: Context) ->
     ];
     if suits_lookahead(formula) {
         let is_dense = formula.soft().filter(|(clause, _)| clause.len() > 1).count() > 4 * formula.variables;
-        entries.push(Entry::new("lookahead", if is_dense { 30.0 } else { 0.5 }, 1e5, |_, _, _| {
-            Ok(lookahead_search(formula))
-        }));
+        entries.push(lookahead(if is_dense { 30.0 } else { 0.5 }, 1e5));
     }
     if formula.widest() <= 2 && context.budget.check_room(formula.bytes()).is_ok() {
         // A hard clause that costs as much as the best model is never broken by a better one.
@@ -145,6 +155,20 @@ impl<'a> Clauses<'a> {
         Entry::new("cores", share, delay, move |_, _, budget| {
             let (formula, offset) = self.formula(budget)?;
             Ok(Box::new(Cores::new(formula, *offset, seed, budget)?))
+        })
+    }
+
+    pub(super) fn linear(&self, share: f64, delay: f64, seed: u64) -> Entry<'_> {
+        Entry::new("linear", share, delay, move |_, _, budget| {
+            let (formula, offset) = self.formula(budget)?;
+            Ok(Box::new(Linear::new(formula, *offset, seed, budget)?))
+        })
+    }
+
+    pub(super) fn learning(&self, share: f64, delay: f64) -> Entry<'_> {
+        Entry::new("learning", share, delay, move |_, _, budget| {
+            let (formula, offset) = self.formula(budget)?;
+            Ok(Box::new(Learning::new(formula, *offset, budget)?))
         })
     }
 

@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::bits::Bits;
 use crate::board::{Board, Method, Turn};
 use crate::budget::Budget;
-use crate::decompose::{Plan, Planner};
+use crate::decompose::{Plan, Planner, primal_graph};
 use crate::dynamic::{self, Costs};
 use crate::error::Limit;
-use crate::formula::{Cost, Factor, HARD, Skeleton, SoftCnf};
+use crate::formula::{Cost, Factor, HARD, Lit, Skeleton, SoftCnf};
 
 /// A longer clause makes every plan too wide.
 pub(super) const MAX_NARROW_CLAUSE: usize = 24;
@@ -16,6 +17,12 @@ const NANOSECONDS_PER_STATE: f64 = 15.0;
 const CREDIT: f64 = 20.0;
 /// Further planning is not expected to gain more than this factor, halved in every round.
 const HOPE: f64 = 4096.0;
+/// Estimating a wide plan is slow, so that waits for this many turns, each counted as this much work.
+const PAUSE: usize = 50;
+const IDLE_WORK: usize = 1_000_000;
+/// A plan looks wide past this many bits, of which a variable in a hard binary clause counts for less than one.
+const NARROW_BITS: f64 = 28.0;
+const TIED_BITS: f64 = 0.3;
 
 /// The problem as the dynamic programme takes it.
 pub(super) struct Factors {
@@ -65,35 +72,71 @@ impl Factors {
 
 pub(super) struct Narrow<'a> {
     factors: &'a Factors,
-    planner: Planner<'a>,
+    /// The turns to let pass before there is a planner.
+    pause: usize,
+    planner: Option<Planner<'a>>,
     savings: f64,
     hope: f64,
+    seed: u64,
     budget: &'a Budget,
 }
 
 impl<'a> Narrow<'a> {
     pub(super) fn new(factors: &'a Factors, seed: u64, budget: &'a Budget) -> Self {
-        Self { factors, planner: Planner::new(&factors.skeleton, seed, budget), savings: 0.0, hope: HOPE, budget }
+        let pause = if looks_narrow(&factors.skeleton) { 0 } else { PAUSE };
+        Self { factors, pause, planner: None, savings: 0.0, hope: HOPE, seed, budget }
     }
+}
+
+/// Whether eliminating a variable of least degree, again and again, meets no bag that seems to have too many states.
+/// A problem too large for this quick look passes.
+fn looks_narrow(skeleton: &Skeleton) -> bool {
+    const WORDS: usize = 16;
+    if skeleton.variables() > 64 * WORDS {
+        return true;
+    }
+    let mut bags: Vec<Bits<WORDS>> = (0..skeleton.variables()).map(Bits::single).collect();
+    for &(a, b) in primal_graph(skeleton).edges() {
+        bags[a as usize].insert(b as usize);
+        bags[b as usize].insert(a as usize);
+    }
+    let is_tied = |&variable: &usize| Lit::both(variable).iter().any(|it| !skeleton.direct[it.index()].is_empty());
+    let tied: Bits<WORDS> = (0..bags.len()).filter(is_tied).collect();
+    let mut sizes: Vec<u32> = bags.iter().map(Bits::len).collect();
+    (0..bags.len()).all(|_| {
+        let next = (0..sizes.len()).min_by_key(|&variable| sizes[variable]).unwrap_or(0);
+        let bag = bags[next];
+        bag.for_each(|other| {
+            bags[other] = (bags[other] | bag) - Bits::single(next);
+            sizes[other] = bags[other].len();
+        });
+        sizes[next] = u32::MAX;
+        f64::from((bag - tied).len()) + TIED_BITS * f64::from((bag & tied).len()) <= NARROW_BITS
+    })
 }
 
 impl Method for Narrow<'_> {
     fn step(&mut self, board: &Board) -> Result<Turn, Limit> {
-        let (mut work, planned) = (self.planner.work, self.planner.work);
+        if self.pause > 0 {
+            self.pause -= 1;
+            return Ok(Turn { work: IDLE_WORK, lower: None });
+        }
+        let planner = self.planner.get_or_insert_with(|| Planner::new(&self.factors.skeleton, self.seed, self.budget));
+        let (mut work, planned) = (planner.work, planner.work);
         if self.savings >= planned || self.hope == HOPE {
-            self.planner.improve()?;
-            (work, self.hope) = (self.planner.work - planned, (self.hope / 2.0).max(1.0));
+            planner.improve()?;
+            (work, self.hope) = (planner.work - planned, (self.hope / 2.0).max(1.0));
         } else {
             self.savings += planned;
         }
-        let states = self.planner.best().cost;
+        let states = planner.best().cost;
         // Each state keeps its best way in until the end.
         let most_states = self.budget.leasable() as f64 / 16.0;
         let price = states * NANOSECONDS_PER_STATE;
-        if price <= CREDIT * (self.planner.work + self.savings) && states <= most_states {
+        if price <= CREDIT * (planner.work + self.savings) && states <= most_states {
             log::debug!("part of {} variables: about {states:.0} states", self.factors.skeleton.variables());
             self.factors
-                .minimum(self.planner.best(), self.budget)?
+                .minimum(planner.best(), self.budget)?
                 .into_iter()
                 .for_each(|(cost, values)| board.offer(cost, &values));
             return Ok(Turn { work: price as usize, lower: Some(Cost::MAX) });

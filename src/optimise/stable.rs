@@ -61,13 +61,21 @@ fn search(graph: &Conflicts, start: Bounds, effort: Effort, context: Context) ->
         return take_turns(vec![swaps], start, 300.0 * size, context);
     }
     let density = size / (graph.vertices() as f64).powi(2);
-    let share =
-        if graph.vertices() <= MAX_CLIQUE_VERTICES { (300.0 * density * density).clamp(0.02, 8.0) } else { 0.0 };
+    // Cliques win on dense graphs, and on small ones even while their bound trails.
+    let appeal = 300.0 * density * density + (300.0 / graph.vertices() as f64).powi(4).min(4.0);
+    let share = if graph.vertices() <= MAX_CLIQUE_VERTICES { appeal.clamp(0.02, 8.0) } else { 0.0 };
     let clauses = Clauses::new(14 * graph.neighbours.items().len() + 56 * graph.vertices(), || graph.to_clauses());
     let cliques = Entry::new("cliques", share, 0.0, |_, _, _| Ok(clique_search(graph)));
+    let is_weighted = graph.weights.iter().any(|&weight| weight != graph.weights[0]);
     let delay = (1e5 + 200.0 * size) * (1.0 + 5.0 * share);
     take_turns(
-        vec![swaps, cliques, clauses.cores(0.5, delay, seed), clauses.narrow(10.0 * delay, seed)],
+        vec![
+            swaps,
+            cliques,
+            clauses.linear(if is_weighted { 1.0 } else { 0.3 }, delay, seed),
+            clauses.cores(0.5, delay, seed),
+            clauses.narrow(10.0 * delay, seed),
+        ],
         start,
         f64::INFINITY,
         context,

@@ -8,10 +8,12 @@ use super::{Bounds, Context, Effort, Recipe, clauses, growth, minimise_quadratic
 use crate::board::{Board, Method};
 use crate::bound::{Cycles, Forcing, Semidefinite, clique_search, lookahead_search};
 use crate::cores::Cores;
-use crate::formula::{Conflicts, Cost, HARD, Quadratic, SoftCnf, assignments};
+use crate::formula::{Conflicts, Cost, HARD, Lit, Objective, Quadratic, SoftCnf, assignments, satisfies};
+use crate::learning::Learning;
+use crate::linear::Linear;
 use crate::local::{Flips, Swaps, Walk};
 use crate::maxsat::tidied;
-use crate::reduce::{Eliminator, Folder, Goals, persistent};
+use crate::reduce::{Eliminator, Folder, Goals, merge_rivals, persistent};
 use crate::testing::{least_cost, plans, seeded, weighted_formula};
 use crate::{Budget, MaxSat, Options, maxsat};
 
@@ -59,6 +61,22 @@ fn formula(widest: usize) -> impl Strategy<Value = (SoftCnf, Vec<bool>, Cost)> {
         let model = assignments(formula.variable_count()).max_by_key(|values| formula.cost(values))?;
         Some((tidied(&formula, &Budget::default()).unwrap(), model, least as Cost))
     })
+}
+
+/// Hard clauses that a hidden model satisfies, a wish for each variable and a few wider ones; and that model.
+fn planted(seed: u64, heaviest: Cost) -> (SoftCnf, Vec<bool>) {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let variables = rng.usize(20..36);
+    let (model, mut formula): (Vec<bool>, _) = ((0..variables).map(|_| rng.bool()).collect(), SoftCnf::new(variables));
+    for index in 0..rng.usize(3 * variables..6 * variables) {
+        let width = if index < variables { 1 } else { rng.usize(2..5) };
+        let mut clause: Vec<Lit> = (0..width).map(|_| Lit::from_index(rng.usize(..2 * variables))).collect();
+        let is_hard = width > 1 && rng.u8(..4) > 0 && satisfies(&model, &clause);
+        if crate::formula::tidy(&mut clause) {
+            formula.add(&clause, if is_hard { HARD } else { rng.i128(1..=heaviest) });
+        }
+    }
+    (formula, model)
 }
 
 fn minimum(function: &Quadratic) -> (Cost, Vec<bool>) {
@@ -289,6 +307,31 @@ proptest! {
     }
 
     #[test]
+    fn linear_alone((formula, model, least) in prop_oneof![formula(2), formula(4)]) {
+        let budget = Budget::default();
+        let linear = || Box::new(Linear::new(&formula, 0, 0, &budget).unwrap());
+        prop_assert_eq!(alone(&model, usize::MAX, |values| formula.cost(values), |_| linear()).upper, least);
+        prop_assert!(bounds_never_pass(least, formula.variables, linear()));
+    }
+
+    #[test]
+    fn learning_alone((formula, model, least) in prop_oneof![formula(2), formula(4)]) {
+        let learning = || Box::new(Learning::new(&formula, 0, &Budget::default()).unwrap());
+        prop_assert_eq!(alone(&model, usize::MAX, |values| formula.cost(values), |_| learning()).upper, least);
+        prop_assert!(bounds_never_pass(least, formula.variables, learning()));
+    }
+
+    #[test]
+    fn merging_rivals_keeps_the_minimum(graph in graph(1..=5, 1)) {
+        let (formula, offset) = graph.to_clauses();
+        let mut objective = Objective::new(&formula);
+        merge_rivals(&mut objective, formula.variables, &Budget::default()).unwrap();
+        let models = assignments(objective.variables()).filter(|values| objective.hard.iter().all(|clause| satisfies(values, clause)));
+        let cost = |values: Vec<bool>| objective.goals().filter(|goal| !goal.holds(&values)).map(|goal| objective.weights[goal.index()]).sum::<Cost>();
+        prop_assert_eq!(models.map(cost).min(), Some(heaviest(&graph).0 - offset - objective.constant));
+    }
+
+    #[test]
     fn dynamic_programme_alone((formula, _, least) in prop_oneof![formula(2), formula(4)]) {
         let budget = Budget::default();
         let factors = Factors::new(&formula, 0, &budget).unwrap();
@@ -327,6 +370,21 @@ proptest! {
         prop_assert!((heaviest(&graph).0..0).contains(&swaps.upper));
         let walk = alone(&model, 3, |values| formula.cost(values), |_| Box::new(Walk::new(&formula, 0)));
         prop_assert!(walk.upper < formula.cost(&model) || walk.upper == least);
+    }
+
+    #[test]
+    fn clause_kernels_agree_beyond_brute_force(seed: u64, heaviest in prop_oneof![Just(1i128), Just(30), Just(1 << 63)]) {
+        let (formula, model) = planted(seed, heaviest);
+        let (budget, cost) = (Budget::default(), |values: &[bool]| formula.cost(values));
+        let least = alone(&model, usize::MAX, cost, |_| lookahead_search(&formula)).upper;
+        let methods: [Box<dyn Method>; 3] = [
+            Box::new(Linear::new(&formula, 0, seed, &budget).unwrap()),
+            Box::new(Learning::new(&formula, 0, &budget).unwrap()),
+            Box::new(Cores::new(&formula, 0, seed, &budget).unwrap()),
+        ];
+        for method in methods {
+            prop_assert_eq!(alone(&model, usize::MAX, cost, |_| method).upper, least);
+        }
     }
 
     #[test]

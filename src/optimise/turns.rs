@@ -45,6 +45,8 @@ struct Runner<'a, 'b> {
     method: Option<Box<dyn Method + 'b>>,
     /// Work done over share: the least goes next.
     clock: f64,
+    /// That of its last turn.
+    share: f64,
     lower: Option<Cost>,
 }
 
@@ -91,15 +93,15 @@ fn run_lane<'a: 'b, 'b>(
             return budget.end_share(Duration::ZERO);
         }
         if let Some(entry) = waiting.pop_if(|entry| entry.delay <= work || runners.is_empty()) {
-            runners.insert(0, Runner { entry, method: None, clock, lower: None });
+            runners.insert(0, Runner { entry, method: None, clock, share: 0.0, lower: None });
         }
         let Some(next) = (0..runners.len()).min_by(|&a, &b| runners[a].clock.total_cmp(&runners[b].clock)) else {
             return;
         };
         clock = runners[next].clock;
         let best = runners.iter().filter_map(|runner| runner.lower).max();
-        let leader = runners.iter().find(|runner| best.is_some() && runner.lower == best);
-        let (leading_share, upper) = (leader.map_or(0.0, |leader| leader.entry.share * LEADER_BONUS), board.upper());
+        let searches = runners.iter().filter(|runner| runner.lower.is_some());
+        let (leading_share, upper) = (searches.map(|runner| runner.share).fold(0.0, f64::max), board.upper());
         let runner = &mut runners[next];
         let method = runner.method.take().map_or_else(|| (runner.entry.make)(&&(), board, budget), Ok);
         let Ok(turn) = method.and_then(|method| runner.method.insert(method).step(board)) else {
@@ -108,12 +110,13 @@ fn run_lane<'a: 'b, 'b>(
         };
         let mut share =
             runner.entry.share * if turn.lower.is_some() && turn.lower >= best { LEADER_BONUS } else { 1.0 };
+        share *= runner.method.as_ref().map_or(1.0, |method| method.promise());
         if runner.entry.name == LOCAL_SEARCH && work > LONG_RUN {
             last_improvement = if board.upper() < upper { work } else { last_improvement };
             share = share.max(leading_share * if work < 2.0 * last_improvement { 1.0 } else { LONG_RUN_SHARE });
         }
         runner.clock += (turn.work + 100) as f64 / share;
-        runner.lower = turn.lower;
+        (runner.share, runner.lower) = (share, turn.lower);
         work += turn.work as f64;
         board.prove(turn.lower);
         let bounds = board.bounds();

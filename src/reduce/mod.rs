@@ -4,12 +4,14 @@ mod blocks;
 mod eliminate;
 mod flow;
 mod goals;
+mod rivals;
 mod stable;
 
 pub(crate) use blocks::blocks;
 pub(crate) use eliminate::Eliminator;
 pub(crate) use flow::persistent;
 pub(crate) use goals::Goals;
+pub(crate) use rivals::merge_rivals;
 pub(crate) use stable::Folder;
 
 use std::collections::VecDeque;

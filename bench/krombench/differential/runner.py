@@ -17,7 +17,7 @@ from .instance import COUNTS, GRAPHS, Instance, headerless
 from .outcome import Outcome, exactly
 
 COUNTING_KERNELS = ("tables", "slices", "bitset", "clauses")
-OPTIMISING_KERNELS = ("cliques", "cores", "cycles", "forcing", "lookahead", "narrow", "semidefinite")
+OPTIMISING_KERNELS = ("cliques", "cores", "cycles", "forcing", "learning", "linear", "lookahead", "narrow", "semidefinite")
 #: A run that outlasts its time limit by this many seconds has hung.
 GRACE = 20
 #: The clauses that the reference may look at for each second of its limit.

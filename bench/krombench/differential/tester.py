@@ -20,9 +20,9 @@ PATIENCE, LEAST_SHARE = 5, 0.1
 DISPUTE_FACTOR = 10
 REFERENCE = Trial("reference", is_peer=True)
 NOT_ON_OFFER = {
-    "max-cut": ("cliques", "lookahead"),
-    "qubo": ("cliques", "lookahead"),
-    "vertex-cover": ("cycles", "forcing", "lookahead", "semidefinite"),
+    "max-cut": ("cliques", "learning", "linear", "lookahead"),
+    "qubo": ("cliques", "learning", "linear", "lookahead"),
+    "vertex-cover": ("cycles", "forcing", "learning", "lookahead", "semidefinite"),
 }
 COLUMNS = ("runs", "reached", "unfinished", "overruled", "seconds")
 
@@ -32,7 +32,7 @@ def methods(instance: Instance) -> list[str]:
     if instance.job in COUNTS:
         return ["auto", *COUNTING_KERNELS, *["compile"] * (instance.shown is None)]
     if any(len(set(clause)) > 2 for _, clause in instance.rows):
-        return ["auto", "cores", "lookahead", "narrow"]
+        return ["auto", "cores", "learning", "linear", "lookahead", "narrow"]
     kernels = [kernel for kernel in OPTIMISING_KERNELS if kernel not in NOT_ON_OFFER.get(instance.job, ())]
     return ["auto", *kernels, *["encoded"] * (instance.job in GRAPHS)]
 

@@ -1,6 +1,6 @@
 //! Learns a clause from a conflict, at the first unique implication point, and forgets those that go unused.
 
-use super::{GRADE, HEADER, Learner, Reason};
+use super::{GRADE, HEADER, Learner, NOTE, Reason};
 use crate::formula::Lit;
 
 /// Learned clauses are first thinned at this many, and each time at [`THINNING_STEP`] more.
@@ -164,12 +164,12 @@ impl Learner {
     }
 
     #[inline]
-    fn length(&self, reason: Reason) -> usize {
+    pub(super) fn length(&self, reason: Reason) -> usize {
         if reason.0 & Reason::BINARY == 0 { self.arena[reason.0 as usize] as usize } else { 1 }
     }
 
     #[inline]
-    fn literal(&self, reason: Reason, position: usize) -> Lit {
+    pub(super) fn literal(&self, reason: Reason, position: usize) -> Lit {
         let is_stored = reason.0 & Reason::BINARY == 0;
         let code =
             if is_stored { self.arena[reason.0 as usize + HEADER + position] } else { reason.0 ^ Reason::BINARY };
@@ -213,7 +213,7 @@ impl Learner {
         let badness = |grade: u32| if grade & 1 == 1 { grade } else { 3 * grade };
         let mut ranks: Vec<(u32, u32)> =
             clauses.iter().map(|clause| (badness(self.arena[clause.0 as usize + GRADE]), !clause.0)).collect();
-        ranks.retain(|&(badness, _)| badness != 0);
+        ranks.retain(|&(badness, _)| badness != 0 && badness != NOTE);
         ranks.sort_unstable();
         let worst_kept = ranks.get(ranks.len() / 2).copied().unwrap_or_default();
         self.analysis.learned = ranks.len() / 2;
@@ -231,8 +231,10 @@ impl Learner {
             if is_kept {
                 let size = HEADER + self.arena[start] as usize;
                 self.arena.copy_within(start..start + size, end);
-                self.arena[end + GRADE] &= !1;
-                self.watch(moved, [0, 1].map(|position| self.literal(moved, position)));
+                if self.arena[end + GRADE] != NOTE {
+                    self.arena[end + GRADE] &= !1;
+                    self.watch(moved, [0, 1].map(|position| self.literal(moved, position)));
+                }
                 end += size;
             }
         }

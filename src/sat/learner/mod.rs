@@ -5,6 +5,7 @@
 //! one may have become unit unnoticed, and is found as a conflict later.
 
 mod analysis;
+mod notes;
 mod solve;
 
 use crate::formula::{Clauses, Implications, Lit, implications};
@@ -14,6 +15,8 @@ use solve::Queue;
 const HEADER: usize = 3;
 /// Zero for a clause that is kept for good; else twice its number of levels, plus one if it was used lately.
 const GRADE: usize = 1;
+/// The grade of a reason that the caller gave.
+const NOTE: u32 = u32::MAX;
 /// Where the last search for a new watch ended. Going on from there keeps long clauses linear.
 const CURSOR: usize = 2;
 
@@ -58,6 +61,8 @@ pub(crate) struct Learner {
     ignored: Reason,
     analysis: analysis::State,
     queue: Queue,
+    /// Whether [`Self::solve`] has met a conflict at level 0.
+    pub(super) is_refuted: bool,
     /// For each variable, the value that [`Self::solve`] tries first.
     pub(crate) phases: Vec<bool>,
     /// Steps so far, each of a few nanoseconds.
@@ -83,6 +88,7 @@ impl Learner {
             queue: Queue::default(),
             phases: vec![false; variables],
             work: 0,
+            is_refuted: false,
         };
         clauses.iter().filter(|clause| clause.len() > 2).for_each(|clause| _ = learner.store(clause, 0));
         let truth = learner.new_variable();
@@ -187,10 +193,15 @@ impl Learner {
     }
 
     fn store(&mut self, literals: &[Lit], grade: u32) -> Reason {
+        let clause = self.append(literals, grade);
+        self.watch(clause, [literals[0], literals[1]]);
+        clause
+    }
+
+    fn append(&mut self, literals: &[Lit], grade: u32) -> Reason {
         let clause = Reason(self.arena.len() as u32);
         self.arena.extend([literals.len() as u32, grade, 2]);
         self.arena.extend(literals.iter().map(|literal| literal.index() as u32));
-        self.watch(clause, [literals[0], literals[1]]);
         clause
     }
 

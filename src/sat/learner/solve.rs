@@ -54,6 +54,12 @@ impl Learner {
         self.queue.members = self.queue.entries.len();
     }
 
+    pub(crate) fn add_to_focus(&mut self, variable: usize) {
+        self.queue.places.resize(self.causes.len(), 0);
+        self.queue.push(variable as u32);
+        self.queue.members += 1;
+    }
+
     /// Puts in focus those of `variables` that have no value, those with most recent conflicts being most urgent.
     pub(crate) fn focus_by_activity(&mut self, variables: impl Iterator<Item = usize>) {
         let mut open: Vec<usize> = variables.filter(|&variable| !self.is_assigned(variable)).collect();
@@ -73,7 +79,18 @@ impl Learner {
         allowance: usize,
         meter: &mut Meter,
     ) -> Result<Option<bool>, Limit> {
-        let (base, limit) = (self.level(), self.work.saturating_add(allowance));
+        let limit = self.work.saturating_add(allowance);
+        self.solve_above(self.level(), assumptions, |learner| learner.work > limit, meter)
+    }
+
+    /// As [`Self::solve`] from level `base`, with any later levels being those of the first `assumptions`.
+    pub(crate) fn solve_above(
+        &mut self,
+        base: usize,
+        assumptions: &[Lit],
+        is_spent: impl Fn(&Self) -> bool,
+        meter: &mut Meter,
+    ) -> Result<Option<bool>, Limit> {
         let (mut is_consistent, mut ticked) = (true, self.work);
         let (mut conflicts, mut luby) = (0, (1u64, 1u64));
         self.queue.cursor = self.queue.entries.len();
@@ -81,6 +98,7 @@ impl Learner {
             meter.tick(self.work - std::mem::replace(&mut ticked, self.work))?;
             if !is_consistent {
                 if self.level() == base {
+                    self.is_refuted = base == 0;
                     return Ok(Some(false));
                 }
                 let lesson = self.learn();
@@ -88,7 +106,7 @@ impl Learner {
                 self.retreat(lesson.level.max(base));
                 is_consistent = self.apply(lesson);
                 conflicts += 1;
-            } else if self.work > limit {
+            } else if is_spent(self) {
                 return Ok(None);
             } else if conflicts >= RESTART_UNIT * luby.1 {
                 let (count, term) = luby;

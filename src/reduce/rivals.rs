@@ -1,26 +1,20 @@
 //! Finds sets of goals of which at most one can hold. All but one of each set are then paid for at once, where cores
 //! would find them a pair at a time (Ignatiev, Morgado and Marques-Silva, "RC2: an Efficient MaxSAT Solver").
 
-use std::collections::BTreeMap;
-
 use crate::budget::Budget;
 use crate::error::Limit;
-use crate::formula::{Clauses, Conflicts, Cost, Lit};
+use crate::formula::{Clauses, Conflicts, Cost, Lit, Objective};
 use crate::sat::Propagator;
 
 /// Literals to look at while finding which goals exclude each other, and again while grouping them.
 const MAX_WORK: usize = 20_000_000;
 
-/// Sets of two or more goals, each with a weight that has been taken off every member.
-pub(super) fn extract(
-    variables: usize,
-    hard: &Clauses,
-    goals: &mut BTreeMap<Lit, Cost>,
-    budget: &Budget,
-) -> Result<Vec<(Vec<Lit>, Cost)>, Limit> {
-    let (literals, weights): (Vec<Lit>, _) =
-        goals.range(..Lit::new(variables, true)).map(|(&goal, &weight)| (goal, weight)).unzip();
-    let graph = Conflicts::new(weights, rivals(variables, hard, &literals, budget)?);
+/// Takes a weight off each member of such sets, for a constant and the soft clause that one of them holds. Only goals
+/// on the first `variables` variables take part.
+pub(crate) fn merge_rivals(objective: &mut Objective, variables: usize, budget: &Budget) -> Result<(), Limit> {
+    let literals: Vec<Lit> = objective.goals().take_while(|goal| goal.variable() < variables).collect();
+    let weights = literals.iter().map(|goal| objective.weights[goal.index()]).collect();
+    let graph = Conflicts::new(weights, rivals(objective.variables(), &objective.hard, &literals, budget)?);
     // Encodings often list their cliques in order; otherwise the goals with few rivals have least choice.
     let listed: Vec<u32> = (0..literals.len() as u32).collect();
     let mut by_degree = listed.clone();
@@ -29,14 +23,13 @@ pub(super) fn extract(
     let bound = |cover: &Vec<(Vec<u32>, Cost)>| {
         cover.iter().map(|(clique, weight)| weight * (clique.len() as Cost - 1)).sum::<Cost>()
     };
-    let mut cliques = Vec::new();
     for (clique, weight) in covers.into_iter().max_by_key(bound).unwrap_or_default() {
         let clique: Vec<Lit> = clique.into_iter().map(|goal| literals[goal as usize]).collect();
-        clique.iter().for_each(|&goal| *goals.entry(goal).or_default() -= weight);
-        cliques.push((clique, weight));
+        clique.iter().for_each(|goal| objective.weights[goal.index()] -= weight);
+        objective.constant += weight * (clique.len() as Cost - 1);
+        objective.add(&clique, weight);
     }
-    goals.retain(|_, weight| *weight > 0);
-    Ok(cliques)
+    Ok(())
 }
 
 /// Grows a clique from each start in turn: by the first candidate, or by the one that keeps most of the others.

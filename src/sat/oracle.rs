@@ -1,0 +1,190 @@
+//! An incremental solver for many calls, most of them easy. It starts on the small clause-learning core, whose calls
+//! cost about half as much, and moves to CaDiCaL for good once one of them proves hard.
+
+use rustc_hash::FxHashSet;
+
+use super::{Cdcl, Learner};
+use crate::budget::Budget;
+use crate::error::Limit;
+use crate::formula::{Clauses, Lit};
+
+/// A call that is allowed more conflicts than this goes to CaDiCaL.
+const EASY_CONFLICTS: usize = 4000;
+
+pub(crate) struct Oracle<'a> {
+    solver: Solver,
+    variables: usize,
+    /// Those of the last call.
+    assumptions: Vec<Lit>,
+    /// The work that the present solver does not count.
+    overhead: usize,
+    seed: u64,
+    budget: &'a Budget,
+}
+
+enum Solver {
+    /// With every clause that it has been given.
+    Small(Box<Learner>, Clauses),
+    Full(Cdcl),
+    Refuted,
+}
+
+impl<'a> Oracle<'a> {
+    /// No clause may mention a variable twice.
+    pub(crate) fn new(variables: usize, clauses: Clauses, seed: u64, budget: &'a Budget) -> Self {
+        let overhead = 20 * clauses.items().len();
+        let solver = Learner::new(variables, &clauses).map_or(Solver::Refuted, |mut learner| {
+            learner.focus((0..variables).rev());
+            Solver::Small(Box::new(learner), clauses)
+        });
+        Self { solver, variables, assumptions: Vec::new(), overhead, seed, budget }
+    }
+
+    /// The positive literal of a fresh variable.
+    pub(crate) fn new_variable(&mut self) -> Lit {
+        let literal = match &mut self.solver {
+            Solver::Small(learner, _) => {
+                let literal = learner.new_variable();
+                learner.add_to_focus(literal.variable());
+                literal
+            }
+            Solver::Full(solver) => solver.new_variable(),
+            Solver::Refuted => Lit::new(self.variables, true),
+        };
+        self.variables = literal.variable() + 1;
+        literal
+    }
+
+    pub(crate) fn add(&mut self, clause: &[Lit]) {
+        match &mut self.solver {
+            Solver::Small(learner, clauses) => {
+                clauses.push(clause.iter().copied());
+                learner.retreat(0);
+                if !learner.add(clause) {
+                    self.solver = Solver::Refuted;
+                }
+            }
+            Solver::Full(solver) => solver.add(clause),
+            Solver::Refuted => {}
+        }
+    }
+
+    /// Whether there is a model in which all `assumptions` hold; `None` after `conflicts` conflicts.
+    pub(crate) fn solve(&mut self, assumptions: &[Lit], conflicts: usize) -> Result<Option<bool>, Limit> {
+        self.budget.check()?;
+        if let Solver::Small(_, clauses) = &self.solver
+            && conflicts > EASY_CONFLICTS
+        {
+            self.overhead = self.work() + 200 * clauses.items().len();
+            self.solver = Solver::Full(Cdcl::incremental(self.variables, clauses, self.seed, self.budget)?);
+        }
+        let shared = assumptions.iter().zip(&self.assumptions).take_while(|(new, old)| new == old).count();
+        assumptions.clone_into(&mut self.assumptions);
+        match &mut self.solver {
+            Solver::Small(learner, _) => {
+                self.overhead += 300 + 5 * assumptions.len();
+                learner.retreat(shared);
+                let end = learner.conflicts() + conflicts;
+                let is_spent = |learner: &Learner| learner.conflicts() >= end;
+                let answer = learner.solve_above(0, assumptions, is_spent, &mut self.budget.meter())?;
+                if learner.is_refuted {
+                    (self.overhead, self.solver) = (self.work(), Solver::Refuted);
+                }
+                Ok(answer)
+            }
+            Solver::Full(solver) => {
+                self.overhead += 3000 + 100 * assumptions.len();
+                solver.solve_within(assumptions, conflicts.try_into().unwrap_or(-1))
+            }
+            Solver::Refuted => Ok(Some(false)),
+        }
+    }
+
+    /// A model of the clauses, however long that takes.
+    pub(crate) fn into_model(mut self) -> Result<Option<Vec<bool>>, Limit> {
+        let variables = self.variables;
+        let mut answer = self.solve(&[], EASY_CONFLICTS)?;
+        while answer.is_none() {
+            answer = self.solve(&[], usize::MAX)?;
+        }
+        Ok((answer == Some(true)).then(|| self.model(variables)))
+    }
+
+    /// About the nanoseconds of all calls so far.
+    pub(crate) fn work(&self) -> usize {
+        self.overhead
+            + match &self.solver {
+                Solver::Small(learner, _) => 6 * learner.work,
+                Solver::Full(solver) => 3 * solver.work() / 2,
+                Solver::Refuted => 0,
+            }
+    }
+
+    /// After a satisfiable call: the values of the first `variables` variables.
+    pub(crate) fn model(&mut self, variables: usize) -> Vec<bool> {
+        match &mut self.solver {
+            Solver::Small(learner, _) => learner.model(variables),
+            Solver::Full(solver) => solver.model(variables),
+            Solver::Refuted => Vec::new(),
+        }
+    }
+
+    /// After an unsatisfiable call: those of its assumptions that the refutation used, in their order.
+    pub(crate) fn core(&mut self) -> Vec<Lit> {
+        let learner = match &mut self.solver {
+            Solver::Small(learner, _) => learner,
+            Solver::Full(solver) => return solver.core(&self.assumptions),
+            Solver::Refuted => return Vec::new(),
+        };
+        let failed = learner.level();
+        let (mut places, mut pending, mut seen) = (vec![failed], vec![self.assumptions[failed]], FxHashSet::default());
+        while let Some(variable) = pending.pop().map(Lit::variable) {
+            let level = learner.level_of(variable);
+            if level > 0 && seen.insert(variable) {
+                learner.reason(variable).map_or_else(|| places.push(level - 1), |reason| pending.extend(reason));
+            }
+        }
+        self.overhead += 40 * seen.len();
+        places.sort_unstable();
+        places.into_iter().map(|place| self.assumptions[place]).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formula::{assignments, satisfies};
+
+    #[test]
+    fn both_solvers_agree_with_brute_force_over_a_run_of_calls() {
+        let (mut rng, budget) = (fastrand::Rng::with_seed(1), Budget::default());
+        for run in 0..60 {
+            let (mut oracle, mut clauses) = (Oracle::new(7, Clauses::default(), 0, &budget), Vec::<Vec<Lit>>::new());
+            let mut variables: Vec<usize> = (0..7).chain([oracle.new_variable().variable()]).collect();
+            for call in 0..40 {
+                rng.shuffle(&mut variables[call % 3..]);
+                let literals = |chosen: &[usize], signs: u32| -> Vec<Lit> {
+                    chosen.iter().map(|&variable| Lit::new(variable, signs >> variable & 1 == 1)).collect()
+                };
+                if rng.bool() {
+                    clauses.push(literals(&variables[rng.usize(5..7)..], rng.u32(..)));
+                    oracle.add(&clauses[clauses.len() - 1]);
+                }
+                let assumptions = literals(&variables[..rng.usize(..6)], run);
+                let meets = |values: &[bool], units: &[Lit]| {
+                    units.iter().all(|unit| unit.holds(values))
+                        && clauses.iter().all(|clause| satisfies(values, clause))
+                };
+                let conflicts = if call == run as usize { usize::MAX } else { EASY_CONFLICTS };
+                if oracle.solve(&assumptions, conflicts).unwrap().unwrap() {
+                    let model = oracle.model(variables.iter().max().unwrap() + 1);
+                    assert!(meets(&model, &assumptions));
+                } else {
+                    let core = oracle.core();
+                    assert!(core.iter().all(|literal| assumptions.contains(literal)));
+                    assert!(!assignments(9).any(|values| meets(&values, &core)));
+                }
+            }
+        }
+    }
+}
