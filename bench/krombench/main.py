@@ -1,6 +1,7 @@
 """The benchmark's command line."""
 
 import argparse
+import shutil
 import sys
 import tempfile
 from collections.abc import Callable
@@ -30,7 +31,12 @@ def main() -> int:
     parser.add_argument("--limit", type=float, default=15, metavar="SECONDS", help="for each run (default: 15)")
     parser.add_argument("--seed", type=int, default=1, help="of the generated instances (default: 1)")
     parser.add_argument("--krom", type=Path, metavar="BINARY", help="measure this instead of a fresh release build")
+    parser.add_argument("--python", type=Path, metavar="BINARY", help="of an environment that already has the peers")
     arguments = parser.parse_args()
+    if arguments.python and not shutil.which(arguments.python.absolute()):
+        parser.error(f"{arguments.python} is not a program")
+    if arguments.page and not arguments.page.is_file():
+        parser.error(f"{arguments.page} is not a file")
     if unknown := [name for name in arguments.suites if name not in SUITES]:
         parser.error(f"no suite is called {unknown[0]}")
     found = sorted(arguments.files.resolve().rglob("*")) if arguments.files else []
@@ -41,12 +47,16 @@ def main() -> int:
         parser.error(f"{arguments.files} has no file ending in {', '.join(endings)}")
 
     binary = arguments.krom.resolve() if arguments.krom else solvers.build_krom()
-    solvers.install_peers()
+    chosen = arguments.suites or ([] if arguments.files else list(SUITES))
+    # `workers` installs krom, so it keeps to the benchmark's own environment.
+    if not arguments.python or "workers" in chosen:
+        solvers.install_peers()
+    python = (arguments.python or solvers.PYTHON).absolute()
     with page.section(arguments.page, "machine"):
-        page.describe_machine()
+        page.describe_machine(solvers.peer_versions(python))
     with tempfile.TemporaryDirectory() as scratch:
-        bench = suites.Bench(binary, Path(scratch), arguments.seed, arguments.limit)
-        for name in arguments.suites or ([] if arguments.files else SUITES):
+        bench = suites.Bench(binary, python, Path(scratch), arguments.seed, arguments.limit)
+        for name in chosen:
             print(f"\n## {name}")
             bench.plot = arguments.page and arguments.page.with_suffix("") / f"{name}.svg"
             with page.section(arguments.page, name):

@@ -57,10 +57,11 @@ def takes(peer: str, case: Case) -> bool:
     return peer in LIBRARIES or not (case.has_hard_clauses or (peer == "mixsat" and case.is_weighted))
 
 
-def ask(peer: str, case: Case, seconds: float, limit: float) -> Result | None:
-    """`seconds` is for solving, and `limit` for a library's loading besides."""
+def ask(bench: Bench, peer: str, case: Case, seconds: float) -> Result | None:
+    """`seconds` is for solving, and a library has the benchmark's limit for loading besides."""
     if peer in LIBRARIES:
-        return solvers.library(["krombench.optimisers", peer, case.formula, str(seconds)], seconds + limit)
+        arguments: list[str | Path] = ["krombench.optimisers", peer, case.formula, str(seconds)]
+        return solvers.library(bench.python, arguments, seconds + bench.limit)
     measured = run([peer, case.formula], seconds, keep_errors=True)
     costs = re.findall(r"^(?:o|best) (\d+)", measured.output, re.MULTILINE)
     return Result(costs[-1], measured.cpu_seconds, measured) if costs and measured.exit_code is not None else None
@@ -74,17 +75,17 @@ def is_beaten(theirs: Result, ours: Result | None) -> bool:
 
 
 def ask_all(
-    peers: list[str], case: Case, ours: Result | None, limit: float
+    bench: Bench, peers: list[str], case: Case, ours: Result | None
 ) -> tuple[dict[str, Result], dict[str, str]]:
     """The peers' answers, and a cell of the table for each peer that takes the file."""
     right: dict[str, Result] = {}
     cells: dict[str, str] = {}
-    for allowance in sorted({min(seconds, limit) for seconds in (*ROUND_SECONDS, limit)}):
+    for allowance in sorted({min(seconds, bench.limit) for seconds in (*ROUND_SECONDS, bench.limit)}):
         for peer in peers:
             if not takes(peer, case) or cells.get(peer, "").startswith("wrong"):
                 continue
             seconds = min(allowance, patience(right.values()))
-            result = ask(peer, case, seconds, limit)
+            result = ask(bench, peer, case, seconds)
             if result is None:
                 cells[peer] = f"- ({seconds:.1f})"
             elif peer == "mixsat" and ours and is_beaten(result, ours):
@@ -102,7 +103,7 @@ def race(bench: Bench, instances: Iterable[tuple[str, Case]]) -> None:
     standings = Standings(["krom", *peers])
     for name, case in instances:
         ours = krom(bench, name, case)
-        right, cells = ask_all(peers, case, ours, bench.limit)
+        right, cells = ask_all(bench, peers, case, ours)
         bench.agree(name, {"krom": ours, **right})
         own = f"{ours.seconds:.3f}" if ours else "-"
         row(name, own, *(cells.get(peer, "n/a") for peer in peers), *standings.add(name, ours, right))

@@ -9,8 +9,6 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from .solvers import REQUIREMENTS
-
 
 class Copy(io.StringIO):
     """Keeps what is printed, and still shows it."""
@@ -32,10 +30,10 @@ def section(page: Path | None, name: str) -> Iterator[None]:
         draft.replace(page)
 
 
-def describe_machine() -> None:
+def describe_machine(versions: dict[str, str]) -> None:
     information = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", information.read_text() if information.exists() else "")
     gigabytes = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
     print(f"Machine: {os.cpu_count()} cores of {model[1] if model else platform.machine()}, {gigabytes:.0f} GB.\n")
-    pinned = (line.replace("==", " ") for line in REQUIREMENTS.read_text().splitlines() if "==" in line)
-    print(f"Peers from PyPI: {', '.join(pinned)}.")
+    peers = (f"{name} {version}" for name, version in versions.items())
+    print(f"Peers from PyPI: {', '.join(peers)}.")

@@ -41,6 +41,8 @@ PATIENCE_SECONDS = 1.0
 @dataclass
 class Bench:
     binary: Path
+    #: Of the environment that has the peers.
+    python: Path
     scratch: Path
     seed: int
     limit: float
@@ -73,7 +75,7 @@ class Bench:
             # The peer that was fastest last time goes first, so that the others can be stopped early.
             for peer in sorted(peers, key=lambda peer: peer != standings.last_winner):
                 seconds = min(self.limit, patience(theirs.values()))
-                if result := solvers.peer(peer, path, seconds):
+                if result := solvers.peer(self.python, peer, path, seconds):
                     theirs[peer] = result
                 cells[peer] = f"{result.seconds:.3f}" if result else f"- ({seconds:.1f})"
             self.agree(name, {"krom": ours, **theirs})
