@@ -10,9 +10,11 @@ import sys
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from . import weighted
+from . import partial, problems, weighted
 from .measure import PACKAGE_FOLDER
-from .problems import FAMILIES, Problem
+from .problems import Problem
+
+FAMILIES = problems.FAMILIES | partial.FAMILIES
 
 
 @dataclass

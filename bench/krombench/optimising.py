@@ -33,7 +33,17 @@ DENSE = [
     "qubo 70 500",
     "max3sat 45 550",
 ]
-MAXSAT = ["preferences 80 280", "setcover 80 200 5", "colouring 50 150 3", "auction 200 60"]
+MAXSAT = [
+    "preferences 120 420",
+    "setcover 80 200 5",
+    "colouring 50 150 3",
+    "auction 200 60",
+    "constrained 50 100 350",
+    "facilities 40 80 6",
+    "schedule 60 3 50",
+    "diagnosis 500 15 5",
+    "upgrade 800 1200",
+]
 GROWTH = [f"almost {variables} {4 * variables} 100" for variables in (10**4, 10**5, 10**6)]
 PROGRAMS = ["mixsat", "akmaxsat"]
 #: All peers get each of these times in turn, and then the whole limit, until one of them answers.

@@ -112,34 +112,6 @@ def quadratic(variables: int, entries: list[Edge]) -> Problem:
     return problem
 
 
-def preferences(rng: random.Random, variables: int, clauses: int) -> Problem:
-    """Satisfiable hard ternary clauses, and a weighted wish for each variable."""
-    wishes: list[tuple[int, Clause]] = [(rng.randint(1, 20), (rng.choice((x, -x)),)) for x in range(1, variables + 1)]
-    return Problem(Wcnf(variables, wishes, planted_clauses(rng, coins(rng, variables), 3, clauses, hold=True)))
-
-
-def set_cover(rng: random.Random, sets: int, elements: int, choices: int) -> Problem:
-    hard: list[Clause] = [tuple(rng.sample(range(1, sets + 1), choices)) for _ in range(elements)]
-    return Problem(Wcnf(sets, [(rng.randint(1, 100), (-x,)) for x in range(1, sets + 1)], hard))
-
-
-def colouring(rng: random.Random, vertices: int, count: int, colours: int) -> Problem:
-    """Every vertex takes a colour, and an edge whose ends share one costs its weight."""
-    palettes = [tuple(range(vertex * colours + 1, (vertex + 1) * colours + 1)) for vertex in range(vertices)]
-    formula = Wcnf(vertices * colours, hard=palettes)
-    for a, b in distinct_pairs(rng, vertices, count):
-        weight = rng.randint(1, 5)
-        formula.soft += [(weight, (-x, -y)) for x, y in zip(palettes[a - 1], palettes[b - 1], strict=True)]
-    return Problem(formula)
-
-
-def auction(rng: random.Random, bids: int, goods: int) -> Problem:
-    """Bids for bundles, no two of which may win the same good."""
-    bundles = {bid: set(rng.sample(range(goods), rng.randint(2, 5))) for bid in range(1, bids + 1)}
-    hard: list[Clause] = [(-a, -b) for a, b in itertools.combinations(bundles, 2) if bundles[a] & bundles[b]]
-    return Problem(Wcnf(bids, [(len(bundle) * rng.randint(50, 150), (bid,)) for bid, bundle in bundles.items()], hard))
-
-
 FAMILIES: dict[str, Callable[..., Problem]] = {
     "almost": almost,
     "max2sat": lambda rng, n, m, heaviest=1: uniform(rng, n, m, 2, heaviest),
@@ -150,8 +122,4 @@ FAMILIES: dict[str, Callable[..., Problem]] = {
     "cover": lambda rng, n, m: vertex_cover(n, distinct_pairs(rng, n, m)),
     "maxcut": lambda rng, n, m: max_cut(n, [(a, b, 1) for a, b in distinct_pairs(rng, n, m)]),
     "qubo": qubo,
-    "preferences": preferences,
-    "setcover": set_cover,
-    "colouring": colouring,
-    "auction": auction,
 }
