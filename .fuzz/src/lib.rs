@@ -1,6 +1,7 @@
 //! What the fuzz targets share. A target fails by a panic, a hang, an internal error or a wrong answer.
 
 use std::fmt::Debug;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::io::{self, Read};
 use std::sync::LazyLock;
 use std::time::Duration;
@@ -9,6 +10,8 @@ use krom::{Budget, Error, Format, Parsed, Reader, Result};
 
 /// Jobs run only on problems with at most this many variables.
 pub const SMALL: usize = 10;
+/// A job takes far longer than reading, so it runs on one file in this many.
+const FILES_PER_JOB: u64 = 32;
 
 pub fn budget() -> Budget {
     static SHARED: LazyLock<Budget> = LazyLock::new(|| Budget::default().with_threads(1).with_memory_limit(1 << 30));
@@ -31,6 +34,12 @@ impl<'a> Case<'a> {
         let chosen = options[self.choices % options.len()];
         self.choices /= options.len();
         chosen
+    }
+
+    /// Whether to run jobs on this file, whose problem has so many variables. A file always gets the same verdict.
+    pub fn runs_jobs(&self, variables: usize) -> bool {
+        let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(self.bytes);
+        variables <= SMALL && hash.is_multiple_of(FILES_PER_JOB)
     }
 
     /// Reads the file in one piece and in many, which must not matter. `formats` are those that may be forced.

@@ -3,13 +3,13 @@
 #![no_main]
 
 use krom::{CircuitFormat, Format, Reader};
-use krom_fuzz::{Case, SMALL, answered, budget};
+use krom_fuzz::{Case, answered, budget};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (mut case, budget) = (Case::new(bytes), budget());
     let variables = case.choose(&[None, Some(6)]);
     let circuit = case.read(&[Format::D4, Format::C2d], |reader| reader.circuit(variables, &budget));
-    let Some(circuit) = circuit.filter(|circuit| circuit.variable_count() <= SMALL) else { return };
+    let Some(circuit) = circuit.filter(|circuit| case.runs_jobs(circuit.variable_count())) else { return };
     let Some(total) = answered(circuit.total(&[], &budget)) else { return };
     answered(circuit.marginals(&[], &budget));
     answered(circuit.backbone(&[-1], &budget));

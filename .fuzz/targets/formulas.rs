@@ -9,7 +9,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (mut case, options, budget) = (Case::new(bytes), Options::default(), budget());
     let task = case.choose(&[None, Some(Task::Plain), Some(Task::Weighted), Some(Task::ProjectedWeighted)]);
     let formula = case.read(&[Format::Cnf], |reader| task.into_iter().fold(reader, Reader::with_task).formula(&budget));
-    if let Some(formula) = formula.filter(|formula| formula.variable_count() <= SMALL) {
+    if let Some(formula) = formula.filter(|formula| case.runs_jobs(formula.variable_count())) {
         let models = brute_force(&formula);
         if let Some(total) = answered(krom::total(&formula, &[], &options, &budget)) {
             assert_eq!(total.is_satisfiable, models > 0);
@@ -17,7 +17,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         }
     }
     let weighted = case.read(&[Format::Cnf, Format::Wcnf], |reader| reader.weighted_formula(&budget));
-    if let Some(formula) = weighted.filter(|formula| formula.variable_count() <= SMALL) {
+    if let Some(formula) = weighted.filter(|formula| case.runs_jobs(formula.variable_count())) {
         answered(krom::maxsat(&formula, &options, &budget));
     }
     let names = [(1, "a".into()), (2, "b c".into()), (3, "a".into())].into();

@@ -5,12 +5,12 @@
 use krom::Format::{BiqMac, DimacsGraph, EdgeList, MatrixMarket, Qbsolv, Rudy, SignedGraph};
 use krom::GraphProblem::{Bipartize, Frustration, MaxCut, VertexCover, WeightedFrustration, WeightedVertexCover};
 use krom::Options;
-use krom_fuzz::{Case, SMALL, answered, budget};
+use krom_fuzz::{Case, answered, budget};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (mut case, options, budget) = (Case::new(bytes), Options::default(), budget());
     let graph = case.read(&[DimacsGraph, Rudy, MatrixMarket, EdgeList, SignedGraph], |reader| reader.graph(&budget));
-    if let Some(graph) = graph.filter(|graph| graph.vertex_count() <= SMALL) {
+    if let Some(graph) = graph.filter(|graph| case.runs_jobs(graph.vertex_count())) {
         let problem =
             case.choose(&[MaxCut, VertexCover, WeightedVertexCover, Frustration, WeightedFrustration, Bipartize]);
         answered(problem.warnings(&graph, &budget));
@@ -20,7 +20,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         }
     }
     let qubo = case.read(&[BiqMac, Qbsolv], |reader| reader.qubo(&budget));
-    if let Some(qubo) = qubo.filter(|qubo| qubo.variable_count() <= SMALL) {
+    if let Some(qubo) = qubo.filter(|qubo| case.runs_jobs(qubo.variable_count())) {
         answered(krom::minimise_qubo(&qubo, &options, &budget));
     }
 });

@@ -117,8 +117,7 @@ impl Parser {
                 self.lines.push(line.number);
             }
             if self.body.read_literal(word, report)? {
-                let end = Place { line: line.number, column: word.place.column + word.bytes.len() as u64 };
-                if let Some(end) = self.open_end.replace(end).filter(|end| end.line != line.number) {
+                if let Some(end) = self.open_end.replace(word.end()).filter(|end| end.line != line.number) {
                     self.wraps.push(Wrap { literals, end, next_line: line.number });
                 }
             } else {

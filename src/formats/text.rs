@@ -9,7 +9,8 @@ use super::report::{Place, Report};
 use crate::budget::Budget;
 use crate::error::{Error, Limit, Result};
 
-const READ_BYTES: usize = 1 << 17;
+/// Reads grow from the first size to the last, so that a short text pays for no large buffer.
+const READ_BYTES: RangeInclusive<usize> = 1 << 8..=1 << 17;
 /// Room for a MaxSAT model of the most variables, at one byte each.
 const MAX_LINE_BYTES: usize = 128 << 20;
 /// A sample stays in memory with all the comments among its lines, so it ends early past this size.
@@ -24,6 +25,7 @@ pub(super) struct Text<'a> {
     start: usize,
     whole: usize,
     filled: usize,
+    read_bytes: usize,
     lines_read: u64,
     ended: bool,
     ends_within_line: bool,
@@ -34,15 +36,15 @@ pub(super) struct Text<'a> {
 impl<'a> Text<'a> {
     pub(super) fn new(source: Box<dyn Read + 'a>, name: &'a str, budget: &'a Budget) -> Result<Self> {
         let source = decode::plain_text(source).map_err(|source| Error::Io { file: name.into(), source })?;
-        let buffer = Vec::new();
         Ok(Self {
             source,
             name,
             budget,
-            buffer,
+            buffer: Vec::new(),
             start: 0,
             whole: 0,
             filled: 0,
+            read_bytes: *READ_BYTES.start(),
             lines_read: 0,
             ended: false,
             ends_within_line: false,
@@ -113,17 +115,15 @@ impl<'a> Text<'a> {
             self.buffer.copy_within(self.start..self.filled, 0);
             (self.whole, self.filled, self.start) = (self.whole - self.start, self.filled - self.start, 0);
         }
-        let old = self.filled;
-        if self.buffer.len() < old + READ_BYTES {
+        let (old, end) = (self.filled, self.filled + self.read_bytes);
+        if self.buffer.len() < end {
             // Doubling would reserve twice the longest line.
-            if self.buffer.capacity() < old + READ_BYTES {
-                self.buffer
-                    .try_reserve_exact(old + old / 4 + READ_BYTES - self.buffer.len())
-                    .map_err(|_| Limit::Memory)?;
+            if self.buffer.capacity() < end {
+                self.buffer.try_reserve_exact(end + old / 4 - self.buffer.len()).map_err(|_| Limit::Memory)?;
             }
-            self.buffer.resize(old + READ_BYTES, 0);
+            self.buffer.resize(end, 0);
         }
-        match self.source.read(&mut self.buffer[old..old + READ_BYTES]) {
+        match self.source.read(&mut self.buffer[old..end]) {
             Ok(0) => {
                 self.ended = true;
                 if self.filled > self.whole {
@@ -132,7 +132,10 @@ impl<'a> Text<'a> {
                     self.filled += 1;
                 }
             }
-            Ok(length) => self.filled += self.unify_line_ends(old, length),
+            Ok(length) => {
+                self.filled += self.unify_line_ends(old, length);
+                self.read_bytes = (2 * length).clamp(self.read_bytes, *READ_BYTES.end());
+            }
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
             Err(source) => return Err(Error::Io { file: self.name.into(), source }),
         }
@@ -254,6 +257,11 @@ pub(super) struct Word<'a> {
 impl Word<'_> {
     pub(super) fn is_empty(self) -> bool {
         self.bytes.is_empty()
+    }
+
+    /// The place just after it.
+    pub(super) fn end(self) -> Place {
+        Place { column: self.place.column + self.bytes.len() as u64, ..self.place }
     }
 
     /// Compares without regard to case.

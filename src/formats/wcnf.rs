@@ -74,7 +74,7 @@ impl Parser {
                 self.close_clause();
                 continue;
             }
-            self.open_end = Some(Place { line: line.number, column: word.place.column + word.bytes.len() as u64 });
+            self.open_end = Some(word.end());
         }
         Ok(())
     }

@@ -6,17 +6,17 @@ use super::names::Names;
 use super::row::{BLANKS, Splitter};
 use super::weights::{Spelling, is_weight};
 use crate::error::Result;
+use crate::formats::detect::SAMPLE_LINES;
 use crate::formats::report::{Place, Report, quoted};
 use crate::formats::text::{Line, Text, Word};
 
-const SAMPLE_ROWS: usize = 1000;
 /// Splitting a row takes many times its size.
 const MAX_ROW_BYTES: usize = 1 << 20;
 /// Two ends, a weight and a time stamp. Wider rows without a header are more likely a matrix or adjacency lists.
 const MAX_UNNAMED_COLUMNS: usize = 4;
 
 pub(super) fn read(text: &mut Text, edges: &mut Edges, report: &mut Report) -> Result<()> {
-    let sample = text.sample(1..=SAMPLE_ROWS, is_row)?;
+    let sample = text.sample(1..=SAMPLE_LINES, is_row)?;
     sample.iter().try_for_each(|&line| check_length(line, report))?;
     let layout = Layout::infer(&sample, report);
     if layout.separator == b',' && edges.weights.spelling == Spelling::Any {
