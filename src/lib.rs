@@ -75,7 +75,7 @@ struct Tour;
 pub use annotated::annotated_culprits;
 pub use audit::{Audit, Finding, Paper, Verdict};
 pub use budget::{Budget, Progress};
-pub use check::{Checked, check, check_proof};
+pub use check::{Checked, check, check_assuming, check_proof};
 pub use circuit::{Circuit, Marginals, Models, Samples};
 pub use compile::compile;
 pub use counting::{count, count_independent_sets, partition_function, total};

@@ -185,6 +185,11 @@ fn spawn(arguments: &[&str]) -> std::process::Child {
         .unwrap()
 }
 
+#[cfg(unix)]
+fn send(signal: &str, child: &std::process::Child) {
+    Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).assert().success();
+}
+
 #[test]
 fn a_time_limit_holds_while_the_input_stalls() {
     let mut child = spawn(&["count", "--time-limit", "0.1"]);
@@ -195,13 +200,13 @@ fn a_time_limit_holds_while_the_input_stalls() {
 #[cfg(unix)]
 #[test]
 fn a_signal_ends_the_run_with_unknown() {
-    for signal in ["-INT", "-TERM"] {
+    for signal in ["INT", "TERM"] {
         let mut child = spawn(&["count"]);
         // Without its header the file draws a warning, which shows that the job is running.
         let text = hard_formula(600, 3000, 2, false);
         child.stdin.take().unwrap().write_all(text.split_once('\n').unwrap().1.as_bytes()).unwrap();
         BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
-        Command::new("sh").args(["-c", &format!("kill {signal} {}", child.id())]).assert().success();
+        send(signal, &child);
         let output = child.wait_with_output().unwrap();
         assert_eq!(
             (output.status.code(), &output.stdout[..]),

@@ -9,7 +9,7 @@ mod tests;
 use crate::budget::Budget;
 use crate::error::{Error, Limit, Result};
 use crate::formats::{Answer, Parsed, Reader, Statement, Status};
-use crate::formula::{Formula, WeightedFormula, Whole};
+use crate::formula::{Formula, WeightedFormula, Whole, assumed};
 use crate::number::Rational;
 
 /// What a check established.
@@ -79,7 +79,42 @@ pub fn check(
     proof: Option<Reader>,
     budget: &Budget,
 ) -> Result<Parsed<Checked>> {
-    let Parsed { problem, mut warnings } = problem.whole(budget)?;
+    check_parsed(problem.whole(budget)?, false, answer, proof, budget)
+}
+
+/// As [`check`], for an answer to `formula` under `assumptions`. They count as unit clauses after the formula's own, as
+/// in [`solve_with_proof`](crate::solve_with_proof).
+///
+/// ```
+/// let check = |assumptions: &[i32]| {
+///     let answer = krom::Reader::new("s SATISFIABLE\nv 1 -2 0\n".as_bytes(), "answer");
+///     krom::check_assuming(krom::Formula::new(2)?, assumptions, Some(answer), None, &Default::default())
+/// };
+/// assert!(check(&[-2])?.problem.is_verified() && !check(&[2])?.problem.is_verified());
+/// # Ok::<(), krom::Error>(())
+/// ```
+///
+/// # Errors
+/// As [`check`]; also if an assumption is on no variable of the formula.
+pub fn check_assuming(
+    mut formula: Formula,
+    assumptions: &[i32],
+    answer: Option<Reader>,
+    proof: Option<Reader>,
+    budget: &Budget,
+) -> Result<Parsed<Checked>> {
+    assumed(assumptions, formula.variables)?.into_iter().for_each(|literal| formula.clauses.push([literal]));
+    let parsed = Parsed { problem: Whole::Cnf(formula), warnings: Vec::new() };
+    check_parsed(parsed, !assumptions.is_empty(), answer, proof, budget)
+}
+
+fn check_parsed(
+    Parsed { problem, mut warnings }: Parsed<Whole>,
+    has_assumptions: bool,
+    answer: Option<Reader>,
+    proof: Option<Reader>,
+    budget: &Budget,
+) -> Result<Parsed<Checked>> {
     let answer = match answer {
         Some(answer) => {
             let parsed = answer.answer(problem.hard().variables, matches!(problem, Whole::Wcnf(_)), budget)?;
@@ -89,6 +124,9 @@ pub fn check(
         None => Answer::Statement(Statement { status: Some(Status::Unsatisfiable), ..Statement::default() }),
     };
     let outcome = match (answer, problem) {
+        (Answer::Statement(statement), _) if has_assumptions && statement.is_maxsat() => {
+            reject("this answers MaxSAT, which takes no assumptions; make them hard clauses of a WCNF file")
+        }
         (Answer::Statement(statement), problem) => check_statement(problem, &statement, proof, budget),
         (Answer::Circuit(file), Whole::Cnf(formula)) => circuit::check(&formula, *file, budget),
         (Answer::Circuit(_), Whole::Wcnf(_)) => reject("a circuit answers a CNF formula, not a WCNF one"),

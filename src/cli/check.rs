@@ -9,6 +9,7 @@ use krom::{Checked, Error, Reader, Result};
 
 use crate::answer::{Answer, Status};
 use crate::arguments::{Common, usage_error};
+use crate::count::AssumeOption;
 use crate::job::{Input, Session};
 use crate::messages::Messages;
 use crate::{json, output, supervisor};
@@ -24,6 +25,8 @@ pub struct Request {
     /// An LRAT proof, text or binary, that the formula has no model
     #[arg(long, value_name = "P")]
     proof: Option<PathBuf>,
+    #[command(flatten)]
+    assume: AssumeOption,
 }
 
 pub fn run(request: &Request, common: &Common, messages: &'static Messages) -> Result<u8> {
@@ -44,7 +47,7 @@ pub fn run(request: &Request, common: &Common, messages: &'static Messages) -> R
     });
     let mut answer = match outcome {
         Err(Error::Stopped(limit)) => rejected(limit.to_string()),
-        outcome => in_words(outcome?),
+        outcome => outcome?,
     };
     let is_verified = answer.status != Status::Unknown;
     answer.fields.insert("verified".into(), is_verified.into());
@@ -59,7 +62,7 @@ pub fn run(request: &Request, common: &Common, messages: &'static Messages) -> R
 }
 
 impl Request {
-    fn check(self, session: &Session) -> Result<Checked> {
+    fn check(self, session: &Session) -> Result<Answer> {
         let evidence = |path: PathBuf| {
             let is_piped = path.as_os_str() == "-";
             let reader = if is_piped { Ok(Reader::new(std::io::stdin(), "<stdin>")) } else { Reader::open(path) };
@@ -67,7 +70,17 @@ impl Request {
         };
         let problem = session.reader(&Input { file: Some(self.file) }, false)?;
         let (answer, proof) = (self.answer.map(evidence).transpose()?, self.proof.map(evidence).transpose()?);
-        Ok(session.announced(krom::check(problem, answer, proof, session.budget)?))
+        if !self.assume.is_given() {
+            return Ok(in_words(session.announced(krom::check(problem, answer, proof, session.budget)?)));
+        }
+        let formula = session.announced(problem.formula(session.budget)?);
+        let assumed = self.assume.literals(formula.variable_count(), formula.names(), session.budget)?;
+        let clauses = formula.clause_count();
+        let checked = krom::check_assuming(formula, &assumed, answer, proof, session.budget)?;
+        let mut answer = in_words(session.announced(checked));
+        answer.lines.insert(0, format!("the assumptions count as unit clauses, from clause {} on", clauses + 1));
+        answer.fields.insert("assumptions".into(), assumed.into());
+        Ok(answer)
     }
 }
 

@@ -70,6 +70,10 @@ pub struct AssumeOption {
 }
 
 impl AssumeOption {
+    pub fn is_given(&self) -> bool {
+        self.assume.iter().any(|text| !text.trim().is_empty())
+    }
+
     pub fn literals(&self, variables: usize, names: &BTreeMap<usize, String>, budget: &Budget) -> Result<Vec<i32>> {
         let mut literals = Vec::new();
         for text in self.assume.iter().filter(|text| !text.trim().is_empty()) {

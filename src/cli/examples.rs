@@ -35,6 +35,7 @@ const EXAMPLES: &[(&str, &str)] = &[
     ("krom qubo problem.sparse --time-limit 60", "print the best vector and bound found in a minute"),
     ("krom check formula.cnf answer.txt", "confirm a solver's model or cost"),
     ("krom check formula.cnf --proof formula.lrat", "confirm that there is no model"),
+    ("krom check formula.cnf --proof formula.lrat --assume \"1 -2\"", "confirm that no model has these literals"),
     ("krom check features.cnf features.nnf", "confirm a circuit, and with it the count"),
     ("krom split formula.cnf -o job --parts 64", "cut a count or a solve into 64 parts"),
     ("krom split constraints.wcnf -o job --parts 8", "cut an optimisation"),

@@ -7,6 +7,7 @@ mod check;
 mod compile;
 mod count;
 mod draft;
+mod draft_folder;
 mod examples;
 mod explanation;
 mod format_name;
@@ -56,7 +57,7 @@ fn run(words: Vec<std::ffi::OsString>) -> u8 {
         Command::Graph(question) => question.run(&common, messages),
         Command::Qubo(request) => job::run(request, &common, messages),
         Command::Check(request) => check::run(request, &common, messages),
-        Command::Split(request) => job::run(request, &common, messages),
+        Command::Split(request) => split::run(request, &common, messages),
         Command::Merge(request) => job::run(request, &common, messages),
         Command::Audit(request) => audit::run(request, &common, messages),
         Command::Completions { shell } => manual::completions(*shell),

@@ -2,13 +2,14 @@
 //!
 //! The first two have no extension, so that `DIR/*.cnf` and `DIR/*.json` match only parts and their results.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use krom::{Budget, Error, Format, Reader, Result, Split, Whole};
 use serde::{Deserialize, Serialize};
 
+use crate::draft_folder::DraftFolder;
 use crate::output::{BUFFER_BYTES, cannot_write};
 
 const MANIFEST: &str = "manifest";
@@ -58,15 +59,12 @@ pub fn vacant(directory: &Path) -> Result<PathBuf> {
     }
 }
 
-/// Writes beside `directory` and renames, which fails if anything has appeared there meanwhile.
-pub fn save(split: &Split, directory: &Path, budget: &Budget) -> Result<()> {
+/// The manifest comes last, so that what a kill leaves is not taken for a job.
+pub fn save(split: &Split, directory: &Path, draft: &DraftFolder, budget: &Budget) -> Result<()> {
     let failed = |error: io::Error| cannot_write(directory, &error);
-    let parent = directory.parent().unwrap_or(directory);
-    fs::create_dir_all(parent).map_err(failed)?;
-    let mut draft = tempfile::Builder::new().prefix(".krom-").tempdir_in(parent).map_err(failed)?;
+    draft.begin(directory).map_err(failed)?;
     let create = |name: &str, write: &dyn Fn(&mut dyn Write) -> Result<()>| {
-        let mut out =
-            BufWriter::with_capacity(BUFFER_BYTES, File::create_new(draft.path().join(name)).map_err(failed)?);
+        let mut out = BufWriter::with_capacity(BUFFER_BYTES, draft.create(name).map_err(failed)?);
         match write(&mut out) {
             Err(Error::Io { source, .. }) => Err(failed(source)),
             outcome => outcome.and_then(|()| out.flush().map_err(failed)),
@@ -85,18 +83,12 @@ pub fn save(split: &Split, directory: &Path, budget: &Budget) -> Result<()> {
             .and_then(|()| writeln!(out))
             .map_err(failed)
     })?;
-    if let Ok(old) = directory.metadata() {
-        fs::set_permissions(draft.path(), old.permissions()).map_err(failed)?;
-    }
     budget.check()?;
-    // Not every system renames onto an empty directory, and none removes one that is not empty.
-    _ = fs::remove_dir(directory);
-    fs::rename(draft.path(), directory).map_err(failed)?;
-    draft.disable_cleanup(true);
-    Ok(())
+    draft.persist(directory).map_err(failed)
 }
 
-pub fn open(directory: &Path, budget: &Budget) -> Result<Split> {
+/// `tell` hears whether the job is an optimisation, before its formula is read.
+pub fn open(directory: &Path, budget: &Budget, tell: impl FnOnce(bool)) -> Result<Split> {
     #[derive(Deserialize)]
     struct Versioned {
         version: u64,
@@ -113,6 +105,7 @@ pub fn open(directory: &Path, budget: &Budget) -> Result<Split> {
     if let Some((part, Part { name, .. })) = parts.iter().enumerate().find(|(part, own)| own.name != part_name(*part)) {
         return Err(refuse(format!("expected the part {}, found {name:?}", part_name(part))));
     }
+    tell(matches!(format, Kind::Wcnf));
     let reader = Reader::open(directory.join(WHOLE))?;
     let whole = match format {
         Kind::Cnf => Whole::Cnf(reader.with_format(Format::Cnf).formula(budget)?.problem),

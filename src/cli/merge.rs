@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::PathBuf;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use clap::Args;
 use krom::{MaxSat, Merge, Result, Task};
@@ -20,25 +20,36 @@ pub struct Request {
     /// The directory from `split`, with each part's --json output in NAME.json
     #[arg(value_name = "DIR")]
     directory: PathBuf,
-    /// What the parts ran.
+    /// What the parts ran, as far as is known, so that a limit is reported in that command's form.
     #[arg(skip)]
-    job: Arc<OnceLock<(Command, Task)>>,
+    job: Arc<Mutex<(Command, Task)>>,
 }
 
 impl Request {
     fn job(&self) -> (Command, Task) {
-        self.job.get().copied().unwrap_or((Command::Count, Task::Plain))
+        *self.job.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn set_job(&self, command: Command, task: Task) {
+        *self.job.lock().unwrap_or_else(PoisonError::into_inner) = (command, task);
     }
 }
 
 impl Job for Request {
     fn answer(&self, session: &mut Session) -> Result<Answer> {
-        let split = manifest::open(&self.directory, session.budget)?;
+        let split = manifest::open(&self.directory, session.budget, |is_optimisation| {
+            self.set_job(if is_optimisation { Command::Maxsat } else { Command::Count }, Task::Plain);
+        })?;
+        let (usual, task) = (self.job().0, split.task().unwrap_or_default());
+        self.set_job(usual, task);
         // One merge for each command, so that no output is kept until it is known which command most parts ran.
-        let mut merges = BTreeMap::new();
+        let (mut merges, mut stopped) = (BTreeMap::new(), None);
         let mut outcomes: Vec<(Option<Command>, Result<(), Fault>)> = Vec::new();
         for part in 0..split.cubes().len() {
-            session.budget.check()?;
+            stopped = session.budget.check().err();
+            if stopped.is_some() {
+                break;
+            }
             outcomes.push(match PartResult::read(&self.directory, &split, part) {
                 Ok((command, result)) => {
                     let (votes, merge) = merges.entry(command).or_insert_with(|| (0, split.merge()));
@@ -48,13 +59,16 @@ impl Job for Request {
                 Err(fault) => (None, Err(fault)),
             });
         }
-        let usual = if split.task().is_some() { Command::Count } else { Command::Maxsat };
         let chosen = merges.into_iter().max_by_key(|&(_, (votes, _))| votes);
         let (command, (_, merge)) = chosen.unwrap_or_else(|| (usual, (0, split.merge())));
-        let (_, task) = *self.job.get_or_init(|| (command, split.task().unwrap_or_default()));
+        self.set_job(command, task);
         session.messages.identify(split.label(None), command);
 
-        let mut answer = merged(&merge, command, task);
+        let mut answer = Answer { sizes: vec![("parts", split.cubes().len())], ..merged(&merge, command, task) };
+        let is_settled = !matches!(answer.status, Status::Unknown | Status::Feasible);
+        if stopped.is_some() {
+            return Ok(Answer { stopped: stopped.filter(|_| !is_settled), ..answer });
+        }
         let mut open = Vec::new();
         for (part, (ran, outcome)) in outcomes.into_iter().enumerate() {
             let fault = match ran.filter(|&ran| ran != command) {
@@ -63,14 +77,15 @@ impl Job for Request {
             };
             let Some(fault) = fault else { continue };
             let name = manifest::part_name(part);
-            match answer.status {
-                Status::Unknown | Status::Feasible => session.messages.error(&format_args!("{name} {fault}")),
-                _ => session.messages.remark(&format_args!("{name} is not needed, and {fault}")),
+            if is_settled {
+                session.messages.remark(&format_args!("{name} is not needed, and {fault}"));
+            } else {
+                session.messages.error(&format_args!("{name} {fault}"));
             }
             open.push(json!({ "name": name, "reason": fault }));
         }
         answer.fields.insert("open_parts".into(), open.into());
-        Ok(Answer { sizes: vec![("parts", split.cubes().len())], ..answer })
+        Ok(answer)
     }
 
     fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {

@@ -9,10 +9,11 @@ use serde::{Deserialize, Serialize};
 use crate::manifest::part_name;
 
 /// The commands whose answers can be merged.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Command {
     Solve,
+    #[default]
     Count,
     Maxsat,
 }

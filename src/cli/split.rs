@@ -8,9 +8,12 @@ use clap::Args;
 use krom::{Error, Reader, Result, Split, Whole};
 
 use crate::answer::{Answer, Status};
+use crate::arguments::Common;
 use crate::count::TaskOption;
-use crate::job::{Input, Job, Session};
+use crate::draft_folder::DraftFolder;
+use crate::job::{self, Input, Job, Session};
 use crate::manifest;
+use crate::messages::Messages;
 
 #[derive(Clone, Args)]
 #[command(after_help = "Then run the parts and merge their answers:
@@ -34,6 +37,14 @@ pub struct Request {
     task: TaskOption,
     #[arg(skip)]
     written: Arc<OnceLock<usize>>,
+    #[arg(skip)]
+    draft: DraftFolder,
+}
+
+pub fn run(request: &Request, common: &Common, messages: &'static Messages) -> Result<u8> {
+    let outcome = job::run(request, common, messages);
+    request.draft.end();
+    outcome
 }
 
 impl Job for Request {
@@ -48,7 +59,7 @@ impl Job for Request {
             return Err(Error::Argument("--task is for counting a CNF formula, but this one is WCNF".into()));
         }
         let split = Split::new(whole, self.parts as usize, &session.common.options(), budget)?;
-        manifest::save(&split, &directory, budget)?;
+        manifest::save(&split, &directory, &self.draft, budget)?;
         let parts = *self.written.get_or_init(|| split.cubes().len());
         if parts < self.parts as usize {
             let reason = "the other cubes have no model, or no variable is left to cut on";

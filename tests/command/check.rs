@@ -36,3 +36,22 @@ fn what_is_not_verified_exits_with_1_and_says_why() {
     let stopped = "c time limit reached\ns NOT VERIFIED\n";
     assert_prints("check examples/espresso.cnf examples/espresso.nnf --time-limit 0", "", 1, stopped);
 }
+
+#[test]
+fn assumptions_are_spelt_and_numbered_as_in_solve() {
+    let folder = tempfile::tempdir().unwrap();
+    let proof = format!("examples/bicycle.cnf --proof {}", folder.path().join("proof").display());
+    let clash = "--assume ChildSeat,Motor --assume CarbonFrame";
+    assert_eq!(krom(&format!("solve {proof} {clash}"), "").0, 20);
+    let (code, verdict) = json_of(&format!("check {proof} {clash}"), "");
+    assert_eq!((code, &verdict["evidence"], &verdict["assumptions"]), (0, &json!("proof"), &json!([6, 1, 7])));
+    assert_eq!(krom(&format!("check {proof} --assume ChildSeat,Motor,-CarbonFrame"), "").0, 1);
+    assert_eq!(krom(&format!("check {proof}"), "").0, 1);
+
+    let model = krom("solve examples/bicycle.cnf --assume Motor", "").1;
+    assert_eq!(krom("check examples/bicycle.cnf --assume Motor", &model).0, 0);
+    assert_eq!(krom("check examples/bicycle.cnf --assume -Motor", &model).0, 1);
+    // As soft clauses, the assumptions could be given up.
+    let costed = format!("o 1\n{model}");
+    assert!(krom("check examples/bicycle.cnf --assume -Motor", &costed).1.ends_with("s NOT VERIFIED\n"));
+}
