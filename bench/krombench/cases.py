@@ -1,17 +1,12 @@
-"""Writes an optimisation problem's files, and evaluates krom's answer to it.
-
-Both run as `python -m krombench.cases ...`, since a child's peak memory is never below its parent's.
-"""
+"""An optimisation problem's files. Run as `python -m krombench.cases SEED FAMILY SIZE...` to print the peers' one."""
 
 import json
 import random
-import subprocess
 import sys
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 
 from . import partial, problems, weighted
-from .measure import PACKAGE_FOLDER
 from .problems import Problem
 
 FAMILIES = problems.FAMILIES | partial.FAMILIES
@@ -19,35 +14,24 @@ FAMILIES = problems.FAMILIES | partial.FAMILIES
 
 @dataclass
 class Case:
-    command: str
+    problem: Problem
     #: What krom reads.
-    path: str
+    path: Path
     #: What the peers read.
-    formula: str
-    #: krom's value is `offset + sign * cost`.
-    offset: int
-    sign: int
-    is_weighted: bool
-    has_hard_clauses: bool
+    formula: Path
+
+
+def generate(seed: int, name: str) -> Problem:
+    family, *sizes = name.split()
+    return FAMILIES[family](random.Random(seed), *map(int, sizes))
 
 
 def generated(scratch: Path, seed: int, name: str) -> Case:
-    return Case(**json.loads(in_child("generate", scratch, str(seed), *name.split())))
+    return write(generate(seed, name), scratch)
 
 
 def converted(scratch: Path, path: Path) -> Case:
-    return Case(**json.loads(in_child("convert", scratch, path)))
-
-
-def witness_cost(case: Case, answer: str) -> int | None:
-    """The cost of the witness in krom's JSON on the peers' formula; None if it breaks a hard clause."""
-    cost: int | None = json.loads(in_child("evaluate", case.formula, case.command, given=answer))
-    return cost
-
-
-def in_child(*arguments: str | Path, given: str = "") -> str:
-    command = [sys.executable, "-m", "krombench.cases", *arguments]
-    return subprocess.check_output(command, input=given, text=True, cwd=PACKAGE_FOLDER)
+    return write(Problem(weighted.read(path)), scratch, path)
 
 
 def write(problem: Problem, scratch: Path, own: Path | None = None) -> Case:
@@ -56,11 +40,11 @@ def write(problem: Problem, scratch: Path, own: Path | None = None) -> Case:
     if problem.text is not None:
         own = scratch / "instance"
         own.write_text(problem.text)
-    kind = (problem.formula.is_weighted, bool(problem.formula.hard))
-    return Case(problem.command, str(own or formula), str(formula), problem.offset, problem.sign, *kind)
+    return Case(problem, own or formula, formula)
 
 
 def true_variables(command: str, document: str) -> set[int]:
+    """Those of the witness in krom's JSON."""
     answer = json.loads(document)
     match command:
         case "maxsat":
@@ -73,17 +57,5 @@ def true_variables(command: str, document: str) -> set[int]:
             return set(map(int, answer["witness"]))
 
 
-def perform(arguments: list[str]) -> object:
-    match arguments:
-        case ["generate", scratch, seed, family, *sizes]:
-            return asdict(write(FAMILIES[family](random.Random(int(seed)), *map(int, sizes)), Path(scratch)))
-        case ["convert", scratch, path]:
-            return asdict(write(Problem(weighted.read(Path(path))), Path(scratch), Path(path)))
-        case ["evaluate", formula, command]:
-            return weighted.read(Path(formula)).cost(true_variables(command, sys.stdin.read()))
-        case _:
-            sys.exit("expected generate, convert or evaluate")
-
-
 if __name__ == "__main__":
-    print(json.dumps(perform(sys.argv[1:])))
+    sys.stdout.write(generate(int(sys.argv[1]), " ".join(sys.argv[2:])).formula.dimacs())

@@ -15,8 +15,8 @@ import time
 from pathlib import Path
 
 from . import solvers
+from .bench import Bench, header, row
 from .measure import PACKAGE_FOLDER, run
-from .suites import Bench, header, row
 
 SPLIT_COUNTS = ["regular 184 3", "graph 140 2600", "grid 26"]
 PARTS = [2, 64, 1024]

@@ -1,23 +1,26 @@
 """The benchmark's command line."""
 
 import argparse
+import contextlib
 import shutil
 import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import clusters, files, general, optimising, page, solvers, suites, weighted
+from . import clusters, counting, files, general, optimising, page, scaling, solvers, weighted
+from .bench import Bench
 
-SUITES: dict[str, Callable[[suites.Bench], None]] = {
-    "count": lambda bench: bench.race("count", bench.generated(suites.COUNTS)),
-    "general": lambda bench: bench.race("count", bench.generated(general.COUNTS, "general")),
-    "solve": lambda bench: bench.race("solve", bench.generated(suites.DECISIONS)),
+SUITES: dict[str, Callable[[Bench], None]] = {
+    "count": lambda bench: counting.suite(bench, "count", bench.generated(counting.COUNTS)),
+    "general": lambda bench: counting.suite(bench, "count", bench.generated(general.COUNTS, "general")),
+    "solve": lambda bench: counting.suite(bench, "solve", bench.generated(counting.DECISIONS)),
     "almost": lambda bench: optimising.suite(bench, optimising.ALMOST),
     "dense": lambda bench: optimising.suite(bench, optimising.DENSE),
     "maxsat": lambda bench: optimising.suite(bench, optimising.MAXSAT),
-    "growth": optimising.growth,
-    "threads": suites.Bench.threads,
+    "growth": scaling.growth,
+    "threads": scaling.threads,
+    "bandwidth": scaling.bandwidth,
     "parts": clusters.parts,
     "workers": clusters.workers,
 }
@@ -25,7 +28,8 @@ SUITES: dict[str, Callable[[suites.Bench], None]] = {
 
 def main() -> int:
     parser = argparse.ArgumentParser(description="Race krom against other solvers, and check that the answers agree.")
-    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)} (default: all)")
+    suites_help = f"any of {', '.join(SUITES)} (default: all, or all that are on the --page)"
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=suites_help)
     parser.add_argument("--files", type=Path, metavar="FOLDER", help="count its CNF and graph files, optimise its WCNF")
     parser.add_argument("--page", type=Path, help="rewrite the suites' sections of this page, with cactus plots")
     parser.add_argument("--limit", type=float, default=15, metavar="SECONDS", help="for each run (default: 15)")
@@ -47,24 +51,27 @@ def main() -> int:
         parser.error(f"{arguments.files} has no file ending in {', '.join(endings)}")
 
     binary = arguments.krom.resolve() if arguments.krom else solvers.build_krom()
-    chosen = arguments.suites or ([] if arguments.files else list(SUITES))
+    usual = [name for name in SUITES if not arguments.page or page.has_section(arguments.page, name)]
+    chosen = arguments.suites or ([] if arguments.files else usual)
     # `workers` installs krom, so it keeps to the benchmark's own environment.
     if not arguments.python or "workers" in chosen:
         solvers.install_peers()
     python = (arguments.python or solvers.PYTHON).absolute()
-    with page.section(arguments.page, "machine"):
-        page.describe_machine(solvers.peer_versions(python))
+    machine = page.machine(solvers.peer_versions(python), optimising.programs())
+    print(machine)
     with tempfile.TemporaryDirectory() as scratch:
-        bench = suites.Bench(binary, python, Path(scratch), arguments.seed, arguments.limit)
+        bench = Bench(binary, python, Path(scratch), arguments.seed, arguments.limit)
         for name in chosen:
             print(f"\n## {name}")
-            bench.plot = arguments.page and arguments.page.with_suffix("") / f"{name}.svg"
-            with page.section(arguments.page, name):
+            bench.plot = None
+            with contextlib.redirect_stdout(page.Copy()) as printed:
                 SUITES[name](bench)
-        bench.plot = None
+            if arguments.page and not bench.faults:
+                page.write_section(arguments.page, "machine", machine)
+                page.write_section(arguments.page, name, printed.getvalue(), bench.plot)
         if own:
             print("\n## files")
-            bench.race("count", own)
+            counting.suite(bench, "count", own)
         if own_weighted:
             print("\n## weighted files")
             optimising.own_files(bench, own_weighted)

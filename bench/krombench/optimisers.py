@@ -1,9 +1,8 @@
 """Runs one optimising peer in the benchmark's own environment: `python -m krombench.optimisers NAME FILE SECONDS`.
 
-The last line printed is as for `peers`. The process is killed once the solving call has used SECONDS of CPU time.
+Its output and its limit are as for `peers`.
 """
 
-import signal
 import sys
 from collections.abc import Callable
 from importlib import import_module
@@ -72,6 +71,4 @@ LIBRARIES: dict[str, Callable[[Path], Call]] = {
 }
 
 if __name__ == "__main__":
-    prepared = LIBRARIES[sys.argv[1]](Path(sys.argv[2]))
-    signal.setitimer(signal.ITIMER_PROF, float(sys.argv[3]))
-    report(prepared)
+    report(LIBRARIES[sys.argv[1]](Path(sys.argv[2])), float(sys.argv[3]))

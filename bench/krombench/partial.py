@@ -81,8 +81,8 @@ def schedule(rng: random.Random, jobs: int, machines: int, horizon: int) -> Prob
 def diagnosis(rng: random.Random, gates: int, faults: int, tests: int) -> Problem:
     """The fewest broken gates that explain a circuit's outputs in some tests. Variable g says that gate g is sound."""
     wires = REACH + gates
-    circuit = [(rng.choice(GATES), *rng.sample(range(wire - REACH, wire), 2)) for wire in range(REACH, wires)]
-    unread = set(range(REACH, wires)).difference(wire for _, *inputs in circuit for wire in inputs)
+    circuit = [(rng.choice(GATES), rng.sample(range(wire - REACH, wire), 2)) for wire in range(REACH, wires)]
+    unread = set(range(REACH, wires)).difference(wire for _, inputs in circuit for wire in inputs)
     broken = set(rng.sample(range(1, gates + 1), faults))
     formula = Wcnf(gates + tests * wires, [(1, (gate,)) for gate in range(1, gates + 1)])
 
@@ -91,7 +91,7 @@ def diagnosis(rng: random.Random, gates: int, faults: int, tests: int) -> Proble
 
     for first in range(gates + 1, formula.variables + 1, wires):
         values = list(map(int, coins(rng, REACH)))
-        for gate, (table, a, b) in enumerate(circuit, 1):
+        for gate, (table, (a, b)) in enumerate(circuit, 1):
             for x, y in itertools.product((0, 1), repeat=2):
                 output = literal(first + len(values), table[2 * x + y])
                 formula.hard.append((-gate, -literal(first + a, x), -literal(first + b, y), output))

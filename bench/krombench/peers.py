@@ -1,9 +1,11 @@
-"""Runs one peer in the benchmark's own environment: `python -m krombench.peers NAME FILE`.
+"""Runs one peer in the benchmark's own environment: `python -m krombench.peers NAME FILE SECONDS`.
 
-The last line printed is JSON with the answer and the CPU seconds of the solving call alone.
+The last line printed is JSON with the answer and the CPU seconds of the solving call alone. The process is killed
+once that call has used SECONDS.
 """
 
 import json
+import signal
 import sys
 import time
 from collections.abc import Callable
@@ -33,10 +35,12 @@ def tididi(cnf: Cnf) -> Call:
     return lambda: module.count(text).count
 
 
-def report(call: Call) -> None:
+def report(call: Call, limit: float) -> None:
+    signal.setitimer(signal.ITIMER_PROF, limit)
     started = time.process_time()
     answer = call()
     seconds = time.process_time() - started
+    signal.setitimer(signal.ITIMER_PROF, 0)
     print("\n" + json.dumps({"value": str(answer), "seconds": seconds}), flush=True)
 
 
@@ -44,4 +48,4 @@ COUNTERS = {"ganak": ganak, "d4": d4, "tididi": tididi}
 
 if __name__ == "__main__":
     sys.set_int_max_str_digits(0)
-    report(COUNTERS[sys.argv[1]](read(Path(sys.argv[2]))))
+    report(COUNTERS[sys.argv[1]](read(Path(sys.argv[2]))), float(sys.argv[3]))
