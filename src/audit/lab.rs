@@ -68,9 +68,14 @@ impl<'a> Lab<'a> {
     pub(super) fn test(&mut self, formula: &Formula) -> Result<bool> {
         self.budget.check()?;
         let failure = (self.claim.check)(formula, self.budget)?;
+        Ok(self.note(formula, failure))
+    }
+
+    /// As [`Lab::test`], for an experiment that has run the claim's check itself, to measure more than its outcome.
+    pub(super) fn note(&mut self, formula: &Formula, failure: Option<String>) -> bool {
         self.tested += 1;
         self.failed += usize::from(failure.is_some());
-        Ok(failure.map(|failure| self.keep(formula, failure)).is_none())
+        failure.map(|failure| self.keep(formula, failure)).is_none()
     }
 
     /// `failure` must be what the claim's check said of `formula`.
@@ -145,4 +150,9 @@ pub(super) fn assignments(formula: &Formula) -> Result<impl Iterator<Item = Vec<
         return Err(Error::Argument(format!("this claim is checked by brute force, up to {MAX_VARIABLES} variables")));
     }
     Ok(crate::formula::assignments(formula.variables))
+}
+
+/// The number of models, by brute force.
+pub(super) fn models(formula: &Formula) -> Result<usize> {
+    Ok(assignments(formula)?.filter(|values| formula.is_satisfied_by(values)).count())
 }

@@ -43,7 +43,7 @@ impl Values {
     fn meeting(formula: &Formula, model: &[Lit], kind: &str, budget: &Budget) -> Outcome<Self> {
         budget.enter("checking the model");
         let (variables, mut meter) = (formula.variables, budget.meter());
-        let _room = budget.lease(2 * variables)?;
+        budget.check_room(2 * variables)?;
         let mut values = Self(vec![false; 2 * variables]);
         for &literal in model {
             meter.tick(1)?;

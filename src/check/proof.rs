@@ -12,15 +12,18 @@ use crate::formula::{Formula, Lit, tidy};
 
 /// A table's entry with its slack, and the least allocation.
 const BYTES_PER_CLAUSE: usize = 80;
+/// What a full table takes, for each entry, while it doubles.
+const DOUBLING_BYTES: usize = 58;
 
 pub(super) fn check(formula: &Formula, proof: Reader, budget: &Budget) -> Outcome {
     budget.enter("checking the proof");
-    let _room = budget.lease(2 * formula.variables + BYTES_PER_CLAUSE * formula.clauses.len())?;
+    budget.check_room(2 * formula.variables + BYTES_PER_CLAUSE * formula.clauses.len())?;
     let mut checker = Checker {
         live: Live { clauses: FxHashMap::default(), holders: FxHashMap::default(), indexed_from: formula.variables },
         trail: Trail { given: vec![false; 2 * formula.variables], added: FxHashSet::default(), literals: Vec::new() },
         meter: budget.meter(),
     };
+    checker.live.clauses.reserve(formula.clauses.len());
     for (clause, id) in formula.clauses.iter().zip(1..) {
         checker.meter.tick(1 + clause.len())?;
         checker.live.insert(id, clause);
@@ -31,6 +34,10 @@ pub(super) fn check(formula: &Formula, proof: Reader, budget: &Budget) -> Outcom
             step.hints.iter().for_each(|hint| checker.live.remove(hint.unsigned_abs()));
             return Ok(None);
         };
+        let clauses = &checker.live.clauses;
+        if clauses.len() == clauses.capacity() {
+            budget.check_room(DOUBLING_BYTES * clauses.len())?;
+        }
         match checker.add(id, step) {
             Ok(()) => Ok(step.literals.is_empty().then_some(Ok(Checked::Refutation))),
             Err(Failure::Error(error)) => Err(error),

@@ -108,7 +108,7 @@ impl<'a> Report<'a> {
         }
     }
 
-    pub(super) fn past_limit(&self, word: Word, things: &str) -> Error {
+    fn past_limit(&self, word: Word, things: &str) -> Error {
         self.error(word.place, format!("{} is past the limit of 100 million {things}", quoted(word.bytes)))
     }
 

@@ -9,6 +9,7 @@ pub(crate) mod razgon;
 use std::fmt;
 
 use crate::budget::Budget;
+use crate::formula::SoftNote;
 use crate::picture::Picture;
 
 /// Another way to read a paper than the most charitable one.
@@ -79,4 +80,10 @@ impl<'a> Run<'a> {
         self.notes.statistics.retain(|&(other, _)| other != name);
         self.notes.statistics.push((name, value));
     }
+}
+
+/// Where a soft clause stands in the user's file, for a refusal.
+fn place(note: &SoftNote) -> String {
+    let line = note.line.map(|line| format!(" (line {line})")).unwrap_or_default();
+    format!("clause {}{line}", note.number)
 }

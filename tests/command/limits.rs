@@ -124,6 +124,20 @@ fn a_check_short_of_memory_verifies_nothing() {
 }
 
 #[test]
+fn a_proof_that_deletes_nothing_stops_before_its_table_outgrows_the_limit() {
+    let mut child = spawn(&["check", "examples/triangle.cnf", "--proof", "-", "--memory-limit", "45M"]);
+    let (mut proof, status) = (child.stdin.take().unwrap(), format!("/proc/{}/status", child.id()));
+    let peak = || {
+        let status = fs::read_to_string(&status).ok()?;
+        status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse::<usize>().ok()
+    };
+    let steps = |batch: u64| String::from_iter((0..1000).map(|step| format!("{} 1 -1 0 0\n", 1000 * batch + step)));
+    let accepted = (1..).take_while(|&batch| proof.write_all(steps(batch).as_bytes()).is_ok());
+    assert!(accepted.filter_map(|_| peak()).max().unwrap() < 45 << 10);
+    assert_eq!(ending(child), (1, "c memory limit reached\ns NOT VERIFIED\n".into()));
+}
+
+#[test]
 fn a_stopped_merge_of_an_optimisation_answers_as_maxsat() {
     let folder = tempfile::tempdir().unwrap();
     let job = folder.path().join("job");
@@ -132,9 +146,7 @@ fn a_stopped_merge_of_an_optimisation_answers_as_maxsat() {
     let (code, output, _) = krom(&format!("{merge} --time-limit 0"), "");
     assert_eq!((code, output.as_str()), (0, "c time limit reached\ns UNKNOWN\n"));
 
-    let first = krom(&format!("maxsat {}/part-1.wcnf --json", job.display()), "").1;
-    fs::write(job.join("part-1.json"), &first).unwrap();
-    let (child, _open) = stalled_at(&job.join("part-2.json"), &merge);
+    let (child, _open) = stalled_at(&job.join("part-1.json"), &merge);
     send("INT", &child);
     assert_eq!(ending(child), (0, "c interrupted\ns UNKNOWN\n".into()));
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::{BOUND, SCOPE};
 use crate::audit::abdelwahab_2018::checks::recorded_nodes;
 use crate::audit::abdelwahab_2018::examples::parsed;
-use crate::audit::lab::{Claim, Lab, assignments, cnf};
+use crate::audit::lab::{Claim, Lab, assignments, cnf, models};
 use crate::budget::Budget;
 use crate::error::{Error, Limit, Result};
 use crate::formula::{Formula, Lit};
@@ -105,10 +105,6 @@ pub(super) const GROWTH: Claim = Claim {
     },
     candidate: None,
 };
-
-fn models(formula: &Formula) -> Result<usize> {
-    Ok(assignments(formula)?.filter(|values| formula.is_satisfied_by(values)).count())
-}
 
 fn is_solved_plane(formula: &Formula, budget: &Budget) -> Result<Option<String>> {
     let expected = models(formula)?;

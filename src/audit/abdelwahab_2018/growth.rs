@@ -84,10 +84,7 @@ impl Bound {
             let formula = (family.make)(size);
             let clauses = scope.set(&formula, lab.budget)?.len();
             let nodes = scope.nodes(family.procedure, &formula, lab.budget)?;
-            lab.tested += 1;
-            if let Some(failure) = self.failure(family.procedure, clauses, nodes) {
-                lab.keep(&formula, failure);
-            }
+            lab.note(&formula, self.failure(family.procedure, clauses, nodes));
             Ok((clauses, nodes))
         };
         family.quick.iter().chain(deep).map(point).collect()

@@ -1,7 +1,7 @@
 //! What the entries of equivalent S-sets are claimed to mean, against the solutions of the pre-processed formula.
 
 use super::families::{Cubic, loosened_tseitin, mostly_singletons, random_formula, small_cubic, thirteen_clauses};
-use super::{draw, failures, note};
+use super::{draw, failures};
 use crate::audit::lab::{Claim, Lab};
 use crate::budget::Budget;
 use crate::error::Result;
@@ -132,7 +132,7 @@ fn in_scope(lab: &mut Lab, count: usize, rule: Rule, what: &str) -> Result<Strin
     for formula in draw(lab, count) {
         let Tally { cases, failure } = survey(&formula, lab.budget, rule)?;
         checked += cases;
-        note(lab, &formula, failure);
+        lab.note(&formula, failure);
     }
     Ok(format!("Fails on {} of {} random formulas, in which {checked} {what} were checked.", lab.failed, lab.tested))
 }

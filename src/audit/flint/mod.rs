@@ -41,12 +41,3 @@ fn failures(lab: &mut Lab, formulas: &[Formula]) -> Result<String> {
     formulas.iter().try_for_each(|formula| lab.test(formula).map(drop))?;
     Ok(format!("{} of {}", lab.failed - before, formulas.len()))
 }
-
-/// As [`Lab::test`], for an experiment that has run the claim's check itself, to measure more than its outcome.
-fn note(lab: &mut Lab, formula: &Formula, failure: Option<String>) {
-    lab.tested += 1;
-    if let Some(failure) = failure {
-        lab.failed += 1;
-        lab.keep(formula, failure);
-    }
-}

@@ -2,7 +2,7 @@
 
 use super::families::{Cubic, loosened_tseitin, random_formula, small_cubic};
 use super::{draw, failures};
-use crate::audit::lab::{Claim, Lab, assignments};
+use crate::audit::lab::{Claim, Lab, models};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::formula::Formula;
@@ -81,7 +81,7 @@ fn small_formula(formula: &Formula, budget: &Budget) -> Result<Option<String>> {
     if formula.variables > SMALL_VARIABLES {
         return Err(Error::Argument(format!("this claim is about formulas of up to {SMALL_VARIABLES} variables")));
     }
-    let solutions = assignments(formula)?.filter(|values| formula.is_satisfied_by(values)).count();
+    let solutions = models(formula)?;
     let is_wrong = verdicts(formula, budget)?.contains(&(solutions == 0));
     Ok(is_wrong.then(|| format!("the verdict is wrong: there are {solutions} solutions.")))
 }

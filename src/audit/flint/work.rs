@@ -1,7 +1,6 @@
 //! The polynomial bound on the work of a round.
 
 use super::families::{Cubic, random_formula};
-use super::note;
 use crate::audit::chart::{Chart, Curve, Kind};
 use crate::audit::lab::{Claim, Lab, random_cnf};
 use crate::budget::Budget;
@@ -50,7 +49,7 @@ fn growth(lab: &mut Lab) -> Result<String> {
         let (mut points, mut runs) = (Vec::new(), 0);
         for formula in &formulas {
             let (positions, work) = measure(formula, lab.budget)?;
-            note(lab, formula, excess((positions, work)));
+            lab.note(formula, excess((positions, work)));
             points.push((positions as f64, work.intersections as f64));
             runs = runs.max(work.runs);
         }

@@ -6,7 +6,7 @@ use super::growth::{Peaks, power};
 use crate::audit::chart::{Chart, Kind};
 use crate::audit::lab::{Lab, assignments, random_cnf};
 use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::error::{Error, Limit, Result};
 use crate::formula::{Formula, WeightedFormula};
 use crate::maxsat::MaxSat;
 use crate::options::Options;
@@ -37,7 +37,11 @@ pub(super) fn agreement(formula: &Formula, budget: &Budget) -> Result<Option<Str
         for at_most in [None, Some(least), least.checked_sub(1)] {
             let is_right = match study.maxsat(&weighted, &Options { at_most, ..Options::default() }, budget) {
                 Ok(MaxSat::Optimum { cost, .. }) => cost == least,
-                Ok(MaxSat::Feasible { cost, .. }) => budget.check().map(|()| Some(cost) == at_most)?,
+                // It was stopped. If for memory, another experiment may have given that back since.
+                Ok(MaxSat::Feasible { .. }) if at_most.is_none() => {
+                    return Err(budget.check().err().unwrap_or(Limit::Memory).into());
+                }
+                Ok(MaxSat::Feasible { cost, .. }) => Some(cost) == at_most,
                 Ok(MaxSat::NoneWithin { lower_bound }) => lower_bound == least,
                 Ok(MaxSat::Unsatisfiable) | Err(Error::Internal(_) | Error::Unconfirmed) => false,
                 Err(error) => return Err(error),

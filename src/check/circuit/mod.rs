@@ -22,12 +22,12 @@ const BYTES_PER_NODE: usize = 128;
 pub(super) fn check(formula: &Formula, file: Unchecked, budget: &Budget) -> Outcome {
     formula.check_well_posed()?;
     budget.enter("checking the circuit");
-    let room = budget.lease(formula.variables * BYTES_PER_VARIABLE + file.circuit.nodes.len() * BYTES_PER_NODE)?;
+    budget.check_room(formula.variables * BYTES_PER_VARIABLE + file.circuit.nodes.len() * BYTES_PER_NODE)?;
     let scopes = Scopes::new(&file, budget)?;
     check_determinism(&file, budget)?;
     check_entailment(formula, &file.circuit, budget)?;
     coverage::check(formula, &file, &scopes, budget)?;
-    drop((scopes, room));
+    drop(scopes);
     let (count, circuit) = (count(&file.circuit, budget)?, file.circuit);
     let weight = (formula.task() == Task::Weighted).then(|| circuit.with_source(formula)?.total(&[], budget));
     Ok(Checked::Circuit { count, weight: weight.transpose()?.map(|total| total.value) })

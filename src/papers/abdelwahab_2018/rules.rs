@@ -20,9 +20,9 @@ pub(crate) const EARLY_STOP: Reading =
     Reading { name: "early-stop", meaning: "CRA+ stops at a trivial mapping, even if the sort then moves clauses" };
 pub(crate) const AS_2016: Reading =
     Reading { name: "as-2016", meaning: "a 2-CNF too gets the sort and SelectFirstClause of the 2016 paper" };
-pub(crate) const WIDE_CLAUSES: Reading =
+pub(super) const WIDE_CLAUSES: Reading =
     Reading { name: "wide-clauses", meaning: "clauses of more than three literals are not converted to 3-CNF" };
-pub(crate) const EAGER_ALIGN: Reading = Reading {
+pub(super) const EAGER_ALIGN: Reading = Reading {
     name: "eager-align",
     meaning: "Align builds every intermediate diagram in full, however long that takes",
 };

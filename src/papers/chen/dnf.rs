@@ -2,7 +2,8 @@
 
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::formula::{Lit, SoftNote, WeightedFormula};
+use crate::formula::{Lit, WeightedFormula};
+use crate::papers::place;
 
 /// The formula D, and the clauses that need no place in it. Clauses of weight zero count nowhere.
 #[derive(Default)]
@@ -14,7 +15,7 @@ pub(crate) struct Dnf {
     pub(crate) tautologies: usize,
     pub(crate) empty: usize,
     /// The weight of the empty clauses.
-    pub(crate) unavoidable: u128,
+    pub(super) unavoidable: u128,
 }
 
 impl Dnf {
@@ -55,11 +56,6 @@ impl Dnf {
     pub(crate) fn clauses(&self) -> usize {
         self.conjunctions.len() / 2
     }
-}
-
-fn place(note: &SoftNote) -> String {
-    let line = note.line.map(|line| format!(" (line {line})")).unwrap_or_default();
-    format!("clause {}{line}", note.number)
 }
 
 fn refusal(fault: &str) -> Error {

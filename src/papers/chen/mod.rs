@@ -40,7 +40,7 @@ pub(crate) const HASH_L: Reading = Reading {
     name: "hash-l",
     meaning: "a call is suppressed when its upBound was seen before, even with other labels on the virtual edges",
 };
-pub(crate) const NO_PRECHECK: Reading = Reading {
+const NO_PRECHECK: Reading = Reading {
     name: "no-precheck",
     meaning: "Algorithm 3 also makes the calls that have too few conjunctions to beat the best subset",
 };

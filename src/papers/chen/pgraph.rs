@@ -4,13 +4,13 @@
 pub(crate) type Label = u32;
 
 /// The label of `#`.
-pub(crate) const START: Label = 0;
+pub(super) const START: Label = 0;
 
 /// A variable `c` of a sequence, or the pair `(c, *)`.
 #[derive(Clone, Copy)]
 pub(crate) struct Entry {
     pub(crate) label: Label,
-    pub(crate) is_starred: bool,
+    pub(super) is_starred: bool,
 }
 
 /// Definition 1: a main path, and a span over each starred variable.

@@ -30,7 +30,7 @@ pub(crate) struct Search<'a> {
     /// Calls of SEARCH, the first included.
     pub(crate) calls: u64,
     /// The nodes of the layered graphs given to findSubset.
-    pub(crate) layered_nodes: u64,
+    pub(super) layered_nodes: u64,
     /// Whether the best assignment is within the cost that was asked for, which ends the search.
     pub(super) is_enough: bool,
 }

@@ -115,7 +115,7 @@ impl<'a> TrieGraph<'a> {
     }
 
     /// The labels from `#` to `node`, along tree edges in this graph and in each one that encloses it.
-    pub(crate) fn tree_path(&self, node: usize) -> Vec<Label> {
+    pub(super) fn tree_path(&self, node: usize) -> Vec<Label> {
         let mut path = self.prefix.clone();
         path.extend(self.steps_to(node).iter().map(|step| step.label));
         path

@@ -98,7 +98,7 @@ impl Layout {
     }
 
     /// The literals that have 1 entries in one cell of `sequence`.
-    pub(crate) fn ones_in(&self, sequence: &[u64], cell: usize) -> impl Iterator<Item = Lit> {
+    pub(super) fn ones_in(&self, sequence: &[u64], cell: usize) -> impl Iterator<Item = Lit> {
         self.collection.clauses[cell].iter().copied().filter(move |&literal| self.has(sequence, literal))
     }
 

@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::budget::{Budget, Lease};
 use crate::error::{Error, Limit, Result};
 use crate::formula::{Clauses, Formula, Lit, WeightedFormula, satisfies, tidy};
+use crate::papers::place;
 use crate::sat::two_sat;
 
 /// The weight of a hard clause. It is more than all soft clauses together, so no k pays for it.
@@ -62,11 +63,7 @@ impl Input {
         let hard = formula.hard.clauses.iter().map(|clause| (clause, HARD));
         input.extend(hard, |at| format!("hard clause {}", at + 1), budget)?;
         let soft = formula.soft.iter().zip(formula.notes.iter().map(|note| note.weight.into()));
-        let place = |at: usize| {
-            let note = formula.notes[at];
-            format!("clause {}{}", note.number, note.line.map(|line| format!(" (line {line})")).unwrap_or_default())
-        };
-        input.extend(soft, place, budget)?;
+        input.extend(soft, |at| place(&formula.notes[at]), budget)?;
         Ok(input)
     }
 
