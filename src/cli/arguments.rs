@@ -13,7 +13,7 @@ use crate::{audit, check, compile, count, graph, maxsat, merge, qubo, query, sol
 
 pub const MAX_THREADS: i64 = 4096;
 /// A budget bounds growth, and the user's limit also covers the program itself.
-const STARTUP_BYTES: usize = 4 << 20;
+const STARTUP_BYTES: usize = 8 << 20;
 /// What a job can take between passing its budget and being stopped, as when a long vector is moved.
 const OVERRUN_BYTES: usize = 8 << 20;
 const PAPER_OPTIONS: &str = "Options of the papers' engines";
@@ -182,7 +182,7 @@ impl Common {
         let budget = time_limit.into_iter().fold(budget, Budget::with_time_limit);
         memory_limit
             .into_iter()
-            .map(|bytes| bytes - STARTUP_BYTES.min(bytes / 8) - OVERRUN_BYTES.min(bytes / 16))
+            .map(|bytes| bytes - STARTUP_BYTES.min(bytes / 6) - OVERRUN_BYTES.min(bytes / 16))
             .fold(budget, Budget::with_memory_limit)
     }
 

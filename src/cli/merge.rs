@@ -66,11 +66,12 @@ impl Job for Request {
 
         let mut answer = Answer { sizes: vec![("parts", split.cubes().len())], ..merged(&merge, command, task) };
         let is_settled = !matches!(answer.status, Status::Unknown | Status::Feasible);
-        if stopped.is_some() {
-            return Ok(Answer { stopped: stopped.filter(|_| !is_settled), ..answer });
-        }
         let mut open = Vec::new();
         for (part, (ran, outcome)) in outcomes.into_iter().enumerate() {
+            stopped = stopped.or_else(|| session.budget.check().err());
+            if stopped.is_some() {
+                break;
+            }
             let fault = match ran.filter(|&ran| ran != command) {
                 Some(ran) => Some(format!("is from another job: it ran `{}`, not `{}`", ran.name(), command.name())),
                 None => outcome.err(),
@@ -82,10 +83,10 @@ impl Job for Request {
             } else {
                 session.messages.error(&format_args!("{name} {fault}"));
             }
-            open.push(json!({ "name": name, "reason": fault }));
+            open.extend(session.common.json.then(|| json!({ "name": name, "reason": fault })));
         }
-        answer.fields.insert("open_parts".into(), open.into());
-        Ok(answer)
+        answer.fields.extend(stopped.is_none().then(|| ("open_parts".into(), open.into())));
+        Ok(Answer { stopped: stopped.filter(|_| !is_settled), ..answer })
     }
 
     fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
