@@ -7,8 +7,8 @@ use dashu_int::UBig;
 use rayon::prelude::*;
 
 use crate::budget::Budget;
-use crate::decompose::{Plan, Planner};
-use crate::dynamic::{self, Tuning};
+use crate::decompose::{LARGE, Plan, Planner};
+use crate::dynamic::{self, MAX_LEAPING_STATES, Tuning};
 use crate::error::Limit;
 use crate::formula::{Lit, Network, Skeleton};
 use crate::number::product;
@@ -23,6 +23,9 @@ const MAX_STALENESS: f64 = 4.0;
 const FIRST_SEARCH_TURN: f64 = 3e5;
 /// Each slice should halve the tables, so needing more than this means that slicing does not help.
 const MAX_SLICES_DEEP: u32 = 64;
+/// The most hubs to branch on, if each doubles the work, and if one value of each leaves next to nothing.
+const MAX_HUBS: usize = 4;
+const MAX_DECISIVE_HUBS: usize = 32;
 
 #[derive(Clone, Copy)]
 pub(super) struct Counter<'a> {
@@ -53,6 +56,10 @@ impl<'a> Counter<'a> {
     }
 
     fn sum_core(self, core: Network) -> Result<UBig, Limit> {
+        if let Some(hub) = hub(&core).filter(|_| self.slices_deep < MAX_SLICES_DEEP / 2) {
+            log::debug!("core of {} variables: branching on a hub", core.variables());
+            return self.slice(core, hub);
+        }
         self.budget.enter("planning");
         let skeleton = dynamic::skeleton_of(&core, self.budget)?;
         let mut rates = Rates::of(&core, &skeleton);
@@ -68,7 +75,7 @@ impl<'a> Counter<'a> {
             let staleness = (planner.work / planner.work_at_last_gain / 2.0).clamp(1.0, MAX_STALENESS);
             let planning = staleness * planner.work / PLANNING_SHARE;
             let searching = (searched + FIRST_SEARCH_TURN) / rates.search_share;
-            if planner.best().cost * rates.state <= planning.min(searching) {
+            if rates.nanoseconds(planner.best()) <= planning.min(searching) {
                 break;
             }
             if planning <= searching {
@@ -92,7 +99,7 @@ impl<'a> Counter<'a> {
 
     /// Runs a plan, in slices if its tables do not fit.
     fn run(self, core: Network, skeleton: &Skeleton, plan: &Plan, rates: &Rates) -> Result<UBig, Limit> {
-        let (variables, sweeps, peak) = (core.variables(), plan.branches.len() + 1, plan.peak());
+        let (variables, sweeps, peak) = (core.variables(), plan.branches.len() + 1, plan.peak);
         if rates.fits(plan, self.budget) && !(self.slices_deep < 2 && self.is_forced("slices")) {
             log::debug!("core of {variables} variables: {sweeps} sweeps of up to about {peak:.0} states");
             self.budget.enter("counting");
@@ -101,6 +108,7 @@ impl<'a> Counter<'a> {
                 outcome => return outcome,
             }
         }
+        log::debug!("core of {variables} variables: sliced to fit the memory limit");
         self.slice(core, plan.slicing_variable())
     }
 
@@ -109,7 +117,6 @@ impl<'a> Counter<'a> {
         if self.slices_deep == MAX_SLICES_DEEP {
             return Err(Limit::Memory);
         }
-        log::debug!("core of {} variables: sliced to fit the memory limit", core.variables());
         let deeper = Self { slices_deep: self.slices_deep + 1, ..self };
         let slices = [core.clone(), core].into_iter().zip(Lit::both(variable));
         slices
@@ -121,20 +128,43 @@ impl<'a> Counter<'a> {
     }
 }
 
+/// One of the few variables of a large core that are linked to much of it. Without them, the rest may peel.
+fn hub(core: &Network) -> Option<usize> {
+    let size = Some(core.variables()).filter(|&size| size >= LARGE)?;
+    // By variable, its links that rule something out, and all its links.
+    let mut degrees = vec![[0; 2]; size];
+    for link in &core.links {
+        for end in link.ends {
+            let [hard, all] = &mut degrees[end as usize];
+            (*hard, *all) = (*hard + usize::from(link.allowed != 0b1111), *all + 1);
+        }
+    }
+    let hubs = degrees.iter().filter(|[_, all]| 64 * all >= size).count();
+    let (hub, [hard, all]) = degrees.into_iter().enumerate().max_by_key(|&(_, [_, all])| all)?;
+    (hubs <= MAX_HUBS && 16 * all >= size || hubs <= MAX_DECISIVE_HUBS && 8 * hard >= 7 * size).then_some(hub)
+}
+
 /// Rough costs for one core. They steer the choice of kernel, never its answer.
 pub(super) struct Rates {
     /// The typical length of a table's numbers beyond one limb.
     limbs: f64,
-    /// Nanoseconds for one state in one step.
-    pub(super) state: f64,
+    /// Nanoseconds for one state in one step, if its number is short.
+    state: f64,
     /// The share of a plan's estimated running time that may go into searching instead.
     search_share: f64,
 }
 
 impl Rates {
+    /// How long `plan` should take to run.
+    pub(super) fn nanoseconds(&self, plan: &Plan) -> f64 {
+        let (stepping, peak) = (2.0 * self.limbs, plan.peak);
+        let leaping = if peak <= MAX_LEAPING_STATES as f64 { peak * (1.0 + self.limbs / 500.0) } else { stepping };
+        plan.cost * (self.state + stepping.min(leaping))
+    }
+
     /// Whether there is room for a table and its successor, each with a key and a number for every state.
     pub(super) fn fits(&self, plan: &Plan, budget: &Budget) -> bool {
-        2.0 * plan.peak() * 8.0 * (2.0 + self.limbs) <= budget.leasable() as f64
+        2.0 * plan.peak * 8.0 * (2.0 + self.limbs) <= budget.leasable() as f64
     }
 
     pub(super) fn of(core: &Network, skeleton: &Skeleton) -> Self {
@@ -142,10 +172,6 @@ impl Rates {
         let forced = skeleton.implied.items().len() as f64 / skeleton.variables() as f64;
         // Hard clauses thin the counts, and the largest tables come about half way.
         let limbs = (core.bit_bound() - core.variables() * 2 / 3) as f64 / 128.0;
-        Self {
-            limbs,
-            state: (2.0 + 1.2 * forced).min(16.0) + 2.0 * limbs,
-            search_share: (forced / 17.0).powi(3).clamp(0.01, 0.7),
-        }
+        Self { limbs, state: (2.0 + 1.2 * forced).min(16.0), search_share: (forced / 17.0).powi(3).clamp(0.01, 0.7) }
     }
 }

@@ -1,16 +1,17 @@
 //! Counts one connected formula of any clauses.
 //!
 //! The search starts at once. While it runs on, a share of the time goes to planning the dynamic programme, whose cost
-//! can be estimated, and now and then to simplifying with more effort.
+//! can be estimated, and now and then to simplifying with more effort. Only a large formula is planned first, in case
+//! it is narrow.
 
 use std::cell::OnceCell;
 
 use dashu_int::{IBig, UBig};
 
-use super::binary::Rates;
+use super::binary::{Counter, Rates};
 use super::numbers::Numbers;
 use crate::budget::Budget;
-use crate::decompose::Planner;
+use crate::decompose::{LARGE, MAX_NARROW_BAG, Planner};
 use crate::dynamic::{self, Tuning};
 use crate::error::Limit;
 use crate::formula::{Clauses, Network, Skeleton};
@@ -23,6 +24,8 @@ const PLANNING_SHARE: f64 = 0.05;
 const NANOSECONDS_PER_PAIR: f64 = 100.0;
 /// A plan is run once it is estimated at no more than this many times what the search has taken.
 const PATIENCE: f64 = 2.0;
+/// What the search would take at the least for each literal of a large, narrow formula.
+const NANOSECONDS_PER_NARROW_LITERAL: f64 = 2e4;
 /// The dynamic programme holds all the variables of a wide clause at once, so it is no use beyond this length.
 const MAX_PLANNED_CLAUSE: usize = 48;
 /// Simplification is tried again, with this many times the effort, ...
@@ -37,48 +40,40 @@ pub(super) enum Outcome {
 }
 
 /// `part` has a model, and has been simplified with `effort`.
-pub(super) fn sum_part(
-    part: &Simplified,
-    numbers: Numbers,
-    mut effort: usize,
-    seed: u64,
-    budget: &Budget,
-) -> Result<Outcome, Limit> {
+pub(super) fn sum_part(part: &Simplified, numbers: Numbers, mut effort: usize) -> Result<Outcome, Limit> {
+    let Counter { seed, budget, .. } = numbers.counter;
     let hidden = || numbers.scales.is_hidden.iter().filter(|&&is_hidden| is_hidden).count();
     log::debug!("part of {} variables, {} hidden, and {} clauses", part.variables, hidden(), part.clauses.len());
     let mut race = Race::new(part.variables, &part.clauses, numbers, seed, budget);
-    let is_narrow = part.clauses.iter().all(|clause| clause.len() <= MAX_PLANNED_CLAUSE);
-    if is_narrow
-        && let Some(weights) = numbers.natural(0..part.variables).filter(|_| numbers.counter.is_forced("tables"))
-    {
-        let (network, skeleton) = shape(weights, &part.clauses, budget)?;
-        let mut planner = Planner::new(&skeleton, seed, budget);
-        planner.improve()?;
-        return Ok(Outcome::Sum(
-            dynamic::count(&network, &skeleton, planner.best(), Tuning::default(), budget)?.into(),
-        ));
-    }
-    let first_plan = NANOSECONDS_PER_PAIR * part.clauses.iter().map(|clause| clause.len().pow(2) as f64).sum::<f64>();
-    let (mut may_plan, planned, mut planning) = (is_narrow, OnceCell::new(), None);
+    let longest = part.clauses.iter().map(<[_]>::len).max().unwrap_or(0);
+    let first_plan = match part.variables >= LARGE && longest <= MAX_NARROW_BAG {
+        true => 0.0,
+        false => NANOSECONDS_PER_PAIR * part.clauses.iter().map(|clause| clause.len().pow(2) as f64).sum::<f64>(),
+    };
+    let (mut may_plan, planned, mut planning) = (longest <= MAX_PLANNED_CLAUSE, OnceCell::new(), None);
+    // The dynamic programme is treated as if the search had already taken this long.
+    let mut head_start = 0.0;
+    let is_forced = may_plan && numbers.counter.is_forced("tables");
     loop {
-        if let Some((sum, _)) = race.turn()? {
-            return Ok(Outcome::Sum(sum));
-        }
         let spent = race.nanoseconds();
-        if first_plan <= PLANNING_SHARE * spent
+        if (is_forced || first_plan <= PLANNING_SHARE * spent)
             && std::mem::take(&mut may_plan)
             && let Some(weights) = numbers.natural(0..part.variables)
         {
             let made = shape(weights, &part.clauses, budget)?;
             let (network, skeleton) = planned.get_or_init(|| made);
-            planning = Some((network, skeleton, Rates::of(network, skeleton), Planner::new(skeleton, seed, budget)));
+            let mut planner = Planner::new(skeleton, seed, budget);
+            if planner.try_narrow()? {
+                head_start = NANOSECONDS_PER_NARROW_LITERAL * part.clauses.items().len() as f64;
+            }
+            planning = Some((network, skeleton, Rates::of(network, skeleton), planner));
         }
         if let Some((network, skeleton, rates, planner)) = &mut planning {
-            if planner.work <= PLANNING_SHARE * spent {
+            if is_forced || planner.work <= PLANNING_SHARE * spent {
                 planner.improve()?;
             }
             let plan = planner.best();
-            if plan.cost * rates.state <= PATIENCE * spent && rates.fits(plan, budget) {
+            if is_forced || (rates.nanoseconds(plan) <= PATIENCE * (head_start + spent) && rates.fits(plan, budget)) {
                 match dynamic::count(network, skeleton, plan, Tuning::default(), budget) {
                     Err(Limit::Memory) => budget.check()?,
                     outcome => return Ok(Outcome::Sum(outcome?.into())),
@@ -94,6 +89,9 @@ pub(super) fn sum_part(
             {
                 return Ok(Outcome::Smaller(smaller, scales, effort));
             }
+        }
+        if let Some((sum, _)) = race.turn()? {
+            return Ok(Outcome::Sum(sum));
         }
     }
 }

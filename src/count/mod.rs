@@ -4,6 +4,7 @@ mod binary;
 pub(crate) mod compiler;
 mod general;
 mod numbers;
+mod subtraction;
 mod sum;
 #[cfg(test)]
 mod tests;

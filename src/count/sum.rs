@@ -6,10 +6,11 @@ use rayon::prelude::*;
 use super::binary::Counter;
 use super::general::{Outcome, sum_part};
 use super::numbers::Numbers;
+use super::subtraction::{LONG_CLAUSE, by_subtraction, long_and_rest};
 use crate::budget::Budget;
 use crate::error::Limit;
 use crate::formula::{Clauses, Lit, Network, Partition};
-use crate::simplify::{Scales, Simplified, reduce, simplify, without_unread_gates};
+use crate::simplify::{Scales, Simplified, reduce, simplify, without_twins, without_unread_gates};
 
 /// Asks for a sum over the assignments to the shown variables that extend to a model, of their literals' weights'
 /// product.
@@ -49,19 +50,23 @@ pub(crate) fn sum(question: &Question, seed: u64, budget: &Budget) -> Result<Opt
     if let Some(sum) = scaled_sum(variables, &stricter, scales, counter)? {
         return Ok(Some(sum));
     }
+    Ok(has_model(variables, clauses, counter)?.then_some(IBig::ZERO))
+}
+
+pub(super) fn has_model(variables: usize, clauses: &Clauses, counter: Counter) -> Result<bool, Limit> {
     let mut nothing_shown = Scales::plain(variables);
     nothing_shown.is_hidden.fill(true);
-    Ok(scaled_sum(variables, clauses, nothing_shown, counter)?.map(|_| IBig::ZERO))
+    Ok(scaled_sum(variables, clauses, nothing_shown, counter)?.is_some())
 }
 
 /// No literal that can be true has a weight of zero.
-fn scaled_sum(
+pub(super) fn scaled_sum(
     variables: usize,
     clauses: &Clauses,
     mut scales: Scales,
     counter: Counter,
 ) -> Result<Option<IBig>, Limit> {
-    let Counter { seed, budget, .. } = counter;
+    let budget = counter.budget;
     let simplified = if clauses.iter().all(|clause| clause.len() <= 2) {
         simplify(variables, clauses, &mut scales, budget)?
     } else {
@@ -71,41 +76,65 @@ fn scaled_sum(
         simplify(variables, &clauses, &mut scales, budget)?
     };
     let Some(formula) = simplified else { return Ok(None) };
+    if formula.clauses.iter().all(|clause| clause.len() < LONG_CLAUSE) {
+        return reduced_sum(formula, scales, counter);
+    }
+    // Long clauses go first, since propagation along them takes quadratic time.
+    let Some(formula) = without_twins(formula, &mut scales, budget)? else { return Ok(None) };
+    product_of_parts(formula, scales, budget, |part, scales| match long_and_rest(&part, &scales, LONG_CLAUSE) {
+        [long, _] if long.is_empty() => reduced_sum(part, scales, counter),
+        clauses => by_subtraction(part.variables, clauses, &scales, counter),
+    })
+}
+
+fn reduced_sum(formula: Simplified, mut scales: Scales, counter: Counter) -> Result<Option<IBig>, Limit> {
     if let Some(network) = as_network(&formula, Numbers { scales: &scales, counter }) {
         drop(formula);
         let sum = counter.sum(network)?;
         return Ok((!sum.is_zero()).then(|| scales.into_factor() * sum));
     }
-    let reduced = reduce(formula, &mut scales, 1, seed, budget)?;
-    reduced.map(|formula| sum_parts(formula, scales, 1, counter)).transpose()
+    let Some(formula) = reduce(formula, &mut scales, 1, counter.seed, counter.budget)? else { return Ok(None) };
+    sum_parts(formula, scales, 1, counter)
 }
 
 /// `formula` has a model. The recursion is shallow, since the effort grows tenfold on each level.
-fn sum_parts(formula: Simplified, mut scales: Scales, effort: usize, counter: Counter) -> Result<IBig, Limit> {
-    let Counter { seed, budget, .. } = counter;
-    budget.enter("counting");
-    let Simplified { variables, clauses } = formula;
+fn sum_parts(formula: Simplified, scales: Scales, effort: usize, counter: Counter) -> Result<Option<IBig>, Limit> {
+    counter.budget.enter("counting");
+    product_of_parts(formula, scales, counter.budget, |part, scales| {
+        if !scales.is_hidden.contains(&false) {
+            return Ok(Some(IBig::ONE));
+        }
+        let numbers = Numbers { scales: &scales, counter };
+        if let Some(network) = as_network(&part, numbers) {
+            return Ok(Some(counter.sum(network)?.into()));
+        }
+        match sum_part(&part, numbers, effort)? {
+            Outcome::Sum(sum) => Ok(Some(sum)),
+            Outcome::Smaller(formula, scales, effort) => sum_parts(formula, scales, effort, counter),
+        }
+    })
+}
+
+/// Multiplies the sums of the connected parts; `None` if one has no model.
+fn product_of_parts(
+    Simplified { variables, clauses }: Simplified,
+    mut scales: Scales,
+    budget: &Budget,
+    sum: impl Fn(Simplified, Scales) -> Result<Option<IBig>, Limit> + Sync,
+) -> Result<Option<IBig>, Limit> {
     let partition = Partition::of_clauses(variables, clauses.iter());
+    budget.check()?;
     let groups = partition.group(&clauses);
     let sum_group = |index: usize| {
         budget.check()?;
         let members = &partition.members[index];
-        if members.iter().all(|&variable| scales.is_hidden[variable as usize]) {
-            return Ok(IBig::ONE);
-        }
         let part = Simplified { variables: members.len(), clauses: partition.localise(&clauses, &groups[index]) };
-        let numbers = Numbers { scales: &scales.select(members), counter };
-        if let Some(network) = as_network(&part, numbers) {
-            return Ok(counter.sum(network)?.into());
-        }
-        match sum_part(&part, numbers, effort, seed, budget)? {
-            Outcome::Sum(sum) => Ok(sum),
-            Outcome::Smaller(formula, scales, effort) => sum_parts(formula, scales, effort, counter),
-        }
+        sum(part, scales.select(members))
     };
-    let sums: Vec<IBig> = (0..groups.len()).into_par_iter().map(sum_group).collect::<Result<_, Limit>>()?;
+    let sums: Option<Vec<IBig>> = (0..groups.len()).into_par_iter().map(sum_group).collect::<Result<_, Limit>>()?;
+    let Some(sums) = sums else { return Ok(None) };
     sums.iter().for_each(|sum| scales.multiply(sum));
-    Ok(scales.into_factor())
+    Ok(Some(scales.into_factor()))
 }
 
 /// The formula as the binary kernels take it, if they can.

@@ -1,6 +1,7 @@
 //! Each counting kernel and reduction, alone, against brute force.
 
 mod general;
+mod large;
 
 use dashu_int::UBig;
 use proptest::prelude::*;
@@ -15,10 +16,10 @@ use crate::simplify::peel_in_blocks;
 use crate::testing::{formula, models, network, plans, seeded, sum};
 use crate::{Budget, Options, count};
 
-/// As shipped; every window sparse and cut into chunks; every window a matrix where it can be.
-fn tunings() -> [Tuning; 3] {
-    let tiny = |chunk_bytes, max_sparsity| Tuning { small_table: 1, chunk_bytes, max_sparsity };
-    [Tuning::default(), tiny(1024, 0), tiny(8192, 1000)]
+/// As shipped; every window sparse and cut into chunks; every window a matrix where it can be; leaps throughout.
+fn tunings() -> [Tuning; 4] {
+    let tiny = |chunk_bytes, max_sparsity| Tuning { small_table: 1, chunk_bytes, max_sparsity, ..Tuning::default() };
+    [Tuning::default(), tiny(1024, 0), tiny(8192, 1000), Tuning { stretch_limbs: 0, ..Tuning::default() }]
 }
 
 fn by_search(network: &Network, budget: &Budget) -> UBig {
@@ -69,7 +70,7 @@ proptest! {
 
     #[test]
     fn dynamic_programme_alone(network in network(2..=11)) {
-        prop_assert_eq!(by_plans(&network, 3, &Budget::default()), vec![sum(&network); 9]);
+        prop_assert_eq!(by_plans(&network, 3, &Budget::default()), vec![sum(&network); 12]);
     }
 
     #[test]
@@ -91,7 +92,7 @@ proptest! {
     fn kernels_agree_beyond_brute_force(network in network(25..=45)) {
         let budget = Budget::default();
         let whole = Counter::new(0, &budget).sum(network.clone()).unwrap();
-        prop_assert_eq!(by_plans(&network, 2, &budget), vec![whole.clone(); 6]);
+        prop_assert_eq!(by_plans(&network, 2, &budget), vec![whole.clone(); 8]);
         prop_assert_eq!(by_search(&network, &budget), whole);
     }
 }

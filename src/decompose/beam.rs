@@ -13,6 +13,8 @@ use crate::error::Limit;
 
 /// A set is ranked as if its present number of states lasted this many more steps.
 const HORIZON: f64 = 12.0;
+/// A variable is put off for at most this many steps past its turn, since every step looks at it again.
+const MAX_DELAY: usize = 500;
 
 pub(super) struct Beam<'a> {
     pub(super) neighbours: &'a Neighbours,
@@ -64,7 +66,8 @@ impl Beam<'_> {
                 while prefix.is_decided(self.guide[prefix.settled]) {
                     prefix.settled += 1;
                 }
-                let window = &self.guide[prefix.settled..size.min(step + self.reach)];
+                let end = if step > prefix.settled + MAX_DELAY { prefix.settled + 1 } else { step + self.reach };
+                let window = &self.guide[prefix.settled..size.min(end)];
                 scanned += window.len();
                 let is_next = |position: u32| prefix.frontier.side(position as usize) == Side::Next;
                 if let Some(&free) =
@@ -84,8 +87,8 @@ impl Beam<'_> {
                     extensions.push(Extension { rank, code, prefix: index, position: Some(position) });
                 }
             }
-            let spent =
-                2 * scanned + extensions.len() * (25 + 2 * degree) + beam.len() * (100 + 10 * degree + size / 8);
+            let copying = if self.width > 1 { size / 8 } else { 0 };
+            let spent = 2 * scanned + extensions.len() * (25 + 2 * degree) + beam.len() * (100 + 10 * degree + copying);
             *work += spent as f64;
             meter.tick(spent / 16)?;
 

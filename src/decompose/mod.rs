@@ -8,6 +8,7 @@ mod beam;
 mod census;
 mod frontier;
 mod guide;
+mod narrow;
 mod plan;
 mod ranking;
 mod slicer;
@@ -18,6 +19,7 @@ use fastrand::Rng;
 use goatd::elimination::Order;
 use rayon::prelude::*;
 
+pub(crate) use narrow::{LARGE, MAX_NARROW_BAG};
 pub(crate) use plan::Plan;
 pub(crate) use ranking::{Ranker, Ranking};
 pub(crate) use slicer::Slicer;
@@ -28,6 +30,7 @@ use crate::budget::Budget;
 use crate::error::Limit;
 use crate::formula::Skeleton;
 use beam::Beam;
+use tree::{RootedTree, narrow_decomposition};
 
 /// Bounds the memory of a beam, which holds this many variables' states at most.
 const MAX_BEAM_CELLS: usize = 1 << 20;
@@ -48,6 +51,7 @@ pub(crate) struct Planner<'a> {
     tree: Option<Plan>,
     rng: Rng,
     rounds: u32,
+    has_tried_narrow: bool,
     /// The work of all rounds so far.
     pub(crate) work: f64,
     /// The work that had been done when the best plan last got clearly cheaper.
@@ -83,6 +87,7 @@ impl<'a> Planner<'a> {
             tree: None,
             rng: Rng::with_seed(seed),
             rounds: 0,
+            has_tried_narrow: false,
             work,
             work_at_last_gain: work,
         }
@@ -92,8 +97,24 @@ impl<'a> Planner<'a> {
         self.tree.as_ref().filter(|tree| tree.cost < self.single.cost).unwrap_or(&self.single)
     }
 
+    /// Looks once, in linear time, for a plan for a large and narrow skeleton. Returns whether it has found one.
+    pub(crate) fn try_narrow(&mut self) -> Result<bool, Limit> {
+        if std::mem::replace(&mut self.has_tried_narrow, true) {
+            return Ok(false);
+        }
+        let mut work = 0.0;
+        let tree = narrow_decomposition(&self.graph, self.budget, &mut work)?;
+        let plan = self.plan_along(tree, &mut work)?;
+        let is_found = plan.is_some();
+        self.consider([(plan, work)]);
+        Ok(is_found)
+    }
+
     /// Runs one more round of attempts, side by side.
     pub(crate) fn improve(&mut self) -> Result<(), Limit> {
+        if self.try_narrow()? {
+            return Ok(());
+        }
         // Long searches run the same attempts several times over, so that every thread has one.
         let copies = (1 + self.rounds as usize / 6).min(MAX_COPIES);
         let seeds: Vec<u64> = (0..4 * copies).map(|_| self.rng.u64(..)).collect();
@@ -103,6 +124,13 @@ impl<'a> Planner<'a> {
                 Ok((self.run(attempt, &mut Rng::with_seed(seed), &mut work)?, work))
             })
             .collect::<Result<_, Limit>>()?;
+        self.consider(outcomes);
+        self.rounds += 1;
+        Ok(())
+    }
+
+    /// Keeps the cheapest plan of each shape, and accounts for the work of finding them.
+    fn consider(&mut self, outcomes: impl IntoIterator<Item = (Option<Plan>, f64)>) {
         let before = self.best().cost;
         for (plan, work) in outcomes {
             self.work += work;
@@ -119,8 +147,6 @@ impl<'a> Planner<'a> {
         if self.best().cost < CLEAR_GAIN * before {
             self.work_at_last_gain = self.work;
         }
-        self.rounds += 1;
-        Ok(())
     }
 
     fn attempts(&self) -> Vec<Attempt<'_>> {
@@ -153,14 +179,9 @@ impl<'a> Planner<'a> {
         let allowance = self.work.max(3000.0 * size);
 
         match attempt {
-            Attempt::Tree(order) => match decomposition(&self.graph, order, rng.u64(..), allowance, work) {
-                Some(tree) => {
-                    let plan = tree.plan(self.skeleton, self.budget)?;
-                    *work += plan.iter().flat_map(Plan::sweeps).map(|sweep| sweep.work).sum::<f64>();
-                    Ok(plan)
-                }
-                None => Ok(None),
-            },
+            Attempt::Tree(order) => {
+                self.plan_along(decomposition(&self.graph, order, rng.u64(..), allowance, work), work)
+            }
             Attempt::Trunk(plan, guide) => {
                 let order = self.trunk_order(&plan.trunk, guide, allowance, rng, work)?;
                 let trunk = plan.trunk.reordered(self.skeleton, &order);
@@ -168,6 +189,13 @@ impl<'a> Planner<'a> {
                 Ok(Some(Plan::new(plan.branches.clone(), trunk)))
             }
         }
+    }
+
+    fn plan_along(&self, tree: Option<RootedTree>, work: &mut f64) -> Result<Option<Plan>, Limit> {
+        let Some(tree) = tree else { return Ok(None) };
+        let plan = tree.plan(self.skeleton, self.budget)?;
+        *work += plan.iter().flat_map(Plan::sweeps).map(|sweep| sweep.work).sum::<f64>();
+        Ok(plan)
     }
 
     fn trunk_order(
@@ -181,7 +209,7 @@ impl<'a> Planner<'a> {
         let (neighbours, mut meter) = (&trunk.neighbours, self.budget.meter());
         let size = neighbours.len();
         // A frontier is about as many variables wide as it has bits, so this is on the scale of one layer of the guide.
-        let layer = (self.best().peak().log2() as usize).clamp(4, MAX_REACH / 4);
+        let layer = (self.best().peak.log2() as usize).clamp(4, MAX_REACH / 4);
         let (order, reach) = match guide {
             Guide::Distance => (guide::by_distance(neighbours, rng), layer),
             Guide::Drawing => {
@@ -191,7 +219,9 @@ impl<'a> Planner<'a> {
             Guide::Unguided => (guide::by_distance(neighbours, rng), MAX_REACH),
         };
         // Past a modest width, more attempts gain more than wider ones.
-        let width = (2 + self.rounds.pow(2) as usize).min(MAX_BEAM_CELLS / size).clamp(1, MAX_BEAM_WIDTH);
+        let width = (2 + self.rounds.pow(2) as usize).min(MAX_BEAM_CELLS / size);
+        // Each further member of the beam may be copied at every step.
+        let width = width.min((4.0 * allowance / (size as f64).powi(2)) as usize).clamp(1, MAX_BEAM_WIDTH);
         let foresight = 0.7 * rng.f32();
         Beam { neighbours, guide: &order, reach, width, foresight }.search(rng, &mut meter, work)
     }

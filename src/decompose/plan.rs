@@ -14,12 +14,15 @@ pub(crate) struct Plan {
     pub(crate) trunk: Arc<Sweep>,
     /// The estimated number of states, summed over all steps.
     pub(crate) cost: f64,
+    /// The estimated number of states in the largest table.
+    pub(crate) peak: f64,
 }
 
 impl Plan {
     pub(super) fn new(branches: Arc<[Sweep]>, trunk: Sweep) -> Self {
         let cost = branches.iter().chain([&trunk]).map(Sweep::cost).sum();
-        Self { branches, trunk: Arc::new(trunk), cost }
+        let peak = branches.iter().chain([&trunk]).flat_map(|sweep| &sweep.profile).copied().fold(0.0, f32::max);
+        Self { branches, trunk: Arc::new(trunk), cost, peak: states(peak) }
     }
 
     /// One sweep over everything, in order of number.
@@ -35,11 +38,6 @@ impl Plan {
     /// The branches, then the trunk.
     pub(crate) fn sweeps(&self) -> impl Iterator<Item = &Sweep> {
         self.branches.iter().chain([&*self.trunk])
-    }
-
-    /// The estimated number of states in the largest table.
-    pub(crate) fn peak(&self) -> f64 {
-        states(self.sweeps().flat_map(|sweep| &sweep.profile).copied().fold(0.0, f32::max))
     }
 
     /// The variable on which to condition so as to shrink the largest tables most.

@@ -4,7 +4,9 @@ use goatd::TreeDecomposition;
 use goatd::elimination::Order;
 
 use super::sweep::states;
-use super::tree::decomposition;
+use super::tree::{decomposition, narrow_decomposition};
+use crate::budget::Budget;
+use crate::error::Limit;
 use crate::formula::Clauses;
 
 /// A formula this small is soon searched in any order.
@@ -130,15 +132,19 @@ impl<'a> Ranker<'a> {
     }
 
     /// Takes up to about `allowance` nanoseconds.
-    pub(crate) fn next(&mut self, allowance: f64) -> Ranking {
+    pub(crate) fn next(&mut self, allowance: f64, budget: &Budget) -> Result<Ranking, Limit> {
         let made = self.made;
         self.made += 1;
         if self.variables <= MAX_UNRANKED && made == 0 {
-            return Ranking::flat(self.variables);
+            return Ok(Ranking::flat(self.variables));
         }
         let (max_clique, order, trust) = RECIPES[made % RECIPES.len()];
         let graph = self.graph(max_clique);
-        let mut ranking = match decomposition(&graph, order, self.rng.u64(..), allowance, &mut self.work) {
+        budget.check()?;
+        let narrow = if made == 0 { narrow_decomposition(&graph, budget, &mut self.work)? } else { None };
+        let tree = narrow.or_else(|| decomposition(&graph, order, self.rng.u64(..), allowance, &mut self.work));
+        budget.check()?;
+        let mut ranking = match tree {
             Some(tree) => Ranking::new(self.variables, &tree.decomposition),
             None => Ranking::flat(self.variables),
         };
@@ -152,7 +158,7 @@ impl<'a> Ranker<'a> {
             Trust::Full => 1e4,
         };
         ranking.pull = range / ranking.deepest.max(1) as f32;
-        ranking
+        Ok(ranking)
     }
 
     /// A clause longer than `max_clique` is a vertex of its own, joined to its variables, instead of a clique of them.

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use goatd::TreeDecomposition;
 use goatd::elimination::{Order, decompose};
 
+use super::narrow::{LARGE, by_least_degree};
 use super::plan::Plan;
 use super::sweep::{Input, Source, Sweep, states};
 use crate::budget::Budget;
@@ -42,6 +43,20 @@ pub(crate) fn decomposition(
     let result = decompose(graph, order, seed, Some(Duration::from_nanos(allowance.min(4e8) as u64)));
     *work += (goatd::meter::units_spent() - before) as f64 * 1e6 / goatd::meter::UNITS_PER_MS as f64;
     result.ok().map(RootedTree::new)
+}
+
+/// A tree decomposition in linear time, if the graph is large and narrow.
+pub(super) fn narrow_decomposition(
+    graph: &goatd::Graph,
+    budget: &Budget,
+    work: &mut f64,
+) -> Result<Option<RootedTree>, Limit> {
+    if (graph.num_vertices() as usize) < LARGE {
+        return Ok(None);
+    }
+    let tree = by_least_degree(graph, budget, work)?;
+    budget.check()?;
+    Ok(tree.map(RootedTree::new))
 }
 
 /// A decomposition rooted at one end of its heaviest path.

@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use dashu_int::UBig;
 use rayon::prelude::*;
 
-use super::limbs::{Weights, from_limbs};
+use super::limbs::Weights;
 use super::program::{Action, Program, Step, compile};
 use super::rule::Rule;
 use super::table::{Chunk, whole};
@@ -76,7 +76,7 @@ fn sum<const W: usize>(job: &Job) -> Result<UBig, Limit> {
             Ok::<(), Limit>(())
         })?;
     }
-    Ok(take(&results, trunk).map_or(UBig::ZERO, |last| from_limbs(&last.numbers.cells, 0)))
+    Ok(take(&results, trunk).filter(|last| !last.keys.is_empty()).map_or(UBig::ZERO, |last| last.numbers.get(0, 0)))
 }
 
 fn take<'a, const W: usize>(results: &Results<'a, W>, sweep: usize) -> Option<Chunk<'a, W>> {

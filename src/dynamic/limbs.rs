@@ -3,7 +3,8 @@
 //! All numbers in a table have the same count of 64-bit limbs: the least that holds them. A step that overflows is
 //! repeated one limb wider, so no bound on the answer is needed, and numbers are short while they are small.
 
-use dashu_int::UBig;
+use dashu_int::ops::BitTest;
+use dashu_int::{UBig, Word};
 
 use super::rule::Edge;
 use crate::bits::vectorised;
@@ -31,12 +32,7 @@ impl Weights {
     }
 
     pub(super) fn of(weights: &[UBig]) -> Self {
-        let limbs: Vec<Vec<[u64; 1]>> = weights.iter().map(to_limbs).collect();
-        let mut numbers = Numbers::zeros(weights.len(), 1, limbs.iter().map(Vec::len).fold(1, usize::max));
-        for (row, limbs) in limbs.iter().enumerate() {
-            numbers.row_mut(row)[..limbs.len()].copy_from_slice(limbs);
-        }
-        Self::new(numbers)
+        Self::new(Numbers::of(weights))
     }
 
     pub(super) fn limbs(&self) -> f32 {
@@ -44,7 +40,23 @@ impl Weights {
     }
 }
 
+impl Numbers<1> {
+    /// One row for each of `values`.
+    pub(super) fn of(values: &[UBig]) -> Self {
+        let width = values.iter().map(|value| value.bit_len().div_ceil(64)).fold(1, usize::max);
+        let mut numbers = Self::zeros(values.len(), 1, width);
+        for (row, value) in values.iter().enumerate() {
+            numbers.row_mut(row).iter_mut().zip(to_limbs(value)).for_each(|(cell, limb)| *cell = [limb]);
+        }
+        numbers
+    }
+}
+
 impl<const L: usize> Numbers<L> {
+    pub(super) fn get(&self, row: usize, column: usize) -> UBig {
+        from_limbs(&self.row(row)[column / L * self.width..][..self.width], column % L)
+    }
+
     pub(super) fn zeros(rows: usize, blocks: usize, width: usize) -> Self {
         Self { cells: vec![[0; L]; rows * blocks * width], width, blocks }
     }
@@ -144,8 +156,8 @@ impl<const L: usize> Numbers<L> {
                 for lane in 0..L {
                     let term = significant(term, lane);
                     if term.len().min(weight.len()) >= LIBRARY_LIMBS {
-                        let product = to_limbs(&(from_limbs(term, lane) * from_limbs(weight, 0)));
-                        overflowed |= add_multiple(sum, lane, product.iter().map(|limb| limb[0]), 1);
+                        let product = from_limbs(term, lane) * from_limbs(weight, 0);
+                        overflowed |= add_multiple(sum, lane, to_limbs(&product), 1);
                     } else if !term.is_empty() {
                         for (shift, &[factor]) in weight.iter().enumerate() {
                             overflowed |=
@@ -200,11 +212,16 @@ fn significant<const L: usize>(cells: &[[u64; L]], lane: usize) -> &[[u64; L]] {
     &cells[..cells.iter().rposition(|cell| cell[lane] != 0).map_or(0, |top| top + 1)]
 }
 
-pub(super) fn from_limbs<const L: usize>(cells: &[[u64; L]], lane: usize) -> UBig {
-    UBig::from_le_bytes(&cells.iter().flat_map(|cell| cell[lane].to_le_bytes()).collect::<Vec<u8>>())
+/// The library's words are narrower than a limb on some machines.
+const WORDS_PER_LIMB: usize = (u64::BITS / Word::BITS) as usize;
+
+fn from_limbs<const L: usize>(cells: &[[u64; L]], lane: usize) -> UBig {
+    let word =
+        |index: usize| (cells[index / WORDS_PER_LIMB][lane] >> (index % WORDS_PER_LIMB * Word::BITS as usize)) as Word;
+    UBig::from_words(&(0..cells.len() * WORDS_PER_LIMB).map(word).collect::<Vec<_>>())
 }
 
-fn to_limbs(number: &UBig) -> Vec<[u64; 1]> {
-    let limb = |bytes: &[u8]| [bytes.iter().rev().fold(0, |limb, &byte| limb << 8 | u64::from(byte))];
-    number.to_le_bytes().chunks(8).map(limb).collect()
+fn to_limbs(number: &UBig) -> impl ExactSizeIterator<Item = u64> {
+    let limb = |words: &[Word]| words.iter().rev().fold(0, |limb, &word| limb << Word::BITS | u128::from(word)) as u64;
+    number.as_words().chunks(WORDS_PER_LIMB).map(limb)
 }

@@ -10,6 +10,7 @@
 
 mod count;
 mod keys;
+mod leap;
 mod limbs;
 mod minimise;
 mod program;
@@ -18,6 +19,7 @@ mod table;
 mod window;
 
 pub(crate) use count::{count, skeleton_of, skeleton_with};
+pub(crate) use leap::MAX_LEAPING_STATES;
 pub(crate) use minimise::{Costs, minimise};
 pub(crate) use window::Tuning;
 

@@ -15,6 +15,12 @@ pub(super) struct Chunk<'a, const W: usize> {
 }
 
 impl<'a, const W: usize> Chunk<'a, W> {
+    pub(super) fn new(mut keys: Vec<Bits<W>>, mut numbers: Numbers<1>, budget: &'a Budget) -> Result<Self, Limit> {
+        keys.shrink_to_fit();
+        numbers.cells.shrink_to_fit();
+        Ok(Self { lease: budget.lease(8 * keys.len() * (W + numbers.width))?, keys, numbers })
+    }
+
     /// Room for `rows` states, all zero.
     pub(super) fn zeros(rows: usize, width: usize, budget: &'a Budget) -> Result<Self, Limit> {
         // Rows are numbered in 32 bits, with room for two edges each.

@@ -6,14 +6,15 @@
 //! rows, and the groups ride along in vector lanes.
 
 use super::keys::KeySet;
+use super::leap;
 use super::limbs::{Numbers, Weights};
 use super::rule::{Rule, Transition};
-use super::table::{Chunk, in_buckets};
+use super::table::{Chunk, in_buckets, whole};
 use crate::bits::Bits;
 use crate::budget::Budget;
 use crate::error::Limit;
 
-const LANES: usize = 8;
+pub(super) const LANES: usize = 8;
 /// The longest window, in steps.
 const MAX_STAGES: usize = 24;
 /// How many bits the estimated number of states may grow within a window.
@@ -32,16 +33,18 @@ pub(super) struct Stage<const W: usize> {
 /// Sizes that suit the processor. Tests shrink them, so that small formulas take the paths of large ones.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tuning {
-    /// A table of fewer bytes goes one step at a time.
+    /// A table of fewer bytes is not cut into chunks.
     pub(crate) small_table: usize,
     pub(crate) chunk_bytes: usize,
     /// A matrix may have this many entries for each reachable state.
     pub(crate) max_sparsity: usize,
+    /// A leap is made of matrices whose numbers begin with about this many limbs.
+    pub(crate) stretch_limbs: usize,
 }
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { small_table: 16 << 10, chunk_bytes: 128 << 10, max_sparsity: 10 }
+        Self { small_table: 16 << 10, chunk_bytes: 128 << 10, max_sparsity: 10, stretch_limbs: 8 }
     }
 }
 
@@ -53,10 +56,15 @@ pub(super) fn advance<'a, const W: usize>(
     budget: &'a Budget,
 ) -> Result<(Vec<Chunk<'a, W>>, usize), Limit> {
     let bytes: usize = table.iter().map(Chunk::bytes).sum();
-    if bytes < tuning.small_table {
-        return Ok((in_buckets(table, Bits::EMPTY, 1, budget, |chunk| sparse(chunk, &stages[..1], budget))?, 1));
-    }
     let rows: usize = table.iter().map(|chunk| chunk.keys.len()).sum();
+    if table.iter().any(|chunk| leap::suits(rows, chunk.numbers.width, tuning)) {
+        return leap::leap(whole(table, budget)?, stages, tuning, budget).map(|(chunk, taken)| (vec![chunk], taken));
+    }
+    if bytes < tuning.small_table {
+        let is_small =
+            |states, width| 8 * states * (W + width) < tuning.small_table && !leap::suits(states, width, tuning);
+        return sparse(whole(table, budget)?, stages, is_small, budget).map(|(chunk, taken)| (vec![chunk], taken));
+    }
     let (length, may_be_dense) = choose(&table, rows, bytes.div_ceil(tuning.chunk_bytes), stages);
     let window = &stages[..length];
     let touched = window.iter().fold(Bits::EMPTY, |touched, stage| touched | stage.rule.touched);
@@ -67,7 +75,7 @@ pub(super) fn advance<'a, const W: usize>(
     let buckets = if buckets > 1 { buckets.next_multiple_of(rayon::current_num_threads()).min(MAX_BUCKETS) } else { 1 };
     let step = |chunk: Chunk<'a, W>| match may_be_dense.then(|| Matrix::layout(&chunk, touched, tuning)).flatten() {
         Some(matrix) => matrix.advance(chunk, window, budget),
-        None => sparse(chunk, window, budget),
+        None => Ok(sparse(chunk, window, |_, _| true, budget)?.0),
     };
     Ok((in_buckets(table, touched, buckets, budget, step)?, length))
 }
@@ -97,35 +105,39 @@ fn choose<const W: usize>(table: &[Chunk<W>], rows: usize, chunks: usize, stages
 
 /// Follows every state by itself.
 fn sparse<'a, const W: usize>(
-    chunk: Chunk<'a, W>,
+    Chunk { mut keys, mut numbers, lease }: Chunk<'a, W>,
     stages: &[Stage<W>],
+    goes_on: impl Fn(usize, usize) -> bool,
     budget: &'a Budget,
-) -> Result<Chunk<'a, W>, Limit> {
-    let (mut keys, mut numbers) = follow(chunk.keys, chunk.numbers, stages, budget)?;
-    drop(chunk.lease);
-    keys.shrink_to_fit();
-    numbers.cells.shrink_to_fit();
-    Ok(Chunk { lease: budget.lease(8 * keys.len() * (W + numbers.width))?, keys, numbers })
+) -> Result<(Chunk<'a, W>, usize), Limit> {
+    let taken = follow(&mut keys, &mut numbers, stages, goes_on, budget)?;
+    drop(lease);
+    Ok((Chunk::new(keys, numbers, budget)?, taken))
 }
 
-fn follow<const W: usize, const L: usize>(
-    mut keys: Vec<Bits<W>>,
-    mut numbers: Numbers<L>,
+/// Takes the first of `stages`, and more while `goes_on` says so of the states' number and width. Returns how many.
+pub(super) fn follow<const W: usize, const L: usize>(
+    keys: &mut Vec<Bits<W>>,
+    numbers: &mut Numbers<L>,
     stages: &[Stage<W>],
+    goes_on: impl Fn(usize, usize) -> bool,
     budget: &Budget,
-) -> Result<(Vec<Bits<W>>, Numbers<L>), Limit> {
+) -> Result<usize, Limit> {
     let (mut transition, mut next) = (Transition::default(), Numbers::default());
-    for stage in stages {
+    for (stage, taken) in stages.iter().zip(1..) {
         budget.check()?;
         let limbs = numbers.width + stage.weights.as_ref().map_or(0, |weights| weights.limbs() as usize);
         let _scratch =
             budget.lease(keys.len() * (Transition::<W>::BYTES_PER_STATE + 24 * L * numbers.blocks * limbs))?;
-        stage.rule.follow(&keys, &mut transition);
-        next.carry_along(&numbers, &transition.edges, transition.states.keys.len(), stage.weights.as_ref());
-        std::mem::swap(&mut keys, &mut transition.states.keys);
-        std::mem::swap(&mut numbers, &mut next);
+        stage.rule.follow(keys, &mut transition);
+        next.carry_along(numbers, &transition.edges, transition.states.keys.len(), stage.weights.as_ref());
+        std::mem::swap(keys, &mut transition.states.keys);
+        std::mem::swap(numbers, &mut next);
+        if !goes_on(keys.len(), numbers.width) {
+            return Ok(taken);
+        }
     }
-    Ok((keys, numbers))
+    Ok(stages.len())
 }
 
 /// Where each state of a chunk goes in a matrix with a row for each touched part and a column for each group.
@@ -153,7 +165,8 @@ impl<const W: usize> Matrix<W> {
             block.iter_mut().zip(number).for_each(|(cell, &[limb])| cell[column as usize % LANES] = limb);
         }
         drop(chunk);
-        let (parts, numbers) = follow(self.parts, numbers, stages, budget)?;
+        let mut parts = self.parts;
+        follow(&mut parts, &mut numbers, stages, |_, _| true, budget)?;
 
         // Which lanes of each block hold a reachable state.
         let occupied = |block: &[[u64; LANES]]| {

@@ -85,7 +85,7 @@ impl<'a, A: Algebra> Race<'a, A> {
         let lanes = if self.work == 0 { 1 } else { rayon::current_num_threads() };
         while self.running.len() < lanes {
             self.budget.check()?;
-            let ranking = self.ranker.next(RANKING_SHARE * STEP_NANOSECONDS * first_work as f64);
+            let ranking = self.ranker.next(RANKING_SHARE * STEP_NANOSECONDS * first_work as f64, self.budget)?;
             let search =
                 ClauseSearch::new(self.clauses, &ranking, self.algebra.fresh(), Shortcuts::default(), self.budget)?;
             self.running.push(Runner { search, wins: 0, goal: first_work, forecasts: (0.0, 0.0), forecast: 0.0 });

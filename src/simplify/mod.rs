@@ -10,12 +10,12 @@ mod ledger;
 mod outline;
 mod peel;
 mod pool;
-mod private;
 mod reduce;
 mod strip;
 #[cfg(test)]
 mod tests;
 mod transitive;
+mod twins;
 mod vivify;
 mod web;
 
@@ -25,7 +25,7 @@ pub(crate) use outline::{Outline, outline};
 pub(crate) use peel::peel;
 #[cfg(test)]
 pub(crate) use peel::peel_in_blocks;
-pub(crate) use reduce::{reduce, tighten};
+pub(crate) use reduce::{reduce, tighten, without_twins};
 
 use crate::budget::Budget;
 use crate::error::Limit;

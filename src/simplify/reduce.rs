@@ -4,7 +4,7 @@ use super::backbone::backbone;
 use super::definitions::show_defined;
 use super::eliminate::eliminated;
 use super::pool::Pool;
-use super::private::with_private_literals_merged;
+use super::twins::{MIN_TWINS, with_twins_merged};
 use super::vivify::vivified;
 use super::{Ledger, Scales, Simplified, simplify};
 use crate::budget::Budget;
@@ -12,8 +12,6 @@ use crate::error::Limit;
 use crate::formula::Clauses;
 
 const MAX_ROUNDS: usize = 4;
-/// Fewer private literals than this in a clause cost the search less than a weight does.
-const MIN_PRIVATE: usize = 16;
 /// At an effort of one, a pass may take this many steps, and [`WORK_PER_LITERAL`] more for each literal.
 const BASE_WORK: usize = 1_000_000;
 const WORK_PER_LITERAL: usize = 30;
@@ -74,8 +72,19 @@ pub(crate) fn reduce(
             break;
         }
     }
-    let clauses = with_private_literals_merged(&formula, scales, MIN_PRIVATE);
-    Ok(Some(Simplified::new(formula.variables, clauses, scales)))
+    without_twins(formula, scales, budget)
+}
+
+/// Merges large classes of twins; `None` if that shows that there is no model.
+pub(crate) fn without_twins(
+    formula: Simplified,
+    scales: &mut Scales,
+    budget: &Budget,
+) -> Result<Option<Simplified>, Limit> {
+    match with_twins_merged(&formula, scales, MIN_TWINS, budget)? {
+        Some(clauses) => simplify(formula.variables, &clauses, scales, budget),
+        None => Ok(Some(formula)),
+    }
 }
 
 pub(super) fn allowance(formula: &Simplified, effort: usize) -> usize {

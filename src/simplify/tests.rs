@@ -6,7 +6,7 @@ use super::backbone::backbone;
 use super::definitions::show_defined;
 use super::eliminate::{eliminated, without_unread_gates};
 use super::pool::Pool;
-use super::private::with_private_literals_merged;
+use super::twins::with_twins_merged;
 use super::vivify::vivified;
 use super::{Scales, Simplified, reduce, simplify};
 use crate::Budget;
@@ -86,11 +86,17 @@ proptest! {
     }
 
     #[test]
-    fn merging_private_literals_keeps_the_sum(mut case in case(5..=11), length in 1..4usize) {
-        case.clauses = case.clauses.iter().take(length).map(<[Lit]>::to_vec).collect();
+    fn merging_twins_keeps_the_sum(mut case in case(7..=12), signs: [bool; 12], rows in prop::collection::vec(any::<[u8; 3]>(), 1..5)) {
+        // Three classes, each of which a clause holds, denies or leaves out.
+        let clause = |row: &[u8; 3]| -> Vec<Lit> {
+            let kinds = (0..case.variables).map(|variable| (variable, row[variable % 3] % 3));
+            kinds.filter(|&(_, kind)| kind < 2).map(|(variable, kind)| Lit::new(variable, signs[variable] ^ (kind == 1))).collect()
+        };
+        case.clauses = rows.iter().map(clause).chain(case.clauses.iter().take(rows.len() % 2).map(<[Lit]>::to_vec)).collect();
         let mut scales = case.scales();
-        let clauses = with_private_literals_merged(&case.formula(), &mut scales, 2);
-        prop_assert_eq!(scaled_sum(&with(&case, clauses), scales), case.sum());
+        if let Some(clauses) = with_twins_merged(&case.formula(), &mut scales, 3, &Budget::default()).unwrap() {
+            prop_assert_eq!(scaled_sum(&with(&case, clauses), scales), case.sum());
+        }
     }
 
     #[test]

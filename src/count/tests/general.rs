@@ -1,6 +1,6 @@
 //! The kernels for wide clauses, alone against brute force, and against each other beyond it.
 
-use dashu_int::{IBig, UBig};
+use dashu_int::IBig;
 use proptest::prelude::*;
 
 use super::tunings;
@@ -9,6 +9,7 @@ use crate::count::binary::Counter;
 use crate::count::compiler::compile;
 use crate::count::general::shape;
 use crate::count::numbers::Numbers;
+use crate::count::subtraction::{by_subtraction, long_and_rest};
 use crate::count::{Question, sum};
 use crate::decompose::{Plan, Ranker, Ranking};
 use crate::dynamic;
@@ -29,7 +30,7 @@ fn has_model(case: &Case) -> bool {
     Cdcl::new(case.variables, &case.clauses, 0, &Budget::default()).unwrap().solve(&[]).unwrap()
 }
 
-fn whole(case: &Case, budget: &Budget) -> Option<IBig> {
+pub(super) fn whole(case: &Case, budget: &Budget) -> Option<IBig> {
     let Case { variables, clauses, weights, shown } = case;
     sum(
         &Question { variables: *variables, clauses, weights: Some(weights), shown: Some(shown), kernel: None },
@@ -49,7 +50,8 @@ fn by_search(case: &Case, ranking: &Ranking, shortcuts: Shortcuts, budget: &Budg
 /// With each shortcut alone, and with and without a decomposition.
 fn by_searches(case: &Case, budget: &Budget) -> Vec<IBig> {
     let mut ranker = Ranker::new(case.variables, &case.clauses, 0);
-    let rankings = [Ranking::flat(case.variables), ranker.next(1e9), ranker.next(1e9)];
+    let rankings =
+        [Ranking::flat(case.variables), ranker.next(1e9, budget).unwrap(), ranker.next(1e9, budget).unwrap()];
     let each =
         |ranking| [BRANCHING, TABLES, SCOUTING, HANDOVER].map(|shortcuts| by_search(case, ranking, shortcuts, budget));
     rankings.iter().flat_map(each).collect()
@@ -79,6 +81,14 @@ proptest! {
     }
 
     #[test]
+    fn subtraction_alone(mut case in case(3..=10), least in 2..5usize) {
+        case.weights.iter_mut().filter(|weight| weight.is_zero()).for_each(|weight| *weight = IBig::ONE);
+        let (scales, budget) = (case.scales(), Budget::default());
+        let clauses = long_and_rest(&case.formula(), &scales, least);
+        prop_assert_eq!(by_subtraction(case.variables, clauses, &scales, Counter::new(0, &budget)).unwrap(), case.sum());
+    }
+
+    #[test]
     fn clause_search_alone(case in case(3..=12)) {
         if let Some(sum) = case.sum() {
             prop_assert_eq!(by_searches(&case, &Budget::default()), vec![sum; 12]);
@@ -87,7 +97,7 @@ proptest! {
 
     #[test]
     fn dynamic_programme_alone(case in case(3..=11).prop_map(natural)) {
-        prop_assert_eq!(by_plans(&case, 3, &Budget::default()), vec![case.sum().unwrap_or_default(); 9]);
+        prop_assert_eq!(by_plans(&case, 3, &Budget::default()), vec![case.sum().unwrap_or_default(); 12]);
     }
 
     #[test]
@@ -115,15 +125,15 @@ proptest! {
     fn search_and_dynamic_programme_agree_beyond_brute_force(case in case(60..=200).prop_map(natural)) {
         let budget = Budget::default();
         let sum = whole(&case, &budget).unwrap_or_default();
-        prop_assert_eq!(by_plans(&case, 1, &budget), vec![sum.clone(); 3]);
+        prop_assert_eq!(by_plans(&case, 1, &budget), vec![sum.clone(); 4]);
         if has_model(&case) {
-            let ranking = Ranker::new(case.variables, &case.clauses, 0).next(1e9);
+            let ranking = Ranker::new(case.variables, &case.clauses, 0).next(1e9, &budget).unwrap();
             prop_assert_eq!(by_search(&case, &ranking, TABLES, &budget), sum);
         }
     }
 }
 
-fn plain(variables: usize, clauses: Clauses) -> Case {
+pub(super) fn plain(variables: usize, clauses: Clauses) -> Case {
     Case { variables, clauses, weights: vec![IBig::ONE; 2 * variables], shown: vec![true; variables] }
 }
 
@@ -147,18 +157,4 @@ fn eviction_forgetting_and_racing_change_no_count() {
     assert!(turns > 2, "the race had a match");
     assert_eq!(raced, expected);
     assert_eq!(whole(&case, &roomy), Some(expected));
-}
-
-#[test]
-fn long_clauses_and_long_chains_need_no_deep_stack() {
-    let size = 10_000;
-    let long = plain(size, [(0..size).map(|variable| Lit::new(variable, true))].into_iter().collect());
-    assert_eq!(whole(&long, &Budget::default()), Some((IBig::ONE << size) - 1));
-
-    let no_three_in_a_row = (2..size).map(|last| [last - 2, last - 1, last].map(|variable| Lit::new(variable, false)));
-    let tribonacci = (0..size).fold([0u8, 1, 1].map(UBig::from), |[a, b, c], _| [b.clone(), c.clone(), a + b + c]);
-    assert_eq!(
-        whole(&plain(size, no_three_in_a_row.collect()), &Budget::default()),
-        Some(tribonacci[2].clone().into())
-    );
 }
