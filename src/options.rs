@@ -19,6 +19,7 @@ impl Options {
         "cliques",
         "cores",
         "cycles",
+        "folding",
         "forcing",
         "learning",
         "linear",

@@ -6,7 +6,7 @@ mod forcing;
 mod lookahead;
 mod semidefinite;
 
-pub(crate) use cliques::{MAX_CLIQUE_VERTICES, clique_search};
+pub(crate) use cliques::{MAX_CLIQUE_VERTICES, MAX_FOLDING_VERTICES, clique_search, folding_search};
 pub(crate) use cycles::Cycles;
 pub(crate) use forcing::{Forcing, MAX_FORCING_VARIABLES};
 pub(crate) use lookahead::{lookahead_search, suits_lookahead};

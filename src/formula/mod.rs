@@ -228,7 +228,7 @@ impl Model {
     }
 
     /// The true literal of each variable, in order.
-    pub fn literals(&self) -> impl ExactSizeIterator<Item = i32> + '_ {
+    pub fn literals(&self) -> impl ExactSizeIterator<Item = i32> + Clone + '_ {
         self.values.iter().enumerate().map(|(variable, &value)| Lit::new(variable, value).to_dimacs())
     }
 }

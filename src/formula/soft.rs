@@ -83,11 +83,11 @@ impl SoftCnf {
         (partition, parts)
     }
 
-    /// The same cost, with `penalty` for each hard clause. No clause may have more than two literals.
-    pub(crate) fn to_quadratic(&self, penalty: Cost) -> Quadratic {
+    /// The same cost, with `weights` in place of the clauses' own. No clause may have more than two literals.
+    pub(crate) fn to_quadratic(&self, weights: &[Cost]) -> Quadratic {
         let mut function = Quadratic { constant: self.constant, ..Quadratic::new(self.variables) };
-        for (clause, weight) in self.iter() {
-            function.add_term([!clause[0], !clause[clause.len() - 1]], if weight == HARD { penalty } else { weight });
+        for (clause, &weight) in self.clauses.iter().zip(weights) {
+            function.add_term([!clause[0], !clause[clause.len() - 1]], weight);
         }
         function
     }

@@ -32,7 +32,7 @@ const MIN_PROGRESS: f64 = 0.005;
 /// A point is rounded at one node in this many.
 const ROUNDING_INTERVAL: usize = 16;
 
-/// A search keeps its whole share for this many branchings, however little of it is done.
+/// A search keeps its whole share for this many branchings, unless the relaxation proves nothing at all.
 const TRIAL_BRANCHINGS: f64 = 20.0;
 /// The branch that goes first has the lower bound, and is taken to be this part of its parent's work.
 const FIRST_PORTION: f64 = 0.7;
@@ -257,6 +257,8 @@ impl Method for Linear<'_> {
 
     fn promise(&self) -> f64 {
         let done = 1.0 - self.open.iter().map(|node| node.portion).sum::<f64>();
-        (10.0 * done).max(TRIAL_BRANCHINGS / self.branchings as f64).clamp(0.1, 1.0)
+        let is_blind = self.open.iter().any(|node| node.lower == self.offset + self.objective.constant);
+        let trial = if is_blind { 1.0 } else { TRIAL_BRANCHINGS };
+        (10.0 * done).max(trial / self.branchings as f64).clamp(0.1, 1.0)
     }
 }

@@ -172,7 +172,8 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Raises the penalties of the false hard clauses or, if there are none, of some false soft ones.
+    /// Raises the penalties of the false hard clauses or, if there are none, of some false soft ones. Returns the
+    /// variable to flip.
     fn escape(&mut self) -> Option<usize> {
         let kind = usize::from(!self.broken[1].members.is_empty());
         for _ in 0..self.broken[kind].members.len().min(4 * SAMPLES) {
@@ -184,8 +185,12 @@ impl<'a> Walk<'a> {
                 self.credit_all(index, rise);
             }
         }
-        let clause = &self.formula.clauses[self.broken[kind].draw(&mut self.rng)?];
-        clause.iter().map(|literal| literal.variable()).max_by_key(|&variable| self.appeal(variable))
+        // Any soft clause will do, so the one that is cheapest to meet is taken from several.
+        let draws: [_; SAMPLES] = std::array::from_fn(|_| self.broken[kind].draw(&mut self.rng));
+        let clauses = draws.into_iter().flatten().take(if kind == 1 { 1 } else { SAMPLES });
+        self.work += 150;
+        let literals = clauses.flat_map(|clause| &self.formula.clauses[clause]);
+        literals.map(|literal| literal.variable()).max_by_key(|&variable| self.appeal(variable))
     }
 
     /// A variable that has only just been flipped comes last.

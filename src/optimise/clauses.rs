@@ -12,7 +12,7 @@ use crate::formula::{Cost, HARD, Lit, SoftCnf};
 use crate::learning::Learning;
 use crate::linear::Linear;
 use crate::local::Walk;
-use crate::reduce::{Goals, restricted};
+use crate::reduce::{Goals, Penalties, restricted};
 use crate::sat::Propagator;
 
 /// A part with no more variables is searched at once.
@@ -34,16 +34,22 @@ pub(super) fn directly(formula: &SoftCnf, bounds: Bounds, context: Context) -> B
     }
     let formula = settled(formula, &bounds);
     if formula.widest() <= 2 {
-        if !formula.weights.contains(&HARD) {
-            let lift = |found: Vec<bool>| kept_outside(&formula, &found, &bounds.values);
-            let job = |context: Context| quadratic::minimise(&formula.to_quadratic(0), &bounds.values, context);
-            let found = context.through(0, lift, |values| formula.cost(values), job);
-            return bounds.merged(found);
-        }
-        if let Ok(Some(goals)) = Goals::of(&formula, context.budget) {
+        let has_hard_clauses = formula.weights.contains(&HARD);
+        if has_hard_clauses && let Ok(Some(goals)) = Goals::of(&formula, context.budget) {
             let lift = |chosen: Vec<bool>| goals.lift(&chosen, bounds.values.clone());
             let job = |context: Context| stable::minimise(&goals.conflicts, context);
             let found = context.through(goals.offset, lift, |values| formula.cost(values), job);
+            return bounds.merged(found);
+        }
+        if let Ok(Some(penalties)) = Penalties::of(&formula, bounds.upper + 1, context.budget) {
+            let lift = |found: Vec<bool>| {
+                penalties
+                    .mended(kept_outside(&formula, &found, &bounds.values))
+                    .unwrap_or_else(|| bounds.values.clone())
+            };
+            let function = formula.to_quadratic(&penalties.weights);
+            let job = |context: Context| quadratic::minimise(&function, &bounds.values, context);
+            let found = context.through(0, lift, |values| formula.cost(values), job);
             return bounds.merged(found);
         }
     }
@@ -120,8 +126,9 @@ fn search(formula: &SoftCnf, start: Bounds, effort: Effort, context: Context) ->
         entries.push(lookahead(if is_dense { 30.0 } else { 0.5 }, 1e5));
     }
     if formula.widest() <= 2 && context.budget.check_room(formula.bytes()).is_ok() {
-        // A hard clause that costs as much as the best model is never broken by a better one.
-        entries.extend(quadratic::searches(function.get_or_init(|| formula.to_quadratic(start.upper)), seed));
+        // A clause that costs as much as the best model is never broken by a better one.
+        let weights: Vec<Cost> = formula.weights.iter().map(|&weight| weight.min(start.upper)).collect();
+        entries.extend(quadratic::searches(function.get_or_init(|| formula.to_quadratic(&weights)), seed));
     }
     take_turns(entries, start, f64::INFINITY, context)
 }

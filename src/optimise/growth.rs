@@ -67,7 +67,9 @@ pub(super) fn grow(formula: &SoftCnf, bounds: &mut Bounds, max_percent: usize, c
             bounds.lower,
             bounds.upper
         );
-        if allowance == 0 || bounds.is_closed() {
+        // However few its hard clauses, a subformula with most of the soft ones is as hard as the whole.
+        let soft = subformula.iter().filter(|&&clause| formula.weights[clause as usize] != HARD).count();
+        if allowance == 0 || 100 * soft > max_percent * formula.soft().count() || bounds.is_closed() {
             break;
         }
         let lower;

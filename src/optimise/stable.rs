@@ -2,7 +2,7 @@
 
 use super::clauses::Clauses;
 use super::{Bounds, Context, Effort, Entry, LOCAL_SEARCH, by_parts, take_turns};
-use crate::bound::{MAX_CLIQUE_VERTICES, clique_search};
+use crate::bound::{MAX_CLIQUE_VERTICES, MAX_FOLDING_VERTICES, clique_search, folding_search};
 use crate::error::Limit;
 use crate::formula::{Conflicts, Cost};
 use crate::local::Swaps;
@@ -10,6 +10,8 @@ use crate::reduce::{Folder, persistent};
 
 /// In a denser graph the half-integral relaxation is a half everywhere.
 const MAX_FLOW_DEGREE: usize = 30;
+/// In a denser graph few vertices fold.
+const MAX_FOLDING_DEGREE: f64 = 10.0;
 
 /// The least cost of an independent set. It takes no vertex that is worth nothing.
 pub(super) fn minimise(graph: &Conflicts, context: Context) -> Bounds {
@@ -60,24 +62,27 @@ fn search(graph: &Conflicts, start: Bounds, effort: Effort, context: Context) ->
     if effort == Effort::Glance {
         return take_turns(vec![swaps], start, 300.0 * size, context);
     }
-    let density = size / (graph.vertices() as f64).powi(2);
-    // Cliques win on dense graphs, and on small ones even while their bound trails.
-    let appeal = 300.0 * density * density + (300.0 / graph.vertices() as f64).powi(4).min(4.0);
-    let share = if graph.vertices() <= MAX_CLIQUE_VERTICES { appeal.clamp(0.02, 8.0) } else { 0.0 };
-    let clauses = Clauses::new(14 * graph.neighbours.items().len() + 56 * graph.vertices(), || graph.to_clauses());
-    let cliques = Entry::new("cliques", share, 0.0, |_, _, _| Ok(clique_search(graph)));
-    let is_weighted = graph.weights.iter().any(|&weight| weight != graph.weights[0]);
+    let (vertices, is_weighted) = (graph.vertices(), graph.weights.iter().any(|&weight| weight != graph.weights[0]));
+    let (degree, density) = (size / vertices as f64, size / (vertices as f64).powi(2));
+    // On a small graph one of the two searches wins, even while its bound trails.
+    let by_size = (300.0 / vertices as f64).powi(4).min(4.0);
+    let can_fold = !is_weighted && vertices <= MAX_FOLDING_VERTICES;
+    let (folding_share, appeal) = match can_fold && (degree < MAX_FOLDING_DEGREE || context.kernel == Some("folding")) {
+        true => (1.0 + 1.5 * by_size, 300.0 * density * density),
+        false => (0.0, 300.0 * density * density + by_size),
+    };
+    let share = if vertices <= MAX_CLIQUE_VERTICES { appeal.clamp(0.02, 8.0) } else { 0.0 };
+    let clauses = Clauses::new(14 * graph.neighbours.items().len() + 56 * vertices, || graph.to_clauses());
     let delay = (1e5 + 200.0 * size) * (1.0 + 5.0 * share);
-    take_turns(
-        vec![
-            swaps,
-            cliques,
-            clauses.linear(if is_weighted { 1.0 } else { 0.3 }, delay, seed),
-            clauses.cores(0.5, delay, seed),
-            clauses.narrow(10.0 * delay, seed),
-        ],
-        start,
-        f64::INFINITY,
-        context,
-    )
+    // Without weights the relaxation is near a half everywhere, unless the graph is made of cliques.
+    let (linear_share, linear_delay) = if is_weighted { (2.0, 1e5 + 300.0 * size) } else { (0.3, delay) };
+    let entries = vec![
+        swaps,
+        Entry::new("cliques", share, 0.0, |_, _, _| Ok(clique_search(graph))),
+        Entry::new("folding", folding_share, 0.0, |_, _, _| Ok(folding_search(graph))),
+        clauses.linear(linear_share, linear_delay, seed),
+        clauses.cores(0.5, delay, seed),
+        clauses.narrow(10.0 * delay, seed),
+    ];
+    take_turns(entries, start, f64::INFINITY, context)
 }

@@ -6,14 +6,14 @@ use proptest::prelude::*;
 use super::narrow::Factors;
 use super::{Bounds, Context, Effort, Recipe, clauses, growth, minimise_quadratic, quadratic};
 use crate::board::{Board, Method};
-use crate::bound::{Cycles, Forcing, Semidefinite, clique_search, lookahead_search};
+use crate::bound::{Cycles, Forcing, Semidefinite, clique_search, folding_search, lookahead_search};
 use crate::cores::Cores;
 use crate::formula::{Conflicts, Cost, HARD, Lit, Objective, Quadratic, SoftCnf, assignments, satisfies};
 use crate::learning::Learning;
 use crate::linear::Linear;
 use crate::local::{Flips, Swaps, Walk};
 use crate::maxsat::tidied;
-use crate::reduce::{Eliminator, Folder, Goals, merge_rivals, persistent};
+use crate::reduce::{Eliminator, Folder, Goals, Penalties, merge_rivals, persistent};
 use crate::testing::{least_cost, plans, seeded, weighted_formula};
 use crate::{Budget, MaxSat, Options, maxsat};
 
@@ -191,7 +191,7 @@ proptest! {
         let (formula, offset) = SoftCnf::from_quadratic(&function, &crate::Budget::default());
         for values in assignments(function.variables()) {
             prop_assert_eq!(formula.cost(&values) + offset, function.cost(&values));
-            prop_assert_eq!(formula.to_quadratic(0).cost(&values), formula.cost(&values));
+            prop_assert_eq!(formula.to_quadratic(&formula.weights).cost(&values), formula.cost(&values));
             prop_assert!(function.floor() <= function.cost(&values));
         }
     }
@@ -258,6 +258,20 @@ proptest! {
     }
 
     #[test]
+    fn mending_costs_no_more_than_the_penalties((formula, model, _) in formula(2)) {
+        let upper = formula.cost(&model);
+        let formula = clauses::settled(&formula, &Bounds { lower: 0, upper, values: model });
+        if let Some(penalties) = Penalties::of(&formula, upper + 1, &Budget::default()).unwrap() {
+            let function = formula.to_quadratic(&penalties.weights);
+            for values in assignments(formula.variables) {
+                let cost = function.cost(&values);
+                prop_assert!([cost, HARD].contains(&formula.cost(&values)));
+                prop_assert!(penalties.mended(values).map_or(upper + 1, |model| formula.cost(&model)) <= cost);
+            }
+        }
+    }
+
+    #[test]
     fn hardening_and_propagation_keep_the_minimum((formula, model, least) in formula(3)) {
         let best = assignments(formula.variables).min_by_key(|values| formula.cost(values)).unwrap();
         for values in [model, best] {
@@ -290,6 +304,14 @@ proptest! {
         let found = alone(&vec![false; graph.vertices()], usize::MAX, |chosen| set_cost(&graph, chosen), |_| clique_search(&graph));
         prop_assert_eq!(found.upper, heaviest(&graph).0);
         prop_assert!(bounds_never_pass(found.upper, graph.vertices(), clique_search(&graph)));
+    }
+
+    #[test]
+    fn folding_alone(graph in graph(1..=14, 1)) {
+        let graph = Conflicts { weights: vec![graph.weights[0]; graph.vertices()], ..graph };
+        let found = alone(&vec![false; graph.vertices()], usize::MAX, |chosen| set_cost(&graph, chosen), |_| folding_search(&graph));
+        prop_assert_eq!(found.upper, heaviest(&graph).0);
+        prop_assert!(bounds_never_pass(found.upper, graph.vertices(), folding_search(&graph)));
     }
 
     #[test]
@@ -399,5 +421,9 @@ proptest! {
         let cost = |chosen: &[bool]| set_cost(&graph, chosen);
         let least = alone(&vec![false; graph.vertices()], usize::MAX, cost, |_| clique_search(&graph)).upper;
         prop_assert!(checked(least, 1, cost, |context| super::stable::minimise(&graph, context)).is_closed());
+        let plain = Conflicts { weights: vec![1; graph.vertices()], ..graph.clone() };
+        let [by_cliques, by_folding] = [clique_search(&plain), folding_search(&plain)]
+            .map(|method| alone(&vec![false; plain.vertices()], usize::MAX, |chosen| set_cost(&plain, chosen), |_| method).upper);
+        prop_assert_eq!(by_cliques, by_folding);
     }
 }

@@ -4,6 +4,7 @@ mod blocks;
 mod eliminate;
 mod flow;
 mod goals;
+mod penalties;
 mod rivals;
 mod stable;
 
@@ -11,6 +12,7 @@ pub(crate) use blocks::blocks;
 pub(crate) use eliminate::Eliminator;
 pub(crate) use flow::persistent;
 pub(crate) use goals::Goals;
+pub(crate) use penalties::Penalties;
 pub(crate) use rivals::merge_rivals;
 pub(crate) use stable::Folder;
 
