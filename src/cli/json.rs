@@ -10,7 +10,7 @@ use crate::answer::{Answer, Status};
 use crate::graph_witness::GraphWitness;
 
 #[derive(Serialize)]
-struct Document<'a> {
+struct Document<'a, M> {
     status: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     value: Option<&'a str>,
@@ -25,7 +25,7 @@ struct Document<'a> {
     #[serde(flatten)]
     witness: Option<&'a GraphWitness>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    model: Option<Literals<'a>>,
+    model: Option<M>,
     #[serde(skip_serializing_if = "Option::is_none")]
     paper_verdict: Option<&'a str>,
     engine: &'static str,
@@ -33,16 +33,7 @@ struct Document<'a> {
     statistics: serde_json::Map<String, serde_json::Value>,
 }
 
-/// Written as it is walked, since a model may have a hundred million literals.
-struct Literals<'a>(&'a Model);
-
-impl Serialize for Literals<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.0.literals())
-    }
-}
-
-/// An array that is written as it is walked.
+/// An array that is written as it is walked, since it may have a hundred million entries.
 pub struct Walked<I>(pub I);
 
 impl<I: Iterator<Item: Serialize> + Clone> Serialize for Walked<I> {
@@ -74,7 +65,7 @@ pub fn write(
         reason: answer.stopped.map(|limit| limit.to_string()),
         fields: &answer.fields,
         witness: answer.witness.as_ref(),
-        model: answer.model.as_ref().map(Literals),
+        model: answer.model.as_ref().map(Model::literals).map(Walked),
         paper_verdict: answer.paper_verdict.as_deref(),
         engine,
         warnings,

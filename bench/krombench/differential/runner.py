@@ -17,7 +17,18 @@ from .instance import COUNTS, GRAPHS, Instance, headerless
 from .outcome import Outcome, exactly
 
 COUNTING_KERNELS = ("tables", "slices", "bitset", "clauses")
-OPTIMISING_KERNELS = ("cliques", "cores", "cycles", "forcing", "learning", "linear", "lookahead", "narrow", "semidefinite")
+OPTIMISING_KERNELS = (
+    "cliques",
+    "cores",
+    "cycles",
+    "folding",
+    "forcing",
+    "learning",
+    "linear",
+    "lookahead",
+    "narrow",
+    "semidefinite",
+)
 #: A run that outlasts its time limit by this many seconds has hung.
 GRACE = 20
 #: The clauses that the reference may look at for each second of its limit.

@@ -20,8 +20,8 @@ PATIENCE, LEAST_SHARE = 5, 0.1
 DISPUTE_FACTOR = 10
 REFERENCE = Trial("reference", is_peer=True)
 NOT_ON_OFFER = {
-    "max-cut": ("cliques", "learning", "linear", "lookahead"),
-    "qubo": ("cliques", "learning", "linear", "lookahead"),
+    "max-cut": ("cliques", "folding", "learning", "linear", "lookahead"),
+    "qubo": ("cliques", "folding", "learning", "linear", "lookahead"),
     "vertex-cover": ("cycles", "forcing", "learning", "lookahead", "semidefinite"),
 }
 COLUMNS = ("runs", "reached", "unfinished", "overruled", "seconds")
