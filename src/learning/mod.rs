@@ -4,6 +4,7 @@
 //! A node whose bound reaches the best cost is a conflict, from which a clause is learned like any other. So the learned
 //! clauses hold only for models that are cheaper than the board's, which never gets dearer.
 
+mod forecast;
 mod packing;
 
 use crate::board::{Board, Method, Turn};
@@ -12,34 +13,13 @@ use crate::error::Limit;
 use crate::formula::{Cost, Lit, Objective, SoftCnf};
 use crate::reduce::merge_rivals;
 use crate::sat::Learner;
+use forecast::Forecast;
 use packing::Packing;
 
 const TURN_WORK: usize = 200_000;
 /// Each conflict counts this many times more than the one before, in the choice of a decision.
 const FADING: f32 = 1.05;
 const MIN_RESTART_CONFLICTS: usize = 100;
-/// A gap that looks too wide to close is tried at one node in this many.
-const LONG_SHOT_INTERVAL: usize = 8;
-
-/// The gaps that packings have lately closed. A far wider one is seldom tried.
-#[derive(Default)]
-struct Forecast {
-    mean: f64,
-    deviation: f64,
-    calls: usize,
-}
-
-impl Forecast {
-    fn is_worth_it(&mut self, gap: f64, level: usize) -> bool {
-        self.calls += 1;
-        level == 0 || gap <= self.mean + 2.0 * self.deviation || self.calls.is_multiple_of(LONG_SHOT_INTERVAL)
-    }
-
-    fn record(&mut self, gap: f64) {
-        self.deviation += ((gap - self.mean).abs() - self.deviation) / 32.0;
-        self.mean += (gap - self.mean) / 32.0;
-    }
-}
 
 pub(crate) struct Learning<'a> {
     formula: &'a SoftCnf,

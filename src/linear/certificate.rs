@@ -38,7 +38,7 @@ impl Certificate {
         1.0 / self.scale
     }
 
-    /// About the cost in the relaxation above which nothing is cheaper than `upper`.
+    /// About the cost in the relaxation above which nothing is cheaper than `upper`, with a tenth to spare for errors.
     pub(super) fn cutoff(&self, upper: Cost) -> f64 {
         ((upper - self.base) as f64 - 0.9) / self.scale
     }

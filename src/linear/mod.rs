@@ -31,7 +31,6 @@ const MAX_BASIC: usize = 2500;
 const MIN_PROGRESS: f64 = 0.005;
 /// A point is rounded at one node in this many.
 const ROUNDING_INTERVAL: usize = 16;
-
 /// A search keeps its whole share for this many branchings, unless the relaxation proves nothing at all.
 const TRIAL_BRANCHINGS: f64 = 20.0;
 /// The branch that goes first has the lower bound, and is taken to be this part of its parent's work.
@@ -52,7 +51,7 @@ pub(crate) struct Linear<'a> {
     brancher: Brancher,
     /// The last is being worked on.
     open: Vec<Node<'a>>,
-    /// The root's cost at its last search for cliques, for as long as those pay.
+    /// The root's cost of late, for as long as searching for cliques raises it.
     root_cost: Option<f64>,
     branchings: usize,
     budget: &'a Budget,
@@ -62,8 +61,9 @@ struct Node<'a> {
     basis: Basis,
     /// The length of the trail whose literals the basis has fixed.
     fixed: usize,
-    /// A decision that is yet to be made, and one whose rise in cost is yet to be recorded, with its distance.
+    /// Its decision, until that is made.
     decision: Option<Lit>,
+    /// The same with its distance and the parent's cost, until the rise in cost is recorded.
     origin: Option<(Lit, f64, f64)>,
     lower: Cost,
     /// Its estimated part of the whole search.
@@ -123,10 +123,9 @@ impl<'a> Linear<'a> {
         node.basis.catch_up(&self.rows);
         self.simplex.work += node.basis.fix(&self.propagator.trail()[node.fixed..], &self.rows);
         node.fixed = self.propagator.trail().len();
-        // The cutoff allows for the moves of the costs.
         let cutoff = self.certificate.cutoff(board.upper());
         let outcome = self.simplex.run(&mut node.basis, &self.rows, cutoff, usize::MAX, TURN_WORK);
-        if node.basis.basic.len() > MAX_BASIC {
+        if node.basis.basic.len() > MAX_BASIC || 4 * node.basis.bytes() > self.budget.leasable() {
             return Err(Limit::Memory);
         }
         node.lower = node.lower.max(self.certificate.bound(&node.basis, &self.rows));
@@ -168,9 +167,11 @@ impl<'a> Linear<'a> {
         self.branch(node, board)
     }
 
+    /// Returns whether rows were added.
     fn separate(&mut self, basis: &Basis, cutoff: f64) -> bool {
         self.root_cost = self.root_cost.filter(|last| basis.cost - last > MIN_PROGRESS * (cutoff - basis.cost));
         if self.separator.separate(&self.objective.hard, basis.point(), self.root_cost.is_some(), &mut self.rows) {
+            // The average lets a few flat rounds pass.
             self.root_cost =
                 self.root_cost.map(|last| if last.is_finite() { (last + basis.cost) / 2.0 } else { basis.cost - 1.0 });
             return true;
@@ -178,19 +179,18 @@ impl<'a> Linear<'a> {
         false
     }
 
-    /// Sets the variables to their nearer ends, the surest first, and offers the result if propagation allows one.
+    /// Meets the goals and sets the other variables to their nearer ends, as far as propagation allows and in the order
+    /// of how nearly the point does so. Offers the result.
     fn round(&mut self, basis: &Basis, board: &Board) {
-        let nearer = |variable: usize| Lit::new(variable, basis.values[variable] > 0.5);
-        let mut literals: Vec<Lit> = (0..basis.variables).map(nearer).collect();
-        // Goals come first, so that only what is needed is paid for.
-        let key = |literal: &Lit| {
-            let goal = if self.objective.weights[(!*literal).index()] > 0 { !*literal } else { *literal };
-            (goal, distance(basis, goal))
+        let wish = |variable: usize| {
+            let nearer = Lit::new(variable, basis.values[variable] > 0.5);
+            if self.objective.weights[(!nearer).index()] > 0 { !nearer } else { nearer }
         };
-        literals.sort_by_cached_key(|literal| (key(literal).1 * 1e6) as u32);
+        let mut literals: Vec<Lit> = (0..basis.variables).map(wish).collect();
+        literals.sort_by_cached_key(|&literal| (distance(basis, literal) * 1e6) as u32);
         self.simplex.work += 50 * literals.len() + 2 * self.formula.clauses.items().len();
         let start = self.propagator.trail().len();
-        let is_model = literals.iter().map(|literal| key(literal).0).all(|literal| {
+        let is_model = literals.into_iter().all(|literal| {
             let length = self.propagator.trail().len();
             self.propagator.assume(literal) || {
                 self.propagator.undo(length);

@@ -2,15 +2,10 @@
 
 use std::sync::OnceLock;
 
-use super::narrow::{Factors, MAX_NARROW_CLAUSE, Narrow};
+use super::general::General;
 use super::{Bounds, Context, Effort, Entry, LOCAL_SEARCH, by_parts, growth, quadratic, stable, take_turns};
 use crate::bound::{lookahead_search, suits_lookahead};
-use crate::budget::Budget;
-use crate::cores::Cores;
-use crate::error::Limit;
 use crate::formula::{Cost, HARD, Lit, SoftCnf};
-use crate::learning::Learning;
-use crate::linear::Linear;
 use crate::local::Walk;
 use crate::reduce::{Goals, Penalties, restricted};
 use crate::sat::Propagator;
@@ -33,25 +28,10 @@ pub(super) fn directly(formula: &SoftCnf, bounds: Bounds, context: Context) -> B
         return bounds;
     }
     let formula = settled(formula, &bounds);
-    if formula.widest() <= 2 {
-        let has_hard_clauses = formula.weights.contains(&HARD);
-        if has_hard_clauses && let Ok(Some(goals)) = Goals::of(&formula, context.budget) {
-            let lift = |chosen: Vec<bool>| goals.lift(&chosen, bounds.values.clone());
-            let job = |context: Context| stable::minimise(&goals.conflicts, context);
-            let found = context.through(goals.offset, lift, |values| formula.cost(values), job);
-            return bounds.merged(found);
-        }
-        if let Ok(Some(penalties)) = Penalties::of(&formula, bounds.upper + 1, context.budget) {
-            let lift = |found: Vec<bool>| {
-                penalties
-                    .mended(kept_outside(&formula, &found, &bounds.values))
-                    .unwrap_or_else(|| bounds.values.clone())
-            };
-            let function = formula.to_quadratic(&penalties.weights);
-            let job = |context: Context| quadratic::minimise(&function, &bounds.values, context);
-            let found = context.through(0, lift, |values| formula.cost(values), job);
-            return bounds.merged(found);
-        }
+    if formula.widest() <= 2
+        && let Some(found) = as_graph(&formula, &bounds, context).or_else(|| as_function(&formula, &bounds, context))
+    {
+        return bounds.merged(found);
     }
     if context.budget.check().is_err() {
         return bounds;
@@ -66,6 +46,27 @@ pub(super) fn directly(formula: &SoftCnf, bounds: Bounds, context: Context) -> B
     bounds.merged(by_parts(outside, &partition, starts, context, |part, start, effort, context| {
         search(&parts[part], start, effort, context)
     }))
+}
+
+fn as_graph(formula: &SoftCnf, start: &Bounds, context: Context) -> Option<Bounds> {
+    if !formula.weights.contains(&HARD) {
+        return None;
+    }
+    let goals = Goals::of(formula, context.budget).ok()??;
+    let lift = |chosen: Vec<bool>| goals.lift(&chosen, start.values.clone());
+    let job = |context: Context| stable::minimise(&goals.conflicts, context);
+    Some(context.through(goals.offset, lift, |values| formula.cost(values), job))
+}
+
+fn as_function(formula: &SoftCnf, start: &Bounds, context: Context) -> Option<Bounds> {
+    let penalties = Penalties::of(formula, start.upper + 1, context.budget).ok()??;
+    let lift = |found: Vec<bool>| {
+        let mended = penalties.mended(kept_outside(formula, &found, &start.values));
+        mended.unwrap_or_else(|| start.values.clone())
+    };
+    let function = formula.to_quadratic(&penalties.weights);
+    let job = |context: Context| quadratic::minimise(&function, &start.values, context);
+    Some(context.through(0, lift, |values| formula.cost(values), job))
 }
 
 /// `found` on the variables that `formula` mentions, and `model` on the others.
@@ -98,7 +99,7 @@ pub(super) fn settled(formula: &SoftCnf, bounds: &Bounds) -> SoftCnf {
 
 fn search(formula: &SoftCnf, start: Bounds, effort: Effort, context: Context) -> Bounds {
     let (size, seed) = (formula.clauses.items().len() as f64, context.seed);
-    let (shared, function) = (Clauses::of(formula), OnceLock::new());
+    let (general, function) = (General::of(formula), OnceLock::new());
     let walk = Entry::new(LOCAL_SEARCH, 0.4, 0.0, |_, _, budget| {
         budget.check_room(2 * formula.bytes())?;
         Ok(Box::new(Walk::new(formula, seed)))
@@ -113,10 +114,10 @@ fn search(formula: &SoftCnf, start: Bounds, effort: Effort, context: Context) ->
     // The larger the formula, the more a node of a search costs, and the less hope there is but in cores.
     let mut entries = vec![
         walk,
-        shared.linear((10_000.0 / size).clamp(0.15, 1.0), 1e5 + 200.0 * size, seed),
-        shared.learning((3000.0 / size).clamp(0.05, 3.0), 5e5 + 500.0 * size),
-        shared.cores((size / 20_000.0).clamp(1.0, 3.0), 1e5 + 20.0 * size, seed),
-        shared.narrow(
+        general.linear((10_000.0 / size).clamp(0.15, 1.0), 1e5 + 200.0 * size, seed),
+        general.learning((3000.0 / size).clamp(0.05, 3.0), 5e5 + 500.0 * size),
+        general.cores((size / 20_000.0).clamp(1.0, 3.0), 1e5 + 20.0 * size, seed),
+        general.narrow(
             1e6 + 300.0 * formula.clauses.iter().map(|clause| clause.len().pow(2) * 5).sum::<usize>() as f64,
             seed,
         ),
@@ -131,61 +132,4 @@ fn search(formula: &SoftCnf, start: Bounds, effort: Effort, context: Context) ->
         entries.extend(quadratic::searches(function.get_or_init(|| formula.to_quadratic(&weights)), seed));
     }
     take_turns(entries, start, f64::INFINITY, context)
-}
-
-/// A problem in the forms that the general methods take, each made when it is first needed.
-pub(super) struct Clauses<'a> {
-    make: Box<dyn Fn() -> (SoftCnf, Cost) + Sync + 'a>,
-    formula: OnceLock<(SoftCnf, Cost)>,
-    factors: OnceLock<Option<Factors>>,
-    /// About what the clauses take.
-    bytes: usize,
-}
-
-impl<'a> Clauses<'a> {
-    /// `make` gives the clauses, and the problem's cost less theirs.
-    pub(super) fn new(bytes: usize, make: impl Fn() -> (SoftCnf, Cost) + Sync + 'a) -> Self {
-        Self { make: Box::new(make), formula: OnceLock::new(), factors: OnceLock::new(), bytes }
-    }
-
-    fn of(formula: &'a SoftCnf) -> Self {
-        Self::new(formula.bytes(), || (formula.clone(), 0))
-    }
-
-    /// The clauses, for a method whose own forms of them are a few times as large.
-    fn formula(&self, budget: &Budget) -> Result<&(SoftCnf, Cost), Limit> {
-        budget.check_room(5 * self.bytes)?;
-        Ok(self.formula.get_or_init(&self.make))
-    }
-
-    pub(super) fn cores(&self, share: f64, delay: f64, seed: u64) -> Entry<'_> {
-        Entry::new("cores", share, delay, move |_, _, budget| {
-            let (formula, offset) = self.formula(budget)?;
-            Ok(Box::new(Cores::new(formula, *offset, seed, budget)?))
-        })
-    }
-
-    pub(super) fn linear(&self, share: f64, delay: f64, seed: u64) -> Entry<'_> {
-        Entry::new("linear", share, delay, move |_, _, budget| {
-            let (formula, offset) = self.formula(budget)?;
-            Ok(Box::new(Linear::new(formula, *offset, seed, budget)?))
-        })
-    }
-
-    pub(super) fn learning(&self, share: f64, delay: f64) -> Entry<'_> {
-        Entry::new("learning", share, delay, move |_, _, budget| {
-            let (formula, offset) = self.formula(budget)?;
-            Ok(Box::new(Learning::new(formula, *offset, budget)?))
-        })
-    }
-
-    pub(super) fn narrow(&self, delay: f64, seed: u64) -> Entry<'_> {
-        Entry::new("narrow", 0.3, delay, move |_, _, budget| {
-            let (formula, offset) = self.formula(budget)?;
-            let factors =
-                || (formula.widest() <= MAX_NARROW_CLAUSE).then(|| Factors::new(formula, *offset, budget).ok())?;
-            let factors = self.factors.get_or_init(factors).as_ref().ok_or(Limit::Memory)?;
-            Ok(Box::new(Narrow::new(factors, seed, budget)))
-        })
-    }
 }

@@ -28,6 +28,7 @@ pub(super) fn minimise(formula: &SoftCnf, mut bounds: Bounds, context: Context) 
 pub(super) fn grow(formula: &SoftCnf, bounds: &mut Bounds, max_percent: usize, context: Context) -> Result<(), Limit> {
     let mut allowance = max_percent * formula.weights.len() / 100;
     let (max_work, max_time) = (WORK_PER_CLAUSE * allowance, TIME_PER_CLAUSE * allowance.max(10_000) as u32);
+    let max_soft = max_percent * formula.soft().count() / 100;
     context.budget.check_room(formula.bytes())?;
     let mut repairer = Repairer::new(formula, context.budget);
     let offer = |bounds: &mut Bounds, values: &[bool]| {
@@ -69,7 +70,7 @@ pub(super) fn grow(formula: &SoftCnf, bounds: &mut Bounds, max_percent: usize, c
         );
         // However few its hard clauses, a subformula with most of the soft ones is as hard as the whole.
         let soft = subformula.iter().filter(|&&clause| formula.weights[clause as usize] != HARD).count();
-        if allowance == 0 || 100 * soft > max_percent * formula.soft().count() || bounds.is_closed() {
+        if allowance == 0 || soft > max_soft || bounds.is_closed() {
             break;
         }
         let lower;

@@ -3,6 +3,7 @@
 //! Each entry returns the best bounds so far when the budget runs out, never worse than the assignment it started from.
 
 mod clauses;
+mod general;
 mod growth;
 mod narrow;
 mod quadratic;

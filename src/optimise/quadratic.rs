@@ -2,7 +2,7 @@
 
 use std::convert::identity;
 
-use super::clauses::Clauses;
+use super::general::General;
 use super::{Bounds, Context, Effort, Entry, LOCAL_SEARCH, Recipe, by_parts, growth, stable, take_turns};
 use crate::bound::{Cycles, Forcing, MAX_FORCING_VARIABLES, MAX_SEMIDEFINITE_VARIABLES, Semidefinite};
 use crate::error::Limit;
@@ -171,8 +171,8 @@ fn search(function: &Quadratic, start: Bounds, effort: Effort, context: Context)
         return Bounds { lower: found.lower * unit, upper: found.upper * unit, ..found };
     }
     let (size, seed) = (function.pairs.len() as f64, context.seed);
-    let (clauses, is_sparse) = (
-        Clauses::new(2 * function.bytes(), || SoftCnf::from_quadratic(function, context.budget)),
+    let (general, is_sparse) = (
+        General::new(2 * function.bytes(), || SoftCnf::from_quadratic(function, context.budget)),
         mean_degree(function) < 8.0,
     );
     let flips = Entry::new(LOCAL_SEARCH, 0.3, 0.0, |_, board, budget| {
@@ -191,8 +191,8 @@ fn search(function: &Quadratic, start: Bounds, effort: Effort, context: Context)
     entries.extend([
         flips,
         forcing,
-        clauses.narrow(2e6 + 20_000.0 * size, seed),
-        clauses.cores(if is_sparse { 0.3 } else { 0.02 }, 2e6 + 30_000.0 * size, seed),
+        general.narrow(2e6 + 20_000.0 * size, seed),
+        general.cores(if is_sparse { 0.3 } else { 0.02 }, 2e6 + 30_000.0 * size, seed),
     ]);
     take_turns(entries, start, f64::INFINITY, context)
 }

@@ -1,6 +1,6 @@
 //! Plans for the heaviest independent set: reductions, then parts, then the searches.
 
-use super::clauses::Clauses;
+use super::general::General;
 use super::{Bounds, Context, Effort, Entry, LOCAL_SEARCH, by_parts, take_turns};
 use crate::bound::{MAX_CLIQUE_VERTICES, MAX_FOLDING_VERTICES, clique_search, folding_search};
 use crate::error::Limit;
@@ -72,7 +72,7 @@ fn search(graph: &Conflicts, start: Bounds, effort: Effort, context: Context) ->
         false => (0.0, 300.0 * density * density + by_size),
     };
     let share = if vertices <= MAX_CLIQUE_VERTICES { appeal.clamp(0.02, 8.0) } else { 0.0 };
-    let clauses = Clauses::new(14 * graph.neighbours.items().len() + 56 * vertices, || graph.to_clauses());
+    let general = General::new(14 * graph.neighbours.items().len() + 56 * vertices, || graph.to_clauses());
     let delay = (1e5 + 200.0 * size) * (1.0 + 5.0 * share);
     // Without weights the relaxation is near a half everywhere, unless the graph is made of cliques.
     let (linear_share, linear_delay) = if is_weighted { (2.0, 1e5 + 300.0 * size) } else { (0.3, delay) };
@@ -80,9 +80,9 @@ fn search(graph: &Conflicts, start: Bounds, effort: Effort, context: Context) ->
         swaps,
         Entry::new("cliques", share, 0.0, |_, _, _| Ok(clique_search(graph))),
         Entry::new("folding", folding_share, 0.0, |_, _, _| Ok(folding_search(graph))),
-        clauses.linear(linear_share, linear_delay, seed),
-        clauses.cores(0.5, delay, seed),
-        clauses.narrow(10.0 * delay, seed),
+        general.linear(linear_share, linear_delay, seed),
+        general.cores(0.5, delay, seed),
+        general.narrow(10.0 * delay, seed),
     ];
     take_turns(entries, start, f64::INFINITY, context)
 }
