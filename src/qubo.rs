@@ -48,6 +48,25 @@ mod tests {
     use crate::formula::assignments;
     use crate::testing::{fraction, seeded};
 
+    #[test]
+    fn a_large_problem_that_is_stopped_gives_the_best_value_reported() {
+        let (mut rng, mut qubo) = (fastrand::Rng::with_seed(1), Qubo::new(30_000).unwrap());
+        for _ in 0..150_000 {
+            qubo.add_term(rng.usize(..30_000), rng.usize(..30_000), rng.i128(-9..10).into()).unwrap();
+        }
+        let (budget, (sender, reports)) = (Budget::default(), std::sync::mpsc::channel());
+        let handle = budget.clone();
+        let budget = budget.with_observer(move |progress| {
+            if let Some(value) = progress.upper_bound.clone().filter(|value| value.is_negative()) {
+                _ = sender.send(value);
+                handle.cancel();
+            }
+        });
+        let solution = minimise_qubo(&qubo, &Options::default(), &budget).unwrap();
+        assert!(!solution.is_optimal() && solution.value.is_negative());
+        assert_eq!(reports.try_iter().min(), Some(solution.value));
+    }
+
     proptest! {
         #![proptest_config(seeded(200))]
 

@@ -175,3 +175,29 @@ impl Method for Learning<'_> {
         Ok(Turn { work, lower: Some(self.lower) })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::board::{Bounds, Context};
+    use crate::formula::HARD;
+
+    /// Three colours on a clique of ten leave groups of 4, 3 and 3, with 12 edges inside them.
+    #[test]
+    fn the_optimum_survives_the_thinning_of_clauses_and_notes() {
+        let mut formula = SoftCnf::new(30);
+        for first in (0..30).step_by(3) {
+            formula.add(&[0, 1, 2].map(|colour| Lit::new(first + colour, true)), HARD);
+        }
+        for (a, b) in (0..30).flat_map(|b| (b % 3..b).step_by(3).map(move |a| (a, b))) {
+            formula.add(&[Lit::new(a, false), Lit::new(b, false)], 1);
+        }
+        let (budget, values) = (Budget::default(), vec![true; 30]);
+        let context = Context { seed: 0, kernel: None, budget: &budget, report: &|_, _, _| {} };
+        let board = Board::new(Bounds { lower: 0, upper: formula.cost(&values), values }, context);
+        let mut search = Learning::new(&formula, 0, &budget).unwrap();
+        while search.step(&board).unwrap().lower < Some(board.upper()) {}
+        assert_eq!(board.upper(), 12);
+        assert!(search.learner.conflicts() > 2500, "only {} conflicts", search.learner.conflicts());
+    }
+}

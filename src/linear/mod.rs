@@ -203,7 +203,7 @@ impl<'a> Linear<'a> {
         self.propagator.undo(start);
     }
 
-    /// Every variable must have a value.
+    /// Every variable of the formula must have a value.
     fn offer(&self, board: &Board) {
         let values: Vec<bool> =
             (0..self.formula.variables).map(|variable| self.propagator.holds(Lit::new(variable, true))).collect();
@@ -211,18 +211,16 @@ impl<'a> Linear<'a> {
     }
 
     fn branch(&mut self, mut node: Node<'a>, board: &Board) -> Result<(), Limit> {
+        let Some(open) = (0..self.formula.variables).find(|&variable| !self.propagator.is_assigned(variable)) else {
+            self.offer(board);
+            return Ok(());
+        };
         (self.root_cost, self.branchings) = (None, self.branchings + 1);
         node.basis.catch_up(&self.rows);
         self.simplex.work += node.basis.fix(&self.propagator.trail()[node.fixed..], &self.rows);
         let cutoff = self.certificate.cutoff(board.upper());
         let fractional = self.brancher.choose(&node.basis, &self.rows, cutoff, &mut self.simplex);
-        let any = || (0..self.costs.len()).find(|&variable| !self.propagator.is_assigned(variable));
-        let Some(first) =
-            fractional.or_else(|| any().map(|variable| Lit::new(variable, node.basis.values[variable] > 0.5)))
-        else {
-            self.offer(board);
-            return Ok(());
-        };
+        let first = fractional.unwrap_or(Lit::new(open, node.basis.values[open] > 0.5));
         self.simplex.work += node.basis.bytes() / 16;
         for (basis, literal, part) in
             [(node.basis.clone(), !first, 1.0 - FIRST_PORTION), (node.basis, first, FIRST_PORTION)]

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from random import Random
 
-from .. import families, general, problems
+from .. import cases, families, general, problems
 from ..families import Clause, Cnf
 from .instance import COUNTS, GRAPHS, Instance, Row
 
@@ -80,6 +80,8 @@ PROBLEMS = {
     "setcover": [(30, 50), (40, 110), (3, 5)],
     "colouring": [(10, 20), (25, 45), (3, 3)],
     "auction": [(30, 100), (20, 50)],
+    "constrained": [(30, 36), (40, 80), (60, 150)],
+    "facilities": [(6, 12), (8, 20), (3, 5)],
 }
 PRICES: list[Callable[[Random], int]] = [
     lambda _: 1,
@@ -145,7 +147,7 @@ def generate(rng: Random, job: str) -> tuple[str, Instance]:
     if name in SHAPES:
         cnf = roughened(rng, SHAPES[name](rng))
         return name, counting(rng, job, cnf) if job in COUNTS else softened(rng, cnf)
-    formula = problems.FAMILIES[name](rng, *(rng.randint(*sizes) for sizes in PROBLEMS[name])).formula
+    formula = cases.FAMILIES[name](rng, *(rng.randint(*sizes) for sizes in PROBLEMS[name])).formula
     price = rng.choice(PRICES) if rng.random() < 0.6 else None
     rows: list[Row] = [(price(rng) if price else weight, clause) for weight, clause in formula.soft]
     return name, Instance(job, formula.variables, rows + [(None, clause) for clause in formula.hard])
