@@ -39,7 +39,7 @@ fn started(function: &Quadratic, values: Vec<bool>) -> Bounds {
 }
 
 pub(super) fn minimise(function: &Quadratic, start: &[bool], context: Context) -> Bounds {
-    let start = started(function, start.to_vec());
+    let mut start = started(function, start.to_vec());
     if context.budget.check_room(2 * function.bytes()).is_err() {
         return start;
     }
@@ -48,7 +48,13 @@ pub(super) fn minimise(function: &Quadratic, start: &[bool], context: Context) -
             let job = |context: Context| stable::minimise(&graph, context);
             Ok(context.through(function.constant, identity, |values| function.cost(values), job))
         }
-        None => reduced(function, &start.values, context),
+        None => {
+            // Reducing takes long and much memory, so one turn of local search first gives an answer worth having.
+            if function.pairs.len() >= LARGE {
+                start = take_turns(vec![flips(function, context.seed)], start, 1.0, context);
+            }
+            reduced(function, &start.values, context)
+        }
     };
     found.into_iter().fold(start, Bounds::merged)
 }
@@ -175,12 +181,8 @@ fn search(function: &Quadratic, start: Bounds, effort: Effort, context: Context)
         General::new(2 * function.bytes(), || SoftCnf::from_quadratic(function, context.budget)),
         mean_degree(function) < 8.0,
     );
-    let flips = Entry::new(LOCAL_SEARCH, 0.3, 0.0, |_, board, budget| {
-        budget.check_room(function.bytes())?;
-        Ok(Box::new(Flips::new(function, board, seed)))
-    });
     if effort == Effort::Glance {
-        return take_turns(vec![flips], start, 300.0 * size, context);
+        return take_turns(vec![flips(function, seed)], start, 300.0 * size, context);
     }
     let forcing =
         Entry::new("forcing", forcing_share(function, context), 0.0, |_, _, _| Ok(Box::new(Forcing::new(function))));
@@ -189,12 +191,19 @@ fn search(function: &Quadratic, start: Bounds, effort: Effort, context: Context)
     }
     let mut entries = searches(function, seed);
     entries.extend([
-        flips,
+        flips(function, seed),
         forcing,
         general.narrow(2e6 + 20_000.0 * size, seed),
         general.cores(if is_sparse { 0.3 } else { 0.02 }, 2e6 + 30_000.0 * size, seed),
     ]);
     take_turns(entries, start, f64::INFINITY, context)
+}
+
+fn flips(function: &Quadratic, seed: u64) -> Entry<'_> {
+    Entry::new(LOCAL_SEARCH, 0.3, 0.0, move |_, board, budget| {
+        budget.check_room(function.bytes())?;
+        Ok(Box::new(Flips::new(function, board, seed)))
+    })
 }
 
 /// The two kinds of branch and bound. Cycles lead on sparse functions, and the semidefinite bound on dense ones.
