@@ -6,13 +6,13 @@
 use dashu_int::UBig;
 use rayon::prelude::*;
 
+use super::tables::Tables;
 use crate::budget::Budget;
-use crate::decompose::{LARGE, Plan, Planner};
-use crate::dynamic::{self, MAX_LEAPING_STATES, Tuning};
+use crate::decompose::{LARGE, Planner};
 use crate::error::Limit;
-use crate::formula::{Lit, Network, Skeleton};
+use crate::formula::{Lit, Network};
 use crate::number::product;
-use crate::search::bitset_search;
+use crate::search::{Turn, bitset_search};
 use crate::simplify::peel;
 
 /// The share of a plan's estimated running time that may go into looking for a better one.
@@ -21,10 +21,12 @@ const PLANNING_SHARE: f64 = 0.15;
 const MAX_STALENESS: f64 = 4.0;
 /// The search's first turn, in nanoseconds. Each later one is half as long as all before it.
 const FIRST_SEARCH_TURN: f64 = 3e5;
+/// The search's share shrinks by up to this factor while its forecast, which errs low, is above the plan's estimate.
+const MAX_DOUBT: f64 = 20.0;
 /// Each slice should halve the tables, so needing more than this means that slicing does not help.
 const MAX_SLICES_DEEP: u32 = 64;
 /// The most hubs to branch on, if each doubles the work, and if one value of each leaves next to nothing.
-const MAX_HUBS: usize = 4;
+const MAX_HUBS: usize = 8;
 const MAX_DECISIVE_HUBS: usize = 32;
 
 #[derive(Clone, Copy)]
@@ -61,55 +63,62 @@ impl<'a> Counter<'a> {
             return self.slice(core, hub);
         }
         self.budget.enter("planning");
-        let skeleton = dynamic::skeleton_of(&core, self.budget)?;
-        let mut rates = Rates::of(&core, &skeleton);
-        if self.is_forced("tables") || self.is_forced("slices") {
-            rates.search_share = 1e-9;
-        } else if self.is_forced("bitset") {
-            rates.search_share = 1e9;
+        let (variables, tables) = (core.variables(), Tables::new(core, self.budget)?);
+        let mut planner = Planner::new(&tables.skeleton, self.seed, self.budget);
+        if let Some(sum) = self.plan_and_search(&tables, &mut planner)? {
+            log::debug!("core of {variables} variables: counted by search");
+            return Ok(sum);
         }
-        let mut planner = Planner::new(&skeleton, self.seed, self.budget);
-        let (mut search, mut searched) = (None, 0.0);
+        let plan = planner.best().clone();
+        drop(planner);
+        if !(self.slices_deep < 2 && self.is_forced("slices"))
+            && let Some(sum) = tables.run(&plan, self.budget)?
+        {
+            return Ok(sum);
+        }
+        log::debug!("core of {variables} variables: sliced to fit the memory limit");
+        self.slice(tables.network, plan.slicing_variable())
+    }
+
+    /// The sum, if the search finds it before the best plan is worth running.
+    fn plan_and_search(self, tables: &Tables, planner: &mut Planner) -> Result<Option<UBig>, Limit> {
+        // The share of a plan's estimated running time that may go into searching instead.
+        let search_share = if self.is_forced("tables") || self.is_forced("slices") {
+            1e-9
+        } else if self.is_forced("bitset") {
+            1e9
+        } else {
+            // Where one decision forces many, the search cuts deep.
+            (tables.forced() / 17.0).powi(3).clamp(0.01, 0.7)
+        };
+        let (mut search, mut searched, mut forecast) = (None, 0.0, 0.0f64);
         loop {
+            let running = tables.nanoseconds(planner.best());
             // Each side's spending, as the length of run that would justify it.
             let staleness = (planner.work / planner.work_at_last_gain / 2.0).clamp(1.0, MAX_STALENESS);
             let planning = staleness * planner.work / PLANNING_SHARE;
-            let searching = (searched + FIRST_SEARCH_TURN) / rates.search_share;
-            if rates.nanoseconds(planner.best()) <= planning.min(searching) {
-                break;
+            let doubt = (forecast / running).clamp(1.0, MAX_DOUBT);
+            let searching = doubt * (searched + FIRST_SEARCH_TURN) / search_share;
+            if running <= planning.min(searching) {
+                return Ok(None);
             }
             if planning <= searching {
                 planner.improve()?;
                 continue;
             }
             if searched == 0.0 {
-                search = bitset_search(&core, self.budget)?;
+                search = bitset_search(&tables.network, self.budget)?;
             }
             let turn = FIRST_SEARCH_TURN.max(searched / 2.0);
             searched += turn;
-            if let Some(sum) = search.as_ref().map(|search| search.resume(turn)).transpose()?.flatten() {
-                log::debug!("core of {} variables: counted by search", core.variables());
-                return Ok(sum);
+            match search.as_ref().map(|search| search.resume(turn)).transpose()? {
+                Some(Turn::Done(sum)) => return Ok(Some(sum)),
+                Some(Turn::Paused(to_come)) => {
+                    forecast = if forecast == 0.0 { to_come } else { (forecast * to_come).sqrt() }
+                }
+                None => {}
             }
         }
-        let plan = planner.best().clone();
-        drop((planner, search));
-        self.run(core, &skeleton, &plan, &rates)
-    }
-
-    /// Runs a plan, in slices if its tables do not fit.
-    fn run(self, core: Network, skeleton: &Skeleton, plan: &Plan, rates: &Rates) -> Result<UBig, Limit> {
-        let (variables, sweeps, peak) = (core.variables(), plan.branches.len() + 1, plan.peak);
-        if rates.fits(plan, self.budget) && !(self.slices_deep < 2 && self.is_forced("slices")) {
-            log::debug!("core of {variables} variables: {sweeps} sweeps of up to about {peak:.0} states");
-            self.budget.enter("counting");
-            match dynamic::count(&core, skeleton, plan, Tuning::default(), self.budget) {
-                Err(Limit::Memory) => self.budget.check()?,
-                outcome => return outcome,
-            }
-        }
-        log::debug!("core of {variables} variables: sliced to fit the memory limit");
-        self.slice(core, plan.slicing_variable())
     }
 
     /// Counts once for each value of `variable`.
@@ -142,36 +151,4 @@ fn hub(core: &Network) -> Option<usize> {
     let hubs = degrees.iter().filter(|[_, all]| 64 * all >= size).count();
     let (hub, [hard, all]) = degrees.into_iter().enumerate().max_by_key(|&(_, [_, all])| all)?;
     (hubs <= MAX_HUBS && 16 * all >= size || hubs <= MAX_DECISIVE_HUBS && 8 * hard >= 7 * size).then_some(hub)
-}
-
-/// Rough costs for one core. They steer the choice of kernel, never its answer.
-pub(super) struct Rates {
-    /// The typical length of a table's numbers beyond one limb.
-    limbs: f64,
-    /// Nanoseconds for one state in one step, if its number is short.
-    state: f64,
-    /// The share of a plan's estimated running time that may go into searching instead.
-    search_share: f64,
-}
-
-impl Rates {
-    /// How long `plan` should take to run.
-    pub(super) fn nanoseconds(&self, plan: &Plan) -> f64 {
-        let (stepping, peak) = (2.0 * self.limbs, plan.peak);
-        let leaping = if peak <= MAX_LEAPING_STATES as f64 { peak * (1.0 + self.limbs / 500.0) } else { stepping };
-        plan.cost * (self.state + stepping.min(leaping))
-    }
-
-    /// Whether there is room for a table and its successor, each with a key and a number for every state.
-    pub(super) fn fits(&self, plan: &Plan, budget: &Budget) -> bool {
-        2.0 * plan.peak * 8.0 * (2.0 + self.limbs) <= budget.leasable() as f64
-    }
-
-    pub(super) fn of(core: &Network, skeleton: &Skeleton) -> Self {
-        // Where one decision forces many, steps touch too much for dense matrices, and the search cuts deep.
-        let forced = skeleton.implied.items().len() as f64 / skeleton.variables() as f64;
-        // Hard clauses thin the counts, and the largest tables come about half way.
-        let limbs = (core.bit_bound() - core.variables() * 2 / 3) as f64 / 128.0;
-        Self { limbs, state: (2.0 + 1.2 * forced).min(16.0), search_share: (forced / 17.0).powi(3).clamp(0.01, 0.7) }
-    }
 }

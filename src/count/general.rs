@@ -1,20 +1,17 @@
 //! Counts one connected formula of any clauses.
 //!
 //! The search starts at once. While it runs on, a share of the time goes to planning the dynamic programme, whose cost
-//! can be estimated, and now and then to simplifying with more effort. Only a large formula is planned first, in case
-//! it is narrow.
+//! can be estimated, and now and then to simplifying with more effort.
 
 use std::cell::OnceCell;
 
-use dashu_int::{IBig, UBig};
+use dashu_int::IBig;
 
-use super::binary::{Counter, Rates};
+use super::binary::Counter;
 use super::numbers::Numbers;
-use crate::budget::Budget;
-use crate::decompose::{LARGE, MAX_NARROW_BAG, Planner};
-use crate::dynamic::{self, Tuning};
+use super::tables::Tables;
+use crate::decompose::Planner;
 use crate::error::Limit;
-use crate::formula::{Clauses, Network, Skeleton};
 use crate::search::Race;
 use crate::simplify::{Scales, Simplified, reduce};
 
@@ -24,8 +21,6 @@ const PLANNING_SHARE: f64 = 0.05;
 const NANOSECONDS_PER_PAIR: f64 = 100.0;
 /// A plan is run once it is estimated at no more than this many times what the search has taken.
 const PATIENCE: f64 = 2.0;
-/// What the search would take at the least for each literal of a large, narrow formula.
-const NANOSECONDS_PER_NARROW_LITERAL: f64 = 2e4;
 /// The dynamic programme holds all the variables of a wide clause at once, so it is no use beyond this length.
 const MAX_PLANNED_CLAUSE: usize = 48;
 /// Simplification is tried again, with this many times the effort, ...
@@ -45,38 +40,27 @@ pub(super) fn sum_part(part: &Simplified, numbers: Numbers, mut effort: usize) -
     let hidden = || numbers.scales.is_hidden.iter().filter(|&&is_hidden| is_hidden).count();
     log::debug!("part of {} variables, {} hidden, and {} clauses", part.variables, hidden(), part.clauses.len());
     let mut race = Race::new(part.variables, &part.clauses, numbers, seed, budget);
-    let longest = part.clauses.iter().map(<[_]>::len).max().unwrap_or(0);
-    let first_plan = match part.variables >= LARGE && longest <= MAX_NARROW_BAG {
-        true => 0.0,
-        false => NANOSECONDS_PER_PAIR * part.clauses.iter().map(|clause| clause.len().pow(2) as f64).sum::<f64>(),
-    };
-    let (mut may_plan, planned, mut planning) = (longest <= MAX_PLANNED_CLAUSE, OnceCell::new(), None);
-    // The dynamic programme is treated as if the search had already taken this long.
-    let mut head_start = 0.0;
-    let is_forced = may_plan && numbers.counter.is_forced("tables");
+    let first_plan = NANOSECONDS_PER_PAIR * part.clauses.iter().map(|clause| clause.len().pow(2) as f64).sum::<f64>();
+    let mut may_plan = part.clauses.iter().all(|clause| clause.len() <= MAX_PLANNED_CLAUSE);
+    let (is_forced, planned, mut planning) = (may_plan && numbers.counter.is_forced("tables"), OnceCell::new(), None);
     loop {
         let spent = race.nanoseconds();
         if (is_forced || first_plan <= PLANNING_SHARE * spent)
             && std::mem::take(&mut may_plan)
             && let Some(weights) = numbers.natural(0..part.variables)
         {
-            let made = shape(weights, &part.clauses, budget)?;
-            let (network, skeleton) = planned.get_or_init(|| made);
-            let mut planner = Planner::new(skeleton, seed, budget);
-            if planner.try_narrow()? {
-                head_start = NANOSECONDS_PER_NARROW_LITERAL * part.clauses.items().len() as f64;
-            }
-            planning = Some((network, skeleton, Rates::of(network, skeleton), planner));
+            let made = Tables::with_clauses(weights, &part.clauses, budget)?;
+            let tables = planned.get_or_init(|| made);
+            planning = Some((tables, Planner::new(&tables.skeleton, seed, budget)));
         }
-        if let Some((network, skeleton, rates, planner)) = &mut planning {
+        if let Some((tables, planner)) = &mut planning {
             if is_forced || planner.work <= PLANNING_SHARE * spent {
                 planner.improve()?;
             }
             let plan = planner.best();
-            if is_forced || (rates.nanoseconds(plan) <= PATIENCE * (head_start + spent) && rates.fits(plan, budget)) {
-                match dynamic::count(network, skeleton, plan, Tuning::default(), budget) {
-                    Err(Limit::Memory) => budget.check()?,
-                    outcome => return Ok(Outcome::Sum(outcome?.into())),
+            if (is_forced || tables.nanoseconds(plan) <= PATIENCE * spent) && tables.fits(plan, budget) {
+                if let Some(sum) = tables.run(plan, budget)? {
+                    return Ok(Outcome::Sum(sum.into()));
                 }
                 planning = None;
             }
@@ -94,18 +78,6 @@ pub(super) fn sum_part(part: &Simplified, numbers: Numbers, mut effort: usize) -
             return Ok(Outcome::Sum(sum));
         }
     }
-}
-
-/// The formula as the dynamic programme takes it.
-pub(super) fn shape(
-    weights: Vec<Option<Box<[UBig; 2]>>>,
-    clauses: &Clauses,
-    budget: &Budget,
-) -> Result<(Network, Skeleton), Limit> {
-    let short = clauses.iter().filter(|clause| clause.len() <= 2).map(|clause| clause.iter().copied()).collect();
-    let network = Network::weighted(weights, &short);
-    let skeleton = dynamic::skeleton_with(&network, clauses.iter().filter(|clause| clause.len() > 2), budget)?;
-    Ok((network, skeleton))
 }
 
 /// Whether starting afresh is likely to pay.

@@ -3,9 +3,11 @@
 mod binary;
 pub(crate) mod compiler;
 mod general;
+mod narrow;
 mod numbers;
 mod subtraction;
 mod sum;
+mod tables;
 #[cfg(test)]
 mod tests;
 

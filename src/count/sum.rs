@@ -1,10 +1,11 @@
 //! Weighted and projected sums over the models of any clauses.
 
-use dashu_int::IBig;
+use dashu_int::{IBig, UBig};
 use rayon::prelude::*;
 
 use super::binary::Counter;
 use super::general::{Outcome, sum_part};
+use super::narrow::narrow_sum;
 use super::numbers::Numbers;
 use super::subtraction::{LONG_CLAUSE, by_subtraction, long_and_rest};
 use crate::budget::Budget;
@@ -88,10 +89,15 @@ pub(super) fn scaled_sum(
 }
 
 fn reduced_sum(formula: Simplified, mut scales: Scales, counter: Counter) -> Result<Option<IBig>, Limit> {
-    if let Some(network) = as_network(&formula, Numbers { scales: &scales, counter }) {
+    let numbers = Numbers { scales: &scales, counter };
+    // With positive weights, a sum is zero only for want of a model.
+    let scaled = |sum: UBig, scales: Scales| (!sum.is_zero()).then(|| scales.into_factor() * sum);
+    if let Some(network) = as_network(&formula, numbers) {
         drop(formula);
-        let sum = counter.sum(network)?;
-        return Ok((!sum.is_zero()).then(|| scales.into_factor() * sum));
+        return Ok(scaled(counter.sum(network)?, scales));
+    }
+    if let Some(sum) = narrow_sum(&formula, numbers)? {
+        return Ok(scaled(sum, scales));
     }
     let Some(formula) = reduce(formula, &mut scales, 1, counter.seed, counter.budget)? else { return Ok(None) };
     sum_parts(formula, scales, 1, counter)

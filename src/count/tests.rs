@@ -7,29 +7,32 @@ use dashu_int::UBig;
 use proptest::prelude::*;
 
 use super::binary::Counter;
+use super::tables::Tables;
 use crate::decompose::Plan;
 use crate::dynamic::{self, Tuning};
 use crate::formula::{Lit, Network};
 use crate::number::product;
-use crate::search::bitset_search;
+use crate::search::{Turn, bitset_search};
 use crate::simplify::peel_in_blocks;
 use crate::testing::{formula, models, network, plans, seeded, sum};
 use crate::{Budget, Options, count};
 
 /// As shipped; every window sparse and cut into chunks; every window a matrix where it can be; leaps throughout.
 fn tunings() -> [Tuning; 4] {
-    let tiny = |chunk_bytes, max_sparsity| Tuning { small_table: 1, chunk_bytes, max_sparsity, ..Tuning::default() };
+    let tiny =
+        |chunk_bytes, max_dense_cost| Tuning { small_table: 1, chunk_bytes, max_dense_cost, ..Tuning::default() };
     [Tuning::default(), tiny(1024, 0), tiny(8192, 1000), Tuning { stretch_limbs: 0, ..Tuning::default() }]
 }
 
 fn by_search(network: &Network, budget: &Budget) -> UBig {
     let search = bitset_search(network, budget).unwrap().unwrap();
     // Growing turns, so that the search is paused and resumed.
-    (0..).find_map(|turn| search.resume(f64::from(turn).exp2() * 1e4).unwrap()).unwrap()
+    let mut turns = (0..).map(|turn| search.resume(f64::from(turn).exp2() * 1e4).unwrap());
+    turns.find_map(|turn| if let Turn::Done(sum) = turn { Some(sum) } else { None }).unwrap()
 }
 
 fn by_plans(network: &Network, how_many: usize, budget: &Budget) -> Vec<UBig> {
-    let skeleton = dynamic::skeleton_of(network, budget).unwrap();
+    let skeleton = Tables::new(network.clone(), budget).unwrap().skeleton;
     let run = |plan: &Plan| tunings().map(|tuning| dynamic::count(network, &skeleton, plan, tuning, budget).unwrap());
     plans(&skeleton, budget).iter().take(how_many).flat_map(run).collect()
 }
@@ -104,7 +107,7 @@ fn graph(vertices: usize, edges: impl Iterator<Item = (usize, usize)>) -> Networ
 
 fn in_one_sweep(network: &Network) -> UBig {
     let budget = Budget::default();
-    let skeleton = dynamic::skeleton_of(network, &budget).unwrap();
+    let skeleton = Tables::new(network.clone(), &budget).unwrap().skeleton;
     dynamic::count(network, &skeleton, &Plan::single_sweep(&skeleton), Tuning::default(), &budget).unwrap()
 }
 
@@ -151,7 +154,7 @@ fn tables_that_do_not_fit_are_sliced() {
     );
     let tight = Budget::default().with_memory_limit(1 << 40);
     let _nearly_everything = tight.lease(tight.leasable() - 60_000).unwrap();
-    let skeleton = dynamic::skeleton_of(&network, &tight).unwrap();
+    let skeleton = Tables::new(network.clone(), &tight).unwrap().skeleton;
     let unsliced = dynamic::count(&network, &skeleton, &plans(&skeleton, &tight)[0], Tuning::default(), &tight);
     assert_eq!(unsliced, Err(crate::Limit::Memory));
     assert_eq!(Counter::new(0, &tight).sum(network.clone()).unwrap(), in_one_sweep(&network));

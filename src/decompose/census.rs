@@ -10,6 +10,8 @@ use rustc_hash::FxHashMap;
 
 use super::sweep::Sweep;
 use crate::bits::Bits;
+use crate::budget::Meter;
+use crate::error::Limit;
 use crate::formula::Lit;
 
 type Set = Bits<4>;
@@ -26,7 +28,7 @@ const MAX_STATES: f64 = 1e10;
 const MIN_LOG_STATES: f32 = 8.0;
 
 /// Corrects the sweep's profile where it is large. Returns the work done, in about nanoseconds.
-pub(super) fn correct_profile(sweep: &mut Sweep) -> f64 {
+pub(super) fn correct_profile(sweep: &mut Sweep, meter: &mut Meter) -> Result<f64, Limit> {
     let size = sweep.variables.len();
     let peak = sweep.profile.iter().copied().fold(0.0, f32::max);
     let (near_peak, lower): (Vec<usize>, Vec<usize>) = (0..size)
@@ -38,7 +40,7 @@ pub(super) fn correct_profile(sweep: &mut Sweep) -> f64 {
     };
     let mut cuts: Vec<usize> = spaced(near_peak, CUTS_NEAR_PEAK).chain(spaced(lower, OTHER_CUTS)).collect();
     if cuts.is_empty() {
-        return 0.0;
+        return Ok(0.0);
     }
     cuts.sort_unstable();
     let mut held_until = vec![0; size];
@@ -55,6 +57,7 @@ pub(super) fn correct_profile(sweep: &mut Sweep) -> f64 {
     let (mut rng, mut work) = (Rng::with_seed(size as u64), 0.0);
     let (mut corrections, degree) = (Vec::new(), sweep.implied.items().len() / size);
     for cut in cuts {
+        meter.tick(cut)?;
         let frontier: Vec<usize> = (0..=cut).filter(|&position| last_uses[position] > cut).collect();
         if 2 * frontier.len() <= SET_SIZE {
             let choices = choices(sweep, cut, &frontier, &held_until);
@@ -80,7 +83,7 @@ pub(super) fn correct_profile(sweep: &mut Sweep) -> f64 {
         };
         *log_states *= correction;
     }
-    work
+    Ok(work)
 }
 
 /// A literal of the frontier. Number `2i + v` gives the value `v` to the frontier's variable `i`.

@@ -19,6 +19,7 @@ static UNITS_BY_DEGREE: LazyLock<[i32; 256]> = LazyLock::new(|| {
 });
 
 /// The two graphs on a sweep's positions that the estimate needs.
+#[derive(Default)]
 pub(super) struct Neighbours {
     /// Pairs that share a clause or an input. These keep a variable on the frontier.
     pub(super) linked: Lists<u32>,
@@ -29,22 +30,10 @@ pub(super) struct Neighbours {
 }
 
 impl Neighbours {
-    pub(super) fn new(direct: &Implications, implied: &Implications, inputs: &[Input], outputs: &[u32]) -> Self {
-        let size = direct.len() / 2;
-        let cliques = || {
-            inputs
-                .iter()
-                .flat_map(|input| input.scope.iter().flat_map(|&a| input.scope.iter().map(move |&b| (a as usize, b))))
-        };
-        let mut is_output = vec![false; size];
+    pub(super) fn new(linked: Lists<u32>, tied: Lists<u32>, outputs: &[u32]) -> Self {
+        let mut is_output = vec![false; linked.len()];
         outputs.iter().for_each(|&output| is_output[output as usize] = true);
-        Self {
-            linked: distinct(&Lists::grouped(size, || pairs(direct).chain(cliques()))),
-            tied: distinct(&Lists::grouped(size, || {
-                pairs(implied).flat_map(|(a, b)| [(a, b), (b as usize, a as u32)])
-            })),
-            is_output,
-        }
+        Self { linked, tied, is_output }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -56,6 +45,17 @@ impl Neighbours {
         let last_link = self.linked[position].iter().fold(position, |last, &other| last.max(other as usize));
         if self.is_output[position] { self.len() } else { last_link }
     }
+}
+
+pub(super) fn linked(direct: &Implications, inputs: &[Input]) -> Lists<u32> {
+    let scopes = || inputs.iter().map(|input| &input.scope);
+    let cliques = || scopes().flat_map(|scope| scope.iter().flat_map(|&a| scope.iter().map(move |&b| (a as usize, b))));
+    distinct(&Lists::grouped(direct.len() / 2, || pairs(direct).chain(cliques())))
+}
+
+pub(super) fn tied(implied: &Implications) -> Lists<u32> {
+    let both_ways = || pairs(implied).flat_map(|(a, b)| [(a, b), (b as usize, a as u32)]);
+    distinct(&Lists::grouped(implied.len() / 2, both_ways))
 }
 
 fn pairs(graph: &Implications) -> impl Iterator<Item = (usize, u32)> {

@@ -7,6 +7,7 @@
 mod beam;
 mod census;
 mod frontier;
+mod graphs;
 mod guide;
 mod narrow;
 mod plan;
@@ -19,18 +20,21 @@ use fastrand::Rng;
 use goatd::elimination::Order;
 use rayon::prelude::*;
 
+pub(crate) use graphs::clause_graph;
+#[cfg(test)]
+pub(crate) use graphs::primal_graph;
 pub(crate) use narrow::{LARGE, MAX_NARROW_BAG};
 pub(crate) use plan::Plan;
 pub(crate) use ranking::{Ranker, Ranking};
 pub(crate) use slicer::Slicer;
 pub(crate) use sweep::{Source, Sweep};
-pub(crate) use tree::{decomposition, primal_graph};
+pub(crate) use tree::{decomposition, narrow_decomposition};
 
 use crate::budget::Budget;
 use crate::error::Limit;
 use crate::formula::Skeleton;
 use beam::Beam;
-use tree::{RootedTree, narrow_decomposition};
+use tree::RootedTree;
 
 /// Bounds the memory of a beam, which holds this many variables' states at most.
 const MAX_BEAM_CELLS: usize = 1 << 20;
@@ -51,7 +55,10 @@ pub(crate) struct Planner<'a> {
     tree: Option<Plan>,
     rng: Rng,
     rounds: u32,
-    has_tried_narrow: bool,
+    /// Whether there was a plan in linear time; `None` until that has been tried.
+    is_narrow: Option<bool>,
+    /// The limit that cut short the making of the planner. Its only plan is then a stand-in of infinite cost.
+    stop: Option<Limit>,
     /// The work of all rounds so far.
     pub(crate) work: f64,
     /// The work that had been done when the best plan last got clearly cheaper.
@@ -77,7 +84,11 @@ enum Guide {
 impl<'a> Planner<'a> {
     /// The skeleton must have at least one variable.
     pub(crate) fn new(skeleton: &'a Skeleton, seed: u64, budget: &'a Budget) -> Self {
-        let (graph, single) = (primal_graph(skeleton), Plan::single_sweep(skeleton));
+        let start = || Ok((graphs::primal_graph(skeleton), Plan::in_order(skeleton, &mut budget.meter())?));
+        let ((graph, single), stop) = match budget.check().and_then(|()| start()) {
+            Ok(start) => (start, None),
+            Err(limit) => ((goatd::Graph::new(0, []), Plan::stand_in()), Some(limit)),
+        };
         let work = 100.0 * (skeleton.variables() + graph.edges().len()) as f64;
         Self {
             skeleton,
@@ -87,7 +98,8 @@ impl<'a> Planner<'a> {
             tree: None,
             rng: Rng::with_seed(seed),
             rounds: 0,
-            has_tried_narrow: false,
+            is_narrow: None,
+            stop,
             work,
             work_at_last_gain: work,
         }
@@ -97,23 +109,24 @@ impl<'a> Planner<'a> {
         self.tree.as_ref().filter(|tree| tree.cost < self.single.cost).unwrap_or(&self.single)
     }
 
-    /// Looks once, in linear time, for a plan for a large and narrow skeleton. Returns whether it has found one.
-    pub(crate) fn try_narrow(&mut self) -> Result<bool, Limit> {
-        if std::mem::replace(&mut self.has_tried_narrow, true) {
-            return Ok(false);
-        }
-        let mut work = 0.0;
-        let tree = narrow_decomposition(&self.graph, self.budget, &mut work)?;
+    /// Takes the outcome of [`narrow_decomposition`], and the `work` that it took.
+    pub(crate) fn begin_with(&mut self, tree: Option<RootedTree>, mut work: f64) -> Result<(), Limit> {
+        self.stop.map_or(Ok(()), Err)?;
         let plan = self.plan_along(tree, &mut work)?;
-        let is_found = plan.is_some();
+        self.is_narrow = Some(plan.is_some());
         self.consider([(plan, work)]);
-        Ok(is_found)
+        Ok(())
     }
 
     /// Runs one more round of attempts, side by side.
     pub(crate) fn improve(&mut self) -> Result<(), Limit> {
-        if self.try_narrow()? {
-            return Ok(());
+        if self.is_narrow.is_none() {
+            let mut work = 0.0;
+            let tree = narrow_decomposition(&self.graph, self.budget, &mut work)?;
+            self.begin_with(tree, work)?;
+            if self.is_narrow == Some(true) {
+                return Ok(());
+            }
         }
         // Long searches run the same attempts several times over, so that every thread has one.
         let copies = (1 + self.rounds as usize / 6).min(MAX_COPIES);
@@ -156,6 +169,7 @@ impl<'a> Planner<'a> {
         let greedy = Tree(if is_even { Order::MinFill } else { Order::RelativeFill });
         let dissection = Tree(if is_even { Order::NestedDissection } else { Order::MinFill });
         match &self.tree {
+            _ if self.rounds == 0 && self.is_narrow == Some(true) => vec![single(Guide::Distance)],
             _ if self.rounds == 0 => vec![greedy, single(Guide::Distance)],
             Some(tree) if self.single.cost > HOPELESS_RATIO * tree.cost && self.rounds > 1 => {
                 vec![greedy, dissection, Trunk(tree, Guide::Reversal), Trunk(tree, Guide::Unguided)]
@@ -184,7 +198,7 @@ impl<'a> Planner<'a> {
             }
             Attempt::Trunk(plan, guide) => {
                 let order = self.trunk_order(&plan.trunk, guide, allowance, rng, work)?;
-                let trunk = plan.trunk.reordered(self.skeleton, &order);
+                let trunk = plan.trunk.reordered(self.skeleton, &order, &mut self.budget.meter())?;
                 *work += trunk.work;
                 Ok(Some(Plan::new(plan.branches.clone(), trunk)))
             }

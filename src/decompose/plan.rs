@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::sweep::{Input, Source, Sweep, states};
-use crate::formula::Skeleton;
+use crate::budget::Meter;
+use crate::error::Limit;
+use crate::formula::{Factor, Skeleton};
 
 /// Every variable is summed out in one sweep, and every factor is an input of one.
 #[derive(Clone)]
@@ -26,13 +28,21 @@ impl Plan {
     }
 
     /// One sweep over everything, in order of number.
-    pub(crate) fn single_sweep(skeleton: &Skeleton) -> Self {
-        let input = |(index, factor): (usize, &crate::formula::Factor)| Input {
-            source: Source::Factor(index),
-            scope: factor.scope(),
-        };
+    pub(super) fn in_order(skeleton: &Skeleton, meter: &mut Meter) -> Result<Self, Limit> {
+        let input = |(index, factor): (usize, &Factor)| Input { source: Source::Factor(index), scope: factor.scope() };
         let inputs = skeleton.factors.iter().enumerate().map(input).collect();
-        Self::new(Arc::new([]), Sweep::new(skeleton, (0..skeleton.variables() as u32).collect(), Vec::new(), inputs))
+        let trunk = Sweep::new(skeleton, (0..skeleton.variables() as u32).collect(), Vec::new(), inputs, meter)?;
+        Ok(Self::new(Arc::new([]), trunk))
+    }
+
+    #[cfg(test)]
+    pub(crate) fn single_sweep(skeleton: &Skeleton) -> Self {
+        Self::in_order(skeleton, &mut crate::Budget::default().meter()).unwrap()
+    }
+
+    /// Too dear ever to be run.
+    pub(super) fn stand_in() -> Self {
+        Self { branches: Arc::new([]), trunk: Arc::default(), cost: f64::INFINITY, peak: f64::INFINITY }
     }
 
     /// The branches, then the trunk.

@@ -3,6 +3,7 @@
 use goatd::TreeDecomposition;
 use goatd::elimination::Order;
 
+use super::graphs::clause_graph;
 use super::sweep::states;
 use super::tree::{decomposition, narrow_decomposition};
 use crate::budget::Budget;
@@ -139,8 +140,7 @@ impl<'a> Ranker<'a> {
             return Ok(Ranking::flat(self.variables));
         }
         let (max_clique, order, trust) = RECIPES[made % RECIPES.len()];
-        let graph = self.graph(max_clique);
-        budget.check()?;
+        let graph = clause_graph(self.variables, self.clauses, max_clique, budget)?;
         let narrow = if made == 0 { narrow_decomposition(&graph, budget, &mut self.work)? } else { None };
         let tree = narrow.or_else(|| decomposition(&graph, order, self.rng.u64(..), allowance, &mut self.work));
         budget.check()?;
@@ -159,20 +159,5 @@ impl<'a> Ranker<'a> {
         };
         ranking.pull = range / ranking.deepest.max(1) as f32;
         Ok(ranking)
-    }
-
-    /// A clause longer than `max_clique` is a vertex of its own, joined to its variables, instead of a clique of them.
-    fn graph(&self, max_clique: usize) -> goatd::Graph {
-        let (mut vertices, mut edges) = (self.variables as u32, Vec::new());
-        for clause in self.clauses.iter() {
-            let ends = || clause.iter().map(|literal| literal.variable() as u32);
-            if clause.len() > max_clique {
-                edges.extend(ends().map(|end| (end, vertices)));
-                vertices += 1;
-            } else {
-                edges.extend(ends().enumerate().flat_map(|(place, a)| ends().take(place).map(move |b| (a, b))));
-            }
-        }
-        goatd::Graph::new(vertices, edges)
     }
 }

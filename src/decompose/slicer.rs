@@ -1,6 +1,6 @@
 //! What a plan would cost with some variables fixed, without planning again.
 
-use super::frontier::{Frontier, Neighbours};
+use super::frontier::{Frontier, Neighbours, linked, tied};
 use super::plan::Plan;
 use super::sweep::{Input, Source, Sweep, states};
 use crate::formula::{Factor, Implications, Lit, Skeleton};
@@ -79,6 +79,10 @@ impl Slicer {
         };
         let inputs: Vec<Input> =
             sweep.inputs.iter().filter(is_live).map(|input| Input { scope: open(&input.scope), ..*input }).collect();
-        Neighbours::new(&among_open(&sweep.direct), &among_open(&sweep.implied), &inputs, &open(&sweep.outputs))
+        Neighbours::new(
+            linked(&among_open(&sweep.direct), &inputs),
+            tied(&among_open(&sweep.implied)),
+            &open(&sweep.outputs),
+        )
     }
 }

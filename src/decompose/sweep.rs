@@ -3,7 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::census;
-use super::frontier::{Frontier, Neighbours};
+use super::frontier::{Frontier, Neighbours, linked, tied};
+use crate::budget::Meter;
+use crate::error::Limit;
 use crate::formula::{Implications, Lit, Skeleton};
 
 /// Looking up and multiplying by a factor costs about this many plain steps.
@@ -12,6 +14,7 @@ const INPUT_COST: f64 = 2.0;
 const STEP_OVERHEAD: f64 = 60.0;
 
 /// Everything here is in terms of positions: the sweep's first variable is 0.
+#[derive(Default)]
 pub(crate) struct Sweep {
     /// The skeleton's variable at each position.
     pub(crate) variables: Vec<u32>,
@@ -44,26 +47,38 @@ pub(crate) enum Source {
 
 impl Sweep {
     /// `outputs` and the scopes of `inputs` are given as the skeleton's variables.
-    pub(super) fn new(skeleton: &Skeleton, variables: Vec<u32>, mut outputs: Vec<u32>, mut inputs: Vec<Input>) -> Self {
+    pub(super) fn new(
+        skeleton: &Skeleton,
+        variables: Vec<u32>,
+        mut outputs: Vec<u32>,
+        mut inputs: Vec<Input>,
+        meter: &mut Meter,
+    ) -> Result<Self, Limit> {
         let positions: FxHashMap<u32, u32> = variables.iter().copied().zip(0..).collect();
-        let scopes = inputs.iter_mut().flat_map(|input| &mut input.scope);
-        outputs.iter_mut().chain(scopes).for_each(|variable| *variable = positions[variable]);
-        let direct = restricted(&skeleton.direct, &variables, &positions);
-        let implied = restricted(&skeleton.implied, &variables, &positions);
-        let neighbours = Neighbours::new(&direct, &implied, &inputs, &outputs);
+        for scope in inputs.iter_mut().map(|input| &mut input.scope).chain([&mut outputs]) {
+            meter.tick(scope.len())?;
+            scope.iter_mut().for_each(|variable| *variable = positions[variable]);
+        }
+        let direct = restricted(&skeleton.direct, &variables, &positions, meter)?;
+        let implied = restricted(&skeleton.implied, &variables, &positions, meter)?;
+        let linked = linked(&direct, &inputs);
+        meter.tick(linked.items().len())?;
+        let neighbours = Neighbours::new(linked, tied(&implied), &outputs);
+        meter.tick(implied.items().len())?;
         let profile = Frontier::profile(&neighbours, 0..variables.len());
+        meter.tick(variables.len())?;
         let work =
             100.0 * variables.len() as f64 + 30.0 * (implied.items().len() + neighbours.linked.items().len()) as f64;
         let mut sweep = Self { variables, outputs, inputs, direct, implied, profile, neighbours, work };
-        sweep.work += census::correct_profile(&mut sweep);
-        sweep
+        sweep.work += census::correct_profile(&mut sweep, meter)?;
+        Ok(sweep)
     }
 
     /// The same sweep with its positions taken in `order`.
-    pub(super) fn reordered(&self, skeleton: &Skeleton, order: &[u32]) -> Self {
+    pub(super) fn reordered(&self, skeleton: &Skeleton, order: &[u32], meter: &mut Meter) -> Result<Self, Limit> {
         let named = |positions: &[u32]| positions.iter().map(|&position| self.variables[position as usize]).collect();
         let inputs = self.inputs.iter().map(|input| Input { source: input.source, scope: named(&input.scope) });
-        Self::new(skeleton, named(order), named(&self.outputs), inputs.collect())
+        Self::new(skeleton, named(order), named(&self.outputs), inputs.collect(), meter)
     }
 
     /// The estimated number of states, summed over the steps.
@@ -96,11 +111,17 @@ pub(super) fn states(log_states: f32) -> f64 {
 }
 
 /// The implications among `variables`, in terms of their positions.
-fn restricted(graph: &Implications, variables: &[u32], positions: &FxHashMap<u32, u32>) -> Implications {
+fn restricted(
+    graph: &Implications,
+    variables: &[u32],
+    positions: &FxHashMap<u32, u32>,
+    meter: &mut Meter,
+) -> Result<Implications, Limit> {
     let mut lists = Implications::default();
     for &variable in variables {
         for value in [true, false] {
             let implied = &graph[Lit::new(variable as usize, value).index()];
+            meter.tick(1 + implied.len().min(variables.len()))?;
             // A hub is in many small sweeps, and none of them may pay for its whole list.
             if implied.len() > 16 * variables.len() {
                 let literals = (0..2 * variables.len()).map(Lit::from_index);
@@ -117,5 +138,5 @@ fn restricted(graph: &Implications, variables: &[u32], positions: &FxHashMap<u32
             }
         }
     }
-    lists
+    Ok(lists)
 }

@@ -15,19 +15,10 @@ use crate::lists::Lists;
 
 /// A decomposition with a larger bag is not worth turning into a plan.
 const MAX_BAG: usize = 200;
-
-/// The graph in which two variables are adjacent if they share a clause or a factor.
-pub(crate) fn primal_graph(skeleton: &Skeleton) -> goatd::Graph {
-    let lists = skeleton.direct.iter().enumerate();
-    let mut edges: Vec<(u32, u32)> = lists
-        .flat_map(|(index, implied)| implied.iter().map(move |other| (index as u32 / 2, other.variable() as u32)))
-        .collect();
-    for scope in skeleton.factors.iter().map(|factor| factor.scope()) {
-        edges.extend(scope.iter().flat_map(|&a| scope.iter().map(move |&b| (a, b))));
-    }
-    edges.retain(|(a, b)| a < b);
-    goatd::Graph::new(skeleton.variables() as u32, edges)
-}
+/// goatd cannot poll the budget, so one call is kept short, and it gets no graph that it would take longer to read.
+const MAX_NANOSECONDS: f64 = 4e8;
+const MAX_VERTICES: u32 = 100_000;
+const MAX_EDGES: usize = 2_000_000;
 
 /// A tree decomposition by one greedy heuristic, given up to about `allowance` nanoseconds of counted work.
 pub(crate) fn decomposition(
@@ -37,16 +28,18 @@ pub(crate) fn decomposition(
     allowance: f64,
     work: &mut f64,
 ) -> Option<RootedTree> {
+    if graph.num_vertices() > MAX_VERTICES || graph.edges().len() > MAX_EDGES {
+        return None;
+    }
     let _counted_clock = goatd::meter::arm(Instant::now());
     let before = goatd::meter::units_spent();
-    // goatd cannot poll the budget, so one call is kept short.
-    let result = decompose(graph, order, seed, Some(Duration::from_nanos(allowance.min(4e8) as u64)));
+    let result = decompose(graph, order, seed, Some(Duration::from_nanos(allowance.min(MAX_NANOSECONDS) as u64)));
     *work += (goatd::meter::units_spent() - before) as f64 * 1e6 / goatd::meter::UNITS_PER_MS as f64;
     result.ok().map(RootedTree::new)
 }
 
 /// A tree decomposition in linear time, if the graph is large and narrow.
-pub(super) fn narrow_decomposition(
+pub(crate) fn narrow_decomposition(
     graph: &goatd::Graph,
     budget: &Budget,
     work: &mut f64,
@@ -129,9 +122,10 @@ impl RootedTree {
         let is_top = |&bag: &usize| self.parents[bag].is_none_or(|parent| self.heaviest_child[parent] != Some(bag));
         let tops: Vec<usize> = self.downward.iter().rev().copied().filter(is_top).collect();
         let (mut sweep_of_bag, mut owners) = (vec![0; self.parents.len()], vec![0; skeleton.variables()]);
-        let mut orders = Lists::default();
+        let (mut orders, mut meter) = (Lists::default(), budget.meter());
         for (sweep, &top) in (1..).zip(&tops) {
             for bag in self.heavy_path(top).collect::<Vec<_>>().into_iter().rev() {
+                meter.tick(4)?;
                 sweep_of_bag[bag] = sweep - 1;
                 let fresh = self
                     .bag(bag)
@@ -146,16 +140,17 @@ impl RootedTree {
         let mut inputs = vec![Vec::new(); tops.len()];
         for (index, factor) in skeleton.factors.iter().enumerate() {
             let scope = factor.scope();
+            meter.tick(scope.len())?;
             inputs[scope.iter().map(owner).min().unwrap_or(0)].push(Input { source: Source::Factor(index), scope });
         }
-        let (mut sweeps, mut meter) = (Vec::new(), budget.meter());
+        let mut sweeps = Vec::with_capacity(tops.len());
         for (sweep, (order, &top)) in orders.iter().zip(&tops).enumerate() {
             meter.tick(100 * order.len())?;
             let outputs: Vec<u32> = order.iter().copied().filter(|variable| owner(variable) != sweep).collect();
             if let Some(parent) = self.parents[top] {
                 inputs[sweep_of_bag[parent]].push(Input { source: Source::Branch(sweep), scope: outputs.clone() });
             }
-            sweeps.push(Sweep::new(skeleton, order.to_vec(), outputs, std::mem::take(&mut inputs[sweep])));
+            sweeps.push(Sweep::new(skeleton, order.to_vec(), outputs, std::mem::take(&mut inputs[sweep]), &mut meter)?);
         }
         Ok(sweeps.pop().map(|trunk| Plan::new(sweeps.into(), trunk)))
     }

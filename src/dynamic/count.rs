@@ -1,6 +1,8 @@
 //! The dynamic programme in (+, x): the sum of a network.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
 
 use dashu_int::UBig;
 use rayon::prelude::*;
@@ -8,32 +10,18 @@ use rayon::prelude::*;
 use super::limbs::Weights;
 use super::program::{Action, Program, Step, compile};
 use super::rule::Rule;
-use super::table::{Chunk, whole};
-use super::window::{self, Stage, Tuning};
+use super::stage::Stage;
+use super::table::{Chunk, bytes, whole};
+use super::window::{self, Tuning};
 use super::with_key_words;
 use crate::budget::{Budget, Lease};
 use crate::decompose::{Plan, Source};
 use crate::error::Limit;
-use crate::formula::{Factor, Lit, Network, Skeleton};
+use crate::formula::{Network, Skeleton};
 use crate::lists::Lists;
 
-/// The skeleton of a network: its zeros as hard clauses, and a factor for each link with weights.
-pub(crate) fn skeleton_of(network: &Network, budget: &Budget) -> Result<Skeleton, Limit> {
-    skeleton_with(network, std::iter::empty(), budget)
-}
-
-/// The same for those assignments only that satisfy the `wide` clauses too.
-pub(crate) fn skeleton_with<'a>(
-    network: &Network,
-    wide: impl Iterator<Item = &'a [Lit]>,
-    budget: &Budget,
-) -> Result<Skeleton, Limit> {
-    let pairs = network.links.iter().filter(|link| link.weights.is_some()).map(|link| Factor::Pair(link.ends));
-    let factors = pairs.chain(wide.map(|clause| Factor::HardClause(clause.to_vec())));
-    Skeleton::new(network.variables(), &network.clauses(), factors.collect(), budget)
-}
-
-/// The sum of `network`, by a `plan` for its [`skeleton_of`]. [`Limit::Memory`] means that the tables did not fit.
+/// The sum of `network`, by a `plan` for a `skeleton` that has its zeros as hard clauses and its links with weights as
+/// the first factors. [`Limit::Memory`] means that the tables did not fit.
 pub(crate) fn count(
     network: &Network,
     skeleton: &Skeleton,
@@ -43,8 +31,13 @@ pub(crate) fn count(
 ) -> Result<UBig, Limit> {
     let (programs, slots) = compile(plan, budget)?;
     let pair_weights = network.links.iter().filter_map(|link| link.weights.as_deref()).collect();
-    let job = Job { network, skeleton, programs, pair_weights, tuning, budget };
-    with_key_words!(slots, sum(&job))
+    let job = Job { network, skeleton, programs, pair_weights, tuning, moved: AtomicU64::new(0), budget };
+    let start = Instant::now();
+    let sum = with_key_words!(slots, sum(&job))?;
+    if let moved @ 1.. = job.moved.into_inner() {
+        log::debug!("tables: moved {moved} bytes in {:.3} s", start.elapsed().as_secs_f64());
+    }
+    Ok(sum)
 }
 
 struct Job<'a> {
@@ -54,6 +47,8 @@ struct Job<'a> {
     /// By factor. Those that come later are hard clauses, which have no weights.
     pair_weights: Vec<&'a [UBig; 4]>,
     tuning: Tuning,
+    /// The bytes read and written in passes over tables of several chunks.
+    moved: AtomicU64,
     budget: &'a Budget,
 }
 
@@ -97,8 +92,12 @@ impl<'a> Job<'a> {
         results: &Results<'a, W>,
         is_trunk: bool,
     ) -> Result<Chunk<'a, W>, Limit> {
-        let mut leases = Vec::new();
-        let stages: Vec<Stage<W>> = program.steps.iter().map(|step| self.stage(step, results, &mut leases)).collect();
+        let (mut leases, mut meter) = (Vec::new(), self.budget.meter());
+        let mut stages = Vec::with_capacity(program.steps.len());
+        for step in &program.steps {
+            meter.tick(10)?;
+            stages.push(self.stage(step, results, &mut leases));
+        }
         let load = |stages: &[Stage<W>]| stages.iter().map(|stage| f64::from(stage.log_states).exp2()).sum::<f64>();
         let (total, mut done) = (load(&stages), 0.0);
 
@@ -107,8 +106,13 @@ impl<'a> Job<'a> {
         let (mut table, mut rest) = (vec![start], &stages[..]);
 
         while !rest.is_empty() {
+            let before = bytes(&table);
             let taken;
             (table, taken) = window::advance(table, rest, self.tuning, self.budget)?;
+            if table.len() > 1 {
+                // Sorting reads and writes the table, and the steps read it and write its successor.
+                self.moved.fetch_add((3 * before + bytes(&table)) as u64, Relaxed);
+            }
             done += load(&rest[..taken]);
             if is_trunk {
                 self.budget.report(|progress| progress.fraction = Some(done / total));

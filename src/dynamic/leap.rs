@@ -8,8 +8,9 @@ use dashu_int::UBig;
 use rayon::prelude::*;
 
 use super::limbs::Numbers;
+use super::stage::{Follower, LANES, Stage};
 use super::table::Chunk;
-use super::window::{LANES, Stage, Tuning, follow};
+use super::window::Tuning;
 use crate::bits::Bits;
 use crate::budget::{Budget, Lease};
 use crate::error::Limit;
@@ -66,7 +67,7 @@ fn stretch<'a, const W: usize>(
     let goes_on = |states: usize, width: usize| {
         states <= 2 * MAX_LEAPING_STATES && width <= tuning.stretch_limbs * (1 + usize::from(states > rows))
     };
-    let length = follow(keys, &mut numbers, stages, goes_on, budget)?;
+    let length = Follower::default().follow(keys, &mut numbers, stages, goes_on, budget)?;
     let lease = Matrix::lease(rows * keys.len(), numbers.width, budget)?;
     let (numbers, columns) = (&numbers, keys.len());
     let entries = (0..rows).flat_map(|from| (0..columns).map(move |to| numbers.get(to, from))).collect();

@@ -15,6 +15,7 @@ const LIBRARY_LIMBS: usize = 24;
 /// Rows of `blocks * L` numbers. A block is `width` cells, least significant first, and a cell has one limb a lane.
 #[derive(Default)]
 pub(super) struct Numbers<const L: usize> {
+    /// With several lanes there is one to spare, and [`Self::aligned`] has the real ones.
     pub(super) cells: Vec<[u64; L]>,
     pub(super) width: usize,
     pub(super) blocks: usize,
@@ -50,6 +51,16 @@ impl Numbers<1> {
         }
         numbers
     }
+
+    /// Gives every number at least `width` limbs.
+    pub(super) fn widen(&mut self, width: usize) {
+        if width > self.width {
+            let mut wider = Self::zeros(self.cells.len() / self.width, 1, width);
+            let pairs = wider.cells.chunks_exact_mut(width).zip(self.cells.chunks_exact(self.width));
+            pairs.for_each(|(room, cells)| room[..cells.len()].copy_from_slice(cells));
+            *self = wider;
+        }
+    }
 }
 
 impl<const L: usize> Numbers<L> {
@@ -58,33 +69,59 @@ impl<const L: usize> Numbers<L> {
     }
 
     pub(super) fn zeros(rows: usize, blocks: usize, width: usize) -> Self {
-        Self { cells: vec![[0; L]; rows * blocks * width], width, blocks }
+        Self { cells: vec![[0; L]; rows * blocks * width + usize::from(L > 1)], width, blocks }
+    }
+
+    /// As [`Self::zeros`], in the same space.
+    pub(super) fn reset(&mut self, rows: usize, blocks: usize, width: usize) {
+        (self.blocks, self.width) = (blocks, width);
+        self.cells.clear();
+        self.cells.resize(rows * blocks * width + usize::from(L > 1), [0; L]);
+    }
+
+    /// The limbs in use, placed so that no vector straddles two cache lines.
+    #[inline(always)]
+    fn in_use(&self) -> std::ops::Range<usize> {
+        let start = (self.cells.as_ptr().addr() / size_of::<u64>()).wrapping_neg() % L;
+        start..start + L * (self.cells.len() - usize::from(L > 1))
+    }
+
+    #[inline(always)]
+    pub(super) fn aligned(&self) -> &[[u64; L]] {
+        self.cells.as_flattened()[self.in_use()].as_chunks().0
+    }
+
+    #[inline(always)]
+    pub(super) fn aligned_mut(&mut self) -> &mut [[u64; L]] {
+        let limbs = self.in_use();
+        self.cells.as_flattened_mut()[limbs].as_chunks_mut().0
     }
 
     #[inline(always)]
     pub(super) fn row(&self, row: usize) -> &[[u64; L]] {
         let length = self.blocks * self.width;
-        &self.cells[row * length..][..length]
+        &self.aligned()[row * length..][..length]
     }
 
     #[inline(always)]
     pub(super) fn row_mut(&mut self, row: usize) -> &mut [[u64; L]] {
         let length = self.blocks * self.width;
-        &mut self.cells[row * length..][..length]
+        &mut self.aligned_mut()[row * length..][..length]
     }
 
     /// Becomes `rows` rows, each the sum over its incoming edges of a row of `source` times the edge's weight.
     pub(super) fn carry_along(&mut self, source: &Self, edges: &[Edge], rows: usize, weights: Option<&Weights>) {
         let product_bits = weights.map(|weights| source.longest() + weights.bits);
-        (self.blocks, self.width) = (source.blocks, product_bits.map_or(source.width, |bits| bits.div_ceil(64).max(1)));
-        loop {
-            self.cells.clear();
-            self.cells.resize(rows * self.blocks * self.width, [0; L]);
+        for width in product_bits.map_or(source.width, |bits| bits.div_ceil(64).max(1)).. {
+            self.reset(rows, source.blocks, width);
             let overflowed = vectorised(
                 #[inline(always)]
                 || match weights {
                     None if self.width == 1 => self.add_words(source, edges, |_, limb| limb),
-                    None => self.add(source, edges),
+                    None if self.width > source.width => self.add(source, edges),
+                    None if self.width == 2 => self.add_alike(source, edges, 2),
+                    None if self.width == 3 => self.add_alike(source, edges, 3),
+                    None => self.add_alike(source, edges, self.width),
                     Some(weights) if self.width == 1 && source.width == 1 => {
                         self.add_words(source, edges, |edge, limb| {
                             limb.wrapping_mul(weights.numbers.row(edge.label as usize)[0][0])
@@ -96,14 +133,14 @@ impl<const L: usize> Numbers<L> {
             if !overflowed {
                 return;
             }
-            self.width += 1;
         }
     }
 
     /// The bit length of the largest number.
     fn longest(&self) -> usize {
         let bits_at = |limb: usize| {
-            let union = self.cells.iter().skip(limb).step_by(self.width).flatten().fold(0, |union, word| union | word);
+            let union =
+                self.aligned().iter().skip(limb).step_by(self.width).flatten().fold(0, |union, word| union | word);
             (union != 0).then(|| 64 * (limb + 1) - union.leading_zeros() as usize)
         };
         (0..self.width).rev().find_map(bits_at).unwrap_or(0)
@@ -112,12 +149,31 @@ impl<const L: usize> Numbers<L> {
     /// The case of one limb. Each of these sums returns whether any overflowed.
     #[inline(always)]
     fn add_words(&mut self, source: &Self, edges: &[Edge], term: impl Fn(&Edge, u64) -> u64) -> bool {
-        let mut overflows = [0; L];
+        let (mut overflows, blocks) = ([0; L], if L == 1 { 1 } else { self.blocks });
+        let (sums, terms) = (self.aligned_mut(), source.aligned());
         for edge in edges {
-            let blocks = if L == 1 { 1 } else { self.blocks };
-            let sums = &mut self.cells[edge.to as usize * blocks..][..blocks];
-            for (sum, &cell) in sums.iter_mut().zip(&source.cells[edge.from as usize * blocks..][..blocks]) {
+            let sums = &mut sums[edge.to as usize * blocks..][..blocks];
+            for (sum, &cell) in sums.iter_mut().zip(&terms[edge.from as usize * blocks..][..blocks]) {
                 let carries = add_cell(sum, cell.map(|limb| term(edge, limb)), [0; L]);
+                overflows = std::array::from_fn(|lane| overflows[lane] | carries[lane]);
+            }
+        }
+        overflows != [0; L]
+    }
+
+    /// The case of equal widths. The loop over limbs is unrolled where `width` is a constant.
+    #[inline(always)]
+    fn add_alike(&mut self, source: &Self, edges: &[Edge], width: usize) -> bool {
+        let (mut overflows, blocks) = ([0; L], if L == 1 { 1 } else { self.blocks });
+        let (sums, terms) = (self.aligned_mut(), source.aligned());
+        for edge in edges {
+            for block in 0..blocks {
+                let sums = &mut sums[(edge.to as usize * blocks + block) * width..][..width];
+                let terms = &terms[(edge.from as usize * blocks + block) * width..][..width];
+                let mut carries = [0; L];
+                for (sum, &term) in sums.iter_mut().zip(terms) {
+                    carries = add_cell(sum, term, carries);
+                }
                 overflows = std::array::from_fn(|lane| overflows[lane] | carries[lane]);
             }
         }

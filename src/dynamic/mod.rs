@@ -12,13 +12,15 @@ mod count;
 mod keys;
 mod leap;
 mod limbs;
+mod matrix;
 mod minimise;
 mod program;
 mod rule;
+mod stage;
 mod table;
 mod window;
 
-pub(crate) use count::{count, skeleton_of, skeleton_with};
+pub(crate) use count::count;
 pub(crate) use leap::MAX_LEAPING_STATES;
 pub(crate) use minimise::{Costs, minimise};
 pub(crate) use window::Tuning;

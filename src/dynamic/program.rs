@@ -4,7 +4,7 @@
 //! until its variable is decided, or for longer if the variable's value is held for a later step.
 
 use crate::bits::Bits;
-use crate::budget::Budget;
+use crate::budget::{Budget, Meter};
 use crate::decompose::{Plan, Source, Sweep};
 use crate::error::Limit;
 use crate::formula::Lit;
@@ -49,8 +49,7 @@ pub(super) enum Action {
 /// A program for each of a plan's sweeps, and the most slots that any needs. Too many count as a want of memory.
 pub(super) fn compile(plan: &Plan, budget: &Budget) -> Result<(Vec<Program>, usize), Limit> {
     let mut meter = budget.meter();
-    let compiled =
-        plan.sweeps().map(|sweep| meter.tick(20 * sweep.variables.len()).and_then(|()| Compiler::new(sweep).run()));
+    let compiled = plan.sweeps().map(|sweep| Compiler::new(sweep).run(&mut meter));
     let programs = compiled.collect::<Result<Vec<_>, _>>()?;
     let slots = programs.iter().map(|program| program.slots).max().unwrap_or(0);
     Ok((programs, slots))
@@ -90,7 +89,7 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn run(mut self) -> Result<Program, Limit> {
+    fn run(mut self, meter: &mut Meter) -> Result<Program, Limit> {
         let sweep = self.sweep;
         let ready = Lists::grouped(sweep.variables.len(), || {
             sweep
@@ -99,8 +98,9 @@ impl<'a> Compiler<'a> {
                 .enumerate()
                 .map(|(index, input)| (input.scope.iter().max().map_or(0, |&last| last as usize), index))
         });
-        let mut steps = Vec::new();
+        let mut steps = Vec::with_capacity(sweep.variables.len() + sweep.inputs.len());
         for (position, &log_states) in sweep.profile.iter().enumerate() {
+            meter.tick(20 * (1 + ready[position].len()))?;
             let (action, forgets) = self.decide(position)?;
             steps.push(Step { action, forgets, log_states });
             for input in ready[position].iter().map(|&index| &sweep.inputs[index]) {

@@ -31,12 +31,8 @@ impl<'a, const W: usize> Chunk<'a, W> {
         Ok(Self { keys: vec![Bits::EMPTY; rows], numbers: Numbers::zeros(rows, 1, width), lease })
     }
 
-    pub(super) fn bytes(&self) -> usize {
-        8 * self.keys.len() * (W + self.numbers.width)
-    }
-
     /// The given rows of several chunks as one.
-    pub(super) fn joined<'b>(
+    fn joined<'b>(
         parts: impl Iterator<Item = (&'b Self, std::ops::Range<usize>)> + Clone,
         budget: &'a Budget,
     ) -> Result<Self, Limit>
@@ -88,6 +84,10 @@ impl<'a, const W: usize> Chunk<'a, W> {
     }
 }
 
+pub(super) fn bytes<const W: usize>(table: &[Chunk<W>]) -> usize {
+    table.iter().map(|chunk| 8 * chunk.keys.len() * (W + chunk.numbers.width)).sum()
+}
+
 /// All of a table as one chunk.
 pub(super) fn whole<'a, const W: usize>(
     mut table: Vec<Chunk<'a, W>>,
@@ -121,5 +121,7 @@ pub(super) fn in_buckets<'a, const W: usize>(
             sorted.iter().map(move |(chunk, bounds)| (chunk, bounds[bucket] as usize..bounds[bucket + 1] as usize));
         advance(Chunk::joined(parts, budget)?)
     };
-    (0..buckets).into_par_iter().with_max_len(1).map(bucket).collect()
+    let table = (0..buckets).into_par_iter().with_max_len(1).map(bucket).collect();
+    sorted.into_par_iter().for_each(drop);
+    table
 }

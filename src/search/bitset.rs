@@ -10,7 +10,7 @@ use dashu_int::ops::BitTest;
 use super::cache::Cache;
 use super::masks::{Masks, Unlinked};
 use super::tally::Tally;
-use crate::bits::Bits;
+use crate::bits::{Bits, vectorised};
 use crate::budget::Budget;
 use crate::error::Limit;
 use crate::formula::Network;
@@ -27,8 +27,14 @@ const WORK_PER_CHECK: i64 = 100_000;
 
 /// A count that can be left and taken up again without losing what it has learnt.
 pub(crate) trait Resumable {
-    /// Goes on for about `work` nanoseconds of one thread; `None` if that was not enough.
-    fn resume(&self, work: f64) -> Result<Option<UBig>, Limit>;
+    /// Goes on for about `work` nanoseconds of one thread.
+    fn resume(&self, work: f64) -> Result<Turn, Limit>;
+}
+
+pub(crate) enum Turn {
+    Done(UBig),
+    /// With the nanoseconds still to come, if each branch not yet begun takes as many as its twin did in this turn.
+    Paused(f64),
 }
 
 /// A search for the sum of `network`; `None` if it has too many variables.
@@ -58,21 +64,19 @@ struct Search<'a, const W: usize, N> {
     masks: Masks<W, N>,
     cache: Cache<'a, W, N>,
     work_left: AtomicI64,
-    vectors: pulp::Arch,
     is_shared: bool,
-
     budget: &'a Budget,
 }
 
-/// The turn is over, or the budget has run out.
-struct Pause;
+/// The turn is over, or the budget has run out. Gathers the forecast on its way out.
+struct Pause(f64);
 
 impl<const W: usize, N: Tally> Resumable for Search<'_, W, N> {
-    fn resume(&self, work: f64) -> Result<Option<UBig>, Limit> {
+    fn resume(&self, work: f64) -> Result<Turn, Limit> {
         self.work_left.store(work as i64, Relaxed);
         match self.count((0..self.masks.neighbours.len()).collect(), N::ONE, &mut 0) {
-            Ok(count) => Ok(Some(count.into_big())),
-            Err(Pause) => self.budget.check().map(|()| None),
+            Ok(count) => Ok(Turn::Done(count.into_big())),
+            Err(Pause(to_come)) => self.budget.check().map(|()| Turn::Paused(to_come)),
         }
     }
 }
@@ -83,8 +87,6 @@ impl<'a, const W: usize, N: Tally> Search<'a, W, N> {
             masks: Masks::new(network, budget)?,
             cache: Cache::new(bits.saturating_sub(128) / 16, budget),
             work_left: AtomicI64::new(0),
-            vectors: pulp::Arch::new(),
-
             is_shared: rayon::current_num_threads() > 1,
             budget,
         }))
@@ -111,7 +113,7 @@ impl<'a, const W: usize, N: Tally> Search<'a, W, N> {
             return Ok(count);
         }
         self.account(work, 60 + i64::from(size) * (2 + W as i64) / 2)?;
-        let variable = self.vectors.dispatch(
+        let variable = vectorised(
             #[inline(always)]
             || self.masks.most_decisive(set),
         );
@@ -121,15 +123,17 @@ impl<'a, const W: usize, N: Tally> Search<'a, W, N> {
             }
             self.count(set - self.masks.decided[variable][value], self.masks.weight(set, variable, value), work)
         };
+        let left = self.work_left.load(Relaxed);
+        let with_twin = |Pause(to_come)| Pause(2.0 * to_come + (left - self.work_left.load(Relaxed)) as f64);
         let count = if self.is_shared && size >= MIN_SHARED {
             // The other branch starts a tally of its own, which would take a while to notice a pause.
             self.poll()?;
             let mut other_work = 0;
             let (first, second) = rayon::join(|| branch(1, work), || branch(0, &mut other_work));
-            self.account(work, other_work)?;
-            first?.plus(&second?)
+            *work += other_work;
+            first.map_err(with_twin)?.plus(&second?)
         } else {
-            branch(1, work)?.plus(&branch(0, work)?)
+            branch(1, work).map_err(with_twin)?.plus(&branch(0, work)?)
         };
         if size >= MIN_CACHED {
             self.cache.insert(set, count.clone());
@@ -151,6 +155,6 @@ impl<'a, const W: usize, N: Tally> Search<'a, W, N> {
     }
 
     fn poll(&self) -> Result<(), Pause> {
-        if self.work_left.load(Relaxed) > 0 { Ok(()) } else { Err(Pause) }
+        if self.work_left.load(Relaxed) > 0 { Ok(()) } else { Err(Pause(0.0)) }
     }
 }

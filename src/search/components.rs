@@ -7,6 +7,8 @@
 use super::overlaps::Overlaps;
 use super::walk::Walk;
 use super::words::{Word, coalesce, members, sets};
+use crate::budget::Budget;
+use crate::error::Limit;
 use crate::formula::{Clauses, Lit};
 use crate::lists::Lists;
 
@@ -46,12 +48,19 @@ pub(super) struct Splitter {
 
 impl Splitter {
     /// Also returns the whole formula, as if it were a component.
-    pub(super) fn new(variables: usize, clauses: &Clauses) -> (Self, Component) {
-        let mut wide: Vec<Vec<Lit>> = clauses.iter().filter(|clause| clause.len() > 2).map(<[Lit]>::to_vec).collect();
+    pub(super) fn new(variables: usize, clauses: &Clauses, budget: &Budget) -> Result<(Self, Component), Limit> {
+        let mut wide: Clauses =
+            clauses.iter().filter(|clause| clause.len() > 2).map(|clause| clause.iter().copied()).collect();
+        for index in 0..wide.len() {
+            let places = wide.start(index)..wide.start(index + 1);
+            wide.items_mut()[places].sort_unstable_by_key(|&literal| std::cmp::Reverse(literal));
+        }
+        budget.check()?;
         // Later variables are decided later, so this puts together the clauses that will be left in one component.
-        wide.iter_mut().for_each(|clause| clause.sort_unstable_by_key(|&literal| std::cmp::Reverse(literal)));
-        wide.sort_unstable();
-        let wide: Clauses = wide.into_iter().collect();
+        let mut order: Vec<(Lit, &[Lit])> = wide.iter().map(|clause| (clause[0], clause)).collect();
+        order.sort_unstable();
+        budget.check()?;
+        let wide: Clauses = order.into_iter().map(|(_, clause)| clause.iter().copied()).collect();
         let first_clause = variables.next_multiple_of(64);
         let nodes = first_clause + wide.len();
         let edges = || {
@@ -59,35 +68,36 @@ impl Splitter {
             pairs.flat_map(|[a, b]| [(!a, b), (!b, a)])
         };
         let uses = || wide.iter().zip(first_clause..).flat_map(|(clause, node)| clause.iter().map(move |&l| (l, node)));
-        let neighbours = sets(nodes, || {
+        let neighbours = sets(nodes, budget, || {
             let both = uses().flat_map(|(l, node)| [(l.variable(), node as u32), (node, l.variable() as u32)]);
             edges().map(|(from, to)| (from.variable(), to.variable() as u32)).chain(both)
-        });
-        let holders = sets(2 * variables, || uses().map(|(literal, node)| (literal.index(), node as u32)));
-        let implied = sets(4 * variables, || {
+        })?;
+        let holders = sets(2 * variables, budget, || uses().map(|(literal, node)| (literal.index(), node as u32)))?;
+        let implied = sets(4 * variables, budget, || {
             edges().map(|(from, to)| (2 * from.index() + usize::from(to.value()), to.variable() as u32))
-        });
-        let words = sets(1, || (0..variables).chain(first_clause..nodes).map(|node| (0, node as u32)))[0].to_vec();
+        })?;
+        let words =
+            sets(1, budget, || (0..variables).chain(first_clause..nodes).map(|node| (0, node as u32)))?[0].to_vec();
         let whole = Component { start: 0, middle: first_clause / 64, end: words.len(), size: variables as u32 };
-        let (open, seeds, overlaps) = (vec![0; words.len()], vec![0; words.len()], Overlaps::new(variables, &wide));
+        let (open, seeds, overlaps) =
+            (vec![0; words.len()], vec![0; words.len()], Overlaps::new(variables, &wide, budget)?);
         let (main, probe) = (Walk::new(nodes), Walk::new(nodes));
-        (
-            Self {
-                first_clause,
-                wide,
-                overlaps,
-                neighbours,
-                holders,
-                implied,
-                words,
-                open,
-                seeds,
-                main,
-                probe,
-                work: 0,
-            },
-            whole,
-        )
+        let splitter = Self {
+            first_clause,
+            wide,
+            overlaps,
+
+            neighbours,
+            holders,
+            implied,
+            words,
+            open,
+            seeds,
+            main,
+            probe,
+            work: 0,
+        };
+        Ok((splitter, whole))
     }
 
     #[inline(always)]

@@ -18,7 +18,7 @@ mod walk;
 mod words;
 
 pub(crate) use algebra::Algebra;
-pub(crate) use bitset::bitset_search;
+pub(crate) use bitset::{Turn, bitset_search};
 #[cfg(test)]
 pub(crate) use clauses::{ClauseSearch, Shortcuts};
 pub(crate) use race::Race;

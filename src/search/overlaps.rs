@@ -5,6 +5,8 @@
 //! more ways to the same formula meet in the cache, and components part sooner.
 
 use super::words::{Word, sets};
+use crate::budget::Budget;
+use crate::error::Limit;
 use crate::formula::{Clauses, Lit};
 use crate::lists::Lists;
 
@@ -37,12 +39,14 @@ fn may_stand_for(other: usize, clause: usize) -> bool {
 }
 
 impl Overlaps {
-    pub(super) fn new(variables: usize, wide: &Clauses) -> Self {
+    pub(super) fn new(variables: usize, wide: &Clauses, budget: &Budget) -> Result<Self, Limit> {
+        let mut meter = budget.meter();
         let holders = Lists::grouped(2 * variables, || {
             wide.iter().zip(0..).flat_map(|(clause, index)| clause.iter().map(move |literal| (literal.index(), index)))
         });
         let (mut lists, mut shared, mut met, mut work) = (Lists::default(), vec![0u32; wide.len()], Vec::new(), 0);
         for (index, clause) in wide.iter().enumerate() {
+            meter.tick(clause.len())?;
             for (position, literal) in clause.iter().enumerate().filter(|_| clause.len() <= 32 && work < MAX_WORK) {
                 for &other in &holders[literal.index()] {
                     let mask: &mut u32 = &mut shared[other as usize];
@@ -66,6 +70,7 @@ impl Overlaps {
         }
         let mut pairs = Vec::new();
         for (index, list) in lists.iter().enumerate() {
+            meter.tick(1 + list.len())?;
             let (clause, mut read) = (&wide[index], Vec::new());
             let apart = list.iter().fold(0, |all, overlap| all | overlap.apart);
             read.extend(Word { bits: apart.into(), index: 0 }.members().map(|position| clause[position]));
@@ -76,8 +81,8 @@ impl Overlaps {
             read.dedup();
             pairs.extend(read.into_iter().map(|literal: Lit| (literal.variable(), index as u32)));
         }
-        let (readers, due) = (sets(variables, || pairs.iter().copied()), vec![0; wide.len().div_ceil(64)]);
-        Self { first_word: variables.div_ceil(64), lists, readers, due, due_words: Vec::new() }
+        let (readers, due) = (sets(variables, budget, || pairs.iter().copied())?, vec![0; wide.len().div_ceil(64)]);
+        Ok(Self { first_word: variables.div_ceil(64), lists, readers, due, due_words: Vec::new() })
     }
 
     /// Notes that `variable` has left the component `open`.

@@ -1,6 +1,8 @@
 //! Sparse bitsets: the nonzero words of a set, in order. Never larger than a list, and far smaller where members are
 //! close together.
 
+use crate::budget::Budget;
+use crate::error::Limit;
 use crate::lists::Lists;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -62,9 +64,14 @@ pub(super) fn dense(size: usize, test: impl Fn(usize) -> bool) -> Vec<u64> {
 }
 
 /// A sparse set for each of `count` owners, from pairs of an owner and a member.
-pub(super) fn sets<I: Iterator<Item = (usize, u32)>>(count: usize, pairs: impl Fn() -> I) -> Lists<Word> {
-    let (mut sets, mut sorted) = (Lists::default(), Vec::new());
+pub(super) fn sets<I: Iterator<Item = (usize, u32)>>(
+    count: usize,
+    budget: &Budget,
+    pairs: impl Fn() -> I,
+) -> Result<Lists<Word>, Limit> {
+    let (mut sets, mut sorted, mut meter) = (Lists::default(), Vec::new(), budget.meter());
     for list in Lists::grouped(count, pairs).iter() {
+        meter.tick(1 + list.len())?;
         list.clone_into(&mut sorted);
         sorted.sort_unstable();
         sets.push(sorted.chunk_by(|a, b| a / 64 == b / 64).map(|run| Word {
@@ -72,5 +79,5 @@ pub(super) fn sets<I: Iterator<Item = (usize, u32)>>(count: usize, pairs: impl F
             index: run[0] / 64,
         }));
     }
-    sets
+    Ok(sets)
 }

@@ -19,7 +19,9 @@ pub(super) fn backbone(
     budget: &Budget,
 ) -> Result<Option<Vec<Lit>>, Limit> {
     let &Simplified { variables, ref clauses } = formula;
+    budget.check()?;
     let Some(mut learner) = Learner::new(variables, clauses) else { return Ok(None) };
+    budget.check()?;
     let mut meter = budget.meter();
     learner.focus((0..variables).rev());
     let mut model = match learner.solve(&[], FIRST_MODEL_WORK, &mut meter)? {
@@ -42,6 +44,7 @@ pub(super) fn backbone(
             mark_needed(clauses.iter(), &model, &mut is_needed);
             candidates.retain(|literal| literal.holds(&model) && is_needed[literal.variable()]);
             learner.work += clauses.items().len() / 2;
+            meter.tick(clauses.len())?;
         }
         let Some(candidate) = candidates.pop().filter(|_| learner.work < limit) else { break };
         if learner.is_assigned(candidate.variable()) {

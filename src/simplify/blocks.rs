@@ -32,7 +32,9 @@ pub(super) fn shrink(mut network: Network, block_size: usize, budget: &Budget) -
     }
     network.links.par_iter_mut().for_each(|link| link.ends = link.ends.map(|end| ranks[end as usize]));
     let (mut crossing, mut pins) = (Vec::new(), vec![Vec::new(); blocks.len()]);
+    let mut meter = budget.meter();
     for link in network.links {
+        meter.tick(1)?;
         let ends = link.ends.map(place);
         if ends[0].0 == ends[1].0 {
             blocks[ends[0].0].links.push(Link { ends: ends.map(|(_, local)| local as u32), ..link });
@@ -44,19 +46,20 @@ pub(super) fn shrink(mut network: Network, block_size: usize, budget: &Budget) -
     let remainders = blocks.into_par_iter().zip(pins).map(|(block, pins)| peel_around(block, &pins, budget));
     let remainders: Vec<Remainder> = remainders.collect::<Result<_, _>>()?;
 
-    // The survivors keep their order, so a rank's new number is found by bisection.
-    let (mut rest, mut survivors, mut factors) = (Network::default(), Vec::new(), Vec::new());
-    for (remainder, start) in remainders.into_iter().zip((0..).step_by(block_size)) {
-        let offset = survivors.len() as u32;
-        survivors.extend(remainder.survivors.iter().map(|local| start + local));
-        rest.weights.extend(remainder.network.weights);
-        rest.links.extend(
-            remainder.network.links.into_iter().map(|link| Link { ends: link.ends.map(|end| offset + end), ..link }),
-        );
-        factors.push(remainder.factor);
+    // By rank, a survivor's number in the rest.
+    let (mut rest, mut numbers, mut factors) = (Network::default(), vec![0; ranks.len()], Vec::new());
+    for (Remainder { factor, network, survivors }, start) in remainders.into_iter().zip((0..).step_by(block_size)) {
+        meter.tick(survivors.len())?;
+        let offset = rest.variables() as u32;
+        survivors.into_iter().zip(offset..).for_each(|(local, number)| numbers[start + local as usize] = number);
+        rest.weights.extend(network.weights);
+        rest.links
+            .extend(network.links.into_iter().map(|link| Link { ends: link.ends.map(|end| offset + end), ..link }));
+        factors.push(factor);
     }
-    let number = |rank: u32| survivors.partition_point(|&survivor| survivor < rank) as u32;
-    rest.links.extend(crossing.into_iter().map(|link| Link { ends: link.ends.map(number), ..link }));
+    rest.links
+        .extend(crossing.into_iter().map(|link| Link { ends: link.ends.map(|end| numbers[end as usize]), ..link }));
+    budget.check()?;
     Ok((rest, factors))
 }
 

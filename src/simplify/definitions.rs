@@ -41,7 +41,10 @@ impl Oracle {
     ) -> Result<bool, Limit> {
         let variables = pool.variables();
         if self.learner.is_none() {
-            self.learner = Learner::new(variables, &pool.to_clauses());
+            let clauses = pool.to_clauses();
+            meter.tick(pool.size())?;
+            self.learner = Learner::new(variables, &clauses);
+            meter.tick(pool.size())?;
             let is_used = |&variable: &usize| Lit::both(variable).iter().any(|literal| pool.uses[literal.index()] > 0);
             self.learner.iter_mut().for_each(|learner| learner.focus((0..variables).filter(is_used)));
         }
@@ -64,6 +67,7 @@ impl Oracle {
             mark_needed(pool.live(), &learner.model(variables), &mut is_needed);
             self.is_settled.iter_mut().zip(is_needed).for_each(|(is_settled, is_needed)| *is_settled |= !is_needed);
             learner.work += variables + pool.size() / 2;
+            meter.tick(pool.size() / 2)?;
         }
         learner.retreat(0);
         if answer == Some(true) {
@@ -90,7 +94,9 @@ pub(super) fn show_defined(
     for clause in clauses.iter().filter(|clause| clause.iter().any(|literal| was_hidden[literal.variable()])) {
         both.push(clause.iter().copied().map(twin));
     }
+    budget.check()?;
     let Some(mut learner) = Learner::new(2 * variables, &both) else { return Ok(()) };
+    budget.check()?;
     let (hidden, shown): (Vec<usize>, Vec<usize>) = (0..variables).partition(|&variable| was_hidden[variable]);
     learner.focus(hidden.iter().map(|variable| variable + variables).chain(hidden.iter().copied()).chain(shown));
     let mut meter = budget.meter();

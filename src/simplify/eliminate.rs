@@ -19,6 +19,8 @@ const MAX_PAIRS: usize = 2000;
 const MAX_LENGTH: usize = 12;
 /// A hidden variable keeps the search from following the decomposition, so its removal may add this many clauses.
 const HIDDEN_SLACK: usize = 16;
+/// A look at a clause counts as work beyond this length.
+const FREE_LENGTH: usize = 64;
 
 /// The clauses that are left after about `allowance` steps, and `oracle_allowance` more of a solver.
 pub(super) fn eliminated(
@@ -28,7 +30,7 @@ pub(super) fn eliminated(
     oracle_allowance: usize,
     budget: &Budget,
 ) -> Result<Clauses, Limit> {
-    let mut eliminator = Eliminator::new(formula, scales, allowance, oracle_allowance, budget);
+    let mut eliminator = Eliminator::new(formula, scales, allowance, oracle_allowance, budget)?;
     eliminator.sweep()?;
     eliminator.pool.subsume(eliminator.pool.work + allowance / 4, &mut eliminator.meter)?;
     eliminator.is_gentle = false;
@@ -49,7 +51,7 @@ pub(crate) fn without_unread_gates(
     }
     let formula = Simplified::new(variables, rewritten(clauses, Image::Literal, budget)?, scales);
     formula.check_room(budget)?;
-    let mut eliminator = Eliminator::new(&formula, scales, 100 * clauses.items().len(), 0, budget);
+    let mut eliminator = Eliminator::new(&formula, scales, 100 * clauses.items().len(), 0, budget)?;
     eliminator.sweep()?;
     Ok(Some((formula.variables, eliminator.pool.to_clauses())))
 }
@@ -71,16 +73,16 @@ impl<'a> Eliminator<'a> {
         allowance: usize,
         oracle_allowance: usize,
         budget: &'a Budget,
-    ) -> Self {
-        let (pool, oracle) =
-            (Pool::new(formula.variables, &formula.clauses), Oracle::new(formula.variables, oracle_allowance));
-        Self { pool, oracle, scales, meter: budget.meter(), is_gentle: true, allowance }
+    ) -> Result<Self, Limit> {
+        let (mut meter, oracle) = (budget.meter(), Oracle::new(formula.variables, oracle_allowance));
+        let pool = Pool::new(formula.variables, &formula.clauses, &mut meter)?;
+        Ok(Self { pool, oracle, scales, meter, is_gentle: true, allowance })
     }
 
     /// Tries every variable, cheapest first, and again whenever it has lost a clause.
     fn sweep(&mut self) -> Result<(), Limit> {
         let mut order: Vec<usize> = (0..self.pool.variables()).collect();
-        order.sort_by_key(|&variable| (!self.scales.is_hidden[variable], self.pairs(variable)));
+        order.sort_by_cached_key(|&variable| (!self.scales.is_hidden[variable], self.pairs(variable)));
         let (mut is_waiting, mut waiting) = (vec![true; order.len()], VecDeque::from(order));
         let limit = self.pool.work + self.allowance;
         while let Some(variable) = waiting.pop_front().filter(|_| self.pool.work < limit) {
@@ -113,6 +115,8 @@ impl<'a> Eliminator<'a> {
             return Ok(());
         }
         let sides = Lit::both(variable).map(|literal| self.pool.holding(literal));
+        let length = |&index: &u32| self.pool.clause(index).len().saturating_sub(FREE_LENGTH);
+        self.pool.work += sides.iter().flatten().map(length).sum::<usize>();
         let most =
             if self.is_gentle { 0 } else { sides[0].len() + sides[1].len() + usize::from(is_hidden) * HIDDEN_SLACK };
         if most == 0 && self.resolvents(variable, &sides, &[], 0).is_none() {

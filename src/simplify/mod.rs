@@ -63,11 +63,14 @@ pub(crate) fn simplify(
         if !can_propagate(variables, clauses) {
             break;
         }
+        budget.check()?;
         let Some(mut propagator) = Propagator::new(variables, clauses) else { return Ok(None) };
+        budget.check()?;
         if !probe(&mut propagator, variables, allowance, budget)? {
             return Ok(None);
         }
         let Some(leaders) = equivalence::leaders(&propagator.implications, budget)? else { return Ok(None) };
+        budget.check()?;
         let is_removed = |variable: usize| propagator.is_assigned(variable) || leaders[variable].variable() != variable;
         if !(0..variables).any(is_removed) {
             result.clauses = transitive::reduced(clauses, &propagator.implications, allowance, budget)?;
@@ -87,7 +90,7 @@ pub(crate) fn simplify(
         }
         result = Simplified::new(variables, rewritten(clauses, image, budget)?, ledger);
     }
-    Ok(Some(result))
+    budget.check().map(|()| Some(result))
 }
 
 impl Simplified {
@@ -155,7 +158,7 @@ fn probe(propagator: &mut Propagator, variables: usize, allowance: usize, budget
         if !is_consistent && !propagator.assume(!literal) {
             return Ok(false);
         }
-        meter.tick(propagator.work - work)?;
+        meter.tick(1 + propagator.work - work)?;
     }
     Ok(true)
 }

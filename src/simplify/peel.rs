@@ -35,6 +35,7 @@ pub(crate) fn peel_in_blocks(network: Network, block_size: usize, budget: &Budge
     };
     let Remainder { factor, network, .. } = peel_around(network, &[], budget)?;
     factors.push(factor);
+    budget.check()?;
     Ok(Peeled { factors, cores: network.into_components() })
 }
 
@@ -47,6 +48,7 @@ pub(super) struct Remainder {
 
 /// Peels all but the `pinned` variables.
 pub(super) fn peel_around(network: Network, pinned: &[usize], budget: &Budget) -> Result<Remainder, Limit> {
+    budget.check()?;
     let mut meter = budget.meter();
     let mut web = Web::new(network, &mut meter)?;
     pinned.iter().for_each(|&variable| web.nodes[variable].is_pinned = true);
@@ -59,7 +61,7 @@ pub(super) fn peel_around(network: Network, pinned: &[usize], budget: &Budget) -
         }
         waiting = std::mem::take(&mut peeler.touched);
     }
-    let ([factor], (network, survivors)) = (peeler.factor.finish(), peeler.web.into_network());
+    let ([factor], (network, survivors)) = (peeler.factor.finish(), peeler.web.into_network(&mut peeler.meter)?);
     Ok(Remainder { factor, network, survivors })
 }
 

@@ -24,7 +24,7 @@ pub(super) struct Pool {
 }
 
 impl Pool {
-    pub(super) fn new(variables: usize, clauses: &Clauses) -> Self {
+    pub(super) fn new(variables: usize, clauses: &Clauses, meter: &mut Meter) -> Result<Self, Limit> {
         let mut uses = vec![0; 2 * variables];
         clauses.items().iter().for_each(|literal| uses[literal.index()] += 1);
         let mut pool = Self {
@@ -37,8 +37,11 @@ impl Pool {
             touched: Vec::new(),
             work: 0,
         };
-        clauses.iter().for_each(|clause| pool.add(clause));
-        pool
+        for clause in clauses.iter() {
+            meter.tick(clause.len())?;
+            pool.add(clause);
+        }
+        Ok(pool)
     }
 
     pub(super) fn variables(&self) -> usize {

@@ -31,9 +31,10 @@ pub(crate) fn tighten(
         units.into_iter().for_each(|unit| formula.clauses.push([unit]));
         formula = resimplified(formula.variables, formula.clauses, ledger, budget)?;
     }
-    let mut pool = Pool::new(formula.variables, &formula.clauses);
+    let mut pool = Pool::new(formula.variables, &formula.clauses, &mut budget.meter())?;
     pool.subsume(allowance(&formula, effort), &mut budget.meter())?;
     formula.clauses = pool.to_clauses();
+    drop(pool);
     let clauses = vivified(&formula, allowance(&formula, effort), budget)?;
     resimplified(formula.variables, clauses, ledger, budget).map(Some)
 }

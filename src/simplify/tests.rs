@@ -53,7 +53,8 @@ proptest! {
 
     #[test]
     fn subsumption_and_vivification_keep_the_models(case in satisfiable()) {
-        let (budget, mut pool) = (Budget::default(), Pool::new(case.variables, &case.clauses));
+        let budget = Budget::default();
+        let mut pool = Pool::new(case.variables, &case.clauses, &mut budget.meter()).unwrap();
         pool.subsume(PLENTY, &mut budget.meter()).unwrap();
         for clauses in [pool.to_clauses(), vivified(&case.formula(), PLENTY, &budget).unwrap()] {
             prop_assert_eq!(all_models(&with(&case, clauses)), all_models(&case.formula()));

@@ -10,17 +10,20 @@ use crate::sat::Learner;
 /// Equivalent clauses, fewer and shorter, for about `allowance` steps.
 pub(super) fn vivified(formula: &Simplified, allowance: usize, budget: &Budget) -> Result<Clauses, Limit> {
     let &Simplified { variables, ref clauses } = formula;
+    budget.check()?;
     let Some(mut learner) = Learner::new(variables, clauses) else { return Ok(clauses.clone()) };
+    budget.check()?;
     let mut uses = vec![0u32; 2 * variables];
     clauses.items().iter().for_each(|literal| uses[literal.index()] += 1);
-    let copy = |clause: &[Lit]| clause.to_vec();
-    let mut result: Clauses = clauses.iter().filter(|clause| clause.len() <= 2).map(copy).collect();
+    let mut result: Clauses =
+        clauses.iter().filter(|clause| clause.len() <= 2).map(|clause| clause.iter().copied()).collect();
     let mut wide: Vec<_> = clauses.iter().filter(|clause| clause.len() > 2).zip(learner.stored()).collect();
     // Of two clauses that imply each other, the longer should go.
     wide.sort_by_key(|(clause, _)| std::cmp::Reverse(clause.len()));
     let (mut meter, mut kept) = (budget.meter(), Vec::<Lit>::new());
     for (clause, place) in wide {
         let work = learner.work;
+        meter.tick(clause.len())?;
         kept.clear();
         kept.extend(clause);
         if work < allowance {
@@ -31,7 +34,7 @@ pub(super) fn vivified(formula: &Simplified, allowance: usize, budget: &Budget) 
                 kept.reverse();
                 is_implied = shorten(&mut learner, &mut kept);
             }
-            meter.tick(learner.work - work + clause.len())?;
+            meter.tick(learner.work - work)?;
             if is_implied || kept.len() < clause.len() {
                 learner.remove(place);
             }

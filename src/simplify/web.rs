@@ -68,6 +68,7 @@ impl Web {
             hub_edges: FxHashMap::default(),
             unused_edges: Vec::new(),
         };
+        meter.tick(web.slots.len())?;
         for (variable, weights) in network.weights.into_iter().enumerate() {
             if let Some(weights) = weights {
                 web.scale(variable, *weights);
@@ -132,23 +133,25 @@ impl Web {
     }
 
     /// What has not been removed, and the number that each of its variables had here.
-    pub(super) fn into_network(mut self) -> (Network, Vec<u32>) {
+    pub(super) fn into_network(mut self, meter: &mut Meter) -> Result<(Network, Vec<u32>), Limit> {
         let survivors: Vec<u32> =
             (0..self.nodes.len() as u32).filter(|&variable| !self.nodes[variable as usize].is_removed).collect();
-        let mut network = Network::default();
-        for (&variable, number) in survivors.iter().zip(0..) {
+        let (mut network, mut numbers) = (Network::default(), vec![0; self.nodes.len()]);
+        survivors.iter().zip(0..).for_each(|(&variable, number)| numbers[variable as usize] = number);
+        for &variable in &survivors {
             let weights = self.take_weights(variable as usize);
             network.weights.push((weights != [UBig::ONE; 2]).then(|| Box::new(weights)));
-            while let Some((neighbour, entries)) = self.take_link(variable as usize) {
-                let ends = [number, survivors.partition_point(|&survivor| survivor < neighbour) as u32];
-                network.links.push(Link {
-                    ends,
-                    allowed: support(&entries),
-                    weights: (!is_plain(&entries)).then(|| Box::new(entries)),
-                });
+            let node = &self.nodes[variable as usize];
+            meter.tick(1 + node.degree as usize)?;
+            let slots = self.slots[node.first_slot as usize..][..node.degree as usize].iter().rev();
+            for slot in slots.filter(|slot| slot.neighbour > variable) {
+                let Edge { weights, allowed, .. } = std::mem::take(&mut self.edges[slot.edge as usize]);
+                let entries = masked(weights.finish(), allowed);
+                let ends = [variable, slot.neighbour].map(|end| numbers[end as usize]);
+                network.links.push(Link { ends, allowed, weights: (!is_plain(&entries)).then(|| Box::new(entries)) });
             }
         }
-        (network, survivors)
+        Ok((network, survivors))
     }
 
     fn attach(&mut self, mut ends: [u32; 2], mut allowed: u8, mut weights: Option<[UBig; 4]>) {

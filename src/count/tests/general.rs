@@ -7,9 +7,9 @@ use super::tunings;
 use crate::Budget;
 use crate::count::binary::Counter;
 use crate::count::compiler::compile;
-use crate::count::general::shape;
 use crate::count::numbers::Numbers;
 use crate::count::subtraction::{by_subtraction, long_and_rest};
+use crate::count::tables::Tables;
 use crate::count::{Question, sum};
 use crate::decompose::{Plan, Ranker, Ranking};
 use crate::dynamic;
@@ -67,7 +67,8 @@ fn natural(mut case: Case) -> Case {
 fn by_plans(case: &Case, how_many: usize, budget: &Budget) -> Vec<IBig> {
     let scales = case.scales();
     let weights = (0..case.variables).map(|variable| scales.natural(variable).unwrap()).collect();
-    let ((network, skeleton), factor) = (shape(weights, &case.clauses, budget).unwrap(), scales.into_factor());
+    let Tables { network, skeleton, .. } = Tables::with_clauses(weights, &case.clauses, budget).unwrap();
+    let factor = scales.into_factor();
     let run = |plan: &Plan| tunings().map(|tuning| dynamic::count(&network, &skeleton, plan, tuning, budget).unwrap());
     plans(&skeleton, budget).iter().take(how_many).flat_map(run).map(|sum| &factor * sum).collect()
 }

@@ -114,8 +114,7 @@ impl<'a, A: Algebra> ClauseSearch<'a, A> {
         names.iter().enumerate().for_each(|(number, &name)| numbers[name as usize] = number);
         let mut clauses = clauses.clone();
         clauses.items_mut().iter_mut().for_each(|literal| *literal = literal.on(numbers[literal.variable()]));
-        let (splitter, whole) = Splitter::new(variables, &clauses);
-        budget.check()?;
+        let (splitter, whole) = Splitter::new(variables, &clauses, budget)?;
         let mut search = Self {
             learner: Learner::new(variables, &clauses).expect("the clauses have a model"),
             chooser: Chooser::new(names.iter().map(|&name| ranking.priority(name as usize)).collect(), &splitter),
@@ -133,6 +132,7 @@ impl<'a, A: Algebra> ClauseSearch<'a, A> {
             splitter,
             shortcuts,
         };
+        budget.check()?;
         search.push(whole, 0, 0, None);
         search.split();
         Ok(search)
