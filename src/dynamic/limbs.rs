@@ -272,9 +272,10 @@ fn significant<const L: usize>(cells: &[[u64; L]], lane: usize) -> &[[u64; L]] {
 const WORDS_PER_LIMB: usize = (u64::BITS / Word::BITS) as usize;
 
 fn from_limbs<const L: usize>(cells: &[[u64; L]], lane: usize) -> UBig {
-    let word =
-        |index: usize| (cells[index / WORDS_PER_LIMB][lane] >> (index % WORDS_PER_LIMB * Word::BITS as usize)) as Word;
-    UBig::from_words(&(0..cells.len() * WORDS_PER_LIMB).map(word).collect::<Vec<_>>())
+    let words = |cell: &[u64; L]| -> [Word; WORDS_PER_LIMB] {
+        std::array::from_fn(|place| (cell[lane] >> (place as u32 * Word::BITS)) as Word)
+    };
+    UBig::from_words(cells.iter().map(words).collect::<Vec<_>>().as_flattened())
 }
 
 fn to_limbs(number: &UBig) -> impl ExactSizeIterator<Item = u64> {
