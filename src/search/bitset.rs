@@ -130,8 +130,9 @@ impl<'a, const W: usize, N: Tally> Search<'a, W, N> {
             self.poll()?;
             let mut other_work = 0;
             let (first, second) = rayon::join(|| branch(1, work), || branch(0, &mut other_work));
-            *work += other_work;
-            first.map_err(with_twin)?.plus(&second?)
+            let accounted = self.account(work, other_work);
+            let count = first.map_err(with_twin)?.plus(&second?);
+            accounted.map(|()| count)?
         } else {
             branch(1, work).map_err(with_twin)?.plus(&branch(0, work)?)
         };
