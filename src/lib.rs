@@ -23,13 +23,11 @@
 mod annotated;
 mod audit;
 mod compile;
-mod count;
 mod counting;
 mod evidence;
 mod graph;
 mod incremental;
 mod maxsat;
-mod optimise;
 mod qubo;
 mod solution;
 mod solve;
@@ -38,6 +36,10 @@ mod study;
 
 // Apart: it uses the base and the SAT back end, and no method whose answers it checks.
 mod check;
+
+// Planners.
+mod count;
+mod optimise;
 
 // Methods.
 mod bound;
