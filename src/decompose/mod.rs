@@ -20,9 +20,7 @@ use fastrand::Rng;
 use goatd::elimination::Order;
 use rayon::prelude::*;
 
-pub(crate) use graphs::clause_graph;
-#[cfg(test)]
-pub(crate) use graphs::primal_graph;
+pub(crate) use graphs::{clause_graph, primal_graph};
 pub(crate) use narrow::{LARGE, MAX_NARROW_BAG};
 pub(crate) use plan::Plan;
 pub(crate) use ranking::{Ranker, Ranking};
@@ -84,7 +82,7 @@ enum Guide {
 impl<'a> Planner<'a> {
     /// The skeleton must have at least one variable.
     pub(crate) fn new(skeleton: &'a Skeleton, seed: u64, budget: &'a Budget) -> Self {
-        let start = || Ok((graphs::primal_graph(skeleton), Plan::in_order(skeleton, &mut budget.meter())?));
+        let start = || Ok((primal_graph(skeleton), Plan::in_order(skeleton, &mut budget.meter())?));
         let ((graph, single), stop) = match budget.check().and_then(|()| start()) {
             Ok(start) => (start, None),
             Err(limit) => ((goatd::Graph::new(0, []), Plan::stand_in()), Some(limit)),
