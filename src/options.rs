@@ -16,6 +16,7 @@ impl Options {
         "slices",
         "bitset",
         "clauses",
+        "shadow",
         "cliques",
         "cores",
         "cycles",

@@ -40,6 +40,9 @@ pub(super) fn sum_part(part: &Simplified, numbers: Numbers, mut effort: usize) -
     let hidden = || numbers.scales.is_hidden.iter().filter(|&&is_hidden| is_hidden).count();
     log::debug!("part of {} variables, {} hidden, and {} clauses", part.variables, hidden(), part.clauses.len());
     let mut race = Race::new(part.variables, &part.clauses, numbers, seed, budget);
+    if numbers.counter.is_forced("shadow") {
+        race.favour_shadows();
+    }
     let first_plan = NANOSECONDS_PER_PAIR * part.clauses.iter().map(|clause| clause.len().pow(2) as f64).sum::<f64>();
     let mut may_plan = part.clauses.iter().all(|clause| clause.len() <= MAX_PLANNED_CLAUSE);
     let (is_forced, planned, mut planning) = (may_plan && numbers.counter.is_forced("tables"), OnceCell::new(), None);

@@ -1,8 +1,6 @@
 //! An incremental solver for many calls, most of them easy. It starts on the small clause-learning core, whose calls
 //! cost about half as much, and moves to CaDiCaL for good once one of them proves hard.
 
-use rustc_hash::FxHashSet;
-
 use super::{Cdcl, Learner};
 use crate::budget::Budget;
 use crate::error::Limit;
@@ -131,22 +129,13 @@ impl<'a> Oracle<'a> {
 
     /// After an unsatisfiable call: those of its assumptions that the refutation used, in their order.
     pub(crate) fn core(&mut self) -> Vec<Lit> {
-        let learner = match &mut self.solver {
-            Solver::Small(learner, _) => learner,
-            Solver::Full(solver) => return solver.core(&self.assumptions),
-            Solver::Refuted => return Vec::new(),
-        };
-        let failed = learner.level();
-        let (mut places, mut pending, mut seen) = (vec![failed], vec![self.assumptions[failed]], FxHashSet::default());
-        while let Some(variable) = pending.pop().map(Lit::variable) {
-            let level = learner.level_of(variable);
-            if level > 0 && seen.insert(variable) {
-                learner.reason(variable).map_or_else(|| places.push(level - 1), |reason| pending.extend(reason));
+        match &mut self.solver {
+            Solver::Small(learner, _) => {
+                learner.core(0, &self.assumptions).into_iter().map(|place| self.assumptions[place]).collect()
             }
+            Solver::Full(solver) => solver.core(&self.assumptions),
+            Solver::Refuted => Vec::new(),
         }
-        self.overhead += 40 * seen.len();
-        places.sort_unstable();
-        places.into_iter().map(|place| self.assumptions[place]).collect()
     }
 }
 

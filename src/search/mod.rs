@@ -11,6 +11,7 @@ mod masks;
 mod overlaps;
 mod pivot;
 mod race;
+mod shadow;
 mod store;
 mod table;
 mod tally;

@@ -27,9 +27,15 @@ const SAMPLES: usize = 16;
 const STEP_NANOSECONDS: f64 = 5.0;
 /// The share of a newcomer's time that its decomposition may take besides.
 const RANKING_SHARE: f64 = 0.5;
+/// Shadows on this many variables make some projected counts a hundred times quicker, and others slower. So newcomers
+/// use them if the leader does, ...
+const SHADOW_VARIABLES: u32 = 16;
+/// ... but one in this many does otherwise.
+const DISSENT_PERIOD: usize = 4;
 
 struct Runner<'a, A: Algebra> {
     search: ClauseSearch<'a, A>,
+    has_shadows: bool,
     wins: u32,
     /// The search's work at which it next meets another.
     goal: usize,
@@ -63,6 +69,9 @@ pub(crate) struct Race<'a, A: Algebra> {
     /// Those that wait for an equal, with different numbers of wins, and those that are short of their goals.
     waiting: Vec<Runner<'a, A>>,
     running: Vec<Runner<'a, A>>,
+    newcomers: usize,
+    /// The most wins so far, and whether the last to reach them has shadows.
+    leader: (u32, bool),
     work: usize,
     budget: &'a Budget,
 }
@@ -71,7 +80,22 @@ impl<'a, A: Algebra> Race<'a, A> {
     /// The `clauses` must have a model, and none may mention a variable twice.
     pub(crate) fn new(variables: usize, clauses: &'a Clauses, algebra: A, seed: u64, budget: &'a Budget) -> Self {
         let ranker = Ranker::new(variables, clauses, seed);
-        Self { clauses, algebra, ranker, waiting: Vec::new(), running: Vec::new(), work: 0, budget }
+        Self {
+            clauses,
+            algebra,
+            ranker,
+            waiting: Vec::new(),
+            running: Vec::new(),
+            newcomers: 0,
+            leader: (0, false),
+            work: 0,
+            budget,
+        }
+    }
+
+    /// Makes the first search use shadows, and most others whoever leads.
+    pub(crate) fn favour_shadows(&mut self) {
+        self.leader = (u32::MAX, true);
     }
 
     /// About how long all turns so far would have taken on one thread.
@@ -86,9 +110,20 @@ impl<'a, A: Algebra> Race<'a, A> {
         while self.running.len() < lanes {
             self.budget.check()?;
             let ranking = self.ranker.next(RANKING_SHARE * STEP_NANOSECONDS * first_work as f64, self.budget)?;
-            let search =
-                ClauseSearch::new(self.clauses, &ranking, self.algebra.fresh(), Shortcuts::default(), self.budget)?;
-            self.running.push(Runner { search, wins: 0, goal: first_work, forecasts: (0.0, 0.0), forecast: 0.0 });
+            let (_, leader_has_shadows) = self.leader;
+            let has_shadows = leader_has_shadows != (self.newcomers % DISSENT_PERIOD == 1);
+            let shadow_variables = if has_shadows { SHADOW_VARIABLES } else { 0 };
+            let shortcuts = Shortcuts { shadow_variables, ..Shortcuts::default() };
+            let search = ClauseSearch::new(self.clauses, &ranking, self.algebra.fresh(), shortcuts, self.budget)?;
+            self.running.push(Runner {
+                search,
+                has_shadows,
+                wins: 0,
+                goal: first_work,
+                forecasts: (0.0, 0.0),
+                forecast: 0.0,
+            });
+            self.newcomers += 1;
         }
         let turn = first_work.max(self.work / 16 / lanes);
         let run = |runner: &mut Runner<A>| {
@@ -122,6 +157,9 @@ impl<'a, A: Algebra> Race<'a, A> {
     }
 
     fn promote(&mut self, winner: Runner<'a, A>) {
+        if winner.wins + 1 >= self.leader.0 {
+            self.leader = (winner.wins + 1, winner.has_shadows);
+        }
         self.running.push(Runner { wins: winner.wins + 1, goal: winner.goal.saturating_mul(GROWTH), ..winner });
     }
 }

@@ -7,17 +7,26 @@ use crate::formula::Lit;
 
 /// The assignments that make some literals all false: those `rows` of the words whose index has `value` on `care`.
 #[derive(Clone, Copy)]
-struct Cube {
-    rows: u64,
-    care: u32,
-    value: u32,
+pub(super) struct Cube {
+    pub(super) rows: u64,
+    pub(super) care: u32,
+    pub(super) value: u32,
 }
 
 impl Cube {
-    const ALL: Self = Self { rows: u64::MAX, care: 0, value: 0 };
+    pub(super) const ALL: Self = Self { rows: u64::MAX, care: 0, value: 0 };
+
+    /// Where the table's variable `number` has `value`.
+    #[inline(always)]
+    pub(super) fn of(number: usize, value: bool) -> Self {
+        match COLUMNS.get(number) {
+            Some(&column) => Self { rows: if value { column } else { !column }, ..Self::ALL },
+            None => Self { rows: u64::MAX, care: 1 << (number - 6), value: u32::from(value) << (number - 6) },
+        }
+    }
 
     #[inline(always)]
-    fn and(self, other: Self) -> Self {
+    pub(super) fn and(self, other: Self) -> Self {
         Self { rows: self.rows & other.rows, care: self.care | other.care, value: self.value | other.value }
     }
 }
@@ -40,14 +49,9 @@ impl Table {
         splitter.load(component);
         let variables = || members(splitter.variables(component));
         for (variable, number) in variables().zip(0..) {
-            let [when_false, when_true] = match COLUMNS.get(number) {
-                Some(&column) => [!column, column].map(|rows| Cube { rows, ..Cube::ALL }),
-                None => {
-                    [0, 1].map(|value| Cube { rows: u64::MAX, care: 1 << (number - 6), value: value << (number - 6) })
-                }
-            };
-            let positive = Lit::new(variable, true);
-            (self.falsifiers[positive.index()], self.falsifiers[(!positive).index()]) = (when_false, when_true);
+            for value in [false, true] {
+                self.falsifiers[Lit::new(variable, value).index()] = Cube::of(number, !value);
+            }
         }
         let words = 1usize << component.size.saturating_sub(6);
         self.broken.clear();

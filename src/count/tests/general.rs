@@ -20,9 +20,15 @@ use crate::simplify::Scales;
 use crate::testing::sums::{Case, all_models, case};
 use crate::testing::{plans, seeded};
 
-const BRANCHING: Shortcuts =
-    Shortcuts { table_variables: 0, binary_variables: u32::MAX, binary_work: 0, conflict_rate: f32::INFINITY };
+const BRANCHING: Shortcuts = Shortcuts {
+    table_variables: 0,
+    shadow_variables: 0,
+    binary_variables: u32::MAX,
+    binary_work: 0,
+    conflict_rate: f32::INFINITY,
+};
 const TABLES: Shortcuts = Shortcuts { table_variables: 9, ..BRANCHING };
+const SHADOWS: Shortcuts = Shortcuts { shadow_variables: 4, ..BRANCHING };
 const SCOUTING: Shortcuts = Shortcuts { conflict_rate: 0.0, ..BRANCHING };
 const HANDOVER: Shortcuts = Shortcuts { binary_variables: 3, binary_work: 60, ..BRANCHING };
 
@@ -52,8 +58,9 @@ fn by_searches(case: &Case, budget: &Budget) -> Vec<IBig> {
     let mut ranker = Ranker::new(case.variables, &case.clauses, 0);
     let rankings =
         [Ranking::flat(case.variables), ranker.next(1e9, budget).unwrap(), ranker.next(1e9, budget).unwrap()];
-    let each =
-        |ranking| [BRANCHING, TABLES, SCOUTING, HANDOVER].map(|shortcuts| by_search(case, ranking, shortcuts, budget));
+    let each = |ranking| {
+        [BRANCHING, TABLES, SHADOWS, SCOUTING, HANDOVER].map(|shortcuts| by_search(case, ranking, shortcuts, budget))
+    };
     rankings.iter().flat_map(each).collect()
 }
 
@@ -73,8 +80,31 @@ fn by_plans(case: &Case, how_many: usize, budget: &Budget) -> Vec<IBig> {
     plans(&skeleton, budget).iter().take(how_many).flat_map(run).map(|sum| &factor * sum).collect()
 }
 
+/// Random clauses of three literals, dense enough for conflicts, with the first `shown` variables shown.
+fn projected(variables: usize, shown: usize, seed: u64) -> Case {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let count = rng.usize(variables..4 * variables);
+    let draw = |_| rng.choose_multiple(0..variables, 3).into_iter().map(|at| Lit::new(at, rng.bool())).collect();
+    let clauses: Vec<Vec<Lit>> = (0..count).map(draw).collect();
+    let shown = (0..variables).map(|variable| variable < shown).collect();
+    Case { shown, ..plain(variables, clauses.into_iter().collect()) }
+}
+
+fn by_shadows(case: &Case, shadow_variables: u32) -> IBig {
+    let shortcuts = Shortcuts { shadow_variables, ..BRANCHING };
+    by_search(case, &Ranking::flat(case.variables), shortcuts, &Budget::default())
+}
+
 proptest! {
     #![proptest_config(seeded(300))]
+
+    #[test]
+    fn shadow_alone(shown in 1..13usize, seed: u64) {
+        let case = projected(13, shown, seed);
+        if let Some(sum) = case.sum() {
+            prop_assert_eq!(by_shadows(&case, 16), sum);
+        }
+    }
 
     #[test]
     fn whole_sum(case in case(3..=12)) {
@@ -92,7 +122,7 @@ proptest! {
     #[test]
     fn clause_search_alone(case in case(3..=12)) {
         if let Some(sum) = case.sum() {
-            prop_assert_eq!(by_searches(&case, &Budget::default()), vec![sum; 12]);
+            prop_assert_eq!(by_searches(&case, &Budget::default()), vec![sum; 15]);
         }
     }
 
@@ -114,11 +144,20 @@ proptest! {
     #![proptest_config(seeded(60))]
 
     #[test]
+    fn shadows_agree_with_branching_beyond_brute_force(shown in 8..14usize, seed: u64) {
+        let case = projected(45, shown, seed);
+        if has_model(&case) {
+            let sum = by_shadows(&case, 0);
+            prop_assert_eq!([3, 8, 16].map(|size| by_shadows(&case, size)), [sum.clone(), sum.clone(), sum]);
+        }
+    }
+
+    #[test]
     fn searches_agree_beyond_brute_force(case in case(20..=60)) {
         let sum = whole(&case, &Budget::default());
         prop_assert_eq!(sum.is_some(), has_model(&case));
         if let Some(sum) = sum {
-            prop_assert_eq!(by_searches(&case, &Budget::default()), vec![sum; 12]);
+            prop_assert_eq!(by_searches(&case, &Budget::default()), vec![sum; 15]);
         }
     }
 

@@ -61,8 +61,8 @@ pub(crate) struct Learner {
     ignored: Reason,
     analysis: analysis::State,
     queue: Queue,
-    /// Whether [`Self::solve`] has met a conflict at level 0.
-    pub(super) is_refuted: bool,
+    /// Whether [`Self::solve`] last ended in a conflict that needs no assumption.
+    pub(crate) is_refuted: bool,
     /// For each variable, the value that [`Self::solve`] tries first.
     pub(crate) phases: Vec<bool>,
     /// Steps so far, each of a few nanoseconds.

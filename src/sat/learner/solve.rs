@@ -1,5 +1,7 @@
 //! The search for one model. It decides first the variables of the latest conflicts.
 
+use rustc_hash::FxHashSet;
+
 use super::Learner;
 use crate::budget::Meter;
 use crate::error::Limit;
@@ -93,12 +95,12 @@ impl Learner {
     ) -> Result<Option<bool>, Limit> {
         let (mut is_consistent, mut ticked) = (true, self.work);
         let (mut conflicts, mut luby) = (0, (1u64, 1u64));
-        self.queue.cursor = self.queue.entries.len();
+        (self.queue.cursor, self.is_refuted) = (self.queue.entries.len(), false);
         loop {
             meter.tick(self.work - std::mem::replace(&mut ticked, self.work))?;
             if !is_consistent {
                 if self.level() == base {
-                    self.is_refuted = base == 0;
+                    self.is_refuted = true;
                     return Ok(Some(false));
                 }
                 let lesson = self.learn();
@@ -131,6 +133,21 @@ impl Learner {
                 is_consistent = self.decide(Lit::new(variable, self.phases[variable]));
             }
         }
+    }
+
+    /// After one of the `assumptions` above level `base` has failed: the places of those that it took, in order.
+    pub(crate) fn core(&mut self, base: usize, assumptions: &[Lit]) -> Vec<usize> {
+        let failed = self.level() - base;
+        let (mut places, mut pending, mut seen) = (vec![failed], vec![assumptions[failed]], FxHashSet::default());
+        while let Some(variable) = pending.pop().map(Lit::variable) {
+            let level = self.level_of(variable);
+            if level > base && seen.insert(variable) {
+                self.reason(variable).map_or_else(|| places.push(level - base - 1), |reason| pending.extend(reason));
+            }
+        }
+        self.work += 7 * seen.len();
+        places.sort_unstable();
+        places
     }
 
     /// The values of the first `variables` variables; false for those that have none.

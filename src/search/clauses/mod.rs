@@ -1,6 +1,7 @@
 //! Component search with clause learning and a cache, for clauses of any width. The stack is explicit, since it can be
 //! as deep as the formula is long.
 
+mod projection;
 mod steps;
 #[cfg(test)]
 mod tests;
@@ -16,12 +17,15 @@ use crate::decompose::Ranking;
 use crate::error::Limit;
 use crate::formula::{Clauses, Lit};
 use crate::sat::Learner;
+use projection::Projection;
 
 /// Sizes at which other methods take over from branching. Tests change them, to force or forbid those methods.
 #[derive(Clone, Copy)]
 pub(crate) struct Shortcuts {
     /// A component of at most this many variables is counted from its truth table.
     pub(crate) table_variables: u32,
+    /// One with hidden variables and at most this many shown ones is counted from its shadow on those.
+    pub(crate) shadow_variables: u32,
     /// A binary component of at least this many variables is offered to [`Algebra::binary`] ...
     pub(crate) binary_variables: u32,
     /// ... once the search has spent this many steps on it in vain.
@@ -32,7 +36,13 @@ pub(crate) struct Shortcuts {
 
 impl Default for Shortcuts {
     fn default() -> Self {
-        Self { table_variables: 13, binary_variables: 32, binary_work: 1_000_000, conflict_rate: 0.4 }
+        Self {
+            table_variables: 13,
+            shadow_variables: 0,
+            binary_variables: 32,
+            binary_work: 1_000_000,
+            conflict_rate: 0.4,
+        }
     }
 }
 
@@ -72,6 +82,8 @@ pub(crate) struct ClauseSearch<'a, A: Algebra> {
     waiting: Vec<Component>,
     /// The outermost frame of a large binary component, and the work at which to hand it over.
     handover: Option<(usize, usize)>,
+    /// Under way for the last frame.
+    projection: Option<Projection>,
     /// Recent conflicts for each decision.
     conflict_rate: f32,
     shortcuts: Shortcuts,
@@ -125,6 +137,7 @@ impl<'a, A: Algebra> ClauseSearch<'a, A> {
             frames: Vec::new(),
             waiting: Vec::new(),
             handover: None,
+            projection: None,
             conflict_rate: 0.0,
             meter: budget.meter(),
             algebra,
@@ -146,7 +159,10 @@ impl<'a, A: Algebra> ClauseSearch<'a, A> {
     /// (Kilby, Slaney, Thiébaux and Walsh, "Estimating Search Tree Size").
     pub(crate) fn forecast(&self) -> f64 {
         let unfinished = self.frames.iter().rev().filter(|frame| frame.pivot.is_some() && frame.first.is_none());
-        let to_come = unfinished.fold(0.0, |to_come, frame| 2.0 * to_come + (self.work() - frame.work) as f64);
+        let projecting = self.projection.as_ref().zip(self.frames.last());
+        let rows =
+            projecting.map_or(0.0, |(it, frame)| it.shadow.odds_of_unsettled() * (self.work() - frame.work) as f64);
+        let to_come = unfinished.fold(rows, |to_come, frame| 2.0 * to_come + (self.work() - frame.work) as f64);
         (self.work() as f64 + to_come).min(1e300)
     }
 

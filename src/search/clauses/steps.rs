@@ -27,12 +27,17 @@ const SCOUTING_WORK: usize = 1_000_000;
 impl<A: Algebra> ClauseSearch<'_, A> {
     #[inline(always)]
     pub(super) fn step(&mut self) -> Result<Option<A::Value>, Limit> {
-        if let Some((depth, _)) = self.handover.filter(|&(_, work)| self.work() >= work) {
+        if let Some((depth, _)) = self.handover.filter(|&(_, work)| self.work() >= work && self.projection.is_none()) {
             self.hand_over(depth)?;
         }
         let (outer, frame) = (self.frames.len() - 1, self.frames.last_mut().expect("the search is not spent"));
         let is_entering = self.waiting.len() > frame.waiting;
-        let mut is_consistent = if is_entering {
+        let mut is_consistent = if self.projection.is_some() {
+            if self.project()? {
+                return Ok(None);
+            }
+            false
+        } else if is_entering {
             let component = self.waiting.pop().unwrap_or_default();
             let Some(is_consistent) = self.enter(component)? else { return Ok(None) };
             is_consistent
@@ -72,7 +77,7 @@ impl<A: Algebra> ClauseSearch<'_, A> {
 
     /// Whether the last frame's component has a model. Free of the decomposition's order and of splitting, this refutes a
     /// branch much sooner than counting does. A refutation ends in a conflict, and a model stays in the phases.
-    fn seek_model(&mut self, allowance: usize) -> Result<Option<bool>, Limit> {
+    pub(super) fn seek_model(&mut self, allowance: usize) -> Result<Option<bool>, Limit> {
         let component = self.frames.last().map(|frame| frame.component).unwrap_or_default();
         let (level, conflicts) = (self.learner.level(), self.learner.conflicts());
         self.learner.focus_by_activity(members(self.splitter.variables(component)));
@@ -106,8 +111,8 @@ impl<A: Algebra> ClauseSearch<'_, A> {
             }
             return Ok(None);
         }
-        if !meets(self.splitter.variables(component), &self.shown) {
-            return self.find_witness(component, key_hash);
+        if self.suits_projection(component) {
+            return Ok((!self.start_projection(component, key_hash)?).then_some(false));
         }
         if self.handover.is_none()
             && component.size >= self.shortcuts.binary_variables
@@ -124,17 +129,6 @@ impl<A: Algebra> ClauseSearch<'_, A> {
         Ok(Some(self.learner.decide(pivot)))
     }
 
-    /// A component with nothing shown has the value one if it has a model.
-    fn find_witness(&mut self, component: Component, hash: u32) -> Result<Option<bool>, Limit> {
-        self.push(component, hash, self.learner.trail().len(), None);
-        if self.seek_model(usize::MAX)? != Some(true) {
-            return Ok(Some(false));
-        }
-        let one = self.algebra.finish(A::Product::default());
-        self.leave(one);
-        Ok(None)
-    }
-
     #[inline(always)]
     pub(super) fn push(&mut self, component: Component, hash: u32, trail: usize, pivot: Option<Lit>) {
         let (waiting, words, mark) = (self.waiting.len(), self.splitter.words.len(), self.store.mark());
@@ -144,7 +138,7 @@ impl<A: Algebra> ClauseSearch<'_, A> {
 
     /// Closes the last frame, whose component has `value`.
     #[inline(always)]
-    fn leave(&mut self, value: A::Value) {
+    pub(super) fn leave(&mut self, value: A::Value) {
         let [.., outer, frame] = &mut self.frames[..] else { return };
         self.learner.backtrack(self.learner.level() - usize::from(frame.pivot.is_some()));
         self.learner.undo(frame.trail);
