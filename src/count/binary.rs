@@ -96,7 +96,7 @@ impl<'a> Counter<'a> {
             let running = tables.nanoseconds(planner.best());
             // Each side's spending, as the length of run that would justify it.
             let staleness = (planner.work / planner.work_at_last_gain / 2.0).clamp(1.0, MAX_STALENESS);
-            let planning = staleness * planner.work / PLANNING_SHARE;
+            let planning = staleness * planner.stake() / PLANNING_SHARE;
             let doubt = (forecast / running).clamp(1.0, MAX_DOUBT);
             let searching = doubt * (searched + FIRST_SEARCH_TURN) / search_share;
             if running <= planning.min(searching) {

@@ -33,7 +33,7 @@ pub(super) fn narrow_sum(formula: &Simplified, numbers: Numbers) -> Result<Optio
     let mut planner = Planner::new(&tables.skeleton, seed, budget);
     planner.begin_with(Some(tree), 0.0)?;
     let most = NANOSECONDS_PER_LITERAL * clauses.items().len() as f64;
-    while planner.work < PLANNING_SHARE * tables.nanoseconds(planner.best()).min(most) {
+    while planner.stake() < PLANNING_SHARE * tables.nanoseconds(planner.best()).min(most) {
         planner.improve()?;
     }
     if tables.nanoseconds(planner.best()) > most { Ok(None) } else { tables.run(planner.best(), budget) }

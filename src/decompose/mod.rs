@@ -43,6 +43,9 @@ const MAX_REACH: usize = 400;
 /// A shape this many times dearer than the other is not refined further.
 const HOPELESS_RATIO: f64 = 30.0;
 
+/// What an attempt may take at least, for each variable and edge.
+const ATTEMPT_WORK: f64 = 3000.0;
+
 const CLEAR_GAIN: f64 = 0.8;
 
 pub(crate) struct Planner<'a> {
@@ -105,6 +108,17 @@ impl<'a> Planner<'a> {
 
     pub(crate) fn best(&self) -> &Plan {
         self.tree.as_ref().filter(|tree| tree.cost < self.single.cost).unwrap_or(&self.single)
+    }
+
+    /// The work to weigh against the best plan's cost before another round. The first rounds on a narrow graph are so
+    /// cheap that they say nothing of the next.
+    pub(crate) fn stake(&self) -> f64 {
+        let is_next_dear = self.is_narrow == Some(true) && self.rounds == 1;
+        self.work + if is_next_dear { self.least_allowance() } else { 0.0 }
+    }
+
+    fn least_allowance(&self) -> f64 {
+        ATTEMPT_WORK * (self.skeleton.variables() + self.graph.edges().len()) as f64
     }
 
     /// Takes the outcome of [`narrow_decomposition`], and the `work` that it took.
@@ -187,8 +201,7 @@ impl<'a> Planner<'a> {
 
     fn run(&self, attempt: Attempt, rng: &mut Rng, work: &mut f64) -> Result<Option<Plan>, Limit> {
         self.budget.check()?;
-        let size = (self.skeleton.variables() + self.graph.edges().len()) as f64;
-        let allowance = self.work.max(3000.0 * size);
+        let allowance = self.work.max(self.least_allowance());
 
         match attempt {
             Attempt::Tree(order) => {

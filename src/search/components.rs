@@ -86,7 +86,6 @@ impl Splitter {
             first_clause,
             wide,
             overlaps,
-
             neighbours,
             holders,
             implied,
