@@ -75,18 +75,20 @@ fn depth_first_ranks(network: &Network, budget: &Budget) -> Result<Vec<u32>, Lim
         let (word, bit) = (&mut seen[variable as usize / 64], 1 << (variable % 64));
         std::mem::replace(word, *word | bit) & bit == 0
     };
-    let (mut roots, mut meter) = (0..variables as u32, budget.meter());
-    let mut walks: [(Vec<u32>, Vec<u32>); WALKS] = Default::default();
-    let mut is_walking = true;
+    // Walks that drew roots from one list would cut a path that is numbered in order into crumbs.
+    let first_root = |walk: usize| (variables as u64 * walk as u64 / WALKS as u64) as u32;
+    let mut walks: [(_, Vec<u32>, Vec<u32>); WALKS] =
+        std::array::from_fn(|walk| (first_root(walk)..first_root(walk + 1), Vec::new(), Vec::new()));
+    let (mut is_walking, mut meter) = (true, budget.meter());
     while std::mem::take(&mut is_walking) {
         meter.tick(WALKS)?;
-        let steps = walks.each_mut().map(|(stack, visited)| {
+        let steps = walks.each_mut().map(|(roots, stack, visited)| {
             let variable = stack.pop().or_else(|| roots.find(&mut is_new))?;
             visited.push(variable);
             Some(&neighbours[variable as usize])
         });
         black_box(steps.iter().flatten().filter_map(|list| list.first()).fold(0, |all, first| all ^ first));
-        for ((stack, _), list) in walks.iter_mut().zip(steps) {
+        for ((_, stack, _), list) in walks.iter_mut().zip(steps) {
             is_walking |= list.is_some();
             stack.extend(list.into_iter().flatten().copied().filter(&mut is_new));
         }
@@ -94,7 +96,7 @@ fn depth_first_ranks(network: &Network, budget: &Budget) -> Result<Vec<u32>, Lim
     let mut ranks = vec![0; variables];
     walks
         .iter()
-        .flat_map(|(_, visited)| visited)
+        .flat_map(|(_, _, visited)| visited)
         .zip(0..)
         .for_each(|(&variable, rank)| ranks[variable as usize] = rank);
     Ok(ranks)
