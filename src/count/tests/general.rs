@@ -80,14 +80,18 @@ fn by_plans(case: &Case, how_many: usize, budget: &Budget) -> Vec<IBig> {
     plans(&skeleton, budget).iter().take(how_many).flat_map(run).map(|sum| &factor * sum).collect()
 }
 
+fn ternary_clauses(variables: usize, mut rng: fastrand::Rng) -> impl Iterator<Item = Vec<Lit>> {
+    let draw = move || rng.choose_multiple(0..variables, 3).into_iter().map(|at| Lit::new(at, rng.bool())).collect();
+    std::iter::repeat_with(draw)
+}
+
 /// Random clauses of three literals, dense enough for conflicts, with the first `shown` variables shown.
 fn projected(variables: usize, shown: usize, seed: u64) -> Case {
     let mut rng = fastrand::Rng::with_seed(seed);
     let count = rng.usize(variables..4 * variables);
-    let draw = |_| rng.choose_multiple(0..variables, 3).into_iter().map(|at| Lit::new(at, rng.bool())).collect();
-    let clauses: Vec<Vec<Lit>> = (0..count).map(draw).collect();
+    let clauses = ternary_clauses(variables, rng).take(count).collect();
     let shown = (0..variables).map(|variable| variable < shown).collect();
-    Case { shown, ..plain(variables, clauses.into_iter().collect()) }
+    Case { shown, ..plain(variables, clauses) }
 }
 
 fn by_shadows(case: &Case, shadow_variables: u32) -> IBig {
@@ -179,9 +183,8 @@ pub(super) fn plain(variables: usize, clauses: Clauses) -> Case {
 
 /// Random clauses of three literals that all hold where every variable is true.
 fn planted(variables: usize, clauses: usize) -> Case {
-    let mut rng = fastrand::Rng::with_seed(1);
-    let draw = || rng.choose_multiple(0..variables, 3).into_iter().map(|at| Lit::new(at, rng.bool())).collect();
-    let kept = std::iter::repeat_with(draw).filter(|clause: &Vec<Lit>| clause.iter().any(|literal| literal.value()));
+    let drawn = ternary_clauses(variables, fastrand::Rng::with_seed(1));
+    let kept = drawn.filter(|clause| clause.iter().any(|literal| literal.value()));
     plain(variables, kept.take(clauses).collect())
 }
 

@@ -6,6 +6,7 @@ use crate::formula::Lit;
 use crate::search::algebra::Algebra;
 use crate::search::components::Component;
 use crate::search::shadow::Shadow;
+use crate::search::words::meets;
 
 pub(super) struct Projection {
     pub(super) shadow: Shadow,
@@ -34,7 +35,7 @@ impl<A: Algebra> ClauseSearch<'_, A> {
         if self.seek_model(usize::MAX)? != Some(true) {
             return Ok(false);
         }
-        if self.splitter.variables(component).iter().all(|word| word.within(&self.shown).bits == 0) {
+        if !meets(self.splitter.variables(component), &self.shown) {
             let one = self.algebra.finish(A::Product::default());
             self.leave(one);
             return Ok(true);
