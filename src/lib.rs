@@ -19,55 +19,30 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-// Jobs. A module uses only those of its own layer and the layers below.
-mod annotated;
-mod audit;
-mod compile;
-mod counting;
-mod evidence;
-mod graph;
-mod incremental;
-mod maxsat;
-mod qubo;
-mod solution;
-mod solve;
-mod split;
-mod study;
+// Each folder uses only those that follow it, as `docs/architecture.md` lists them.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+#[allow(missing_docs, reason = "it is public only for the binary and the Python package")]
+pub mod cli;
 
-// Apart: it uses the base and the SAT back end, and no method whose answers it checks.
+mod papers;
+
 mod check;
+mod jobs;
 
-// Planners.
 mod count;
 mod optimise;
 
-// Methods.
-mod bound;
-mod cores;
-mod decompose;
-mod dynamic;
-mod learning;
-mod linear;
-mod local;
-mod papers;
-mod reduce;
-mod repair;
-mod sat;
-mod search;
-mod simplify;
-
-// Base.
-mod bits;
-mod board;
-mod budget;
-mod circuit;
-mod error;
 mod formats;
+
+mod circuit;
+mod sat;
+mod tables;
+
 mod formula;
-mod lists;
-mod number;
-mod options;
 mod picture;
+
+mod base;
 
 #[cfg(test)]
 mod testing;
@@ -76,27 +51,28 @@ mod testing;
 #[doc = include_str!("../docs/library.md")]
 struct Tour;
 
-pub use annotated::annotated_culprits;
-pub use audit::{Audit, Finding, Paper, Verdict};
-pub use budget::{Budget, Progress};
+#[cfg(doctest)]
+#[doc = include_str!("../tests/fixtures/release-0.1.0/examples.md")]
+struct Released;
+
+pub use base::{Budget, Count, Diagnostic, Error, Limit, Options, Progress, Rational, Result, Total};
 pub use check::{Checked, check, check_assuming, check_proof};
 pub use circuit::{Circuit, Marginals, Models, Samples};
-pub use compile::compile;
-pub use counting::{count, count_independent_sets, partition_function, total};
-pub use error::{Diagnostic, Error, Limit, Result};
-pub use evidence::{Explanation, Sat, Step, explain, solve_assuming, solve_with_proof};
 pub use formats::{CircuitFormat, Format, Parsed, Reader};
 pub use formula::{Formula, Graph, Model, Qubo, SoftClause, Task, WeightedFormula, Whole};
-pub use graph::{GraphProblem, optimise_graph};
-pub use incremental::Solver;
-pub use maxsat::{MaxSat, maxsat};
-pub use number::{Count, Rational, Total};
-pub use options::Options;
+pub use jobs::compile::compile;
+pub use jobs::count::{count, count_independent_sets, partition_function, total};
+pub use jobs::evidence::{Explanation, Sat, Step, explain, solve_assuming, solve_with_proof};
+pub use jobs::graph::{GraphProblem, optimise_graph};
+pub use jobs::incremental::Solver;
+pub use jobs::maxsat::{MaxSat, maxsat};
+pub use jobs::qubo::minimise_qubo;
+pub use jobs::solution::Solution;
+pub use jobs::solve::solve;
+pub use jobs::split::{Merge, PartLabel, Split};
 pub use papers::Reading;
+pub use papers::audit::{Audit, Finding, Paper, Verdict};
+pub use papers::razgon::annotated::annotated_culprits;
+pub use papers::study::{Engine, Study};
 pub use picture::Picture;
-pub use qubo::minimise_qubo;
 pub use sat::ProofFormat;
-pub use solution::Solution;
-pub use solve::solve;
-pub use split::{Merge, PartLabel, Split};
-pub use study::{Engine, Study};

@@ -1,6 +1,48 @@
-//! `krom._native`: the library's jobs for the Python package, and the `krom` command.
+//! `krom._native`: the command, and the library's types and jobs one to one. The Python package gives their arguments
+//! and results their shape. `krom/_native.pyi` declares what is here.
 
-// The command's modules expect to be at the root of their crate.
-include!("../../src/cli/main.rs");
+mod audit;
+mod check;
+mod circuit;
+mod errors;
+mod formula;
+mod job;
+mod optimise;
+mod picture;
+mod split;
+mod study;
+mod values;
 
-mod native;
+use std::ffi::OsString;
+use std::io::Write;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::{
+        audit::{audit, rerun},
+        check::check,
+        circuit::{Circuit, Models, save},
+        command,
+        formula::Formula,
+        job::Job,
+        optimise::{Graph, Qubo, WeightedFormula},
+        picture::Picture,
+        split::{clauses_only, cubes, culprits, portable},
+        study::Study,
+        values::exact,
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
+
+/// Runs the `krom` command. It takes over the process's signals, and exits by itself on a usage error.
+#[pyfunction]
+fn command(py: Python, words: Vec<OsString>) -> u8 {
+    let code = py.detach(|| krom::cli::run(words));
+    _ = std::io::stdout().flush();
+    code
+}

@@ -6,11 +6,9 @@ mod proof;
 #[cfg(test)]
 mod tests;
 
-use crate::budget::Budget;
-use crate::error::{Error, Limit, Result};
+use crate::base::{Budget, Error, Limit, Rational, Result};
 use crate::formats::{Answer, Parsed, Reader, Statement, Status};
 use crate::formula::{Formula, WeightedFormula, Whole, assumed};
-use crate::number::Rational;
 
 /// What a check established.
 #[derive(Clone, Debug, PartialEq, Eq)]

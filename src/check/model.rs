@@ -1,7 +1,7 @@
 //! Models, which may leave variables out, and their costs.
 
 use super::{Checked, Outcome, reject, shown};
-use crate::budget::Budget;
+use crate::base::Budget;
 use crate::formula::{Formula, Lit, WeightedFormula, tidy};
 
 pub(super) fn check(formula: &Formula, model: &[Lit], budget: &Budget) -> Outcome {

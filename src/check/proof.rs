@@ -5,8 +5,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checked, Failure, Outcome, reject, shown};
-use crate::budget::{Budget, Meter};
-use crate::error::Limit;
+use crate::base::{Budget, Limit, Meter};
 use crate::formats::{Reader, Step};
 use crate::formula::{Formula, Lit, tidy};
 

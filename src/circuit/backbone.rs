@@ -1,8 +1,7 @@
 //! Which nodes and literals are part of some model. Weights play no part.
 
 use super::{Circuit, Edge, Gate, NodeId, Nodes};
-use crate::budget::Budget;
-use crate::error::{Limit, Result};
+use crate::base::{Budget, Limit, Result};
 use crate::formula::Lit;
 
 /// The nodes of a decomposable circuit that have a model with no excluded literal.

@@ -2,7 +2,7 @@
 
 use super::Circuit;
 use super::nodes::{Edge, Gate, NodeId, Nodes};
-use crate::error::Limit;
+use crate::base::Limit;
 use crate::formula::Lit;
 
 /// The caller keeps the circuit decomposable: the parts of a conjunction share no variable, and a decided variable is

@@ -9,8 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::backbone::Viable;
 use super::{Circuit, Edge, Gate, NodeId, Nodes};
-use crate::budget::{Budget, Meter};
-use crate::error::Limit;
+use crate::base::{Budget, Limit, Meter};
 use crate::formula::Lit;
 
 /// A wider disjunction is not compared pair by pair.

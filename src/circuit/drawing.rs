@@ -1,10 +1,10 @@
 //! A circuit as a picture.
 
 use super::{Circuit, Edge, Gate, NodeId};
-use crate::budget::Budget;
-use crate::error::Result;
+use crate::base::{Budget, Result};
 use crate::formula::Lit;
-use crate::picture::{self, Picture};
+use crate::picture;
+use crate::picture::Picture;
 
 /// An edge of the picture, and its text as DOT.
 const BYTES_PER_EDGE: usize = 400;

@@ -5,9 +5,7 @@ use std::sync::Arc;
 
 use super::values::Evaluator;
 use super::{Circuit, Edge, Gate, NodeId};
-use crate::budget::Budget;
-use crate::error::Result;
-use crate::number::{Rational, Shifted, Total};
+use crate::base::{Budget, Rational, Result, Shifted, Total};
 
 /// For each variable, the models in which it is true. From [`Circuit::marginals`], which has an example.
 #[derive(Clone)]

@@ -28,10 +28,8 @@ pub use samples::Samples;
 pub(crate) use smooth::{Fault, Scope, Smooth, difference, ranking, union};
 use values::Evaluator;
 
-use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::base::{Budget, Error, Result, Total};
 use crate::formula::{Formula, Weights, assumed};
-use crate::number::Total;
 
 /// A formula in decision-DNNF, from [`compile`](crate::compile) or [`Reader::circuit`](crate::Reader::circuit).
 ///

@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use super::backbone::Viable;
 use super::{Circuit, NodeId, Smooth};
-use crate::budget::Budget;
-use crate::error::Result;
+use crate::base::{Budget, Result};
 use crate::formula::Model;
 
 /// Each model once, from [`Circuit::models`]. It ends after an error.

@@ -1,9 +1,7 @@
 //! The store of a circuit's nodes, children before parents.
 
-use crate::budget::Meter;
-use crate::error::Limit;
+use crate::base::{Limit, Lists, Meter};
 use crate::formula::Lit;
-use crate::lists::Lists;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct NodeId(u32);

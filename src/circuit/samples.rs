@@ -7,10 +7,8 @@ use std::sync::Arc;
 
 use super::values::Evaluator;
 use super::{Circuit, Edge, NodeId};
-use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::base::{Budget, Error, Result, Shifted};
 use crate::formula::Model;
-use crate::number::Shifted;
 
 /// One short of a word, so that a chance of 1 has a first digit too.
 const DIGIT_BITS: usize = 63;

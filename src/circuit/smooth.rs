@@ -9,8 +9,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::{Circuit, Edge, Gate, NodeId, Nodes};
-use crate::budget::{Budget, Meter};
-use crate::error::{Error, Limit};
+use crate::base::{Budget, Error, Limit, Meter};
 use crate::formula::{Lit, Model};
 
 /// A variable's rank, its two nodes and their values.

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use proptest::prelude::*;
 
 use super::{Builder, Circuit, Evaluator, NodeId};
+use crate::base::Rational;
 use crate::formula::{Formula, Lit, assignments};
-use crate::number::Rational;
 use crate::testing::{seeded, weighted};
 use crate::{Budget, CircuitFormat, Error, Limit, Options, Reader};
 

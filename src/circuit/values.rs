@@ -6,10 +6,8 @@ use dashu_int::UBig;
 
 use super::backbone::Viable;
 use super::{Edge, Gate, NodeId, Smooth};
-use crate::budget::Budget;
-use crate::error::Limit;
+use crate::base::{Budget, Limit, Rational, Shifted, Total};
 use crate::formula::{Lit, Weights};
-use crate::number::{Rational, Shifted, Total};
 
 /// The most words of values that are kept between questions. A deep circuit's values take quadratic room in all.
 const MAX_KEPT_WORDS: usize = 1 << 24;

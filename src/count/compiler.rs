@@ -4,12 +4,11 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::budget::Budget;
+use super::search::{Algebra, Race};
+use super::simplify::{Reconstruction, simplify, tighten};
+use crate::base::{Budget, Limit};
 use crate::circuit::{Builder, Circuit, NodeId};
-use crate::error::Limit;
 use crate::formula::{Clauses, Lit};
-use crate::search::{Algebra, Race};
-use crate::simplify::{Ledger, simplify, tighten};
 
 /// A circuit is kept and queried, so it deserves more simplification than a count.
 const EFFORT: usize = 3;
@@ -58,7 +57,7 @@ fn signed(literal: Lit, like: Lit) -> Lit {
     if like.value() { literal } else { !literal }
 }
 
-impl Ledger for Origins {
+impl Reconstruction for Origins {
     fn fix(&mut self, literal: Lit) {
         let class = self.take_class(self.named(literal));
         self.units.extend(class);

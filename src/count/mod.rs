@@ -1,14 +1,14 @@
-//! The job of counting models: simplify, split into components, and count each in the way that suits it.
+//! The counter. Its [`planner`] applies the passes of [`simplify`], and gives each part to [`search`] or to the tables.
 
-mod binary;
-pub(crate) mod compiler;
-mod general;
-mod narrow;
-mod numbers;
-mod subtraction;
-mod sum;
-mod tables;
+mod compiler;
+mod planner;
+mod search;
+mod simplify;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use sum::{Question, sum};
+pub(crate) use compiler::compile;
+pub(crate) use planner::{Question, sum};
+pub(crate) use simplify::{Outline, outline};
+#[cfg(test)]
+pub(crate) use simplify::{Scales, Simplified};

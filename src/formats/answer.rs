@@ -3,12 +3,11 @@
 
 use serde::Deserialize;
 
-use super::circuit::{self, Unchecked};
+use super::circuit::Unchecked;
 use super::report::{Place, Report, quoted};
 use super::text::{Line, Text, Word};
-use super::{Format, Parsed, Reader, detect};
-use crate::budget::Budget;
-use crate::error::Result;
+use super::{Format, Parsed, Reader, circuit, detect};
+use crate::base::{Budget, Result};
 use crate::formula::Lit;
 
 pub(crate) enum Answer {

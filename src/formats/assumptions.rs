@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::report::{Place, Report, quoted};
 use super::text::{Line, Text, Word};
-use crate::error::Result;
+use crate::base::Result;
 
 pub(super) fn read(
     text: &mut Text,

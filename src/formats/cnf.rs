@@ -3,11 +3,12 @@
 //! A line end is mere space, unless treating it as a clause end is what makes the file match its header. That is only
 //! known at the end, so the places where a line ended inside a clause are kept until then.
 
-use super::dimacs::{self, Body};
+use super::dimacs;
+use super::dimacs::Body;
 use super::report::{Place, Report};
 use super::terms::TermLines;
 use super::text::{Line, Text};
-use crate::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::formula::{Clauses, Formula, Lit, MAX_LITERALS, Task};
 
 /// A header's word alone is no reason to reserve more than this.

@@ -3,7 +3,7 @@
 use super::Format;
 use super::report::{Place, Report};
 use super::text::{Line, Text};
-use crate::error::Result;
+use crate::base::Result;
 
 pub(super) const SAMPLE_LINES: usize = 1000;
 const COMPRESSED: [&str; 5] = ["gz", "xz", "bz2", "zst", "zstd"];

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::report::{Place, Report, quoted};
 use super::text::{Line, Word, Words};
-use crate::error::Result;
+use crate::base::Result;
 use crate::formula::{Clauses, Formula, MAX_LITERALS};
 
 pub(super) struct Header {

@@ -23,9 +23,8 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use crate::budget::Budget;
+use crate::base::{Budget, Diagnostic, Error, Result};
 use crate::circuit::Circuit;
-use crate::error::{Diagnostic, Error, Result};
 use crate::formula::{Formula, Graph, Qubo, Task, WeightedFormula, Whole};
 pub(crate) use answer::{Answer, Statement, Status};
 pub use circuit::CircuitFormat;

@@ -2,8 +2,7 @@
 
 use super::report::{Place, Report, quoted};
 use super::text::{Word, is_natural};
-use crate::error::Diagnostic;
-use crate::number::Rational;
+use crate::base::{Diagnostic, Rational};
 
 /// Reads one file's numbers, and notes whether its decimal mark is in doubt.
 #[derive(Default)]

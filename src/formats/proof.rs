@@ -5,8 +5,7 @@ use std::io::{BufRead, BufReader, ErrorKind, Read};
 use super::report::{Place, Report};
 use super::text::{Text, Words};
 use super::{Reader, decode};
-use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::base::{Budget, Error, Result};
 use crate::formula::Lit;
 
 const NOT_DRAT: &str = "an LRAT step has an id, a clause and hints, so a DRAT proof must be converted first";

@@ -9,9 +9,8 @@ use super::Format;
 use super::numbers::Numbers;
 use super::report::{Place, Report};
 use super::text::{Text, Words};
-use crate::error::Result;
+use crate::base::{Rational, Result};
 use crate::formula::Qubo;
-use crate::number::Rational;
 
 pub(super) fn read(format: Format, text: &mut Text, report: &mut Report) -> Result<Qubo> {
     let mut file = None;

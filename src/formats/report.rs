@@ -1,7 +1,7 @@
 //! Located errors and warnings for one file.
 
 use super::text::{Word, Words, is_natural};
-use crate::error::{Diagnostic, Error, Result};
+use crate::base::{Diagnostic, Error, Result};
 use crate::formula::{Lit, MAX_VARIABLES};
 
 const QUOTED_CHARACTERS: usize = 40;

@@ -9,9 +9,8 @@ use dashu_ratio::RBig;
 
 use super::report::{Place, Report};
 use super::text::{Line, Word, Words};
-use crate::error::{Error, Result};
+use crate::base::{Error, Rational, Result};
 use crate::formula::{Lit, Task, Terms, WeightPair, Weights};
-use crate::number::Rational;
 
 #[derive(Default)]
 pub(super) struct TermLines {

@@ -6,8 +6,7 @@ use std::str::FromStr;
 
 use super::decode;
 use super::report::{Place, Report};
-use crate::budget::Budget;
-use crate::error::{Error, Limit, Result};
+use crate::base::{Budget, Error, Limit, Result};
 
 /// Reads grow from the first size to the last, so that a short text pays for no large buffer.
 const READ_BYTES: RangeInclusive<usize> = 1 << 8..=1 << 17;

@@ -3,12 +3,12 @@
 //! A weight looks like a literal, so a line without its `0` cannot be repaired afterwards. The reader instead keeps the
 //! rest of the file from the first such line on, and reads that both ways.
 
-use super::dimacs::{self, Body};
+use super::dimacs;
+use super::dimacs::Body;
 use super::report::{Place, Report};
 use super::text::{Line, Text, Word};
-use crate::error::Result;
+use crate::base::{Lists, Result};
 use crate::formula::{SoftNote, WeightedFormula};
-use crate::lists::Lists;
 
 pub(super) fn read(text: &mut Text, report: &mut Report) -> Result<WeightedFormula> {
     let mut parser = Parser::default();

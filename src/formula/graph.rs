@@ -6,8 +6,7 @@ use std::collections::BTreeMap;
 use dashu_ratio::RBig;
 
 use super::{MAX_LITERALS, within_variable_limit};
-use crate::error::{Diagnostic, Error, Result};
-use crate::number::Rational;
+use crate::base::{Diagnostic, Error, Rational, Result};
 
 static ONE: Rational = Rational(RBig::ONE);
 

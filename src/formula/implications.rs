@@ -1,7 +1,7 @@
 //! The implication graph: the clause (a or b) is the two edges not a -> b and not b -> a.
 
 use super::{Clauses, Lit};
-use crate::lists::Lists;
+use crate::base::Lists;
 
 /// For each literal, by index, the literals that it implies.
 pub(crate) type Implications = Lists<Lit>;

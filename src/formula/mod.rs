@@ -1,17 +1,12 @@
 //! The problems that krom takes and the models that it returns.
 
-mod cost;
 mod graph;
 mod implications;
 mod literal;
 mod network;
-mod objective;
 mod partition;
-mod quadratic;
 mod qubo;
 mod skeleton;
-mod soft;
-mod stable;
 mod strong;
 mod task;
 mod weighted;
@@ -19,27 +14,21 @@ mod weighted;
 use std::collections::BTreeMap;
 use std::fmt;
 
-pub(crate) use cost::{Cost, MAX_TOTAL, at_least, rounding_error};
 pub use graph::Graph;
 pub(crate) use graph::{GraphNotes, WeightNotes};
 pub(crate) use implications::{Implications, Reach, implications};
 pub(crate) use literal::{Lit, tidy};
 pub(crate) use network::{Link, Network};
-pub(crate) use objective::Objective;
 pub(crate) use partition::Partition;
-pub(crate) use quadratic::Quadratic;
 pub use qubo::Qubo;
 pub(crate) use skeleton::{Factor, Skeleton};
-pub(crate) use soft::{HARD, SoftCnf};
-pub(crate) use stable::Conflicts;
 pub(crate) use strong::strong_components;
 pub use task::Task;
 pub(crate) use task::{Terms, WeightPair, Weights, assumed};
 pub(crate) use weighted::SoftNote;
 pub use weighted::{SoftClause, WeightedFormula, Whole};
 
-use crate::error::{Diagnostic, Error, Result};
-use crate::lists::Lists;
+use crate::base::{Diagnostic, Error, Lists, Result};
 
 /// The most variables or vertices that a problem may have.
 pub(crate) const MAX_VARIABLES: usize = 100_000_000;

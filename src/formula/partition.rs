@@ -1,7 +1,7 @@
 //! Connected components: groups of variables that share no constraint with the rest.
 
 use super::{Clauses, Lit};
-use crate::lists::Lists;
+use crate::base::Lists;
 
 /// The components of the variables that some constraint mentions, each renumbered from 0.
 pub(crate) struct Partition {

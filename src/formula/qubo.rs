@@ -1,8 +1,7 @@
 //! Quadratic unconstrained binary optimisation problems as users give them.
 
 use super::within_variable_limit;
-use crate::error::Result;
-use crate::number::Rational;
+use crate::base::{Rational, Result};
 
 /// A sum of terms `coefficient * x[i] * x[j]` over variables that are 0 or 1, numbered from 0.
 ///

@@ -1,8 +1,7 @@
 //! The shape of a problem without its numbers: what the planner plans for and the dynamic programme follows.
 
 use super::{Clauses, Implications, Lit, Reach, implications};
-use crate::budget::Budget;
-use crate::error::Limit;
+use crate::base::{Budget, Limit};
 
 /// How far to follow chains of implications from one literal. Stopping early only loses some merging of states.
 const IMPLIED_PER_LITERAL: usize = 256;

@@ -2,8 +2,7 @@
 //! "Path-based depth-first search for strong and biconnected components".
 
 use super::{Implications, Lit};
-use crate::budget::Budget;
-use crate::error::Limit;
+use crate::base::{Budget, Limit};
 
 const UNSEEN: u32 = 0;
 /// Marks the component number of a finished literal, and puts it above every height.

@@ -7,9 +7,7 @@ use dashu_int::ops::Gcd;
 use dashu_int::{IBig, UBig};
 
 use super::{Formula, Lit};
-use crate::budget::Budget;
-use crate::error::{Diagnostic, Error, Limit, Result};
-use crate::number::{Product, Rational};
+use crate::base::{Budget, Diagnostic, Error, Limit, Product, Rational, Result};
 
 /// A task of the Model Counting Competition. It prints as `mc`, `wmc`, `pmc` or `pwmc`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

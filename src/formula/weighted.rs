@@ -1,7 +1,7 @@
 //! Formulas with hard and weighted soft clauses.
 
 use super::{Clauses, Formula, Model, append_clause, satisfies};
-use crate::error::Result;
+use crate::base::Result;
 
 /// Hard clauses that must hold, and soft clauses that each cost their weight when false.
 ///

@@ -3,19 +3,21 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use super::narrow::Factors;
-use super::{Bounds, Context, Effort, Recipe, clauses, growth, minimise_quadratic, quadratic};
-use crate::board::{Board, Method};
-use crate::bound::{Cycles, Forcing, Semidefinite, clique_search, folding_search, lookahead_search};
-use crate::cores::Cores;
-use crate::formula::{Conflicts, Cost, HARD, Lit, Objective, Quadratic, SoftCnf, assignments, satisfies};
-use crate::learning::Learning;
-use crate::linear::Linear;
-use crate::local::{Flips, Swaps, Walk};
-use crate::maxsat::tidied;
-use crate::reduce::{Eliminator, Folder, Goals, Penalties, merge_rivals, persistent};
+use super::board::{Board, Bounds, Context, Method, Recipe};
+use super::forms::{Conflicts, Cost, HARD, Objective, Quadratic, SoftCnf};
+use super::methods::Factors;
+use super::methods::{
+    Cores, Cycles, Flips, Forcing, Learning, Linear, Semidefinite, Swaps, Walk, clique_search, folding_search,
+    lookahead_search,
+};
+use super::minimise_quadratic;
+use super::planner::{Effort, clauses, quadratic, small_optimum};
+use super::reduce::{Eliminator, Folder, Goals, Penalties, merge_at_most_ones, persistent};
+use crate::formula::{Lit, assignments, satisfies};
+use crate::jobs::maxsat::tidied;
+use crate::maxsat;
 use crate::testing::{least_cost, plans, seeded, weighted_formula};
-use crate::{Budget, MaxSat, Options, maxsat};
+use crate::{Budget, MaxSat, Options};
 
 /// With ties, zeros and sizes near 2^63.
 fn weights() -> impl Strategy<Value = Vec<Cost>> {
@@ -252,7 +254,7 @@ proptest! {
         let least = assignments(units.variables).map(|values| units.cost(&values)).min().unwrap();
         let units = clauses::settled(&units, &Bounds { lower: 0, upper: Cost::MAX, values: Vec::new() });
         let goals = Goals::of(&units, &Budget::default()).unwrap().unwrap();
-        let job = |context: Context| super::stable::minimise(&goals.conflicts, context);
+        let job = |context: Context| super::planner::stable::minimise(&goals.conflicts, context);
         let found = checked(least - goals.offset, 1, |chosen| set_cost(&goals.conflicts, chosen), job);
         prop_assert_eq!((found.lower + goals.offset, units.cost(&goals.lift(&found.values, model))), (least, least));
     }
@@ -283,7 +285,7 @@ proptest! {
     #[test]
     fn growth_alone((formula, values, least) in formula(2)) {
         let mut bounds = Bounds { lower: 0, upper: formula.cost(&values), values };
-        let job = |context: Context| growth::grow(&formula, &mut bounds, 100_000, context).map(|()| bounds).unwrap();
+        let job = |context: Context| small_optimum::grow(&formula, &mut bounds, 100_000, context).map(|()| bounds).unwrap();
         prop_assert!(checked(least, 1, |values| formula.cost(values), job).is_closed());
     }
 
@@ -344,10 +346,10 @@ proptest! {
     }
 
     #[test]
-    fn merging_rivals_keeps_the_minimum(graph in graph(1..=5, 1)) {
+    fn merging_at_most_ones_keeps_the_minimum(graph in graph(1..=5, 1)) {
         let (formula, offset) = graph.to_clauses();
         let mut objective = Objective::new(&formula);
-        merge_rivals(&mut objective, formula.variables, &Budget::default()).unwrap();
+        merge_at_most_ones(&mut objective, formula.variables, &Budget::default()).unwrap();
         let models = assignments(objective.variables()).filter(|values| objective.hard.iter().all(|clause| satisfies(values, clause)));
         let cost = |values: Vec<bool>| objective.goals().filter(|goal| !goal.holds(&values)).map(|goal| objective.weights[goal.index()]).sum::<Cost>();
         prop_assert_eq!(models.map(cost).min(), Some(heaviest(&graph).0 - offset - objective.constant));
@@ -420,7 +422,7 @@ proptest! {
         }
         let cost = |chosen: &[bool]| set_cost(&graph, chosen);
         let least = alone(&vec![false; graph.vertices()], usize::MAX, cost, |_| clique_search(&graph)).upper;
-        prop_assert!(checked(least, 1, cost, |context| super::stable::minimise(&graph, context)).is_closed());
+        prop_assert!(checked(least, 1, cost, |context| super::planner::stable::minimise(&graph, context)).is_closed());
         let plain = Conflicts { weights: vec![1; graph.vertices()], ..graph.clone() };
         let [by_cliques, by_folding] = [clique_search(&plain), folding_search(&plain)]
             .map(|method| alone(&vec![false; plain.vertices()], usize::MAX, |chosen| set_cost(&plain, chosen), |_| method).upper);

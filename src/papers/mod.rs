@@ -1,14 +1,16 @@
 //! The five papers' own algorithms, one folder a paper. None of them calls a default engine for its answer.
 
-pub(crate) mod abdelwahab_2016;
-pub(crate) mod abdelwahab_2018;
-pub(crate) mod chen;
-pub(crate) mod flint;
+mod abdelwahab_2016;
+mod abdelwahab_2018;
+pub(crate) mod audit;
+mod chen;
+mod flint;
 pub(crate) mod razgon;
+pub(crate) mod study;
 
 use std::fmt;
 
-use crate::budget::Budget;
+use crate::base::Budget;
 use crate::formula::SoftNote;
 use crate::picture::Picture;
 

@@ -5,7 +5,7 @@ mod layers;
 mod network;
 mod springs;
 
-use crate::error::{Error, Result};
+use crate::base::{Error, Result};
 
 /// Laying out more takes minutes, and nobody could read the result.
 const MAX_SVG_NODES: usize = 400;

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::springs::{self, Point, norm};
-use super::{Edge, INK, Node, PAPER, Picture, as_markup};
+use super::springs::{Point, norm};
+use super::{Edge, INK, Node, PAPER, Picture, as_markup, springs};
 
 const NODE_HEIGHT: f64 = 28.0;
 const CHARACTER_WIDTH: f64 = 8.5;

@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 
 use super::Edge;
-use crate::lists::Lists;
+use crate::base::Lists;
 
 pub(super) type Point = [f64; 2];
 

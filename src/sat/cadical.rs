@@ -4,15 +4,14 @@ use cadical_sys::{CaDiCal, ProofTracer, Status, Terminator};
 use rustc_hash::FxHashSet;
 
 use super::traced::Found;
-use crate::budget::Budget;
-use crate::error::Limit;
+use crate::base::{Budget, Limit};
 use crate::formula::{Clauses, Lit};
 
 /// What CaDiCaL takes at once, whether or not a clause mentions the variable.
 const BYTES_PER_VARIABLE: usize = 150;
 
 /// An incremental clause-learning solver.
-pub(crate) struct Cdcl {
+pub(crate) struct Cadical {
     solver: CaDiCal,
     variables: usize,
     budget: Budget,
@@ -26,7 +25,7 @@ impl Terminator for StopWhenSpent {
     }
 }
 
-impl Cdcl {
+impl Cadical {
     pub(crate) fn new(variables: usize, clauses: &Clauses, seed: u64, budget: &Budget) -> Result<Self, Limit> {
         Self::from(CaDiCal::new(), variables, clauses, seed, budget)
     }
@@ -99,6 +98,7 @@ impl Cdcl {
         self.budget.check()?;
         assumptions.iter().for_each(|literal| self.solver.assume(literal.to_dimacs()));
         self.solver.limit("conflicts", conflicts);
+        let _span = self.budget.span("cadical");
         match self.solver.solve() {
             Status::SATISFIABLE => Ok(Some(true)),
             Status::UNSATISFIABLE => Ok(Some(false)),

@@ -7,10 +7,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lrat::{Lrat, ProofFormat};
-use crate::budget::{Budget, Meter};
-use crate::error::Limit;
+use crate::base::{Budget, Limit, Lists, Meter};
 use crate::formula::{Clauses, Implications, Lit, strong_components};
-use crate::lists::Lists;
 
 /// Beyond one pass over the graph, this many steps go into looking for a variable with shorter chains.
 const SHORTENING_WORK: usize = 1 << 18;

@@ -1,9 +1,8 @@
 //! An incremental solver for many calls, most of them easy. It starts on the small clause-learning core, whose calls
 //! cost about half as much, and moves to CaDiCaL for good once one of them proves hard.
 
-use super::{Cdcl, Learner};
-use crate::budget::Budget;
-use crate::error::Limit;
+use super::{Cadical, Cdcl};
+use crate::base::{Budget, Limit};
 use crate::formula::{Clauses, Lit};
 
 /// A call that is allowed more conflicts than this goes to CaDiCaL.
@@ -22,8 +21,8 @@ pub(crate) struct Oracle<'a> {
 
 enum Solver {
     /// With every clause that it has been given.
-    Small(Box<Learner>, Clauses),
-    Full(Cdcl),
+    Small(Box<Cdcl>, Clauses),
+    Full(Cadical),
     Refuted,
 }
 
@@ -31,9 +30,9 @@ impl<'a> Oracle<'a> {
     /// No clause may mention a variable twice.
     pub(crate) fn new(variables: usize, clauses: Clauses, seed: u64, budget: &'a Budget) -> Self {
         let overhead = 20 * clauses.items().len();
-        let solver = Learner::new(variables, &clauses).map_or(Solver::Refuted, |mut learner| {
-            learner.focus((0..variables).rev());
-            Solver::Small(Box::new(learner), clauses)
+        let solver = Cdcl::new(variables, &clauses).map_or(Solver::Refuted, |mut cdcl| {
+            cdcl.focus((0..variables).rev());
+            Solver::Small(Box::new(cdcl), clauses)
         });
         Self { solver, variables, assumptions: Vec::new(), overhead, seed, budget }
     }
@@ -41,9 +40,9 @@ impl<'a> Oracle<'a> {
     /// The positive literal of a fresh variable.
     pub(crate) fn new_variable(&mut self) -> Lit {
         let literal = match &mut self.solver {
-            Solver::Small(learner, _) => {
-                let literal = learner.new_variable();
-                learner.add_to_focus(literal.variable());
+            Solver::Small(cdcl, _) => {
+                let literal = cdcl.new_variable();
+                cdcl.add_to_focus(literal.variable());
                 literal
             }
             Solver::Full(solver) => solver.new_variable(),
@@ -55,10 +54,10 @@ impl<'a> Oracle<'a> {
 
     pub(crate) fn add(&mut self, clause: &[Lit]) {
         match &mut self.solver {
-            Solver::Small(learner, clauses) => {
+            Solver::Small(cdcl, clauses) => {
                 clauses.push(clause.iter().copied());
-                learner.retreat(0);
-                if !learner.add(clause) {
+                cdcl.retreat(0);
+                if !cdcl.add(clause) {
                     self.solver = Solver::Refuted;
                 }
             }
@@ -74,18 +73,18 @@ impl<'a> Oracle<'a> {
             && conflicts > EASY_CONFLICTS
         {
             self.overhead = self.work() + 200 * clauses.items().len();
-            self.solver = Solver::Full(Cdcl::incremental(self.variables, clauses, self.seed, self.budget)?);
+            self.solver = Solver::Full(Cadical::incremental(self.variables, clauses, self.seed, self.budget)?);
         }
         let shared = assumptions.iter().zip(&self.assumptions).take_while(|(new, old)| new == old).count();
         assumptions.clone_into(&mut self.assumptions);
         match &mut self.solver {
-            Solver::Small(learner, _) => {
+            Solver::Small(cdcl, _) => {
                 self.overhead += 300 + 5 * assumptions.len();
-                learner.retreat(shared);
-                let end = learner.conflicts() + conflicts;
-                let is_spent = |learner: &Learner| learner.conflicts() >= end;
-                let answer = learner.solve_above(0, assumptions, is_spent, &mut self.budget.meter())?;
-                if learner.is_refuted {
+                cdcl.retreat(shared);
+                let end = cdcl.conflicts() + conflicts;
+                let is_spent = |cdcl: &Cdcl| cdcl.conflicts() >= end;
+                let answer = cdcl.solve_above(0, assumptions, is_spent, &mut self.budget.meter())?;
+                if cdcl.is_refuted {
                     (self.overhead, self.solver) = (self.work(), Solver::Refuted);
                 }
                 Ok(answer)
@@ -112,7 +111,7 @@ impl<'a> Oracle<'a> {
     pub(crate) fn work(&self) -> usize {
         self.overhead
             + match &self.solver {
-                Solver::Small(learner, _) => 6 * learner.work,
+                Solver::Small(cdcl, _) => 6 * cdcl.work,
                 Solver::Full(solver) => 3 * solver.work() / 2,
                 Solver::Refuted => 0,
             }
@@ -121,7 +120,7 @@ impl<'a> Oracle<'a> {
     /// After a satisfiable call: the values of the first `variables` variables.
     pub(crate) fn model(&mut self, variables: usize) -> Vec<bool> {
         match &mut self.solver {
-            Solver::Small(learner, _) => learner.model(variables),
+            Solver::Small(cdcl, _) => cdcl.model(variables),
             Solver::Full(solver) => solver.model(variables),
             Solver::Refuted => Vec::new(),
         }
@@ -130,8 +129,8 @@ impl<'a> Oracle<'a> {
     /// After an unsatisfiable call: those of its assumptions that the refutation used, in their order.
     pub(crate) fn core(&mut self) -> Vec<Lit> {
         match &mut self.solver {
-            Solver::Small(learner, _) => {
-                learner.core(0, &self.assumptions).into_iter().map(|place| self.assumptions[place]).collect()
+            Solver::Small(cdcl, _) => {
+                cdcl.core(0, &self.assumptions).into_iter().map(|place| self.assumptions[place]).collect()
             }
             Solver::Full(solver) => solver.core(&self.assumptions),
             Solver::Refuted => Vec::new(),

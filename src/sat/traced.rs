@@ -12,10 +12,9 @@ use std::time::Duration;
 use cadical_sys::ProofTracer;
 use rustc_hash::FxHashMap;
 
-use super::Cdcl;
+use super::Cadical;
 use super::lrat::{Lrat, ProofFormat};
-use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::base::{Budget, Error, Result};
 use crate::formula::{Formula, Lit};
 
 const PIECE_BYTES: usize = 1 << 16;
@@ -40,7 +39,7 @@ pub(crate) fn solve(
     let ((sender, receiver), share) = (sync_channel(PIECES_IN_FLIGHT), &budget.share());
     let search = move || {
         let tracer = Rc::new(RefCell::new(Tracer::new(format, formula.clauses.len() + assumptions.len(), sender)));
-        let mut solver = Cdcl::traced(Rc::clone(&tracer), formula.variables, &formula.clauses, seed, share)?;
+        let mut solver = Cadical::traced(Rc::clone(&tracer), formula.variables, &formula.clauses, seed, share)?;
         let found = solver.decide(assumptions)?;
         if let Err(core) = &found {
             tracer.borrow_mut().conclude(core, assumptions, formula.clauses.len())?;

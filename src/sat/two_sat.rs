@@ -6,14 +6,14 @@
 //! a constant factor of the work kept. Unlike a search for strongly connected components, this visits only the true
 //! half of the graph, and breadth first, so that cache misses overlap.
 
-use crate::budget::{Budget, Meter};
-use crate::error::Limit;
+use crate::base::{Budget, Limit, Meter};
 use crate::formula::{Clauses, Implications, Lit, implications};
 
 const FIRST_ALLOWANCE: usize = 256;
 
 /// A model of `clauses`, none of which has more than two literals.
 pub(crate) fn solve(variables: usize, clauses: &Clauses, budget: &Budget) -> Result<Option<Vec<bool>>, Limit> {
+    let _span = budget.span("2-sat");
     budget.check_room(9 * variables + size_of_val(clauses.items()))?;
     let graph = implications(variables, clauses);
     let truth = vec![0; (2 * variables).div_ceil(64)];

@@ -7,8 +7,8 @@ use dashu_int::IBig;
 use fastrand::Rng;
 use proptest::prelude::*;
 
+use crate::count::{Scales, Simplified};
 use crate::formula::{Clauses, Lit, tidy};
-use crate::simplify::{Scales, Simplified};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Case {

@@ -6,8 +6,8 @@ use dashu_ratio::RBig;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
+use crate::base::Rational;
 use crate::formula::{Formula, Lit, assignments};
-use crate::number::Rational;
 
 /// Unweighted, with positive weights, with zeros too, or with weights that cancel.
 pub(crate) fn question(most_variables: usize) -> impl Strategy<Value = (Formula, Vec<i32>)> {

@@ -129,7 +129,9 @@ fn a_proof_that_deletes_nothing_stops_before_its_table_outgrows_the_limit() {
     let (mut proof, status) = (child.stdin.take().unwrap(), format!("/proc/{}/status", child.id()));
     let peak = || {
         let status = fs::read_to_string(&status).ok()?;
-        status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse::<usize>().ok()
+        let kilobytes = |label| status.split_once(label)?.1.split_whitespace().next()?.parse::<usize>().ok();
+        // An unoptimised build maps more code than the limit holds back for it.
+        Some(kilobytes("VmHWM:")? - kilobytes("RssFile:")?.saturating_sub(8 << 10))
     };
     let steps = |batch: u64| String::from_iter((0..1000).map(|step| format!("{} 1 -1 0 0\n", 1000 * batch + step)));
     let accepted = (1..).take_while(|&batch| proof.write_all(steps(batch).as_bytes()).is_ok());

@@ -15,13 +15,11 @@ use rustc_hash::FxHashMap;
 
 use super::oracle::Oracle;
 use super::scopes::Scopes;
-use crate::budget::{Budget, Meter};
+use crate::base::{Budget, Limit, Lists, Meter};
 use crate::check::{Outcome, reject};
 use crate::circuit::{Decider, Edge, Gate, NodeId, Nodes, Scope};
-use crate::error::Limit;
 use crate::formats::Unchecked;
 use crate::formula::{Formula, Lit, tidy};
-use crate::lists::Lists;
 
 /// The circuit must be decomposable and imply the formula.
 pub(super) fn check(formula: &Formula, file: &Unchecked, scopes: &Scopes, budget: &Budget) -> Outcome<()> {

@@ -7,11 +7,10 @@ mod scopes;
 use dashu_int::{IBig, UBig};
 
 use super::{Checked, Outcome, reject, shown};
-use crate::budget::Budget;
+use crate::base::{Budget, Rational, Shifted};
 use crate::circuit::{Circuit, Decider, Edge, Gate, NodeId};
 use crate::formats::Unchecked;
 use crate::formula::{Clauses, Formula, Lit, Task, tidy};
-use crate::number::{Rational, Shifted};
 use oracle::Oracle;
 use scopes::Scopes;
 

@@ -4,17 +4,16 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use crate::budget::Budget;
+use crate::base::{Budget, Limit};
 use crate::circuit::{Circuit, Edge, Gate, NodeId};
-use crate::error::Limit;
 use crate::formula::{Clauses, Lit};
-use crate::sat::Cdcl;
+use crate::sat::Cadical;
 
 pub(super) struct Oracle<'a> {
     circuit: &'a Circuit,
     clauses: &'a Clauses,
     budget: &'a Budget,
-    solver: Option<Cdcl>,
+    solver: Option<Cadical>,
     /// Literals that are equivalent to nodes.
     nodes: FxHashMap<NodeId, Lit>,
     /// Literals that imply clauses.
@@ -94,10 +93,10 @@ impl<'a> Oracle<'a> {
         Ok(switch)
     }
 
-    fn solver(&mut self) -> Result<&mut Cdcl, Limit> {
+    fn solver(&mut self) -> Result<&mut Cadical, Limit> {
         match &mut self.solver {
             Some(solver) => Ok(solver),
-            empty => Ok(empty.insert(Cdcl::incremental(self.circuit.variables, self.clauses, 0, self.budget)?)),
+            empty => Ok(empty.insert(Cadical::incremental(self.circuit.variables, self.clauses, 0, self.budget)?)),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The variables under each node, and with them decomposability.
 
-use crate::budget::Budget;
+use crate::base::Budget;
 use crate::check::{Outcome, reject};
 use crate::circuit::{Gate, NodeId, Scope, difference, ranking, union};
 use crate::formats::Unchecked;

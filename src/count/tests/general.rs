@@ -5,35 +5,35 @@ use proptest::prelude::*;
 
 use super::tunings;
 use crate::Budget;
-use crate::count::binary::Counter;
 use crate::count::compiler::compile;
-use crate::count::numbers::Numbers;
-use crate::count::subtraction::{by_subtraction, long_and_rest};
-use crate::count::tables::Tables;
+use crate::count::planner::binary::Counter;
+use crate::count::planner::estimate::Tables;
+use crate::count::planner::numbers::Numbers;
+use crate::count::planner::subtraction::{by_subtraction, long_and_rest};
+use crate::count::search::{ClauseSearch, Race, Ranker, Ranking, Shortcuts};
+use crate::count::simplify::Scales;
 use crate::count::{Question, sum};
-use crate::decompose::{Plan, Ranker, Ranking};
-use crate::dynamic;
 use crate::formula::{Clauses, Lit};
-use crate::sat::Cdcl;
-use crate::search::{ClauseSearch, Race, Shortcuts};
-use crate::simplify::Scales;
+use crate::sat::Cadical;
+use crate::tables::plan::Plan;
+use crate::tables::run;
 use crate::testing::sums::{Case, all_models, case};
 use crate::testing::{plans, seeded};
 
 const BRANCHING: Shortcuts = Shortcuts {
     table_variables: 0,
-    shadow_variables: 0,
+    enumerated_variables: 0,
     binary_variables: u32::MAX,
     binary_work: 0,
     conflict_rate: f32::INFINITY,
 };
 const TABLES: Shortcuts = Shortcuts { table_variables: 9, ..BRANCHING };
-const SHADOWS: Shortcuts = Shortcuts { shadow_variables: 4, ..BRANCHING };
+const ENUMERATION: Shortcuts = Shortcuts { enumerated_variables: 4, ..BRANCHING };
 const SCOUTING: Shortcuts = Shortcuts { conflict_rate: 0.0, ..BRANCHING };
 const HANDOVER: Shortcuts = Shortcuts { binary_variables: 3, binary_work: 60, ..BRANCHING };
 
 fn has_model(case: &Case) -> bool {
-    Cdcl::new(case.variables, &case.clauses, 0, &Budget::default()).unwrap().solve(&[]).unwrap()
+    Cadical::new(case.variables, &case.clauses, 0, &Budget::default()).unwrap().solve(&[]).unwrap()
 }
 
 pub(super) fn whole(case: &Case, budget: &Budget) -> Option<IBig> {
@@ -59,7 +59,8 @@ fn by_searches(case: &Case, budget: &Budget) -> Vec<IBig> {
     let rankings =
         [Ranking::flat(case.variables), ranker.next(1e9, budget).unwrap(), ranker.next(1e9, budget).unwrap()];
     let each = |ranking| {
-        [BRANCHING, TABLES, SHADOWS, SCOUTING, HANDOVER].map(|shortcuts| by_search(case, ranking, shortcuts, budget))
+        [BRANCHING, TABLES, ENUMERATION, SCOUTING, HANDOVER]
+            .map(|shortcuts| by_search(case, ranking, shortcuts, budget))
     };
     rankings.iter().flat_map(each).collect()
 }
@@ -76,7 +77,7 @@ fn by_plans(case: &Case, how_many: usize, budget: &Budget) -> Vec<IBig> {
     let weights = (0..case.variables).map(|variable| scales.natural(variable).unwrap()).collect();
     let Tables { network, skeleton, .. } = Tables::with_clauses(weights, &case.clauses, budget).unwrap();
     let factor = scales.into_factor();
-    let run = |plan: &Plan| tunings().map(|tuning| dynamic::count(&network, &skeleton, plan, tuning, budget).unwrap());
+    let run = |plan: &Plan| tunings().map(|tuning| run::count(&network, &skeleton, plan, tuning, budget).unwrap());
     plans(&skeleton, budget).iter().take(how_many).flat_map(run).map(|sum| &factor * sum).collect()
 }
 
@@ -94,8 +95,8 @@ fn projected(variables: usize, shown: usize, seed: u64) -> Case {
     Case { shown, ..plain(variables, clauses) }
 }
 
-fn by_shadows(case: &Case, shadow_variables: u32) -> IBig {
-    let shortcuts = Shortcuts { shadow_variables, ..BRANCHING };
+fn by_enumeration(case: &Case, enumerated_variables: u32) -> IBig {
+    let shortcuts = Shortcuts { enumerated_variables, ..BRANCHING };
     by_search(case, &Ranking::flat(case.variables), shortcuts, &Budget::default())
 }
 
@@ -103,10 +104,10 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn shadow_alone(shown in 1..13usize, seed: u64) {
+    fn enumeration_alone(shown in 1..13usize, seed: u64) {
         let case = projected(13, shown, seed);
         if let Some(sum) = case.sum() {
-            prop_assert_eq!(by_shadows(&case, 16), sum);
+            prop_assert_eq!(by_enumeration(&case, 16), sum);
         }
     }
 
@@ -148,11 +149,11 @@ proptest! {
     #![proptest_config(seeded(60))]
 
     #[test]
-    fn shadows_agree_with_branching_beyond_brute_force(shown in 8..14usize, seed: u64) {
+    fn enumeration_agrees_with_branching_beyond_brute_force(shown in 8..14usize, seed: u64) {
         let case = projected(45, shown, seed);
         if has_model(&case) {
-            let sum = by_shadows(&case, 0);
-            prop_assert_eq!([3, 8, 16].map(|size| by_shadows(&case, size)), [sum.clone(), sum.clone(), sum]);
+            let sum = by_enumeration(&case, 0);
+            prop_assert_eq!([3, 8, 16].map(|size| by_enumeration(&case, size)), [sum.clone(), sum.clone(), sum]);
         }
     }
 

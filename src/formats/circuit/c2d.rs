@@ -1,8 +1,8 @@
 //! The c2d format: `nnf NODES EDGES VARIABLES`, then a node a line, children first and the root last.
 
 use super::{Draft, cut_off, has_content};
+use crate::base::Result;
 use crate::circuit::{Edge, Gate, NodeId};
-use crate::error::Result;
 use crate::formats::report::{Place, Report};
 use crate::formats::text::{Line, Text, Word};
 

@@ -3,13 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::{Draft, cut_off, has_content};
-use crate::budget::Budget;
+use crate::base::{Budget, Lists, Result};
 use crate::circuit::{Edge, Gate, NodeId};
-use crate::error::Result;
 use crate::formats::report::{Place, Report};
 use crate::formats::text::{Line, Text, Word};
 use crate::formula::{Clauses, Lit, MAX_LITERALS};
-use crate::lists::Lists;
 
 pub(super) fn read(draft: &mut Draft, text: &mut Text, report: &mut Report, budget: &Budget) -> Result<NodeId> {
     let (mut graph, mut lines) = (Graph::default(), 0);

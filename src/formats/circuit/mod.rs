@@ -12,9 +12,8 @@ pub use write::CircuitFormat;
 use super::Format;
 use super::report::{Place, Report};
 use super::text::{Line, Text};
-use crate::budget::Budget;
+use crate::base::{Budget, Error, Result};
 use crate::circuit::{Builder, Circuit, Edge, Fault, Gate, NodeId, Overlap};
-use crate::error::{Error, Result};
 use note::Note;
 
 /// `given` is the caller's word on the number of variables.

@@ -8,12 +8,11 @@ use std::fmt::Write as _;
 
 use dashu_int::UBig;
 
+use crate::base::{Rational, Result};
 use crate::circuit::Circuit;
-use crate::error::Result;
 use crate::formats::report::{Place, Report};
 use crate::formats::text::{Word, Words};
 use crate::formula::Weights;
-use crate::number::Rational;
 
 const VERSION: u64 = 1;
 /// Enough for any weight of a formula's file, written out as a fraction.

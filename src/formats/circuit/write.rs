@@ -3,9 +3,8 @@
 use std::io::{self, BufWriter, Write};
 
 use super::note;
-use crate::budget::{Budget, Meter};
+use crate::base::{Budget, Error, Limit, Meter, Result};
 use crate::circuit::{Circuit, Decider, Edge, Gate, NodeId, Smooth};
-use crate::error::{Error, Limit, Result};
 use crate::formula::Lit;
 
 /// How a [`Circuit`] is written.

@@ -5,7 +5,7 @@ use super::layout::Layout;
 use super::names::Names;
 use super::row::{BLANKS, Splitter};
 use super::weights::{Spelling, is_weight};
-use crate::error::Result;
+use crate::base::Result;
 use crate::formats::detect::SAMPLE_LINES;
 use crate::formats::report::{Place, Report, quoted};
 use crate::formats::text::{Line, Text, Word};

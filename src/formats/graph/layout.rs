@@ -4,7 +4,7 @@
 
 use super::row::{BLANKS, Splitter};
 use super::weights::is_weight;
-use crate::error::Diagnostic;
+use crate::base::Diagnostic;
 use crate::formats::report::{Report, quoted};
 use crate::formats::text::{Line, Word};
 

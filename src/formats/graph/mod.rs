@@ -10,9 +10,8 @@ mod weights;
 use super::Format;
 use super::report::{Place, Report, quoted};
 use super::text::{Text, Word};
-use crate::error::Result;
+use crate::base::{Rational, Result};
 use crate::formula::{Graph, GraphNotes};
-use crate::number::Rational;
 use weights::{Spelling, Weights};
 
 pub(super) fn read(format: Format, text: &mut Text, report: &mut Report) -> Result<Graph> {

@@ -1,7 +1,7 @@
 //! Graph formats that declare their size and number their vertices from 1.
 
 use super::Edges;
-use crate::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::formats::report::{Place, Report};
 use crate::formats::text::{Text, Word, Words};
 use crate::formula::MAX_VARIABLES;

@@ -1,11 +1,10 @@
 //! Weights and signs. One that cannot be read is noted rather than refused, since only some jobs need it.
 
-use crate::error::Diagnostic;
+use crate::base::{Diagnostic, Rational};
 use crate::formats::numbers::{Numbers, number, sign};
 use crate::formats::report::{Place, Report, quoted};
 use crate::formats::text::{Line, Word};
 use crate::formula::WeightNotes;
-use crate::number::Rational;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Spelling {

@@ -1,0 +1,51 @@
+//! The library's errors and warnings as those of `krom.errors`.
+
+use krom::{Diagnostic, Error, Limit, Rational};
+use pyo3::call::PyCallArgs;
+use pyo3::exceptions::PyOSError;
+use pyo3::prelude::*;
+
+use crate::values::number;
+
+fn call<'py>(py: Python<'py>, name: &str, arguments: impl PyCallArgs<'py>) -> PyResult<Bound<'py, PyAny>> {
+    py.import("krom.errors")?.call_method1(name, arguments)
+}
+
+fn raised<'py>(py: Python<'py>, class: &str, arguments: impl PyCallArgs<'py>) -> PyErr {
+    call(py, class, arguments).map_or_else(|failure| failure, PyErr::from_value)
+}
+
+pub fn argument(message: impl Into<String>) -> PyErr {
+    exception(Error::Argument(message.into()))
+}
+
+pub fn exception(error: Error) -> PyErr {
+    Python::attach(|py| match error {
+        Error::Io { ref file, ref source, .. } => match source.raw_os_error() {
+            Some(code) => raised(py, "_system_error", (code, file)),
+            None => PyOSError::new_err(error.to_string()),
+        },
+        Error::Input(place) => raised(py, "InputError", (place.file, place.line, place.column, place.message)),
+        Error::Argument(message) => raised(py, "ArgumentError", (message,)),
+        Error::Stopped(limit) => stopped(py, limit, None),
+        Error::Unconfirmed => raised(py, "UnconfirmedError", (error.to_string(),)),
+        _ => raised(py, "InternalError", (error.to_string(),)),
+    })
+}
+
+pub fn stopped(py: Python, limit: Limit, lower_bound: Option<Rational>) -> PyErr {
+    let class = match limit {
+        Limit::Time => "TimeLimitError",
+        Limit::Memory => "MemoryLimitError",
+        _ => "LimitError",
+    };
+    match lower_bound.map(|bound| number(py, &bound)).transpose() {
+        Ok(bound) => raised(py, class, (limit.to_string(), bound)),
+        Err(failure) => failure,
+    }
+}
+
+/// Fails if Python's filters turn the warnings into errors.
+pub fn warn(py: Python, warnings: &[Diagnostic]) -> PyResult<()> {
+    warnings.iter().try_for_each(|warning| call(py, "_warn", (warning.to_string(),)).map(drop))
+}

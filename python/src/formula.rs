@@ -1,0 +1,96 @@
+//! Formulas: solving, counting and compiling.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use krom::{Reader, Sat, Task};
+use pyo3::prelude::*;
+
+use crate::circuit::Circuit;
+use crate::errors::exception;
+use crate::job::{Job, Source};
+use crate::values::{Object, counted, each_clause, rational, unknown};
+
+const TASKS: [Task; 4] = [Task::Plain, Task::Weighted, Task::Projected, Task::ProjectedWeighted];
+
+#[pyclass(module = "krom._native")]
+pub struct Formula(pub Arc<krom::Formula>);
+
+#[pymethods]
+impl Formula {
+    #[new]
+    fn new(clauses: &Object, variables: usize) -> PyResult<Self> {
+        let mut formula = krom::Formula::new(variables).map_err(exception)?;
+        each_clause(clauses, "clause", |clause| formula.add_clause(clause))?;
+        Ok(Self(Arc::new(formula)))
+    }
+
+    #[staticmethod]
+    fn read(py: Python, source: Source, task: Option<&str>, job: &Job) -> PyResult<Self> {
+        let task = task.map(|name| {
+            let task = TASKS.into_iter().find(|task| task.to_string().eq_ignore_ascii_case(name));
+            task.ok_or_else(|| unknown("task", name, TASKS.iter().map(Task::to_string)))
+        });
+        let task = task.transpose()?;
+        let formula =
+            job.read(py, source, false, move |it, budget| task.into_iter().fold(it, Reader::with_task).formula(budget));
+        Ok(Self(Arc::new(formula?)))
+    }
+
+    #[getter]
+    fn variables(&self) -> usize {
+        self.0.variable_count()
+    }
+
+    #[getter]
+    fn names(&self) -> &BTreeMap<usize, String> {
+        self.0.names()
+    }
+
+    fn add_clause(&mut self, literals: Vec<i32>) -> PyResult<()> {
+        Arc::make_mut(&mut self.0).add_clause(&literals).map_err(exception)
+    }
+
+    fn set_weights(&mut self, variable: usize, when_true: &Object, when_false: &Object) -> PyResult<()> {
+        Arc::make_mut(&mut self.0).set_weights(variable, rational(when_true)?, rational(when_false)?).map_err(exception)
+    }
+
+    fn set_projection(&mut self, variables: Vec<usize>) -> PyResult<()> {
+        Arc::make_mut(&mut self.0).set_projection(&variables).map_err(exception)
+    }
+
+    fn solve(&self, py: Python, job: &Job) -> PyResult<Option<Vec<i32>>> {
+        let (formula, study) = (Arc::clone(&self.0), job.study.clone());
+        let model = job.run(py, move |options, budget| match study {
+            Some(study) => study.start().solve(&formula, budget),
+            None => krom::solve(&formula, options, budget),
+        })?;
+        Ok(model.map(|model| model.literals().collect()))
+    }
+
+    fn core(&self, py: Python, assumed: Vec<i32>, job: &Job) -> PyResult<Option<Vec<i32>>> {
+        let formula = Arc::clone(&self.0);
+        Ok(match job.run(py, move |options, budget| krom::solve_assuming(&formula, &assumed, options, budget))? {
+            Sat::Satisfiable { .. } => None,
+            Sat::Unsatisfiable { core, .. } => Some(core),
+        })
+    }
+
+    fn count<'py>(&self, py: Python<'py>, job: &Job) -> PyResult<Object<'py>> {
+        let (formula, study) = (Arc::clone(&self.0), job.study.clone());
+        let value = job.run(py, move |options, budget| match study {
+            Some(study) => study.start().count(&formula, budget).map(Into::into),
+            None => krom::total(&formula, &[], options, budget).map(|total| total.value),
+        })?;
+        counted(py, &value, matches!(self.0.task(), Task::Weighted | Task::ProjectedWeighted))
+    }
+
+    fn compile(&self, py: Python, job: &Job) -> PyResult<Circuit> {
+        let (formula, study) = (Arc::clone(&self.0), job.study.clone());
+        let circuit = job.run(py, move |options, budget| match study {
+            Some(study) => study.start().compile(&formula, budget),
+            None => krom::compile(&formula, options, budget),
+        })?;
+        Ok(Circuit(Arc::new(circuit)))
+    }
+}

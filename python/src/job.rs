@@ -1,0 +1,153 @@
+//! Runs the library on a thread of its own, while the caller's thread waits without the GIL and attends to signals.
+
+use std::path::PathBuf;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use krom::{Budget, Error, Options, Parsed, Reader};
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+
+use crate::errors::{argument, exception, stopped, warn};
+use crate::study::Study;
+use crate::values::{number, unknown};
+use krom::cli::binding::{self, FormatName, GRACE, MAX_THREADS, PATIENCE, POLL, bytes, seconds};
+
+/// A path, or a name for messages and the file's content.
+#[derive(FromPyObject)]
+pub enum Source {
+    Path(PathBuf),
+    Content(String, PyBackedBytes),
+}
+
+impl Source {
+    pub fn reader(self, is_strict: bool) -> krom::Result<Reader<'static>> {
+        let reader = match self {
+            Self::Path(path) => Reader::open(path)?,
+            Self::Content(name, content) => Reader::new(std::io::Cursor::new(content.to_vec()), name),
+        };
+        Ok(reader.with_strict(is_strict))
+    }
+}
+
+/// The settings of one call. Its time runs from when it is made.
+#[pyclass(frozen, module = "krom._native")]
+pub struct Job {
+    budget: Budget,
+    pub options: Options,
+    pub seed: u64,
+    pub study: Option<Study>,
+    pub is_strict: bool,
+    format: Option<FormatName>,
+    progress: Option<Py<PyAny>>,
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Settings {
+    time_limit: Option<f64>,
+    memory_limit: Option<String>,
+    threads: Option<i64>,
+    seed: u64,
+    strict: bool,
+    format: Option<String>,
+    progress: Option<Py<PyAny>>,
+}
+
+#[pymethods]
+impl Job {
+    #[new]
+    fn new(settings: Settings, study: Option<PyRef<Study>>) -> PyResult<Self> {
+        let refused = |name| move |expected| argument(format!("{name}: {expected}"));
+        let mut budget = Budget::default();
+        if let Some(limit) = settings.time_limit {
+            budget = budget.with_time_limit(seconds(&limit.to_string()).map_err(refused("time_limit"))?);
+        }
+        if let Some(limit) = settings.memory_limit {
+            budget = budget.with_memory_limit(bytes(&limit).map_err(refused("memory_limit"))?);
+        }
+        if let Some(threads) = settings.threads {
+            if !(1..=MAX_THREADS).contains(&threads) {
+                return Err(argument(format!("threads: expected 1 to {MAX_THREADS}")));
+            }
+            budget = budget.with_threads(threads as usize);
+        }
+        Ok(Self {
+            budget,
+            options: Options::default().with_seed(settings.seed),
+            seed: settings.seed,
+            study: study.map(|study| study.clone()),
+            is_strict: settings.strict,
+            format: settings
+                .format
+                .map(|name| binding::named(&name).map_err(|known| unknown("format", &name, known)))
+                .transpose()?,
+            progress: settings.progress,
+        })
+    }
+}
+
+impl Job {
+    /// An exception from a signal handler or the progress callback cancels `work`. Work that does not stop in time, as
+    /// when it is blocked on a pipe, is left to end by itself.
+    pub fn run<T: Send + 'static>(
+        &self,
+        py: Python,
+        work: impl FnOnce(&Options, &Budget) -> krom::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let (sender, mut receiver) = mpsc::channel();
+        let (options, budget) = (self.options.clone(), self.budget.clone());
+        std::thread::Builder::new().spawn(move || _ = sender.send(work(&options, &budget)))?;
+        let mut wait = |time| {
+            let receiver = &mut receiver;
+            py.detach(move || receiver.recv_timeout(time))
+        };
+        let mut stopping_since = None;
+        let outcome = loop {
+            match wait(POLL) {
+                Ok(outcome) => break outcome,
+                Err(RecvTimeoutError::Disconnected) => break Err(Error::Internal("the job panicked".into())),
+                Err(RecvTimeoutError::Timeout) => {}
+            }
+            if let Err(interruption) = py.check_signals().and_then(|()| self.report(py)) {
+                self.budget.cancel();
+                _ = wait(GRACE);
+                return Err(interruption);
+            }
+            let limit = self.budget.check().err();
+            stopping_since = limit.and(stopping_since.or_else(|| Some(Instant::now())));
+            let grace = || if self.budget.progress().upper_bound.is_some() { PATIENCE } else { GRACE };
+            if let Some(limit) = limit.filter(|_| stopping_since.map_or(Duration::ZERO, |it| it.elapsed()) >= grace()) {
+                self.budget.cancel();
+                break Err(limit.into());
+            }
+        };
+        outcome.map_err(|error| match error {
+            Error::Stopped(limit) => stopped(py, limit, self.budget.progress().lower_bound),
+            error => exception(error),
+        })
+    }
+
+    /// Reads a problem, and passes its warnings on.
+    pub fn read<T: Send + 'static>(
+        &self,
+        py: Python,
+        source: Source,
+        is_graph: bool,
+        parse: impl FnOnce(Reader, &Budget) -> krom::Result<Parsed<T>> + Send + 'static,
+    ) -> PyResult<T> {
+        let (format, is_strict) = (self.format.map(|name| name.format(is_graph)), self.is_strict);
+        let parsed = self.run(py, move |_, budget| {
+            parse(format.into_iter().fold(source.reader(is_strict)?, Reader::with_format), budget)
+        })?;
+        warn(py, &parsed.warnings)?;
+        Ok(parsed.problem)
+    }
+
+    fn report(&self, py: Python) -> PyResult<()> {
+        let Some(callback) = &self.progress else { return Ok(()) };
+        let now = self.budget.progress();
+        let [lower, upper] = [now.lower_bound, now.upper_bound].map(|it| it.map(|it| number(py, &it)).transpose());
+        callback.call1(py, (now.stage, now.fraction, lower?, upper?)).map(drop)
+    }
+}

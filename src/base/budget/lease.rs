@@ -1,0 +1,42 @@
+//! Accounts for the large tables and caches, so that a kernel learns that it is short of memory while it can still
+//! slice or evict.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use super::Budget;
+use crate::base::Limit;
+
+/// A claim on part of a budget's memory, given back when dropped.
+pub(crate) struct Lease<'a> {
+    leased: &'a AtomicUsize,
+    bytes: usize,
+}
+
+impl Budget {
+    /// What all leases together may hold. The rest is for the formula, scratch space and the allocator's slack.
+    pub(crate) fn leasable(&self) -> usize {
+        self.memory_limit / 2
+    }
+
+    /// Whether a job may go on with a step that takes about `bytes` more and cannot be stopped half way.
+    pub(crate) fn check_room(&self, bytes: usize) -> Result<(), Limit> {
+        self.check()?;
+        // A small step is not worth a system call.
+        let is_too_large = bytes > self.memory_limit / 32 && self.memory_used() + bytes > self.memory_limit;
+        if is_too_large { Err(Limit::Memory) } else { Ok(()) }
+    }
+
+    pub(crate) fn lease(&self, bytes: usize) -> Result<Lease<'_>, Limit> {
+        let lease = Lease { leased: &self.shared.leased, bytes };
+        if lease.leased.fetch_add(bytes, Relaxed) + bytes > self.leasable() {
+            return Err(Limit::Memory);
+        }
+        Ok(lease)
+    }
+}
+
+impl Drop for Lease<'_> {
+    fn drop(&mut self) {
+        self.leased.fetch_sub(self.bytes, Relaxed);
+    }
+}

@@ -1,0 +1,271 @@
+//! What a job may spend, and what it reports while it runs.
+//!
+//! Every loop whose length depends on the input polls the one [`Budget`], directly or through a [`Meter`].
+
+mod lease;
+mod memory;
+mod profile;
+mod share;
+
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::{Error, Limit, Rational, Result};
+pub(crate) use lease::Lease;
+#[cfg(feature = "cli")]
+pub(crate) use profile::{Profile, Usage};
+
+/// Reading the resident size is a system call, so it is done this seldom unless the limit is near.
+const MEMORY_POLL_MILLIS: usize = 20;
+/// About as fast as a job can take fresh memory.
+const GROWTH_BYTES_PER_MILLI: usize = 4 << 20;
+/// Room for the bitset search, whose depth is bounded by a constant. Untouched stack costs nothing.
+const WORKER_STACK_BYTES: usize = 64 << 20;
+
+/// The time, memory and threads that a job may use.
+///
+/// Clones share their cancellation and progress, so one thread can watch or stop a job that runs in another.
+#[derive(Clone, Debug)]
+pub struct Budget {
+    deadline: Option<Instant>,
+    memory_limit: usize,
+    threads: usize,
+    shared: Arc<Shared>,
+    share: Option<Arc<share::Share>>,
+    observer: Option<Observer>,
+}
+
+#[derive(Clone)]
+struct Observer(Arc<dyn Fn(&Progress) + Send + Sync>);
+
+impl std::fmt::Debug for Observer {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("Observer")
+    }
+}
+
+#[derive(Debug)]
+struct Shared {
+    start: Instant,
+    resident_at_start: usize,
+    next_memory_poll: AtomicU64,
+    memory_used: AtomicUsize,
+    leased: AtomicUsize,
+    cancelled: AtomicBool,
+    progress: Mutex<Progress>,
+    profiler: OnceLock<Mutex<profile::Profiler>>,
+}
+
+/// What a running job is doing.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Progress {
+    /// A word or two on the present stage.
+    pub stage: &'static str,
+    /// The estimated share of the stage that is done, where there is an estimate.
+    pub fraction: Option<f64>,
+    /// When optimising, the optimum is known to be at least this.
+    pub lower_bound: Option<Rational>,
+    /// When optimising, the optimum is known to be at most this.
+    pub upper_bound: Option<Rational>,
+}
+
+impl Default for Budget {
+    /// No deadline, every core, and three quarters of the memory of the machine or its control group.
+    fn default() -> Self {
+        Self {
+            deadline: None,
+            memory_limit: memory::installed() / 4 * 3,
+            threads: std::thread::available_parallelism().map_or(1, usize::from),
+            share: None,
+            observer: None,
+            shared: Arc::new(Shared {
+                start: Instant::now(),
+                resident_at_start: memory::resident(),
+                next_memory_poll: AtomicU64::new(2),
+                memory_used: AtomicUsize::new(0),
+                leased: AtomicUsize::new(0),
+                cancelled: AtomicBool::new(false),
+                progress: Mutex::default(),
+                profiler: OnceLock::new(),
+            }),
+        }
+    }
+}
+
+impl Budget {
+    /// Stops jobs once `limit` has passed, counted from now. An earlier deadline stays in force.
+    ///
+    /// ```
+    /// let budget = krom::Budget::default().with_time_limit(std::time::Duration::ZERO);
+    /// assert_eq!(budget.check(), Err(krom::Limit::Time));
+    /// ```
+    #[must_use]
+    pub fn with_time_limit(mut self, limit: Duration) -> Self {
+        self.deadline = self.deadline.into_iter().chain(Instant::now().checked_add(limit)).min();
+        self
+    }
+
+    /// Limits how far the process may grow beyond its size when the budget was made.
+    ///
+    /// ```
+    /// let budget = krom::Budget::default().with_memory_limit(500 << 20);
+    /// assert_eq!(krom::count(&krom::Formula::new(3)?, &Default::default(), &budget)?.to_u128(), Some(8));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_memory_limit(mut self, bytes: usize) -> Self {
+        self.memory_limit = bytes;
+        self
+    }
+
+    /// Sets the number of worker threads; zero is taken as one.
+    ///
+    /// ```
+    /// let budget = krom::Budget::default().with_threads(1);
+    /// assert_eq!(krom::count(&krom::Formula::new(3)?, &Default::default(), &budget)?.to_u128(), Some(8));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_threads(mut self, threads: usize) -> Self {
+        self.threads = threads.max(1);
+        self
+    }
+
+    /// Calls `observer` whenever a job's progress changes, on the job's own threads.
+    ///
+    /// ```
+    /// let (sender, stages) = std::sync::mpsc::channel();
+    /// let budget = krom::Budget::default().with_observer(move |progress| _ = sender.send(progress.stage));
+    /// krom::solve(&krom::Formula::new(1)?, &Default::default(), &budget)?;
+    /// assert_eq!(stages.try_recv(), Ok("solving"));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_observer(mut self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        self.observer = Some(Observer(Arc::new(observer)));
+        self
+    }
+
+    /// Stops every job that uses this budget or a clone of it.
+    ///
+    /// ```
+    /// let budget = krom::Budget::default();
+    /// let handle = budget.clone();
+    /// std::thread::spawn(move || handle.cancel()).join().unwrap();
+    /// assert_eq!(budget.check(), Err(krom::Limit::Cancelled));
+    /// ```
+    pub fn cancel(&self) {
+        self.shared.cancelled.store(true, Relaxed);
+    }
+
+    /// Whether a job may go on.
+    ///
+    /// ```
+    /// assert_eq!(krom::Budget::default().check(), Ok(()));
+    /// ```
+    ///
+    /// # Errors
+    /// The limit that has been reached.
+    pub fn check(&self) -> Result<(), Limit> {
+        if self.shared.cancelled.load(Relaxed) {
+            return Err(Limit::Cancelled);
+        }
+        let now = Instant::now();
+        let millis = (now - self.shared.start).as_millis() as u64;
+        if self.deadline.is_some_and(|end| now >= end)
+            || self.share.as_ref().is_some_and(|share| share.has_ended(millis))
+        {
+            return Err(Limit::Time);
+        }
+        if millis >= self.shared.next_memory_poll.load(Relaxed) {
+            let safe_millis = self.memory_limit.saturating_sub(self.memory_used()) / GROWTH_BYTES_PER_MILLI;
+            self.shared.next_memory_poll.store(millis + safe_millis.clamp(1, MEMORY_POLL_MILLIS) as u64, Relaxed);
+        }
+        if self.shared.memory_used.load(Relaxed) > self.memory_limit {
+            return Err(Limit::Memory);
+        }
+        Ok(())
+    }
+
+    /// How far the process may grow, in bytes.
+    pub fn memory_limit(&self) -> usize {
+        self.memory_limit
+    }
+
+    /// How far the process has grown since the budget was made, in bytes; zero where the system does not tell.
+    ///
+    /// ```
+    /// let budget = krom::Budget::default().with_memory_limit(1 << 30);
+    /// assert!(budget.memory_used() < budget.memory_limit());
+    /// ```
+    pub fn memory_used(&self) -> usize {
+        let used = memory::resident().saturating_sub(self.shared.resident_at_start);
+        self.shared.memory_used.store(used, Relaxed);
+        self.shared.profiler.get().into_iter().for_each(|profiler| profile::lock(profiler).sample(used));
+        used
+    }
+
+    /// What the job is doing now.
+    ///
+    /// ```
+    /// let budget = krom::Budget::default();
+    /// krom::solve(&krom::Formula::new(1)?, &Default::default(), &budget)?;
+    /// assert_eq!(budget.progress().stage, "solving");
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    pub fn progress(&self) -> Progress {
+        self.shared.progress.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub(crate) fn report(&self, change: impl FnOnce(&mut Progress)) {
+        change(&mut self.shared.progress.lock().unwrap_or_else(PoisonError::into_inner));
+        if let Some(Observer(observer)) = &self.observer {
+            observer(&self.progress());
+        }
+    }
+
+    pub(crate) fn report_bounds(&self, lower: impl Into<Rational>, upper: impl Into<Rational>) {
+        self.report(|progress| (progress.lower_bound, progress.upper_bound) = (Some(lower.into()), Some(upper.into())));
+    }
+
+    pub(crate) fn enter(&self, stage: &'static str) {
+        self.begin_phase(stage);
+        self.report(|progress| (progress.stage, progress.fraction) = (stage, None));
+    }
+
+    pub(crate) fn meter(&self) -> Meter<'_> {
+        Meter { budget: self, since_check: 0 }
+    }
+
+    /// Runs `job` in a pool of this budget's threads.
+    pub(crate) fn on_threads<T: Send>(&self, job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads)
+            .stack_size(WORKER_STACK_BYTES)
+            .build()
+            .map_err(|error| Error::Argument(format!("cannot start {} threads: {error}", self.threads)))?
+            .install(job)
+    }
+}
+
+/// Polls a budget once in many small steps, so that hot loops can afford it.
+pub(crate) struct Meter<'a> {
+    budget: &'a Budget,
+    since_check: usize,
+}
+
+impl Meter<'_> {
+    const STEPS_PER_CHECK: usize = 1 << 14;
+
+    #[inline]
+    pub(crate) fn tick(&mut self, steps: usize) -> Result<(), Limit> {
+        self.since_check += steps;
+        if self.since_check < Self::STEPS_PER_CHECK {
+            return Ok(());
+        }
+        self.since_check = 0;
+        self.budget.check()
+    }
+}

@@ -1,0 +1,15 @@
+//! What the Python package shares with the command, so that both take the same names and keep the same limits.
+
+use clap::ValueEnum;
+
+pub use super::commands::audit::selectors;
+pub use super::options::units::{bytes, seconds};
+pub use super::options::{Engine, FormatName, MAX_THREADS};
+pub use super::running::files::save;
+pub use super::running::supervisor::{GRACE, PATIENCE, POLL};
+
+/// The choice that the command calls `name`, or else all the names.
+pub fn named<T: ValueEnum>(name: &str) -> Result<T, Vec<String>> {
+    let known = T::value_variants().iter().filter_map(T::to_possible_value).map(|value| value.get_name().to_owned());
+    T::from_str(name, true).map_err(|_| known.collect())
+}

@@ -1,0 +1,110 @@
+//! `krom compile`: a formula's circuit, as a file for `query` and other tools or as a picture.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use crate::{Budget, Circuit, CircuitFormat, Error, Result};
+use clap::{Args, ValueEnum};
+
+use crate::cli::options::{Common, Input, TaskOption, usage_error};
+use crate::cli::output::answer::{Answer, Status, circuit_sizes};
+use crate::cli::output::messages::Messages;
+use crate::cli::running::job::{Job, Session};
+use crate::cli::running::{files, job, rows};
+
+#[derive(Clone, Args)]
+#[command(after_help = "Exit code: 0 written, 3 stopped at a limit with nothing written.")]
+pub struct Request {
+    #[command(flatten)]
+    input: Input,
+    /// Where to write the circuit; `-` for standard output, in place of the sizes
+    #[arg(long, short, value_name = "OUT")]
+    output: PathBuf,
+    /// The format to write [default: d4, unless OUT ends in .c2d, .dot, .gv or .svg]
+    #[arg(long, value_enum, value_name = "FORMAT", ignore_case = true)]
+    to: Option<Target>,
+    /// Leave out krom's note of the variables, names and weights, for a tool that refuses it
+    #[arg(long)]
+    plain: bool,
+    #[command(flatten)]
+    task: TaskOption,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Target {
+    D4,
+    C2d,
+    #[value(alias = "gv")]
+    Dot,
+    Svg,
+}
+
+pub fn run(request: &Request, common: &Common, messages: &'static Messages) -> Result<u8> {
+    if request.output.as_os_str() != "-" {
+        return job::run(request, common, messages);
+    }
+    if common.json {
+        usage_error("--json and `-o -` both need standard output");
+    }
+    let request = request.clone();
+    rows::stream(common, messages, move |session, out| {
+        request.write_circuit(&request.compile(session).map_err(io::Error::other)?, out, session.budget).map(|()| 0)
+    })
+}
+
+impl Request {
+    fn compile(&self, session: &mut Session) -> Result<Circuit> {
+        let formula = session.formula(session.reader(&self.input, false)?, &self.task)?;
+        match &mut session.study {
+            Some(study) => study.compile(&formula, session.budget),
+            None => crate::compile(&formula, &session.common.options(), session.budget),
+        }
+    }
+
+    /// Any failure but that of `out` travels inside the I/O error.
+    fn write_circuit(&self, circuit: &Circuit, out: &mut dyn Write, budget: &Budget) -> io::Result<()> {
+        let by_extension = || Target::from_str(self.output.extension()?.to_str()?, true).ok();
+        let format = match (self.to.or_else(by_extension).unwrap_or(Target::D4), self.plain) {
+            (Target::D4, false) => CircuitFormat::D4,
+            (Target::D4, true) => CircuitFormat::PlainD4,
+            (Target::C2d, false) => CircuitFormat::C2d,
+            (Target::C2d, true) => CircuitFormat::PlainC2d,
+            (drawing, _) => {
+                let picture = circuit.picture(budget).map_err(io::Error::other)?;
+                let text = if matches!(drawing, Target::Dot) { Ok(picture.to_dot()) } else { picture.to_svg() };
+                return out.write_all(text.map_err(io::Error::other)?.as_bytes());
+            }
+        };
+        circuit.write(format, out, budget).map_err(|error| match error {
+            Error::Io { source, .. } => source,
+            other => io::Error::other(other),
+        })
+    }
+}
+
+impl Job for Request {
+    fn answer(&self, session: &mut Session) -> Result<Answer> {
+        let circuit = self.compile(session)?;
+        let mut failure = None;
+        let saved = files::save(&self.output, |out| {
+            self.write_circuit(&circuit, out, session.budget).map_err(|error| match error.downcast::<Error>() {
+                Ok(error) => io::Error::other(failure.insert(error).to_string()),
+                Err(error) => error,
+            })
+        });
+        failure.map_or(saved, Err)?;
+        let status = if circuit.is_satisfiable() { Status::Satisfiable } else { Status::Unsatisfiable };
+        Ok(Answer { status, sizes: circuit_sizes(&circuit), ..Answer::default() })
+    }
+
+    fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
+        if answer.status == Status::Unknown {
+            return answer.write_unknown(out, "circuit");
+        }
+        answer.sizes.iter().try_for_each(|(name, size)| writeln!(out, "{name}: {size}"))?;
+        if answer.status == Status::Unsatisfiable {
+            writeln!(out, "the formula has no model")?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,53 @@
+//! `krom count`.
+
+use std::io::{self, Write};
+use std::sync::{Arc, OnceLock};
+
+use clap::Args;
+
+use crate::cli::options::{AssumeOption, Input, TaskOption};
+use crate::cli::output;
+use crate::cli::output::answer::Answer;
+use crate::cli::output::part::Command;
+use crate::cli::running::job::{Job, Session};
+use crate::{Result, Task};
+
+#[derive(Clone, Args)]
+#[command(after_help = "Exit code: 0 counted, 3 unknown.")]
+pub struct Request {
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    task: TaskOption,
+    #[command(flatten)]
+    assume: AssumeOption,
+    /// The file's task, which is printed even if a limit stops the count.
+    #[arg(skip)]
+    task_read: Arc<OnceLock<Task>>,
+}
+
+impl Job for Request {
+    fn answer(&self, session: &mut Session) -> Result<Answer> {
+        let mut formula = session.formula(session.reader(&self.input, false)?, &self.task)?;
+        let task = *self.task_read.get_or_init(|| formula.task());
+        let sizes = vec![("variables", formula.variable_count()), ("clauses", formula.clause_count())];
+        for literal in self.assume.literals(formula.variable_count(), formula.names(), session.budget)? {
+            formula.add_clause(&[literal])?;
+        }
+        session.messages.identify(formula.part_label(), Command::Count);
+        let (value, is_satisfiable) = match &mut session.study {
+            Some(study) => {
+                study.count(&formula, session.budget).map(|count| (count.clone().into(), !count.is_zero()))?
+            }
+            None => {
+                let total = crate::total(&formula, &[], &session.common.options(), session.budget)?;
+                (total.value, total.is_satisfiable)
+            }
+        };
+        Ok(Answer { sizes, ..output::count::answer(&value, is_satisfiable, task) })
+    }
+
+    fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
+        output::count::write(out, answer, self.task_read.get().copied().or(self.task.chosen()).unwrap_or_default())
+    }
+}

@@ -1,0 +1,43 @@
+//! `krom graph independent-sets`.
+
+use std::io::{self, Write};
+
+use crate::{Rational, Result};
+use clap::Args;
+
+use crate::cli::options::Input;
+use crate::cli::output::answer::Answer;
+use crate::cli::output::count::{counted, decimal};
+use crate::cli::running::job::{Job, Session};
+
+#[derive(Clone, Args)]
+#[command(after_help = "Exit code: 0 counted, 3 unknown.")]
+pub struct Request {
+    #[command(flatten)]
+    input: Input,
+    /// Weigh each set by X to the power of its size, for the hard-core partition function: 2, 0.5 or -1/3
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    fugacity: Option<Rational>,
+}
+
+impl Job for Request {
+    fn answer(&self, session: &mut Session) -> Result<Answer> {
+        let graph = session.announced(session.reader(&self.input, true)?.graph(session.budget)?);
+        let (options, budget) = (session.common.options(), session.budget);
+        let value = match &self.fugacity {
+            Some(fugacity) => crate::partition_function(&graph, fugacity, &options, budget)?,
+            None => crate::count_independent_sets(&graph, &options, budget)?.into(),
+        };
+        let sizes = vec![("vertices", graph.vertex_count()), ("edges", graph.edge_count())];
+        Ok(Answer { sizes, ..counted(&value, true) })
+    }
+
+    fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
+        let what = if self.fugacity.is_some() { "partition function" } else { "independent sets" };
+        match (&answer.value, decimal(answer)) {
+            (Some(value), Some(decimal)) => writeln!(out, "{what}: {value}\ndecimal: {decimal}"),
+            (Some(value), None) => writeln!(out, "{what}: {value}"),
+            (None, _) => answer.write_unknown(out, what),
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! `krom graph`: questions about a graph, answered in its own vertex names.
+
+mod independent_sets;
+mod problem;
+
+use crate::{GraphProblem, Result};
+use clap::Subcommand;
+
+use crate::cli::options::{Common, Input};
+use crate::cli::output::messages::Messages;
+use crate::cli::output::solution::EXIT_CODES;
+use crate::cli::running::job;
+
+#[derive(Clone, Subcommand)]
+pub enum Question {
+    /// Count the sets of vertices with no edge inside, the empty set included
+    IndependentSets(independent_sets::Request),
+    /// Find the fewest vertices that touch every edge
+    #[command(after_help = EXIT_CODES)]
+    VertexCover {
+        #[command(flatten)]
+        input: Input,
+        /// Find the least weight of vertices, from a DIMACS file's `n` lines
+        #[arg(long)]
+        weighted: bool,
+    },
+    /// Split the vertices into two sides with the greatest weight of edges between them
+    #[command(after_help = EXIT_CODES)]
+    MaxCut(Input),
+    /// Find the fewest edges of a signed graph whose removal leaves it balanced
+    #[command(after_help = EXIT_CODES)]
+    Frustration {
+        #[command(flatten)]
+        input: Input,
+        /// Let each edge cost the size of its weight
+        #[arg(long)]
+        weighted: bool,
+    },
+    /// Find the fewest edges whose removal leaves the graph bipartite
+    #[command(after_help = EXIT_CODES)]
+    Bipartize(Input),
+}
+
+impl Question {
+    /// Whether it takes `--picture`.
+    pub fn draws(&self) -> bool {
+        !matches!(self, Self::IndependentSets(_))
+    }
+
+    pub fn run(&self, common: &Common, messages: &'static Messages) -> Result<u8> {
+        let (input, problem) = match self {
+            Self::IndependentSets(request) => return job::run(request, common, messages),
+            Self::VertexCover { input, weighted: false } => (input, GraphProblem::VertexCover),
+            Self::VertexCover { input, weighted: true } => (input, GraphProblem::WeightedVertexCover),
+            Self::MaxCut(input) => (input, GraphProblem::MaxCut),
+            Self::Frustration { input, weighted: false } => (input, GraphProblem::Frustration),
+            Self::Frustration { input, weighted: true } => (input, GraphProblem::WeightedFrustration),
+            Self::Bipartize(input) => (input, GraphProblem::Bipartize),
+        };
+        job::run(&problem::Request { input: input.clone(), problem }, common, messages)
+    }
+}

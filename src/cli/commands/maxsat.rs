@@ -1,0 +1,114 @@
+//! `krom maxsat`.
+
+use std::io::{self, Write};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use crate::{Budget, Rational, Result, SoftClause, WeightedFormula};
+use clap::Args;
+use serde_json::json;
+
+use crate::cli::options::{Common, Input};
+use crate::cli::output;
+use crate::cli::output::answer::{Answer, Status, limit_met};
+use crate::cli::output::explanation::in_words;
+use crate::cli::output::maxsat::{exact, optimised};
+use crate::cli::output::part::Command;
+use crate::cli::running::job::{Job, Session};
+
+/// A formula of many parts improves with each, so after this many `o` lines they are spaced out.
+const FREE_LINES: u32 = 100;
+const LINE_INTERVAL: Duration = Duration::from_millis(10);
+
+#[derive(Clone, Args)]
+#[command(after_help = "Exit code: 30 optimum, 20 no model or none within K, 10 a model not proved best, 0 unknown.")]
+pub struct Request {
+    #[command(flatten)]
+    input: Input,
+    /// Ask whether giving up a weight of at most K is enough
+    #[arg(long, value_name = "K")]
+    at_most: Option<u128>,
+    /// List the clauses to give up, with their lines and variable names
+    #[arg(long)]
+    culprits: bool,
+    /// The cost on the last `o` line.
+    #[arg(skip)]
+    announced: Arc<Mutex<Option<Rational>>>,
+}
+
+impl Job for Request {
+    fn answer(&self, session: &mut Session) -> Result<Answer> {
+        let formula = session.announced(session.reader(&self.input, false)?.weighted_formula(session.budget)?);
+        session.messages.identify(formula.part_label(), Command::Maxsat);
+        let options = self.at_most.into_iter().fold(session.common.options(), crate::Options::with_cost_at_most);
+        let outcome = match &mut session.study {
+            Some(study) => study.maxsat(&formula, &options, session.budget)?,
+            None => crate::maxsat(&formula, &options, session.budget)?,
+        };
+        let mut answer = optimised(outcome);
+        if answer.status == Status::Feasible {
+            let may_have_ended = self.at_most.is_some() || session.study.iter().any(|it| it.paper_verdict().is_some());
+            answer.stopped =
+                if may_have_ended { session.budget.check().err() } else { Some(limit_met(session.budget)) };
+        }
+        if let Some(model) = answer.model.as_ref().filter(|_| self.culprits) {
+            let (lines, entries): (_, Vec<_>) =
+                formula.culprits(model).iter().map(|clause| culprit(&formula, clause)).unzip();
+            answer.lines = lines;
+            answer.fields.insert("culprits".into(), entries.into());
+        }
+        Ok(Answer {
+            sizes: vec![("variables", formula.variable_count()), ("clauses", formula.clause_count())],
+            ..answer
+        })
+    }
+
+    fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
+        // No cost is below zero, so a job that is still running prints nothing after this.
+        let announced = self.announced.lock().unwrap_or_else(PoisonError::into_inner).replace(Rational::default());
+        output::maxsat::write(out, answer, announced, self.at_most)
+    }
+
+    fn exit_code(&self, status: Status) -> u8 {
+        status.competition_code()
+    }
+
+    /// An `o` line for each better model that would be an answer.
+    fn observed(&self, budget: Budget, common: &Common) -> Budget {
+        if common.json {
+            return budget;
+        }
+        let (announced, limit) = (Arc::clone(&self.announced), self.at_most.map(exact));
+        let (start, lines) = (Instant::now(), AtomicU32::new(0));
+        budget.with_observer(move |progress| {
+            let is_due = || LINE_INTERVAL * lines.load(Relaxed).saturating_sub(FREE_LINES) <= start.elapsed();
+            let Some(cost) = progress.upper_bound.as_ref().filter(|_| is_due()) else { return };
+            // Standard output first, as in `write`, so that neither waits for the other.
+            let mut out = io::stdout().lock();
+            let mut announced = announced.lock().unwrap_or_else(PoisonError::into_inner);
+            if announced.as_ref().is_none_or(|last| cost < last) && limit.as_ref().is_none_or(|limit| cost <= limit) {
+                *announced = Some(cost.clone());
+                lines.fetch_add(1, Relaxed);
+                _ = writeln!(out, "o {cost}");
+            }
+        })
+    }
+}
+
+/// A culprit as a line of text and as JSON.
+fn culprit(formula: &WeightedFormula, clause: &SoftClause) -> (String, serde_json::Value) {
+    let SoftClause { number, line, weight, literals, .. } = clause;
+    let names: Vec<_> = literals.iter().map(|literal| formula.variable_name(literal.unsigned_abs() as usize)).collect();
+    let place = line.map_or(String::new(), |line| format!(", line {line}"));
+    let listed: String = literals.iter().map(|literal| format!("{literal} ")).collect();
+    let mut text = format!("c culprit clause {number}{place}, weight {weight}: {listed}0");
+    if names.iter().any(Option::is_some) {
+        let word = |(&literal, &name)| in_words(literal, name);
+        text += &format!(" ({})", literals.iter().zip(&names).map(word).collect::<Vec<_>>().join(" or "));
+    }
+    (
+        text,
+        json!({ "clause": number, "line": line, "weight": weight.to_string(), "literals": literals, "names": names }),
+    )
+}

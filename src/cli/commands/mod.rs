@@ -1,0 +1,12 @@
+//! A file or folder for each command. None uses another.
+
+pub mod audit;
+pub mod check;
+pub mod compile;
+pub mod count;
+pub mod graph;
+pub mod maxsat;
+pub mod parts;
+pub mod qubo;
+pub mod query;
+pub mod solve;

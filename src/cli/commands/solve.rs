@@ -1,0 +1,142 @@
+//! `krom solve`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use crate::{Budget, Error, Formula, Model, ProofFormat, Result, Sat, Study};
+use clap::Args;
+
+use crate::cli::options::{AssumeOption, Input, usage_error};
+use crate::cli::output;
+use crate::cli::output::answer::{Answer, Status};
+use crate::cli::output::explanation::{Names, add_no_explanation};
+use crate::cli::output::part::Command;
+use crate::cli::running::files;
+use crate::cli::running::job::{Job, Session};
+
+#[derive(Clone, Args)]
+#[command(after_help = "Exit code: 10 satisfiable, 20 unsatisfiable, 0 unknown.")]
+pub struct Request {
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    assume: AssumeOption,
+    /// If there is no model, write an LRAT proof; assumptions count as unit clauses after the file's
+    #[arg(long, value_name = "OUT")]
+    proof: Option<PathBuf>,
+    /// Write the proof in binary LRAT
+    #[arg(long, requires = "proof")]
+    binary_proof: bool,
+    /// If clauses of one or two literals leave no model, show the chain of implications
+    #[arg(long)]
+    explain: bool,
+}
+
+/// A model, or else a core of the assumptions.
+type Outcome = Result<Model, Vec<i32>>;
+
+impl Job for Request {
+    fn answer(&self, session: &mut Session) -> Result<Answer> {
+        self.proof.iter().for_each(|path| self.refuse_misuse(path, session));
+        let (options, budget) = (session.common.options(), session.budget);
+        let formula = session.announced(session.reader(&self.input, false)?.with_lines(self.explain).formula(budget)?);
+        session.messages.identify(formula.part_label(), Command::Solve);
+        let assumptions = self.assume.literals(formula.variable_count(), formula.names(), budget)?;
+        let format = if self.binary_proof { ProofFormat::Binary } else { ProofFormat::Text };
+        let outcome = match (&mut session.study, &self.proof) {
+            (Some(study), _) => studied(study, &formula, &assumptions, budget)?,
+            (None, Some(path)) => {
+                proved(path, |out| crate::solve_with_proof(&formula, &assumptions, format, out, &options, budget))?
+            }
+            (None, None) => outcome(crate::solve_assuming(&formula, &assumptions, &options, budget)?),
+        };
+        let sizes = vec![("variables", formula.variable_count()), ("clauses", formula.clause_count())];
+        let mut answer = Answer { status: Status::Unsatisfiable, sizes, ..Answer::default() };
+        match outcome {
+            Ok(model) => {
+                (answer.status, answer.model) = (Status::Satisfiable, Some(model));
+                if self.explain {
+                    add_no_explanation(&mut answer, "there is a model");
+                }
+            }
+            Err(core) => {
+                if self.explain {
+                    explain(&mut answer, &formula, &core, session)?;
+                }
+                if !assumptions.is_empty() {
+                    Names(formula.names()).add_core(&mut answer, &core);
+                }
+                answer.fields.extend(self.proof.iter().map(|path| ("proof".into(), path.to_string_lossy().into())));
+            }
+        }
+        Ok(answer)
+    }
+
+    fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
+        answer.write_lines(out)?;
+        if self.proof.is_some() && answer.status != Status::Unsatisfiable {
+            writeln!(out, "c no proof was written")?;
+        }
+        output::solve::write(out, answer)
+    }
+
+    fn exit_code(&self, status: Status) -> u8 {
+        status.competition_code()
+    }
+}
+
+impl Request {
+    fn refuse_misuse(&self, proof: &Path, session: &Session) {
+        let input = self.input.file.as_ref().and_then(|file| file.canonicalize().ok());
+        if session.study.is_some() {
+            usage_error("--proof needs the default engine: a paper's engine writes no proof");
+        } else if proof.as_os_str() == "-" {
+            usage_error("--proof needs a file: standard output holds the answer");
+        } else if input.is_some() && input == proof.canonicalize().ok() {
+            usage_error("--proof would overwrite the input");
+        }
+    }
+}
+
+fn outcome(answer: Sat) -> Outcome {
+    match answer {
+        Sat::Satisfiable { model, .. } => Ok(model),
+        Sat::Unsatisfiable { core, .. } => Err(core),
+    }
+}
+
+/// A paper's engine takes the assumptions as unit clauses, so its core is all of them.
+fn studied(study: &mut Study, formula: &Formula, assumptions: &[i32], budget: &Budget) -> Result<Outcome> {
+    let mut narrowed = std::borrow::Cow::Borrowed(formula);
+    assumptions.iter().try_for_each(|&literal| narrowed.to_mut().add_clause(&[literal]))?;
+    Ok(study.solve(&narrowed, budget)?.ok_or_else(|| assumptions.to_vec()))
+}
+
+/// Keeps what `solve` writes only if it is a whole refutation.
+fn proved(path: &Path, solve: impl FnOnce(&mut dyn Write) -> Result<Sat>) -> Result<Outcome> {
+    let (mut core, mut without_proof) = (Vec::new(), None);
+    let saved = files::save(path, |out| {
+        match solve(out).map(outcome) {
+            Ok(Err(found)) => core = found,
+            Err(Error::Io { source, .. }) => return Err(source),
+            other => {
+                without_proof = Some(other);
+                return Err(io::Error::other("there is no proof to keep"));
+            }
+        }
+        Ok(())
+    });
+    without_proof.unwrap_or_else(|| saved.map(|()| Err(core)))
+}
+
+/// The answer is established by now, so a limit costs only the explanation.
+fn explain(answer: &mut Answer, formula: &Formula, core: &[i32], session: &Session) -> Result<()> {
+    match crate::explain(formula, core, session.budget) {
+        Ok(Some(explanation)) if session.common.json => Names(formula.names()).add_fields(answer, &explanation),
+        Ok(Some(explanation)) => Names(formula.names()).add_lines(answer, &explanation),
+        Ok(None) => add_no_explanation(answer, "the contradiction needs clauses of more than two literals"),
+        Err(Error::Stopped(limit)) => add_no_explanation(answer, &limit.to_string()),
+        Err(error) => return Err(error),
+    }
+    Ok(())
+}

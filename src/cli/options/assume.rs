@@ -1,0 +1,32 @@
+//! `--assume`: literals that every model must have.
+
+use std::collections::BTreeMap;
+
+use clap::Args;
+
+use crate::{Budget, Error, Reader, Result};
+
+#[derive(Clone, Default, Args)]
+pub struct AssumeOption {
+    /// Keep only the models with these literals, by number or name: "1 -2" or "Motor -Rack"
+    #[arg(long, value_name = "LITERALS", allow_hyphen_values = true)]
+    assume: Vec<String>,
+}
+
+impl AssumeOption {
+    pub fn is_given(&self) -> bool {
+        self.assume.iter().any(|text| !text.trim().is_empty())
+    }
+
+    pub fn literals(&self, variables: usize, names: &BTreeMap<usize, String>, budget: &Budget) -> Result<Vec<i32>> {
+        let mut literals = Vec::new();
+        for text in self.assume.iter().filter(|text| !text.trim().is_empty()) {
+            let lists = Reader::new(text.as_bytes(), "--assume").assumptions(variables, names, budget)?;
+            if lists.is_empty() {
+                return Err(Error::Argument(format!("--assume: expected literals, found the comment {text:?}")));
+            }
+            literals.extend(lists.concat());
+        }
+        Ok(literals)
+    }
+}

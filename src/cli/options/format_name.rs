@@ -1,0 +1,43 @@
+//! The names that `--format` takes.
+
+use crate::Format;
+use clap::ValueEnum;
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum FormatName {
+    Cnf,
+    Wcnf,
+    D4,
+    C2d,
+    Dimacs,
+    Pace,
+    Rudy,
+    #[value(alias = "matrix-market")]
+    Mtx,
+    #[value(alias = "edgelist", alias = "edges")]
+    EdgeList,
+    Csv,
+    SignedGraph,
+    #[value(alias = "biq-mac")]
+    Biqmac,
+    Qbsolv,
+}
+
+impl FormatName {
+    pub fn format(self, is_graph: bool) -> Format {
+        match self {
+            Self::Dimacs if is_graph => Format::DimacsGraph,
+            Self::Cnf | Self::Dimacs => Format::Cnf,
+            Self::Wcnf => Format::Wcnf,
+            Self::D4 => Format::D4,
+            Self::C2d => Format::C2d,
+            Self::Pace => Format::DimacsGraph,
+            Self::Rudy => Format::Rudy,
+            Self::Mtx => Format::MatrixMarket,
+            Self::EdgeList | Self::Csv => Format::EdgeList,
+            Self::SignedGraph => Format::SignedGraph,
+            Self::Biqmac => Format::BiqMac,
+            Self::Qbsolv => Format::Qbsolv,
+        }
+    }
+}

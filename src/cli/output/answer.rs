@@ -1,0 +1,87 @@
+//! What a command has to say, before it is put into words or JSON.
+
+use std::io::{self, Write};
+
+use crate::{Budget, Circuit, Error, Limit, Model, Rational};
+
+use super::graph_witness::GraphWitness;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Status {
+    Satisfiable,
+    Unsatisfiable,
+    Optimum,
+    Feasible,
+    #[default]
+    Unknown,
+}
+
+#[derive(Default)]
+pub struct Answer {
+    pub status: Status,
+    /// The count, cost, cut or energy: an integer or `P/Q`.
+    pub value: Option<String>,
+    pub model: Option<Model>,
+    pub witness: Option<GraphWitness>,
+    pub lower_bound: Option<Rational>,
+    pub upper_bound: Option<Rational>,
+    /// The command's own fields of the JSON object.
+    pub fields: serde_json::Map<String, serde_json::Value>,
+    /// The command's own lines of the text.
+    pub lines: Vec<String>,
+    /// The limit that cut the job short.
+    pub stopped: Option<Limit>,
+    /// The size of the input.
+    pub sizes: Vec<(&'static str, usize)>,
+    /// What a paper's procedure concluded, and what it counted on the way.
+    pub paper_verdict: Option<String>,
+    pub measures: Vec<(&'static str, u64)>,
+    /// A failure that leaves the answer good, and is reported after it.
+    pub late_error: Option<Error>,
+}
+
+/// What stopped an optimiser early. Memory that was refused or has been given back leaves no trace in the budget.
+pub fn limit_met(budget: &Budget) -> Limit {
+    budget.check().err().unwrap_or(Limit::Memory)
+}
+
+impl Status {
+    /// The exit codes of the SAT Competition and the MaxSAT Evaluation.
+    pub fn competition_code(self) -> u8 {
+        match self {
+            Self::Unknown => 0,
+            Self::Satisfiable | Self::Feasible => 10,
+            Self::Unsatisfiable => 20,
+            Self::Optimum => 30,
+        }
+    }
+}
+
+impl Answer {
+    /// The `s` line of the competitions, after any remarks, which start with `comment`.
+    pub fn write_status(&self, out: &mut dyn Write, comment: &str) -> io::Result<()> {
+        self.paper_verdict.iter().try_for_each(|verdict| writeln!(out, "c paper-verdict {verdict}"))?;
+        self.measures.iter().try_for_each(|(name, value)| writeln!(out, "{comment} {name} {value}"))?;
+        self.stopped.iter().try_for_each(|limit| writeln!(out, "{comment} {limit}"))?;
+        let word = match self.status {
+            Status::Satisfiable | Status::Feasible => "SATISFIABLE",
+            Status::Unsatisfiable => "UNSATISFIABLE",
+            Status::Optimum => "OPTIMUM FOUND",
+            Status::Unknown => "UNKNOWN",
+        };
+        writeln!(out, "s {word}")
+    }
+
+    pub fn write_lines(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.lines.iter().try_for_each(|line| writeln!(out, "{line}"))
+    }
+
+    /// For the commands that answer in plain words.
+    pub fn write_unknown(&self, out: &mut dyn Write, what: &str) -> io::Result<()> {
+        writeln!(out, "{what}: unknown{}", self.stopped.map_or(String::new(), |limit| format!(" ({limit})")))
+    }
+}
+
+pub fn circuit_sizes(circuit: &Circuit) -> Vec<(&'static str, usize)> {
+    vec![("variables", circuit.variable_count()), ("nodes", circuit.node_count()), ("edges", circuit.edge_count())]
+}

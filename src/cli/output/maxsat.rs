@@ -1,0 +1,57 @@
+//! Costs and their models, in the MaxSAT Evaluation's format.
+
+use std::io::{self, Write};
+
+use super::answer::{Answer, Status};
+use crate::{MaxSat, Rational};
+
+pub fn exact(cost: u128) -> Rational {
+    i128::try_from(cost).unwrap_or(i128::MAX).into()
+}
+
+pub fn optimised(outcome: MaxSat) -> Answer {
+    let with_model = |status, cost: u128, model, lower_bound| Answer {
+        status,
+        value: Some(cost.to_string()),
+        model: Some(model),
+        lower_bound: Some(exact(lower_bound)),
+        upper_bound: Some(exact(cost)),
+        ..Answer::default()
+    };
+    match outcome {
+        MaxSat::Optimum { cost, model, .. } => with_model(Status::Optimum, cost, model, cost),
+        MaxSat::Feasible { cost, model, lower_bound, .. } => with_model(Status::Feasible, cost, model, lower_bound),
+        MaxSat::Unsatisfiable => Answer { status: Status::Unsatisfiable, ..Answer::default() },
+        MaxSat::NoneWithin { lower_bound, .. } => {
+            Answer { status: Status::Unsatisfiable, lower_bound: Some(exact(lower_bound)), ..Answer::default() }
+        }
+    }
+}
+
+/// `announced` is the cost on the last `o` line so far, and `at_most` the cost that was asked about.
+pub fn write(
+    out: &mut dyn Write,
+    answer: &Answer,
+    announced: Option<Rational>,
+    at_most: Option<u128>,
+) -> io::Result<()> {
+    answer
+        .upper_bound
+        .iter()
+        .filter(|&cost| Some(cost) != announced.as_ref())
+        .try_for_each(|cost| writeln!(out, "o {cost}"))?;
+    if let Some(limit) = at_most.filter(|_| answer.status != Status::Unknown) {
+        let not = if answer.status == Status::Unsatisfiable { "not " } else { "" };
+        writeln!(out, "c giving up a weight of at most {limit} is {not}enough")?;
+    }
+    if let Some(bound) = answer.lower_bound.as_ref().filter(|_| answer.status != Status::Optimum) {
+        writeln!(out, "c lower bound {bound}")?;
+    }
+    answer.write_lines(out)?;
+    answer.write_status(out, "c")?;
+    if let Some(model) = &answer.model {
+        let digits: String = model.values().iter().map(|&value| if value { '1' } else { '0' }).collect();
+        writeln!(out, "v{}{digits}", if digits.is_empty() { "" } else { " " })?;
+    }
+    Ok(())
+}

@@ -1,0 +1,121 @@
+//! What the commands that read a problem and answer it have in common.
+
+use std::io::{self, IsTerminal, Write};
+use std::time::Instant;
+
+use crate::cli::options::{Common, Input, TaskOption, usage_error};
+use crate::{Budget, Error, Formula, Parsed, Reader, Result, Study};
+
+use super::{files, supervisor};
+use crate::cli::output;
+use crate::cli::output::answer::{Answer, Status};
+use crate::cli::output::json;
+use crate::cli::output::messages::Messages;
+
+pub trait Job: Clone + Send + 'static {
+    /// Reads the input and does the work, on the job's own thread.
+    fn answer(&self, session: &mut Session) -> Result<Answer>;
+
+    /// Puts the answer into text. At a limit it may be any unknown answer, not one of [`Job::answer`].
+    fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()>;
+
+    fn exit_code(&self, status: Status) -> u8 {
+        if matches!(status, Status::Unknown | Status::Feasible) { 3 } else { 0 }
+    }
+
+    /// Ties to `budget` whatever the command prints while it runs.
+    fn observed(&self, budget: Budget, _: &Common) -> Budget {
+        budget
+    }
+}
+
+pub struct Session<'a> {
+    pub common: &'a Common,
+    pub budget: &'a Budget,
+    pub messages: &'a Messages,
+    /// A paper's engine, if one was chosen.
+    pub study: Option<Study>,
+}
+
+/// Runs a job, prints its answer and returns its exit code.
+pub fn run(job: &impl Job, common: &Common, messages: &'static Messages) -> Result<u8> {
+    let (start, budget) = (Instant::now(), job.observed(common.budget(), common));
+    let outcome = {
+        let (job, common) = (job.clone(), common.clone());
+        supervisor::run(&budget, messages, move |budget| {
+            let mut session = Session::new(&common, budget, messages)?;
+            let outcome = job.answer(&mut session);
+            session.finish(outcome)
+        })
+    };
+    let mut answer = or_unknown(outcome, &budget)?;
+    answer.fields.extend(messages.part.get().map(|part| ("part".into(), serde_json::json!(part))));
+    output::print(|out| {
+        if common.json {
+            json::write(out, &answer, common.engine.name(), messages, start.elapsed())
+        } else {
+            job.write(out, &answer)
+        }
+    })?;
+    answer.late_error.map_or(Ok(job.exit_code(answer.status)), Err)
+}
+
+fn or_unknown(outcome: Result<Answer>, budget: &Budget) -> Result<Answer> {
+    match outcome {
+        Err(Error::Unconfirmed) => Ok(Answer::default()),
+        Err(Error::Stopped(limit)) => {
+            Ok(Answer { stopped: Some(limit), lower_bound: budget.progress().lower_bound, ..Answer::default() })
+        }
+        outcome => outcome,
+    }
+}
+
+fn study(common: &Common) -> Result<Option<Study>> {
+    let Some(engine) = common.engine.paper() else { return Ok(None) };
+    let mut study = common.reading.iter().try_fold(Study::new(engine), |study, name| study.with_reading(name))?;
+    if common.trace {
+        study = study.with_trace(|line| _ = writeln!(io::stderr(), "{line}"));
+    }
+    Ok(Some(if common.picture.is_some() { study.with_picture()? } else { study }))
+}
+
+impl<'a> Session<'a> {
+    pub fn new(common: &'a Common, budget: &'a Budget, messages: &'a Messages) -> Result<Self> {
+        Ok(Self { common, budget, messages, study: study(common)? })
+    }
+
+    /// Exits with a usage error rather than wait for a formula to be typed.
+    pub fn reader(&self, input: &Input, is_graph: bool) -> Result<Reader<'static>> {
+        let reader = match &input.file {
+            Some(path) if path.as_os_str() != "-" => Reader::open(path)?,
+            None if io::stdin().is_terminal() => usage_error("give a FILE, or pipe one in"),
+            _ => Reader::new(io::stdin().lock(), "<stdin>"),
+        };
+        let format = self.common.format.map(|name| name.format(is_graph));
+        Ok(format.into_iter().fold(reader, Reader::with_format).with_strict(self.common.strict))
+    }
+
+    /// A formula to count, under the task that the user chose.
+    pub fn formula(&self, reader: Reader, task: &TaskOption) -> Result<Formula> {
+        let parsed = task.chosen().into_iter().fold(reader, Reader::with_task).formula(self.budget)?;
+        parsed.problem.check_well_posed()?;
+        Ok(self.announced(parsed))
+    }
+
+    pub fn announced<T>(&self, parsed: Parsed<T>) -> T {
+        parsed.warnings.iter().for_each(|warning| self.messages.warning(warning));
+        parsed.problem
+    }
+
+    /// Adds to a job's outcome what a paper's engine noted, even if it gave no answer.
+    fn finish(self, outcome: Result<Answer>) -> Result<Answer> {
+        let Some(study) = self.study else { return outcome };
+        let mut answer = or_unknown(outcome, self.budget)?;
+        answer.paper_verdict = study.paper_verdict().map(String::from);
+        answer.measures = study.statistics().to_vec();
+        if let Some((path, picture)) = self.common.picture.as_ref().zip(study.picture()) {
+            answer.late_error = files::save_picture(path, picture).err();
+        }
+        Ok(answer)
+    }
+}

@@ -1,0 +1,8 @@
+//! Running a job: its input, its limits and signals, and the files that it writes.
+
+mod draft;
+pub mod draft_folder;
+pub mod files;
+pub mod job;
+pub mod rows;
+pub mod supervisor;

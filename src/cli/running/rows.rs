@@ -1,0 +1,107 @@
+//! Answers that are printed as they are found, since they may be endless or outgrow the memory.
+
+use std::io::{self, BufWriter, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Instant;
+
+use crate::{Error, Result};
+
+use super::job::Session;
+use super::supervisor;
+use crate::cli::options::Common;
+use crate::cli::output;
+use crate::cli::output::answer::{Answer, Status};
+use crate::cli::output::json;
+use crate::cli::output::messages::Messages;
+
+const STOPPED: u8 = 3;
+
+/// An answer with a list: the lines of its text, or the items of one field of its JSON.
+pub struct Table {
+    pub answer: Answer,
+    /// `None` if the rows are for the text alone.
+    pub field: Option<&'static str>,
+    pub rows: Box<dyn Iterator<Item = Result<String>>>,
+}
+
+/// Standard output, held by the job's thread alone: the supervisor must be able to end a run whose reader has stalled.
+struct Out<'a> {
+    messages: &'a Messages,
+    has_begun: &'a AtomicBool,
+}
+
+impl Write for Out<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if !self.has_begun.swap(true, Relaxed) {
+            self.messages.hide_progress();
+        }
+        io::stdout().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        io::stdout().flush()
+    }
+}
+
+/// Runs a job that writes to standard output, and returns its exit code. It hands back a failure of its own inside an
+/// I/O error. A limit is reported on standard error, which keeps the output to whole rows.
+pub fn stream(
+    common: &Common,
+    messages: &'static Messages,
+    job: impl FnOnce(&mut Session, &mut dyn Write) -> io::Result<u8> + Send + 'static,
+) -> Result<u8> {
+    let (start, has_begun) = (Instant::now(), Arc::new(AtomicBool::new(false)));
+    let outcome = {
+        let (common, has_begun) = (common.clone(), Arc::clone(&has_begun));
+        supervisor::run(&common.budget(), messages, move |budget| {
+            let mut out = BufWriter::with_capacity(output::BUFFER_BYTES, Out { messages, has_begun: &has_begun });
+            let outcome = job(&mut Session::new(&common, budget, messages)?, &mut out);
+            match out.flush().and(outcome).map_err(io::Error::downcast::<Error>) {
+                Ok(code) => Ok(code),
+                Err(Ok(error)) => Err(error),
+                Err(Err(error)) => output::unless_closed(error).map(|()| 0),
+            }
+        })
+    };
+    let Err(Error::Stopped(limit)) = outcome else { return outcome };
+    if common.json && !has_begun.load(Relaxed) {
+        let answer = Answer { stopped: Some(limit), ..Answer::default() };
+        output::print(|out| json::write(out, &answer, common.engine.name(), messages, start.elapsed()))?;
+    } else {
+        messages.remark(&format_args!(
+            "{limit}, so the answer is {}",
+            if has_begun.load(Relaxed) { "incomplete" } else { "unknown" }
+        ));
+    }
+    Ok(STOPPED)
+}
+
+impl Table {
+    pub fn write(self, session: &Session, start: Instant, out: &mut dyn Write) -> io::Result<u8> {
+        let Self { mut answer, field, mut rows } = self;
+        if !session.common.json {
+            return rows.try_for_each(|row| writeln!(out, "{}", row.map_err(io::Error::other)?)).map(|()| 0);
+        }
+        out.write_all(b"{")?;
+        if let Some(field) = field {
+            write!(out, "\"{field}\":[")?;
+            for (index, row) in rows.enumerate() {
+                match row {
+                    Ok(row) => write!(out, "{}{row}", if index == 0 { "" } else { "," })?,
+                    Err(Error::Stopped(limit)) => {
+                        (answer.status, answer.stopped) = (Status::Unknown, Some(limit));
+                        break;
+                    }
+                    Err(error) => return Err(io::Error::other(error)),
+                }
+            }
+            out.write_all(b"],")?;
+        }
+        // The other fields come last, since only now is it known whether the list is whole.
+        let mut object = Vec::new();
+        json::write(&mut object, &answer, session.common.engine.name(), session.messages, start.elapsed())?;
+        out.write_all(&object[1..])?;
+        Ok(if answer.stopped.is_some() { STOPPED } else { 0 })
+    }
+}

@@ -1,0 +1,47 @@
+//! What the clause search builds as it goes: a number or a circuit.
+
+use crate::base::Limit;
+use crate::formula::{Clauses, Lit};
+
+/// Literals and variables are those of the formula that the search was given.
+pub(crate) trait Algebra: Send {
+    /// Stands for the models of a component.
+    type Value: Send;
+    /// Stands for the models of some parts that share no variable; at first, of none.
+    type Product: Default + Send;
+
+    /// An algebra for another search of the same formula.
+    fn fresh(&self) -> Self;
+    fn times_literal(&mut self, product: &mut Self::Product, literal: Lit);
+    fn times_free(&mut self, product: &mut Self::Product, variable: usize);
+    fn times(&mut self, product: &mut Self::Product, value: &Self::Value);
+    fn finish(&mut self, product: Self::Product) -> Self::Value;
+    /// Joins the branch that holds `pivot` and the one that holds its negation.
+    fn either(&mut self, pivot: Lit, branches: [Self::Product; 2]) -> Self::Value;
+
+    /// Whether only the existence of a value for a variable matters.
+    fn is_hidden(&self, _variable: usize) -> bool {
+        false
+    }
+
+    /// Whether a number says enough about a variable: both its values count, and count once.
+    fn is_plain(&self, _variable: usize) -> bool {
+        false
+    }
+
+    /// The value of some number of assignments to plain variables.
+    fn plain_count(&self, _models: u64) -> Option<Self::Value> {
+        None
+    }
+
+    /// The value of binary clauses, whose variable `i` is `variables[i]`, if they have a model and there is a quicker
+    /// way to it than the search.
+    fn binary(&mut self, _variables: &[u32], _clauses: &Clauses) -> Result<Option<Self::Value>, Limit> {
+        Ok(None)
+    }
+
+    /// What a value takes beyond its own size, in bytes.
+    fn heap_bytes(_value: &Self::Value) -> usize {
+        0
+    }
+}

@@ -1,0 +1,222 @@
+//! One step of the search: into a component, on to its second branch, out of it, or back from a conflict.
+//!
+//! A learned clause follows from the whole formula, not from one component. While some other component has no model it
+//! may cut models from this one, whose value is then too small (Sang, Bacchus, Beame, Kautz and Pitassi, "Combining
+//! Component Caching and Clause Learning for Effective Model Counting"). Every want of a model ends in a conflict, so
+//! a conflict takes back all that was cached on its level.
+
+use super::cache::hash;
+use super::components::Component;
+use super::words::{meets, members};
+use super::{ClauseSearch, Frame};
+use crate::base::Limit;
+use crate::count::search::algebra::Algebra;
+use crate::formula::Lit;
+
+/// A table this small is quicker to fill again than to look up.
+const MAX_UNCACHED: u32 = 5;
+/// Conflicts lose half their weight in the choice of pivots over 128 decisions.
+const FADING: f32 = 1.0054;
+/// The rate of conflicts is an average over about the inverse of this many decisions.
+const RATE_STEP: f32 = 1.0 / 256.0;
+/// One hard refutation says little about the next branch.
+const MAX_COUNTED_CONFLICTS: usize = 64;
+/// The steps after which a branch is counted without knowing whether it has a model.
+const SCOUTING_WORK: usize = 1_000_000;
+
+impl<A: Algebra> ClauseSearch<'_, A> {
+    #[inline(always)]
+    pub(super) fn step(&mut self) -> Result<Option<A::Value>, Limit> {
+        if let Some((depth, _)) = self.handover.filter(|&(_, work)| self.work() >= work && self.projection.is_none()) {
+            self.hand_over(depth)?;
+        }
+        let (outer, frame) = (self.frames.len() - 1, self.frames.last_mut().expect("the search is not spent"));
+        let is_entering = self.waiting.len() > frame.waiting;
+        let mut is_consistent = if self.projection.is_some() {
+            if self.project()? {
+                return Ok(None);
+            }
+            false
+        } else if is_entering {
+            let component = self.waiting.pop().unwrap_or_default();
+            let Some(is_consistent) = self.enter(component)? else { return Ok(None) };
+            is_consistent
+        } else if let Some(pivot) = frame.pivot.filter(|_| frame.first.is_none()) {
+            (frame.first, frame.pivot) = (Some(std::mem::take(&mut frame.product)), Some(!pivot));
+            frame.mark = self.store.mark();
+            self.cdcl.backtrack(self.cdcl.level() - 1);
+            self.cdcl.decide(!pivot)
+        } else if outer == 0 {
+            return Ok(Some(self.algebra.finish(std::mem::take(&mut frame.product))));
+        } else {
+            let product = std::mem::take(&mut frame.product);
+            let value = match frame.pivot.zip(frame.first.take()) {
+                Some((pivot, first)) => self.algebra.either(self.named(pivot), [product, first]),
+                None => self.algebra.finish(product),
+            };
+            self.leave(value);
+            return Ok(None);
+        };
+        // The first branch follows the last model, so it needs no other.
+        let mut has_model = is_entering && is_consistent;
+        while is_consistent || self.recover() {
+            is_consistent = has_model || !self.is_struggling() || self.seek_model(SCOUTING_WORK)? != Some(false);
+            if is_consistent {
+                self.split();
+                break;
+            }
+            has_model = false;
+        }
+        Ok(None)
+    }
+
+    #[inline(always)]
+    fn is_struggling(&self) -> bool {
+        self.conflict_rate >= self.shortcuts.conflict_rate
+    }
+
+    /// Whether the last frame's component has a model. Free of the decomposition's order and of splitting, this refutes a
+    /// branch much sooner than counting does. A refutation ends in a conflict, and a model stays in the phases.
+    pub(super) fn seek_model(&mut self, allowance: usize) -> Result<Option<bool>, Limit> {
+        let component = self.frames.last().map(|frame| frame.component).unwrap_or_default();
+        let (level, conflicts) = (self.cdcl.level(), self.cdcl.conflicts());
+        self.cdcl.focus_by_activity(members(self.splitter.variables(component)));
+        let answer = self.cdcl.solve(&[], allowance, &mut self.meter)?;
+        if answer != Some(false) {
+            self.cdcl.retreat(level);
+        }
+        self.conflict_rate += RATE_STEP * (self.cdcl.conflicts() - conflicts).min(MAX_COUNTED_CONFLICTS) as f32;
+        Ok(answer)
+    }
+
+    /// Multiplies in the value of `component` if it is quick to find. Otherwise opens a frame for it, and says whether
+    /// its first branch is free of conflict.
+    #[inline(always)]
+    fn enter(&mut self, component: Component) -> Result<Option<bool>, Limit> {
+        let key_hash = hash(self.splitter.key(component));
+        let is_small = component.size <= self.shortcuts.table_variables
+            && !meets(self.splitter.variables(component), &self.special);
+        let (is_cached, outer) = (!is_small || component.size > MAX_UNCACHED, self.frames.len() - 1);
+        self.splitter.work += 25;
+        if is_cached && let Some(value) = self.store.get(self.splitter.key(component), key_hash) {
+            self.algebra.times(&mut self.frames[outer].product, value);
+            return Ok(None);
+        }
+        // Without a model there must be a conflict to learn from, so the search goes on.
+        let models = if is_small { self.table.count(component, &mut self.splitter) } else { 0 };
+        if let Some(value) = self.algebra.plain_count(models).filter(|_| models > 0) {
+            self.algebra.times(&mut self.frames[outer].product, &value);
+            if is_cached {
+                self.store.insert(self.splitter.key(component), key_hash, value);
+            }
+            return Ok(None);
+        }
+        if self.suits_projection(component) {
+            return Ok((!self.start_projection(component, key_hash)?).then_some(false));
+        }
+        if self.handover.is_none()
+            && component.size >= self.shortcuts.binary_variables
+            && self.splitter.is_binary(component)
+        {
+            self.handover = Some((outer + 1, self.work() + self.shortcuts.binary_work));
+        }
+        let pivot = self.chooser.choose(component, &self.shown, &mut self.splitter, &self.cdcl);
+        let pivot = Lit::new(pivot, !self.is_struggling() || self.cdcl.phases[pivot]);
+        // The floor keeps clear of subnormal numbers, which are slow.
+        self.conflict_rate = (self.conflict_rate * (1.0 - RATE_STEP)).max(1e-6);
+        self.push(component, key_hash, self.cdcl.trail().len(), Some(pivot));
+        self.cdcl.fade(FADING);
+        Ok(Some(self.cdcl.decide(pivot)))
+    }
+
+    #[inline(always)]
+    pub(super) fn push(&mut self, component: Component, hash: u32, trail: usize, pivot: Option<Lit>) {
+        let (waiting, words, mark) = (self.waiting.len(), self.splitter.words.len(), self.store.mark());
+        let (product, work) = (A::Product::default(), self.work());
+        self.frames.push(Frame { component, hash, trail, pivot, first: None, product, waiting, words, mark, work });
+    }
+
+    /// Closes the last frame, whose component has `value`.
+    #[inline(always)]
+    pub(super) fn leave(&mut self, value: A::Value) {
+        let [.., outer, frame] = &mut self.frames[..] else { return };
+        self.cdcl.backtrack(self.cdcl.level() - usize::from(frame.pivot.is_some()));
+        self.cdcl.undo(frame.trail);
+        self.splitter.words.truncate(frame.words);
+        self.algebra.times(&mut outer.product, &value);
+        self.store.insert(self.splitter.key(frame.component), frame.hash, value);
+        self.cut(self.frames.len() - 1);
+    }
+
+    /// Keeps only the first `depth` frames.
+    #[inline(always)]
+    fn cut(&mut self, depth: usize) {
+        self.frames.truncate(depth);
+        self.handover = self.handover.filter(|&(binary, _)| binary < depth);
+    }
+
+    /// Gives up the open branch of the frame at `depth` and all inside it, with what they cached.
+    fn abandon(&mut self, depth: usize) {
+        let levels = self.frames[depth..].iter().filter(|frame| frame.pivot.is_some()).count();
+        self.cut(depth + 1);
+        let frame = &mut self.frames[depth];
+        (frame.pivot, frame.product) = (None, A::Product::default());
+        self.cdcl.backtrack(self.cdcl.level() - levels);
+        self.cdcl.undo(frame.trail);
+        self.waiting.truncate(frame.waiting);
+        self.store.roll_back(frame.mark);
+    }
+
+    /// Learns from conflicts until there is none. Returns whether the last frame then has a new branch to split.
+    fn recover(&mut self) -> bool {
+        loop {
+            let decided = self.frames.iter().rposition(|frame| frame.pivot.is_some());
+            let depth = decided.expect("the clauses have a model, so a conflict needs a decision");
+            let lesson = self.cdcl.learn();
+            self.conflict_rate += RATE_STEP;
+            self.abandon(depth);
+            if let Some(first) = self.frames[depth].first.take() {
+                let value = self.algebra.finish(first);
+                self.leave(value);
+                return false;
+            }
+            if self.cdcl.apply(lesson) {
+                return true;
+            }
+        }
+    }
+
+    /// Takes the new literals out of the last frame's component, and queues the parts that are left, smallest last.
+    #[inline(always)]
+    pub(super) fn split(&mut self) {
+        let Self { algebra, names, splitter, .. } = self;
+        let Some(frame) = self.frames.last_mut() else { return };
+        splitter.words.truncate(frame.words);
+        splitter.load(frame.component);
+        // A learned clause may have given a value to a variable of another component.
+        for &literal in self.cdcl.trail()[frame.trail..].iter().filter(|literal| literal.variable() < names.len()) {
+            if splitter.assign(literal) {
+                algebra.times_literal(&mut frame.product, literal.on(names[literal.variable()] as usize));
+            }
+        }
+        let free = |variable: usize| algebra.times_free(&mut frame.product, names[variable] as usize);
+        splitter.split(frame.component, &mut self.waiting, free);
+        self.waiting[frame.waiting..].sort_unstable_by_key(|component| std::cmp::Reverse(component.size));
+    }
+
+    fn named(&self, literal: Lit) -> Lit {
+        literal.on(self.names[literal.variable()] as usize)
+    }
+
+    /// Offers the binary component of the frame at `depth` to the algebra. If that declines, the search goes on.
+    fn hand_over(&mut self, depth: usize) -> Result<(), Limit> {
+        self.handover = Some((depth, usize::MAX));
+        let (variables, clauses) = self.splitter.formula(self.frames[depth].component);
+        let names: Vec<u32> = variables.iter().map(|&variable| self.names[variable]).collect();
+        if let Some(value) = self.algebra.binary(&names, &clauses)? {
+            self.abandon(depth);
+            self.leave(value);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,166 @@
+//! Races searches with different rankings, since their running times differ by orders of magnitude and cannot be
+//! foretold from the widths.
+//!
+//! It is a knockout. Two searches that have worked equally long are compared by their forecasts, and the winner
+//! goes on until it has worked [`GROWTH`] times as long. The losers together cost about as much as the winner.
+
+use rayon::prelude::*;
+
+use super::Ranker;
+use super::algebra::Algebra;
+use super::clauses::{ClauseSearch, Shortcuts};
+use crate::base::{Budget, Limit};
+use crate::formula::Clauses;
+
+/// A newcomer's steps: this many, and [`WORK_PER_LITERAL`] more for each literal of the formula.
+const FIRST_WORK: usize = 4_000_000;
+const WORK_PER_LITERAL: usize = 100;
+const GROWTH: usize = 4;
+/// A search goes on without a match if its forecast is within this many times its work, ...
+const NEAR_END: f64 = 24.0;
+/// ... and has grown by no more than this since its last goal.
+const MAX_SLIPPAGE: f64 = 1.6;
+/// One forecast is noisy, so this many are taken on the way to a goal.
+const SAMPLES: usize = 16;
+/// About how long a step takes.
+const STEP_NANOSECONDS: f64 = 5.0;
+/// The share of a newcomer's time that its decomposition may take besides.
+const RANKING_SHARE: f64 = 0.5;
+/// Enumerating this many variables makes some projected counts a hundred times quicker, and others slower. So newcomers
+/// do so if the leader does, ...
+const ENUMERATED_VARIABLES: u32 = 16;
+/// ... but one in this many does otherwise.
+const DISSENT_PERIOD: usize = 4;
+
+struct Runner<'a, A: Algebra> {
+    search: ClauseSearch<'a, A>,
+    enumerates: bool,
+    wins: u32,
+    /// The search's work at which it next meets another.
+    goal: usize,
+    /// The sum of the logarithms of its forecasts since its last goal, and their number.
+    forecasts: (f64, f64),
+    /// Their geometric mean at its last goal.
+    forecast: f64,
+}
+
+impl<A: Algebra> Runner<'_, A> {
+    /// Goes on for about `allowance` steps, or to its goal.
+    fn run(&mut self, allowance: usize) -> Result<Option<A::Value>, Limit> {
+        let end = self.goal.min(self.search.work() + allowance);
+        loop {
+            if let Some(value) = self.search.resume(end.saturating_sub(self.search.work()).min(self.goal / SAMPLES))? {
+                return Ok(Some(value));
+            }
+            self.forecasts = (self.forecasts.0 + self.search.forecast().log2(), self.forecasts.1 + 1.0);
+            if self.search.work() >= end {
+                return Ok(None);
+            }
+        }
+    }
+}
+
+pub(crate) struct Race<'a, A: Algebra> {
+    clauses: &'a Clauses,
+    /// Each newcomer gets a copy.
+    algebra: A,
+    ranker: Ranker<'a>,
+    /// Those that wait for an equal, with different numbers of wins, and those that are short of their goals.
+    waiting: Vec<Runner<'a, A>>,
+    running: Vec<Runner<'a, A>>,
+    newcomers: usize,
+    /// The most wins so far, and whether the last to reach them has shadows.
+    leader: (u32, bool),
+    work: usize,
+    budget: &'a Budget,
+}
+
+impl<'a, A: Algebra> Race<'a, A> {
+    /// The `clauses` must have a model, and none may mention a variable twice.
+    pub(crate) fn new(variables: usize, clauses: &'a Clauses, algebra: A, seed: u64, budget: &'a Budget) -> Self {
+        let ranker = Ranker::new(variables, clauses, seed);
+        Self {
+            clauses,
+            algebra,
+            ranker,
+            waiting: Vec::new(),
+            running: Vec::new(),
+            newcomers: 0,
+            leader: (0, false),
+            work: 0,
+            budget,
+        }
+    }
+
+    /// Makes the first search enumerate, and most others whoever leads.
+    pub(crate) fn favour_enumeration(&mut self) {
+        self.leader = (u32::MAX, true);
+    }
+
+    /// About how long all turns so far would have taken on one thread.
+    pub(crate) fn nanoseconds(&self) -> f64 {
+        self.work as f64 * STEP_NANOSECONDS + self.ranker.work
+    }
+
+    /// Takes one turn, which is short beside all before it. Returns the formula's value if a search has found it.
+    pub(crate) fn turn(&mut self) -> Result<Option<(A::Value, A)>, Limit> {
+        let _span = self.budget.span("clauses");
+        let first_work = FIRST_WORK + WORK_PER_LITERAL * self.clauses.items().len();
+        let lanes = if self.work == 0 { 1 } else { rayon::current_num_threads() };
+        while self.running.len() < lanes {
+            self.budget.check()?;
+            let ranking = self.ranker.next(RANKING_SHARE * STEP_NANOSECONDS * first_work as f64, self.budget)?;
+            let (_, leader_enumerates) = self.leader;
+            let enumerates = leader_enumerates != (self.newcomers % DISSENT_PERIOD == 1);
+            let enumerated_variables = if enumerates { ENUMERATED_VARIABLES } else { 0 };
+            let shortcuts = Shortcuts { enumerated_variables, ..Shortcuts::default() };
+            let search = ClauseSearch::new(self.clauses, &ranking, self.algebra.fresh(), shortcuts, self.budget)?;
+            self.running.push(Runner {
+                search,
+                enumerates,
+                wins: 0,
+                goal: first_work,
+                forecasts: (0.0, 0.0),
+                forecast: 0.0,
+            });
+            self.newcomers += 1;
+        }
+        let turn = first_work.max(self.work / 16 / lanes);
+        let run = |runner: &mut Runner<A>| {
+            let _span = self.budget.span("clauses");
+            let before = runner.search.work();
+            let value = runner.run(turn)?;
+            Ok((value, runner.search.work() - before))
+        };
+        let outcomes: Vec<_> = self.running.par_iter_mut().map(run).collect::<Result<_, Limit>>()?;
+        for (runner, (value, work)) in std::mem::take(&mut self.running).into_iter().zip(outcomes) {
+            self.work += work;
+            match value {
+                Some(value) => return Ok(Some((value, runner.search.into_algebra()))),
+                None if runner.search.work() < runner.goal => self.running.push(runner),
+                None => self.arrive(runner),
+            }
+        }
+        Ok(None)
+    }
+
+    fn arrive(&mut self, mut runner: Runner<'a, A>) {
+        let (sum, samples) = std::mem::take(&mut runner.forecasts);
+        let before = std::mem::replace(&mut runner.forecast, (sum / samples).exp2());
+        if runner.forecast <= (NEAR_END * runner.goal as f64).min(MAX_SLIPPAGE * before) {
+            return self.promote(runner);
+        }
+        let Some(place) = self.waiting.iter().position(|other| other.wins == runner.wins) else {
+            return self.waiting.push(runner);
+        };
+        let other = self.waiting.swap_remove(place);
+        self.promote(if runner.forecast < other.forecast { runner } else { other });
+    }
+
+    fn promote(&mut self, winner: Runner<'a, A>) {
+        if winner.wins + 1 >= self.leader.0 {
+            self.leader = (winner.wins + 1, winner.enumerates);
+        }
+        self.running.push(Runner { wins: winner.wins + 1, goal: winner.goal.saturating_mul(GROWTH), ..winner });
+    }
+}

@@ -1,0 +1,83 @@
+//! The backbone: the literals that hold in every model.
+
+use super::Simplified;
+use crate::base::{Budget, Limit};
+use crate::formula::Lit;
+use crate::sat::{Cadical, Cdcl};
+
+/// After this many steps, the search for a first model passes to CaDiCaL, which is slower to start and stronger.
+const FIRST_MODEL_WORK: usize = 20_000_000;
+/// The share of the allowance that one literal may take.
+const SHARES: usize = 8;
+
+/// As much of the backbone as about `allowance` steps can find; `None` if there is no model.
+pub(super) fn backbone(
+    formula: &Simplified,
+    allowance: usize,
+    seed: u64,
+    budget: &Budget,
+) -> Result<Option<Vec<Lit>>, Limit> {
+    let _span = budget.span("backbone");
+    let &Simplified { variables, ref clauses } = formula;
+    budget.check()?;
+    let Some(mut cdcl) = Cdcl::new(variables, clauses) else { return Ok(None) };
+    budget.check()?;
+    let mut meter = budget.meter();
+    cdcl.focus((0..variables).rev());
+    let mut model = match cdcl.solve(&[], FIRST_MODEL_WORK, &mut meter)? {
+        Some(false) => return Ok(None),
+        Some(true) => cdcl.model(variables),
+        None => {
+            let mut solver = Cadical::new(variables, clauses, seed, budget)?;
+            if !solver.solve(&[])? {
+                return Ok(None);
+            }
+            solver.model(variables)
+        }
+    };
+    let mut candidates: Vec<Lit> = (0..variables).map(|variable| Lit::new(variable, model[variable])).collect();
+    let (limit, mut is_model_new, mut is_easy) = (cdcl.work + allowance, true, true);
+    let mut is_needed = vec![false; variables];
+    loop {
+        cdcl.retreat(0);
+        if std::mem::take(&mut is_model_new) {
+            mark_needed(clauses.iter(), &model, &mut is_needed);
+            candidates.retain(|literal| literal.holds(&model) && is_needed[literal.variable()]);
+            cdcl.work += clauses.items().len() / 2;
+            meter.tick(clauses.len())?;
+        }
+        let Some(candidate) = candidates.pop().filter(|_| cdcl.work < limit) else { break };
+        if cdcl.is_assigned(candidate.variable()) {
+            continue;
+        }
+        // A model far from the others rules out most candidates, but one near the last is easier to find.
+        if is_easy {
+            candidates.iter().for_each(|other| cdcl.phases[other.variable()] = !other.value());
+            cdcl.work += candidates.len() / 4;
+        }
+        let before = cdcl.work;
+        match cdcl.solve(&[!candidate], allowance / SHARES, &mut meter)? {
+            Some(true) => (model, is_model_new) = (cdcl.model(variables), true),
+            Some(false) => {
+                cdcl.retreat(0);
+                cdcl.require(candidate);
+            }
+            None => cdcl.backtrack(0),
+        }
+        is_easy = cdcl.work - before < 20 * clauses.items().len();
+    }
+    Ok(Some(cdcl.fixed(variables).collect()))
+}
+
+/// Marks the variables that alone satisfy some clause. Any other can be flipped to give another model.
+pub(super) fn mark_needed<'a>(clauses: impl Iterator<Item = &'a [Lit]>, model: &[bool], is_needed: &mut [bool]) {
+    is_needed.fill(false);
+    for clause in clauses {
+        let (mut satisfiers, mut last) = (0, 0);
+        for literal in clause {
+            let holds = literal.holds(model);
+            (satisfiers, last) = (satisfiers + u32::from(holds), if holds { literal.variable() } else { last });
+        }
+        is_needed[last] |= satisfiers == 1;
+    }
+}

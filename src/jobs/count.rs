@@ -1,0 +1,154 @@
+//! The public functions that count.
+
+use std::borrow::Cow;
+
+use dashu_int::UBig;
+
+use crate::base::{Budget, Count, Options, Rational, Result, Total};
+use crate::count::{Question, sum};
+use crate::formula::{Formula, Graph, Lit, assumed};
+
+/// The exact number of assignments to all of the formula's variables that satisfy it. For weights, a projection or
+/// assumptions there is [`total`].
+///
+/// ```
+/// let mut formula = krom::Formula::new(3)?;
+/// formula.add_clause(&[1, 2])?;
+/// formula.add_clause(&[-1, 3])?;
+/// let count = krom::count(&formula, &Default::default(), &Default::default())?;
+/// assert_eq!(count.to_string(), "4");
+/// # Ok::<(), krom::Error>(())
+/// ```
+///
+/// # Errors
+/// Those of [`Formula::check_countable`], and [`Error::Stopped`](crate::Error::Stopped) if the budget runs out.
+pub fn count(formula: &Formula, options: &Options, budget: &Budget) -> Result<Count> {
+    formula.check_countable()?;
+    Ok(total(formula, &[], options, budget)?.value.parts().0)
+}
+
+/// The exact answer to the formula's [`Task`](crate::Task), over the models in which all `assumptions` hold.
+///
+/// An assumption acts as a unit clause: its weight stays in the product, and its variable need not be shown.
+///
+/// ```
+/// let text = "p cnf 2 1\nc p weight 1 0.3 0\nc p weight 2 0.4 0\n1 2 0\n";
+/// let (options, budget) = Default::default();
+/// let formula = krom::Reader::new(text.as_bytes(), "in").formula(&budget)?.problem;
+/// assert_eq!(krom::total(&formula, &[], &options, &budget)?.value.to_decimal(), "0.58");
+/// assert_eq!(krom::total(&formula, &[-1], &options, &budget)?.value.to_decimal(), "0.28");
+/// # Ok::<(), krom::Error>(())
+/// ```
+///
+/// # Errors
+/// Those of [`Formula::check_well_posed`]; if an assumption is on no variable of the formula; and
+/// [`Error::Stopped`](crate::Error::Stopped) if the budget runs out.
+pub fn total(formula: &Formula, assumptions: &[i32], options: &Options, budget: &Budget) -> Result<Total> {
+    formula.check_well_posed()?;
+    let mut clauses = Cow::Borrowed(&formula.clauses);
+    assumed(assumptions, formula.variables)?.into_iter().for_each(|literal| clauses.to_mut().push([literal]));
+    let shown = formula.shown();
+    budget.on_threads(|| {
+        let whole = formula.terms.weights.whole(formula.variables, shown.as_deref(), budget)?;
+        let weights = whole.as_ref().map(|whole| &whole.literals[..]);
+        let question = Question {
+            variables: formula.variables,
+            clauses: &clauses,
+            weights,
+            shown: shown.as_deref(),
+            kernel: options.kernel,
+        };
+        let sum = sum(&question, options.seed, budget)?;
+        let scale = whole.map_or(UBig::ONE, |whole| whole.scale);
+        Ok(Total { is_satisfiable: sum.is_some(), value: Rational::new(sum.unwrap_or_default(), scale) })
+    })
+}
+
+/// The exact number of sets of vertices with no edge inside, the empty set included.
+///
+/// ```
+/// let mut path = krom::Graph::new(3)?;
+/// path.add_edge(0, 1)?;
+/// path.add_edge(1, 2)?;
+/// let count = krom::count_independent_sets(&path, &Default::default(), &Default::default())?;
+/// assert_eq!(count.to_u128(), Some(5));
+/// # Ok::<(), krom::Error>(())
+/// ```
+///
+/// # Errors
+/// [`Error::Stopped`](crate::Error::Stopped) if the budget runs out.
+pub fn count_independent_sets(graph: &Graph, options: &Options, budget: &Budget) -> Result<Count> {
+    count(&exclusions(graph), options, budget)
+}
+
+/// The partition function of the hard-core model: the sum, over the independent sets, of `fugacity` to the power of
+/// their size. The fugacity may have any sign, so this is the independence polynomial at any rational point.
+///
+/// ```
+/// let mut edge = krom::Graph::new(2)?;
+/// edge.add_edge(0, 1)?;
+/// let sum = krom::partition_function(&edge, &"1/3".parse()?, &Default::default(), &Default::default())?;
+/// assert_eq!(sum.to_string(), "5/3");
+/// # Ok::<(), krom::Error>(())
+/// ```
+///
+/// # Errors
+/// [`Error::Stopped`](crate::Error::Stopped) if the budget runs out.
+pub fn partition_function(graph: &Graph, fugacity: &Rational, options: &Options, budget: &Budget) -> Result<Rational> {
+    let mut formula = exclusions(graph);
+    formula.terms.weights.others = Some([fugacity.clone(), 1.into()]);
+    Ok(total(&formula, &[], options, budget)?.value)
+}
+
+/// The formula whose models are the independent sets.
+fn exclusions(graph: &Graph) -> Formula {
+    let clauses = graph.edges.iter().map(|ends| ends.map(|vertex| Lit::new(vertex as usize, false))).collect();
+    Formula { variables: graph.vertices, clauses, ..Formula::default() }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{seeded, weighted};
+
+    proptest! {
+        #![proptest_config(seeded(400))]
+
+        #[test]
+        fn every_task_agrees_with_brute_force(
+            (mut formula, assumptions) in weighted::question(9),
+            shown in prop::option::of(any::<[bool; 9]>()),
+        ) {
+            if let Some(shown) = shown {
+                formula.set_projection(&Vec::from_iter((1..=formula.variables).filter(|&x| shown[x - 1]))).unwrap();
+            }
+            let models = weighted::models(&formula, &assumptions);
+            let total = total(&formula, &assumptions, &Options::default(), &Budget::default()).unwrap();
+            prop_assert_eq!((total.value, total.is_satisfiable), (weighted::sum(&models), !models.is_empty()));
+        }
+    }
+
+    /// The independence polynomial of a five-cycle is 1 + 5x + 5x², and a self-loop adds nothing to it.
+    #[test]
+    fn the_partition_function_is_the_independence_polynomial() {
+        let mut graph = Graph::new(6).unwrap();
+        (0..5).for_each(|vertex| graph.add_edge(vertex, (vertex + 1) % 5).unwrap());
+        graph.add_edge(5, 5).unwrap();
+        for (fugacity, expected) in [("0", "1"), ("1", "11"), ("2", "31"), ("0.5", "19/4"), ("-1/2", "-1/4")] {
+            let sum = partition_function(&graph, &fugacity.parse().unwrap(), &Options::default(), &Budget::default());
+            assert_eq!(sum.unwrap().to_string(), expected);
+        }
+    }
+
+    #[test]
+    fn variables_that_the_formula_lacks_are_refused() {
+        let mut formula = Formula::new(2).unwrap();
+        assert!(formula.set_weights(0, 1.into(), 1.into()).is_err() && formula.set_projection(&[1, 3]).is_err());
+        for literal in [0, 3, i32::MIN] {
+            assert!(total(&formula, &[literal], &Options::default(), &Budget::default()).is_err());
+        }
+        assert_eq!(count(&formula, &Options::default(), &Budget::default()).unwrap().to_u128(), Some(4));
+    }
+}

@@ -1,0 +1,64 @@
+//! Where a file, though read rightly, would give one problem a result that its user does not expect.
+
+use rustc_hash::FxHashMap;
+
+use super::GraphProblem;
+use crate::base::{Budget, Diagnostic, Result};
+use crate::formula::Graph;
+
+impl GraphProblem {
+    /// What in a graph's file may make this problem's result a surprise. A graph built in memory gets no warnings.
+    ///
+    /// ```
+    /// let budget = krom::Budget::default();
+    /// let graph = krom::Reader::new("a b\nb a\n".as_bytes(), "both-ways.txt").graph(&budget)?.problem;
+    /// assert!(krom::GraphProblem::MaxCut.warnings(&graph, &budget)?[0].message.contains("twice"));
+    /// assert!(krom::GraphProblem::VertexCover.warnings(&graph, &budget)?.is_empty());
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the problem needs weights that could not be read, or the budget runs out.
+    pub fn warnings(self, graph: &Graph, budget: &Budget) -> Result<Vec<Diagnostic>> {
+        let mut warnings = self.weight_notes(graph)?.map_or(Vec::new(), |notes| notes.doubts.clone());
+        let mut warn = |place: &Option<Diagnostic>, message: &str| {
+            warnings.extend(place.clone().map(|place| Diagnostic { message: message.into(), ..place }));
+        };
+        let (notes, weights) = (&graph.notes, &graph.edge_weights);
+        if !self.is_cover() && is_doubled(&graph.edges, budget)? {
+            warn(&notes.first_edge, "every edge is listed at least twice, and each listing counts");
+        }
+        let is_binary = !weights.is_empty() && weights.iter().all(|weight| weight.is_zero() || weight.0.is_one());
+        if self.uses_edge_weights() && is_binary {
+            let message = "every weight is 0 or 1, and an edge of weight 0 counts for nothing; if 0 means equal and 1 \
+                           unequal, use the format `signed-graph`";
+            warn(&notes.edge_weights.first, message);
+        } else if self.is_frustration() && !weights.iter().any(|weight| weight.is_negative()) {
+            let message = "no edge is negative, so none is frustrated; `bipartize` takes every edge as negative";
+            warn(&notes.first_edge, message);
+        } else if self == Self::Bipartize && !weights.is_empty() {
+            warn(&notes.edge_weights.first, "weights and signs are not used: `bipartize` counts edges");
+        }
+        if self != Self::WeightedVertexCover {
+            warn(&notes.vertex_weights.first, "vertex weights are used only by `vertex-cover --weighted`");
+        } else if graph.vertex_weights.is_empty() {
+            warn(&notes.first_edge, "the file gives no vertex weights (DIMACS `n` lines), so each vertex weighs 1");
+        }
+        Ok(warnings)
+    }
+}
+
+/// Self-loops are left out, since a symmetric listing has each only once.
+fn is_doubled(edges: &[[u32; 2]], budget: &Budget) -> Result<bool> {
+    let pairs = edges.iter().filter(|[from, to]| from != to).map(|&[from, to]| [from.min(to), from.max(to)]);
+    let mut others = pairs.clone();
+    if !others.next().is_some_and(|first| others.any(|other| other == first)) {
+        return Ok(false);
+    }
+    let (mut is_repeated, mut meter) = (FxHashMap::default(), budget.meter());
+    for pair in pairs {
+        meter.tick(1)?;
+        is_repeated.entry(pair).and_modify(|is_repeated| *is_repeated = true).or_insert(false);
+    }
+    Ok(is_repeated.into_values().all(|is_repeated| is_repeated))
+}

@@ -1,0 +1,156 @@
+//! The job of finding the least weight of soft clauses to give up.
+
+use std::time::Duration;
+
+use super::solve::solve;
+use crate::base::{Budget, Error, Limit, Options, Result};
+use crate::formula::{Formula, Model, WeightedFormula, tidy};
+use crate::optimise::forms::{Cost, HARD, SoftCnf};
+use crate::optimise::{minimise_clauses, optimise};
+use crate::sat::Oracle;
+
+/// Once a model within the asked cost is known, this much longer goes into proving the optimum.
+const GRACE: Duration = Duration::from_secs(1);
+const MAX_EASY_LITERALS: usize = 1 << 20;
+
+/// What [`maxsat`] has established.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MaxSat {
+    /// No model costs less.
+    #[non_exhaustive]
+    Optimum {
+        /// The weight of the soft clauses that the model leaves false.
+        cost: u128,
+        /// It satisfies the hard clauses.
+        model: Model,
+    },
+    /// The best model found before the budget ran out, or before it was enough for [`Options::with_cost_at_most`].
+    #[non_exhaustive]
+    Feasible {
+        /// The weight of the soft clauses that the model leaves false.
+        cost: u128,
+        /// It satisfies the hard clauses.
+        model: Model,
+        /// No model costs less than this.
+        lower_bound: u128,
+    },
+    /// The hard clauses have no model.
+    Unsatisfiable,
+    /// No model is within the cost given to [`Options::with_cost_at_most`].
+    #[non_exhaustive]
+    NoneWithin {
+        /// No model costs less than this.
+        lower_bound: u128,
+    },
+}
+
+/// Satisfies the hard clauses, and soft clauses of as much weight as possible. The model and its cost have been
+/// evaluated on the formula.
+///
+/// ```
+/// let mut formula = krom::WeightedFormula::new(2)?;
+/// formula.add_hard(&[1, 2])?;
+/// formula.add_soft(3, &[-1])?;
+/// formula.add_soft(5, &[-2])?;
+/// let outcome = krom::maxsat(&formula, &Default::default(), &Default::default())?;
+/// assert!(matches!(outcome, krom::MaxSat::Optimum { cost: 3, .. }));
+/// # Ok::<(), krom::Error>(())
+/// ```
+///
+/// # Errors
+/// [`Error::Stopped`] if the budget runs out before there is a model, or one within the asked cost.
+pub fn maxsat(formula: &WeightedFormula, options: &Options, budget: &Budget) -> Result<MaxSat> {
+    let Some(values) = first_model(&formula.hard, options, budget)? else { return Ok(MaxSat::Unsatisfiable) };
+    improve(formula, values, options, budget)
+}
+
+/// Hard clauses are mostly so easy that loading them into CaDiCaL takes longer than solving them without it.
+fn first_model(hard: &Formula, options: &Options, budget: &Budget) -> Result<Option<Vec<bool>>> {
+    if hard.clauses.items().len() > MAX_EASY_LITERALS || hard.clauses.iter().all(|clause| clause.len() <= 2) {
+        return Ok(solve(hard, options, budget)?.map(|model| model.values));
+    }
+    budget.enter("solving");
+    budget.check_room(100 * hard.variables + 20 * hard.clauses.items().len())?;
+    let tidied = hard.clauses.iter().filter_map(|clause| {
+        let mut clause = clause.to_vec();
+        tidy(&mut clause).then_some(clause)
+    });
+    Ok(Oracle::new(hard.variables, tidied.collect(), options.seed, budget).into_model()?)
+}
+
+/// Optimises from `values`, a model of the hard clauses.
+pub(crate) fn improve(
+    formula: &WeightedFormula,
+    values: Vec<bool>,
+    options: &Options,
+    budget: &Budget,
+) -> Result<MaxSat> {
+    budget.enter("optimising");
+    let share = budget.share();
+    let at_most = options.at_most.map(|cost| Cost::try_from(cost).unwrap_or(Cost::MAX));
+    let watched = share.clone();
+    let report = move |lower: Cost, upper: Cost| {
+        watched.report_bounds(lower, upper);
+        match at_most {
+            Some(cost) if lower > cost => watched.end_share(Duration::ZERO),
+            Some(cost) if upper <= cost => watched.end_share(GRACE),
+            _ => {}
+        }
+    };
+    let (values, lower) = match tidied(formula, budget) {
+        Ok(clauses) => {
+            let bytes = clauses.bytes();
+            let found =
+                optimise(bytes, options, &share, report, move |context| minimise_clauses(&clauses, values, context))?;
+            (found.values, found.lower.unsigned_abs())
+        }
+        Err(_) => (values, 0),
+    };
+    let outcome = MaxSat::judged(formula, values, lower, options)?;
+    outcome.ok_or_else(|| budget.check().err().unwrap_or(Limit::Memory).into())
+}
+
+/// No hard clause may be empty.
+pub(crate) fn tidied(formula: &WeightedFormula, budget: &Budget) -> Result<SoftCnf, Limit> {
+    let (mut tidied, mut scratch, mut meter) = (SoftCnf::new(formula.variable_count()), Vec::new(), budget.meter());
+    let literals = formula.hard.clauses.items().len() + formula.soft.items().len();
+    budget.check_room(4 * literals + 20 * formula.clause_count())?;
+    tidied.clauses.reserve(formula.clause_count(), literals);
+    tidied.weights.reserve(formula.clause_count());
+    let soft = formula.soft.iter().zip(formula.notes.iter().map(|note| Cost::from(note.weight)));
+    for (clause, weight) in formula.hard.clauses.iter().map(|clause| (clause, HARD)).chain(soft) {
+        meter.tick(1 + clause.len())?;
+        match *clause {
+            [a, b] if a.variable() != b.variable() => tidied.add(&[a.min(b), a.max(b)], weight),
+            _ => {
+                clause.clone_into(&mut scratch);
+                if tidy(&mut scratch) {
+                    tidied.add(&scratch, weight);
+                }
+            }
+        }
+    }
+    Ok(tidied)
+}
+
+impl MaxSat {
+    /// What a model and a proven bound establish; `None` if they leave open whether the asked cost is enough.
+    pub(crate) fn judged(
+        formula: &WeightedFormula,
+        values: Vec<bool>,
+        lower_bound: u128,
+        options: &Options,
+    ) -> Result<Option<Self>> {
+        let model = formula.hard.confirm(values)?;
+        let Some(cost) = formula.cost(&model.values).filter(|&cost| cost >= lower_bound) else {
+            return Err(Error::Internal("a model cost less than the lower bound".into()));
+        };
+        let at_most = options.at_most.unwrap_or(u128::MAX);
+        Ok(match () {
+            () if lower_bound > at_most => Some(Self::NoneWithin { lower_bound }),
+            () if lower_bound == cost => Some(Self::Optimum { cost, model }),
+            () => (cost <= at_most).then_some(Self::Feasible { cost, model, lower_bound }),
+        })
+    }
+}

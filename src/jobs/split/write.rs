@@ -1,0 +1,84 @@
+//! Parts as files that any solver reads.
+
+use std::fmt;
+use std::io::Write;
+
+use super::{PartLabel, Split};
+use crate::base::{Budget, Error, Meter, Rational, Result};
+use crate::formula::{Formula, Lit, Terms, WeightPair, WeightedFormula};
+
+/// WCNF has no weights on literals, no projection and no header. A tautology keeps the number of variables.
+pub(super) fn as_wcnf_holds_it(mut formula: WeightedFormula) -> WeightedFormula {
+    formula.hard.terms = Terms::default();
+    if let Some(last) = formula.variable_count().checked_sub(1)
+        && !formula.hard.clauses.items().iter().chain(formula.soft.items()).any(|literal| literal.variable() == last)
+    {
+        formula.hard.clauses.push(Lit::both(last));
+    }
+    formula
+}
+
+/// The weights that count, with their variables numbered from 1.
+pub(super) fn weights(formula: &Formula) -> impl Iterator<Item = (usize, &WeightPair)> {
+    let (weights, shown) = (&formula.terms.weights, formula.shown());
+    (0..if weights.is_empty() { 0 } else { formula.variables })
+        .filter(move |&variable| shown.as_ref().is_none_or(|shown| shown[variable]))
+        .filter_map(|variable| Some((variable + 1, weights.given.get(&variable).or(weights.others.as_ref())?)))
+}
+
+pub(super) fn write(
+    split: &Split,
+    label: Option<PartLabel>,
+    cube: &[Lit],
+    out: &mut dyn Write,
+    budget: &Budget,
+) -> Result<()> {
+    let (mut lines, WeightedFormula { hard, soft, notes }) = (Lines { out, meter: budget.meter() }, &split.formula);
+    budget.check()?;
+    if let Some(PartLabel { job, number, .. }) = label {
+        lines.put(format_args!("c krom-part {job} {number}\n"))?;
+    }
+    if let Some(task) = split.task() {
+        lines.put(format_args!("c t {task}\np cnf {} {}\n", hard.variables, hard.clauses.len() + cube.len()))?;
+        if task.is_projected() {
+            let shown = hard.shown();
+            let variables = (0..hard.variables).filter(|&variable| shown.as_ref().is_none_or(|shown| shown[variable]));
+            lines.clause("c p show ", variables.map(|variable| Lit::new(variable, true)))?;
+        }
+        for (variable, pair) in weights(hard) {
+            for (sign, weight) in ["", "-"].into_iter().zip(pair) {
+                lines.put(format_args!("c p weight {sign}{variable} {} 0\n", spelling(weight)?))?;
+            }
+        }
+    }
+    for clause in hard.clauses.iter().chain(cube.chunks(1)) {
+        lines.clause(if split.is_optimisation { "h " } else { "" }, clause.iter().copied())?;
+    }
+    (soft.iter().zip(notes))
+        .try_for_each(|(clause, note)| lines.clause(format_args!("{} ", note.weight), clause.iter().copied()))
+}
+
+/// A decimal where that is exact, since not every counter reads fractions.
+fn spelling(weight: &Rational) -> Result<String> {
+    let is_exact = |text: &String| text.parse::<Rational>().is_ok_and(|read| read == *weight);
+    let text = Some(weight.to_decimal()).filter(is_exact).or_else(|| Some(weight.to_string()).filter(is_exact));
+    text.ok_or_else(|| Error::Argument("a weight has too many digits to be written to a part".into()))
+}
+
+struct Lines<'a> {
+    out: &'a mut dyn Write,
+    meter: Meter<'a>,
+}
+
+impl Lines<'_> {
+    fn put(&mut self, text: fmt::Arguments) -> Result<()> {
+        self.meter.tick(16)?;
+        self.out.write_fmt(text).map_err(|source| Error::Io { file: "the part".into(), source })
+    }
+
+    fn clause(&mut self, start: impl fmt::Display, mut literals: impl Iterator<Item = Lit>) -> Result<()> {
+        self.put(format_args!("{start}"))?;
+        literals.try_for_each(|literal| self.put(format_args!("{} ", literal.to_dimacs())))?;
+        self.put(format_args!("0\n"))
+    }
+}

@@ -1,0 +1,129 @@
+//! What the optimiser's methods share: the best assignment, the best bound, and a way to take turns.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::forms::Cost;
+use crate::base::{Budget, Limit};
+
+/// What is known of the least cost. It is the optimum where `lower` has reached `upper`.
+#[derive(Clone, Debug)]
+pub(crate) struct Bounds {
+    pub(crate) lower: Cost,
+    /// The cost of `values`.
+    pub(crate) upper: Cost,
+    pub(crate) values: Vec<bool>,
+}
+
+impl Bounds {
+    pub(crate) fn is_closed(&self) -> bool {
+        self.lower >= self.upper
+    }
+
+    pub(crate) fn tell(&self, report: Report) {
+        report(self.lower, self.upper, &|| self.values.clone());
+    }
+
+    /// The best of both; on a tie, this assignment.
+    pub(crate) fn merged(self, other: Self) -> Self {
+        let lower = self.lower.max(other.lower);
+        Self { lower, ..if other.upper < self.upper { other } else { self } }
+    }
+}
+
+/// What an optimiser works under. It must run inside [`Budget::on_threads`].
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub(crate) seed: u64,
+    /// The method to force wherever it is on offer.
+    pub(crate) kernel: Option<&'static str>,
+    pub(crate) budget: &'a Budget,
+    pub(crate) report: Report<'a>,
+}
+
+/// Told a lower bound, and a cost with the recipe for an assignment that is no dearer. The result will be no worse.
+pub(crate) type Report<'a> = &'a (dyn Fn(Cost, Cost, Recipe) + Sync);
+/// Making an assignment takes a pass through every reduction, so it is done only on demand.
+pub(crate) type Recipe<'a> = &'a dyn Fn() -> Vec<bool>;
+
+impl Context<'_> {
+    /// Runs `job` on a derived problem. `lift` makes of its assignment one of this problem that costs at most `offset`
+    /// more, and the least costs differ by just that. `cost` evaluates an assignment of this problem.
+    pub(crate) fn through(
+        self,
+        offset: Cost,
+        lift: impl Fn(Vec<bool>) -> Vec<bool> + Sync,
+        cost: impl FnOnce(&[bool]) -> Cost,
+        job: impl FnOnce(Context) -> Bounds,
+    ) -> Bounds {
+        let report = |lower, upper, recipe: Recipe| (self.report)(lower + offset, upper + offset, &|| lift(recipe()));
+        let found = job(Context { report: &report, ..self });
+        let values = lift(found.values);
+        Bounds { lower: found.lower + offset, upper: cost(&values), values }
+    }
+
+    /// Runs `job` with `floor` known to be a lower bound.
+    pub(crate) fn above(self, floor: Cost, job: impl FnOnce(Context) -> Bounds) -> Bounds {
+        let report = |lower: Cost, upper, recipe: Recipe| (self.report)(lower.max(floor), upper, recipe);
+        let found = job(Context { report: &report, ..self });
+        Bounds { lower: found.lower.max(floor), ..found }
+    }
+
+    /// For a problem whose bounds say nothing of this one's.
+    pub(crate) fn silent(self) -> Self {
+        Self { report: &|_, _, _| {}, ..self }
+    }
+}
+
+/// One way to improve the bounds of one problem, a short step at a time.
+pub(crate) trait Method {
+    /// [`Limit::Memory`] while the budget holds means that this method cannot go on, though others may.
+    fn step(&mut self, board: &Board) -> Result<Turn, Limit>;
+
+    /// The part of its share that it deserves, by its own judgement of how it is getting on.
+    fn promise(&self) -> f64 {
+        1.0
+    }
+}
+
+pub(crate) struct Turn {
+    /// In about nanoseconds. It is counted, not timed, so that one thread and one seed always give the same answer.
+    pub(crate) work: usize,
+    /// Nothing is cheaper than both this and the board's assignment: [`Cost::MAX`] when a search is complete.
+    pub(crate) lower: Option<Cost>,
+}
+
+pub(crate) struct Board<'a> {
+    bounds: Mutex<Bounds>,
+    report: Report<'a>,
+}
+
+impl<'a> Board<'a> {
+    pub(crate) fn new(bounds: Bounds, context: Context<'a>) -> Self {
+        Self { bounds: Mutex::new(bounds), report: context.report }
+    }
+
+    pub(crate) fn bounds(&self) -> MutexGuard<'_, Bounds> {
+        self.bounds.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn upper(&self) -> Cost {
+        self.bounds().upper
+    }
+
+    /// `cost` must be the exact cost of `values`.
+    pub(crate) fn offer(&self, cost: Cost, values: &[bool]) {
+        let mut bounds = self.bounds();
+        if cost < bounds.upper {
+            bounds.upper = cost;
+            values.clone_into(&mut bounds.values);
+            bounds.tell(self.report);
+        }
+    }
+
+    /// Takes [`Turn::lower`]. It reports even if nothing is new, in case the last recipe was passed over.
+    pub(crate) fn prove(&self, lower: Option<Cost>) {
+        let mut bounds = self.bounds();
+        bounds.lower = lower.map_or(bounds.lower, |lower| lower.min(bounds.upper).max(bounds.lower));
+        bounds.tell(self.report);
+    }
+}

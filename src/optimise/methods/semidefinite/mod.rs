@@ -1,0 +1,120 @@
+//! Branch and bound on the semidefinite relaxation with triangle inequalities, for dense quadratic functions.
+//!
+//! Each spin is relaxed to a short unit vector. Single precision finds the vectors and the triangles' prices; it
+//! proves nothing. A node is cut off only on a certificate, which allows for every rounding error.
+
+mod ascent;
+mod certificate;
+mod node;
+mod triangles;
+mod vectors;
+
+use fastrand::Rng;
+
+use super::at_least;
+use crate::base::{Budget, Lease, Limit};
+use crate::optimise::board::{Board, Method, Turn};
+use crate::optimise::forms::{Cost, Quadratic};
+use ascent::Ascent;
+use certificate::Certificate;
+use node::Node;
+use vectors::random_vector;
+
+/// Past this the dense matrices are too slow to finish even the root.
+pub(crate) const MAX_SEMIDEFINITE_VARIABLES: usize = 1200;
+/// The bounds of this many levels are worked out for the progress line; the others only when they cut off.
+const REPORTED_LEVELS: usize = 3;
+/// A node is split when a round closes less than this share of its gap; the root, when this many rounds do.
+const MIN_PROGRESS: f64 = 0.35;
+const ROOT_PATIENCE: usize = 3;
+/// It is also split after this many estimates that no certificate bore out, since its children have more to spare.
+const MAX_FAILURES: usize = 2;
+const MAX_ROUNDS: usize = 200;
+const ROUNDS_PER_GUESS: usize = 4;
+const NOISE: f32 = 0.1;
+
+pub(crate) struct Semidefinite<'a> {
+    function: &'a Quadratic,
+    current: Option<(Node, Ascent)>,
+    waiting: Vec<(Node, Lease<'a>)>,
+    /// The estimates of the current node's bound, one for each round.
+    history: Vec<f64>,
+    rng: Rng,
+    budget: &'a Budget,
+}
+
+impl<'a> Semidefinite<'a> {
+    pub(crate) fn new(function: &'a Quadratic, seed: u64, budget: &'a Budget) -> Result<Self, Limit> {
+        let mut rng = Rng::with_seed(seed);
+        let room = budget.lease(40 * function.variables().pow(2))?;
+        let waiting = vec![(Node::root(function, &mut rng), room)];
+        Ok(Self { function, current: None, waiting, history: Vec::new(), rng, budget })
+    }
+
+    /// One round of cuts and ascent. Puts back the node or its children.
+    fn advance(&mut self, mut node: Node, mut ascent: Ascent, board: &Board) -> Result<(), Limit> {
+        let is_fresh = self.history.len().is_multiple_of(ROUNDS_PER_GUESS);
+        if is_fresh {
+            let (values, estimate) = node.rounded(&mut self.rng);
+            if node.size() == 1 || estimate < (board.upper() - self.function.constant) as f64 {
+                board.offer(self.function.cost(&values), &values);
+            }
+            // Vectors that have sunk into too few dimensions could not rise again by themselves.
+            node.vectors.iter_mut().for_each(|vector| vector.blend(NOISE, &random_vector(&mut self.rng)));
+        }
+        if node.size() == 1 {
+            return Ok(());
+        }
+        let estimate = ascent.round(&mut node, self.budget)?;
+        // A bound above this leaves no room for a cheaper whole cost.
+        let target = (board.upper() - self.function.constant - 1) as f64;
+        let earlier = self.history.iter().rev().nth(if node.depth == 0 { ROOT_PATIENCE - 1 } else { 0 });
+        let failures = self.history.iter().filter(|&&earlier| earlier > target).count();
+        let has_stalled = earlier.is_some_and(|earlier| estimate - earlier <= MIN_PROGRESS * (target - estimate))
+            || failures >= MAX_FAILURES
+            || self.history.len() > MAX_ROUNDS;
+        self.history.push(estimate);
+        let is_reported = node.depth < REPORTED_LEVELS && (has_stalled || self.history.len().is_power_of_two());
+        if estimate > target || is_reported {
+            let mut certificate = Certificate::new(&node, &ascent.settled_lengths(&node));
+            let mut bound = certificate.proves_above(target, self.budget)?;
+            if is_reported && bound.is_none() {
+                bound = certificate.best(self.budget)?;
+            }
+            node.lower = node.lower.max(bound.map_or(Cost::MIN, |bound| at_least(bound) + self.function.constant));
+        }
+        if node.lower >= board.upper() {
+            return Ok(());
+        }
+        if !has_stalled {
+            self.current = Some((node, ascent));
+            return Ok(());
+        }
+        let (pair, are_apart) = ascent.branching_pair();
+        for are_apart in [!are_apart, are_apart] {
+            self.waiting.push((node.merged(pair, are_apart), self.budget.lease(10 * node.size().pow(2))?));
+        }
+        Ok(())
+    }
+}
+
+impl Method for Semidefinite<'_> {
+    fn step(&mut self, board: &Board) -> Result<Turn, Limit> {
+        if self.current.is_none() {
+            self.history.clear();
+            self.waiting.retain(|(node, _)| node.lower < board.upper());
+            self.current = self.waiting.pop().map(|(mut node, _)| {
+                let ascent = Ascent::new(&mut node);
+                (node, ascent)
+            });
+        }
+        let mut work = 0;
+        if let Some((node, ascent)) = self.current.take() {
+            work = Ascent::work(&node);
+            self.advance(node, ascent, board)?;
+        }
+        let open = self.current.iter().map(|(node, _)| node).chain(self.waiting.iter().map(|(node, _)| node));
+        let lower = open.map(|node| node.lower).min().unwrap_or(Cost::MAX);
+        Ok(Turn { work, lower: Some(lower) })
+    }
+}

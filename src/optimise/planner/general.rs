@@ -1,0 +1,67 @@
+//! The entries for the methods that take any weighted clauses, whatever form the problem came in.
+
+use std::sync::OnceLock;
+
+use super::Entry;
+use super::tuning::Quota;
+use crate::base::{Budget, Limit};
+use crate::optimise::forms::{Cost, SoftCnf};
+use crate::optimise::methods::{Cores, Learning, Linear};
+use crate::optimise::methods::{Factors, MAX_NARROW_CLAUSE, Narrow};
+
+/// A problem in the forms that the general methods take, each made when it is first needed.
+pub(super) struct General<'a> {
+    make: Box<dyn Fn() -> (SoftCnf, Cost) + Sync + 'a>,
+    formula: OnceLock<(SoftCnf, Cost)>,
+    factors: OnceLock<Option<Factors>>,
+    /// About what the clauses take.
+    bytes: usize,
+}
+
+impl<'a> General<'a> {
+    /// `make` gives the clauses, and the problem's cost less theirs.
+    pub(super) fn new(bytes: usize, make: impl Fn() -> (SoftCnf, Cost) + Sync + 'a) -> Self {
+        Self { make: Box::new(make), formula: OnceLock::new(), factors: OnceLock::new(), bytes }
+    }
+
+    pub(super) fn of(formula: &'a SoftCnf) -> Self {
+        Self::new(formula.bytes(), || (formula.clone(), 0))
+    }
+
+    /// The clauses, for a method whose own forms of them are a few times as large.
+    fn formula(&self, budget: &Budget) -> Result<&(SoftCnf, Cost), Limit> {
+        budget.check_room(5 * self.bytes)?;
+        Ok(self.formula.get_or_init(&self.make))
+    }
+
+    pub(super) fn cores(&self, quota: Quota, seed: u64) -> Entry<'_> {
+        Entry::new("cores", quota, move |_, _, budget| {
+            let (formula, offset) = self.formula(budget)?;
+            Ok(Box::new(Cores::new(formula, *offset, seed, budget)?))
+        })
+    }
+
+    pub(super) fn linear(&self, quota: Quota, seed: u64) -> Entry<'_> {
+        Entry::new("linear", quota, move |_, _, budget| {
+            let (formula, offset) = self.formula(budget)?;
+            Ok(Box::new(Linear::new(formula, *offset, seed, budget)?))
+        })
+    }
+
+    pub(super) fn learning(&self, quota: Quota) -> Entry<'_> {
+        Entry::new("learning", quota, move |_, _, budget| {
+            let (formula, offset) = self.formula(budget)?;
+            Ok(Box::new(Learning::new(formula, *offset, budget)?))
+        })
+    }
+
+    pub(super) fn narrow(&self, quota: Quota, seed: u64) -> Entry<'_> {
+        Entry::new("narrow", quota, move |_, _, budget| {
+            let (formula, offset) = self.formula(budget)?;
+            let factors =
+                || (formula.widest() <= MAX_NARROW_CLAUSE).then(|| Factors::new(formula, *offset, budget).ok())?;
+            let factors = self.factors.get_or_init(factors).as_ref().ok_or(Limit::Memory)?;
+            Ok(Box::new(Narrow::new(factors, seed, budget)))
+        })
+    }
+}

@@ -1,0 +1,76 @@
+//! Plans for the heaviest independent set: reductions, then parts, then the searches.
+
+use super::general::General;
+use super::tuning::stable as tuning;
+use super::{Effort, Entry, LOCAL_SEARCH, by_parts, take_turns};
+use crate::base::Limit;
+use crate::optimise::board::{Bounds, Context};
+use crate::optimise::forms::{Conflicts, Cost};
+use crate::optimise::methods::{MAX_CLIQUE_VERTICES, MAX_FOLDING_VERTICES, Swaps, clique_search, folding_search};
+use crate::optimise::reduce::{Folder, persistent};
+
+/// The least cost of an independent set. It takes no vertex that is worth nothing.
+pub(crate) fn minimise(graph: &Conflicts, context: Context) -> Bounds {
+    let start = started(graph);
+    start.tell(context.report);
+    reduced(graph, context).into_iter().fold(start, |start, found| found.merged(start))
+}
+
+fn started(graph: &Conflicts) -> Bounds {
+    let values = graph.greedy();
+    Bounds {
+        lower: -graph.weights.iter().map(|&weight| weight.max(0)).sum::<Cost>(),
+        upper: graph.cost(&values),
+        values,
+    }
+}
+
+fn reduced(graph: &Conflicts, context: Context) -> Result<Bounds, Limit> {
+    let span = context.budget.span("reductions");
+    let (mut folder, mut lower) = (Folder::new(graph, context.budget)?, Cost::MIN);
+    let (kernel, kept) = loop {
+        folder.run(context.budget)?;
+        let (kernel, kept) = folder.kernel();
+        if kernel.neighbours.items().len() >= tuning::MAX_FLOW_DEGREE * kept.len() {
+            break (kernel, kept);
+        }
+        let (bound, literals) = persistent(&kernel.to_quadratic(), context.budget)?;
+        lower = lower.max(bound - folder.gain);
+        if literals.is_empty() {
+            break (kernel, kept);
+        }
+        literals.into_iter().for_each(|literal| folder.fix(kept[literal.variable()], literal.value()));
+    };
+    drop(span);
+    log::debug!("reduced to {} vertices and {} edges", kept.len(), kernel.neighbours.items().len() / 2);
+    let (partition, parts) = kernel.parts();
+    let outside = Bounds { lower: -folder.gain, upper: -folder.gain, values: vec![false; kept.len()] };
+    let starts = parts.iter().map(started).collect();
+    let solve = |part: usize, start, effort, context: Context| search(&parts[part], start, effort, context);
+    let job = |context: Context| context.above(lower, |context| by_parts(outside, &partition, starts, context, solve));
+    Ok(context.through(0, |chosen| folder.lift(&chosen, &kept), |chosen| graph.cost(chosen), job))
+}
+
+fn search(graph: &Conflicts, start: Bounds, effort: Effort, context: Context) -> Bounds {
+    let (size, seed) = (graph.neighbours.items().len() as f64, context.seed);
+    let swaps = Entry::new(LOCAL_SEARCH, tuning::local_search(graph.vertices()), |_, _, _| {
+        Ok(Box::new(Swaps::new(graph, seed)))
+    });
+    if effort == Effort::Glance {
+        return take_turns(vec![swaps], start, tuning::GLANCE * size, context);
+    }
+    let (vertices, is_weighted) = (graph.vertices(), graph.weights.iter().any(|&weight| weight != graph.weights[0]));
+    let is_sparse = size / (vertices as f64) < tuning::MAX_FOLDING_DEGREE;
+    let folds = !is_weighted && vertices <= MAX_FOLDING_VERTICES && (is_sparse || context.kernel == Some("folding"));
+    let cliques = tuning::cliques(size, vertices, folds).only_if(vertices <= MAX_CLIQUE_VERTICES);
+    let general = General::new(14 * graph.neighbours.items().len() + 56 * vertices, || graph.to_clauses());
+    let entries = vec![
+        swaps,
+        Entry::new("cliques", cliques, |_, _, _| Ok(clique_search(graph))),
+        Entry::new("folding", tuning::folding(vertices).only_if(folds), |_, _, _| Ok(folding_search(graph))),
+        general.linear(tuning::linear(size, cliques, is_weighted), seed),
+        general.cores(tuning::cores(size, cliques), seed),
+        general.narrow(tuning::narrow(size, cliques), seed),
+    ];
+    take_turns(entries, start, f64::INFINITY, context)
+}

@@ -1,0 +1,280 @@
+//! The claims of "Constructive Patterns of Logical Truth".
+
+mod minimum;
+mod planes;
+
+use fastrand::Rng;
+
+use crate::base::{Budget, Error, Result};
+use crate::formula::Formula;
+use crate::papers::abdelwahab_2018::claims::checks::{Scope, sample};
+use crate::papers::abdelwahab_2018::claims::examples::Fact::{Nodes, Pattern};
+use crate::papers::abdelwahab_2018::claims::examples::{Example, Fact, parsed};
+use crate::papers::abdelwahab_2018::claims::growth::{Bound, Family};
+use crate::papers::abdelwahab_2018::claims::{checks, examples};
+use crate::papers::abdelwahab_2018::engine::Procedure::{Fgpra, Gspra};
+use crate::papers::abdelwahab_2018::engine::clause_set::{Order, notation};
+use crate::papers::abdelwahab_2018::engine::rules::{AS_2016, PLAIN, PLAIN_HEAD, SHORTEST_CLAUSE, SIGNED_RPC};
+use crate::papers::audit::lab::Claim;
+use crate::papers::audit::lab::{Lab, cnf, random_cnf};
+
+const SCOPE: Scope = Scope { rank: 3, readings: &[AS_2016] };
+
+/// Lemma 13, with c = 3 and RCC = 15.
+const BOUND: Bound = Bound { text: "3 + 675 M^4 + 15 M^3", coefficients: [3, 675, 15] };
+
+/// No clause or literal of it is redundant.
+pub(crate) const FAR_FROM_MINIMAL: &str = "{¬1,2}{¬0,¬4,5}{¬0,¬5,¬7}{2,6}{¬1,¬3,¬4}{¬3,¬7}{¬0,¬3,5}{¬4,6,7}";
+
+const RENAMINGS: &[Example] = &[
+    ("Definition 9", examples::UNRENAMED, Fact::Cra(examples::AFTER_CRA)),
+    ("Definition 11", examples::UNRENAMED, Fact::CraPlus(examples::AFTER_CRA_PLUS)),
+    ("Experiment II", "{1,2}{3,4}{0,5}", Fact::CraPlus("{0,1}{2,3}{4,5}")),
+    ("Lemma 6, case 3", "{0,1,2}{1,3,4}", Fact::CraPlus("{0,1,2}{0,3,4}")),
+    ("Lemma 6, case 4", "{0,1,2}{2,3,4}", Fact::CraPlus("{0,1,2}{0,3,4}")),
+    ("Lemma 6, case 5", "{0,1,2}{1,2,3}", Fact::CraPlus("{0,1,2}{0,1,3}")),
+    ("section E-1", "{0,¬1}{0,2,¬3}{0,4,¬5}{2,¬6}{¬3,4,5}{4,6,7}", Fact::Order(Order::Linear)),
+    ("section E-1", "{¬0}{1,¬2}{1,¬5}{¬2,3,4}{3,¬4}{3,5,6}", Fact::Cra("{¬0}{1,¬2}{1,¬3}{¬2,4,5}{4,¬5}{3,4,6}")),
+    ("footnote 102", "{¬1}{2,¬3}{4,¬5}{2,¬6}{¬3,4,5}{4,6,7}", Fact::CraPlus("{¬0}{1,¬2}{1,¬3}{¬2,4,5}{3,4,6}{4,¬5}")),
+    ("Appendix A", planes::FANO, Fact::Order(Order::Linear)),
+    ("Appendix B", planes::APPENDIX_B, Fact::Order(Order::Linear)),
+];
+
+const DIAGRAMS: &[Example] = &[
+    ("Experiment I", "{0,1,2}{3,4,5}{0,2,3}", Nodes(Gspra, &[PLAIN], 8)),
+    ("Experiment I", "{0,1,2}{3,4,5}{0,2,3}", Nodes(Gspra, &[], 7)),
+    ("Experiment II", "{1,2}{3,4}{0,5}", Nodes(Gspra, &[PLAIN], 10)),
+    ("Experiment II", "{0,5}{1,2}{3,4}", Nodes(Gspra, &[PLAIN], 10)),
+    ("Experiment II", "{0,1}{2,3}{4,5}", Nodes(Gspra, &[PLAIN], 6)),
+    ("Motivation 1", "{0,3}{0,7}", Nodes(Gspra, &[PLAIN_HEAD], 3)),
+    ("Motivation 1", "{0,3}{0,7}{1,2}", Nodes(Gspra, &[PLAIN_HEAD], 5)),
+    ("Motivation 1", "{0,3}{0,7}{1,2}{1,4}{5,6}", Nodes(Gspra, &[PLAIN_HEAD], 8)),
+    ("Motivation 1", "{0,3}{0,7}{1,2}{1,4}{5,6}{3,8}", Nodes(Gspra, &[PLAIN_HEAD], 15)),
+    ("Lemma 14, case 1", "{1,2,3}{0,4,5}", Nodes(Gspra, &[PLAIN], 9)),
+    ("Lemma 14, case 1", "{1,2,3}{0,4,5}", Nodes(Gspra, &[], 6)),
+    ("Lemma 14, case 2", "{1,2,3}{0,2,5}", Nodes(Gspra, &[], 5)),
+    ("Lemma 14, case 3", "{1,2,3}{0,2,3}", Nodes(Gspra, &[], 4)),
+    ("Lemma 14, case 2", "{1,2,3}{0,2,5}", Nodes(Gspra, &[PLAIN], 9)),
+    ("Lemma 14, case 3", "{1,2,3}{0,2,3}", Nodes(Gspra, &[PLAIN], 5)),
+    ("Lemma 15", "{0,1,2}{3,4,5}{0,6,7}", Nodes(Gspra, &[PLAIN], 11)),
+    ("Lemma 15", "{0,1,2}{3,4,5}{0,6,7}", Nodes(Gspra, &[], 8)),
+    ("Lemma 15", "{0,1,2}{3,4,5}{0,2,7}", Nodes(Gspra, &[PLAIN], 11)),
+    ("Lemma 15", "{0,1,2}{3,4,5}{0,2,7}", Nodes(Gspra, &[], 7)),
+];
+
+const PATTERNS: &[Example] = &[
+    ("Experiment II", "{1,2}", Pattern(6, &[(8, "0"), (24, "1")])),
+    ("Experiment II", "{3,4}", Pattern(6, &[(2, "0"), (6, "1")])),
+    ("Experiment II", "{0,5}", Pattern(6, &[(16, "01"), (32, "1")])),
+    ("Experiment II", "{0,1}", Pattern(6, &[(16, "0"), (48, "1")])),
+    ("Experiment II", "{2,3}", Pattern(6, &[(4, "0"), (12, "1")])),
+    ("Experiment II", "{4,5}", Pattern(6, &[(1, "0111")])),
+    ("Property 1", "{0,¬1,2}", Pattern(3, &[(1, "11011111")])),
+    ("Truth Table 2", "{¬0,1,¬2}{1,2,¬3}", Pattern(4, &[(1, "1011111110001111")])),
+];
+
+const LEMMA_6: &[Example] = &[(
+    "Lemma 6",
+    "{0,1}{0,2,3}{0,4,5}{0,6,7}{2,8}{9,10}{11,12}{3,5,15}",
+    Fact::CraPlus("{0,1}{0,2,3}{0,4,5}{0,6,7}{2,8}{3,5,9}{10,11}{12,13}"),
+)];
+
+const SECTION_E1: &[Example] = &[
+    ("T1", "{0,¬1}{0,2,¬3}{0,4,¬5}", Nodes(Gspra, &[SHORTEST_CLAUSE], 6)),
+    ("T2", "{0,¬1}{0,2,¬3}{0,4,¬5}{2,¬6}", Nodes(Gspra, &[SHORTEST_CLAUSE], 9)),
+    ("T3", "{0,¬1}{0,2,¬3}{0,4,¬5}{2,¬6}{¬3,4,5}", Nodes(Gspra, &[SHORTEST_CLAUSE], 17)),
+    ("T4", "{0,¬1}{0,2,¬3}{0,4,¬5}{2,¬6}{¬3,4,5}{4,6,7}", Nodes(Gspra, &[SHORTEST_CLAUSE], 24)),
+];
+
+const FAMILIES: &[Family] = &[
+    Family { name: "FGPRA+, random 3-CNF", procedure: Fgpra, make: sparse, quick: &[10, 16, 22, 28, 34], deep: &[44] },
+    Family { name: "GSPRA+, random 3-CNF", procedure: Gspra, make: sparse, quick: &[10, 16, 22, 28], deep: &[34] },
+];
+
+/// As many variables as clauses. The same formula in every audit.
+fn sparse(clauses: usize) -> Formula {
+    random_cnf(&mut Rng::with_seed(clauses as u64), clauses, clauses, 3..=3)
+}
+
+fn small(rng: &mut Rng) -> Formula {
+    checks::random(rng, 8, 3)
+}
+
+fn larger(rng: &mut Rng) -> Formula {
+    checks::random(rng, 30, 3)
+}
+
+/// With clauses that Appendix B must convert, half of the time.
+fn wide(rng: &mut Rng) -> Formula {
+    let (clauses, is_wide) = (rng.usize(1..=3), rng.bool());
+    if is_wide { random_cnf(rng, 8, clauses, 1..=6) } else { small(rng) }
+}
+
+/// Without negations, so that no rule on signs could break the RPC's ties.
+fn monotone(rng: &mut Rng) -> Formula {
+    cnf(small(rng).clauses().map(|clause| clause.iter().map(|literal| literal.abs()).collect::<Vec<_>>()))
+}
+
+/// Compares the set with the same clauses, in the same order, on variables numbered backwards.
+fn has_one_form(formula: &Formula, budget: &Budget) -> Result<Option<String>> {
+    let mut mirror = formula.clone();
+    for literal in mirror.clauses.items_mut() {
+        *literal = literal.on(formula.variables - 1 - literal.variable());
+    }
+    let form = |formula| {
+        let mut set = SCOPE.set(formula, budget)?;
+        let input = notation(set.iter());
+        SCOPE.renamer(budget)?.cra_plus(&mut set)?;
+        Ok::<_, Error>((input, notation(set.iter())))
+    };
+    let ((one, its_form), (other, other_form)) = (form(formula)?, form(&mirror)?);
+    Ok((its_form != other_form)
+        .then(|| format!("{one} becomes {its_form}, and its image {other} becomes {other_form}.")))
+}
+
+fn has_three_nodes_a_clause(formula: &Formula, budget: &Budget) -> Result<Option<String>> {
+    let clauses = SCOPE.set(formula, budget)?.len();
+    if clauses > 2 {
+        return Err(Error::Argument("this claim is about one or two clauses".into()));
+    }
+    let nodes = SCOPE.nodes(Gspra, formula, budget)?;
+    Ok((nodes > 3 * clauses).then(|| format!("GSPRA+ makes {nodes} nodes for {clauses} clauses.")))
+}
+
+fn approximation(lab: &mut Lab) -> Result<String> {
+    lab.test(&parsed(FAR_FROM_MINIMAL))?;
+    sample(lab, 200, small)
+}
+
+pub(crate) const CLAIMS: &[Claim] = &[
+    Claim {
+        id: "abdelwahab-2016-renaming-examples",
+        statement: "The worked examples have the stated order, and CRA and CRA+ rename them as shown.",
+        place: "Definitions 9 and 11, section E-1, appendices",
+        reading: Some("{54,44,¬61} in Appendix B is a misprint for {54,55,¬61}"),
+        check: |formula, budget| examples::check(RENAMINGS, formula, budget),
+        experiment: |lab| examples::experiment(RENAMINGS, lab),
+        candidate: None,
+    },
+    Claim {
+        id: "abdelwahab-2016-diagram-examples",
+        statement: "The diagrams of the worked examples have the stated numbers of nodes.",
+        place: "section I, Motivation 1, Lemmas 14 and 15",
+        reading: Some("plain GSPRA is `plain-head` in Motivation 1 and `plain` elsewhere"),
+        check: |formula, budget| examples::check(DIAGRAMS, formula, budget),
+        experiment: |lab| examples::experiment(DIAGRAMS, lab),
+        candidate: None,
+    },
+    Claim {
+        id: "abdelwahab-2016-pattern-examples",
+        statement: "The worked examples have the stated truth patterns and truth tables.",
+        place: "Experiment II, Property 1",
+        reading: None,
+        check: |formula, budget| examples::check(PATTERNS, formula, budget),
+        experiment: |lab| examples::experiment(PATTERNS, lab),
+        candidate: None,
+    },
+    Claim {
+        id: "abdelwahab-2016-lemma-6-example",
+        statement: "CRA+ gives the clause set that the induction step shows.",
+        place: "Lemma 6",
+        reading: Some("the RPC of Definition 9 applies in every pass"),
+        check: |formula, budget| examples::check(LEMMA_6, formula, budget),
+        experiment: |lab| examples::experiment(LEMMA_6, lab),
+        candidate: None,
+    },
+    Claim {
+        id: "abdelwahab-2016-gspra-example",
+        statement: "The four diagrams of the example for GSPRA+ have 6, 9, 17 and 24 nodes.",
+        place: "section E-1",
+        reading: Some("`shortest-clause`, as in footnote 101; sets with the same CRA-form are one node"),
+        check: |formula, budget| examples::check(SECTION_E1, formula, budget),
+        experiment: |lab| examples::experiment(SECTION_E1, lab),
+        candidate: None,
+    },
+    Claim {
+        id: "abdelwahab-2016-correct",
+        statement: "GSPRA+ and FGPRA+ agree with the truth table, and Solver decides satisfiability.",
+        place: "Property 1, Lemma 11, section F",
+        reading: None,
+        check: |formula, budget| Scope { rank: 20, ..SCOPE }.agrees_with_brute_force(formula, budget),
+        experiment: |lab| sample(lab, 150, wide),
+        candidate: Some(wide),
+    },
+    Claim {
+        id: "abdelwahab-2016-cra",
+        statement: "CRA makes any clause set l.o.u.",
+        place: "Lemma 4",
+        reading: None,
+        check: |formula, budget| SCOPE.cra_orders(formula, budget),
+        experiment: |lab| sample(lab, 3000, larger),
+        candidate: Some(larger),
+    },
+    Claim {
+        id: "abdelwahab-2016-cra-plus",
+        statement: "CRA+ ends within M passes, with a l.o. set that is its input renamed.",
+        place: "Lemmas 5, 6 and 7",
+        reading: Some("the pass that only confirms the result is not counted"),
+        check: |formula, budget| SCOPE.cra_plus_settles(formula, budget),
+        experiment: |lab| sample(lab, 10_000, larger),
+        candidate: Some(larger),
+    },
+    Claim {
+        id: "abdelwahab-2016-cra-plus-signed",
+        statement: "CRA+ always ends.",
+        place: "Lemma 7",
+        reading: Some("`signed-rpc`: the RPC counts literals, not variables"),
+        check: |formula, budget| Scope { readings: &[SIGNED_RPC], ..SCOPE }.cra_plus_ends(formula, budget),
+        experiment: |lab| sample(lab, 2000, small),
+        candidate: Some(small),
+    },
+    Claim {
+        id: "abdelwahab-2016-one-form",
+        statement: "Two clause sets that differ only in their variables' names have the same CRA-form.",
+        place: "Lemma 8",
+        reading: Some("the RPC breaks ties by index"),
+        check: has_one_form,
+        experiment: |lab| sample(lab, 2000, monotone),
+        candidate: Some(monotone),
+    },
+    Claim {
+        id: "abdelwahab-2016-two-clauses",
+        statement: "For M = 1 and M = 2, GSPRA+ makes at most 3 M nodes.",
+        place: "Lemma 12",
+        reading: None,
+        check: has_three_nodes_a_clause,
+        experiment: |lab| sample(lab, 2000, |rng| random_cnf(rng, 6, 2, 1..=3)),
+        candidate: None,
+    },
+    Claim {
+        id: "abdelwahab-2016-same-diagram",
+        statement: "FGPRA+ and GSPRA+ build the same diagram.",
+        place: "Lemma 18",
+        reading: Some(checks::SAME_CHOICES),
+        check: |formula, budget| SCOPE.same_size(formula, budget),
+        experiment: |lab| sample(lab, 300, small),
+        candidate: Some(small),
+    },
+    Claim {
+        id: "abdelwahab-2016-node-bound",
+        statement: "GSPRA+ and FGPRA+ make at most 3 + 675 M^4 + 15 M^3 nodes for M clauses, so P = NP.",
+        place: "Lemmas 13 and 19, Theorems 1 and 4",
+        reading: None,
+        check: |formula, budget| BOUND.check(SCOPE, &[Fgpra, Gspra], formula, budget),
+        experiment: |lab| BOUND.experiment(SCOPE, FAMILIES, lab),
+        candidate: None,
+    },
+    Claim {
+        id: "abdelwahab-2016-approximation",
+        statement: "FGPRA+ makes at most twice as many nodes as the smallest FBDD has.",
+        place: "Lemma 17, Theorem 2",
+        reading: None,
+        check: minimum::is_within_twice,
+        experiment: approximation,
+        candidate: Some(small),
+    },
+    planes::TABLES,
+    planes::ENCODING,
+    planes::FIGURES,
+    planes::GROWTH,
+];

@@ -1,0 +1,62 @@
+//! A collection of clauses over just the variables that it mentions, and the clauses of each literal.
+
+use rustc_hash::FxHashMap;
+
+use crate::base::{Budget, Lists, Result};
+use crate::formula::{Clauses, Lit};
+
+pub(crate) struct Collection {
+    /// Variables are numbered as they first appear; clauses and their literals keep their order.
+    pub(crate) clauses: Clauses,
+    /// The given number of each variable.
+    variables: Vec<usize>,
+    occurrences: Lists<u32>,
+}
+
+impl Collection {
+    pub(super) fn new<'c>(given: impl Iterator<Item = &'c [Lit]>, budget: &Budget) -> Result<Self> {
+        let (mut clauses, mut variables) = (Clauses::default(), Vec::new());
+        let (mut numbers, mut meter) = (FxHashMap::default(), budget.meter());
+        for clause in given {
+            meter.tick(clause.len())?;
+            clauses.push(clause.iter().map(|literal| {
+                literal.on(*numbers.entry(literal.variable()).or_insert_with(|| {
+                    variables.push(literal.variable());
+                    variables.len() - 1
+                }))
+            }));
+        }
+        let occurrences = Lists::grouped(2 * variables.len(), || {
+            clauses.iter().zip(0..).flat_map(|(clause, cell)| clause.iter().map(move |literal| (literal.index(), cell)))
+        });
+        Ok(Self { clauses, variables, occurrences })
+    }
+
+    /// Both literals of every variable, whether or not they occur.
+    pub(crate) fn literals(&self) -> impl ExactSizeIterator<Item = Lit> + Clone + use<> {
+        (0..self.occurrences.len()).map(Lit::from_index)
+    }
+
+    /// What the caller calls `literal`.
+    pub(crate) fn given(&self, literal: Lit) -> Lit {
+        literal.on(self.variables[literal.variable()])
+    }
+
+    /// A list of literals as the caller would write it.
+    pub(crate) fn show(&self, literals: impl IntoIterator<Item = Lit>) -> String {
+        literals.into_iter().map(|literal| format!("{:?}", self.given(literal))).collect::<Vec<_>>().join(", ")
+    }
+
+    /// The clauses that have `literal`, in order.
+    pub(crate) fn cells_of(&self, literal: Lit) -> impl ExactSizeIterator<Item = usize> {
+        self.occurrences[literal.index()].iter().map(|&cell| cell as usize)
+    }
+
+    /// Whether each of a few literals can be taken from a free clause of its own, as the endpoints of an edge must be.
+    pub(crate) fn can_place(&self, literals: &[Lit], is_free: &dyn Fn(usize) -> bool) -> bool {
+        let Some((&first, rest)) = literals.split_first() else { return true };
+        // The rest can be in the way of only so many of the first one's clauses.
+        let mut cells = self.cells_of(first).filter(|&cell| is_free(cell)).take(literals.len());
+        cells.any(|cell| self.can_place(rest, &|other| other != cell && is_free(other)))
+    }
+}
