@@ -7,11 +7,13 @@ mod cnf;
 mod decode;
 mod detect;
 mod dimacs;
+mod format;
 mod graph;
 mod numbers;
 mod proof;
 mod qubo;
 mod report;
+mod row;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -29,37 +31,10 @@ use crate::formula::{Formula, Graph, Qubo, Task, WeightedFormula, Whole};
 pub(crate) use answer::{Answer, Statement, Status};
 pub use circuit::CircuitFormat;
 pub(crate) use circuit::Unchecked;
+pub use format::Format;
 pub(crate) use proof::Step;
 use report::Report;
 use text::Text;
-
-/// A file format that krom reads.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// DIMACS CNF.
-    Cnf,
-    /// Weighted CNF, with a `p wcnf` header or in the headerless form of 2022.
-    Wcnf,
-    /// A circuit as the d4 compiler writes it: nodes, and arcs with literals.
-    D4,
-    /// A circuit as the c2d compiler writes it: an `nnf` header, then a node a line.
-    C2d,
-    /// A DIMACS or PACE graph: a `p` line, then edges with or without a leading `e`.
-    DimacsGraph,
-    /// A line `N M`, then one line for each edge.
-    Rudy,
-    /// A Matrix Market coordinate matrix, as an adjacency matrix.
-    MatrixMarket,
-    /// Two vertex names a row, with any separator; CSV too.
-    EdgeList,
-    /// An edge list whose third column is 0 for a positive edge and 1 for a negative one.
-    SignedGraph,
-    /// A QUBO from the Biq Mac library: a line `N M`, then one triangle of a symmetric matrix.
-    BiqMac,
-    /// A QUBO for qbsolv: a `p qubo` line, then the terms.
-    Qbsolv,
-}
 
 /// A problem as read, with whatever was odd about its file.
 #[derive(Clone, Debug)]

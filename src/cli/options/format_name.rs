@@ -21,6 +21,14 @@ pub enum FormatName {
     #[value(alias = "biq-mac")]
     Biqmac,
     Qbsolv,
+    Metis,
+    Pajek,
+    Gml,
+    Graphml,
+    Graph6,
+    Sif,
+    Matrix,
+    Coo,
 }
 
 impl FormatName {
@@ -38,6 +46,14 @@ impl FormatName {
             Self::SignedGraph => Format::SignedGraph,
             Self::Biqmac => Format::BiqMac,
             Self::Qbsolv => Format::Qbsolv,
+            Self::Metis => Format::Metis,
+            Self::Pajek => Format::Pajek,
+            Self::Gml => Format::Gml,
+            Self::Graphml => Format::GraphMl,
+            Self::Graph6 => Format::Graph6,
+            Self::Sif => Format::Sif,
+            Self::Matrix => Format::Matrix,
+            Self::Coo => Format::Coo,
         }
     }
 }

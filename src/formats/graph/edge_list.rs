@@ -3,11 +3,11 @@
 use super::Edges;
 use super::layout::Layout;
 use super::names::Names;
-use super::row::{BLANKS, Splitter};
 use super::weights::{Spelling, is_weight};
 use crate::base::Result;
 use crate::formats::detect::SAMPLE_LINES;
 use crate::formats::report::{Place, Report, quoted};
+use crate::formats::row::{BLANKS, Splitter};
 use crate::formats::text::{Line, Text, Word};
 
 /// Splitting a row takes many times its size.

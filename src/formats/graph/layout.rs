@@ -2,10 +2,10 @@
 //!
 //! A row is dropped in silence only if it names its columns in well-known words; any other guess is reported.
 
-use super::row::{BLANKS, Splitter};
 use super::weights::is_weight;
 use crate::base::Diagnostic;
 use crate::formats::report::{Report, quoted};
+use crate::formats::row::{BLANKS, Splitter};
 use crate::formats::text::{Line, Word};
 
 /// In order of preference: a comma may be a decimal mark, and a blank or colon part of a name.

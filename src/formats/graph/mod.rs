@@ -4,7 +4,6 @@ mod edge_list;
 mod layout;
 mod names;
 mod numbered;
-mod row;
 mod weights;
 
 use super::Format;

@@ -1,9 +1,9 @@
-//! Splits one row of an edge list into fields, with CSV quoting.
+//! Splits one row of a table into fields, with CSV quoting.
 
 use csv_core::{ReadFieldResult, ReaderBuilder};
 
-use crate::formats::report::Place;
-use crate::formats::text::{Line, Word};
+use super::report::Place;
+use super::text::{Line, Word};
 
 /// As a separator, this stands for any run of blanks.
 pub(super) const BLANKS: u8 = b' ';
