@@ -10,17 +10,21 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let task = case.choose(&[None, Some(Task::Plain), Some(Task::Weighted), Some(Task::ProjectedWeighted)]);
     let formula = case.read(&[Format::Cnf], |reader| task.into_iter().fold(reader, Reader::with_task).formula(&budget));
     if let Some(formula) = formula.filter(|formula| case.runs_jobs(formula.variable_count())) {
-        let models = brute_force(&formula);
-        if let Some(total) = answered(krom::total(&formula, &[], &options, &budget)) {
+        let (models, total) = (brute_force(&formula), answered(krom::total(&formula, &[], &options, &budget)));
+        // Brute force sees only the clauses.
+        let is_plain = !formula.to_string().contains(['x', '='])
+            && !case.bytes.to_ascii_lowercase().windows(4).any(|it| it == b"must");
+        if let Some(total) = total.filter(|_| is_plain) {
             assert_eq!(total.is_satisfiable, models > 0);
             assert!(formula.task() != Task::Plain || total.value.to_string() == models.to_string());
         }
     }
-    let weighted = case.read(&[Format::Cnf, Format::Wcnf], |reader| reader.weighted_formula(&budget));
+    let weighted =
+        case.read(&[Format::Cnf, Format::Wcnf], |reader| reader.with_decimal_weights(true).weighted_formula(&budget));
     if let Some(formula) = weighted.filter(|formula| case.runs_jobs(formula.variable_count())) {
         answered(krom::maxsat(&formula, &options, &budget));
     }
-    let names = [(1, "a".into()), (2, "b c".into()), (3, "a".into())].into();
+    let names = [(1, "a".into()), (2, "b c".into()), (3, "a".into()), (4, "d,1".into()), (5, "2".into())].into();
     let lists = answered(Reader::new(case.bytes, "in").assumptions(SMALL, &names, &budget));
     assert!(lists.iter().flatten().flatten().all(|literal| (1..=SMALL).contains(&(literal.unsigned_abs() as usize))));
 });

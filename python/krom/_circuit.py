@@ -155,5 +155,7 @@ def compile(
     """
     job = start(options, engine)
     built = _inputs.formula(formula, job, variables, task)
+    if built.atoms is not None:
+        raise TypeError("expected clauses, found a PySAT formula that is a tree, whose gates a circuit would show")
     _inputs.add_terms(built, weights, None)
     return Circuit(built.compile(job))

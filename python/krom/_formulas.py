@@ -23,7 +23,8 @@ def solve(
     [-1, 2]
     """
     job = start(options, engine)
-    return _assuming(_inputs.formula(formula, job, variables), assume).solve(job)
+    built = _assuming(_inputs.formula(formula, job, variables), assume)
+    return _inputs.callers_literals(built, built.solve(job))
 
 
 def core(

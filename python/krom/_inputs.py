@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import IO, Any, Protocol, TypeAlias, cast
 
-from . import _native
+from . import _expressions, _native
 from .errors import ArgumentError
 
 
@@ -41,6 +41,10 @@ Literal: TypeAlias = int | str
 Source: TypeAlias = str | tuple[str, bytes]
 
 
+def is_file(given: object) -> bool:
+    return isinstance(given, str | bytes | os.PathLike) or hasattr(given, "read")
+
+
 def source(given: object) -> Source | None:
     """What to read, if `given` is a path or an open file."""
     if isinstance(given, str | bytes | os.PathLike):
@@ -70,6 +74,7 @@ def literals(given: Iterable[Literal], variables: int, owner: Named) -> list[int
     if isinstance(given, str | Mapping):
         raise TypeError(f"expected a list of literals, found {given!r}")
     given = list(given)
+    atoms = getattr(owner, "atoms", None) if given else None
     numbers: dict[str, list[int]] = {}
     if any(isinstance(literal, str) for literal in given):
         for variable, name in owner.names.items():
@@ -83,6 +88,8 @@ def literals(given: Iterable[Literal], variables: int, owner: Named) -> list[int
             return found[0]
         if isinstance(literal, bool) or not 1 <= abs(operator.index(literal)) <= variables:
             raise ArgumentError(f"expected a literal of a variable from 1 to {variables}, found {literal!r}")
+        if atoms is not None and abs(literal) not in atoms:
+            raise ArgumentError(f"no atom of the formula has the number {abs(literal)}")
         return operator.index(literal)
 
     return [number(literal) for literal in given]
@@ -94,17 +101,31 @@ def formula(given: Formula, job: _native.Job, variables: int | None = None, task
         return _native.Formula.read(file, task, job)
     if hasattr(given, "soft"):
         raise TypeError("a WCNF is for maxsat; its hard clauses are its attribute `hard`")
-    built = _native.Formula(_clauses(given), _least_variables(given, variables))
-    _check_declared(built.variables, variables)
-    if comments := getattr(given, "comments", None):
-        # PySAT keeps a file's names, weights and projection only as comments.
-        clauses = [" ".join([*map(str, clause), "0"]) for clause in _clauses(given)]
-        lines = [line for comment in comments for line in comment.splitlines() if line.startswith("c")]
-        text = "\n".join([*lines, f"p cnf {built.variables} {len(clauses)}", *clauses])
-        return _native.Formula.read(("<CNF.comments>", text.encode()), task, job)
-    if task is not None:
+    _refuse_format(job)
+    lines = [
+        line for comment in getattr(given, "comments", ()) for line in comment.splitlines() if line.startswith("c")
+    ]
+    if task is not None and not lines:
         raise ArgumentError("task says how to read a file; for clauses give weights or show")
-    return built
+    if _expressions.is_expression(given):
+        if variables is not None:
+            raise ArgumentError("variables goes with clauses; a formula's variables are its atoms")
+        return _expressions.encoded(given)
+    built = _native.Formula(_clauses(given), _least_variables(given, variables))
+    bounds, largest = _cardinality_lines(getattr(given, "atmosts", ()))
+    _check_declared(max(built.variables, largest), variables)
+    if not lines and not bounds:
+        return built
+    # PySAT keeps a file's names, weights and projection only as comments.
+    body = [*map(_clause_line, _clauses(given)), *bounds]
+    text = "\n".join([*lines, f"p cnf+ {max(built.variables, largest)} {len(body)}", *body])
+    return _native.Formula.read(("<CNF.comments>", text.encode()), task, job)
+
+
+def callers_literals(formula: _native.Formula, model: list[int] | None) -> list[int] | None:
+    """A model without the variables that only encode the caller's formula."""
+    atoms = formula.atoms
+    return model if model is None or atoms is None else [literal for literal in model if abs(literal) in atoms]
 
 
 def add_terms(formula: _native.Formula, weights: Mapping[Any, Number] | None, show: Iterable[Literal] | None) -> None:
@@ -131,7 +152,7 @@ def weighted_formula(
     given: Formula | Wcnf,
     job: _native.Job,
     variables: int | None = None,
-    weights: Iterable[int] | None = None,
+    weights: Iterable[Number] | None = None,
     hard: Clauses | None = None,
 ) -> _native.WeightedFormula:
     if (file := source(given)) is not None:
@@ -139,19 +160,62 @@ def weighted_formula(
         return _native.WeightedFormula.read(file, job)
     if isinstance(weights, Mapping):
         raise TypeError("weights: expected a list with one weight for each soft clause")
-    soft, hard = _clauses(given), () if hard is None else hard
+    _refuse_format(job)
+    if _expressions.is_expression(hard) or getattr(hard, "atmosts", None):
+        raise TypeError("hard: expected clauses alone")
+    soft, hard = _clauses(given), () if hard is None else _clauses(hard)
+    if getattr(given, "atmosts", None):
+        raise ArgumentError("a cardinality constraint cannot be soft: give a WCNFPlus")
     if hasattr(given, "soft") and hasattr(given, "hard") and hasattr(given, "wght"):
         soft, hard, weights = given.soft, [*given.hard, *hard], given.wght if weights is None else weights
-    whole = None if weights is None else [natural("weights", weight) for weight in weights]
-    built = _native.WeightedFormula(soft, whole, hard, _least_variables(given, variables))
+    exact = None if weights is None else [_weight(weight) for weight in weights]
+    bounds, largest = _cardinality_lines(getattr(given, "atms", ()))
+    least = max(_least_variables(given, variables), largest)
+    if not bounds and all(isinstance(weight, int) for weight in exact or ()):
+        built = _native.WeightedFormula(soft, cast(list[int] | None, exact), hard, least)
+    else:
+        soft, hard = [list(clause) for clause in soft], [list(clause) for clause in hard]
+        checked = _native.WeightedFormula(soft, None if exact is None else [1] * len(exact), hard, least)
+        body = [
+            f"{weight} {_clause_line(clause)}" for weight, clause in zip(exact or [1] * len(soft), soft, strict=True)
+        ]
+        body += [f"h {line}" for line in [*map(_clause_line, hard), *bounds]]
+        built = _native.WeightedFormula.parse("\n".join([f"p wcnf+ {checked.variables} {len(body)}", *body]), job)
     _check_declared(built.variables, variables)
     return built
 
 
+def _weight(value: Number) -> int | Fraction:
+    number = _native.exact(value)
+    return number if isinstance(number, Fraction) and number > 0 else natural("weights", value)
+
+
 def _clauses(given: object) -> Clauses:
-    if getattr(given, "atmosts", None) or getattr(given, "atms", None):
-        raise ArgumentError("cardinality constraints are not clauses: encode them with pysat.card first")
+    if _expressions.is_expression(given):
+        raise TypeError("expected clauses, found a PySAT formula that is a tree, which only solve, core and count take")
+    if isinstance(given, Mapping) or (hasattr(given, "nodes") and hasattr(given, "edges")):
+        raise TypeError(f"expected clauses, found a {type(given).__name__}")
     return cast(Clauses, getattr(given, "clauses", given))
+
+
+def _clause_line(clause: Iterable[int]) -> str:
+    return " ".join([*map(str, clause), "0"])
+
+
+def _cardinality_lines(constraints: Iterable[Any]) -> tuple[list[str], int]:
+    """PySAT's `[literals, bound]` and `[literals, bound, weights]` as in its files, and their largest variable."""
+    lines, largest = [], 0
+    for members, bound, *rest in constraints:
+        largest = max(largest, _native.Formula([members], 0).variables)
+        weights = [natural("a cardinality weight", weight) for weight in rest[0]] if rest else [1] * len(members)
+        terms = (f"{weight}*{literal}" for weight, literal in zip(weights, members, strict=True))
+        lines.append(" ".join(["w", *terms, "<=", str(operator.index(bound))]))
+    return lines, largest
+
+
+def _refuse_format(job: _native.Job) -> None:
+    if job.has_format:
+        raise ArgumentError("format goes with a file")
 
 
 def _least_variables(given: object, variables: int | None) -> int:

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple, Unpack
+from typing import Any, NamedTuple, Unpack
 
 from . import _inputs, _native
-from ._inputs import Clauses, Formula, Wcnf
+from ._inputs import Clauses, Formula, Literal, Number, Wcnf
 from ._job import Options, start
 
 
@@ -14,16 +14,20 @@ class Culprit(NamedTuple):
 
     number: int
     line: int | None
-    weight: int
+    weight: Any
+    """An `int`, or a `Fraction` if it is not whole."""
     literals: list[int]
 
 
 @dataclass(frozen=True)
 class Repair:
-    """A model of the hard clauses, and the weight of the soft clauses that it gives up."""
+    """A model of the hard clauses, and the weight of the soft clauses that it gives up.
 
-    cost: int
-    lower_bound: int
+    The cost and its bound are of type `int`, or `Fraction` where decimal weights leave them not whole.
+    """
+
+    cost: Any
+    lower_bound: Any
     model: list[int]
     culprits: list[Culprit]
 
@@ -36,25 +40,30 @@ class Repair:
 def maxsat(
     formula: Formula | Wcnf,
     *,
-    weights: Iterable[int] | None = None,
+    weights: Iterable[Number] | None = None,
     hard: Clauses | None = None,
-    at_most: int | None = None,
+    assume: Iterable[Literal] = (),
+    at_most: Number | None = None,
     variables: int | None = None,
     engine: str | _native.Study = "auto",
     **options: Unpack[Options],
 ) -> Repair | None:
     """The cheapest model; `None` if the hard clauses have no model, or none that costs `at_most` or less.
 
-    Plain clauses are soft, and weigh 1 unless `weights` lists a weight for each. At a limit the answer is the best
+    Plain clauses are soft, and weigh 1 unless `weights` lists a weight for each. The literals of `assume` must hold.
+    At a limit the answer is the best
     model so far, whose `is_optimal` is false.
 
     >>> maxsat([[-1], [-2]], weights=[3, 5], hard=[[1, 2]]).cost
     3
     """
     job = start(options, engine)
-    limit = None if at_most is None else _inputs.natural("at_most", at_most, bits=128)
-    found = _inputs.weighted_formula(formula, job, variables, weights, hard).maxsat(limit, job)
+    built = _inputs.weighted_formula(formula, job, variables, weights, hard)
+    units = _inputs.literals(assume, built.variables, built)
+    found = (built.with_units(units) if units else built).maxsat(at_most, job)
     if found is None:
         return None
     cost, lower_bound, model, culprits = found
-    return Repair(cost, lower_bound, model, [Culprit(*culprit) for culprit in culprits])
+    is_file = _inputs.is_file(formula)
+    listed = [Culprit(number, line if is_file else None, weight, clause) for number, line, weight, clause in culprits]
+    return Repair(cost, lower_bound, model, listed)

@@ -23,7 +23,7 @@ pub fn check<'py>(
     let exact = |value: Rational| number(py, &value).map(Some);
     Ok(match checked {
         Checked::Rejected { reason, .. } => (Some(reason), None),
-        Checked::Cost { cost, .. } => (None, Some(cost.into_pyobject(py)?.into_any())),
+        Checked::Cost { value, .. } => (None, exact(value)?),
         Checked::Circuit { count, weight, .. } => (None, exact(weight.unwrap_or(count))?),
         _ => (None, None),
     })

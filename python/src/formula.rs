@@ -14,7 +14,13 @@ use crate::values::{Object, counted, each_clause, rational, unknown};
 const TASKS: [Task; 4] = [Task::Plain, Task::Weighted, Task::Projected, Task::ProjectedWeighted];
 
 #[pyclass(module = "krom._native")]
-pub struct Formula(pub Arc<krom::Formula>);
+pub struct Formula(pub Arc<krom::Formula>, Option<BTreeMap<usize, String>>);
+
+impl From<krom::Formula> for Formula {
+    fn from(formula: krom::Formula) -> Self {
+        Self(Arc::new(formula), None)
+    }
+}
 
 #[pymethods]
 impl Formula {
@@ -22,7 +28,7 @@ impl Formula {
     fn new(clauses: &Object, variables: usize) -> PyResult<Self> {
         let mut formula = krom::Formula::new(variables).map_err(exception)?;
         each_clause(clauses, "clause", |clause| formula.add_clause(clause))?;
-        Ok(Self(Arc::new(formula)))
+        Ok(formula.into())
     }
 
     #[staticmethod]
@@ -34,7 +40,7 @@ impl Formula {
         let task = task.transpose()?;
         let formula =
             job.read(py, source, false, move |it, budget| task.into_iter().fold(it, Reader::with_task).formula(budget));
-        Ok(Self(Arc::new(formula?)))
+        Ok(formula?.into())
     }
 
     #[getter]
@@ -44,7 +50,17 @@ impl Formula {
 
     #[getter]
     fn names(&self) -> &BTreeMap<usize, String> {
-        self.0.names()
+        self.1.as_ref().unwrap_or(self.0.names())
+    }
+
+    /// For a formula that was a tree, the variables that are the caller's, with their names.
+    #[getter]
+    fn atoms(&self) -> Option<&BTreeMap<usize, String>> {
+        self.1.as_ref()
+    }
+
+    fn set_atoms(&mut self, atoms: BTreeMap<usize, String>) {
+        self.1 = Some(atoms);
     }
 
     fn add_clause(&mut self, literals: Vec<i32>) -> PyResult<()> {

@@ -26,7 +26,7 @@ impl Source {
             Self::Path(path) => Reader::open(path)?,
             Self::Content(name, content) => Reader::new(std::io::Cursor::new(content.to_vec()), name),
         };
-        Ok(reader.with_strict(is_strict))
+        Ok(reader.with_strict(is_strict).with_decimal_weights(true))
     }
 }
 
@@ -84,6 +84,11 @@ impl Job {
                 .transpose()?,
             progress: settings.progress,
         })
+    }
+
+    #[getter]
+    fn has_format(&self) -> bool {
+        self.format.is_some()
     }
 }
 

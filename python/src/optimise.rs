@@ -1,8 +1,9 @@
 //! Weighted formulas, graphs and QUBOs.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use krom::{GraphProblem, MaxSat, Options, Solution};
+use krom::{GraphProblem, MaxSat, Options, Reader, SoftClause, Solution};
 use pyo3::prelude::*;
 
 use crate::errors::{argument, exception, warn};
@@ -10,9 +11,9 @@ use crate::job::{Job, Source};
 use crate::values::{Object, counted, each_clause, number, rational};
 
 /// A soft clause's number, line, weight and literals.
-pub type Culprit = (usize, Option<u64>, u64, Vec<i32>);
+pub type Culprit<'py> = (usize, Option<u64>, Object<'py>, Vec<i32>);
 /// The cost, a lower bound, the model and its culprits.
-type Repair = (u128, u128, Vec<i32>, Vec<Culprit>);
+type Repair<'py> = (Object<'py>, Object<'py>, Vec<i32>, Vec<Culprit<'py>>);
 /// The value and its two bounds, the chosen vertices or variables, and the edges.
 type Found<'py> = ([Object<'py>; 3], Vec<bool>, Vec<usize>);
 
@@ -41,14 +42,36 @@ impl WeightedFormula {
         Ok(Self(Arc::new(job.read(py, source, false, |reader, budget| reader.weighted_formula(budget))?)))
     }
 
+    /// From the package's own text, which has decimal weights or cardinality constraints and nothing to warn about.
+    #[staticmethod]
+    fn parse(py: Python, text: String, job: &Job) -> PyResult<Self> {
+        let parsed = job.run(py, move |_, budget| {
+            Reader::new(text.as_bytes(), "<formula>").with_decimal_weights(true).weighted_formula(budget)
+        })?;
+        Ok(Self(Arc::new(parsed.problem)))
+    }
+
+    #[getter]
+    fn names(&self) -> BTreeMap<usize, &str> {
+        (1..=self.0.variable_count()).filter_map(|variable| Some((variable, self.0.variable_name(variable)?))).collect()
+    }
+
+    fn with_units(&self, literals: Vec<i32>) -> PyResult<Self> {
+        let mut formula = (*self.0).clone();
+        literals.into_iter().try_for_each(|literal| formula.add_hard(&[literal])).map_err(exception)?;
+        Ok(Self(Arc::new(formula)))
+    }
+
     #[getter]
     fn variables(&self) -> usize {
         self.0.variable_count()
     }
 
-    fn maxsat(&self, py: Python, at_most: Option<u128>, job: &Job) -> PyResult<Option<Repair>> {
+    fn maxsat<'py>(&self, py: Python<'py>, at_most: Option<&Object>, job: &Job) -> PyResult<Option<Repair<'py>>> {
+        let negative = || argument("at_most: expected a weight that is not negative");
+        let at_most = at_most.map(|value| self.0.cost_within(&rational(value)?).ok_or_else(negative)).transpose()?;
         let (formula, study) = (Arc::clone(&self.0), job.study.clone());
-        job.run(py, move |options, budget| {
+        let found = job.run(py, move |options, budget| {
             let options = at_most.into_iter().fold(options.clone(), Options::with_cost_at_most);
             let outcome = match study {
                 Some(study) => study.start().maxsat(&formula, &options, budget)?,
@@ -60,13 +83,16 @@ impl WeightedFormula {
                 MaxSat::Unsatisfiable | MaxSat::NoneWithin { .. } => return Ok(None),
                 _ => return Err(krom::Error::Unconfirmed),
             };
-            Ok(Some((cost, lower_bound, model.literals().collect(), listed_culprits(&formula, &model))))
-        })
+            Ok(Some((cost, lower_bound, model.literals().collect(), formula.culprits(&model))))
+        })?;
+        let Some((cost, lower_bound, model, culprits)) = found else { return Ok(None) };
+        let value = |cost| number(py, &self.0.value_of(cost));
+        Ok(Some((value(cost)?, value(lower_bound)?, model, listed_culprits(py, culprits)?)))
     }
 }
 
-pub fn listed_culprits(formula: &krom::WeightedFormula, model: &krom::Model) -> Vec<Culprit> {
-    formula.culprits(model).into_iter().map(|it| (it.number, it.line, it.weight, it.literals)).collect()
+pub fn listed_culprits(py: Python, culprits: Vec<SoftClause>) -> PyResult<Vec<Culprit>> {
+    culprits.into_iter().map(|it| Ok((it.number, it.line, number(py, &it.exact_weight)?, it.literals))).collect()
 }
 
 fn found(py: Python, solution: Solution) -> PyResult<Found> {

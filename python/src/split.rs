@@ -1,6 +1,6 @@
 //! What `krom.distributed` needs of the library: a problem as text, its cubes, and the evaluation of models.
 
-use krom::{Budget, MaxSat, Options, Split};
+use krom::{Budget, MaxSat, Options, Reader, Split};
 use pyo3::prelude::*;
 
 use crate::errors::exception;
@@ -43,22 +43,21 @@ pub fn portable(py: Python, formula: Either, job: &Job) -> PyResult<(String, Vec
 /// The formula without its weights and projection, or any fault in them.
 #[pyfunction]
 pub fn clauses_only(formula: &Formula) -> PyResult<Formula> {
-    let mut plain = krom::Formula::new(formula.0.variable_count()).map_err(exception)?;
-    formula.0.clauses().try_for_each(|clause| plain.add_clause(&clause)).map_err(exception)?;
-    Ok(Formula(plain.into()))
+    let text = formula.0.to_string();
+    Ok(Reader::new(text.as_bytes(), "<formula>").formula(&Budget::default()).map_err(exception)?.problem.into())
 }
 
 /// The soft clauses that `model` leaves false; an error if it is no model. It ignores the job's limits, so that a
 /// model that has been found is never lost to them.
 #[pyfunction]
-pub fn culprits(formula: Either, model: Vec<i32>) -> PyResult<Vec<Culprit>> {
+pub fn culprits<'py>(py: Python<'py>, formula: Either, model: Vec<i32>) -> PyResult<Vec<Culprit<'py>>> {
     let split =
         Split::new(formula.whole(), 1, &Options::default(), &Budget::default().with_threads(1)).map_err(exception)?;
     let mut merge = split.merge();
     merge.add_model(0, &model).map_err(exception)?;
     Ok(match (formula, merge.best()) {
         (Either::Wcnf(formula), Some(MaxSat::Optimum { model, .. } | MaxSat::Feasible { model, .. })) => {
-            listed_culprits(&formula.0, &model)
+            listed_culprits(py, formula.0.culprits(&model))?
         }
         _ => Vec::new(),
     })

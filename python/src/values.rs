@@ -1,10 +1,11 @@
 //! Numbers, clauses and names on their way between the two languages.
 
+use krom::cli::binding::fraction;
 use krom::{Count, Rational};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyBool, PyBytes, PyInt, PyType};
+use pyo3::types::{IntoPyDict, PyBool, PyByteArray, PyBytes, PyDict, PyInt, PyType};
 
 use crate::errors::argument;
 
@@ -17,13 +18,23 @@ fn integer<'py>(py: Python<'py>, count: &Count) -> PyResult<Object<'py>> {
 
 /// A `Fraction` for a weighted count, whatever its value.
 pub fn counted<'py>(py: Python<'py>, value: &Rational, is_weighted: bool) -> PyResult<Object<'py>> {
-    static FRACTION: PyOnceLock<Py<PyType>> = PyOnceLock::new();
     let (size, denominator) = value.parts();
     let numerator = if value.is_negative() { integer(py, &size)?.neg()? } else { integer(py, &size)? };
     if denominator.to_u128() == Some(1) && !is_weighted {
         return Ok(numerator);
     }
-    FRACTION.import(py, "fractions", "Fraction")?.call1((numerator, integer(py, &denominator)?))
+    // The parts are in lowest terms. `Fraction` would check that in quadratic time, holding the GIL.
+    let (class, parts) = (fraction_class(py)?, (numerator, integer(py, &denominator)?));
+    match class.getattr_opt("_from_coprime_ints")? {
+        Some(unreduced) => unreduced.call1(parts),
+        None if py.version_info() < (3, 12) => class.call(parts, Some(&[("_normalize", false)].into_py_dict(py)?)),
+        None => class.call1(parts),
+    }
+}
+
+fn fraction_class(py: Python<'_>) -> PyResult<&Bound<'_, PyType>> {
+    static FRACTION: PyOnceLock<Py<PyType>> = PyOnceLock::new();
+    FRACTION.import(py, "fractions", "Fraction")
 }
 
 /// An `int` if it is whole, else a `Fraction`.
@@ -35,6 +46,16 @@ pub fn number<'py>(py: Python<'py>, value: &Rational) -> PyResult<Object<'py>> {
 pub fn rational(value: &Object) -> PyResult<Rational> {
     if let Ok(whole) = value.extract::<i64>() {
         return Ok(i128::from(whole).into());
+    }
+    // Python refuses to print a long integer.
+    if value.is_instance_of::<PyInt>() || value.is_exact_instance(fraction_class(value.py())?) {
+        let digits = |part: &str| -> PyResult<Vec<u8>> {
+            let size = value.getattr(part)?.abs()?;
+            let length = size.call_method0("bit_length")?.extract::<usize>()?.div_ceil(8);
+            size.call_method1("to_bytes", (length, "little"))?.extract()
+        };
+        let exact = fraction(value.lt(0)?, &digits("numerator")?, &digits("denominator")?);
+        return exact.ok_or_else(|| argument("a denominator is zero"));
     }
     value.str()?.to_str()?.parse().map_err(|error| argument(format!("{error}, found {value:?}")))
 }
@@ -53,6 +74,12 @@ pub fn each_clause(clauses: &Object, kind: &str, mut add: impl FnMut(&[i32]) -> 
         let (clause, place) = (clause?, || format!("the {kind} at index {index}"));
         let mistyped =
             |what: &str, found: &Object| PyTypeError::new_err(format!("{}: expected {what}, found {found:?}", place()));
+        if clause.is_instance_of::<PyDict>()
+            || clause.is_instance_of::<PyBytes>()
+            || clause.is_instance_of::<PyByteArray>()
+        {
+            return Err(mistyped("a list of literals", &clause));
+        }
         literals.clear();
         for item in clause.try_iter().map_err(|_| mistyped("a list of literals", &clause))? {
             let item = item?;

@@ -33,7 +33,7 @@ import pytest
         (lambda: krom.maxsat([[1]], weights=[1, 2]), "2 weights for 1 soft"),
         (lambda: krom.maxsat([[1], [2]], weights=[1]), "1 weights for 2 soft"),
         (lambda: krom.maxsat([[1]], weights=[-1]), "whole number"),
-        (lambda: krom.maxsat([[1]], weights=[0.5]), "whole number"),
+        (lambda: krom.count([[1]], format="cnf"), "format goes with a file"),
         (lambda: krom.qubo([[1, 2]]), "has 2 entries"),
         (lambda: krom.frustration(nx.Graph([(1, 2, {"sign": -1})])), "no edge has the attribute 'weight'"),
         (lambda: krom.vertex_cover(nx.path_graph(2), weight="cost"), "no node has the attribute 'cost'"),

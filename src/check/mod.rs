@@ -23,6 +23,8 @@ pub enum Checked {
     Cost {
         /// The weight of the soft clauses that it leaves false.
         cost: u128,
+        /// What that [stands for](WeightedFormula::value_of).
+        value: Rational,
     },
     /// The circuit is decomposable, deterministic and equivalent to the formula.
     #[non_exhaustive]
@@ -77,7 +79,7 @@ pub fn check(
     proof: Option<Reader>,
     budget: &Budget,
 ) -> Result<Parsed<Checked>> {
-    check_parsed(problem.whole(budget)?, false, answer, proof, budget)
+    check_parsed(|is_optimised| problem.whole_for(is_optimised, budget), false, answer, proof, budget)
 }
 
 /// As [`check`], for an answer to `formula` under `assumptions`. They count as unit clauses after the formula's own, as
@@ -103,30 +105,33 @@ pub fn check_assuming(
 ) -> Result<Parsed<Checked>> {
     assumed(assumptions, formula.variables)?.into_iter().for_each(|literal| formula.clauses.push([literal]));
     let parsed = Parsed { problem: Whole::Cnf(formula), warnings: Vec::new() };
-    check_parsed(parsed, !assumptions.is_empty(), answer, proof, budget)
+    check_parsed(|_| Ok(parsed), !assumptions.is_empty(), answer, proof, budget)
 }
 
+/// `problem` reads the problem as the job that the answer is from would, which is MaxSAT if it is passed true.
 fn check_parsed(
-    Parsed { problem, mut warnings }: Parsed<Whole>,
+    problem: impl FnOnce(bool) -> Result<Parsed<Whole>>,
     has_assumptions: bool,
     answer: Option<Reader>,
     proof: Option<Reader>,
     budget: &Budget,
 ) -> Result<Parsed<Checked>> {
-    let answer = match answer {
-        Some(answer) => {
-            let parsed = answer.answer(problem.hard().variables, matches!(problem, Whole::Wcnf(_)), budget)?;
-            warnings.extend(parsed.warnings);
-            parsed.problem
-        }
-        None => Answer::Statement(Statement { status: Some(Status::Unsatisfiable), ..Statement::default() }),
+    let (Parsed { problem, warnings }, answer) = match answer {
+        Some(answer) => answer.answer(problem, budget)?,
+        None => (
+            problem(false)?,
+            Answer::Statement(Statement { status: Some(Status::Unsatisfiable), ..Statement::default() }),
+        ),
     };
     let outcome = match (answer, problem) {
         (Answer::Statement(statement), _) if has_assumptions && statement.is_maxsat() => {
             reject("this answers MaxSAT, which takes no assumptions; make them hard clauses of a WCNF file")
         }
         (Answer::Statement(statement), problem) => check_statement(problem, &statement, proof, budget),
-        (Answer::Circuit(file), Whole::Cnf(formula)) => circuit::check(&formula, *file, budget),
+        (Answer::Circuit(file), Whole::Cnf(formula)) => {
+            formula.check_clausal("the check of a circuit")?;
+            circuit::check(&formula, *file, budget)
+        }
         (Answer::Circuit(_), Whole::Wcnf(_)) => reject("a circuit answers a CNF formula, not a WCNF one"),
     };
     Ok(Parsed { problem: settled(outcome)?, warnings })
@@ -170,8 +175,11 @@ fn check_statement(problem: Whole, statement: &Statement, proof: Option<Reader>,
         (_, None, _) => reject("the answer gives no model; have the solver print its `v` lines"),
         (_, Some(model), _) => match problem {
             Whole::Cnf(formula) if !statement.is_maxsat() => model::check(&formula, model, budget),
-            Whole::Cnf(formula) => model::check_cost(&WeightedFormula::from(formula), model, statement.cost, budget),
-            Whole::Wcnf(formula) => model::check_cost(&formula, model, statement.cost, budget),
+            Whole::Cnf(formula) => {
+                formula.check_clausal("MaxSAT on a CNF file")?;
+                model::check_cost(&WeightedFormula::from(formula), model, statement.cost.as_ref(), budget)
+            }
+            Whole::Wcnf(formula) => model::check_cost(&formula, model, statement.cost.as_ref(), budget),
         },
     }
 }

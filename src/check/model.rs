@@ -1,30 +1,36 @@
 //! Models, which may leave variables out, and their costs.
 
 use super::{Checked, Outcome, reject, shown};
-use crate::base::Budget;
+use crate::base::{Budget, Rational};
 use crate::formula::{Formula, Lit, WeightedFormula, tidy};
 
 pub(super) fn check(formula: &Formula, model: &[Lit], budget: &Budget) -> Outcome {
     Values::meeting(formula, model, "clause", budget).map(|_| Checked::Model)
 }
 
-pub(super) fn check_cost(formula: &WeightedFormula, model: &[Lit], stated: Option<u128>, budget: &Budget) -> Outcome {
+pub(super) fn check_cost(
+    formula: &WeightedFormula,
+    model: &[Lit],
+    stated: Option<&Rational>,
+    budget: &Budget,
+) -> Outcome {
     let values = Values::meeting(&formula.hard, model, "hard clause", budget)?;
     let (mut cost, mut meter) = (0, budget.meter());
     for (clause, note) in formula.soft.iter().zip(&formula.notes).filter(|(_, note)| note.weight > 0) {
         meter.tick(1 + clause.len())?;
         match values.truth(clause) {
             Truth::True => {}
-            Truth::False => cost += u128::from(note.weight),
+            Truth::False => cost += note.weight,
             Truth::Open(variable) => {
                 let clause = format!("soft clause {}, {}", note.number, shown(clause));
                 return reject(format!("the cost is open: variable {variable} has no value, and decides {clause}"));
             }
         }
     }
+    let value = formula.value_of(cost);
     match stated {
-        Some(stated) if stated != cost => reject(format!("the model costs {cost}, not the stated {stated}")),
-        _ => Ok(Checked::Cost { cost }),
+        Some(stated) if *stated != value => reject(format!("the model costs {value}, not the stated {stated}")),
+        _ => Ok(Checked::Cost { cost, value }),
     }
 }
 
@@ -63,6 +69,14 @@ impl Values {
                 Truth::Open(variable) => format!(": variable {variable} has no value"),
             };
             return reject(format!("the model does not meet {kind} {number}, {}{detail}", shown(clause)));
+        }
+        let value = |literal: Lit| {
+            (values.0[literal.index()] || values.0[(!literal).index()]).then(|| values.0[literal.index()])
+        };
+        if let Some(constraint) = formula.constraints.list.iter().find(|constraint| !constraint.is_met(value)) {
+            let text = constraint.to_string();
+            let (shown, more) = if text.len() > 60 { (&text[..60], "...") } else { (&text[..], "") };
+            return reject(format!("the model does not meet `{shown}{more}`, or leaves it open"));
         }
         Ok(values)
     }

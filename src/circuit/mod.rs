@@ -127,7 +127,7 @@ impl Circuit {
             let message = format!("the circuit has {} variables and its source {}", self.variables, source.variables);
             return Err(Error::Argument(message));
         }
-        Ok(Self { names: source.names.clone(), weights: source.terms.weights.clone(), ..self.without_weights() })
+        Ok(Self { names: source.names.clone(), weights: source.circuit_weights()?, ..self.without_weights() })
     }
 
     /// The circuit with every weight 1, so that it counts models and samples them uniformly.

@@ -1,15 +1,23 @@
 //! What the Python package shares with the command, so that both take the same names and keep the same limits.
 
 use clap::ValueEnum;
+use dashu_int::{IBig, UBig};
 
 pub use super::commands::audit::selectors;
 pub use super::options::units::{bytes, seconds};
 pub use super::options::{Engine, FormatName, MAX_THREADS};
 pub use super::running::files::save;
 pub use super::running::supervisor::{GRACE, PATIENCE, POLL};
+use crate::Rational;
 
 /// The choice that the command calls `name`, or else all the names.
 pub fn named<T: ValueEnum>(name: &str) -> Result<T, Vec<String>> {
     let known = T::value_variants().iter().filter_map(T::to_possible_value).map(|value| value.get_name().to_owned());
     T::from_str(name, true).map_err(|_| known.collect())
+}
+
+/// A fraction from the sizes of its two parts in base 256, least digit first; `None` for a denominator of zero.
+pub fn fraction(is_negative: bool, numerator: &[u8], denominator: &[u8]) -> Option<Rational> {
+    let (size, denominator) = (IBig::from(UBig::from_le_bytes(numerator)), UBig::from_le_bytes(denominator));
+    (!denominator.is_zero()).then(|| Rational::new(if is_negative { -size } else { size }, denominator))
 }

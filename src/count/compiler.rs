@@ -1,4 +1,4 @@
-//! Compiles a formula to an equivalent decision-DNNF: the trace of the clause search.
+//! Compiles a formula to a decision-DNNF: the trace of the clause search.
 //!
 //! Simplification only fixes variables and merges equal ones here, and the circuit puts both kinds back.
 
@@ -13,15 +13,28 @@ use crate::formula::{Clauses, Lit};
 /// A circuit is kept and queried, so it deserves more simplification than a count.
 const EFFORT: usize = 3;
 
-/// A circuit with the same models as `clauses`. Runs inside [`Budget::on_threads`].
-pub(crate) fn compile(variables: usize, clauses: &Clauses, seed: u64, budget: &Budget) -> Result<Circuit, Limit> {
+/// A circuit over the first `kept` variables, of the assignments to the shown ones that extend to a model of `clauses`.
+/// A hidden variable is false in it. The others are hidden too, and define chains along the kept ones in order. Runs
+/// inside [`Budget::on_threads`].
+pub(crate) fn compile(
+    clauses: &Clauses,
+    is_hidden: &[bool],
+    kept: usize,
+    seed: u64,
+    budget: &Budget,
+) -> Result<Circuit, Limit> {
     budget.enter("simplifying");
-    let mut origins = Origins { variables, ..Origins::default() };
+    let variables = is_hidden.len();
+    let mut origins = Origins { variables, kept, is_hidden, ..Origins::default() };
     let simplified = simplify(variables, clauses, &mut origins, budget)?;
     let tight = simplified.map(|formula| tighten(formula, &mut origins, EFFORT, seed, budget)).transpose()?;
-    let Some(formula) = tight.flatten() else { return Builder::new(variables).finish(NodeId::FALSE) };
+    let Some(formula) = tight.flatten() else { return Builder::new(kept).finish(NodeId::FALSE) };
+    origins.forget_hidden();
     budget.enter("compiling");
     let mut race = Race::new(formula.variables, &formula.clauses, Recorder::new(&origins), seed, budget);
+    if kept < variables {
+        race.favour_given_order();
+    }
     loop {
         if let Some((rest, recorder)) = race.turn()? {
             return recorder.into_circuit(rest);
@@ -31,8 +44,12 @@ pub(crate) fn compile(variables: usize, clauses: &Clauses, seed: u64, budget: &B
 
 /// How the simplified formula's variables stand to the user's.
 #[derive(Default)]
-struct Origins {
+struct Origins<'a> {
     variables: usize,
+    kept: usize,
+    is_hidden: &'a [bool],
+    /// For a hidden variable that has a shown equal, the literal of that which stands for it.
+    deputies: FxHashMap<usize, Lit>,
     /// The user's variable for each of the present ones; `None` while they are the same.
     names: Option<Vec<u32>>,
     units: Vec<Lit>,
@@ -40,9 +57,27 @@ struct Origins {
     equals: FxHashMap<usize, Vec<Lit>>,
 }
 
-impl Origins {
+impl Origins<'_> {
     fn named(&self, literal: Lit) -> Lit {
-        self.names.as_ref().map_or(literal, |names| literal.on(names[literal.variable()] as usize))
+        let named = self.names.as_ref().map_or(literal, |names| literal.on(names[literal.variable()] as usize));
+        self.deputies.get(&named.variable()).map_or(named, |&deputy| signed(deputy, named))
+    }
+
+    /// Leaves only shown variables in the classes, and makes the hidden ones false.
+    fn forget_hidden(&mut self) {
+        let is_shown = |literal: &Lit| !self.is_hidden[literal.variable()];
+        self.units.retain(is_shown);
+        self.units
+            .extend((0..self.kept).map(|variable| Lit::new(variable, false)).filter(|literal| !is_shown(literal)));
+        for (leader, mut equals) in std::mem::take(&mut self.equals) {
+            equals.retain(is_shown);
+            let deputy = equals.pop_if(|_| self.is_hidden[leader]);
+            self.deputies.extend(deputy.map(|deputy| (leader, deputy)));
+            let leader = deputy.unwrap_or(Lit::new(leader, true));
+            if !equals.is_empty() {
+                self.equals.insert(leader.variable(), equals.into_iter().map(|equal| signed(equal, leader)).collect());
+            }
+        }
     }
 
     /// Removes and returns the user's `literal` and those equal to it.
@@ -57,7 +92,7 @@ fn signed(literal: Lit, like: Lit) -> Lit {
     if like.value() { literal } else { !literal }
 }
 
-impl Reconstruction for Origins {
+impl Reconstruction for Origins<'_> {
     fn fix(&mut self, literal: Lit) {
         let class = self.take_class(self.named(literal));
         self.units.extend(class);
@@ -77,7 +112,7 @@ impl Reconstruction for Origins {
 
 /// The clause search's algebra for circuits. Its products are over the user's variables.
 struct Recorder<'a> {
-    origins: &'a Origins,
+    origins: &'a Origins<'a>,
     builder: Builder,
     /// For a user's literal that has equals, their conjunction.
     classes: FxHashMap<Lit, NodeId>,
@@ -94,7 +129,7 @@ struct Conjuncts {
 impl<'a> Recorder<'a> {
     fn new(origins: &'a Origins) -> Self {
         let (mut builder, mut classes, mut ties) =
-            (Builder::new(origins.variables), FxHashMap::default(), FxHashMap::default());
+            (Builder::new(origins.kept), FxHashMap::default(), FxHashMap::default());
         for (&variable, equals) in &origins.equals {
             let [low, high] = Lit::both(variable).map(|literal| {
                 let node = builder.and(&equals.iter().map(|&equal| signed(equal, literal)).collect::<Vec<_>>(), &[]);
@@ -108,9 +143,8 @@ impl<'a> Recorder<'a> {
 
     /// Adds the fixed variables to `rest`, and the classes that the search never saw.
     fn into_circuit(mut self, rest: NodeId) -> Result<Circuit, Limit> {
-        match &self.origins.names {
-            Some(names) => self.ties.retain(|&variable, _| names.binary_search(&(variable as u32)).is_err()),
-            None => self.ties.clear(),
+        for variable in 0..self.origins.names.as_ref().map_or(self.origins.variables, Vec::len) {
+            self.ties.remove(&self.origins.named(Lit::new(variable, true)).variable());
         }
         let root = self.builder.and(&self.origins.units, &self.ties.into_values().chain([rest]).collect::<Vec<_>>());
         self.builder.finish(root)
@@ -125,9 +159,13 @@ impl Algebra for Recorder<'_> {
         Self::new(self.origins)
     }
 
+    fn is_hidden(&self, variable: usize) -> bool {
+        self.origins.is_hidden[self.origins.named(Lit::new(variable, true)).variable()]
+    }
+
     fn times_literal(&mut self, product: &mut Conjuncts, literal: Lit) {
         let literal = self.origins.named(literal);
-        product.literals.push(literal);
+        product.literals.extend((!self.origins.is_hidden[literal.variable()]).then_some(literal));
         product.nodes.extend(self.classes.get(&literal));
     }
 
@@ -144,7 +182,8 @@ impl Algebra for Recorder<'_> {
     }
 
     fn either(&mut self, pivot: Lit, branches: [Conjuncts; 2]) -> NodeId {
-        let variable = self.origins.named(pivot).variable();
+        let pivot = self.origins.named(pivot);
+        let variable = pivot.variable();
         let [held, denied] = branches.map(|mut branch| {
             branch.literals.retain(|literal| literal.variable() != variable);
             self.finish(branch)

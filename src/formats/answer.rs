@@ -7,8 +7,8 @@ use super::circuit::Unchecked;
 use super::report::{Place, Report, quoted};
 use super::text::{Line, Text, Word};
 use super::{Format, Parsed, Reader, circuit, detect};
-use crate::base::{Budget, Result};
-use crate::formula::Lit;
+use crate::base::{Budget, Rational, Result};
+use crate::formula::{Lit, Whole};
 
 pub(crate) enum Answer {
     Statement(Statement),
@@ -29,7 +29,7 @@ pub(crate) enum Status {
 #[derive(Default)]
 pub(crate) struct Statement {
     pub(crate) status: Option<Status>,
-    pub(crate) cost: Option<u128>,
+    pub(crate) cost: Option<Rational>,
     pub(crate) model: Option<Vec<Lit>>,
     pub(crate) is_count: bool,
 }
@@ -41,20 +41,30 @@ impl Statement {
 }
 
 impl Reader<'_> {
-    /// Reads an answer to a problem of `variables` variables, which `is_weighted` if it can only be one of MaxSAT.
-    pub(crate) fn answer(self, variables: usize, is_weighted: bool, budget: &Budget) -> Result<Parsed<Answer>> {
+    /// Reads an answer, and its `problem` once it is known whether the answer is one of MaxSAT: a file without a header
+    /// can be CNF to one job and WCNF to another. The warnings are those of both.
+    pub(crate) fn answer(
+        self,
+        problem: impl FnOnce(bool) -> Result<Parsed<Whole>>,
+        budget: &Budget,
+    ) -> Result<(Parsed<Whole>, Answer)> {
         let mut text = Text::new(self.source, &self.name, budget)?;
         let mut report = Report::new(&self.name, self.strict);
         let lines = text.sample(1..=detect::SAMPLE_LINES, |line| !line.is_blank_or_comment())?;
         let is_json = lines.first().is_some_and(|line| line.first_word().starts_with_any(b"{"));
-        let answer = match circuit_format(&lines) {
-            _ if is_json => Answer::Statement(read_json(&mut text, &report)?),
-            Some(format) => {
-                Answer::Circuit(circuit::read_verbatim(format, variables, &mut text, &mut report, budget)?.into())
-            }
-            None => Answer::Statement(read_text(&mut text, &mut report, variables, is_weighted, budget)?),
+        let (mut parsed, answer) = if let Some(format) = circuit_format(&lines).filter(|_| !is_json) {
+            let parsed = problem(false)?;
+            let file = circuit::read_verbatim(format, parsed.problem.hard().variables, &mut text, &mut report, budget)?;
+            (parsed, Answer::Circuit(file.into()))
+        } else {
+            let (statement, values) =
+                if is_json { (read_json(&mut text, &report)?, Vec::new()) } else { read_text(&mut text, &mut report)? };
+            let parsed = problem(statement.is_maxsat())?;
+            let statement = with_values(statement, &values, &parsed.problem, &report, budget)?;
+            (parsed, Answer::Statement(statement))
         };
-        Ok(Parsed { problem: answer, warnings: report.into_warnings() })
+        parsed.warnings.extend(report.into_warnings());
+        Ok((parsed, answer))
     }
 }
 
@@ -87,9 +97,7 @@ fn read_json(text: &mut Text, report: &Report) -> Result<Statement> {
     let fault = |message: String| report.error(Place::line_start(1), message);
     let is_count = value.is_some() && matches!(status, Status::Satisfiable | Status::Unsatisfiable);
     let cost = value.filter(|_| !is_count && model.is_some()).map(|value| {
-        value
-            .parse()
-            .map_err(|_| fault(format!("expected a whole cost as `value`, found {}", quoted(value.as_bytes()))))
+        value.parse().map_err(|_| fault(format!("expected a cost as `value`, found {}", quoted(value.as_bytes()))))
     });
     if let Some(number) = model.iter().flatten().find(|&&number| number == 0 || number == i32::MIN) {
         return Err(fault(format!("expected literals in `model`, found {number}")));
@@ -98,14 +106,10 @@ fn read_json(text: &mut Text, report: &Report) -> Result<Statement> {
     Ok(Statement { status: Some(status), cost: cost.transpose()?, model, is_count })
 }
 
-fn read_text(
-    text: &mut Text,
-    report: &mut Report,
-    variables: usize,
-    is_weighted: bool,
-    budget: &Budget,
-) -> Result<Statement> {
-    // How to read the values depends on all of them, and on lines that may follow.
+/// The lines that give values, with their numbers. How to read them depends on all of them, and on the problem.
+type ValueLines = Vec<(Vec<u8>, u64)>;
+
+fn read_text(text: &mut Text, report: &mut Report) -> Result<(Statement, ValueLines)> {
     let (mut statement, mut values, mut stray) = (Statement::default(), Vec::new(), None);
     while let Some(line) = text.next_line()? {
         let mut words = line.words();
@@ -123,7 +127,7 @@ fn read_text(
         } else if first.is("s") {
             return Err(report.expected("SATISFIABLE, UNSATISFIABLE, OPTIMUM FOUND or UNKNOWN", second));
         } else if first.is("o") {
-            statement.cost = Some(second.parse().ok_or_else(|| report.expected("a whole cost", second))?);
+            statement.cost = Some(second.parse().ok_or_else(|| report.expected("a cost", second))?);
             report.end_of_line(words)?;
         } else if first.is("v") || first.is_natural() || first.parse::<i64>().is_some() {
             values.push((line.bytes.to_vec(), line.number));
@@ -137,6 +141,17 @@ fn read_text(
         }
         report.tolerate(place, fault, "ignoring such lines")?;
     }
+    Ok((statement, values))
+}
+
+fn with_values(
+    mut statement: Statement,
+    values: &ValueLines,
+    problem: &Whole,
+    report: &Report,
+    budget: &Budget,
+) -> Result<Statement> {
+    let (variables, is_weighted) = (problem.hard().variables, matches!(problem, Whole::Wcnf(_)));
     if !values.is_empty() {
         let lines = values.iter().map(|(bytes, number)| Line { bytes, number: *number });
         // Bare numbers, as `query count` prints, must not pass for a partial model.

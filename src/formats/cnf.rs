@@ -3,37 +3,56 @@
 //! A line end is mere space, unless treating it as a clause end is what makes the file match its header. That is only
 //! known at the end, so the places where a line ended inside a clause are kept until then.
 
-use super::dimacs;
 use super::dimacs::Body;
 use super::report::{Place, Report};
-use super::terms::TermLines;
+use super::terms::{Purpose, TermLines};
 use super::text::{Line, Text};
+use super::{constraints, detect, dimacs};
 use crate::base::{Error, Result};
-use crate::formula::{Clauses, Formula, Lit, MAX_LITERALS, Task};
+use crate::formula::{Clauses, Formula, Lit, MAX_LITERALS};
 
 /// A header's word alone is no reason to reserve more than this.
 const MAX_RESERVED_CLAUSES: u64 = 1 << 24;
 
-/// The formula and, if `keep_lines`, the line on which each clause starts. A `task` overrides the file's.
+const HEADERS: [&str; 6] = ["cnf", "cnf+", "wcnf", "pcnf", "wpcnf", "pwcnf"];
+
+/// The formula and, if `keep_lines`, the line on which each clause starts.
 pub(super) fn read(
     text: &mut Text,
     report: &mut Report,
-    task: Option<Task>,
+    purpose: Purpose,
     keep_lines: bool,
 ) -> Result<(Formula, Vec<u64>)> {
     let mut parser = Parser { keep_lines, ..Parser::default() };
+    let outcome = read_lines(&mut parser, text, report);
+    // Without `w` lines this header is MaxSAT's, whose weights need not even pass for literals.
+    if let Some(header) = parser.body.header.as_ref().filter(|header| header.kind == "wcnf") {
+        let fault = match (parser.terms.has_w_lines(), purpose, &outcome) {
+            (false, _, Ok(()) | Err(Error::Input(_))) => Some(detect::FOUND_WCNF),
+            (true, Purpose::MaxSat, _) => {
+                Some("expected weights on clauses, found them on literals (`w` lines), which `count` reads")
+            }
+            _ => None,
+        };
+        fault.map_or(Ok(()), |fault| Err(report.error(header.place, fault)))?;
+    }
+    outcome?;
+    parser.finish(purpose, report)
+}
+
+fn read_lines(parser: &mut Parser, text: &mut Text, report: &mut Report) -> Result<()> {
     loop {
         if parser.body.clauses.open_list().is_empty() {
             let first_line = text.lines_read() + 1;
             let (bytes, lines) = parser.read_plain_lines(text.peek(1)?);
-            if keep_lines {
+            if parser.keep_lines {
                 parser.lines.extend(first_line..first_line + lines);
             }
             text.consume(bytes, lines);
         }
         match text.next_line()? {
             Some(line) if parser.read_line(line, report)? => {}
-            _ => return parser.finish(task, report),
+            _ => return Ok(()),
         }
     }
 }
@@ -96,12 +115,21 @@ impl Parser {
             self.body.read_comment(line);
             self.terms.read_comment(line, report);
         } else if first.is("p") {
-            self.body.read_header(first, &mut words, "cnf", report)?;
+            let kind = self.body.read_header(first, &mut words, &HEADERS, report)?;
+            let shown =
+                words.next().map(|word| Ok::<_, Error>((report.natural(word, "the end of the line")?, word.place)));
+            self.terms.read_header(kind, first.place, shown.transpose()?);
             report.end_of_line(words)?;
             let expected = self.body.header.as_ref().map_or(0, |header| header.clauses.min(MAX_RESERVED_CLAUSES));
             self.body.clauses.reserve(expected as usize, 2 * expected as usize);
+        } else if constraints::is_cardinality(line) {
+            self.body.read_cardinality(line.words(), report)?;
+        } else if constraints::is_xor(first) {
+            self.body.read_xor(first, words, report)?;
         } else if first.is("w") {
-            self.terms.read_cachet(first.place, words, report);
+            self.terms.read_w_line(first.place, words, report);
+        } else if first.is("vp") {
+            self.terms.read_vp_line(first.place, words, report);
         } else {
             self.read_clauses(line, report)?;
         }
@@ -132,8 +160,8 @@ impl Parser {
         Ok(())
     }
 
-    fn finish(mut self, task: Option<Task>, report: &mut Report) -> Result<(Formula, Vec<u64>)> {
-        let declared = self.body.header.as_ref().map(|header| header.clauses);
+    fn finish(mut self, purpose: Purpose, report: &mut Report) -> Result<(Formula, Vec<u64>)> {
+        let declared = self.body.declared_clauses();
         let is_untidy = !self.wraps.is_empty() || !self.lone_zeros.is_empty();
         if let Some(declared) = declared.filter(|_| is_untidy) {
             let mut reading = self.reading(&[], declared);
@@ -157,14 +185,24 @@ impl Parser {
         if let Some(end) = self.open_end {
             self.body.close_last_clause(end, report)?;
         }
+        if declared.is_none() && self.body.clauses.is_empty() && self.body.constraints.list.is_empty() {
+            return Err(report.error(Place::line_start(1), "expected a `p cnf` header or a clause, found neither"));
+        }
         if declared.is_none() {
-            let remedy =
-                format!("using the {} variables and {} clauses found", self.body.variables, self.body.clauses.len());
+            // A clause of a WCNF file starts with its weight.
+            let may_be_weighted =
+                self.body.clauses.iter().all(|clause| clause.first().is_none_or(|first| first.value()));
+            let doubt = if may_be_weighted { "; if each starts with a weight, this is WCNF, for `maxsat`" } else { "" };
+            let remedy = format!(
+                "using the {} variables and {} clauses found{doubt}",
+                self.body.variables,
+                self.body.clauses.len()
+            );
             report.tolerate(Place::line_start(1), "there is no `p cnf` header".into(), &remedy)?;
         }
         let mut formula = self.body.into_formula(report)?;
         // To any job but counting these lines are comments, so a fault in them waits until a count is asked for.
-        match self.terms.settle(task, formula.variables, report) {
+        match self.terms.settle(purpose, formula.variables, report) {
             Ok(terms) => formula.terms = terms,
             Err(Error::Input(fault)) => _ = formula.count_refusal.get_or_insert(*fault),
             Err(error) => return Err(error),

@@ -1,11 +1,12 @@
 //! From stored bytes to plain text: decompression and UTF-16, both told from the first bytes.
 
 use std::cell::Cell;
-use std::io::{self, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::rc::Rc;
 
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use flate2::bufread::GzDecoder;
 
 /// Formulas shrink some tens of times, and a run of one byte a thousand times or far more.
 const MAX_EXPANSION: u64 = 500;
@@ -15,25 +16,66 @@ const FREE_BYTES: u64 = 64 << 20;
 type Stream<'a> = Box<dyn Read + 'a>;
 
 /// The text of `source`, without a byte-order mark. Anything but UTF-16 passes through as it is.
-pub(super) fn plain_text(source: Stream<'_>) -> io::Result<Stream<'_>> {
-    transcoded(decompressed(source)?)
+/// `has_trailer` is set if bytes other than padding turn out to follow a gzip stream.
+pub(super) fn plain_text<'a>(source: Stream<'a>, has_trailer: &Rc<Cell<bool>>) -> io::Result<Stream<'a>> {
+    transcoded(unpacked(source, has_trailer)?)
 }
 
 pub(super) fn decompressed(source: Stream<'_>) -> io::Result<Stream<'_>> {
+    unpacked(source, &Rc::default())
+}
+
+fn unpacked<'a>(source: Stream<'a>, has_trailer: &Rc<Cell<bool>>) -> io::Result<Stream<'a>> {
     let (head, source) = peek(source)?;
     let stored = Rc::new(Cell::new(0));
     let counted = |source| Counted { source, bytes: Rc::clone(&stored) };
     let decoder: Stream = match head[..] {
-        [0x1f, 0x8b, ..] => Box::new(flate2::read::MultiGzDecoder::new(counted(source))),
+        [0x1f, 0x8b, ..] => {
+            let member = Some(GzDecoder::new(BufReader::with_capacity(1 << 15, counted(source))));
+            Box::new(Gzip { member, has_trailer: Rc::clone(has_trailer) })
+        }
+        // An lzma file has no signature, but every tool starts it with these properties and a round dictionary size.
+        [0x5d, 0, 0 | 0x10 | 0x20 | 0x40 | 0x80, _, _, ..] => {
+            let stream = liblzma::stream::Stream::new_lzma_decoder(u64::MAX)?;
+            Box::new(liblzma::read::XzDecoder::new_stream(counted(source), stream))
+        }
         [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Box::new(liblzma::read::XzDecoder::new_multi_decoder(counted(source))),
         [b'B', b'Z', b'h', b'1'..=b'9', 0x31 | 0x17, ..] => Box::new(bzip2::read::MultiBzDecoder::new(counted(source))),
         [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
             Box::new(zstd::Decoder::new(counted(source))?)
         }
         [b'P', b'K', 3, 4, ..] => return Err(invalid("this is a zip archive or a spreadsheet; unpack or export it")),
+        [b'7', b'z', 0xbc, 0xaf, ..] => return Err(invalid("this is a 7z archive; unpack it")),
+        [0x04, 0x22, 0x4d, 0x18, ..] => return Err(invalid("this is compressed with lz4; unpack it")),
+        [0x1f, 0x9d, ..] => return Err(invalid("this is compressed with `compress`; unpack it with `gzip -d`")),
         _ => return Ok(source),
     };
     Ok(Box::new(Bounded { decoder, stored, expanded: 0 }))
+}
+
+/// Every member of a gzip file, up to whatever else follows them, as `gzip -dc` gives it.
+struct Gzip<'a> {
+    member: Option<GzDecoder<BufReader<Counted<'a>>>>,
+    has_trailer: Rc<Cell<bool>>,
+}
+
+impl Read for Gzip<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.member {
+            let length = member.read(buffer)?;
+            if length > 0 || buffer.is_empty() {
+                return Ok(length);
+            }
+            let rest = member.get_mut();
+            if matches!(rest.fill_buf()?, [0x1f] | [0x1f, 0x8b, ..]) {
+                self.member = self.member.take().map(|member| GzDecoder::new(member.into_inner()));
+                continue;
+            }
+            self.has_trailer.set(rest.bytes().find(|byte| !matches!(byte, Ok(0))).transpose()?.is_some());
+            self.member = None;
+        }
+        Ok(0)
+    }
 }
 
 /// Tells how much a decoder has taken.

@@ -1,12 +1,13 @@
 //! Tells a file's format from its content, then from its extension, then from what the caller wants.
 
-use super::Format;
 use super::report::{Place, Report};
 use super::text::{Line, Text};
+use super::{Format, foreign};
 use crate::base::Result;
 
 pub(super) const SAMPLE_LINES: usize = 1000;
-const COMPRESSED: [&str; 5] = ["gz", "xz", "bz2", "zst", "zstd"];
+pub(super) const FOUND_WCNF: &str = "expected a CNF formula, found a weighted one (WCNF), which `maxsat` reads";
+const COMPRESSED: [&str; 6] = ["gz", "xz", "lzma", "bz2", "zst", "zstd"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Wanted {
@@ -15,6 +16,9 @@ pub(super) enum Wanted {
     /// CNF or WCNF, each as it is.
     AnyFormula,
     Circuit,
+    /// A circuit or a CNF formula.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    Queried,
     Graph,
     Qubo,
 }
@@ -27,26 +31,30 @@ pub(super) fn format(text: &mut Text, report: &Report, wanted: Wanted, given: Op
     let is_matrix = banner.first().is_some_and(|line| line.first_word().is_any(&["%%MatrixMarket", "%MatrixMarket"]));
     let lines = text.sample(least..=SAMPLE_LINES, |line| !line.is_blank_or_comment())?;
     let shown = if is_matrix { Some(Format::MatrixMarket) } else { by_content(&lines, wanted) };
+    let start = Place::line_start(lines.first().map_or(1, |line| line.number));
+    if let Some(name) = foreign::name(&lines).filter(|_| !matches!(wanted, Wanted::Graph | Wanted::Qubo)) {
+        return Err(report.error(start, format!("krom does not read this format: it is {name}")));
+    }
     let format = given.or(shown).or_else(|| by_extension(report.file, wanted)).unwrap_or(match wanted {
         Wanted::Formula | Wanted::AnyFormula => Format::Cnf,
         Wanted::Weighted => Format::Wcnf,
-        Wanted::Circuit => Format::D4,
+        Wanted::Circuit | Wanted::Queried => Format::D4,
         Wanted::Graph => Format::EdgeList,
         Wanted::Qubo => Format::BiqMac,
     });
     let mismatch = match (format, wanted) {
         (Format::BiqMac | Format::Qbsolv, Wanted::Qubo) => return Ok(format),
         (Format::BiqMac | Format::Qbsolv, _) => "found a QUBO, which `qubo` reads",
-        (Format::D4 | Format::C2d, Wanted::Circuit) => return Ok(format),
+        (Format::D4 | Format::C2d, Wanted::Circuit | Wanted::Queried) => return Ok(format),
         (Format::D4 | Format::C2d, _) => "found a circuit, which `query` reads, or `check` after its formula",
         (_, Wanted::Qubo) => "expected a QUBO in the format `biqmac` or `qbsolv`, found a formula or a graph",
         (_, Wanted::Circuit) => "expected a circuit in the d4 or c2d format, which `compile` makes from a CNF formula",
         (Format::Cnf | Format::Wcnf, Wanted::Graph) => "expected a graph, found a formula",
-        (Format::Wcnf, Wanted::Formula) => "expected a CNF formula, found a weighted one (WCNF), which `maxsat` reads",
+        (Format::Wcnf, Wanted::Formula | Wanted::Queried) => FOUND_WCNF,
         (Format::Cnf | Format::Wcnf, _) | (_, Wanted::Graph) => return Ok(format),
         _ => "expected a formula, found a graph, which the `graph` commands read",
     };
-    Err(report.error(Place::line_start(lines.first().map_or(1, |line| line.number)), mismatch))
+    Err(report.error(start, mismatch))
 }
 
 fn by_content(lines: &[Line], wanted: Wanted) -> Option<Format> {
@@ -60,8 +68,20 @@ fn by_content(lines: &[Line], wanted: Wanted) -> Option<Format> {
         [node, _, end, ..] if wanted != Wanted::Graph && node.is_any(&["o", "a", "t", "f"]) && end.is("0") => {
             return Some(Format::D4);
         }
-        [p, kind, ..] if p.is("p") && kind.is("cnf") => return Some(Format::Cnf),
-        [p, kind, ..] if p.is("p") && kind.is("wcnf") => return Some(Format::Wcnf),
+        [p, kind, ..] if p.is("p") && kind.is_any(&["cnf", "cnf+", "pcnf", "wpcnf", "pwcnf"]) => {
+            return Some(Format::Cnf);
+        }
+        // The counting competition of 2020 used this header too. Its `w` lines may stand anywhere, so a job that can take
+        // only that reading looks for them to the end.
+        [p, kind, _, _]
+            if p.is("p")
+                && kind.is("wcnf")
+                && (matches!(wanted, Wanted::Formula | Wanted::Queried)
+                    || lines.iter().any(|line| line.first_word().is("w"))) =>
+        {
+            return Some(Format::Cnf);
+        }
+        [p, kind, ..] if p.is("p") && kind.is_any(&["wcnf", "wcnf+"]) => return Some(Format::Wcnf),
         [p, kind, ..] if p.is("p") && kind.is("qubo") => return Some(Format::Qbsolv),
         [p, kind, ..] if p.is("p") && kind.is_any(&["edge", "edges", "col", "tw", "td", "tdp"]) => {
             return Some(Format::DimacsGraph);

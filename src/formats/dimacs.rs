@@ -1,14 +1,16 @@
 //! What CNF and WCNF files share: the header, comments, literals, and settling where the clauses end.
 
-use std::collections::BTreeMap;
-
+use super::names::Names;
 use super::report::{Place, Report, quoted};
 use super::text::{Line, Word, Words};
 use crate::base::Result;
-use crate::formula::{Clauses, Formula, MAX_LITERALS};
+use crate::formula::{Clauses, Constraints, Formula, Lit, MAX_LITERALS};
+
+const LATE_HEADER: &str = "expected a clause, found a header; one header goes before all clauses";
 
 pub(super) struct Header {
     pub(super) place: Place,
+    pub(super) kind: &'static str,
     pub(super) variables: usize,
     pub(super) clauses: u64,
 }
@@ -18,28 +20,63 @@ pub(super) struct Header {
 pub(super) struct Body {
     pub(super) header: Option<Header>,
     pub(super) clauses: Clauses,
+    pub(super) constraints: Constraints,
+    /// A repeat of the header among the clauses.
+    late_header: Option<Place>,
     /// The largest variable that has been declared or met, numbered from 1.
     pub(super) variables: usize,
     first_undeclared: Option<(Place, usize)>,
-    names: BTreeMap<usize, String>,
+    names: Names,
     claim: Option<String>,
     part: Option<(String, usize)>,
 }
 
 impl Body {
-    /// Reads `p KIND VARIABLES CLAUSES` from after the `p`, and leaves any further words.
-    pub(super) fn read_header(&mut self, p: Word, words: &mut Words, kind: &str, report: &Report) -> Result<()> {
-        if self.header.is_some() || !self.clauses.is_empty() || !self.clauses.open_list().is_empty() {
-            return Err(report.error(p.place, "expected a clause, found a header; one header goes before all clauses"));
-        }
+    /// Reads `p KIND VARIABLES CLAUSES` from after the `p`, leaves any further words, and returns which of `kinds` it
+    /// is. Some generators repeat the header; one that follows all the clauses starts another formula.
+    pub(super) fn read_header(
+        &mut self,
+        p: Word,
+        words: &mut Words,
+        kinds: &[&'static str],
+        report: &Report,
+    ) -> Result<&'static str> {
         let found = words.take_word();
-        if !found.is(kind) {
-            return Err(report.expected(&format!("`{kind}`"), found));
-        }
-        self.variables = report.size(words.take_word(), "variables")?;
+        let kind = *kinds
+            .iter()
+            .find(|kind| found.is(kind))
+            .ok_or_else(|| report.expected(&format!("`{}`", kinds[0]), found))?;
+        let variables = report.size(words.take_word(), "variables")?;
         let clauses = report.natural(words.take_word(), "the number of clauses")?;
-        self.header = Some(Header { place: p.place, variables: self.variables, clauses });
-        Ok(())
+        let read = (self.clauses.len()
+            + self.constraints.list.len()
+            + usize::from(!self.clauses.open_list().is_empty())) as u64;
+        match &self.header {
+            None if read == 0 => {
+                self.variables = variables;
+                self.header = Some(Header { place: p.place, kind, variables, clauses });
+            }
+            Some(first)
+                if (first.kind, first.variables, first.clauses) == (kind, variables, clauses)
+                    && read < clauses.max(1) =>
+            {
+                self.late_header = self.late_header.or((read > 0).then_some(p.place));
+            }
+            Some(first) if read == 0 => {
+                return Err(
+                    report.error(p.place, format!("this header differs from that on line {}", first.place.line))
+                );
+            }
+            _ => return Err(report.error(p.place, LATE_HEADER)),
+        }
+        Ok(kind)
+    }
+
+    /// The number of clauses by the header, which may or may not count the other constraints.
+    pub(super) fn declared_clauses(&self) -> Option<u64> {
+        let declared = self.header.as_ref()?.clauses;
+        let others = if self.clauses.len() as u64 == declared { 0 } else { self.constraints.list.len() as u64 };
+        Some(declared.saturating_sub(others))
     }
 
     /// Takes variable names from a comment.
@@ -48,8 +85,8 @@ impl Body {
         if !words.take_word().is("c") {
             return;
         }
+        self.names.read(words.clone());
         let first = words.take_word();
-        let rest = words.clone().rest();
         let second = words.take_word();
         if first.is("claim") {
             self.claim.get_or_insert_with(|| String::from_utf8_lossy(second.bytes).into_owned());
@@ -57,33 +94,34 @@ impl Body {
         if first.is("krom-part") && self.part.is_none() {
             self.part = words.take_word().parse().map(|number| (String::from_utf8_lossy(second.bytes).into(), number));
         }
-        // Feature-model tools mark auxiliary variables with `$`.
-        let number = Word { bytes: first.bytes.strip_suffix(b"$").unwrap_or(first.bytes), ..first };
-        if let Some(variable) = number.parse().filter(|_| !second.is_empty() && !second.is_natural()) {
-            self.names.insert(variable, String::from_utf8_lossy(rest.bytes).into_owned());
-        }
     }
 
     /// Adds a literal to the open clause. Returns false, adding nothing, for the closing `0`.
     pub(super) fn read_literal(&mut self, word: Word, report: &Report) -> Result<bool> {
-        let Some(literal) = report.literal(word, "a literal or the closing 0")? else { return Ok(false) };
-        let variable = literal.variable() + 1;
+        let Some(literal) = self.literal(word, "a literal or the closing 0", report)? else { return Ok(false) };
         if self.clauses.items().len() >= MAX_LITERALS {
             return Err(report.error(word.place, format!("a formula holds at most {MAX_LITERALS} literals")));
-        }
-        if variable > self.variables {
-            self.variables = variable;
-            self.first_undeclared.get_or_insert((word.place, variable));
         }
         self.clauses.push_item(literal);
         Ok(true)
     }
 
+    /// As [`Report::literal`], and notes the variable.
+    pub(super) fn literal(&mut self, word: Word, what: &str, report: &Report) -> Result<Option<Lit>> {
+        let literal = report.literal(word, what)?;
+        let variable = literal.map_or(0, |literal| literal.variable() + 1);
+        if variable > self.variables {
+            self.variables = variable;
+            self.first_undeclared.get_or_insert((word.place, variable));
+        }
+        Ok(literal)
+    }
+
     /// Accepts a last clause without its `0` if it completes the declared number of clauses.
     pub(super) fn close_last_clause(&mut self, end: Place, report: &mut Report) -> Result<()> {
         let found = self.clauses.len() as u64 + 1;
-        let detail = match &self.header {
-            Some(header) if header.clauses == found => {
+        let detail = match self.declared_clauses() {
+            Some(declared) if declared == found => {
                 self.clauses.close();
                 return report.tolerate(
                     end,
@@ -91,7 +129,7 @@ impl Body {
                     "it completes the declared count",
                 );
             }
-            Some(header) => format!("in clause {found} of {}", header.clauses),
+            Some(declared) => format!("in clause {found} of {declared}"),
             None => format!("in clause {found}"),
         };
         let last = self.clauses.open_list().last().map(|literal| quoted(literal.to_dimacs().to_string().as_bytes()));
@@ -100,10 +138,15 @@ impl Body {
     }
 
     /// Compares what was read with the header, if there was one.
-    pub(super) fn into_formula(mut self, report: &mut Report) -> Result<Formula> {
+    pub(super) fn into_formula(self, report: &mut Report) -> Result<Formula> {
         let mut count_refusal = None;
         if let Some(header) = &self.header {
-            report.compare_counts(header.place, header.clauses, self.clauses.len(), "clauses")?;
+            let others = if self.clauses.len() as u64 == header.clauses { 0 } else { self.constraints.list.len() };
+            let found = self.clauses.len() + others;
+            if let Some(place) = self.late_header.filter(|_| found as u64 != header.clauses) {
+                return Err(report.error(place, LATE_HEADER));
+            }
+            report.compare_counts(header.place, header.clauses, found, "clauses")?;
             if let Some((place, variable)) = self.first_undeclared {
                 let fault = format!("variable {variable} is above the {} that the header declares", header.variables);
                 let refusal = format!("{fault}, so a count would be a guess; correct the header");
@@ -111,11 +154,11 @@ impl Body {
                 report.tolerate(place, fault, &format!("using {} variables", self.variables))?;
             }
         }
-        self.names.retain(|variable, _| (1..=self.variables).contains(variable));
         Ok(Formula {
             variables: self.variables,
             clauses: self.clauses,
-            names: self.names,
+            constraints: self.constraints,
+            names: self.names.of_variables(self.variables),
             count_refusal,
             claim: self.claim,
             part: self.part,

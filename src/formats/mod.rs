@@ -4,11 +4,14 @@ mod answer;
 mod assumptions;
 mod circuit;
 mod cnf;
+mod constraints;
 mod decode;
 mod detect;
 mod dimacs;
+mod foreign;
 mod format;
 mod graph;
+mod names;
 mod numbers;
 mod proof;
 mod qubo;
@@ -23,6 +26,7 @@ mod wcnf;
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::Read;
+use std::num::NonZeroU64;
 use std::path::Path;
 
 use crate::base::{Budget, Diagnostic, Error, Result};
@@ -34,6 +38,7 @@ pub(crate) use circuit::Unchecked;
 pub use format::Format;
 pub(crate) use proof::Step;
 use report::Report;
+use terms::Purpose;
 use text::Text;
 
 /// A problem as read, with whatever was odd about its file.
@@ -46,13 +51,14 @@ pub struct Parsed<T> {
     pub warnings: Vec<Diagnostic>,
 }
 
-/// Reads one problem from a file or stream, which may be compressed with gzip, xz, bzip2 or zstd.
+/// Reads one problem from a file or stream, which may be compressed with gzip, xz, lzma, bzip2 or zstd.
 pub struct Reader<'a> {
     source: Box<dyn Read + 'a>,
     name: String,
     format: Option<Format>,
     strict: bool,
     keeps_lines: bool,
+    takes_decimals: bool,
     task: Option<Task>,
 }
 
@@ -70,6 +76,7 @@ impl<'a> Reader<'a> {
             format: None,
             strict: false,
             keeps_lines: false,
+            takes_decimals: false,
             task: None,
         }
     }
@@ -120,7 +127,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a formula for `task`, whatever its file states. Weights or a projection that the task does not use are
-    /// dropped, and a weighted task takes Cachet's `w` lines.
+    /// dropped with a warning, and a weighted task takes `w` and `c weights` lines.
     ///
     /// ```
     /// let budget = krom::Budget::default();
@@ -149,6 +156,14 @@ impl<'a> Reader<'a> {
         self
     }
 
+    /// Lets the weights of a WCNF file be decimals or fractions. Its costs then count a unit that may be less than one:
+    /// see [`WeightedFormula::value_of`].
+    #[must_use]
+    pub fn with_decimal_weights(mut self, takes_decimals: bool) -> Self {
+        self.takes_decimals = takes_decimals;
+        self
+    }
+
     /// Reads a DIMACS CNF formula.
     ///
     /// ```
@@ -162,7 +177,8 @@ impl<'a> Reader<'a> {
     pub fn formula(self, budget: &Budget) -> Result<Parsed<Formula>> {
         let (task, keeps_lines) = (self.task, self.keeps_lines);
         self.read(budget, detect::Wanted::Formula, |_, text, report| {
-            cnf::read(text, report, task, keeps_lines).map(|(formula, lines)| Formula { lines, ..formula })
+            cnf::read(text, report, Purpose::Count(task), keeps_lines)
+                .map(|(formula, lines)| Formula { lines, ..formula })
         })
     }
 
@@ -187,7 +203,8 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads lists of assumptions, one a line, on `variables` variables with these `names`. A literal is a number or a
-    /// name, with `-` before it for false. Blanks or commas part them, and a closing `0` is optional.
+    /// name, with `-` before it for false. Blanks or commas part them, and a closing `0` is optional. A name
+    /// in double quotes is never taken for a number.
     ///
     /// ```
     /// let names = [(2, "Child seat".to_string())].into();
@@ -204,8 +221,34 @@ impl<'a> Reader<'a> {
         names: &BTreeMap<usize, String>,
         budget: &Budget,
     ) -> Result<Vec<Vec<i32>>> {
-        let mut text = Text::new(self.source, &self.name, budget)?;
-        assumptions::read(&mut text, &Report::new(&self.name, self.strict), variables, names)
+        Ok(self.assumptions_with_warnings(variables, names, budget)?.problem)
+    }
+
+    pub(crate) fn assumptions_with_warnings(
+        self,
+        variables: usize,
+        names: &BTreeMap<usize, String>,
+        budget: &Budget,
+    ) -> Result<Parsed<Vec<Vec<i32>>>> {
+        let (mut text, mut report) =
+            (Text::new(self.source, &self.name, budget)?, Report::new(&self.name, self.strict));
+        let problem = assumptions::read(&mut text, &mut report, variables, names)?;
+        Ok(Parsed { problem, warnings: report.into_warnings() })
+    }
+
+    /// Reads a circuit, as [`Self::circuit`] does, or else a CNF formula.
+    #[cfg(feature = "cli")]
+    pub(crate) fn circuit_or_formula(
+        self,
+        variables: Option<usize>,
+        budget: &Budget,
+    ) -> Result<Parsed<Result<Circuit, Formula>>> {
+        variables.map(Formula::new).transpose()?;
+        let task = self.task;
+        self.read(budget, detect::Wanted::Queried, |format, text, report| match format {
+            Format::Cnf => Ok(Err(cnf::read(text, report, Purpose::Count(task), false)?.0)),
+            _ => circuit::read(format, variables, text, report, budget).map(Ok),
+        })
     }
 
     /// Reads a WCNF formula, or a CNF formula with every clause soft at weight 1.
@@ -219,13 +262,15 @@ impl<'a> Reader<'a> {
     /// # Errors
     /// As [`Reader::formula`].
     pub fn weighted_formula(self, budget: &Budget) -> Result<Parsed<WeightedFormula>> {
+        let takes_decimals = self.takes_decimals;
         self.read(budget, detect::Wanted::Weighted, |format, text, report| {
             if format == Format::Wcnf {
-                return wcnf::read(text, report);
+                return wcnf::read(text, report, takes_decimals);
             }
-            let (formula, lines) = cnf::read(text, report, Some(Task::Plain), true)?;
+            let (formula, lines) = cnf::read(text, report, Purpose::MaxSat, true)?;
+            formula.check_clausal("MaxSAT on a CNF file")?;
             let mut formula = WeightedFormula::from(formula);
-            formula.notes.iter_mut().zip(lines).for_each(|(note, line)| note.line = Some(line));
+            formula.notes.iter_mut().zip(lines).for_each(|(note, line)| note.line = NonZeroU64::new(line));
             Ok(formula)
         })
     }
@@ -241,10 +286,19 @@ impl<'a> Reader<'a> {
     /// # Errors
     /// As [`Reader::formula`].
     pub fn whole(self, budget: &Budget) -> Result<Parsed<Whole>> {
-        let task = self.task;
-        self.read(budget, detect::Wanted::AnyFormula, |format, text, report| match format {
-            Format::Wcnf => wcnf::read(text, report).map(Whole::Wcnf),
-            _ => Ok(Whole::Cnf(cnf::read(text, report, task, false)?.0)),
+        self.whole_for(false, budget)
+    }
+
+    /// As [`Self::whole`]. If `is_optimised`, the file is told and read just as [`Self::weighted_formula`] would.
+    pub(crate) fn whole_for(self, is_optimised: bool, budget: &Budget) -> Result<Parsed<Whole>> {
+        let (wanted, purpose) = match is_optimised {
+            true => (detect::Wanted::Weighted, Purpose::MaxSat),
+            false => (detect::Wanted::AnyFormula, Purpose::Count(self.task)),
+        };
+        let takes_decimals = self.takes_decimals;
+        self.read(budget, wanted, |format, text, report| match format {
+            Format::Wcnf => wcnf::read(text, report, takes_decimals).map(Whole::Wcnf),
+            _ => Ok(Whole::Cnf(cnf::read(text, report, purpose, false)?.0)),
         })
     }
 
@@ -287,6 +341,7 @@ impl<'a> Reader<'a> {
         let mut report = Report::new(&self.name, self.strict);
         let format = detect::format(&mut text, &report, wanted, self.format)?;
         let problem = parse(format, &mut text, &mut report)?;
+        text.report_trailer(&mut report)?;
         Ok(Parsed { problem, warnings: report.into_warnings() })
     }
 }

@@ -1,7 +1,9 @@
 //! A stream of text as numbered lines and located words. Every line ends in LF, whatever the file used.
 
+use std::cell::Cell;
 use std::io::{ErrorKind, Read};
 use std::ops::RangeInclusive;
+use std::rc::Rc;
 use std::str::FromStr;
 
 use super::decode;
@@ -30,11 +32,14 @@ pub(super) struct Text<'a> {
     ends_within_line: bool,
     /// The last read ended in CR, so an LF at the head of the next belongs to it.
     after_return: bool,
+    has_trailer: Rc<Cell<bool>>,
 }
 
 impl<'a> Text<'a> {
     pub(super) fn new(source: Box<dyn Read + 'a>, name: &'a str, budget: &'a Budget) -> Result<Self> {
-        let source = decode::plain_text(source).map_err(|source| Error::Io { file: name.into(), source })?;
+        let has_trailer = Rc::default();
+        let source =
+            decode::plain_text(source, &has_trailer).map_err(|source| Error::Io { file: name.into(), source })?;
         Ok(Self {
             source,
             name,
@@ -48,6 +53,7 @@ impl<'a> Text<'a> {
             ended: false,
             ends_within_line: false,
             after_return: false,
+            has_trailer,
         })
     }
 
@@ -89,6 +95,15 @@ impl<'a> Text<'a> {
 
     pub(super) fn lines_read(&self) -> u64 {
         self.lines_read
+    }
+
+    /// Warns of bytes that followed a compressed stream, once that has been read.
+    pub(super) fn report_trailer(&self, report: &mut Report) -> Result<()> {
+        if !self.has_trailer.get() {
+            return Ok(());
+        }
+        let place = Place::line_start(self.lines_read + 1);
+        report.tolerate(place, "other bytes follow the end of the gzip stream".into(), "ignoring them, as gzip does")
     }
 
     /// Whether the text has ended without a line end.

@@ -1,5 +1,6 @@
 //! The problems that krom takes and the models that it returns.
 
+mod constraints;
 mod graph;
 mod implications;
 mod literal;
@@ -14,6 +15,7 @@ mod weighted;
 use std::collections::BTreeMap;
 use std::fmt;
 
+pub(crate) use constraints::{Constraint, Constraints};
 pub use graph::Graph;
 pub(crate) use graph::{GraphNotes, WeightNotes};
 pub(crate) use implications::{Implications, Reach, implications};
@@ -38,6 +40,7 @@ pub(crate) const MAX_LITERALS: usize = 2_000_000_000;
 pub(crate) type Clauses = Lists<Lit>;
 
 /// A formula in conjunctive normal form. Variables are numbered from 1 and literals are signed, as in DIMACS.
+/// One that was read from a file may also have exclusive ors and cardinality constraints, which are not among its clauses.
 ///
 /// ```
 /// let mut formula = krom::Formula::new(2)?;
@@ -50,6 +53,7 @@ pub(crate) type Clauses = Lists<Lit>;
 pub struct Formula {
     pub(crate) variables: usize,
     pub(crate) clauses: Clauses,
+    pub(crate) constraints: Constraints,
     pub(crate) names: BTreeMap<usize, String>,
     /// The line on which each clause starts, if the reader was asked to keep them.
     pub(crate) lines: Vec<u64>,
@@ -166,6 +170,13 @@ impl Formula {
 
     pub(crate) fn is_satisfied_by(&self, values: &[bool]) -> bool {
         self.clauses.iter().all(|clause| satisfies(values, clause))
+            && self.constraints.list.iter().all(|constraint| constraint.is_met(|literal| Some(literal.holds(values))))
+    }
+
+    /// Evaluates a model of [`Self::clausal`], less its helper variables.
+    pub(crate) fn confirm_extended(&self, mut values: Vec<bool>) -> Result<Model> {
+        values.truncate(self.variables);
+        self.confirm(values)
     }
 
     /// Evaluates what a method says is a model.
@@ -177,15 +188,17 @@ impl Formula {
     }
 }
 
-/// The header and clauses in DIMACS.
+/// The header, clauses and other constraints in DIMACS.
 impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "p cnf {} {}", self.variables, self.clauses.len())?;
+        let others = &self.constraints.list;
+        let plus = if others.iter().any(|other| matches!(other, Constraint::AtMost(..))) { "+" } else { "" };
+        writeln!(f, "p cnf{plus} {} {}", self.variables, self.clauses.len() + others.len())?;
         for clause in self.clauses.iter() {
             clause.iter().try_for_each(|literal| write!(f, "{} ", literal.to_dimacs()))?;
             f.write_str("0\n")?;
         }
-        Ok(())
+        others.iter().try_for_each(|other| writeln!(f, "{other}"))
     }
 }
 

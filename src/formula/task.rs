@@ -107,11 +107,17 @@ pub(crate) struct Terms {
     pub(crate) weights: Weights,
     /// Numbered from 0, in any order and perhaps repeated; all if `None`.
     pub(crate) shown: Option<Vec<u32>>,
+    /// A preprocessor has left the count to be multiplied by this.
+    pub(crate) multiplier: Option<Rational>,
     /// The first line of a file that asks for more than a plain count. The message says what it has.
     pub(crate) origin: Option<Diagnostic>,
 }
 
 impl Terms {
+    pub(crate) fn multiplied(&self, value: Rational) -> Rational {
+        self.multiplier.iter().fold(value, |value, multiplier| Rational(value.0 * &multiplier.0))
+    }
+
     /// An error that names what was asked for and says why it is not done.
     pub(crate) fn refusal(&self, reason: &str) -> Error {
         match self.origin.clone() {
@@ -172,6 +178,22 @@ impl Formula {
         self.terms.shown = Some(indices.collect::<Result<_>>()?);
         self.terms.task = Task::new(true, self.task().is_weighted());
         Ok(())
+    }
+
+    /// The weights for a circuit in which every hidden variable is false. One shown variable carries any multiplier.
+    pub(crate) fn circuit_weights(&self) -> Result<Weights> {
+        let (mut weights, shown, ones) = (self.terms.weights.clone(), self.shown(), || [1.into(), 1.into()]);
+        let is_shown = |&variable: &usize| shown.as_ref().is_none_or(|shown| shown[variable]);
+        if !weights.is_empty() && shown.is_some() {
+            weights.given.extend((0..self.variables).filter(|variable| !is_shown(variable)).map(|it| (it, ones())));
+        }
+        if self.terms.multiplier.is_some() {
+            let refusal = || Error::Argument("a circuit without variables cannot hold the file's multiplier".into());
+            let carrier = (0..self.variables).find(is_shown).ok_or_else(refusal)?;
+            let pair = weights.given.get(&carrier).or(weights.others.as_ref()).cloned().unwrap_or_else(ones);
+            weights.given.insert(carrier, pair.map(|weight| self.terms.multiplied(weight)));
+        }
+        Ok(weights)
     }
 
     /// For each variable, whether it is shown; `None` if all are.

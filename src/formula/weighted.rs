@@ -1,7 +1,11 @@
 //! Formulas with hard and weighted soft clauses.
 
+use std::num::NonZeroU64;
+
+use dashu_ratio::RBig;
+
 use super::{Clauses, Formula, Model, append_clause, satisfies};
-use crate::base::Result;
+use crate::base::{Error, Rational, Result};
 
 /// Hard clauses that must hold, and soft clauses that each cost their weight when false.
 ///
@@ -18,6 +22,8 @@ pub struct WeightedFormula {
     pub(crate) hard: Formula,
     pub(crate) soft: Clauses,
     pub(crate) notes: Vec<SoftNote>,
+    /// What a weight of one stands for, if not for one.
+    pub(crate) unit: Option<Rational>,
 }
 
 /// A formula of either kind, to [`Split`](crate::Split).
@@ -42,9 +48,9 @@ impl Whole {
 /// What is known of a soft clause besides its literals.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct SoftNote {
-    pub(crate) weight: u64,
+    pub(crate) weight: u128,
     pub(crate) number: usize,
-    pub(crate) line: Option<u64>,
+    pub(crate) line: Option<NonZeroU64>,
 }
 
 /// One soft clause of a [`WeightedFormula`].
@@ -55,8 +61,10 @@ pub struct SoftClause {
     pub number: usize,
     /// The line on which it starts, if it came from a file.
     pub line: Option<u64>,
-    /// What it costs when false.
+    /// What it costs when false, in [units](WeightedFormula::value_of); `u64::MAX` if it is more of them.
     pub weight: u64,
+    /// The same as the file gave it.
+    pub exact_weight: Rational,
     /// Its literals as given.
     pub literals: Vec<i32>,
 }
@@ -65,7 +73,7 @@ pub struct SoftClause {
 impl From<Formula> for WeightedFormula {
     fn from(mut hard: Formula) -> Self {
         let notes = (1..=hard.clauses.len()).map(|number| SoftNote { weight: 1, number, line: None }).collect();
-        Self { soft: std::mem::take(&mut hard.clauses), hard, notes }
+        Self { soft: std::mem::take(&mut hard.clauses), hard, notes, unit: None }
     }
 }
 
@@ -114,7 +122,7 @@ impl WeightedFormula {
     /// As [`Formula::add_clause`].
     pub fn add_soft(&mut self, weight: u64, literals: &[i32]) -> Result<()> {
         append_clause(&mut self.soft, &mut self.hard.variables, literals)?;
-        self.notes.push(SoftNote { weight, number: self.clause_count(), line: None });
+        self.notes.push(SoftNote { weight: weight.into(), number: self.clause_count(), line: None });
         Ok(())
     }
 
@@ -131,6 +139,33 @@ impl WeightedFormula {
     /// The name that a `c 12 NAME` comment gave to a variable.
     pub fn variable_name(&self, variable: usize) -> Option<&str> {
         self.hard.names.get(&variable).map(String::as_str)
+    }
+
+    /// What a cost stands for. Weights and costs are whole numbers of one unit, which is 1 unless the formula was read
+    /// [with decimal weights](crate::Reader::with_decimal_weights).
+    ///
+    /// ```
+    /// let reader = krom::Reader::new("0.25 1 0\n1.5 -1 0\n".as_bytes(), "in").with_decimal_weights(true);
+    /// let formula = reader.weighted_formula(&Default::default())?.problem;
+    /// assert_eq!(formula.value_of(3).to_string(), "3/4");
+    /// assert_eq!(formula.cost_within(&"0.8".parse()?), Some(3));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    pub fn value_of(&self, cost: u128) -> Rational {
+        Rational(self.unit.iter().fold(RBig::from(cost), |cost, unit| cost * &unit.0))
+    }
+
+    /// The greatest cost whose [value](Self::value_of) is at most `value`; `None` if that is negative.
+    pub fn cost_within(&self, value: &Rational) -> Option<u128> {
+        let units = self.unit.iter().fold(value.0.clone(), |value, unit| value / &unit.0).floor();
+        (!value.is_negative()).then(|| u128::try_from(units).unwrap_or(u128::MAX))
+    }
+
+    /// Refuses the formula if it has more than clauses with whole weights. `who` takes only those.
+    pub(crate) fn check_plain(&self, who: &str) -> Result<()> {
+        self.hard.check_clausal(who)?;
+        let fault = format!("{who} takes only whole-number weights; multiply them by their common denominator");
+        if self.unit.is_some() { Err(Error::Argument(fault)) } else { Ok(()) }
     }
 
     /// The soft clauses that `model` leaves false: remove them, and it satisfies every other soft clause.
@@ -151,8 +186,9 @@ impl WeightedFormula {
             .filter(|(clause, _)| !satisfies(&values, clause))
             .map(|(clause, note)| SoftClause {
                 number: note.number,
-                line: note.line,
-                weight: note.weight,
+                line: note.line.map(u64::from),
+                weight: u64::try_from(note.weight).unwrap_or(u64::MAX),
+                exact_weight: self.value_of(note.weight),
                 literals: clause.iter().map(|literal| literal.to_dimacs()).collect(),
             })
             .collect()
@@ -161,6 +197,6 @@ impl WeightedFormula {
     /// The weight of the false soft clauses, if every hard clause holds.
     pub(crate) fn cost(&self, values: &[bool]) -> Option<u128> {
         let broken = self.soft.iter().zip(&self.notes).filter(|(clause, _)| !satisfies(values, clause));
-        self.hard.is_satisfied_by(values).then(|| broken.map(|(_, note)| u128::from(note.weight)).sum())
+        self.hard.is_satisfied_by(values).then(|| broken.map(|(_, note)| note.weight).sum())
     }
 }

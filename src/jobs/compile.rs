@@ -20,7 +20,19 @@ use crate::formula::Formula;
 /// As [`total`](crate::total), and if a projection hides some variable, since a circuit is over all of them.
 pub fn compile(formula: &Formula, options: &Options, budget: &Budget) -> Result<Circuit> {
     formula.check_compilable()?;
+    compile_shown(formula, options, budget)
+}
+
+/// A circuit of the assignments to the shown variables that extend to a model. In it every hidden variable is false.
+pub(crate) fn compile_shown(formula: &Formula, options: &Options, budget: &Budget) -> Result<Circuit> {
+    formula.check_well_posed()?;
     budget.enter("compiling");
-    let Formula { variables, clauses, .. } = formula;
-    budget.on_threads(|| Ok(count::compile(*variables, clauses, options.seed, budget)?))?.with_source(formula)
+    let (chained, weights) = (formula.chained(budget)?, formula.circuit_weights()?);
+    let mut is_hidden: Vec<bool> = formula.shown().into_iter().flatten().map(|is_shown| !is_shown).collect();
+    is_hidden.resize(formula.variables, false);
+    is_hidden.resize(chained.variables, true);
+    let compile = || Ok(count::compile(&chained.clauses, &is_hidden, formula.variables, options.seed, budget)?);
+    let mut circuit = budget.on_threads(compile)?;
+    (circuit.names, circuit.weights) = (formula.names.clone(), weights);
+    Ok(circuit)
 }

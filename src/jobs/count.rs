@@ -45,8 +45,9 @@ pub fn count(formula: &Formula, options: &Options, budget: &Budget) -> Result<Co
 /// [`Error::Stopped`](crate::Error::Stopped) if the budget runs out.
 pub fn total(formula: &Formula, assumptions: &[i32], options: &Options, budget: &Budget) -> Result<Total> {
     formula.check_well_posed()?;
+    let (assumptions, formula) = (assumed(assumptions, formula.variables)?, &*formula.clausal(budget)?);
     let mut clauses = Cow::Borrowed(&formula.clauses);
-    assumed(assumptions, formula.variables)?.into_iter().for_each(|literal| clauses.to_mut().push([literal]));
+    assumptions.into_iter().for_each(|literal| clauses.to_mut().push([literal]));
     let shown = formula.shown();
     budget.on_threads(|| {
         let whole = formula.terms.weights.whole(formula.variables, shown.as_deref(), budget)?;
@@ -60,7 +61,10 @@ pub fn total(formula: &Formula, assumptions: &[i32], options: &Options, budget: 
         };
         let sum = sum(&question, options.seed, budget)?;
         let scale = whole.map_or(UBig::ONE, |whole| whole.scale);
-        Ok(Total { is_satisfiable: sum.is_some(), value: Rational::new(sum.unwrap_or_default(), scale) })
+        Ok(Total {
+            is_satisfiable: sum.is_some(),
+            value: formula.terms.multiplied(Rational::new(sum.unwrap_or_default(), scale)),
+        })
     })
 }
 

@@ -4,8 +4,8 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 
-use super::evidence::Sat;
-use super::maxsat::{MaxSat, improve};
+use super::evidence::{Sat, solve_assuming};
+use super::maxsat::{MaxSat, improve, maxsat};
 use crate::base::{Budget, Limit, Options, Result};
 use crate::formula::{Clauses, Formula, Lit, WeightedFormula, assumed};
 use crate::sat::Cadical;
@@ -128,6 +128,9 @@ impl Solver {
     /// # Errors
     /// As [`solve_assuming`](crate::solve_assuming).
     pub fn solve(&mut self, assumptions: &[i32], options: &Options, budget: &Budget) -> Result<Sat> {
+        if self.has_helpers() {
+            return solve_assuming(&self.formula.hard, assumptions, options, budget);
+        }
         let assumptions = assumed(assumptions, self.formula.variable_count())?;
         let found = self.caught_up(options, budget)?.decide(&assumptions)?;
         Sat::judged(&self.formula.hard, &assumptions, found)
@@ -153,9 +156,12 @@ impl Solver {
     /// As [`maxsat`](crate::maxsat), and if an assumption is not on a variable of the formula.
     pub fn maxsat(&mut self, assumptions: &[i32], options: &Options, budget: &Budget) -> Result<MaxSat> {
         let literals = assumed(assumptions, self.formula.variable_count())?;
-        let Some(start) = self.start(&literals, options, budget)? else { return Ok(MaxSat::Unsatisfiable) };
         let mut narrowed = self.formula.clone();
         assumptions.iter().try_for_each(|&literal| narrowed.add_hard(&[literal]))?;
+        if self.has_helpers() {
+            return maxsat(&narrowed, options, budget);
+        }
+        let Some(start) = self.start(&literals, options, budget)? else { return Ok(MaxSat::Unsatisfiable) };
         let kept: FxHashSet<_> = literals.iter().collect();
         let last = self.last.as_ref().filter(|last| last.assumptions.iter().all(|literal| kept.contains(literal)));
         let outcome = match MaxSat::judged(&narrowed, start.clone(), last.map_or(0, |last| last.lower_bound), options)?
@@ -168,6 +174,11 @@ impl Solver {
                 Some(Optimised { values: model.values.clone(), assumptions: literals, lower_bound: *lower_bound });
         }
         Ok(outcome)
+    }
+
+    /// Helper variables take the numbers that the caller may add next, so nothing can be kept between calls.
+    fn has_helpers(&self) -> bool {
+        !self.formula.hard.constraints.list.is_empty()
     }
 
     /// A model for the optimiser to start from.

@@ -1,9 +1,12 @@
 //! The job of finding the least weight of soft clauses to give up.
 
+use std::borrow::Cow;
 use std::time::Duration;
 
+use dashu_int::IBig;
+
 use super::solve::solve;
-use crate::base::{Budget, Error, Limit, Options, Result};
+use crate::base::{Budget, Error, Limit, Options, Rational, Result};
 use crate::formula::{Formula, Model, WeightedFormula, tidy};
 use crate::optimise::forms::{Cost, HARD, SoftCnf};
 use crate::optimise::{minimise_clauses, optimise};
@@ -61,6 +64,13 @@ pub enum MaxSat {
 /// # Errors
 /// [`Error::Stopped`] if the budget runs out before there is a model, or one within the asked cost.
 pub fn maxsat(formula: &WeightedFormula, options: &Options, budget: &Budget) -> Result<MaxSat> {
+    if let Cow::Owned(hard) = formula.hard.clausal(budget)? {
+        let mut outcome = maxsat(&WeightedFormula { hard, ..formula.clone() }, options, budget)?;
+        if let MaxSat::Optimum { model, .. } | MaxSat::Feasible { model, .. } = &mut outcome {
+            *model = formula.hard.confirm_extended(std::mem::take(&mut model.values))?;
+        }
+        return Ok(outcome);
+    }
     let Some(values) = first_model(&formula.hard, options, budget)? else { return Ok(MaxSat::Unsatisfiable) };
     improve(formula, values, options, budget)
 }
@@ -89,9 +99,10 @@ pub(crate) fn improve(
     budget.enter("optimising");
     let share = budget.share();
     let at_most = options.at_most.map(|cost| Cost::try_from(cost).unwrap_or(Cost::MAX));
-    let watched = share.clone();
+    let (watched, unit) = (share.clone(), formula.value_of(1));
     let report = move |lower: Cost, upper: Cost| {
-        watched.report_bounds(lower, upper);
+        let value = |cost: Cost| Rational(&unit.0 * IBig::from(cost));
+        watched.report_bounds(value(lower), value(upper));
         match at_most {
             Some(cost) if lower > cost => watched.end_share(Duration::ZERO),
             Some(cost) if upper <= cost => watched.end_share(GRACE),
@@ -118,7 +129,7 @@ pub(crate) fn tidied(formula: &WeightedFormula, budget: &Budget) -> Result<SoftC
     budget.check_room(4 * literals + 20 * formula.clause_count())?;
     tidied.clauses.reserve(formula.clause_count(), literals);
     tidied.weights.reserve(formula.clause_count());
-    let soft = formula.soft.iter().zip(formula.notes.iter().map(|note| Cost::from(note.weight)));
+    let soft = formula.soft.iter().zip(formula.notes.iter().map(|note| note.weight as Cost));
     for (clause, weight) in formula.hard.clauses.iter().map(|clause| (clause, HARD)).chain(soft) {
         meter.tick(1 + clause.len())?;
         match *clause {

@@ -21,7 +21,7 @@ use crate::sat::{Cadical, two_sat};
 /// [`Error::Stopped`](crate::Error::Stopped) if the budget runs out.
 pub fn solve(formula: &Formula, options: &Options, budget: &Budget) -> Result<Option<Model>> {
     budget.enter("solving");
-    let Formula { variables, clauses, .. } = formula;
+    let Formula { variables, clauses, .. } = &*formula.clausal(budget)?;
     let values = if clauses.iter().all(|clause| clause.len() <= 2) {
         two_sat::solve(*variables, clauses, budget)?
     } else if let Some(binary) = as_binary(clauses) {
@@ -30,7 +30,7 @@ pub fn solve(formula: &Formula, options: &Options, budget: &Budget) -> Result<Op
         let mut solver = Cadical::new(*variables, clauses, options.seed, budget)?;
         solver.solve(&[])?.then(|| solver.model(*variables))
     };
-    values.map(|values| formula.confirm(values)).transpose()
+    values.map(|values| formula.confirm_extended(values)).transpose()
 }
 
 /// The clauses without tautologies and repeated literals, if that leaves none wider than two.

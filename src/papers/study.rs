@@ -176,6 +176,7 @@ impl Study {
     /// Also if the job or the formula is outside the paper's problem, and [`Error::Unconfirmed`] if its procedure
     /// ends with a verdict that is not established.
     pub fn solve(&mut self, formula: &Formula, budget: &Budget) -> Result<Option<Model>> {
+        formula.check_clausal("a paper's engine")?;
         let decision = self.run(None, budget, |engine, run| match engine.procedure() {
             Some(procedure) => abdelwahab::solve(formula, procedure, run),
             None if engine == Engine::Sequences => flint::solve(formula, run),
@@ -201,10 +202,11 @@ impl Study {
     /// # Errors
     /// Also if the job or the formula is outside the paper's problem.
     pub fn count(&mut self, formula: &Formula, budget: &Budget) -> Result<Count> {
+        formula.check_clausal("a paper's engine")?;
         formula.check_countable()?;
         self.run(None, budget, |engine, run| {
             let procedure = engine.procedure().ok_or_else(|| engine.cannot("count; `fgpra` and `gspra` do"))?;
-            abdelwahab::count(formula, procedure, run).map(Count)
+            Ok(formula.terms.multiplied(Count(abdelwahab::count(formula, procedure, run)?).into()).parts().0)
         })
     }
 
@@ -221,6 +223,7 @@ impl Study {
     /// # Errors
     /// Also if the job or the formula is outside the paper's problem.
     pub fn compile(&mut self, formula: &Formula, budget: &Budget) -> Result<Circuit> {
+        formula.check_clausal("a paper's engine")?;
         formula.check_compilable()?;
         let fbdd = self.run(None, budget, |engine, run| {
             let procedure = engine.procedure().ok_or_else(|| engine.cannot("compile; `fgpra` and `gspra` do"))?;
@@ -245,6 +248,7 @@ impl Study {
     /// Also if the job or the formula is outside the paper's problem, and [`Error::Unconfirmed`] if its procedure
     /// neither finds a model within the asked cost nor establishes that there is none.
     pub fn maxsat(&mut self, formula: &WeightedFormula, options: &Options, budget: &Budget) -> Result<MaxSat> {
+        formula.check_plain("a paper's engine")?;
         let repair = self.run(options.at_most, budget, |engine, run| match engine {
             Engine::Compression => razgon::maxsat(formula, run),
             Engine::Trie => chen::maxsat(formula, run),

@@ -5,6 +5,7 @@
 mod check;
 mod circuits;
 mod evidence;
+mod formulas;
 mod limits;
 mod release;
 mod reporting;

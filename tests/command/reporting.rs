@@ -7,7 +7,7 @@ use super::{json_of, krom};
 #[test]
 fn a_commands_help_shows_only_the_options_that_it_uses() {
     for (command, shown, hidden) in [
-        ("query", &["--seed", "--format"][..], &["--picture", "--trace", "--engine", "--reading", "--threads"][..]),
+        ("query", &["--seed", "--format"][..], &["--picture", "--trace", "--engine", "--reading"][..]),
         ("count", &["--engine", "fgpra", "--trace", "--threads"], &["compression", "--kernel"]),
         ("maxsat", &["compression", "--picture"], &["fgpra"]),
         ("graph max-cut", &["--picture", "--threads"], &["--engine", "--trace"]),

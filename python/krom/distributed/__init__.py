@@ -43,8 +43,9 @@ def solve(
 ) -> list[int] | None:
     """As `krom.solve`. The first model stops the other parts."""
     run = Run(options)
-    best = run.finish("solve", clauses_only(_assuming(_inputs.formula(formula, run.job, variables), assume))).best
-    return None if best is None else best.model
+    built = _assuming(_inputs.formula(formula, run.job, variables), assume)
+    best = run.finish("solve", clauses_only(built)).best
+    return None if best is None else _inputs.callers_literals(built, best.model)
 
 
 def maxsat(

@@ -68,6 +68,11 @@ impl Rational {
     /// ```
     pub fn log10(&self) -> f64 {
         let size = self.0.to_f64().value().abs();
+        if (0.5..2.0).contains(&size) {
+            // Near one, the digits that matter are those of the difference.
+            let excess = if self.is_negative() { -(&self.0 + IBig::ONE) } else { &self.0 - IBig::ONE };
+            return excess.to_f64().value().ln_1p() / std::f64::consts::LN_10;
+        }
         if size.is_normal() {
             return size.log10();
         }

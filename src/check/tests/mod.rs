@@ -49,13 +49,13 @@ fn models_are_read_in_every_solvers_form() {
 fn costs_are_read_in_every_solvers_form() {
     for values in ["v 10", "v 1 0", "v 1\nv 0", "v 1 -2", "v -2 1 0"] {
         for answer in [format!("o 8\no 3\ns OPTIMUM FOUND\n{values}\n"), format!("{values}\ns SATISFIABLE\n")] {
-            assert_eq!(checked(WCNF, &answer).unwrap(), Checked::Cost { cost: 3 }, "{answer}");
+            assert_eq!(checked(WCNF, &answer).unwrap(), Checked::Cost { cost: 3, value: 3.into() }, "{answer}");
         }
     }
     let json = r#"{"status":"optimum","value":"3","model":[1,-2]}"#;
-    assert_eq!(checked(WCNF, json).unwrap(), Checked::Cost { cost: 3 });
-    assert_eq!(checked(CNF, "o 1\nv 000\n").unwrap(), Checked::Cost { cost: 1 });
-    assert_eq!(checked("", "o 0\ns OPTIMUM FOUND\nv\n").unwrap(), Checked::Cost { cost: 0 });
+    assert_eq!(checked(WCNF, json).unwrap(), Checked::Cost { cost: 3, value: 3.into() });
+    assert_eq!(checked(CNF, "o 1\nv 000\n").unwrap(), Checked::Cost { cost: 1, value: 1.into() });
+    assert_eq!(checked("", "o 0\ns OPTIMUM FOUND\nv\n").unwrap(), Checked::Cost { cost: 0, value: 0.into() });
 }
 
 #[test]
@@ -142,6 +142,6 @@ proptest! {
     #[test]
     fn no_text_is_evidence_for_a_model_of_a_contradiction(answer in "([svotafcLAO{}]|SAT|nnf|-?[0-3]|[ \n]{1,2}){0,30}") {
         let outcome = checked("p cnf 2 2\n1 0\n-1 0\n", answer);
-        prop_assert!(!matches!(outcome, Ok(Checked::Model | Checked::Cost { cost: 0 })), "{outcome:?}");
+        prop_assert!(!matches!(outcome, Ok(Checked::Model | Checked::Cost { cost: 0, .. })), "{outcome:?}");
     }
 }

@@ -75,7 +75,7 @@ impl Request {
             return Ok(in_words(session.announced(crate::check(problem, answer, proof, session.budget)?)));
         }
         let formula = session.announced(problem.formula(session.budget)?);
-        let assumed = self.assume.literals(formula.variable_count(), formula.names(), session.budget)?;
+        let assumed = session.assumed(&self.assume, &formula)?;
         let clauses = formula.clause_count();
         let checked = crate::check_assuming(formula, &assumed, answer, proof, session.budget)?;
         let mut answer = in_words(session.announced(checked));
@@ -96,7 +96,7 @@ fn in_words(checked: Checked) -> Answer {
     match checked {
         Checked::Model => verified(Status::Satisfiable, "model", "the model meets every clause"),
         Checked::Refutation => verified(Status::Unsatisfiable, "proof", "the proof shows that there is no model"),
-        Checked::Cost { cost, .. } => {
+        Checked::Cost { value: cost, .. } => {
             let line = format!("the model meets every hard clause and costs {cost}");
             let mut answer = verified(Status::Feasible, "cost", &line);
             answer.lines.push("optimality was not checked: another model may cost less".into());

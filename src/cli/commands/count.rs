@@ -31,7 +31,7 @@ impl Job for Request {
         let mut formula = session.formula(session.reader(&self.input, false)?, &self.task)?;
         let task = *self.task_read.get_or_init(|| formula.task());
         let sizes = vec![("variables", formula.variable_count()), ("clauses", formula.clause_count())];
-        for literal in self.assume.literals(formula.variable_count(), formula.names(), session.budget)? {
+        for literal in session.assumed(&self.assume, &formula)? {
             formula.add_clause(&[literal])?;
         }
         session.messages.identify(formula.part_label(), Command::Count);

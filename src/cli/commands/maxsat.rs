@@ -9,11 +9,11 @@ use crate::{Budget, Rational, Result, SoftClause, WeightedFormula};
 use clap::Args;
 use serde_json::json;
 
-use crate::cli::options::{Common, Input};
+use crate::cli::options::{AssumeOption, Common, Input};
 use crate::cli::output;
 use crate::cli::output::answer::{Answer, Status, limit_met};
 use crate::cli::output::explanation::in_words;
-use crate::cli::output::maxsat::{exact, optimised};
+use crate::cli::output::maxsat::{in_text, optimised};
 use crate::cli::output::part::Command;
 use crate::cli::running::job::{Job, Session};
 
@@ -26,9 +26,11 @@ const LINE_INTERVAL: Duration = Duration::from_millis(10);
 pub struct Request {
     #[command(flatten)]
     input: Input,
+    #[command(flatten)]
+    assume: AssumeOption,
     /// Ask whether giving up a weight of at most K is enough
-    #[arg(long, value_name = "K")]
-    at_most: Option<u128>,
+    #[arg(long, value_name = "K", value_parser = weight)]
+    at_most: Option<Rational>,
     /// List the clauses to give up, with their lines and variable names
     #[arg(long)]
     culprits: bool,
@@ -39,14 +41,22 @@ pub struct Request {
 
 impl Job for Request {
     fn answer(&self, session: &mut Session) -> Result<Answer> {
-        let formula = session.announced(session.reader(&self.input, false)?.weighted_formula(session.budget)?);
+        let mut formula = session.announced(session.reader(&self.input, false)?.weighted_formula(session.budget)?);
+        session
+            .assumed(&self.assume, &formula.hard)?
+            .into_iter()
+            .try_for_each(|literal| formula.add_hard(&[literal]))?;
         session.messages.identify(formula.part_label(), Command::Maxsat);
-        let options = self.at_most.into_iter().fold(session.common.options(), crate::Options::with_cost_at_most);
+        let options = self
+            .at_most
+            .iter()
+            .filter_map(|value| formula.cost_within(value))
+            .fold(session.common.options(), crate::Options::with_cost_at_most);
         let outcome = match &mut session.study {
             Some(study) => study.maxsat(&formula, &options, session.budget)?,
             None => crate::maxsat(&formula, &options, session.budget)?,
         };
-        let mut answer = optimised(outcome);
+        let mut answer = optimised(outcome, |cost| formula.value_of(cost));
         if answer.status == Status::Feasible {
             let may_have_ended = self.at_most.is_some() || session.study.iter().any(|it| it.paper_verdict().is_some());
             answer.stopped =
@@ -67,7 +77,7 @@ impl Job for Request {
     fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
         // No cost is below zero, so a job that is still running prints nothing after this.
         let announced = self.announced.lock().unwrap_or_else(PoisonError::into_inner).replace(Rational::default());
-        output::maxsat::write(out, answer, announced, self.at_most)
+        output::maxsat::write(out, answer, announced, self.at_most.as_ref())
     }
 
     fn exit_code(&self, status: Status) -> u8 {
@@ -79,7 +89,7 @@ impl Job for Request {
         if common.json {
             return budget;
         }
-        let (announced, limit) = (Arc::clone(&self.announced), self.at_most.map(exact));
+        let (announced, limit) = (Arc::clone(&self.announced), self.at_most.clone());
         let (start, lines) = (Instant::now(), AtomicU32::new(0));
         budget.with_observer(move |progress| {
             let is_due = || LINE_INTERVAL * lines.load(Relaxed).saturating_sub(FREE_LINES) <= start.elapsed();
@@ -90,19 +100,23 @@ impl Job for Request {
             if announced.as_ref().is_none_or(|last| cost < last) && limit.as_ref().is_none_or(|limit| cost <= limit) {
                 *announced = Some(cost.clone());
                 lines.fetch_add(1, Relaxed);
-                _ = writeln!(out, "o {cost}");
+                _ = writeln!(out, "o {}", in_text(cost));
             }
         })
     }
 }
 
+fn weight(text: &str) -> Result<Rational, &'static str> {
+    text.parse().ok().filter(|weight: &Rational| !weight.is_negative()).ok_or("expected a weight that is not negative")
+}
+
 /// A culprit as a line of text and as JSON.
 fn culprit(formula: &WeightedFormula, clause: &SoftClause) -> (String, serde_json::Value) {
-    let SoftClause { number, line, weight, literals, .. } = clause;
+    let SoftClause { number, line, exact_weight: weight, literals, .. } = clause;
     let names: Vec<_> = literals.iter().map(|literal| formula.variable_name(literal.unsigned_abs() as usize)).collect();
     let place = line.map_or(String::new(), |line| format!(", line {line}"));
     let listed: String = literals.iter().map(|literal| format!("{literal} ")).collect();
-    let mut text = format!("c culprit clause {number}{place}, weight {weight}: {listed}0");
+    let mut text = format!("c culprit clause {number}{place}, weight {}: {listed}0", in_text(weight));
     if names.iter().any(Option::is_some) {
         let word = |(&literal, &name)| in_words(literal, name);
         text += &format!(" ({})", literals.iter().zip(&names).map(word).collect::<Vec<_>>().join(" or "));

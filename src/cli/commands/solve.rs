@@ -41,7 +41,7 @@ impl Job for Request {
         let (options, budget) = (session.common.options(), session.budget);
         let formula = session.announced(session.reader(&self.input, false)?.with_lines(self.explain).formula(budget)?);
         session.messages.identify(formula.part_label(), Command::Solve);
-        let assumptions = self.assume.literals(formula.variable_count(), formula.names(), budget)?;
+        let assumptions = session.assumed(&self.assume, &formula)?;
         let format = if self.binary_proof { ProofFormat::Binary } else { ProofFormat::Text };
         let outcome = match (&mut session.study, &self.proof) {
             (Some(study), _) => studied(study, &formula, &assumptions, budget)?,

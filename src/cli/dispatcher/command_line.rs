@@ -24,7 +24,7 @@ pub enum Command {
     Count(count::Request),
     /// Compile a CNF formula into a decision-DNNF circuit, for `query`
     Compile(compile::Request),
-    /// Answer a question about a circuit's models
+    /// Answer a question about the models of a circuit or a formula
     Query(query::Request),
     /// Find the least weight of soft clauses to give up (in a CNF file all are soft)
     Maxsat(maxsat::Request),

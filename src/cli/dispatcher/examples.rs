@@ -16,6 +16,7 @@ const EXAMPLES: &[(&str, &str)] = &[
     ("krom compile small.cnf -o small.svg", "draw the circuit"),
     ("krom query features.nnf count --assume \"Motor -Rack\"", "count the products with a motor and no rack"),
     ("krom query features.nnf backbone", "list the core and dead features"),
+    ("krom query features.cnf marginals", "see how common each feature is, without compiling first"),
     ("krom query features.nnf sample --count 100 --seed 7", "draw 100 models at random"),
     ("krom maxsat constraints.wcnf --culprits", "find the cheapest clauses to give up, and list them"),
     ("krom maxsat constraints.wcnf --time-limit 60", "print the best model and bound found in a minute"),

@@ -17,11 +17,10 @@ fn used_by(command: &str) -> Vec<&'static str> {
     match command {
         "solve" => [RUNNING, READING, &["seed"], PAPERS].concat(),
         "count" | "compile" | "maxsat" => [RUNNING, READING, SEARCHING, PAPERS].concat(),
-        "independent-sets" | "qubo" | "split" => [RUNNING, READING, SEARCHING].concat(),
+        "query" | "independent-sets" | "qubo" | "split" => [RUNNING, READING, SEARCHING].concat(),
         "graph" | "vertex-cover" | "max-cut" | "frustration" | "bipartize" => {
             [RUNNING, READING, SEARCHING, &["picture"]].concat()
         }
-        "query" => [RUNNING, READING, &["seed"]].concat(),
         "check" => [RUNNING, READING].concat(),
         "merge" => RUNNING.to_vec(),
         "audit" => [RUNNING, SEARCHING].concat(),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use clap::Args;
 
-use crate::{Budget, Error, Reader, Result};
+use crate::{Budget, Error, Parsed, Reader, Result};
 
 #[derive(Clone, Default, Args)]
 pub struct AssumeOption {
@@ -18,15 +18,22 @@ impl AssumeOption {
         self.assume.iter().any(|text| !text.trim().is_empty())
     }
 
-    pub fn literals(&self, variables: usize, names: &BTreeMap<usize, String>, budget: &Budget) -> Result<Vec<i32>> {
-        let mut literals = Vec::new();
+    pub fn literals(
+        &self,
+        variables: usize,
+        names: &BTreeMap<usize, String>,
+        budget: &Budget,
+    ) -> Result<Parsed<Vec<i32>>> {
+        let (mut literals, mut warnings) = (Vec::new(), Vec::new());
         for text in self.assume.iter().filter(|text| !text.trim().is_empty()) {
-            let lists = Reader::new(text.as_bytes(), "--assume").assumptions(variables, names, budget)?;
-            if lists.is_empty() {
+            let parsed =
+                Reader::new(text.as_bytes(), "--assume").assumptions_with_warnings(variables, names, budget)?;
+            if parsed.problem.is_empty() {
                 return Err(Error::Argument(format!("--assume: expected literals, found the comment {text:?}")));
             }
-            literals.extend(lists.concat());
+            literals.extend(parsed.problem.concat());
+            warnings.extend(parsed.warnings);
         }
-        Ok(literals)
+        Ok(Parsed { problem: literals, warnings })
     }
 }

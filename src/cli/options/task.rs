@@ -15,7 +15,7 @@ pub struct TaskOption {
 enum TaskName {
     /// Count the models
     Mc,
-    /// Sum the models' weights, from `c p weight` or Cachet's `w` lines
+    /// Sum the models' weights, from `c p weight`, `c weights` or `w` lines
     Wmc,
     /// Count the assignments to the `c p show` or `c ind` variables that extend to a model
     Pmc,

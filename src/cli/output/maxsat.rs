@@ -9,10 +9,11 @@ pub fn exact(cost: u128) -> Rational {
     i128::try_from(cost).unwrap_or(i128::MAX).into()
 }
 
-pub fn optimised(outcome: MaxSat) -> Answer {
+/// `exact` gives what a cost stands for.
+pub fn optimised(outcome: MaxSat, exact: impl Fn(u128) -> Rational) -> Answer {
     let with_model = |status, cost: u128, model, lower_bound| Answer {
         status,
-        value: Some(cost.to_string()),
+        value: Some(exact(cost).to_string()),
         model: Some(model),
         lower_bound: Some(exact(lower_bound)),
         upper_bound: Some(exact(cost)),
@@ -33,19 +34,19 @@ pub fn write(
     out: &mut dyn Write,
     answer: &Answer,
     announced: Option<Rational>,
-    at_most: Option<u128>,
+    at_most: Option<&Rational>,
 ) -> io::Result<()> {
     answer
         .upper_bound
         .iter()
         .filter(|&cost| Some(cost) != announced.as_ref())
-        .try_for_each(|cost| writeln!(out, "o {cost}"))?;
+        .try_for_each(|cost| writeln!(out, "o {}", in_text(cost)))?;
     if let Some(limit) = at_most.filter(|_| answer.status != Status::Unknown) {
         let not = if answer.status == Status::Unsatisfiable { "not " } else { "" };
-        writeln!(out, "c giving up a weight of at most {limit} is {not}enough")?;
+        writeln!(out, "c giving up a weight of at most {} is {not}enough", in_text(limit))?;
     }
     if let Some(bound) = answer.lower_bound.as_ref().filter(|_| answer.status != Status::Optimum) {
-        writeln!(out, "c lower bound {bound}")?;
+        writeln!(out, "c lower bound {}", in_text(bound))?;
     }
     answer.write_lines(out)?;
     answer.write_status(out, "c")?;
@@ -54,4 +55,11 @@ pub fn write(
         writeln!(out, "v{}{digits}", if digits.is_empty() { "" } else { " " })?;
     }
     Ok(())
+}
+
+/// A decimal where that is exact, as the weights were most likely written.
+pub fn in_text(cost: &Rational) -> String {
+    Some(cost.to_decimal())
+        .filter(|text| text.parse().is_ok_and(|read: Rational| read == *cost))
+        .unwrap_or_else(|| cost.to_string())
 }

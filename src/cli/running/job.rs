@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::time::Instant;
 
-use crate::cli::options::{Common, Input, TaskOption, usage_error};
+use crate::cli::options::{AssumeOption, Common, Input, TaskOption, usage_error};
 use crate::{Budget, Error, Formula, Parsed, Reader, Result, Study};
 
 use super::{files, supervisor};
@@ -92,7 +92,11 @@ impl<'a> Session<'a> {
             _ => Reader::new(io::stdin().lock(), "<stdin>"),
         };
         let format = self.common.format.map(|name| name.format(is_graph));
-        Ok(format.into_iter().fold(reader, Reader::with_format).with_strict(self.common.strict))
+        Ok(format
+            .into_iter()
+            .fold(reader, Reader::with_format)
+            .with_strict(self.common.strict)
+            .with_decimal_weights(true))
     }
 
     /// A formula to count, under the task that the user chose.
@@ -100,6 +104,10 @@ impl<'a> Session<'a> {
         let parsed = task.chosen().into_iter().fold(reader, Reader::with_task).formula(self.budget)?;
         parsed.problem.check_well_posed()?;
         Ok(self.announced(parsed))
+    }
+
+    pub fn assumed(&self, assume: &AssumeOption, formula: &Formula) -> Result<Vec<i32>> {
+        Ok(self.announced(assume.literals(formula.variable_count(), formula.names(), self.budget)?))
     }
 
     pub fn announced<T>(&self, parsed: Parsed<T>) -> T {

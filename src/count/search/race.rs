@@ -97,6 +97,11 @@ impl<'a, A: Algebra> Race<'a, A> {
         self.leader = (u32::MAX, true);
     }
 
+    /// Makes the first search, and some later ones, decide the variables in the order of their numbers.
+    pub(crate) fn favour_given_order(&mut self) {
+        self.ranker.tries_given_order = true;
+    }
+
     /// About how long all turns so far would have taken on one thread.
     pub(crate) fn nanoseconds(&self) -> f64 {
         self.work as f64 * STEP_NANOSECONDS + self.ranker.work

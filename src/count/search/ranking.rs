@@ -52,6 +52,11 @@ impl Ranking {
         Self { order, depths, pull: 0.0, deepest: 0, width: variables }
     }
 
+    /// Prefers each variable to the next, by more than any number of clauses.
+    fn in_order(variables: usize) -> Self {
+        Self { depths: (0..variables as u32).collect(), pull: 1e4, deepest: variables as u32, ..Self::flat(variables) }
+    }
+
     /// On the scale of a variable's number of clauses.
     pub(crate) fn priority(&self, variable: usize) -> f32 {
         self.pull * (self.deepest - self.depths[variable]) as f32
@@ -120,6 +125,7 @@ pub(crate) struct Ranker<'a> {
     clauses: &'a Clauses,
     rng: fastrand::Rng,
     made: usize,
+    pub(super) tries_given_order: bool,
     narrowest: usize,
     /// In about nanoseconds.
     pub(crate) work: f64,
@@ -127,7 +133,15 @@ pub(crate) struct Ranker<'a> {
 
 impl<'a> Ranker<'a> {
     pub(crate) fn new(variables: usize, clauses: &'a Clauses, seed: u64) -> Self {
-        Self { variables, clauses, rng: fastrand::Rng::with_seed(seed), made: 0, narrowest: usize::MAX, work: 0.0 }
+        Self {
+            variables,
+            clauses,
+            rng: fastrand::Rng::with_seed(seed),
+            made: 0,
+            tries_given_order: false,
+            narrowest: usize::MAX,
+            work: 0.0,
+        }
     }
 
     /// Takes up to about `allowance` nanoseconds.
@@ -135,6 +149,9 @@ impl<'a> Ranker<'a> {
         let _span = budget.span("decompositions");
         let made = self.made;
         self.made += 1;
+        if self.tries_given_order && made.is_multiple_of(RECIPES.len() + 1) {
+            return Ok(Ranking::in_order(self.variables));
+        }
         if self.variables <= MAX_UNRANKED && made == 0 {
             return Ok(Ranking::flat(self.variables));
         }

@@ -138,7 +138,7 @@ proptest! {
 
     #[test]
     fn circuits_have_the_same_models(case in case(3..=10)) {
-        let circuit = compile(case.variables, &case.clauses, 0, &Budget::default()).unwrap();
+        let circuit = compile(&case.clauses, &vec![false; case.variables], case.variables, 0, &Budget::default()).unwrap();
         let values = |bits: u32| (0..case.variables).map(|variable| bits >> variable & 1 == 1).collect::<Vec<_>>();
         let models: Vec<u32> = (0..1 << case.variables).filter(|&bits| circuit.holds(&values(bits))).collect();
         prop_assert_eq!(models, all_models(&case.formula()));

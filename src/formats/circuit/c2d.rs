@@ -18,6 +18,10 @@ pub(super) fn read(draft: &mut Draft, text: &mut Text, report: &mut Report) -> R
     let end = Place::line_start(text.lines_read().max(1));
     let (place, nodes, edges) = header.ok_or_else(|| report.error(end, "expected the header `nnf`, found nothing"))?;
     let found = parser.nodes.len();
+    // dsharp writes no node for a formula without clauses.
+    if (nodes, edges, found) == (0, 0, 0) {
+        return Ok(NodeId::TRUE);
+    }
     let Some(&root) = parser.nodes.last().filter(|_| found as u64 >= nodes) else {
         return Err(cut_off(end, &format!("the header declares {nodes} nodes but the file has {found}"), report));
     };

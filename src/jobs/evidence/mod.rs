@@ -37,7 +37,7 @@ impl Sat {
     pub(crate) fn judged(formula: &Formula, assumptions: &[Lit], found: Found) -> Result<Self> {
         match found {
             Ok(values) => {
-                let model = formula.confirm(values)?;
+                let model = formula.confirm_extended(values)?;
                 if !assumptions.iter().all(|literal| literal.holds(&model.values)) {
                     return Err(Error::Internal("a model broke an assumption".into()));
                 }
@@ -91,7 +91,7 @@ pub fn solve_assuming(formula: &Formula, assumptions: &[i32], options: &Options,
 /// ```
 ///
 /// # Errors
-/// Also [`Error::Io`] as soon as `out` fails.
+/// Also [`Error::Io`] as soon as `out` fails, and [`Error::Input`] if the formula has constraints that are not clauses.
 pub fn solve_with_proof(
     formula: &Formula,
     assumptions: &[i32],
@@ -100,6 +100,7 @@ pub fn solve_with_proof(
     options: &Options,
     budget: &Budget,
 ) -> Result<Sat> {
+    formula.check_clausal("an LRAT proof")?;
     let answer = decide(formula, assumptions, Some((format, &mut out)), options, budget)?;
     out.flush().map_err(cannot_write)?;
     Ok(answer)
@@ -109,15 +110,15 @@ type Proof<'a> = Option<(ProofFormat, &'a mut dyn Write)>;
 
 fn decide(formula: &Formula, assumptions: &[i32], proof: Proof, options: &Options, budget: &Budget) -> Result<Sat> {
     budget.enter("solving");
-    let Formula { variables, clauses, .. } = formula;
-    let assumptions = assumed(assumptions, *variables)?;
+    let (assumptions, clausal) = (assumed(assumptions, formula.variables)?, formula.clausal(budget)?);
+    let Formula { variables, clauses, .. } = &*clausal;
     let found = if let Some(mut binary) = as_binary(clauses) {
         assumptions.iter().for_each(|&literal| binary.push([literal]));
         let values = two_sat::solve(*variables, &binary, budget)?;
         drop(binary);
         match values {
             Some(values) => Ok(values),
-            None => Err(refute_binary(formula, &assumptions, proof, budget)?),
+            None => Err(refute_binary(&clausal, &assumptions, proof, budget)?),
         }
     } else if let Some((format, out)) = proof {
         traced::solve(formula, &assumptions, format, out, options.seed, budget)?

@@ -53,7 +53,7 @@ impl Checksum {
             sum = soft
                 .iter()
                 .zip(notes)
-                .fold(sum, |sum, (clause, note)| sum.with(note.weight).with_clause(numbers(clause)));
+                .fold(sum, |sum, (clause, note)| sum.with(note.weight as u64).with_clause(numbers(clause)));
         } else {
             let hidden = hard.shown().into_iter().flatten().zip(1..).filter(|(is_shown, _)| !is_shown);
             sum = sum.with_text(&hard.task().to_string()).with_clause(hidden.map(|(_, variable)| variable));
@@ -61,6 +61,10 @@ impl Checksum {
                 sum = pair.iter().fold(sum.with(variable as u64), |sum, weight| sum.with_text(&weight.to_string()));
             }
         }
+        let factor = optimised.map_or(&hard.terms.multiplier, |formula| &formula.unit);
+        let extras =
+            factor.iter().map(ToString::to_string).chain(hard.constraints.list.iter().map(ToString::to_string));
+        sum = extras.fold(sum, |sum, text| sum.with_text(&text));
         hard.clauses.iter().fold(sum.with(0), |sum, clause| sum.with_clause(numbers(clause)))
     }
 

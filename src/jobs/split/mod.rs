@@ -112,6 +112,7 @@ impl Split {
             }
             Whole::Wcnf(formula) => (write::as_wcnf_holds_it(formula), true),
         };
+        formula.check_plain("a split")?;
         let checksum = Checksum::of(&formula.hard, Some(&formula).filter(|_| is_optimisation));
         Ok(Self { formula, is_optimisation, cubes: Vec::new(), checksum, job: String::new() })
     }

@@ -33,7 +33,7 @@ pub(super) fn write(
     out: &mut dyn Write,
     budget: &Budget,
 ) -> Result<()> {
-    let (mut lines, WeightedFormula { hard, soft, notes }) = (Lines { out, meter: budget.meter() }, &split.formula);
+    let (mut lines, WeightedFormula { hard, soft, notes, .. }) = (Lines { out, meter: budget.meter() }, &split.formula);
     budget.check()?;
     if let Some(PartLabel { job, number, .. }) = label {
         lines.put(format_args!("c krom-part {job} {number}\n"))?;
@@ -44,6 +44,9 @@ pub(super) fn write(
             let shown = hard.shown();
             let variables = (0..hard.variables).filter(|&variable| shown.as_ref().is_none_or(|shown| shown[variable]));
             lines.clause("c p show ", variables.map(|variable| Lit::new(variable, true)))?;
+        }
+        if let Some(multiplier) = &hard.terms.multiplier {
+            lines.put(format_args!("c MUST MULTIPLY BY {multiplier} 0\n"))?;
         }
         for (variable, pair) in weights(hard) {
             for (sign, weight) in ["", "-"].into_iter().zip(pair) {

@@ -200,6 +200,7 @@ impl Audit {
     /// # Errors
     /// If the formula names no claim of the audit, or is outside that claim's scope.
     pub fn rerun(witness: &Formula, budget: &Budget) -> Result<Finding> {
+        witness.check_clausal("the audit")?;
         let id = witness.claim.as_deref().unwrap_or_default();
         let Some((paper, claim)) = claims(Paper::ALL).find(|(_, claim)| claim.id == id) else {
             return Err(Error::Argument("a witness needs a line `c claim ID` with the id of one of the claims".into()));

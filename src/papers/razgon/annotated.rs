@@ -36,6 +36,7 @@ pub fn annotated_culprits(
     k: usize,
     budget: &Budget,
 ) -> Result<Option<Vec<usize>>> {
+    formula.check_clausal("a paper's engine")?;
     let _lease = Input::lease(formula.clause_count() + literals.len(), budget)?;
     check_literals(literals, literal, budget)?;
     let mut input = Input::of(formula, budget)?;

@@ -116,7 +116,7 @@ fn merged(merge: &Merge, command: Command, task: Task) -> Answer {
         (Command::Solve, Some(MaxSat::Optimum { model, .. })) => {
             Answer { status: Status::Satisfiable, model: Some(model), ..Answer::default() }
         }
-        (_, Some(best)) => maxsat::optimised(best),
+        (_, Some(best)) => maxsat::optimised(best, maxsat::exact),
         (Command::Solve, None) => Answer::default(),
         (Command::Maxsat, None) => {
             Answer { lower_bound: Some(maxsat::exact(merge.lower_bound())), ..Answer::default() }

@@ -10,7 +10,7 @@ pub(crate) struct Dnf {
     /// The clause `a ∨ b` gives `a ∧ x` and `b ∧ ¬x`. Each `x` is new, and numbered after the formula's variables.
     pub(crate) conjunctions: Vec<[Lit; 2]>,
     /// What each of those clauses weighs.
-    pub(crate) weight: u64,
+    pub(crate) weight: u128,
     pub(crate) tautologies: usize,
     pub(crate) empty: usize,
     /// The weight of the empty clauses.
@@ -28,7 +28,7 @@ impl Dnf {
             meter.tick(1 + clause.len())?;
             let Some(&first) = clause.first() else {
                 dnf.empty += 1;
-                dnf.unavoidable += u128::from(note.weight);
+                dnf.unavoidable += note.weight;
                 continue;
             };
             // A unit clause is read as `a ∨ a`.

@@ -89,7 +89,7 @@ pub(crate) fn maxsat(formula: &WeightedFormula, run: &mut Run) -> Result<Repair>
     if outcome.is_ok() && !is_enough {
         if run.readings.iter().all(|reading| EXHAUSTIVE.contains(reading)) {
             // Proposition 1: as many clauses can hold together as conjunctions.
-            lower_bound += u128::from(dnf.weight) * (dnf.clauses() - size) as u128;
+            lower_bound += dnf.weight * (dnf.clauses() - size) as u128;
         } else {
             let (satisfied, clauses) = (size + dnf.tautologies, dnf.clauses() + dnf.tautologies + dnf.empty);
             run.notes.verdict = Some(format!("the maximum is {satisfied} of {clauses} clauses"));

@@ -61,7 +61,7 @@ impl Input {
         let mut input = Self::default();
         let hard = formula.hard.clauses.iter().map(|clause| (clause, HARD));
         input.extend(hard, |at| format!("hard clause {}", at + 1), budget)?;
-        let soft = formula.soft.iter().zip(formula.notes.iter().map(|note| note.weight.into()));
+        let soft = formula.soft.iter().zip(formula.notes.iter().map(|note| note.weight));
         input.extend(soft, |at| place(&formula.notes[at]), budget)?;
         Ok(input)
     }
