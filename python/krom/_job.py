@@ -4,7 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple, TypedDict
 
-from . import _native
+from . import _allocator, _native
 
 
 class Progress(NamedTuple):
@@ -39,6 +39,7 @@ def start(options: Options, engine: str | _native.Study = "auto") -> _native.Job
     """One call's settings. Its time runs from now."""
     for name in options.keys() - Options.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {name!r}")
+    _allocator.share_arenas_if_cramped()
     memory_limit, progress = options.get("memory_limit"), options.get("progress")
     settings = {
         **dict.fromkeys(Options.__optional_keys__),

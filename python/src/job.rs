@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use krom::{Budget, Error, Options, Parsed, Reader};
+use krom::{Budget, Error, Limit, Options, Parsed, Reader};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
@@ -24,7 +24,7 @@ impl Source {
     pub fn reader(self, is_strict: bool) -> krom::Result<Reader<'static>> {
         let reader = match self {
             Self::Path(path) => Reader::open(path)?,
-            Self::Content(name, content) => Reader::new(std::io::Cursor::new(content.to_vec()), name),
+            Self::Content(name, content) => Reader::new(std::io::Cursor::new(content), name),
         };
         Ok(reader.with_strict(is_strict))
     }
@@ -85,6 +85,22 @@ impl Job {
             progress: settings.progress,
         })
     }
+
+    /// The same job, with its tables and steps sized for `bytes`.
+    fn with_portion(&self, py: Python, bytes: usize) -> Self {
+        Self {
+            budget: binding::with_portion(self.budget.clone(), bytes),
+            options: self.options.clone(),
+            study: self.study.clone(),
+            progress: self.progress.as_ref().map(|callback| callback.clone_ref(py)),
+            ..*self
+        }
+    }
+
+    #[staticmethod]
+    fn is_cramped() -> bool {
+        binding::is_cramped()
+    }
 }
 
 impl Job {
@@ -97,7 +113,9 @@ impl Job {
     ) -> PyResult<T> {
         let (sender, mut receiver) = mpsc::channel();
         let (options, budget) = (self.options.clone(), self.budget.clone());
-        std::thread::Builder::new().spawn(move || _ = sender.send(work(&options, &budget)))?;
+        std::thread::Builder::new()
+            .spawn(move || _ = sender.send(work(&options, &budget)))
+            .map_err(|error| if binding::is_cramped() { stopped(py, Limit::Memory, None) } else { error.into() })?;
         let mut wait = |time| {
             let receiver = &mut receiver;
             py.detach(move || receiver.recv_timeout(time))

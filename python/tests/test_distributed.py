@@ -17,7 +17,7 @@ import krom
 import krom.distributed
 import psutil
 import pytest
-from distributed import Client, WorkerPlugin
+from distributed import Client, LocalCluster, WorkerPlugin
 from krom.distributed import _part, _run, _tally
 from reference import VARIABLES, holds, models, pigeonhole, random_clauses
 
@@ -85,6 +85,22 @@ def test_a_killed_workers_parts_are_run_again_and_added_once(client: Client, tmp
     client.unregister_worker_plugin("kill")
     assert before - set(client.run(os.getpid).values()) == {int(os.readlink(tmp_path / "killed"))}
     assert settled(journal) == sorted(records(journal)[0]["parts"])
+
+
+def test_the_parts_on_a_worker_share_its_memory() -> None:
+    """CaDiCaL takes over 300 MB for each part: one would just fit, and four would have the worker killed."""
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
+    with (
+        LocalCluster(n_workers=1, threads_per_worker=4, memory_limit="600MB", **local) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        before, orders = client.run(os.getpid), _part.Orders("solve", "notice", float("inf"), {"threads": 1})
+        client.set_metadata("notice", "")
+        packed, cubes = gzip.compress(b"p cnf 2000000 1\n1 2 2000000 0\n"), [(3,), (4,), (5,), (6,)]
+        for part in client.map(_part.run_part, cubes, [_part.MAX_MEMORY_CUTS + 1] * 4, orders=orders, packed=packed):
+            assert isinstance(part.exception(), krom.MemoryLimitError)
+        assert krom.distributed.count(CYCLE, client=client, parts=8) == LUCAS
+        assert client.run(os.getpid) == before
 
 
 def test_an_interrupted_job_resumes_from_its_journal(client: Client, tmp_path: Path) -> None:

@@ -1,6 +1,8 @@
 import os
 import pickle
 import signal
+import subprocess
+import sys
 import threading
 from pathlib import Path
 
@@ -28,6 +30,28 @@ def test_the_time_limit_holds_on_a_silent_pipe(tmp_path: Path) -> None:
 def test_the_memory_limit() -> None:
     with pytest.raises(krom.MemoryLimitError):
         krom.solve([[1, 50_000_000], [2, 3]], memory_limit="1M")
+
+
+UNDER_A_LIMIT = """
+import mmap, resource, krom, psutil
+ballast = mmap.mmap(-1, 1 << 30, flags=mmap.MAP_PRIVATE)
+limit = psutil.Process().memory_info().{size} + (150 << 20)
+resource.setrlimit(resource.{kind}, (limit, limit))
+solver = krom.Solver()
+solver.add_clause([1, 2, 3_000_000])
+for job in [lambda: krom.solve([[1, 2, 3_000_000]], memory_limit="10G"), solver.solve]:
+    try:
+        job()
+    except krom.MemoryLimitError:
+        print(krom.count([[1, 2, 3]], threads=64))
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the limits are read from /proc")
+@pytest.mark.parametrize(("kind", "size"), [("RLIMIT_AS", "vms"), ("RLIMIT_DATA", "data")])
+def test_a_large_interpreter_outlives_the_end_of_its_address_space(kind: str, size: str) -> None:
+    script = UNDER_A_LIMIT.format(kind=kind, size=size)
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["7", "7"]
 
 
 def test_an_optimiser_answers_with_its_best_at_a_limit() -> None:

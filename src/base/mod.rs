@@ -11,7 +11,7 @@ pub(crate) use bits::{Bits, COLUMNS, vectorised};
 pub use budget::{Budget, Progress};
 pub(crate) use budget::{Lease, Meter};
 #[cfg(feature = "cli")]
-pub(crate) use budget::{Profile, Usage};
+pub(crate) use budget::{Profile, Usage, is_cramped};
 pub use error::{Diagnostic, Error, Limit, Result};
 pub(crate) use lists::Lists;
 pub use number::{Count, Rational, Total};

@@ -7,9 +7,20 @@ pub use super::options::units::{bytes, seconds};
 pub use super::options::{Engine, FormatName, MAX_THREADS};
 pub use super::running::files::save;
 pub use super::running::supervisor::{GRACE, PATIENCE, POLL};
+use crate::Budget;
 
 /// The choice that the command calls `name`, or else all the names.
 pub fn named<T: ValueEnum>(name: &str) -> Result<T, Vec<String>> {
     let known = T::value_variants().iter().filter_map(T::to_possible_value).map(|value| value.get_name().to_owned());
     T::from_str(name, true).map_err(|_| known.collect())
+}
+
+/// Whether `ulimit -v` or `ulimit -d` leaves so little that the threads had better share one of glibc's arenas.
+pub fn is_cramped() -> bool {
+    crate::base::is_cramped()
+}
+
+/// `budget` with its tables, caches and steps sized for `bytes`, for one of several jobs in a process.
+pub fn with_portion(budget: Budget, bytes: usize) -> Budget {
+    budget.with_portion(bytes)
 }

@@ -188,7 +188,7 @@ impl Solver {
         let fresh = || Cadical::incremental(0, &Clauses::default(), options.seed, budget);
         let cdcl = self.cdcl.take().map_or_else(fresh, Ok)?;
         let (cdcl, mut meter) = (self.cdcl.insert(cdcl), budget.meter());
-        cdcl.resume(*variables, budget);
+        cdcl.resume(*variables, budget)?;
         while self.loaded < clauses.len() {
             meter.tick(1 + clauses[self.loaded].len())?;
             cdcl.add(&clauses[self.loaded]);

@@ -88,7 +88,7 @@ fn wait(
 ) -> Result<Option<Bounds>> {
     let (sender, receiver) = mpsc::channel();
     let started = thread::Builder::new().spawn(move || _ = sender.send(work()));
-    started.map_err(|error| Error::Argument(format!("cannot start a thread: {error}")))?;
+    started.map_err(|error| budget.cannot_start(error))?;
     let mut spent_since = None;
     loop {
         match receiver.recv_timeout(POLL) {

@@ -107,12 +107,14 @@ impl Cadical {
     }
 
     /// Goes on under another budget, with no fewer variables than before.
-    pub(crate) fn resume(&mut self, variables: usize, budget: &Budget) {
+    pub(crate) fn resume(&mut self, variables: usize, budget: &Budget) -> Result<(), Limit> {
         if variables > self.variables {
+            budget.check_room(BYTES_PER_VARIABLE * (variables - self.variables))?;
             self.solver.resize(variables as i32);
         }
         self.solver.connect_terminator(StopWhenSpent(budget.clone()));
         (self.variables, self.budget) = (variables, budget.clone());
+        Ok(())
     }
 
     /// As [`Self::solve`], with the model or a core without repeats.

@@ -47,9 +47,8 @@ pub(crate) fn solve(
         Ok(found)
     };
     std::thread::scope(|scope| {
-        let search = std::thread::Builder::new()
-            .spawn_scoped(scope, search)
-            .map_err(|error| Error::Internal(format!("cannot start the search: {error}")))?;
+        let search =
+            std::thread::Builder::new().spawn_scoped(scope, search).map_err(|error| budget.cannot_start(error))?;
         let written = receiver.into_iter().try_for_each(|piece| out.write_all(&piece));
         share.end_share(Duration::ZERO);
         let found = search.join().unwrap_or_else(|_| Err(Error::Internal("the search ended without an answer".into())));

@@ -6,6 +6,7 @@ mod check;
 mod circuits;
 mod evidence;
 mod limits;
+mod outer_limits;
 mod release;
 mod reporting;
 mod split;

@@ -6,6 +6,7 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import lru_cache
 from typing import Literal, TypeAlias
 
 import distributed
@@ -23,8 +24,14 @@ GROWTH = 4
 MIN_SECONDS = 1.0
 #: A part that does not fit after this many cuts is not expected to after more.
 MAX_MEMORY_CUTS = 4
-#: Dask pauses a worker at four fifths of its memory.
+#: Parts stop when their worker holds this much of its memory. Dask pauses it at 80%, and kills it at 95%.
 MEMORY_SHARE = 0.7
+#: The same for reading and cutting, which must get through while the other parts are at their limit.
+CUTTING_SHARE = 0.85
+#: What the parts get between them on a worker that is full already.
+MIN_MEMORY_SHARE = 0.1
+#: The least `memory_limit` that a job takes.
+MIN_MEMORY_BYTES = 1 << 20
 POLL_SECONDS = 0.5
 
 
@@ -61,15 +68,13 @@ class _NotNeededError(Exception):
 
 def run_part(cube: Cube, cuts: int, *, orders: Orders, packed: bytes) -> Outcome:
     """Settles a part that has been through `cuts` cuts, or else cuts it again."""
-    worker = distributed.get_worker()
-    options = orders.options.copy()
-    if options.get("memory_limit") is None and worker.memory_manager.memory_limit:
-        options["memory_limit"] = int(MEMORY_SHARE * worker.memory_manager.memory_limit)
-    formula = _restricted(orders.command, packed, cube, _job.start(options))
+    formula = _restricted(orders.command, packed, cube, _job.start(_within(CUTTING_SHARE, orders.options)))
     seconds = orders.patience if cuts == 1 else max(MIN_SECONDS, orders.patience * GROWTH ** (cuts - 1))
     deadline = time.monotonic() + seconds
     try:
-        job = _job.start({**options, "time_limit": seconds, "progress": _Watch(orders)})
+        job = _job.start({**_within(MEMORY_SHARE, orders.options), "time_limit": seconds, "progress": _Watch(orders)})
+        if orders.options.get("memory_limit") is None and (portion := _portion(orders.notice)):
+            job = job.with_portion(portion)
         outcome, is_settled = _attempt(orders.command, formula, cube, job)
     except _NotNeededError as stop:
         return Outcome(cube, parts=(cube,) if stop.lower_bound is None else (), lower_bound=stop.lower_bound)
@@ -80,8 +85,30 @@ def run_part(cube: Cube, cuts: int, *, orders: Orders, packed: bytes) -> Outcome
         return outcome
     if cuts > MAX_MEMORY_CUTS and time.monotonic() < deadline:
         raise MemoryLimitError("memory limit reached")
-    parts = _native.cubes(formula, GROWTH, True, _job.start(options))
+    parts = _native.cubes(formula, GROWTH, True, _job.start(_within(CUTTING_SHARE, orders.options)))
     return replace(outcome, parts=tuple((*cube, *part) for part in parts))
+
+
+def _free(share: float) -> int:
+    """How far this worker may grow until it holds `share` of its memory; zero if it has no limit."""
+    worker = distributed.get_worker()
+    limit = worker.memory_manager.memory_limit or 0
+    least = MIN_MEMORY_SHARE * limit / worker.state.nthreads
+    return int(max(share * limit - worker.monitor.get_process_memory(), least))
+
+
+def _within(share: float, options: _job.Options) -> _job.Options:
+    """A memory limit is on the growth of the whole process, so the parts on a worker all stop at the same size."""
+    if options.get("memory_limit") is None and (free := _free(share)):
+        return {**options, "memory_limit": max(free, MIN_MEMORY_BYTES)}
+    return options
+
+
+@lru_cache
+def _portion(run: str) -> int:
+    """One thread's share of what was free when `run` came to this worker, before its parts took any."""
+    threads: int = distributed.get_worker().state.nthreads
+    return _free(MEMORY_SHARE) // threads
 
 
 def _restricted(command: Command, packed: bytes, cube: Cube, job: _native.Job) -> Whole:

@@ -15,15 +15,21 @@ pub(crate) struct Lease<'a> {
 impl Budget {
     /// What all leases together may hold. The rest is for the formula, scratch space and the allocator's slack.
     pub(crate) fn leasable(&self) -> usize {
-        self.memory_limit / 2
+        self.memory_limit.min(self.portion) / 2
+    }
+
+    /// Sizes tables, caches and steps for `bytes`. The memory limit stays, since it is on the whole process.
+    #[cfg(any(test, feature = "cli"))]
+    pub(crate) fn with_portion(self, bytes: usize) -> Self {
+        Self { portion: self.portion.min(bytes), ..self }
     }
 
     /// Whether a job may go on with a step that takes about `bytes` more and cannot be stopped half way.
     pub(crate) fn check_room(&self, bytes: usize) -> Result<(), Limit> {
         self.check()?;
         // A small step is not worth a system call.
-        let is_too_large = bytes > self.memory_limit / 32 && self.memory_used() + bytes > self.memory_limit;
-        if is_too_large { Err(Limit::Memory) } else { Ok(()) }
+        let is_too_large = bytes > self.memory_limit / 32 && self.memory_used() + bytes > self.ceiling();
+        if is_too_large || bytes > self.portion { Err(Limit::Memory) } else { Ok(()) }
     }
 
     pub(crate) fn lease(&self, bytes: usize) -> Result<Lease<'_>, Limit> {
@@ -38,5 +44,17 @@ impl Budget {
 impl Drop for Lease<'_> {
     fn drop(&mut self) {
         self.leased.fetch_sub(self.bytes, Relaxed);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_portion_bounds_leases_and_steps() {
+        let budget = Budget::default().with_portion(1000);
+        assert!(budget.lease(500).is_ok() && budget.lease(501).is_err());
+        assert_eq!((budget.check_room(1000), budget.check_room(1001)), (Ok(()), Err(Limit::Memory)));
     }
 }

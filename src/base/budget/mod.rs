@@ -2,16 +2,23 @@
 //!
 //! Every loop whose length depends on the input polls the one [`Budget`], directly or through a [`Meter`].
 
+mod address_space;
+#[cfg(target_os = "linux")]
+mod control_group;
 mod lease;
 mod memory;
 mod profile;
 mod share;
+mod threads;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::{Error, Limit, Rational, Result};
+use super::{Limit, Rational, Result};
+use address_space::AddressSpace;
+#[cfg(feature = "cli")]
+pub(crate) use address_space::is_cramped;
 pub(crate) use lease::Lease;
 #[cfg(feature = "cli")]
 pub(crate) use profile::{Profile, Usage};
@@ -20,8 +27,6 @@ pub(crate) use profile::{Profile, Usage};
 const MEMORY_POLL_MILLIS: usize = 20;
 /// About as fast as a job can take fresh memory.
 const GROWTH_BYTES_PER_MILLI: usize = 4 << 20;
-/// Room for the bitset search, whose depth is bounded by a constant. Untouched stack costs nothing.
-const WORKER_STACK_BYTES: usize = 64 << 20;
 
 /// The time, memory and threads that a job may use.
 ///
@@ -30,6 +35,8 @@ const WORKER_STACK_BYTES: usize = 64 << 20;
 pub struct Budget {
     deadline: Option<Instant>,
     memory_limit: usize,
+    /// What the job may plan with, where threads or other jobs take from the same memory.
+    portion: usize,
     threads: usize,
     shared: Arc<Shared>,
     share: Option<Arc<share::Share>>,
@@ -49,6 +56,9 @@ impl std::fmt::Debug for Observer {
 struct Shared {
     start: Instant,
     resident_at_start: usize,
+    address_space: Option<AddressSpace>,
+    /// What the address space let the job hold when `memory_used` was read.
+    allowance: AtomicUsize,
     next_memory_poll: AtomicU64,
     memory_used: AtomicUsize,
     leased: AtomicUsize,
@@ -72,17 +82,23 @@ pub struct Progress {
 }
 
 impl Default for Budget {
-    /// No deadline, every core, and three quarters of the memory of the machine or its control group.
+    /// No deadline, every core, and three quarters of the memory of the machine or its control group, but no
+    /// more than half of what `ulimit -v` and `ulimit -d` leave.
     fn default() -> Self {
+        let address_space = AddressSpace::limited();
+        let room = address_space.map_or(usize::MAX, |space| space.room);
         Self {
             deadline: None,
-            memory_limit: memory::installed() / 4 * 3,
+            memory_limit: (memory::installed() / 4 * 3).min(room / 2),
+            portion: room / 3,
             threads: std::thread::available_parallelism().map_or(1, usize::from),
             share: None,
             observer: None,
             shared: Arc::new(Shared {
                 start: Instant::now(),
                 resident_at_start: memory::resident(),
+                address_space,
+                allowance: AtomicUsize::new(usize::MAX),
                 next_memory_poll: AtomicU64::new(2),
                 memory_used: AtomicUsize::new(0),
                 leased: AtomicUsize::new(0),
@@ -107,7 +123,8 @@ impl Budget {
         self
     }
 
-    /// Limits how far the process may grow beyond its size when the budget was made.
+    /// Limits how far the process may grow beyond its size when the budget was made. More than half of what
+    /// `ulimit -v` and `ulimit -d` leave is taken as that half.
     ///
     /// ```
     /// let budget = krom::Budget::default().with_memory_limit(500 << 20);
@@ -116,7 +133,7 @@ impl Budget {
     /// ```
     #[must_use]
     pub fn with_memory_limit(mut self, bytes: usize) -> Self {
-        self.memory_limit = bytes;
+        self.memory_limit = self.shared.address_space.map_or(bytes, |space| bytes.min(space.room / 2));
         self
     }
 
@@ -180,13 +197,19 @@ impl Budget {
             return Err(Limit::Time);
         }
         if millis >= self.shared.next_memory_poll.load(Relaxed) {
-            let safe_millis = self.memory_limit.saturating_sub(self.memory_used()) / GROWTH_BYTES_PER_MILLI;
+            let used = self.memory_used();
+            let safe_millis = self.ceiling().saturating_sub(used) / GROWTH_BYTES_PER_MILLI;
             self.shared.next_memory_poll.store(millis + safe_millis.clamp(1, MEMORY_POLL_MILLIS) as u64, Relaxed);
         }
-        if self.shared.memory_used.load(Relaxed) > self.memory_limit {
+        if self.shared.memory_used.load(Relaxed) > self.ceiling() {
             return Err(Limit::Memory);
         }
         Ok(())
+    }
+
+    /// The memory limit, or less if stacks, arenas and untouched allocations have used up the address space.
+    fn ceiling(&self) -> usize {
+        self.memory_limit.min(self.shared.allowance.load(Relaxed))
     }
 
     /// How far the process may grow, in bytes.
@@ -203,6 +226,9 @@ impl Budget {
     pub fn memory_used(&self) -> usize {
         let used = memory::resident().saturating_sub(self.shared.resident_at_start);
         self.shared.memory_used.store(used, Relaxed);
+        if let Some(space) = &self.shared.address_space {
+            self.shared.allowance.store(space.allowance(used), Relaxed);
+        }
         self.shared.profiler.get().into_iter().for_each(|profiler| profile::lock(profiler).sample(used));
         used
     }
@@ -237,16 +263,6 @@ impl Budget {
 
     pub(crate) fn meter(&self) -> Meter<'_> {
         Meter { budget: self, since_check: 0 }
-    }
-
-    /// Runs `job` in a pool of this budget's threads.
-    pub(crate) fn on_threads<T: Send>(&self, job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-        rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads)
-            .stack_size(WORKER_STACK_BYTES)
-            .build()
-            .map_err(|error| Error::Argument(format!("cannot start {} threads: {error}", self.threads)))?
-            .install(job)
     }
 }
 

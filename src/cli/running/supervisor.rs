@@ -28,11 +28,11 @@ pub fn run<T: Send + 'static>(
 ) -> Result<T> {
     let (mut next_progress, start) = (PROGRESS_DELAY, Instant::now());
     messages.follow(budget);
-    let cannot_start = |error| Error::Internal(format!("cannot start the job: {error}"));
-    let signal = catch_signals().map_err(cannot_start)?;
+    let signal = catch_signals().map_err(|error| Error::Internal(format!("cannot start the job: {error}")))?;
     let (sender, receiver) = mpsc::channel();
     let own_budget = budget.clone();
-    thread::Builder::new().spawn(move || _ = sender.send(job(&own_budget))).map_err(cannot_start)?;
+    let started = thread::Builder::new().spawn(move || _ = sender.send(job(&own_budget)));
+    started.map_err(|error| budget.cannot_start(error))?;
 
     let poll = Duration::from_millis((budget.memory_limit() / LIMIT_BYTES_PER_MILLI).max(1) as u64).min(POLL);
     let mut stopping_since = None;
@@ -68,10 +68,31 @@ pub fn run<T: Send + 'static>(
     outcome
 }
 
-/// The last of SIGINT and SIGTERM to have come, or zero.
+/// The signals that ask a job to hand in what it knows.
+fn stop_signals() -> Vec<i32> {
+    #[cfg(unix)]
+    let more = {
+        use signal_hook::consts::{SIGHUP, SIGXCPU};
+        // A run under `nohup` is meant to outlive its terminal.
+        [Some(SIGXCPU), (is_ignored(SIGHUP) == Some(false)).then_some(SIGHUP)]
+    };
+    #[cfg(not(unix))]
+    let more = [None];
+    [SIGINT, SIGTERM].into_iter().chain(more.into_iter().flatten()).collect()
+}
+
+/// `None` where the system does not tell.
+#[cfg(unix)]
+fn is_ignored(signal: i32) -> Option<bool> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
+    Some(u128::from_str_radix(mask.trim(), 16).ok()? >> (signal - 1) & 1 == 1)
+}
+
+/// The last of the [`stop_signals`] to have come, or zero.
 fn catch_signals() -> std::io::Result<Arc<AtomicUsize>> {
     let caught = Arc::default();
-    for signal in [SIGINT, SIGTERM] {
+    for signal in stop_signals() {
         signal_hook::flag::register_usize(signal, Arc::clone(&caught), signal as usize)?;
     }
     // Past a limit on the size of files, a write then fails as on a full disk.

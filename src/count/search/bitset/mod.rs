@@ -18,6 +18,8 @@ use masks::{Masks, Unlinked};
 use tally::Tally;
 
 const MAX_VARIABLES: usize = 4096;
+/// Stack for one level of the recursion, with room for the branches that a waiting thread takes on.
+const STACK_BYTES_PER_VARIABLE: usize = 16 << 10;
 /// A component this small is counted without choosing variables or splitting it.
 const MAX_DIRECT: u32 = 7;
 /// A smaller component is quicker to count again than to look up.
@@ -44,7 +46,7 @@ pub(crate) fn bitset_search<'a>(
     network: &Network,
     budget: &'a Budget,
 ) -> Result<Option<Box<dyn Resumable + 'a>>, Limit> {
-    if network.variables() > MAX_VARIABLES {
+    if network.variables() > MAX_VARIABLES.min(budget.stack_bytes() / STACK_BYTES_PER_VARIABLE) {
         return Ok(None);
     }
     let network = Unlinked::new(network);
