@@ -37,11 +37,9 @@ import mmap, resource, krom, psutil
 ballast = mmap.mmap(-1, 1 << 30, flags=mmap.MAP_PRIVATE)
 limit = psutil.Process().memory_info().{size} + (150 << 20)
 resource.setrlimit(resource.{kind}, (limit, limit))
-solver = krom.Solver()
-solver.add_clause([1, 2, 3_000_000])
-for job in [lambda: krom.solve([[1, 2, 3_000_000]], memory_limit="10G"), solver.solve]:
+for limit in [None, "10G"]:
     try:
-        job()
+        krom.solve([[1, 2, 3_000_000]], memory_limit=limit)
     except krom.MemoryLimitError:
         print(krom.count([[1, 2, 3]], threads=64))
 """

@@ -47,6 +47,7 @@ pub fn total(formula: &Formula, assumptions: &[i32], options: &Options, budget: 
     formula.check_well_posed()?;
     let mut clauses = Cow::Borrowed(&formula.clauses);
     assumed(assumptions, formula.variables)?.into_iter().for_each(|literal| clauses.to_mut().push([literal]));
+    budget.check_mappable(formula.variables)?;
     let shown = formula.shown();
     budget.on_threads(|| {
         let whole = formula.terms.weights.whole(formula.variables, shown.as_deref(), budget)?;

@@ -43,6 +43,7 @@ fn a_job_that_outgrows_the_address_space_ends_as_at_a_memory_limit() {
             ("solve", "p cnf 3000000 1\n1 2 3000000 0\n"),
             ("solve --memory-limit 10G", "p cnf 3000000 1\n1 2 3000000 0\n"),
             ("graph max-cut", "p edge 30000000 1\ne 1 30000000\n"),
+            ("count", "p cnf 100000000 1\n1 2 100000000 0\n"),
             ("count", &long),
         ] {
             assert_eq!(answer(setting, command, input)["reason"], "memory limit reached", "{setting}; {command}");

@@ -32,6 +32,12 @@ impl Budget {
         if is_too_large || bytes > self.portion { Err(Limit::Memory) } else { Ok(()) }
     }
 
+    /// Whether `bytes` can be mapped that may never be touched, and so count only against a `ulimit`.
+    pub(crate) fn check_mappable(&self, bytes: usize) -> Result<(), Limit> {
+        let is_too_large = self.shared.address_space.is_some_and(|space| bytes > space.free() / 2);
+        if is_too_large { Err(Limit::Memory) } else { Ok(()) }
+    }
+
     pub(crate) fn lease(&self, bytes: usize) -> Result<Lease<'_>, Limit> {
         let lease = Lease { leased: &self.shared.leased, bytes };
         if lease.leased.fetch_add(bytes, Relaxed) + bytes > self.leasable() {

@@ -40,6 +40,7 @@ pub(crate) fn sum(question: &Question, seed: u64, budget: &Budget) -> Result<Opt
     let &Question { variables, clauses, weights, shown, kernel } = question;
     let counter = Counter::new(seed, budget).forcing(kernel);
     budget.enter("simplifying");
+    budget.check_mappable(Scales::BYTES_PER_VARIABLE * variables)?;
     let (mut scales, mut units, mut meter) = (Scales::plain(variables), Vec::new(), budget.meter());
     scales.is_hidden.iter_mut().zip(shown.unwrap_or_default()).for_each(|(is_hidden, is_shown)| *is_hidden = !is_shown);
     for (variable, [when_true, when_false]) in weights.unwrap_or_default().as_chunks().0.iter().enumerate() {

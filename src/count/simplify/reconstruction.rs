@@ -31,6 +31,9 @@ pub(crate) struct Scales {
 }
 
 impl Scales {
+    /// What [`Self::plain`] maps.
+    pub(crate) const BYTES_PER_VARIABLE: usize = size_of::<Option<Box<[IBig; 2]>>>() + size_of::<bool>();
+
     /// Every variable is shown, with weights of one.
     pub(crate) fn plain(variables: usize) -> Self {
         Self { weights: vec![None; variables], is_hidden: vec![false; variables], ..Self::default() }
