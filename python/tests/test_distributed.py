@@ -56,6 +56,15 @@ def test_every_job_agrees_with_brute_force(client: Client) -> None:
     assert krom.distributed.solve(pigeonhole(4), client=client, parts=3) is None
 
 
+def test_each_large_formula_reaches_its_own_parts(client: Client) -> None:
+    for seed in range(2):
+        generator = random.Random(seed)
+        clauses = [[-generator.randint(1, 30_000), generator.randint(1, 30_000)] for _ in range(30_000)]
+        model = krom.distributed.solve(clauses, client=client, parts=2)
+        assert model is not None
+        assert not any(map(set(model).isdisjoint, clauses))
+
+
 def test_files_are_read_as_by_the_plain_functions(client: Client) -> None:
     path = "examples/sprinkler.cnf"
     assert krom.distributed.count(path, assume=["Wet"], client=client) == Fraction(7, 15)

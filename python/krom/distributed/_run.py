@@ -8,6 +8,7 @@ import time
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from typing import cast
 
 from distributed import Client, Future, LocalCluster
@@ -96,13 +97,15 @@ class Run:
             "seed": self.common.get("seed", 0),
         }
         orders = Orders(tally.command, f"krom-{uuid.uuid4().hex}", self.patience, options)
+        # Given to `map`, a large formula would become a task of its own, with the same key in every run.
+        run = partial(run_part, orders=orders, packed=packed)
         running: set[Future[Outcome]] = set()
         finished: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
 
         def submit(cubes: Iterable[Cube]) -> None:
             cubes = list(cubes)
             cuts = [tally.open[cube].cuts for cube in cubes]
-            for future in client.map(run_part, cubes, cuts, orders=orders, packed=packed, pure=False):
+            for future in client.map(run, cubes, cuts, pure=False):
                 running.add(future)
                 future.add_done_callback(finished.put)
 
