@@ -8,7 +8,7 @@ pub use super::options::units::{bytes, seconds};
 pub use super::options::{Engine, FormatName, MAX_THREADS};
 pub use super::running::files::save;
 pub use super::running::supervisor::{GRACE, PATIENCE, POLL};
-use crate::Rational;
+use crate::{Budget, Rational};
 
 /// The choice that the command calls `name`, or else all the names.
 pub fn named<T: ValueEnum>(name: &str) -> Result<T, Vec<String>> {
@@ -20,4 +20,14 @@ pub fn named<T: ValueEnum>(name: &str) -> Result<T, Vec<String>> {
 pub fn fraction(is_negative: bool, numerator: &[u8], denominator: &[u8]) -> Option<Rational> {
     let (size, denominator) = (IBig::from(UBig::from_le_bytes(numerator)), UBig::from_le_bytes(denominator));
     (!denominator.is_zero()).then(|| Rational::new(if is_negative { -size } else { size }, denominator))
+}
+
+/// Whether `ulimit -v` or `ulimit -d` leaves so little that the threads had better share one of glibc's arenas.
+pub fn is_cramped() -> bool {
+    crate::base::is_cramped()
+}
+
+/// `budget` with its tables, caches and steps sized for `bytes`, for one of several jobs in a process.
+pub fn with_portion(budget: Budget, bytes: usize) -> Budget {
+    budget.with_portion(bytes)
 }

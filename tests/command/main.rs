@@ -7,6 +7,7 @@ mod circuits;
 mod evidence;
 mod formulas;
 mod limits;
+mod outer_limits;
 mod release;
 mod reporting;
 mod split;
