@@ -5,10 +5,13 @@ PySAT's own clauses for them need not keep the count. Here each gate is defined 
 
 import itertools
 import operator
-from typing import Any
+from typing import Any, TypeAlias
 
 from . import _native
 from .errors import ArgumentError
+
+#: One of PySAT's objects, whose attributes depend on its kind.
+Node: TypeAlias = Any
 
 
 def is_expression(given: object) -> bool:
@@ -16,7 +19,7 @@ def is_expression(given: object) -> bool:
     return ("pysat.formula", "Formula") in classes and ("pysat.formula", "CNF") not in classes
 
 
-def encoded(root: Any) -> _native.Formula:
+def encoded(root: Node) -> _native.Formula:
     """Atoms keep PySAT's numbers. Any other number below them is false, and the gates come after them."""
     nodes = _children_first(root)
     atoms = _atoms(nodes)
@@ -30,14 +33,14 @@ def encoded(root: Any) -> _native.Formula:
     return formula
 
 
-def _kind(node: Any) -> str:
+def _kind(node: Node) -> str:
     name = getattr(getattr(node, "type", None), "name", None)
     if name not in ("ATOM", "AND", "OR", "NEG", "IMPL", "EQ", "XOR", "ITE", "CNF") or getattr(node, "atmosts", None):
         raise TypeError(f"expected one of PySAT's connectives or a plain CNF within a formula, found {node!r}")
     return str(name)
 
 
-def _children(node: Any) -> list[Any]:
+def _children(node: Node) -> list[Node]:
     match _kind(node):
         case "ATOM" | "CNF":
             return []
@@ -50,7 +53,7 @@ def _children(node: Any) -> list[Any]:
     return list(node.subformulas)
 
 
-def _children_first(root: Any) -> list[Any]:
+def _children_first(root: Node) -> list[Node]:
     """Each node once. There is no recursion, since a formula built in a loop is as deep as it is long."""
     order, seen, path = [], {id(root)}, [(root, iter(_children(root)))]
     while path:
@@ -63,7 +66,7 @@ def _children_first(root: Any) -> list[Any]:
     return order
 
 
-def _atoms(nodes: list[Any]) -> dict[int, str]:
+def _atoms(nodes: list[Node]) -> dict[int, str]:
     atoms = [node for node in nodes if _kind(node) == "ATOM" and not isinstance(node.object, bool)]
     clauses = [clause for node in nodes if _kind(node) == "CNF" for clause in node.clauses]
     objects: dict[int, object] = {abs(literal): abs(literal) for clause in clauses for literal in clause}
@@ -81,7 +84,7 @@ class _Encoder:
         self.variables = variables
         self.clauses: list[list[int]] = []
 
-    def literal(self, node: Any, inputs: list[int]) -> int:
+    def literal(self, node: Node, inputs: list[int]) -> int:
         """A literal that equals `node`, whose children equal `inputs`."""
         match _kind(node):
             case "ATOM" if isinstance(node.object, bool):

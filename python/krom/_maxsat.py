@@ -34,7 +34,7 @@ class Repair:
     @property
     def is_optimal(self) -> bool:
         """Whether it is proved that no model costs less."""
-        return self.cost == self.lower_bound
+        return bool(self.cost == self.lower_bound)
 
 
 def maxsat(

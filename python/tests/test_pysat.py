@@ -83,7 +83,7 @@ def test_cardinality_constraints_are_honoured():
 def test_decimal_weights():
     formula = WCNF()
     formula.append([-1], weight=Decimal("0.75"))
-    formula.append([-2], weight=1.5)
+    formula.append([-2], weight=Decimal("1.5"))
     formula.append([1, 2])
     assert krom.maxsat(formula).cost == Fraction(3, 4)
     assert (krom.maxsat(formula, at_most=0.7), krom.maxsat(formula, at_most=0.8).culprits[0].weight) == (None, 0.75)

@@ -97,7 +97,8 @@ fn read_json(text: &mut Text, report: &Report) -> Result<Statement> {
     let fault = |message: String| report.error(Place::line_start(1), message);
     let is_count = value.is_some() && matches!(status, Status::Satisfiable | Status::Unsatisfiable);
     let cost = value.filter(|_| !is_count && model.is_some()).map(|value| {
-        value.parse().map_err(|_| fault(format!("expected a cost as `value`, found {}", quoted(value.as_bytes()))))
+        read_cost(value.as_bytes())
+            .ok_or_else(|| fault(format!("expected a cost as `value`, found {}", quoted(value.as_bytes()))))
     });
     if let Some(number) = model.iter().flatten().find(|&&number| number == 0 || number == i32::MIN) {
         return Err(fault(format!("expected literals in `model`, found {number}")));
@@ -127,7 +128,8 @@ fn read_text(text: &mut Text, report: &mut Report) -> Result<(Statement, ValueLi
         } else if first.is("s") {
             return Err(report.expected("SATISFIABLE, UNSATISFIABLE, OPTIMUM FOUND or UNKNOWN", second));
         } else if first.is("o") {
-            statement.cost = Some(second.parse().ok_or_else(|| report.expected("a cost", second))?);
+            statement.cost =
+                Some(read_cost(second.bytes).ok_or_else(|| report.expected("a whole cost or a decimal one", second))?);
             report.end_of_line(words)?;
         } else if first.is("v") || first.is_natural() || first.parse::<i64>().is_some() {
             values.push((line.bytes.to_vec(), line.number));
@@ -167,6 +169,10 @@ fn with_values(
         });
     }
     Ok(statement)
+}
+
+fn read_cost(text: &[u8]) -> Option<Rational> {
+    std::str::from_utf8(text).ok()?.parse().ok().filter(|cost: &Rational| !cost.is_negative())
 }
 
 fn status(word: Word) -> Option<Status> {

@@ -51,7 +51,7 @@ fn merge_prints_what_the_whole_job_prints() {
     for (command, file) in [
         ("count", "examples/bicycle.cnf"),
         ("count", "examples/sprinkler.cnf"),
-        ("count", "examples/sprinkler.cnf --task mc"),
+        ("count", "examples/sprinkler.cnf --task mc --quiet"),
         ("count", "tests/fixtures/split-1/count/whole"),
     ] {
         let merged = Job::new(&format!("{file} --parts 3"), "").run(command).merge();

@@ -75,7 +75,7 @@ fn faults_are_located() {
         ("nnf 2 1 3\nL 1\nA 1 0 0\n", "in:3:7: expected the end of the line"),
         ("nnf 1 0 3\nL -4\n", "in:2:3: variable 4 is above the 3"),
         ("nnf 1 0 3\nL 0\n", "in:2:3: expected a literal"),
-        ("nnf 0 0 3\n", "in:1:1: the header declares 0 nodes"),
+        ("nnf 0 1 3\n", "in:1:1: the header declares 0 nodes"),
         ("nnf 1 0 100000001\n", "in:1:9: `100000001` is past the limit"),
         ("nnf 3 2 3\nL 1\nL -1\nA 2 0 1\n", "in:4:1: two parts of a conjunction here mention variable 1"),
         ("nnf 3 2 3\nL 1\nL 2\nO 1 2 0 1\n", "in:4:1: two branches of this disjunction share a model"),

@@ -46,6 +46,7 @@ impl TermLines {
         let mut signs = Vec::from_iter(
             stated.filter(|_| task != Task::Plain).map(|(_, place)| (place, format!("the task `{task}`"))),
         );
+        let mut dropped = Vec::new();
         for (sign, is_used, fitting) in [
             (weighting, task.is_weighted(), Task::new(task.is_projected(), true)),
             (projection, task.is_projected(), Task::new(true, task.is_weighted())),
@@ -53,9 +54,7 @@ impl TermLines {
             match sign {
                 None => {}
                 Some((place, what)) if is_used => signs.push((place, what.into())),
-                Some((place, what)) if chosen.is_some() => {
-                    report.warn(place, format!("`--task {task}` drops {what}, which `--task {fitting}` would use"));
-                }
+                Some(sign) if chosen.is_some() => dropped.push((sign, fitting)),
                 Some((place, what))
                     if stated.is_none()
                         || fitting.is_weighted() != task.is_weighted() && self.weights.first.is_none() =>
@@ -67,6 +66,11 @@ impl TermLines {
                     report.tolerate(place, format!("the file has {what} but states the task `{task}`"), &remedy)?;
                 }
             }
+        }
+        if let Some(&((place, _), fitting)) = dropped.first() {
+            let what = Vec::from_iter(dropped.iter().map(|&((_, what), _)| what)).join(" and ");
+            let fitting = if dropped.len() > 1 { Task::ProjectedWeighted } else { fitting };
+            report.warn(place, format!("`--task {task}` drops {what}, which `--task {fitting}` would use"));
         }
         if let Some((place, line)) = &self.foreign {
             report.warn(*place, format!("ignoring {line}, to which another tool may give a meaning"));
@@ -135,7 +139,10 @@ impl TermLines {
 
 /// Of several spellings in one file, the first of `signs` is used.
 fn report_unused_spellings(signs: [Sign; 3], report: &mut Report) {
-    let mut present = signs.into_iter().filter_map(|(first, what)| Some((first?, what)));
+    let short = |what: &'static str| {
+        what.strip_prefix("a projection (").map_or(what.into(), |rest| rest.replace(')', " lines"))
+    };
+    let mut present = signs.into_iter().filter_map(|(first, what)| Some((first?, short(what))));
     let Some((_, used)) = present.next() else { return };
     present.for_each(|(place, what)| report.warn(place, format!("ignoring {what}, since the file also has {used}")));
 }

@@ -4,7 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::*;
-use crate::formula::{WeightedFormula, assignments};
+use crate::formula::{WeightedFormula, Weights, assignments};
 use crate::testing::{least_cost, seeded, weighted};
 use crate::{MaxSat, Options, Reader, Sat, Solver};
 
@@ -42,13 +42,16 @@ proptest! {
         let (options, budget) = (Options::default(), Budget::default().with_threads(1));
         match weighs {
             0 => formula.set_weights(2, 3.into(), (-2).into()).unwrap(),
-            1 => formula.terms.weights.others = Some([2.into(), 5.into()]),
+            1 => (1..=VARIABLES).for_each(|variable| formula.set_weights(variable, 2.into(), 5.into()).unwrap()),
             _ => {}
         }
         if let Some(shown) = shown {
             formula.set_projection(&Vec::from_iter((1..=VARIABLES).filter(|&x| shown[x - 1]))).unwrap();
         }
         let expected = weighted::sum(&weighted::models(&formula, &[]));
+        if weighs == 1 {
+            formula.terms.weights = Weights { others: Some([2.into(), 5.into()]), ..Weights::default() };
+        }
         prop_assert_eq!(&crate::total(&formula, &[], &options, &budget).unwrap().value, &expected);
         let circuit = crate::jobs::compile::compile_shown(&formula, &options, &budget).unwrap();
         prop_assert_eq!((circuit.variable_count(), circuit.total(&[], &budget).unwrap().value), (VARIABLES, expected));
