@@ -9,6 +9,7 @@ mod detect;
 mod dimacs;
 mod format;
 mod graph;
+mod matrix;
 mod numbers;
 mod proof;
 mod qubo;

@@ -31,6 +31,14 @@ impl Numbers {
         Some(number)
     }
 
+    /// Reports [`Self::doubt`].
+    pub(super) fn settle(&self, report: &mut Report) -> Result<(), Diagnostic> {
+        if let Some(doubt) = self.doubt(report)? {
+            report.warn(Place { line: doubt.line, column: doubt.column }, doubt.message);
+        }
+        Ok(())
+    }
+
     /// A warning if the commas could group thousands, and an error if either they or the points must.
     pub(super) fn doubt(&self, report: &Report) -> Result<Option<Diagnostic>, Diagnostic> {
         let Some((place, comma)) = &self.first_comma else { return Ok(None) };

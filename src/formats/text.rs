@@ -13,7 +13,7 @@ const READ_BYTES: RangeInclusive<usize> = 1 << 8..=1 << 17;
 /// Room for a MaxSAT model of the most variables, at one byte each.
 const MAX_LINE_BYTES: usize = 128 << 20;
 /// A sample stays in memory with all the comments among its lines, so it ends early past this size.
-const SAMPLE_BYTES: usize = 4 << 20;
+pub(super) const SAMPLE_BYTES: usize = 4 << 20;
 
 pub(super) struct Text<'a> {
     source: Box<dyn Read + 'a>,
