@@ -66,7 +66,7 @@ pub use jobs::evidence::{Explanation, Sat, Step, explain, solve_assuming, solve_
 pub use jobs::graph::{GraphProblem, optimise_graph};
 pub use jobs::incremental::Solver;
 pub use jobs::maxsat::{MaxSat, maxsat};
-pub use jobs::qubo::minimise_qubo;
+pub use jobs::qubo::{maximise_qubo, minimise_qubo};
 pub use jobs::solution::Solution;
 pub use jobs::solve::solve;
 pub use jobs::split::{Merge, PartLabel, Split};

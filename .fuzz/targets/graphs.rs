@@ -1,8 +1,8 @@
-//! Graphs in every format, and QUBO files.
+//! Graphs in every format.
 
 #![no_main]
 
-use krom::Format::{BiqMac, DimacsGraph, EdgeList, MatrixMarket, Qbsolv, Rudy, SignedGraph};
+use krom::Format::{DimacsGraph, EdgeList, MatrixMarket, Rudy, SignedGraph};
 use krom::GraphProblem::{Bipartize, Frustration, MaxCut, VertexCover, WeightedFrustration, WeightedVertexCover};
 use krom::Options;
 use krom_fuzz::{Case, answered, budget};
@@ -18,9 +18,5 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             assert_eq!(solution.chosen.len(), graph.vertex_count());
             problem.picture(&graph, &solution).to_dot();
         }
-    }
-    let qubo = case.read(&[BiqMac, Qbsolv], |reader| reader.qubo(&budget));
-    if let Some(qubo) = qubo.filter(|qubo| case.runs_jobs(qubo.variable_count())) {
-        answered(krom::minimise_qubo(&qubo, &options, &budget));
     }
 });

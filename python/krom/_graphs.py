@@ -17,14 +17,14 @@ Graph: TypeAlias = File | Iterable[Any]
 _Edge: TypeAlias = tuple[Hashable, Hashable, Any]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Cover(Solution):
     """`nodes` touch every edge."""
 
     nodes: set[Any]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Cut(Solution):
     """Two sides, and the `edges` that make up the value: those that are cut, frustrated or removed."""
 

@@ -9,6 +9,7 @@ mod formula;
 mod job;
 mod optimise;
 mod picture;
+mod qubo;
 mod split;
 mod study;
 mod values;
@@ -28,8 +29,9 @@ mod _native {
         command,
         formula::Formula,
         job::Job,
-        optimise::{Graph, Qubo, WeightedFormula},
+        optimise::{Graph, WeightedFormula},
         picture::Picture,
+        qubo::Qubo,
         split::{clauses_only, cubes, culprits, portable},
         study::Study,
         values::exact,

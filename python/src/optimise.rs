@@ -1,4 +1,4 @@
-//! Weighted formulas, graphs and QUBOs.
+//! Weighted formulas and graphs.
 
 use std::sync::Arc;
 
@@ -14,7 +14,7 @@ pub type Culprit = (usize, Option<u64>, u64, Vec<i32>);
 /// The cost, a lower bound, the model and its culprits.
 type Repair = (u128, u128, Vec<i32>, Vec<Culprit>);
 /// The value and its two bounds, the chosen vertices or variables, and the edges.
-type Found<'py> = ([Object<'py>; 3], Vec<bool>, Vec<usize>);
+pub type Found<'py> = ([Object<'py>; 3], Vec<bool>, Vec<usize>);
 
 #[pyclass(frozen, module = "krom._native")]
 pub struct WeightedFormula(pub Arc<krom::WeightedFormula>);
@@ -69,13 +69,13 @@ pub fn listed_culprits(formula: &krom::WeightedFormula, model: &krom::Model) -> 
     formula.culprits(model).into_iter().map(|it| (it.number, it.line, it.weight, it.literals)).collect()
 }
 
-fn found(py: Python, solution: Solution) -> PyResult<Found> {
+pub fn found(py: Python, solution: Solution) -> PyResult<Found> {
     let Solution { value, lower_bound, upper_bound, chosen, edges, .. } = solution;
     Ok(([number(py, &value)?, number(py, &lower_bound)?, number(py, &upper_bound)?], chosen, edges))
 }
 
 /// Hands each of `triples`, two numbers and a weight, to `add`.
-fn each_triple(
+pub fn each_triple(
     triples: &Object,
     mut add: impl FnMut(usize, usize, krom::Rational) -> krom::Result<()>,
 ) -> PyResult<()> {
@@ -139,33 +139,5 @@ impl Graph {
         warn(py, &job.run(py, move |_, budget| problem.warnings(&graph, budget))?)?;
         let graph = Arc::clone(&self.0);
         found(py, job.run(py, move |options, budget| krom::optimise_graph(&graph, problem, options, budget))?)
-    }
-}
-
-#[pyclass(frozen, module = "krom._native")]
-pub struct Qubo(Arc<krom::Qubo>);
-
-#[pymethods]
-impl Qubo {
-    #[new]
-    fn new(variables: usize, terms: &Object) -> PyResult<Self> {
-        let mut qubo = krom::Qubo::new(variables).map_err(exception)?;
-        each_triple(terms, |first, second, coefficient| qubo.add_term(first, second, coefficient))?;
-        Ok(Self(Arc::new(qubo)))
-    }
-
-    #[staticmethod]
-    fn read(py: Python, source: Source, job: &Job) -> PyResult<Self> {
-        Ok(Self(Arc::new(job.read(py, source, false, |reader, budget| reader.qubo(budget))?)))
-    }
-
-    #[getter]
-    fn first_number(&self) -> usize {
-        self.0.first_number()
-    }
-
-    fn minimise<'py>(&self, py: Python<'py>, job: &Job) -> PyResult<Found<'py>> {
-        let qubo = Arc::clone(&self.0);
-        found(py, job.run(py, move |options, budget| krom::minimise_qubo(&qubo, options, budget))?)
     }
 }

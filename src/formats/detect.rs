@@ -25,6 +25,13 @@ pub(super) fn format(text: &mut Text, report: &Report, wanted: Wanted, given: Op
     let least = usize::from(wanted != Wanted::Formula);
     let banner = text.sample(least..=1, |line| !line.first_word().is_empty())?;
     let is_matrix = banner.first().is_some_and(|line| line.first_word().is_any(&["%%MatrixMarket", "%MatrixMarket"]));
+    if wanted == Wanted::Qubo
+        && given.is_none()
+        && !is_matrix
+        && let Some(format) = super::qubo::detect(text, report)?
+    {
+        return Ok(format);
+    }
     let lines = text.sample(least..=SAMPLE_LINES, |line| !line.is_blank_or_comment())?;
     let shown = if is_matrix { Some(Format::MatrixMarket) } else { by_content(&lines, wanted) };
     let format = given.or(shown).or_else(|| by_extension(report.file, wanted)).unwrap_or(match wanted {
@@ -35,11 +42,15 @@ pub(super) fn format(text: &mut Text, report: &Report, wanted: Wanted, given: Op
         Wanted::Qubo => Format::BiqMac,
     });
     let mismatch = match (format, wanted) {
-        (Format::BiqMac | Format::Qbsolv, Wanted::Qubo) => return Ok(format),
-        (Format::BiqMac | Format::Qbsolv, _) => "found a QUBO, which `qubo` reads",
+        (Format::BiqMac | Format::Qbsolv | Format::Coo | Format::Matrix | Format::MatrixMarket, Wanted::Qubo) => {
+            return Ok(format);
+        }
+        (Format::BiqMac | Format::Qbsolv | Format::Coo, _) => "found a QUBO, which `qubo` reads",
         (Format::D4 | Format::C2d, Wanted::Circuit) => return Ok(format),
         (Format::D4 | Format::C2d, _) => "found a circuit, which `query` reads, or `check` after its formula",
-        (_, Wanted::Qubo) => "expected a QUBO in the format `biqmac` or `qbsolv`, found a formula or a graph",
+        (_, Wanted::Qubo) => {
+            "expected a QUBO (`biqmac`, `qbsolv`, `matrix`, `mtx` or `coo`), found a formula or a graph"
+        }
         (_, Wanted::Circuit) => "expected a circuit in the d4 or c2d format, which `compile` makes from a CNF formula",
         (Format::Cnf | Format::Wcnf, Wanted::Graph) => "expected a graph, found a formula",
         (Format::Wcnf, Wanted::Formula) => "expected a CNF formula, found a weighted one (WCNF), which `maxsat` reads",

@@ -263,7 +263,7 @@ impl<'a> Reader<'a> {
         self.read(budget, detect::Wanted::Graph, graph::read)
     }
 
-    /// Reads a QUBO in Biq Mac's or qbsolv's format.
+    /// Reads a QUBO: a matrix, or terms as Biq Mac, qbsolv or dimod list them. The file may say that it has spins.
     ///
     /// ```
     /// let reader = krom::Reader::new("2 2\n1 1 -1.5\n1 2 3\n".as_bytes(), "example.sparse");
@@ -274,7 +274,21 @@ impl<'a> Reader<'a> {
     /// # Errors
     /// As [`Reader::formula`].
     pub fn qubo(self, budget: &Budget) -> Result<Parsed<Qubo>> {
-        self.read(budget, detect::Wanted::Qubo, qubo::read)
+        self.read(budget, detect::Wanted::Qubo, |format, text, report| qubo::read(format, false, text, report))
+    }
+
+    /// Reads an Ising model, in any format of a QUBO. The diagonal holds the fields.
+    ///
+    /// ```
+    /// let model = krom::Reader::new("0 0 1\n0 1 2\n".as_bytes(), "in").ising(&Default::default())?.problem;
+    /// assert_eq!(krom::minimise_qubo(&model, &Default::default(), &Default::default())?.value, (-3).into());
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Reader::formula`]; also if the file says that its variables are 0 or 1.
+    pub fn ising(self, budget: &Budget) -> Result<Parsed<Qubo>> {
+        self.read(budget, detect::Wanted::Qubo, |format, text, report| qubo::read(format, true, text, report))
     }
 
     fn read<T>(

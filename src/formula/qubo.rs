@@ -17,6 +17,9 @@ pub struct Qubo {
     pub(crate) variables: usize,
     pub(crate) terms: Vec<([u32; 2], Rational)>,
     pub(crate) first_number: usize,
+    pub(crate) labels: Option<Vec<String>>,
+    pub(crate) offset: Rational,
+    pub(crate) is_ising: bool,
 }
 
 impl Qubo {
@@ -26,6 +29,53 @@ impl Qubo {
     /// If there are more than 100 million variables.
     pub fn new(variables: usize) -> Result<Self> {
         Ok(Self { variables: within_variable_limit(variables)?, ..Self::default() })
+    }
+
+    /// Sets the constant that is added to every value.
+    ///
+    /// ```
+    /// let qubo = krom::Qubo::new(1)?.with_offset(7.into());
+    /// assert_eq!(krom::minimise_qubo(&qubo, &Default::default(), &Default::default())?.value, 7.into());
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_offset(self, offset: Rational) -> Self {
+        Self { offset, ..self }
+    }
+
+    /// Makes the variables spins of -1 and 1. A linear term is then a field, and a chosen variable is 1.
+    ///
+    /// ```
+    /// let mut model = krom::Qubo::new(1)?.with_ising(true);
+    /// model.add_term(0, 0, 2.into())?;
+    /// assert_eq!(krom::minimise_qubo(&model, &Default::default(), &Default::default())?.value, (-2).into());
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_ising(self, is_ising: bool) -> Self {
+        Self { is_ising, ..self }
+    }
+
+    /// Whether the variables are spins.
+    ///
+    /// ```
+    /// let reader = krom::Reader::new("# vartype=SPIN\n0 1 2\n".as_bytes(), "in");
+    /// assert!(reader.qubo(&Default::default())?.problem.is_ising());
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    pub fn is_ising(&self) -> bool {
+        self.is_ising
+    }
+
+    /// The names of the variables, if they were read from a matrix with labels.
+    ///
+    /// ```
+    /// let qubo = krom::Reader::new(",a,b\na,1,2\nb,0,3\n".as_bytes(), "in").qubo(&Default::default())?.problem;
+    /// assert_eq!(qubo.labels().unwrap(), ["a", "b"]);
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    pub fn labels(&self) -> Option<&[String]> {
+        self.labels.as_deref()
     }
 
     /// Adds `coefficient * x[first] * x[second]` once, and any variables up to the larger. The term is linear if the
@@ -49,7 +99,7 @@ impl Qubo {
         self.terms.len()
     }
 
-    /// The number that the problem's file gives to variable 0: 1 for Biq Mac, and otherwise 0.
+    /// The number that the problem's file gives to variable 0: 1 for Biq Mac and Matrix Market, and otherwise 0.
     pub fn first_number(&self) -> usize {
         self.first_number
     }

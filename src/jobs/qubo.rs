@@ -1,11 +1,13 @@
-//! The job of minimising a quadratic function of 0/1 variables.
+//! The job of optimising a quadratic function of 0/1 variables or of spins.
 
-use super::solution::{Encoding, Solution, Witness, check_room, scaled, sum};
-use crate::base::{Budget, Options, Result};
+use dashu_ratio::RBig;
+
+use super::solution::{Encoding, Objective, Solution, Witness, add_difference, check_room, sum};
+use crate::base::{Budget, Options, Rational, Result};
 use crate::formula::Qubo;
-use crate::optimise::forms::Quadratic;
+use crate::optimise::forms::{Cost, Quadratic};
 
-/// Finds the least value of `qubo`; if the budget runs out, the least so far. A variable in no term is 0.
+/// Finds the least value of `qubo`; if the budget runs out, the least so far. A variable in no term is not chosen.
 ///
 /// ```
 /// let mut qubo = krom::Qubo::new(2)?;
@@ -18,24 +20,79 @@ use crate::optimise::forms::Quadratic;
 /// ```
 ///
 /// # Errors
-/// [`Error::Argument`](crate::Error::Argument) if the coefficients, over their common denominator, total 2^120 or
-/// more; [`Error::Stopped`](crate::Error::Stopped) if the budget runs out before the search starts.
+/// [`Error::Stopped`](crate::Error::Stopped) if the budget runs out before the search starts.
 pub fn minimise_qubo(qubo: &Qubo, options: &Options, budget: &Budget) -> Result<Solution> {
+    solve(qubo, false, options, budget)
+}
+
+/// Finds the greatest value of `qubo`; if the budget runs out, the greatest so far.
+///
+/// ```
+/// let mut qubo = krom::Qubo::new(2)?;
+/// qubo.add_term(0, 1, 3.into())?;
+/// assert_eq!(krom::maximise_qubo(&qubo, &Default::default(), &Default::default())?.chosen, [true, true]);
+/// # Ok::<(), krom::Error>(())
+/// ```
+///
+/// # Errors
+/// As [`minimise_qubo`].
+pub fn maximise_qubo(qubo: &Qubo, options: &Options, budget: &Budget) -> Result<Solution> {
+    solve(qubo, true, options, budget)
+}
+
+fn solve(qubo: &Qubo, is_maximum: bool, options: &Options, budget: &Budget) -> Result<Solution> {
     check_room(qubo.variables + qubo.terms.len(), budget)?;
-    let (coefficients, denominator) = scaled(qubo.terms.iter().map(|(_, coefficient)| coefficient), budget)?;
-    let (mut function, mut floor, mut meter) = (Quadratic::new(qubo.variables), 0, budget.meter());
-    let mut is_used = vec![false; qubo.variables];
-    for (&(ends, _), coefficient) in qubo.terms.iter().zip(coefficients) {
-        meter.tick(1)?;
-        function.add(ends, coefficient);
-        floor += coefficient.min(0);
-        ends.iter().for_each(|&end| is_used[end as usize] |= coefficient != 0);
+    let weights = Vec::from_iter(qubo.terms.iter().map(|(_, coefficient)| coefficient));
+    let (start, factor) = if qubo.is_ising { (sum(weights.iter().copied()).0, -2) } else { (RBig::ZERO, 1) };
+    let objective = Objective { weights, offset: start + &qubo.offset.0, factor: factor.into(), is_maximum };
+    objective
+        .solve(qubo, options, budget, |chosen| Ok(Witness { value: value(qubo, &chosen), chosen, edges: Vec::new() }))
+}
+
+fn value(qubo: &Qubo, chosen: &[bool]) -> Rational {
+    let level = |variable: u32| if chosen[variable as usize] { 1 } else { -i8::from(qubo.is_ising) };
+    let product = |[first, second]: [u32; 2]| if first == second { level(first) } else { level(first) * level(second) };
+    let total = |sign| sum(qubo.terms.iter().filter(|term| product(term.0) == sign).map(|term| &term.1)).0;
+    Rational(total(1) - total(-1) + &qubo.offset.0)
+}
+
+/// A term is paid where its product is 1, or for spins where it is -1.
+impl Encoding for Qubo {
+    fn growth(&self) -> usize {
+        if self.is_ising { 4 } else { 1 }
     }
-    Encoding { function, floor, divisor: denominator.into() }.solve(options, budget, |mut chosen| {
-        chosen.iter_mut().zip(is_used).for_each(|(value, is_used)| *value &= is_used);
-        let paid = qubo.terms.iter().filter(|(ends, _)| ends.iter().all(|&end| chosen[end as usize]));
-        Ok(Witness { value: sum(paid.map(|(_, coefficient)| coefficient)), chosen, edges: Vec::new() })
-    })
+
+    fn encode(&self, costs: &[Cost]) -> Quadratic {
+        let mut function = Quadratic::new(self.variables);
+        for (&(ends, _), &cost) in self.terms.iter().zip(costs) {
+            if !self.is_ising {
+                function.add(ends, cost);
+            } else if ends[0] == ends[1] {
+                function.constant += cost;
+                function.add(ends, -cost);
+            } else {
+                add_difference(&mut function, ends, cost);
+            }
+        }
+        function
+    }
+
+    fn decode(&self, values: Vec<bool>, costs: &[Cost]) -> Vec<bool> {
+        let mut chosen = vec![false; self.variables];
+        let used = self.terms.iter().zip(costs).filter(|(_, cost)| **cost != 0).flat_map(|((ends, _), _)| *ends);
+        used.for_each(|variable| chosen[variable as usize] = values[variable as usize]);
+        chosen
+    }
+
+    fn pays(&self, chosen: &[bool], term: usize) -> bool {
+        let ends = self.terms[term].0;
+        let [first, second] = ends.map(|end| chosen[end as usize]);
+        match self.is_ising {
+            false => first && second,
+            true if ends[0] == ends[1] => !first,
+            true => first != second,
+        }
+    }
 }
 
 #[cfg(test)]

@@ -143,9 +143,18 @@ fn decimal(text: &str) -> Option<RBig> {
     {
         return None;
     }
-    let digits: IBig = [whole, fraction].concat().parse().ok()?;
     let shift = exponent - fraction.len() as isize;
-    let size = RBig::from_parts(digits * power_of_ten(shift), power_of_ten(-shift));
+    let size = match (whole.len() + fraction.len(), shift) {
+        // A double's digits fit in two words, and a matrix has millions of them.
+        (1..=38, -38..=0) => {
+            let digits = whole.bytes().chain(fraction.bytes()).fold(0, |sum, it| 10 * sum + u128::from(it - b'0'));
+            RBig::from_parts(digits.into(), 10u128.pow(shift.unsigned_abs() as u32).into())
+        }
+        _ => {
+            let digits: IBig = [whole, fraction].concat().parse().ok()?;
+            RBig::from_parts(digits * power_of_ten(shift), power_of_ten(-shift))
+        }
+    };
     Some(if number.starts_with('-') { -size } else { size })
 }
 

@@ -7,15 +7,18 @@ use crate::{Budget, Rational, Solution};
 use super::answer::{Answer, Status, limit_met};
 
 pub const EXIT_CODES: &str = "Exit code: 0 optimum, 3 unproved or unknown.";
+const ROUNDED: &str = "weights were rounded";
 
 /// The answer without its witness.
 pub fn answer(solution: &Solution, budget: &Budget) -> Answer {
+    let reason = solution.is_rounded.then(|| ("reason".into(), ROUNDED.into()));
     Answer {
+        fields: reason.into_iter().collect(),
         status: if solution.is_optimal() { Status::Optimum } else { Status::Feasible },
         value: Some(solution.value.to_string()),
         lower_bound: Some(solution.lower_bound.clone()),
         upper_bound: Some(solution.upper_bound.clone()),
-        stopped: (!solution.is_optimal()).then(|| limit_met(budget)),
+        stopped: (!solution.is_optimal() && !solution.is_rounded).then(|| limit_met(budget)),
         ..Answer::default()
     }
 }
@@ -31,8 +34,8 @@ pub fn write(out: &mut dyn Write, answer: &Answer, what: &str) -> io::Result<()>
     if answer.status == Status::Optimum {
         writeln!(out, "{what}: {value}")?;
     } else {
-        let reason = answer.stopped.map_or(String::new(), |limit| format!(" ({limit})"));
-        writeln!(out, "{what}: unproved{reason}\nbest found: {value}")?;
+        let reason = answer.stopped.map_or(ROUNDED.into(), |limit| limit.to_string());
+        writeln!(out, "{what}: unproved ({reason})\nbest found: {value}")?;
         writeln!(out, "lower bound: {}\nupper bound: {}", in_words(lower), in_words(upper))?;
     }
     answer.write_lines(out)?;
@@ -42,6 +45,14 @@ pub fn write(out: &mut dyn Write, answer: &Answer, what: &str) -> io::Result<()>
 fn in_words(number: &Rational) -> String {
     let (exact, decimal) = (number.to_string(), number.to_decimal());
     if exact == decimal { exact } else { format!("{exact} ({decimal})") }
+}
+
+/// The line of [`write_list`], without its end.
+pub fn list(title: &str, names: impl IntoIterator<Item: AsRef<str>>) -> String {
+    let mut line = Vec::new();
+    // Writing to memory cannot fail.
+    _ = write_list(&mut line, title, names);
+    String::from_utf8_lossy(line.trim_ascii_end()).into()
 }
 
 /// One line of names. A name is quoted and escaped unless it is a single printable word.

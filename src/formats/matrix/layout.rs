@@ -61,6 +61,11 @@ pub(super) fn width(line: Line, separator: u8, filled: usize) -> usize {
     filled.max(1) + end.filter(|&&byte| byte == separator).count()
 }
 
+/// pandas' numbering. On one side alone, no other numbers can be told from entries.
+fn is_default_index(labels: &[impl AsRef<[u8]>]) -> bool {
+    labels.len() > 1 && labels[0].as_ref() == b"0" && counts_up(labels)
+}
+
 fn is_cell(cell: Word) -> bool {
     is_missing(cell) || cell.parse().is_some_and(f64::is_finite) || number(cell).is_some()
 }
@@ -123,8 +128,9 @@ impl Table {
         let (first, second) = (&self.rows[0], self.rows.get(1).unwrap_or(&self.rows[0]));
         let has_empty_corner = first.first.is_empty() && !second.first.is_empty();
         let has_header = first.has_later_text || has_empty_corner;
-        let width = if has_header { second.width } else { first.width };
-        self.shaped(width, (has_header, second.starts_with_text || has_empty_corner))
+        let mut widths = Vec::from_iter(self.rows.iter().map(|row| row.width));
+        widths.sort_unstable();
+        self.shaped(widths[widths.len() / 2], (has_header, second.starts_with_text || has_empty_corner))
     }
 
     fn shaped(&self, width: usize, (has_header, has_row_labels): (bool, bool)) -> Layout {
@@ -160,8 +166,8 @@ impl Table {
         let has_row_labels = rows.iter().all(|label| !label.is_empty());
         match (layout.has_header, layout.has_row_labels) {
             (false, false) => true,
-            (true, false) => has_header && (are_columns_named || (layout.size > 1 && counts_up(columns))),
-            (false, true) => has_row_labels && (are_rows_named || (layout.size > 1 && counts_up(&rows))),
+            (true, false) => has_header && (are_columns_named || is_default_index(columns)),
+            (false, true) => has_row_labels && (are_rows_named || is_default_index(&rows)),
             (true, true) => {
                 let is_corner_a_number = layout.has_corner && !first.first.is_empty() && !first.starts_with_text;
                 let are_distinct = || FxHashSet::from_iter(columns).len() == columns.len();

@@ -1,42 +1,52 @@
-//! The problems that put the vertices on two sides. Each is a maximum cut, with its own gain for cutting an edge.
+//! The problems that put the vertices on two sides. In each, an edge is a term that is paid where it is cut.
 
-use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
 
 use super::GraphProblem;
 use super::GraphProblem::{Bipartize, Frustration, MaxCut, WeightedFrustration};
 use crate::base::{Budget, Options, Rational, Result};
 use crate::formula::Graph;
-use crate::jobs::solution::{Encoding, Solution, Witness, scaled, sum};
+use crate::jobs::solution::{Encoding, Objective, Solution, Witness, add_difference, sum};
 use crate::optimise::forms::{Cost, Quadratic};
 
 pub(super) fn solve(graph: &Graph, problem: GraphProblem, options: &Options, budget: &Budget) -> Result<Solution> {
-    let weights = (0..graph.edges.len()).map(|edge| graph.edge_weight(edge));
-    let (weights, denominator) = match problem {
-        Bipartize => (vec![1; graph.edges.len()], UBig::ONE),
-        Frustration => (weights.map(sign).collect(), UBig::ONE),
-        _ => scaled(weights, budget)?,
+    let signs = [-1, 0, 1].map(Rational::from);
+    let weight = |edge| match problem {
+        // Removing edges is frustration where every edge is negative.
+        Bipartize => &signs[0],
+        Frustration => &signs[(sign(graph.edge_weight(edge)) + 1) as usize],
+        _ => graph.edge_weight(edge),
     };
-    let (mut function, mut floor, mut meter) = (Quadratic::new(graph.vertices), 0, budget.meter());
-    for (&[from, to], weight) in graph.edges.iter().zip(weights) {
-        meter.tick(1)?;
-        let gain = if problem.is_frustration() { -weight } else { weight };
-        if problem != MaxCut {
-            function.constant += gain.max(0);
-        }
-        if from != to {
-            function.add([from, to], 2 * gain);
-            function.linear[from as usize] -= gain;
-            function.linear[to as usize] -= gain;
-            floor -= gain.max(0);
-        }
+    let weights = Vec::from_iter((0..graph.edges.len()).map(weight));
+    // A negative edge is frustrated unless it is cut.
+    let negative = weights.iter().copied().filter(|weight| problem != MaxCut && weight.is_negative());
+    let objective = Objective { offset: -sum(negative).0, factor: RBig::ONE, weights, is_maximum: problem == MaxCut };
+    objective.solve(&Cuts(graph), options, budget, |sides| Ok(evaluate(graph, problem, sides)))
+}
+
+struct Cuts<'a>(&'a Graph);
+
+impl Encoding for Cuts<'_> {
+    fn growth(&self) -> usize {
+        4
     }
-    floor += function.constant;
-    let divisor = IBig::from(denominator) * if problem == MaxCut { -1 } else { 1 };
-    Encoding { function, floor, divisor }.solve(options, budget, |mut sides| {
+
+    fn encode(&self, costs: &[Cost]) -> Quadratic {
+        let mut function = Quadratic::new(self.0.vertices);
+        self.0.edges.iter().zip(costs).for_each(|(&ends, &cost)| add_difference(&mut function, ends, cost));
+        function
+    }
+
+    fn decode(&self, mut sides: Vec<bool>, _: &[Cost]) -> Vec<bool> {
         let first = sides.first() == Some(&true);
         sides.iter_mut().for_each(|side| *side ^= first);
-        Ok(evaluate(graph, problem, sides))
-    })
+        sides
+    }
+
+    fn pays(&self, sides: &[bool], edge: usize) -> bool {
+        let [from, to] = self.0.edges[edge];
+        sides[from as usize] != sides[to as usize]
+    }
 }
 
 fn sign(weight: &Rational) -> Cost {

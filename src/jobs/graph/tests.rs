@@ -82,12 +82,13 @@ proptest! {
 }
 
 #[test]
-fn weights_past_the_optimisers_range_are_refused_only_where_they_count() {
+fn weights_past_the_optimisers_range_are_cut_exactly() {
     for weights in [["1e36", "1"], ["1e40", "1"], ["1e-40", "1"], ["1e-9000", "1/3"]] {
         let mut graph = Graph::default();
         weights.iter().for_each(|weight| graph.add_weighted_edge(0, 1, weight.parse().unwrap()).unwrap());
         let solve = |problem| optimise_graph(&graph, problem, &Options::default(), &Budget::default());
-        assert!(matches!(solve(MaxCut), Err(Error::Argument(message)) if message.contains("2^120")), "{weights:?}");
+        let (cut, total) = (solve(MaxCut).unwrap(), &graph.edge_weight(0).0 + &graph.edge_weight(1).0);
+        assert!(cut.is_optimal() && cut.value.0 == total, "{weights:?}");
         assert!(solve(Frustration).unwrap().value.is_zero());
     }
 }

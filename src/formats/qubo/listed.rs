@@ -1,22 +1,23 @@
-//! QUBO files. Biq Mac's give one triangle of a symmetric matrix, and qbsolv's give the terms of a polynomial.
+//! QUBO files with a header. Biq Mac's give one triangle of a symmetric matrix, and qbsolv's give the terms of a polynomial.
 
 use std::collections::hash_map::Entry;
 
-use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 
-use super::Format;
-use super::numbers::Numbers;
-use super::report::{Place, Report};
-use super::text::{Text, Words};
-use crate::base::{Rational, Result};
+use super::doubled;
+use super::notes::Notes;
+use crate::base::Result;
+use crate::formats::Format;
+use crate::formats::numbers::Numbers;
+use crate::formats::report::{Place, Report};
+use crate::formats::text::{Text, Words};
 use crate::formula::Qubo;
 
-pub(super) fn read(format: Format, text: &mut Text, report: &mut Report) -> Result<Qubo> {
+pub(super) fn read(format: Format, text: &mut Text, notes: &mut Notes, report: &mut Report) -> Result<Qubo> {
     let mut file = None;
     while let Some(line) = text.next_line()? {
         match &mut file {
-            _ if line.is_blank_or_comment() => {}
+            _ if line.is_blank_or_comment() => notes.read(line, report)?,
             None => file = Some(File::from_header(format == Format::BiqMac, line.words(), report)?),
             Some(file) => file.read_entry(line.words(), report)?,
         }
@@ -49,7 +50,8 @@ impl File {
             }
         }
         if is_matrix && words.clone().count() != 2 {
-            return Err(report.expected("a header, `N M` or `p qubo 0 N NODES COUPLERS`", words.rest()));
+            let what = "a header, `N M` or `p qubo 0 N NODES COUPLERS`, or a square matrix, or terms `I J BIAS`";
+            return Err(report.expected(what, words.rest()));
         }
         let variables = report.size(words.take_word(), "variables")?;
         let mut declared = [0; 2];
@@ -57,7 +59,7 @@ impl File {
             *count = report.natural(words.take_word(), "the number of entries")?;
         }
         report.end_of_line(words)?;
-        let qubo = Qubo { variables, terms: Vec::new(), first_number: usize::from(is_matrix) };
+        let qubo = Qubo { variables, first_number: usize::from(is_matrix), ..Qubo::default() };
         let (numbers, listed) = Default::default();
         Ok(Self { is_matrix, header, declared, found: [0; 2], qubo, numbers, listed, first_mirror: None })
     }
@@ -71,7 +73,7 @@ impl File {
         let value = self.numbers.read(word).ok_or_else(|| report.expected("a coefficient such as 2 or -0.5", word))?;
         report.end_of_line(words)?;
         self.found[usize::from(row != column)] += 1;
-        let coefficient = if self.is_matrix && row != column { Rational(value.0 * RBig::from(2)) } else { value };
+        let coefficient = if self.is_matrix && row != column { doubled(value) } else { value };
         match self.listed.entry([row.min(column), row.max(column)]) {
             Entry::Vacant(entry) => {
                 entry.insert((Some(self.qubo.terms.len()), place.line));
@@ -91,9 +93,7 @@ impl File {
     }
 
     fn finish(self, report: &mut Report) -> Result<Qubo> {
-        if let Some(doubt) = self.numbers.doubt(report)? {
-            report.warn(Place { line: doubt.line, column: doubt.column }, doubt.message);
-        }
+        self.numbers.settle(report)?;
         if let Some(place) = self.first_mirror {
             let fault = "entries repeat their mirror images, first here".into();
             report.tolerate(place, fault, "taking each pair as one entry of the symmetric matrix")?;

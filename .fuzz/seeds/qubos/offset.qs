@@ -1,0 +1,5 @@
+# ObjectiveOffset -3
+# scale: 2
+2 2
+1 1 -1
+1 2 4

@@ -1,0 +1,169 @@
+//! What the graph and QUBO jobs share: the way from the user's fractions to the optimiser's integers, and back to a
+//! checked answer.
+
+mod refine;
+mod scale;
+#[cfg(test)]
+mod tests;
+
+use dashu_int::{IBig, Sign, UBig};
+use dashu_ratio::RBig;
+use rustc_hash::FxHashMap;
+
+use crate::base::{Budget, Error, Options, Rational, Result};
+use crate::optimise::forms::{Cost, Quadratic};
+use crate::optimise::{minimise_quadratic, optimise};
+use refine::refine;
+use scale::{Scaled, scaled};
+
+/// Room for the encoding and the answer.
+const BYTES_PER_ITEM: usize = 56;
+
+/// The best answer found for a graph or a QUBO, with proven bounds on the optimum.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// What the answer is worth, evaluated on the input.
+    pub value: Rational,
+    /// The optimum is at least this.
+    pub lower_bound: Rational,
+    /// The optimum is at most this.
+    pub upper_bound: Rational,
+    /// For each vertex, whether it is in the cover, or on the other side than vertex 0. For each variable of a QUBO,
+    /// whether it is 1.
+    pub chosen: Vec<bool>,
+    /// The edges that are cut, frustrated or removed, for [`Graph::edge`](crate::Graph::edge). A cover or QUBO has none.
+    pub edges: Vec<usize>,
+    /// No limit was met, and the bounds are apart only because the weights had to be rounded.
+    pub is_rounded: bool,
+}
+
+impl Solution {
+    /// Whether the value is proved to be the optimum. It is, unless the budget ran out or it [is rounded](Self::is_rounded).
+    ///
+    /// ```
+    /// let solution = krom::minimise_qubo(&krom::Qubo::new(3)?, &Default::default(), &Default::default())?;
+    /// assert!(solution.is_optimal());
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    pub fn is_optimal(&self) -> bool {
+        self.lower_bound == self.upper_bound
+    }
+}
+
+/// Refuses a problem whose variables and terms would not fit, before they are encoded.
+pub(crate) fn check_room(items: usize, budget: &Budget) -> Result<()> {
+    budget.enter("optimising");
+    Ok(budget.lease(items.saturating_mul(BYTES_PER_ITEM)).map(drop)?)
+}
+
+/// A user's problem as terms, each of which an answer pays in full or not at all.
+pub(crate) trait Encoding {
+    /// The sizes of an encoding's coefficients total at most this many times those of the costs.
+    fn growth(&self) -> usize;
+
+    /// A function whose least value is the least that an answer pays, with these costs for the terms.
+    fn encode(&self, costs: &[Cost]) -> Quadratic;
+
+    /// An answer that pays no more than the function's value at `values`.
+    fn decode(&self, values: Vec<bool>, costs: &[Cost]) -> Vec<bool>;
+
+    fn pays(&self, chosen: &[bool], term: usize) -> bool;
+}
+
+/// Adds `cost` where the two variables differ.
+pub(crate) fn add_difference(function: &mut Quadratic, ends: [u32; 2], cost: Cost) {
+    if ends[0] != ends[1] {
+        function.add(ends, -2 * cost);
+        ends.iter().for_each(|&end| function.linear[end as usize] += cost);
+    }
+}
+
+/// An answer is worth `offset`, plus `factor` times the weights of the terms that it pays.
+pub(crate) struct Objective<'a> {
+    pub(crate) weights: Vec<&'a Rational>,
+    pub(crate) offset: RBig,
+    pub(crate) factor: RBig,
+    pub(crate) is_maximum: bool,
+}
+
+/// An answer, with its value on the user's input.
+pub(crate) struct Witness {
+    pub(crate) value: Rational,
+    pub(crate) chosen: Vec<bool>,
+    pub(crate) edges: Vec<usize>,
+}
+
+impl Objective<'_> {
+    /// `evaluate` works from the problem's definition, as a check. It runs even when the budget has run out.
+    pub(crate) fn solve(
+        self,
+        encoding: &impl Encoding,
+        options: &Options,
+        budget: &Budget,
+        evaluate: impl Fn(Vec<bool>) -> Result<Witness>,
+    ) -> Result<Solution> {
+        let Self { weights, offset, factor, is_maximum } = self;
+        let sign = if is_maximum == (factor.sign() == Sign::Negative) { 1 } else { -1 };
+        let Scaled { costs, unit, rounded } = scaled(&weights, sign, encoding.growth(), budget)?;
+        let (floor, unit) = (costs.iter().map(|cost| cost.min(&0)).sum(), unit * factor * RBig::from(sign));
+        let in_users_terms = move |lower: Cost, upper: Cost| {
+            let (lower, upper) = (lower.max(floor), upper.saturating_add(rounded as Cost));
+            (if is_maximum { [upper, lower] } else { [lower, upper] })
+                .map(|it| Rational(&offset + &unit * RBig::from(it)))
+        };
+        let (watched, convert) = (budget.clone(), in_users_terms.clone());
+        let report = move |lower, upper| {
+            let [lower, upper] = convert(lower, upper);
+            watched.report_bounds(lower, upper);
+        };
+        let ([least, most], chosen) = search(encoding, &costs, options, budget, report)?;
+        let [lower, upper] = in_users_terms(least, most);
+        let mut witness = evaluate(chosen)?;
+        let (mut bound, mut is_rounded) = (if is_maximum { &upper } else { &lower }, false);
+        if rounded > 0 && least == most && witness.value != *bound {
+            let outcome = refine(encoding, &weights, sign, &mut witness.chosen, options, budget);
+            witness = evaluate(witness.chosen)?;
+            match outcome {
+                Ok(true) => bound = &witness.value,
+                Ok(false) => is_rounded = witness.value != *bound,
+                Err(Error::Stopped(_)) => {}
+                Err(error) => return Err(error),
+            }
+        }
+        let (bound, Witness { value, chosen, edges }) = (bound.clone(), witness);
+        if value < lower || value > upper {
+            return Err(Error::Internal("a witness's value lay outside the proven bounds".into()));
+        }
+        let (lower_bound, upper_bound) = if is_maximum { (value.clone(), bound) } else { (bound, value.clone()) };
+        budget.report_bounds(lower_bound.clone(), upper_bound.clone());
+        Ok(Solution { value, lower_bound, upper_bound, chosen, edges, is_rounded })
+    }
+}
+
+/// Bounds on the least that an answer pays at these costs, and the best answer found.
+fn search(
+    encoding: &impl Encoding,
+    costs: &[Cost],
+    options: &Options,
+    budget: &Budget,
+    report: impl Fn(Cost, Cost) + Send + 'static,
+) -> Result<([Cost; 2], Vec<bool>)> {
+    let function = encoding.encode(costs);
+    let bounds =
+        optimise(function.bytes(), options, budget, report, move |context| minimise_quadratic(&function, context))?;
+    Ok(([bounds.lower, bounds.upper], encoding.decode(bounds.values, costs)))
+}
+
+pub(crate) fn sum<'a>(numbers: impl Iterator<Item = &'a Rational>) -> Rational {
+    // Small whole numbers add fastest in a machine word. Decimals share few denominators, so each is reduced once.
+    let (mut small, mut numerators) = (0i128, FxHashMap::<&UBig, IBig>::default());
+    for Rational(number) in numbers {
+        match i64::try_from(number.numerator()).ok().filter(|_| number.denominator().is_one()) {
+            Some(whole) => small += i128::from(whole),
+            None => *numerators.entry(number.denominator()).or_default() += number.numerator(),
+        }
+    }
+    let parts = numerators.into_iter().map(|(denominator, numerator)| RBig::from_parts(numerator, denominator.clone()));
+    Rational(parts.fold(RBig::from(small), |total, part| total + part))
+}
