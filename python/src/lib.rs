@@ -6,6 +6,7 @@ mod check;
 mod circuit;
 mod errors;
 mod formula;
+mod graph;
 mod job;
 mod optimise;
 mod picture;
@@ -27,8 +28,9 @@ mod _native {
         circuit::{Circuit, Models, save},
         command,
         formula::Formula,
+        graph::Graph,
         job::Job,
-        optimise::{Graph, Qubo, WeightedFormula},
+        optimise::{Qubo, WeightedFormula},
         picture::Picture,
         split::{clauses_only, cubes, culprits, portable},
         study::Study,

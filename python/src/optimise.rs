@@ -1,20 +1,20 @@
-//! Weighted formulas, graphs and QUBOs.
+//! Weighted formulas and QUBOs.
 
 use std::sync::Arc;
 
-use krom::{GraphProblem, MaxSat, Options, Solution};
+use krom::{MaxSat, Options, Solution};
 use pyo3::prelude::*;
 
-use crate::errors::{argument, exception, warn};
+use crate::errors::{argument, exception};
 use crate::job::{Job, Source};
-use crate::values::{Object, counted, each_clause, number, rational};
+use crate::values::{Object, each_clause, number, rational};
 
 /// A soft clause's number, line, weight and literals.
 pub type Culprit = (usize, Option<u64>, u64, Vec<i32>);
 /// The cost, a lower bound, the model and its culprits.
 type Repair = (u128, u128, Vec<i32>, Vec<Culprit>);
 /// The value and its two bounds, the chosen vertices or variables, and the edges.
-type Found<'py> = ([Object<'py>; 3], Vec<bool>, Vec<usize>);
+pub type Found<'py> = ([Object<'py>; 3], Vec<bool>, Vec<usize>);
 
 #[pyclass(frozen, module = "krom._native")]
 pub struct WeightedFormula(pub Arc<krom::WeightedFormula>);
@@ -69,13 +69,13 @@ pub fn listed_culprits(formula: &krom::WeightedFormula, model: &krom::Model) -> 
     formula.culprits(model).into_iter().map(|it| (it.number, it.line, it.weight, it.literals)).collect()
 }
 
-fn found(py: Python, solution: Solution) -> PyResult<Found> {
+pub fn found(py: Python, solution: Solution) -> PyResult<Found> {
     let Solution { value, lower_bound, upper_bound, chosen, edges, .. } = solution;
     Ok(([number(py, &value)?, number(py, &lower_bound)?, number(py, &upper_bound)?], chosen, edges))
 }
 
 /// Hands each of `triples`, two numbers and a weight, to `add`.
-fn each_triple(
+pub fn each_triple(
     triples: &Object,
     mut add: impl FnMut(usize, usize, krom::Rational) -> krom::Result<()>,
 ) -> PyResult<()> {
@@ -84,62 +84,6 @@ fn each_triple(
         let (first, second, weight): (_, _, Object) = triple?.extract()?;
         add(first, second, rational(&weight)?).map_err(exception)
     })
-}
-
-#[pyclass(frozen, module = "krom._native")]
-pub struct Graph(Arc<krom::Graph>);
-
-#[pymethods]
-impl Graph {
-    #[new]
-    fn new(vertices: usize, edges: &Object, vertex_weights: Vec<Object>) -> PyResult<Self> {
-        let mut graph = krom::Graph::new(vertices).map_err(exception)?;
-        each_triple(edges, |from, to, weight| graph.add_weighted_edge(from, to, weight))?;
-        for (vertex, weight) in vertex_weights.iter().enumerate() {
-            graph.set_vertex_weight(vertex, rational(weight)?).map_err(exception)?;
-        }
-        Ok(Self(Arc::new(graph)))
-    }
-
-    #[staticmethod]
-    fn read(py: Python, source: Source, job: &Job) -> PyResult<Self> {
-        Ok(Self(Arc::new(job.read(py, source, true, |reader, budget| reader.graph(budget))?)))
-    }
-
-    #[getter]
-    fn names(&self) -> Vec<std::borrow::Cow<'_, str>> {
-        (0..self.0.vertex_count()).map(|vertex| self.0.vertex_name(vertex)).collect()
-    }
-
-    #[getter]
-    fn edges(&self) -> Vec<[usize; 2]> {
-        (0..self.0.edge_count()).filter_map(|edge| self.0.edge(edge)).collect()
-    }
-
-    fn independent_sets<'py>(&self, py: Python<'py>, fugacity: Option<&Object>, job: &Job) -> PyResult<Object<'py>> {
-        let (graph, weight) = (Arc::clone(&self.0), fugacity.map(rational).transpose()?);
-        let value = job.run(py, move |options, budget| match weight {
-            Some(fugacity) => krom::partition_function(&graph, &fugacity, options, budget),
-            None => krom::count_independent_sets(&graph, options, budget).map(Into::into),
-        })?;
-        counted(py, &value, fugacity.is_some())
-    }
-
-    fn optimise<'py>(&self, py: Python<'py>, problem: &str, is_weighted: bool, job: &Job) -> PyResult<Found<'py>> {
-        let problem = match (problem, is_weighted) {
-            ("vertex-cover", false) => GraphProblem::VertexCover,
-            ("vertex-cover", true) => GraphProblem::WeightedVertexCover,
-            ("max-cut", _) => GraphProblem::MaxCut,
-            ("frustration", false) => GraphProblem::Frustration,
-            ("frustration", true) => GraphProblem::WeightedFrustration,
-            ("bipartize", _) => GraphProblem::Bipartize,
-            _ => return Err(argument(format!("unknown problem {problem:?}"))),
-        };
-        let graph = Arc::clone(&self.0);
-        warn(py, &job.run(py, move |_, budget| problem.warnings(&graph, budget))?)?;
-        let graph = Arc::clone(&self.0);
-        found(py, job.run(py, move |options, budget| krom::optimise_graph(&graph, problem, options, budget))?)
-    }
 }
 
 #[pyclass(frozen, module = "krom._native")]

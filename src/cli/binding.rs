@@ -2,6 +2,8 @@
 
 use clap::ValueEnum;
 
+use crate::{Budget, Graph, GraphProblem};
+
 pub use super::commands::audit::selectors;
 pub use super::options::units::{bytes, seconds};
 pub use super::options::{Engine, FormatName, MAX_THREADS};
@@ -12,4 +14,14 @@ pub use super::running::supervisor::{GRACE, PATIENCE, POLL};
 pub fn named<T: ValueEnum>(name: &str) -> Result<T, Vec<String>> {
     let known = T::value_variants().iter().filter_map(T::to_possible_value).map(|value| value.get_name().to_owned());
     T::from_str(name, true).map_err(|_| known.collect())
+}
+
+/// The first vertex with a self-loop, and the rest of the warning that a file would get for it.
+pub fn self_loops(graph: &Graph) -> Option<(usize, String)> {
+    graph.self_loops()
+}
+
+/// The warnings that a file would get for `problem`, for a graph that was built in memory.
+pub fn surprises(problem: GraphProblem, graph: &Graph, budget: &Budget) -> crate::Result<Vec<&'static str>> {
+    Ok(problem.surprises(graph, budget)?.into_iter().map(|(_, message)| message).collect())
 }

@@ -6,7 +6,7 @@ use super::text::{Line, Text};
 use crate::base::Result;
 
 pub(super) const SAMPLE_LINES: usize = 1000;
-const COMPRESSED: [&str; 5] = ["gz", "xz", "bz2", "zst", "zstd"];
+pub(super) const COMPRESSED: [&str; 5] = ["gz", "xz", "bz2", "zst", "zstd"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Wanted {
@@ -21,6 +21,8 @@ pub(super) enum Wanted {
 
 /// The format to parse; an error if the file holds another kind of problem than is wanted.
 pub(super) fn format(text: &mut Text, report: &Report, wanted: Wanted, given: Option<Format>) -> Result<Format> {
+    let given =
+        if given.is_none() && wanted == Wanted::Graph { Some(super::graph::detect(text, report)?) } else { given };
     // Where only one format will do, it need not be seen: the sample merely makes for a better message.
     let least = usize::from(wanted != Wanted::Formula);
     let banner = text.sample(least..=1, |line| !line.first_word().is_empty())?;

@@ -55,6 +55,7 @@ pub struct Reader<'a> {
     strict: bool,
     keeps_lines: bool,
     task: Option<Task>,
+    choice: graph::Choice,
 }
 
 impl<'a> Reader<'a> {
@@ -72,6 +73,7 @@ impl<'a> Reader<'a> {
             strict: false,
             keeps_lines: false,
             task: None,
+            choice: graph::Choice::default(),
         }
     }
 
@@ -259,8 +261,15 @@ impl<'a> Reader<'a> {
     ///
     /// # Errors
     /// As [`Reader::formula`].
-    pub fn graph(self, budget: &Budget) -> Result<Parsed<Graph>> {
-        self.read(budget, detect::Wanted::Graph, graph::read)
+    pub fn graph(mut self, budget: &Budget) -> Result<Parsed<Graph>> {
+        let choice = graph::Choice { is_format_given: self.format.is_some(), ..std::mem::take(&mut self.choice) };
+        // Chosen columns settle the doubts that telling the format would raise.
+        let is_presumed = choice.columns.is_some() && self.format.is_none();
+        self.format = self.format.or(is_presumed.then_some(Format::EdgeList));
+        self.read(budget, detect::Wanted::Graph, |format, text, report| {
+            let format = if is_presumed { graph::detect_with_columns(text, report)? } else { format };
+            graph::read(format, &choice, text, report, budget)
+        })
     }
 
     /// Reads a QUBO in Biq Mac's or qbsolv's format.

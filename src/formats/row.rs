@@ -58,7 +58,7 @@ impl Splitter {
     }
 }
 
-fn plain_fields(line: Line<'_>, separator: u8) -> Vec<Word<'_>> {
+pub(super) fn plain_fields(line: Line<'_>, separator: u8) -> Vec<Word<'_>> {
     let (mut fields, mut offset) = (Vec::new(), 0);
     for field in line.bytes.split(|&byte| byte == separator) {
         fields.push(trimmed(field, line, offset + leading_spaces(field)));

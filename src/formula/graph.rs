@@ -151,6 +151,18 @@ impl Graph {
         self.names.get(vertex).map_or_else(|| vertex.saturating_add(self.first_number).to_string().into(), Cow::from)
     }
 
+    /// The first vertex with a self-loop, and what there is to say of it.
+    pub(crate) fn self_loops(&self) -> Option<(usize, String)> {
+        let mut loops = self.edges.iter().filter(|[from, to]| from == to);
+        let vertex = loops.next()?[0] as usize;
+        let others = match loops.count() {
+            0 => String::new(),
+            more => format!(" (and {more} more self-loops)"),
+        };
+        let effect = "it is in no independent set and in every cover, and the loop is in no cut";
+        Some((vertex, format!("has a self-loop{others}, so {effect}")))
+    }
+
     pub(crate) fn edge_weight(&self, edge: usize) -> &Rational {
         self.edge_weights.get(edge).unwrap_or(&ONE)
     }

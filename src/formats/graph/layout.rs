@@ -1,9 +1,13 @@
 //! Works out how an edge list is laid out from its first rows: separator, title and header rows, columns.
 //!
-//! A row is dropped in silence only if it names its columns in well-known words; any other guess is reported.
+//! A row is dropped in silence only if it is plainly a header; any other guess is reported.
 
+use super::columns::{Columns, Header};
+use super::headings::{end_columns, later_end_columns};
+use super::table::{Row, Table, is_hashtag, is_row, is_tagged, running_start};
 use super::weights::is_weight;
-use crate::base::Diagnostic;
+use super::{Choice, sense};
+use crate::base::Result;
 use crate::formats::report::{Report, quoted};
 use crate::formats::row::{BLANKS, Splitter};
 use crate::formats::text::{Line, Word};
@@ -11,130 +15,162 @@ use crate::formats::text::{Line, Word};
 /// In order of preference: a comma may be a decimal mark, and a blank or colon part of a name.
 const SEPARATORS: [u8; 6] = [b'\t', b';', b'|', b',', BLANKS, b':'];
 /// At most this many rows come before the first edge.
-const MAX_PREAMBLE: usize = 5;
-const FIRST_ENDS: [&str; 9] = ["source", "src", "from", "tail", "start", "origin", "parent", "first", "head"];
-const SECOND_ENDS: [&str; 10] =
-    ["target", "dst", "dest", "destination", "to", "head", "end", "child", "second", "tail"];
-const VERTEX_WORDS: [&str; 5] = ["node", "vertex", "id", "name", "endpoint"];
-/// In order of preference.
-const WEIGHT_WORDS: [&str; 10] =
-    ["weight", "weights", "w", "value", "cost", "strength", "capacity", "rating", "score", "coupling"];
-const SIGN_WORDS: [&str; 3] = ["sign", "signs", "polarity"];
+pub(super) const MAX_PREAMBLE: usize = 5;
 
 pub(super) struct Layout {
     pub(super) separator: u8,
     /// The last line of the title and header rows, or 0.
     pub(super) preamble_end: u64,
-    /// The columns of an edge's two ends.
-    pub(super) ends: [usize; 2],
-    pub(super) columns: WeightColumns,
+    pub(super) columns: Columns,
     /// The number of columns, if a header names them.
     pub(super) named_columns: Option<usize>,
     /// Whether the sampled edges are all between numbers, so that `c` starts a comment rather than an edge.
     pub(super) is_numeric: bool,
+    /// Whether some vertices are hashtags, so that `#tea` starts an edge rather than a comment.
+    pub(super) has_hashtags: bool,
 }
 
-pub(super) struct WeightColumns {
-    pub(super) weight: Option<usize>,
-    pub(super) sign: Option<usize>,
-    /// A warning, if the header calls the weight's column something else.
-    pub(super) doubt: Option<Diagnostic>,
-}
-
-/// What matters of a sampled row.
-struct Shape {
-    fields: usize,
-    /// How many of the first two fields are whole numbers.
-    numbered_ends: usize,
-    has_both_ends: bool,
-    has_weight: bool,
-    header: Option<[usize; 2]>,
-    /// The first two fields.
-    names: Vec<Vec<u8>>,
+/// What precedes the edges.
+#[derive(Default)]
+struct Preamble<'a> {
+    rows: usize,
+    header: Option<Header<'a>>,
+    /// The ends, if the header names them.
+    ends: Option<[usize; 2]>,
+    /// The first column labels the rows.
+    has_index: bool,
 }
 
 impl Layout {
-    pub(super) fn infer(lines: &[Line], report: &mut Report) -> Self {
-        let separator = separator(lines);
-        let mut splitter = Splitter::new(separator);
-        let rows: Vec<(Line, Shape)> = (lines.iter())
-            .filter_map(|&line| {
-                let fields = splitter.split(line).filter(|fields| !fields.is_empty())?;
-                Some((line, Shape::of(&fields)))
-            })
-            .collect();
-        let body = || {
-            let rows = rows.iter().filter(|(line, _)| !line.first_word().is("c"));
-            rows.enumerate().skip_while(|(index, (_, shape))| *index < MAX_PREAMBLE && shape.numbered_ends < 2)
+    /// `lines` include those that start with a hashtag. Unless `is_trusted`, the rows must make sense as edges.
+    pub(super) fn infer(lines: &[Line], choice: &Choice, is_trusted: bool, report: &mut Report) -> Result<Self> {
+        let plain = Vec::from_iter(lines.iter().copied().filter(is_row));
+        let separator = separator(if plain.is_empty() { lines } else { &plain });
+        let mut table = Table::split(lines, separator);
+        // One line `#from #to` above the edges is a comment.
+        let is_evidence = |(index, row): (usize, &Row)| {
+            is_hashtag(row.field(1)) && (index > 0 || !is_tagged(&row.line) || lines.len() == 1)
         };
-        let is_numeric = body().next().is_some() && body().all(|(_, (_, shape))| shape.numbered_ends == 2);
-        let columns = WeightColumns { weight: Some(2), sign: None, doubt: None };
-        let mut layout = Self { separator, preamble_end: 0, ends: [0, 1], columns, named_columns: None, is_numeric };
-        let Some((_, last)) = rows.last() else { return layout };
+        let has_hashtags = table.rows.iter().enumerate().any(is_evidence);
+        table.rows.retain(|row| !is_tagged(&row.line) || (has_hashtags && row.len() > 1));
 
-        let candidates = rows.iter().filter(|(line, _)| !(is_numeric && line.first_word().is("c")));
-        for (line, shape) in candidates.take(MAX_PREAMBLE) {
+        let numbered = Columns::numbered_ends(choice);
+        let ends = numbered.unwrap_or([0, 1]);
+        let body = || {
+            let rows = table.rows.iter().filter(|row| !row.line.first_word().is("c"));
+            rows.enumerate().skip_while(|(index, row)| *index < MAX_PREAMBLE && numbered_ends(row, ends) < 2)
+        };
+        let is_numeric = body().next().is_some() && body().all(|(_, row)| numbered_ends(row, ends) == 2);
+        table.rows.retain(|row| !(is_numeric && row.line.first_word().is("c")));
+
+        let rows = &table.rows[..];
+        let preamble = match Columns::find_header(choice, rows, report)? {
+            Some(index) => Preamble::with_header(rows, index),
+            None => Preamble::find(rows, ends, is_numeric, report),
+        };
+        let (body, first) = (&rows[preamble.rows..], usize::from(preamble.has_index));
+        let named = preamble.ends.or_else(|| preamble.header.as_ref().and_then(|it| later_end_columns(&it.0)));
+        if !is_trusted && choice.columns.is_none() {
+            preamble.check(named, body, report)?;
+        }
+        let width = body.iter().map(Row::len).max().unwrap_or(0);
+        let has_attributes = body.iter().all(|row| row.field(2).starts_with_any(b"{"));
+        let ends = named.unwrap_or([first, first + 1]);
+        Ok(Self {
+            separator,
+            preamble_end: rows[..preamble.rows].last().map_or(0, |row| row.line.number),
+            columns: Columns::choose(choice, preamble.header.as_ref(), ends, width, has_attributes, report)?,
+            named_columns: preamble.header.map(|header| header.0.len()),
+            is_numeric,
+            has_hashtags,
+        })
+    }
+}
+
+fn numbered_ends(row: &Row, ends: [usize; 2]) -> usize {
+    ends.iter().filter(|&&end| row.field(end).is_natural()).count()
+}
+
+impl<'a> Preamble<'a> {
+    fn with_header(rows: &'a [Row], index: usize) -> Self {
+        let (row, body) = (&rows[index], &rows[index + 1..]);
+        let mut headings = row.words();
+        if is_short_header(row, body) {
+            headings.insert(0, Word { bytes: &[], ..headings[0] });
+        }
+        let (ends, has_index) = (end_columns(&headings), headings[0].is_empty());
+        Self { rows: index + 1, header: Some(Header(headings)), ends, has_index }
+    }
+
+    fn find(rows: &'a [Row], ends: [usize; 2], is_numeric: bool, report: &mut Report) -> Self {
+        let (mut preamble, Some(last)) = (Self::default(), rows.last()) else { return Self::default() };
+        let has_both_ends = |row: &Row| ends.iter().all(|&end| !row.field(end).is_empty());
+        let has_weight = |row: &Row| is_weight(row.field(ends[0].max(ends[1]) + 1));
+        let has_other_names = rows.len() == 1 || rows.iter().any(|row| end_columns(&row.words()).is_none());
+        for (index, row) in rows.iter().enumerate().take(MAX_PREAMBLE) {
+            let body = &rows[index + 1..];
             // A vertex may well be called `start`, but then it appears in other rows too.
-            let is_vertex = |name: &Vec<u8>| {
-                rows.iter().any(|(other, shape)| other.bytes != line.bytes && shape.names.contains(name))
+            let is_vertex = |end: usize| {
+                let (name, mut others) =
+                    (row.field(end).bytes, rows.iter().filter(|it| it.line.bytes != row.line.bytes));
+                !name.is_empty() && others.any(|other| (0..2).any(|end| other.field(end).bytes == name))
             };
-            let has_other_names = rows.len() == 1 || rows.iter().any(|(_, other)| other.header.is_none());
-            if let Some(ends) = shape.header.filter(|_| has_other_names && !shape.names.iter().any(is_vertex)) {
-                (layout.ends, layout.named_columns, layout.preamble_end) = (ends, Some(shape.fields), line.number);
+            let is_known = has_other_names && end_columns(&row.words()).is_some() && !(0..2).any(is_vertex);
+            let has_corner = row.field(0).is_empty() && row.len() > 2 && row.len() >= last.len() && !body.is_empty();
+            if is_known || has_corner || is_short_header(row, body) {
+                return Self::with_header(rows, index);
+            }
+            let is_pandas = row.counts_up(0) && !body.is_empty() && body.iter().all(|it| numbered_ends(it, ends) == 0);
+            let is_heading = |column: usize| !is_weight(row.field(column)) && is_weight(last.field(column));
+            let is_unlike_the_edges = !has_both_ends(row)
+                || (is_numeric && numbered_ends(row, ends) == 0)
+                || (row.len() > 2 && !has_weight(row) && (has_weight(last) || last.len() < row.len()))
+                || (row.len() > 2 && !row.words().into_iter().any(is_weight) && (0..row.len()).any(is_heading));
+            let is_numbered = numbered_ends(row, ends) == row.len().min(2);
+            if !is_pandas && (!is_unlike_the_edges || !has_both_ends(last) || is_numbered) {
                 break;
             }
-            let is_unlike_the_edges = !shape.has_both_ends
-                || (is_numeric && shape.numbered_ends == 0)
-                || (shape.fields > 2 && !shape.has_weight && (last.has_weight || last.fields < shape.fields));
-            if !is_unlike_the_edges || !last.has_both_ends || shape.numbered_ends == shape.fields.min(2) {
-                break;
-            }
-            layout.preamble_end = line.number;
-            layout.named_columns = (shape.fields == last.fields).then_some(shape.fields);
-            if !is_separator_hint(*line) {
-                let row = line.whole();
+            preamble =
+                Self { rows: index + 1, header: (row.len() == last.len()).then(|| Header(row.words())), ..preamble };
+            if !is_separator_hint(row.line) {
+                let row = row.line.whole();
                 report.warn(row.place, format!("taking {} as a title or header, not as an edge", quoted(row.bytes)));
             }
         }
-        let header = lines.iter().find(|line| line.number == layout.preamble_end && layout.named_columns.is_some());
-        if let Some(fields) = header.and_then(|&line| splitter.split(line)) {
-            layout.columns = WeightColumns::named(&fields, layout.ends, report);
-        }
-        layout
+        preamble
     }
-}
 
-impl WeightColumns {
-    /// The columns that a header names in well-known words, or else the one after the ends.
-    fn named(header: &[Word], ends: [usize; 2], report: &Report) -> Self {
-        let names = plain_names(header);
-        let find = |words: &[&str]| {
-            let columns = || (0..names.len()).filter(|column| !ends.contains(column));
-            words.iter().find_map(|word| columns().find(|&column| names[column].trim_start_matches("edge") == *word))
+    /// Refuses `body` if its ends are in doubt. They are `named` if the header says which they are.
+    fn check(&self, named: Option<[usize; 2]>, body: &[Row], report: &Report) -> Result<()> {
+        let Some(top) = body.first() else { return Ok(()) };
+        let width = self.header.as_ref().map(|header| header.0.len());
+        let doubt = match named {
+            Some([0, 1]) if width == Some(2) && top.len() > 2 && sense::may_be_indexed(body, false) => {
+                "this column has no heading and counts the rows, as R's row names do; choose `--columns 2,3` if it is \
+                 those, or `--columns 1,2,3`"
+            }
+            Some(_) => return Ok(()),
+            None if self.has_index && !body.iter().all(|row| row.field(0).is_natural()) => {
+                "this table labels its rows and its columns, but is no square adjacency matrix; if its rows are edges, \
+                 choose their ends with `--columns`"
+            }
+            None => return sense::check(body, usize::from(self.has_index), width.is_some(), report),
         };
-        let (weight, sign) = (find(&WEIGHT_WORDS), find(&SIGN_WORDS));
-        if weight.or(sign).is_some() {
-            return Self { weight, sign, doubt: None };
-        }
-        let next = ends[0].max(ends[1]) + 1;
-        let doubt = header.get(next).map(|name| {
-            report.diagnostic(name.place, format!("taking the column {} as the weights", quoted(name.bytes)))
-        });
-        Self { weight: Some(next), sign, doubt }
+        Err(report.error(top.field(0).place, doubt))
     }
 }
 
-impl Shape {
-    fn of(fields: &[Word]) -> Self {
-        Self {
-            fields: fields.len(),
-            numbered_ends: fields.iter().take(2).filter(|field| field.is_natural()).count(),
-            has_both_ends: fields.len() >= 2 && fields[..2].iter().all(|field| !field.is_empty()),
-            has_weight: fields.get(2).is_some_and(|&field| is_weight(field)),
-            header: end_columns(fields),
-            names: fields.iter().take(2).filter(|field| !field.is_empty()).map(|field| field.bytes.to_vec()).collect(),
-        }
-    }
+/// Whether `row` heads every column but a first that labels the rows, as R's `write.table` and pandas' printed tables
+/// have it. Under two headings, three columns of numbers may as well be edges with weights.
+fn is_short_header(row: &Row, body: &[Row]) -> bool {
+    let is_quoted = |row: &Row| row.line.first_word().starts_with_any(b"\"") && row.field(0).is_natural();
+    let has_text = |row: &Row| !is_weight(row.field(2));
+    let is_indented = row.line.bytes.starts_with(b" ") && running_start(body, 0) == Some(0);
+    row.len() > 1
+        && body.iter().map(Row::len).max() == Some(row.len() + 1)
+        && (row.counts_up(0) && is_indented || !row.words().into_iter().any(is_weight))
+        && (body.iter().all(is_quoted) && !is_quoted(row)
+            || running_start(body, 0).is_some() && (row.len() > 2 || is_indented || body.iter().all(has_text)))
 }
 
 /// Excel's `sep=;` line.
@@ -143,7 +179,7 @@ fn is_separator_hint(line: Line) -> bool {
 }
 
 /// The first separator that gives two fields in most rows. Numbers between blanks settle it at once.
-fn separator(lines: &[Line]) -> u8 {
+pub(super) fn separator(lines: &[Line]) -> u8 {
     // With a title and one edge, the edge decides.
     let holds_mostly = |test: &mut dyn FnMut(Line) -> bool| {
         let passes: Vec<bool> = lines.iter().map(|&line| test(line)).collect();
@@ -175,35 +211,4 @@ fn separator(lines: &[Line]) -> u8 {
         })
     };
     SEPARATORS.into_iter().find(splits).unwrap_or(BLANKS)
-}
-
-/// The letters and digits of each field, in lower case.
-fn plain_names(fields: &[Word]) -> Vec<String> {
-    (fields.iter())
-        .map(|field| {
-            field.bytes.iter().filter(|byte| byte.is_ascii_alphanumeric()).map(|&byte| char::from(byte)).collect()
-        })
-        .map(|name: String| name.to_ascii_lowercase())
-        .collect()
-}
-
-/// The columns of the two ends, if this row names them in well-known words.
-fn end_columns(fields: &[Word]) -> Option<[usize; 2]> {
-    fields.iter().filter(|field| field.bytes.iter().any(u8::is_ascii_alphabetic)).nth(1)?;
-    let names = plain_names(fields);
-    let without_vertex_words =
-        |name: &str| VERTEX_WORDS.iter().fold(name.to_owned(), |name, word| name.replace(word, ""));
-    let find = |words: &[&str], except: Option<usize>| {
-        (0..names.len())
-            .find(|&column| Some(column) != except && words.contains(&without_vertex_words(&names[column]).as_str()))
-    };
-    // As in `node1,node2` or `Vertex A,Vertex B`.
-    let is_numbered = |column: usize, marks: [&str; 2]| {
-        names.get(column).is_some_and(|name| name.len() > 1 && marks.contains(&without_vertex_words(name).as_str()))
-    };
-    if is_numbered(0, ["1", "a"]) && is_numbered(1, ["2", "b"]) {
-        return Some([0, 1]);
-    }
-    let first = find(&FIRST_ENDS, None)?;
-    Some([first, find(&SECOND_ENDS, Some(first))?])
 }

@@ -1,9 +1,9 @@
 //! Numbers the vertices of an edge list by name. Names are compared byte for byte, and near misses are reported.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::formats::report::{Report, quoted};
+use crate::formats::report::{Place, Report, quoted};
 use crate::formats::text::Word;
 
 #[derive(Default)]
@@ -30,14 +30,11 @@ impl Names {
         number
     }
 
-    /// The names in order. A byte that is not UTF-8 becomes `\xNN`, so that different names stay different.
+    /// The names in order.
     pub(super) fn into_list(self) -> Vec<String> {
         let mut list = vec![String::new(); self.numbers.len()];
         for (name, number) in self.numbers {
-            list[number] = String::from_utf8(name).unwrap_or_else(|name| {
-                let chunks = name.as_bytes().utf8_chunks();
-                chunks.map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii())).collect()
-            });
+            list[number] = printable(name);
         }
         list
     }
@@ -57,6 +54,32 @@ impl Names {
         }
         doubt
     }
+}
+
+/// A byte that is not UTF-8 becomes `\xNN`, so that different names stay different.
+pub(super) fn printable(name: Vec<u8>) -> String {
+    String::from_utf8(name).unwrap_or_else(|name| {
+        let chunks = name.as_bytes().utf8_chunks();
+        chunks.map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii())).collect()
+    })
+}
+
+/// The labels as names. If two are the same an answer could not tell them apart, so `fallback` must serve.
+pub(super) fn if_distinct(
+    labels: Vec<Vec<u8>>,
+    fallback: &str,
+    place: Place,
+    report: &mut Report,
+) -> Option<Vec<String>> {
+    let mut seen = FxHashSet::default();
+    if let Some(label) = labels.iter().find(|&label| !seen.insert(label)) {
+        report.warn(
+            place,
+            format!("two vertices have the label {}, so all are called by their {fallback}", quoted(label)),
+        );
+        return None;
+    }
+    Some(labels.into_iter().map(printable).collect())
 }
 
 /// Without regard to case, Unicode form, runs of blanks, a final full stop, or the zeros that pad a number.

@@ -27,7 +27,8 @@ pub(super) fn read_dimacs(text: &mut Text, edges: &mut Edges, report: &mut Repor
                 edges.vertex_weights.refuse(|| *fault);
             }
         } else if !first.is("p") {
-            read_edge(if first.is_any(&["e", "a"]) { words } else { line.words() }, header, edges, report)?;
+            let words = if first.is_any(&["e", "a"]) { words } else { line.words() };
+            read_edge(words, edges, report, |word| vertex(word, header, report))?;
         } else if header.is_none() && edges.graph.edges.is_empty() {
             words.take_word();
             header = Some(read_sizes(words.take_word(), words, report)?);
@@ -45,44 +46,68 @@ pub(super) fn read_dimacs(text: &mut Text, edges: &mut Edges, report: &mut Repor
     }
 }
 
-/// `N M`, then `U V WEIGHT`.
+/// `N M`, then `U V WEIGHT`. Some programs number the vertices from 0, which shows only when a 0 turns up.
 pub(super) fn read_rudy(text: &mut Text, edges: &mut Edges, report: &mut Report) -> Result<()> {
-    read_sized(text, edges, report, |mut words, report| read_sizes(words.take_word(), words, report))
+    // Until the end, a vertex keeps its number in the file.
+    let (mut zero, mut has_last) = (None, false);
+    let header = read_sized(
+        text,
+        |mut words, report| read_sizes(words.take_word(), words, report),
+        report,
+        |words, header, report| {
+            read_edge(words, edges, report, |word| {
+                let first = usize::from(has_last);
+                let count = header.vertices + usize::from(zero.is_none() && !has_last && header.vertices > 0);
+                let number = first
+                    + report
+                        .index(word, "a vertex", first, count)
+                        .or_else(|_| report.index(word, "a vertex", usize::from(zero.is_none()), header.vertices))?;
+                has_last |= number == header.vertices;
+                zero = zero.or((number == 0).then_some(word.place));
+                Ok(number)
+            })
+        },
+    )?;
+    if let Some(place) = zero {
+        edges.graph.first_number = 0;
+        report.tolerate(place, "there is a vertex 0".into(), "taking the vertices as numbered from 0")?;
+    } else {
+        edges.graph.edges.as_flattened_mut().iter_mut().for_each(|end| *end -= 1);
+    }
+    finish(header, edges, report)
 }
 
-/// A banner, `ROWS COLUMNS ENTRIES`, then `ROW COLUMN VALUE`. Every stored entry is an edge.
-pub(super) fn read_matrix_market(text: &mut Text, edges: &mut Edges, report: &mut Report) -> Result<()> {
-    if let [banner] = text.sample(1..=1, |line| !line.first_word().is_empty())?[..]
-        && let Some(dense) = banner.words().find(|word| word.is("array"))
-    {
-        return Err(report.expected("a `coordinate` matrix", dense));
-    }
-    read_sized(text, edges, report, |mut words, report| {
+/// Matrix Market's `ROWS COLUMNS ENTRIES`, then `ROW COLUMN VALUE`. Every stored entry is an edge.
+pub(super) fn read_coordinates(text: &mut Text, edges: &mut Edges, report: &mut Report) -> Result<()> {
+    let read_header = |mut words: Words, report: &Report| {
         let (rows, columns) = (words.take_word(), words.take_word());
         if report.size(rows, "vertices")? != report.size(columns, "vertices")? {
             return Err(report.expected("as many columns as rows in an adjacency matrix", columns));
         }
         read_sizes(rows, words, report)
-    })
+    };
+    let header = read_sized(text, read_header, report, |words, header, report| {
+        read_edge(words, edges, report, |word| vertex(word, Some(header), report))
+    })?;
+    finish(header, edges, report)
 }
 
 fn read_sized(
     text: &mut Text,
-    edges: &mut Edges,
-    report: &mut Report,
     read_header: impl Fn(Words, &Report) -> Result<Header>,
-) -> Result<()> {
+    report: &Report,
+    mut read_row: impl FnMut(Words, Header, &Report) -> Result<()>,
+) -> Result<Header> {
     let mut header = None;
     while let Some(line) = text.next_line()? {
         match header {
             _ if line.is_blank_or_comment() => {}
             None => header = Some(read_header(line.words(), report)?),
-            Some(_) => read_edge(line.words(), header, edges, report)?,
+            Some(header) => read_row(line.words(), header, report)?,
         }
     }
     let end = Place::line_start(text.lines_read().max(1));
-    let header = header.ok_or_else(|| report.error(end, "expected the graph's size, found the end of the file"))?;
-    finish(header, edges, report)
+    header.ok_or_else(|| report.error(end, "expected the graph's size, found the end of the file"))
 }
 
 fn read_sizes(vertices: Word, mut words: Words, report: &Report) -> Result<Header> {
@@ -98,12 +123,17 @@ fn vertex(word: Word, header: Option<Header>, report: &Report) -> Result<usize> 
     report.index(word, "a vertex", 1, header.map_or(MAX_VARIABLES, |header| header.vertices))
 }
 
-fn read_edge(mut words: Words, header: Option<Header>, edges: &mut Edges, report: &Report) -> Result<()> {
+fn read_edge(
+    mut words: Words,
+    edges: &mut Edges,
+    report: &Report,
+    mut vertex: impl FnMut(Word) -> Result<usize>,
+) -> Result<()> {
     let first = words.take_word();
-    let ends = [vertex(first, header, report)?, vertex(words.take_word(), header, report)?];
+    let ends = [vertex(first)?, vertex(words.take_word())?];
     let weight = edges.weights.read(words.take_word(), report);
     report.end_of_line(words)?;
-    edges.add(ends, weight, first, report)
+    edges.add(ends, weight, first.place, report)
 }
 
 /// `n VERTEX WEIGHT`, from after the `n`.

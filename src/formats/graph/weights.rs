@@ -47,7 +47,7 @@ impl Weights {
                 (is_parity.then(|| if word.is("0") { 1 } else { -1 }.into()), "0 for equal or 1 for unequal")
             }
             Spelling::WithoutCommas if word.bytes.contains(&b',') => (None, "a weight without a comma"),
-            _ => (self.numbers.read(word).or_else(|| sign(word)), "a weight such as 2, -0.5, + or -"),
+            _ => (self.numbers.read(word).or_else(|| any_sign(word)), "a weight such as 2, -0.5, + or -"),
         };
         weight.unwrap_or_else(|| {
             self.refuse(|| report.mismatch(expected, word));
@@ -71,22 +71,36 @@ impl Weights {
     }
 
     /// The weight in NetworkX's `{'weight': 2, 'sign': -1}`, which runs from `opening` to the end of the line.
-    pub(super) fn of_attributes(&mut self, line: Line, opening: Word, report: &Report) -> Rational {
+    /// A `chosen` attribute is the weight by itself.
+    pub(super) fn of_attributes(
+        &mut self,
+        line: Line,
+        opening: Word,
+        chosen: Option<&str>,
+        report: &Report,
+    ) -> Rational {
         let Some(entries) = attributes(line, opening) else {
             let message = format!("the attributes from {} on lack their closing `}}`", quoted(opening.bytes));
             self.refuse(|| report.diagnostic(opening.place, message));
             return 1.into();
         };
-        let [weight, sign] =
-            ["weight", "sign"].map(|name| entries.iter().find(|(key, _)| key.is(name)).map(|&(_, value)| value));
+        let find = |name: &str| entries.iter().find(|(key, _)| key.is(name)).map(|&(_, value)| value);
+        let (weight, sign) = chosen.map_or_else(|| (find("weight"), find("sign")), |name| (find(name), None));
         let left_out = sign.is_none().then_some(Word { bytes: &[], ..opening });
         self.of_edge(weight.or(left_out), sign, report)
     }
 }
 
-/// A number, a bare sign, or NetworkX's dictionary of attributes.
+/// A bare sign, or one in words.
+fn any_sign(word: Word) -> Option<Rational> {
+    let is_negative = word.is_any(&["negative", "neg", "inhibits", "inhibition"]);
+    let is_word = is_negative || word.is_any(&["positive", "pos", "activates", "activation"]);
+    sign(word).or_else(|| is_word.then(|| if is_negative { -1 } else { 1 }.into()))
+}
+
+/// A number, a sign, or NetworkX's dictionary of attributes.
 pub(super) fn is_weight(field: Word) -> bool {
-    field.parse::<i64>().is_some() || field.starts_with_any(b"{") || sign(field).or_else(|| number(field)).is_some()
+    field.parse::<i64>().is_some() || field.starts_with_any(b"{") || any_sign(field).or_else(|| number(field)).is_some()
 }
 
 /// The keys and values of a Python dictionary, without those of any within it; `None` if it is left open.

@@ -14,7 +14,7 @@ const SEPARATORS: [u8; 6] = [b'\t', b';', b'|', b',', BLANKS, b':'];
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::formats) struct Layout {
-    pub(super) separator: u8,
+    pub(in crate::formats) separator: u8,
     /// The number of rows, and of columns, without the labels.
     pub(in crate::formats) size: usize,
     pub(in crate::formats) has_header: bool,

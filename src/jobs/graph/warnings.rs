@@ -21,30 +21,42 @@ impl GraphProblem {
     /// If the problem needs weights that could not be read, or the budget runs out.
     pub fn warnings(self, graph: &Graph, budget: &Budget) -> Result<Vec<Diagnostic>> {
         let mut warnings = self.weight_notes(graph)?.map_or(Vec::new(), |notes| notes.doubts.clone());
-        let mut warn = |place: &Option<Diagnostic>, message: &str| {
+        for (place, message) in self.surprises(graph, budget)? {
             warnings.extend(place.clone().map(|place| Diagnostic { message: message.into(), ..place }));
-        };
-        let (notes, weights) = (&graph.notes, &graph.edge_weights);
+        }
+        Ok(warnings)
+    }
+
+    /// Each with its place in the graph's file, if it has one.
+    pub(crate) fn surprises<'a>(
+        self,
+        graph: &'a Graph,
+        budget: &Budget,
+    ) -> Result<Vec<(&'a Option<Diagnostic>, &'static str)>> {
+        let (mut found, notes, weights) = (Vec::new(), &graph.notes, &graph.edge_weights);
         if !self.is_cover() && is_doubled(&graph.edges, budget)? {
-            warn(&notes.first_edge, "every edge is listed at least twice, and each listing counts");
+            found.push((&notes.first_edge, "every edge is listed at least twice, and each listing counts"));
         }
         let is_binary = !weights.is_empty() && weights.iter().all(|weight| weight.is_zero() || weight.0.is_one());
         if self.uses_edge_weights() && is_binary {
             let message = "every weight is 0 or 1, and an edge of weight 0 counts for nothing; if 0 means equal and 1 \
                            unequal, use the format `signed-graph`";
-            warn(&notes.edge_weights.first, message);
-        } else if self.is_frustration() && !weights.iter().any(|weight| weight.is_negative()) {
+            found.push((&notes.edge_weights.first, message));
+        } else if self.is_frustration() && !graph.edges.is_empty() && !weights.iter().any(|it| it.is_negative()) {
             let message = "no edge is negative, so none is frustrated; `bipartize` takes every edge as negative";
-            warn(&notes.first_edge, message);
+            found.push((&notes.first_edge, message));
         } else if self == Self::Bipartize && !weights.is_empty() {
-            warn(&notes.edge_weights.first, "weights and signs are not used: `bipartize` counts edges");
+            found.push((&notes.edge_weights.first, "weights and signs are not used: `bipartize` counts edges"));
         }
-        if self != Self::WeightedVertexCover {
-            warn(&notes.vertex_weights.first, "vertex weights are used only by `vertex-cover --weighted`");
-        } else if graph.vertex_weights.is_empty() {
-            warn(&notes.first_edge, "the file gives no vertex weights (DIMACS `n` lines), so each vertex weighs 1");
+        if self == Self::WeightedVertexCover && graph.vertex_weights.is_empty() && !graph.edges.is_empty() {
+            found.push((
+                &notes.first_edge,
+                "the file gives no vertex weights (such as DIMACS `n` lines), so each vertex weighs 1",
+            ));
+        } else if self != Self::WeightedVertexCover && !graph.vertex_weights.is_empty() {
+            found.push((&notes.vertex_weights.first, "vertex weights are used only by `vertex-cover --weighted`"));
         }
-        Ok(warnings)
+        Ok(found)
     }
 }
 

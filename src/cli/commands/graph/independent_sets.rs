@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use crate::{Rational, Result};
 use clap::Args;
 
-use crate::cli::options::Input;
+use super::input::GraphInput;
 use crate::cli::output::answer::Answer;
 use crate::cli::output::count::{counted, decimal};
 use crate::cli::running::job::{Job, Session};
@@ -14,7 +14,7 @@ use crate::cli::running::job::{Job, Session};
 #[command(after_help = "Exit code: 0 counted, 3 unknown.")]
 pub struct Request {
     #[command(flatten)]
-    input: Input,
+    input: GraphInput,
     /// Weigh each set by X to the power of its size, for the hard-core partition function: 2, 0.5 or -1/3
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
     fugacity: Option<Rational>,
@@ -22,7 +22,7 @@ pub struct Request {
 
 impl Job for Request {
     fn answer(&self, session: &mut Session) -> Result<Answer> {
-        let graph = session.announced(session.reader(&self.input, true)?.graph(session.budget)?);
+        let graph = self.input.read(session)?;
         let (options, budget) = (session.common.options(), session.budget);
         let value = match &self.fugacity {
             Some(fugacity) => crate::partition_function(&graph, fugacity, &options, budget)?,

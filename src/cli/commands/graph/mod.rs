@@ -1,15 +1,17 @@
 //! `krom graph`: questions about a graph, answered in its own vertex names.
 
 mod independent_sets;
+mod input;
 mod problem;
 
 use crate::{GraphProblem, Result};
 use clap::Subcommand;
 
-use crate::cli::options::{Common, Input};
+use crate::cli::options::Common;
 use crate::cli::output::messages::Messages;
 use crate::cli::output::solution::EXIT_CODES;
 use crate::cli::running::job;
+use input::GraphInput;
 
 #[derive(Clone, Subcommand)]
 pub enum Question {
@@ -19,26 +21,26 @@ pub enum Question {
     #[command(after_help = EXIT_CODES)]
     VertexCover {
         #[command(flatten)]
-        input: Input,
-        /// Find the least weight of vertices, from a DIMACS file's `n` lines
+        input: GraphInput,
+        /// Find the least weight of vertices, as a DIMACS, METIS, GML or GraphML file gives it
         #[arg(long)]
         weighted: bool,
     },
     /// Split the vertices into two sides with the greatest weight of edges between them
     #[command(after_help = EXIT_CODES)]
-    MaxCut(Input),
+    MaxCut(GraphInput),
     /// Find the fewest edges of a signed graph whose removal leaves it balanced
     #[command(after_help = EXIT_CODES)]
     Frustration {
         #[command(flatten)]
-        input: Input,
+        input: GraphInput,
         /// Let each edge cost the size of its weight
         #[arg(long)]
         weighted: bool,
     },
     /// Find the fewest edges whose removal leaves the graph bipartite
     #[command(after_help = EXIT_CODES)]
-    Bipartize(Input),
+    Bipartize(GraphInput),
 }
 
 impl Question {

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use crate::GraphProblem::{Bipartize, Frustration, MaxCut, VertexCover, WeightedFrustration, WeightedVertexCover};
 use crate::{GraphProblem, Result};
 
-use crate::cli::options::Input;
+use super::input::GraphInput;
 use crate::cli::output::answer::Answer;
 use crate::cli::output::graph_witness::GraphWitness;
 use crate::cli::output::solution;
@@ -14,14 +14,14 @@ use crate::cli::running::job::{Job, Session};
 
 #[derive(Clone)]
 pub struct Request {
-    pub input: Input,
+    pub input: GraphInput,
     pub problem: GraphProblem,
 }
 
 impl Job for Request {
     fn answer(&self, session: &mut Session) -> Result<Answer> {
         let Session { common, budget, messages, .. } = *session;
-        let graph = session.announced(session.reader(&self.input, true)?.graph(budget)?);
+        let graph = self.input.read(session)?;
         self.problem.warnings(&graph, budget)?.iter().for_each(|warning| messages.warning(warning));
         let found = crate::optimise_graph(&graph, self.problem, &common.options(), budget)?;
         let mut answer = solution::answer(&found, budget);

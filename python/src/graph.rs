@@ -1,0 +1,94 @@
+//! Graphs.
+
+use std::sync::Arc;
+
+use krom::cli::binding;
+use krom::{GraphProblem, Reader};
+use pyo3::prelude::*;
+
+use crate::errors::{argument, exception, warn};
+use crate::job::{Job, Source};
+use crate::optimise::{Found, each_triple, found};
+use crate::values::{Object, counted, rational};
+
+fn graph_problem(name: &str, is_weighted: bool) -> PyResult<GraphProblem> {
+    Ok(match (name, is_weighted) {
+        ("vertex-cover", false) => GraphProblem::VertexCover,
+        ("vertex-cover", true) => GraphProblem::WeightedVertexCover,
+        ("max-cut", _) => GraphProblem::MaxCut,
+        ("frustration", false) => GraphProblem::Frustration,
+        ("frustration", true) => GraphProblem::WeightedFrustration,
+        ("bipartize", _) => GraphProblem::Bipartize,
+        _ => return Err(argument(format!("unknown problem {name:?}"))),
+    })
+}
+
+#[pyclass(frozen, module = "krom._native")]
+pub struct Graph(Arc<krom::Graph>);
+
+#[pymethods]
+impl Graph {
+    #[new]
+    fn new(vertices: usize, edges: &Object, vertex_weights: Vec<Object>) -> PyResult<Self> {
+        let mut graph = krom::Graph::new(vertices).map_err(exception)?;
+        each_triple(edges, |from, to, weight| graph.add_weighted_edge(from, to, weight))?;
+        for (vertex, weight) in vertex_weights.iter().enumerate() {
+            graph.set_vertex_weight(vertex, rational(weight)?).map_err(exception)?;
+        }
+        Ok(Self(Arc::new(graph)))
+    }
+
+    #[staticmethod]
+    fn read(
+        py: Python,
+        source: Source,
+        columns: Option<Vec<String>>,
+        edge_weight: Option<String>,
+        vertex_weight: Option<String>,
+        job: &Job,
+    ) -> PyResult<Self> {
+        let graph = job.read(py, source, true, |reader, budget| {
+            let reader = columns.into_iter().fold(reader, Reader::with_columns);
+            let reader = edge_weight.into_iter().fold(reader, Reader::with_edge_weight);
+            vertex_weight.into_iter().fold(reader, Reader::with_vertex_weight).graph(budget)
+        })?;
+        Ok(Self(Arc::new(graph)))
+    }
+
+    #[getter]
+    fn names(&self) -> Vec<std::borrow::Cow<'_, str>> {
+        (0..self.0.vertex_count()).map(|vertex| self.0.vertex_name(vertex)).collect()
+    }
+
+    #[getter]
+    fn edges(&self) -> Vec<[usize; 2]> {
+        (0..self.0.edge_count()).filter_map(|edge| self.0.edge(edge)).collect()
+    }
+
+    #[getter]
+    fn self_loops(&self) -> Option<(usize, String)> {
+        binding::self_loops(&self.0)
+    }
+
+    fn surprises(&self, py: Python, problem: &str, is_weighted: bool, job: &Job) -> PyResult<Vec<&'static str>> {
+        let (graph, problem) = (Arc::clone(&self.0), graph_problem(problem, is_weighted)?);
+        job.run(py, move |_, budget| binding::surprises(problem, &graph, budget))
+    }
+
+    fn independent_sets<'py>(&self, py: Python<'py>, fugacity: Option<&Object>, job: &Job) -> PyResult<Object<'py>> {
+        let (graph, weight) = (Arc::clone(&self.0), fugacity.map(rational).transpose()?);
+        let value = job.run(py, move |options, budget| match weight {
+            Some(fugacity) => krom::partition_function(&graph, &fugacity, options, budget),
+            None => krom::count_independent_sets(&graph, options, budget).map(Into::into),
+        })?;
+        counted(py, &value, fugacity.is_some())
+    }
+
+    fn optimise<'py>(&self, py: Python<'py>, problem: &str, is_weighted: bool, job: &Job) -> PyResult<Found<'py>> {
+        let problem = graph_problem(problem, is_weighted)?;
+        let graph = Arc::clone(&self.0);
+        warn(py, &job.run(py, move |_, budget| problem.warnings(&graph, budget))?)?;
+        let graph = Arc::clone(&self.0);
+        found(py, job.run(py, move |options, budget| krom::optimise_graph(&graph, problem, options, budget))?)
+    }
+}
