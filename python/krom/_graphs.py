@@ -1,20 +1,28 @@
-"""Questions about graphs, answered in the caller's nodes. NetworkX's graphs are known by their attributes."""
+"""Questions about graphs, answered in the caller's nodes."""
 
 import itertools
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence, Set
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias, Unpack, cast
+from numbers import Real
+from typing import Any, NamedTuple, Protocol, TypeAlias, Unpack
 
-from . import _inputs, _native
+from . import _graph_weights, _inputs, _native
+from ._graph_objects import Column, listing
 from ._inputs import File, Number
 from ._job import Options, start
 from ._solution import Solution
-from .errors import ArgumentError
+from .errors import ArgumentError, _warn
 
-# A NetworkX graph is an iterable too.
-Graph: TypeAlias = File | Iterable[Any]
-_Edge: TypeAlias = tuple[Hashable, Hashable, Any]
+
+class _Igraph(Protocol):
+    def get_edgelist(self) -> list[tuple[int, int]]: ...
+
+
+# NetworkX's graphs, DataFrames, arrays and sparse matrices are iterables too.
+Graph: TypeAlias = File | Iterable[Any] | _Igraph
+Columns: TypeAlias = str | Sequence[Column]
 
 
 @dataclass(frozen=True)
@@ -33,7 +41,7 @@ class Cut(Solution):
 
 
 def count_independent_sets(
-    graph: Graph, *, fugacity: Number | None = None, **options: Unpack[Options]
+    graph: Graph, *, fugacity: Number | None = None, columns: Columns | None = None, **options: Unpack[Options]
 ) -> int | Fraction:
     """The number of sets of nodes with no edge inside; with a `fugacity`, the hard-core partition function.
 
@@ -41,111 +49,141 @@ def count_independent_sets(
     5
     """
     job = start(options)
-    return _load(graph, job).native.independent_sets(fugacity, job)
+    return _load(graph, columns, options, job).native.independent_sets(fugacity, job)
 
 
-def vertex_cover(graph: Graph, *, weight: str | None = None, **options: Unpack[Options]) -> Cover:
+def vertex_cover(
+    graph: Graph, *, weight: str | None = None, columns: Columns | None = None, **options: Unpack[Options]
+) -> Cover:
     """The fewest nodes that touch every edge, or the lightest by the node attribute `weight`.
 
     >>> vertex_cover([("a", "b"), ("b", "c")]).nodes
     {'b'}
     """
     job = start(options)
-    loaded = _load(graph, job, node_weight=weight)
-    (value, lower, upper), chosen, _ = loaded.native.optimise("vertex-cover", weight is not None, job)
+    loaded = _load(graph, columns, options, job, node_weight=weight)
+    (value, lower, upper), chosen, _ = loaded.optimise("vertex-cover", weight is not None, job)
     return Cover(value, lower, upper, set(itertools.compress(loaded.nodes(), chosen)))
 
 
-def max_cut(graph: Graph, *, weight: str | None = "weight", **options: Unpack[Options]) -> Cut:
+def max_cut(
+    graph: Graph, *, weight: str | None = "weight", columns: Columns | None = None, **options: Unpack[Options]
+) -> Cut:
     """Two sides with the greatest weight of edges between them. With `weight=None` every edge weighs 1.
 
     >>> max_cut([(1, 2, 5), (2, 3, 1), (1, 3, 2)]).value
     7
     """
     job = start(options)
-    loaded = _load(graph, job, edge_weight=weight, is_required=weight != "weight")
+    if weight is None and len(_columns(columns) or ()) > 2:
+        raise ArgumentError("weight=None makes every edge weigh 1, but columns chooses a column of weights")
+    usual = _ones if weight is None else _graph_weights.unsigned
+    loaded = _load(graph, columns, options, job, edge_weight=weight, usual_weights=usual)
     if weight is None and loaded.given_nodes is None:
         nodes = loaded.nodes()
         loaded = _Loaded(_native.Graph(len(nodes), ((u, v, 1) for u, v in loaded.native.edges), []), nodes)
     return loaded.cut("max-cut", True, job)
 
 
-def frustration(graph: Graph, *, sign: str = "weight", weighted: bool = False, **options: Unpack[Options]) -> Cut:
+def frustration(
+    graph: Graph,
+    *,
+    sign: str = "weight",
+    weighted: bool = False,
+    columns: Columns | None = None,
+    **options: Unpack[Options],
+) -> Cut:
     """The fewest edges whose removal leaves a signed graph balanced.
 
-    An edge has the sign of its attribute `sign`, and with `weighted` it costs that number's size.
+    An edge has the sign of the attribute that `sign` names, and with `weighted` it costs that number's size. By
+    default, as in a file, an attribute "sign" gives its sign to the attribute "weight".
 
     >>> frustration([(1, 2, 1), (2, 3, 1), (1, 3, -1)]).value
     1
     """
     job = start(options)
-    return _load(graph, job, edge_weight=sign).cut("frustration", weighted, job)
+    loaded = _load(graph, columns, options, job, edge_weight=sign, usual_weights=_graph_weights.signed)
+    return loaded.cut("frustration", weighted, job)
 
 
-def bipartize(graph: Graph, **options: Unpack[Options]) -> Cut:
+def bipartize(graph: Graph, *, columns: Columns | None = None, **options: Unpack[Options]) -> Cut:
     """The fewest edges whose removal leaves the graph bipartite.
 
     >>> bipartize([(1, 2), (2, 3), (1, 3)]).value
     1
     """
     job = start(options)
-    return _load(graph, job).cut("bipartize", False, job)
+    return _load(graph, columns, options, job, usual_weights=_unused_weights).cut("bipartize", False, job)
 
 
 class _Loaded(NamedTuple):
     native: _native.Graph
     given_nodes: Sequence[Hashable] | None
+    """`None` for a file, which has names of its own and places for its warnings."""
 
     def nodes(self) -> Sequence[Hashable]:
         return self.native.names if self.given_nodes is None else self.given_nodes
 
+    def optimise(self, problem: str, is_weighted: bool, job: _native.Job) -> "_native._Found":
+        if self.given_nodes is not None:
+            for message in self.native.surprises(problem, is_weighted, job):
+                _warn(message)
+        return self.native.optimise(problem, is_weighted, job)
+
     def cut(self, problem: str, is_weighted: bool, job: _native.Job) -> Cut:
-        (value, lower, upper), chosen, edges = self.native.optimise(problem, is_weighted, job)
+        (value, lower, upper), chosen, edges = self.optimise(problem, is_weighted, job)
         nodes, ends = self.nodes(), self.native.edges
         far_side = set(itertools.compress(nodes, chosen))
         pairs = [(nodes[ends[edge][0]], nodes[ends[edge][1]]) for edge in edges]
         return Cut(value, lower, upper, (set(nodes) - far_side, far_side), pairs)
 
 
+def _ones(items: list[Any]) -> list[Number]:
+    return [1] * len(items)
+
+
 def _load(
     graph: Graph,
+    columns: Columns | None,
+    options: Options,
     job: _native.Job,
+    *,
     edge_weight: str | None = None,
     node_weight: str | None = None,
-    is_required: bool = True,
+    usual_weights: Callable[[list[Any]], list[Number]] = _ones,
 ) -> _Loaded:
+    """`usual_weights` weighs an object's edges when `edge_weight` names no attribute but the default."""
+    for name in (edge_weight, node_weight):
+        if not isinstance(name, str | None):
+            raise TypeError(f"expected the name of an attribute, found {name!r}")
+    chosen, edge_weight = _columns(columns), None if edge_weight == "weight" else edge_weight
     if (file := _inputs.source(graph)) is not None:
-        return _Loaded(_native.Graph.read(file, job), None)
-    nodes: dict[Hashable, Any] = {}
-    if hasattr(graph, "nodes") and hasattr(graph, "edges"):
-        nodes, edges = dict(graph.nodes(data=True)), list(graph.edges(data=True))
-    else:
-        edges = _listed_edges(cast(Iterable[Any], graph))
-        nodes = {end: {} for edge in edges for end in edge[:2]}
-    numbers = {node: number for number, node in enumerate(nodes)}
-    weights = _weights("edge", [data for _, _, data in edges], edge_weight, is_required)
+        headings = None if chosen is None else list(map(str, chosen))
+        return _Loaded(_native.Graph.read(file, headings, edge_weight, node_weight, job), None)
+    if options.get("format") is not None:
+        raise ArgumentError("format says how to read a file, and this graph is not one")
+    nodes, edges = listing(graph, chosen, edge_weight)
+    numbers, items = {node: number for number, node in enumerate(nodes)}, [data for _, _, data in edges]
+    weights = usual_weights(items) if edge_weight is None else _graph_weights.named("edge", items, edge_weight)
     triples = ((numbers[u], numbers[v], weight) for (u, v, _), weight in zip(edges, weights, strict=True))
-    node_weights = [] if node_weight is None else _weights("node", list(nodes.values()), node_weight, True)
-    return _Loaded(_native.Graph(len(nodes), triples, node_weights), list(nodes))
+    node_weights = [] if node_weight is None else _graph_weights.named("node", list(nodes.values()), node_weight)
+    native, names = _native.Graph(len(nodes), triples, node_weights), list(nodes)
+    if (loops := native.self_loops) is not None:
+        _warn(f"vertex {names[loops[0]]!r} {loops[1]}")
+    return _Loaded(native, names)
 
 
-def _listed_edges(graph: Iterable[Any]) -> list[_Edge]:
-    shape: Sequence[int] = getattr(graph, "shape", ())
-    if isinstance(graph, dict) or (len(shape) == 2 and shape[0] == shape[1]):
-        raise TypeError("expected a list of edges; for an adjacency table or matrix, pass networkx.Graph(it)")
-    edges = []
-    for index, edge in enumerate(graph):
-        if isinstance(edge, str) or not hasattr(edge, "__len__") or len(edge) not in (2, 3):
-            raise TypeError(f"the edge at index {index}: expected two nodes and perhaps a weight, found {edge!r}")
-        first, second, *rest = edge
-        edges.append((first, second, rest[0] if rest else {}))
-    return edges
+def _columns(columns: Columns | None) -> list[Column] | None:
+    if columns is None:
+        return None
+    chosen: list[Column] = [*map(str.strip, columns.split(","))] if isinstance(columns, str) else list(columns)
+    if len(chosen) not in (2, 3) or isinstance(columns, Set):
+        raise ArgumentError(f"columns: expected those of two ends and perhaps a weight, in order, found {columns!r}")
+    return chosen
 
 
-def _weights(kind: str, items: list[Any], attribute: str | None, is_required: bool) -> list[Number]:
-    """An item is a weight, or attributes that may have one. The default is 1, but not for a misspelt attribute."""
-    if attribute is None:
-        return [1] * len(items)
-    if is_required and items and all(isinstance(item, Mapping) and attribute not in item for item in items):
-        raise ArgumentError(f"no {kind} has the attribute {attribute!r}")
-    return [item.get(attribute, 1) if isinstance(item, Mapping) else item for item in items]
+def _unused_weights(items: list[Any]) -> list[Number]:
+    values = (value for name in ("weight", "sign") for value in _graph_weights.column(items, name))
+    if any(isinstance(value, Real | Decimal) and value != 1 for value in values):
+        _warn("weights and signs are not used: `bipartize` counts edges")
+    return _ones(items)

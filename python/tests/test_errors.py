@@ -35,7 +35,7 @@ import pytest
         (lambda: krom.maxsat([[1]], weights=[-1]), "whole number"),
         (lambda: krom.maxsat([[1]], weights=[0.5]), "whole number"),
         (lambda: krom.qubo([[1, 2]]), "has 2 entries"),
-        (lambda: krom.frustration(nx.Graph([(1, 2, {"sign": -1})])), "no edge has the attribute 'weight'"),
+        (lambda: krom.frustration(nx.Graph([(1, 2, {"kind": -1})])), "no edge has the attribute 'weight'"),
         (lambda: krom.vertex_cover(nx.path_graph(2), weight="cost"), "no node has the attribute 'cost'"),
         (lambda: krom.audit("nobody"), "unknown paper"),
     ],

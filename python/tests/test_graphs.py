@@ -1,10 +1,17 @@
+import io
 import random
+import warnings
 from fractions import Fraction
 
+import igraph
 import krom
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 from reference import answer, subsets
+
+pytestmark = pytest.mark.filterwarnings("ignore::krom.InputWarning")
 
 NODES = ["a", 7, (0, 1), frozenset([2]), "", 2.5]
 
@@ -83,3 +90,91 @@ def test_edge_lists_and_views() -> None:
     assert krom.max_cut(graph.edges(data=True)).value == Fraction(13, 10)
     assert krom.max_cut(graph.edges).value == 3
     assert krom.count_independent_sets([]) == 1
+
+
+ROADS = pd.DataFrame({"year": [1990] * 3, "from": [*"abc"], "to": [*"bca"], "weight": [1, 1, 1], "km": [5, 7, 9]})
+
+
+def roads_in_every_form():
+    graph = nx.from_pandas_edgelist(ROADS, "from", "to", ["weight", "km"])
+    texts = ["\n".join(lines(graph)) for lines in (nx.generate_gml, nx.generate_graphml, nx.generate_edgelist)]
+    return [ROADS, graph, igraph.Graph.from_networkx(graph), *map(io.StringIO, [ROADS.to_csv(), *texts])]
+
+
+def test_a_named_weight_is_honoured_or_refused():
+    assert {krom.max_cut(roads).value for roads in roads_in_every_form()} == {2}
+    assert {krom.max_cut(roads, weight="km").value for roads in roads_in_every_form()} == {16}
+    for roads in [*roads_in_every_form(), [(1, 2, 3)], io.StringIO("2 1\n1 2 5\n"), io.StringIO("a b 5\n")]:
+        with pytest.raises(krom.Error, match="kms"):
+            krom.max_cut(roads, weight="kms")
+
+
+def test_a_named_node_weight_is_honoured_or_refused():
+    star = nx.star_graph(2)
+    nx.set_node_attributes(star, {0: 9, 1: 2, 2: 3}, "price")
+    for lines in (nx.generate_gml, nx.generate_graphml):
+        assert krom.vertex_cover(io.StringIO("\n".join(lines(star))), weight="price").value == 5
+        with pytest.raises(krom.InputError, match="no vertex has the attribute `prize`"):
+            krom.vertex_cover(io.StringIO("\n".join(lines(star))), weight="prize")
+
+
+def test_columns_are_honoured_or_refused():
+    table = ROADS.rename(columns={"from": "buyer", "to": "seller"})
+    for columns, value in [("buyer,seller", 2), (["buyer", "seller", "km"], 16), ((2, 3, 5), 16)]:
+        for roads in (table, io.StringIO(table.to_csv(index=False))):
+            assert krom.max_cut(roads, columns=columns).value == value
+    for graph, keywords in [
+        (table, {}),
+        (table, {"columns": "buyer,seler"}),
+        (table, {"columns": "buyer,seller,km", "weight": "year"}),
+        (table, {"columns": "buyer,seller,km", "weight": None}),
+        (nx.path_graph(3), {"columns": (1, 2)}),
+        (nx.path_graph(3), {"format": "gml"}),
+    ]:
+        with pytest.raises(krom.ArgumentError):
+            krom.max_cut(graph, **keywords)
+
+
+@pytest.mark.parametrize("problem", [krom.frustration, krom.bipartize, krom.vertex_cover])
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [("a", "b", 1, 2), ("b", "c", 1, 3), ("c", "a", -1, 4)],
+        [("a", "b", "negative", 2), ("b", "c", "-", 3), ("c", "a", -1, 4), ("a", "a", "+", 2)],
+        [("a", "b", 1, 2), ("b", "a", 1, 2)],
+    ],
+)
+def test_an_object_gets_the_answer_and_the_warnings_of_its_file(problem, rows):
+    def outcome(graph):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            value = problem(graph).value
+        return value, sorted(str(warning.message)[-30:] for warning in caught)
+
+    table = pd.DataFrame(rows, columns=["source", "target", "sign", "weight"])
+    graph = nx.from_pandas_edgelist(table, edge_attr=True, create_using=nx.MultiGraph)
+    assert outcome(graph) == outcome(table) == outcome(io.StringIO(table.to_csv()))
+
+
+def test_a_multigraphs_keys_are_not_weights():
+    graph = nx.MultiGraph([(1, 2, {"weight": 5}), (1, 2, {"weight": 6}), (2, 3, {"weight": 7})])
+    assert krom.max_cut(graph.edges).value == krom.max_cut(graph.edges([1, 2], keys=True)).value == 3
+    for data in (True, "weight"):
+        assert krom.max_cut(graph.edges(data=data, keys=True)).value == 18
+
+
+def test_a_symmetric_matrix_gives_each_edge_once():
+    graph = nx.cycle_graph(5)
+    graph.add_node(5)
+    array = nx.to_numpy_array(graph)
+    shuffled = nx.to_pandas_adjacency(graph).iloc[::-1]
+    for matrix in (array, array > 0, np.triu(array), shuffled, nx.to_scipy_sparse_array(graph, format="dok")):
+        assert (krom.max_cut(matrix).value, krom.count_independent_sets(matrix)) == (4, 22)
+
+
+def test_what_is_no_graph_is_refused():
+    path = nx.path_graph(3)
+    square, records = [[0, 1, 1], [1, 0, 0], [1, 0, 0]], [{"source": 1, "target": 2}]
+    for other in (path.degree, path.adj, path.nodes, path.edges.items(), square, np.eye(2), records, [{1, 2, 3}], 7):
+        with pytest.raises(TypeError):
+            krom.max_cut(other)

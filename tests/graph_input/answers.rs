@@ -56,3 +56,15 @@ fn a_graph_too_large_to_draw_keeps_its_answer() {
         assert_eq!(path.exists(), code == 0);
     }
 }
+
+#[test]
+fn every_graph_command_takes_columns() {
+    let table = "when,who,whom,km\n1,a,b,-2\n1,b,c,3\n";
+    for (command, value) in
+        [("independent-sets", 5), ("vertex-cover", 1), ("max-cut", 3), ("frustration", 0), ("bipartize", 0)]
+    {
+        let printed = run(&["graph", command, "--columns", "who,whom,4"], table).success().get_output().stdout.clone();
+        assert!(String::from_utf8(printed).unwrap().lines().next().unwrap().ends_with(&format!(": {value}")));
+    }
+    run(&["graph", "max-cut", "--columns", "who"], table).failure().stdout("");
+}

@@ -2,7 +2,9 @@
 
 #[cfg(feature = "cli")]
 mod answers;
+mod formats;
 mod qubo;
+mod tables;
 mod weights;
 
 use krom::{Budget, Format, Options, Reader};
@@ -107,7 +109,6 @@ fn unreadable_text_is_located() {
         ("p edge 2 1\ne 1\n", "in:2:4: expected a vertex from 1 to 2, found the end of the line"),
         ("p edge 200000000 1\n", "in:1:8: `200000000` is past the limit"),
         ("%%MatrixMarket matrix coordinate pattern general\n2 3 1\n1 3\n", "in:2:3: expected as many columns as rows"),
-        ("%%MatrixMarket matrix array real general\n1 1\n0\n", "in:1:23: expected a `coordinate` matrix"),
         ("a,b\nc\nb,d\n", "in:2:1: expected two vertices in this row"),
         ("a,b\nb,d\nd,e\n\"c,d\n", "in:4:1: expected a closing quote"),
         ("0 1 0 0 1\n1 0 1 0 0\n", "in:1:9: expected the end of a row that gives one edge"),

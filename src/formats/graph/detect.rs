@@ -121,22 +121,23 @@ fn by_numbered_rows(lines: &[Line]) -> Option<Format> {
     // One stray line must not turn the size line into an edge: the rudy reader reports it instead.
     let weighted_edges = others.iter().filter(|line| line.words().count() == 3 && has_ends(line, 0)).count();
     let is_size_line = first.words().count() == 2 && has_ends(first, 0);
-    // Aligned columns under the headings `0 1` are pandas', and no graph of 0 vertices has an edge.
-    (is_size_line && !first.first_word().is("0") && 2 * weighted_edges >= lines.len()).then_some(Format::Rudy)
+    // Two numbers may also head the columns of a table with an index: `0 1`, or the labels of the two rows below.
+    let labels = others.iter().map(|line| line.first_word().bytes);
+    let is_header = first.first_word().is("0")
+        || (labels.eq(first.words().map(|word| word.bytes)) && others[0].words().nth(1).is_some_and(|it| it.is("0")));
+    (is_size_line && !is_header && 2 * weighted_edges >= lines.len()).then_some(Format::Rudy)
 }
 
 /// A few edges can form a square too, so the shape alone settles it only for a table too large to be an edge list.
 fn is_matrix(text: &mut Text, report: &Report) -> Result<bool> {
     let Some(layout) = Layout::recognise(text)? else { return Ok(false) };
     let lines = text.sample(1..=SAMPLE_LINES, is_row)?;
-    if layout.size > sense::MAX_DOUBTFUL_SIZE {
-        return Ok(true);
-    }
-    let table = Table::split(&lines, layout.separator);
+    let is_large = layout.size > sense::MAX_DOUBTFUL_SIZE;
+    let table = Table::split(if is_large { &lines[..lines.len().min(1)] } else { &lines }, layout.separator);
     if table.rows.first().is_some_and(|row| end_columns(&row.words()).is_some()) && !layout.is_evident {
         return Ok(false);
     }
-    sense::is_matrix(&table, layout).ok_or_else(|| {
+    is_large.then_some(true).or_else(|| sense::is_matrix(&table, layout)).ok_or_else(|| {
         let doubt = "this square of numbers could be an adjacency matrix or a list of edges; give the format `matrix` \
                      or `edge-list`, or choose the columns";
         report.error(Place::line_start(lines.first().map_or(1, |line| line.number)), doubt)

@@ -41,6 +41,11 @@ pub(super) fn read(text: &mut Text, choice: &Choice, edges: &mut Edges, report: 
     let mut rows = Rows { layout, choice, is_bipartite: konect == Some(true), is_trusted, state: State::default() };
     let mut splitter = Splitter::new(rows.layout.separator);
     while let Some(line) = text.next_line()? {
+        if !is_trusted && rows.state.counted_rows >= SAMPLE_LINES && line.whole().is("#") {
+            // Only here does a file too long for the sample show what it is.
+            let fault = "found a graph in the Trivial Graph Format (TGF), which krom does not read";
+            return Err(report.error(line.whole().place, fault));
+        }
         let layout = &rows.layout;
         let is_comment = !(is_row(&line) || is_tagged(&line)) || (layout.is_numeric && line.first_word().is("c"));
         if is_comment || line.number <= layout.preamble_end {
@@ -72,6 +77,8 @@ struct Rows<'a> {
 struct State {
     names: Names,
     first_row: Option<FirstRow>,
+    /// The number of rows, so long as each has started with its own number.
+    counted_rows: usize,
     has_unread_columns: bool,
     has_doubtful_comment: bool,
 }
@@ -95,7 +102,9 @@ impl Rows<'_> {
     }
 
     fn add(&mut self, line: Line, fields: &[Word], edges: &mut Edges, report: &mut Report) -> Result<()> {
-        let columns = &self.layout.columns;
+        let (columns, next) = (&self.layout.columns, edges.graph.edges.len() + 1);
+        let is_counting = self.state.counted_rows + 1 == next && fields[0].parse() == Some(next);
+        self.state.counted_rows = if is_counting { next } else { 0 };
         let mut ends = [0; 2];
         for ((end, column), side) in ends.iter_mut().zip(columns.ends).zip([b"L", b"R"]) {
             let name = vertex_name(fields, column, line, report)?;
@@ -129,7 +138,10 @@ impl Rows<'_> {
         let is_chosen = self.choice.columns.is_some();
         let most = named_columns.map_or(if is_chosen { usize::MAX } else { MAX_UNNAMED_COLUMNS }, |named| named.max(3));
         if let Some(&extra) = fields.get(most) {
-            return Err(report.expected("the end of a row that gives one edge (adjacency lists are not read)", extra));
+            return Err(report.expected(
+                "the end of a row that gives one edge (adjacency lists are not read; a wider table needs `--columns`)",
+                extra,
+            ));
         }
         if is_chosen || named_columns.is_some() || fields.len() == 2 || (fields.len() == 3 && is_weight(fields[2])) {
             return Ok(());

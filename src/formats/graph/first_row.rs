@@ -15,6 +15,8 @@ pub(super) struct FirstRow {
     has_weight: bool,
     /// Its fields are 0, 1 and so on.
     counts_up: bool,
+    /// It is a 0 and two different whole numbers.
+    may_have_index: bool,
 }
 
 impl FirstRow {
@@ -25,17 +27,18 @@ impl FirstRow {
             text: quoted(line.whole().bytes),
             numbers: fields[from].parse().zip(fields[to].parse()),
             has_weight: fields.get(from.max(to) + 1).is_some_and(|&field| is_weight(field)),
+            may_have_index: matches!(fields, [index, a, b] if index.is("0") && a.is_natural() && b.is_natural() && a.bytes != b.bytes),
             counts_up: fields.iter().enumerate().all(|(column, field)| field.parse() == Some(column)),
         }
     }
 
     pub(super) fn warn_if_it_may_be_a_header(self, separator: u8, edges: &Edges, report: &mut Report) {
-        let Some((first, others)) = edges.graph.edges.split_first().filter(|(_, others)| !others.is_empty()) else {
-            return;
-        };
+        let Some((first, others)) = edges.graph.edges.split_first() else { return };
         let [is_first_alone, is_second_alone] = first.map(|end| !others.as_flattened().contains(&end));
         let is_pandas = others.contains(first) || (is_first_alone && (is_second_alone || separator != BLANKS));
         let advice = match self.numbers {
+            Some((0, _)) if others.is_empty() && self.may_have_index => "if its 0 is an index, choose `--columns 2,3`",
+            _ if others.is_empty() => return,
             _ if self.counts_up && is_pandas => "if it is pandas' header for columns without names, start it with `#`",
             _ if self.has_weight => return,
             Some((vertices, count)) if count == others.len() && vertices.saturating_add(2) >= edges.graph.vertices => {

@@ -71,7 +71,7 @@ impl Layout {
         let (body, first) = (&rows[preamble.rows..], usize::from(preamble.has_index));
         let named = preamble.ends.or_else(|| preamble.header.as_ref().and_then(|it| later_end_columns(&it.0)));
         if !is_trusted && choice.columns.is_none() {
-            preamble.check(named, body, report)?;
+            preamble.check(named, rows, report)?;
         }
         let width = body.iter().map(Row::len).max().unwrap_or(0);
         let has_attributes = body.iter().all(|row| row.field(2).starts_with_any(b"{"));
@@ -140,12 +140,16 @@ impl<'a> Preamble<'a> {
         preamble
     }
 
-    /// Refuses `body` if its ends are in doubt. They are `named` if the header says which they are.
-    fn check(&self, named: Option<[usize; 2]>, body: &[Row], report: &Report) -> Result<()> {
+    /// Refuses `rows` if their ends are in doubt. They are `named` if the header says which they are.
+    fn check(&self, named: Option<[usize; 2]>, rows: &[Row], report: &Report) -> Result<()> {
+        let (preamble, body) = rows.split_at(self.rows);
         let Some(top) = body.first() else { return Ok(()) };
         let width = self.header.as_ref().map(|header| header.0.len());
         let doubt = match named {
-            Some([0, 1]) if width == Some(2) && top.len() > 2 && sense::may_be_indexed(body, false) => {
+            _ if !self.has_index
+                && preamble.last().is_some_and(|row| row.len() == 2)
+                && sense::may_have_row_names(body) =>
+            {
                 "this column has no heading and counts the rows, as R's row names do; choose `--columns 2,3` if it is \
                  those, or `--columns 1,2,3`"
             }
@@ -165,7 +169,7 @@ impl<'a> Preamble<'a> {
 fn is_short_header(row: &Row, body: &[Row]) -> bool {
     let is_quoted = |row: &Row| row.line.first_word().starts_with_any(b"\"") && row.field(0).is_natural();
     let has_text = |row: &Row| !is_weight(row.field(2));
-    let is_indented = row.line.bytes.starts_with(b" ") && running_start(body, 0) == Some(0);
+    let is_indented = matches!(row.line.bytes, [b' ' | b'\t', ..]) && running_start(body, 0) == Some(0);
     row.len() > 1
         && body.iter().map(Row::len).max() == Some(row.len() + 1)
         && (row.counts_up(0) && is_indented || !row.words().into_iter().any(is_weight))

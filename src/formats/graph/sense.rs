@@ -39,6 +39,11 @@ fn is_unit_or_zero(word: Word) -> bool {
 /// Whether a small table of a matrix's shape is one, or is an edge list; `None` if it could be either.
 pub(super) fn is_matrix(table: &Table, layout: Layout) -> Option<bool> {
     let (size, first) = (layout.size, usize::from(layout.has_row_labels));
+    if size == 1 {
+        return Some(
+            matches!(&table.rows[..], [head, row] if head.field(0).is_empty() && head.field(1).bytes == row.field(0).bytes),
+        );
+    }
     let Some(square) = Square::of(&table.rows, size, first) else { return Some(true) };
     let body = &table.rows[table.rows.len() - size..];
     let (is_hollow, is_symmetric) = (square.is_hollow(), square.is_symmetric());
@@ -51,7 +56,7 @@ pub(super) fn is_matrix(table: &Table, layout: Layout) -> Option<bool> {
             () if !is_indexed || (is_hollow && (is_symmetric || size > 2)) => Some(true),
             () if is_hollow => None,
             () if !body.iter().all(is_label) => (size <= 3 || !is_symmetric).then_some(false),
-            () => (size > 3 && is_symmetric || size == 1 || !head.counts_up(head.len() - size)).then_some(true),
+            () => (size > 3 && is_symmetric || !head.counts_up(head.len() - size)).then_some(true),
         };
     }
     let cells = || body.iter().flat_map(|row| (first..first + size).map(|column| row.field(column)));
@@ -59,7 +64,6 @@ pub(super) fn is_matrix(table: &Table, layout: Layout) -> Option<bool> {
     let has_vertices = body.iter().all(|row| (first..2).all(|column| is_whole(row.field(column))));
     let is_list = has_vertices && is_simple(body, [0, 1]);
     match size {
-        1 => Some(false),
         2 if is_hollow && (is_symmetric || !is_list) => None,
         2 => (has_vertices && (is_list || !is_binary)).then_some(false),
         _ if is_hollow && (is_symmetric || is_binary || !has_vertices) => Some(true),
@@ -88,7 +92,7 @@ pub(super) fn check(rows: &[Row], first: usize, has_header: bool, report: &Repor
     if let Some(doubt) = first_oddity(rows, first) {
         return Err(report.error(top.field(left).place, doubt));
     }
-    if !is_wide {
+    if !is_wide || (!has_header && top.len() > MAX_UNNAMED_COLUMNS) {
         return Ok(());
     }
     let (shared, is_text) = (overlap(rows, [left, middle]), all(right, &|word| !is_weight(word)));
@@ -144,9 +148,16 @@ fn first_oddity(rows: &[Row], first: usize) -> Option<&'static str> {
     )
 }
 
+/// Whether three columns of numbers under two headings may be R's row names and two ends.
+pub(super) fn may_have_row_names(rows: &[Row]) -> bool {
+    running_start(rows, 0).is_some()
+        && rows.iter().all(|row| row.len() == 3 && is_whole(row.field(1)) && is_whole(row.field(2)))
+        && (is_simple(rows, [1, 2]) || may_be_indexed(rows, false))
+}
+
 /// Whether the first column counts the rows while the next two make as good a graph. A path or a tree with weights
 /// counts its rows too.
-pub(super) fn may_be_indexed(rows: &[Row], is_text: bool) -> bool {
+fn may_be_indexed(rows: &[Row], is_text: bool) -> bool {
     let Some(start) = running_start(rows, 0) else { return false };
     let are_whole = |column| rows.iter().all(|row| is_whole(row.field(column)));
     if is_text || !are_whole(1) || !are_whole(2) {
@@ -161,7 +172,7 @@ pub(super) fn may_be_indexed(rows: &[Row], is_text: bool) -> bool {
     let steps = rows.iter().zip(start + 1..).filter(|(row, next)| row.field(1).parse() == Some(*next)).count();
     match () {
         () if !is_simple(rows, [0, 1]) => is_graph || as_index > 0,
-        () if rows.len() == 1 => false,
+        () if rows.len() == 1 => start == 0 && is_graph && rows[0].len() > 3,
         () if start == 1 => {
             is_graph && (as_index > as_ends || (as_index > 0 && rows.len() > 8 && 2 * steps < rows.len()))
         }
