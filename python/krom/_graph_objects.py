@@ -6,6 +6,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 from .errors import ArgumentError, _warn
 
+# An object of a library that is never imported.
+Foreign: TypeAlias = Any
 Column: TypeAlias = str | int
 # Two nodes, then the edge's attributes or its bare weight.
 Edge: TypeAlias = tuple[Hashable, Hashable, Any]
@@ -34,7 +36,7 @@ class Listing(NamedTuple):
     edges: list[Edge]
 
 
-def listing(graph: Any, columns: Sequence[Column] | None, weight: str | None) -> Listing:
+def listing(graph: Foreign, columns: Sequence[Column] | None, weight: str | None) -> Listing:
     """`weight` is the attribute that the caller chose, if any."""
     if hasattr(graph, "itertuples") and hasattr(graph, "columns"):
         return _frame(graph, columns, weight)
@@ -63,7 +65,7 @@ def listing(graph: Any, columns: Sequence[Column] | None, weight: str | None) ->
 def _listed(rows: Iterable[Any]) -> Listing:
     edges = []
     for index, edge in enumerate(rows):
-        is_row = isinstance(edge, Sequence) or hasattr(edge, "dtype") and hasattr(edge, "__len__")
+        is_row = isinstance(edge, Sequence) or (hasattr(edge, "dtype") and hasattr(edge, "__len__"))
         sizes = (2,) if isinstance(edge, Set) else (2, 3) if is_row and not isinstance(edge, str | bytes) else ()
         if not sizes or len(edge) not in sizes or not all(isinstance(end, Hashable) for end in list(edge)[:2]):
             raise TypeError(f"the edge at index {index}: expected two nodes and perhaps a weight, found {edge!r}")
@@ -72,7 +74,7 @@ def _listed(rows: Iterable[Any]) -> Listing:
     return Listing({end: {} for edge in edges for end in edge[:2]}, edges)
 
 
-def _view_edges(view: Any) -> Iterable[Any]:
+def _view_edges(view: Foreign) -> Iterable[Any]:
     """The edges that a NetworkX view shows, without a multigraph's keys."""
     kind = type(view).__name__
     if kind.endswith("EdgeView"):
@@ -84,7 +86,7 @@ def _view_edges(view: Any) -> Iterable[Any]:
     return [(u, v, {name: data, "weight": data}) for u, v, data in edges] if isinstance(name, str) else edges
 
 
-def _igraph(graph: Any) -> Listing:
+def _igraph(graph: Foreign) -> Listing:
     names = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
     if len(set(names)) < graph.vcount():
         _warn("two vertices have the same name, so all are called by their numbers")
@@ -99,24 +101,24 @@ def _is_plain(square: Sequence[Sequence[Any]]) -> bool:
     return all(square[i][i] == 0 and all(square[i][j] == square[j][i] for j in places) for i in places)
 
 
-def _check_small_square(square: Any) -> None:
+def _check_small_square(square: Foreign) -> None:
     if 1 < len(square) <= _MAX_EDGE_FIELDS and not (len(square) == _MAX_EDGE_FIELDS and _is_plain(square)):
         raise TypeError(_SQUARE_IN_DOUBT)
 
 
-def _array(array: Any) -> Listing:
+def _array(array: Foreign) -> Listing:
     if array.shape[0] != array.shape[1]:
         return _listed(array)
     _check_small_square(array)
     return _dense(array, range(len(array)))
 
 
-def _dense(array: Any, nodes: Sequence[Hashable]) -> Listing:
+def _dense(array: Foreign, nodes: Sequence[Hashable]) -> Listing:
     rows, columns = array.nonzero()
     return _matrix(nodes, rows.tolist(), columns.tolist(), array[rows, columns])
 
 
-def _sparse(matrix: Any) -> Listing:
+def _sparse(matrix: Foreign) -> Listing:
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ArgumentError(f"expected a square adjacency matrix, found the shape {matrix.shape}")
     entries = matrix.tocoo(copy=True)
@@ -126,7 +128,7 @@ def _sparse(matrix: Any) -> Listing:
     return _matrix(range(matrix.shape[0]), entries.row.tolist(), entries.col.tolist(), entries.data)
 
 
-def _matrix(nodes: Sequence[Hashable], rows: list[int], columns: list[int], values: Any) -> Listing:
+def _matrix(nodes: Sequence[Hashable], rows: list[int], columns: list[int], values: Foreign) -> Listing:
     """A symmetric matrix gives each edge once; in any other, each entry is an edge."""
     entries = dict(zip(zip(rows, columns, strict=True), values * 1, strict=True))
     if any(value != value for value in entries.values()):
@@ -138,7 +140,7 @@ def _matrix(nodes: Sequence[Hashable], rows: list[int], columns: list[int], valu
     return Listing({node: {} for node in nodes}, [(nodes[i], nodes[j], value) for (i, j), value in entries.items()])
 
 
-def _frame(frame: Any, columns: Sequence[Column] | None, weight: str | None) -> Listing:
+def _frame(frame: Foreign, columns: Sequence[Column] | None, weight: str | None) -> Listing:
     headings, labels = list(frame.columns), list(frame.index)
     if len(set(headings)) < len(headings):
         raise ArgumentError("two columns of the DataFrame have the same heading")
@@ -173,7 +175,7 @@ class Guess(NamedTuple):
     value: Any
 
 
-def _find(headings: list[Any], words: Iterable[str]) -> Any:
+def _find(headings: list[Any], words: Iterable[str]) -> Foreign:
     plain = {re.sub("[^a-z0-9]", "", str(heading).lower()): heading for heading in reversed(headings)}
     return next((plain[word] for word in words if word in plain), None)
 

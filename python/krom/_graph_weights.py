@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from . import _native
-from ._graph_objects import Guess
+from ._graph_objects import Foreign, Guess
 from ._inputs import Number
 from .errors import ArgumentError, _warn
 
@@ -43,8 +43,8 @@ def signed(items: list[Any]) -> list[Number]:
         if weight is None or sign is None:
             values.append(sign if weight is None else weight)
         else:
-            direction = _native.exact(_number(sign))
-            values.append(abs(_native.exact(_number(weight))) * ((direction > 0) - (direction < 0)))
+            size, direction = _native.exact(_number(weight)), _native.exact(_number(sign))
+            values.append(0 if direction == 0 else size if (size < 0) == (direction < 0) else -size)
     return numbers(values)
 
 
@@ -67,6 +67,6 @@ def _signs(items: list[Any]) -> list[Any]:
     return column([item if isinstance(item, Mapping) else {} for item in items], "sign")
 
 
-def _number(value: Any) -> Any:
+def _number(value: Foreign) -> Foreign:
     value = value.value if isinstance(value, Guess) else value
     return _SIGNS.get(value.strip().lower(), value) if isinstance(value, str) else value

@@ -1,4 +1,4 @@
-"""Whatever NetworkX, igraph, pandas, NumPy, SciPy, R or a spreadsheet saves is read rightly, or refused with a reason."""
+"""What NetworkX, igraph, pandas, NumPy, SciPy, R or a spreadsheet saves is read rightly, or refused with a reason."""
 
 import csv
 import io
@@ -130,8 +130,8 @@ def test_a_saved_graph_is_read_rightly_or_refused(size, naming, is_weighted, tmp
             # A header that could be an edge is told by a warning. One of two numbers may even be a path's first edge.
             is_told = any(re.search("is a header|pandas' header|is an index|`rudy`", str(it.message)) for it in caught)
             is_untellable = (
-                name.startswith("no headings") and "'index': False, 'header': True" in name or "ings excel" in name
-            )
+                name.startswith("no headings") and "'index': False, 'header': True" in name
+            ) or "ings excel" in name
             if not (is_right or is_told or is_untellable):
                 faults.append((name, cut.value, path.read_bytes()[:60]))
             read += is_right

@@ -39,6 +39,7 @@ fn columns_in_doubt_are_refused_with_the_option_that_settles_them() {
         ("1990,a,b\n1990,b,c\n", "--columns 2,3"),
         ("a,likes,b\nb,likes,c\n", "--columns 1,3"),
         ("1 1 0\n1 0 1\n0 1 1\n0 0 1\n", "incidence"),
+        ("Trade\nland,a,b,c\na,0,5,7\nb,5,0,2\nc,7,2,0\n", "labels its rows and its columns"),
         ("(0, 0) (0, 1)\n", "piece of a tuple"),
     ]);
 }

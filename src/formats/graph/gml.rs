@@ -69,10 +69,12 @@ impl Parser<'_, '_> {
                 rest = &rest[end + 1..];
                 self.give_value(Word { bytes: &unescaped(string.bytes), place: string.place }, report)?;
             }
-            rest = rest.trim_ascii_start();
+            let next = Line { bytes: rest, ..line }.words().rest();
+            rest = &rest[next.place.column as usize - 1..];
             let place = Place { line: line.number, column: (line.bytes.len() - rest.len()) as u64 + 1 };
-            let ends_word = |byte: &u8| byte.is_ascii_whitespace() || b"[]\"".contains(byte);
-            let length = rest.iter().position(ends_word).unwrap_or(rest.len()).max(1);
+            let ends_word =
+                |&end: &usize| matches!(rest[end..], [b' ' | b'\t' | b'[' | b']' | b'"', ..] | [0xc2, 0xa0, ..]);
+            let length = (0..rest.len()).find(ends_word).unwrap_or(rest.len()).max(1);
             let Some((bytes, after)) = rest.split_at_checked(length) else { return Ok(()) };
             let word = Word { bytes, place };
             match bytes {

@@ -145,6 +145,8 @@ impl<'a> Preamble<'a> {
         let (preamble, body) = rows.split_at(self.rows);
         let Some(top) = body.first() else { return Ok(()) };
         let width = self.header.as_ref().map(|header| header.0.len());
+        let heads_a_row = |heading: &&Word| body.iter().any(|row| row.field(0).bytes == heading.bytes);
+        let labels = self.header.as_ref().map_or(0, |header| header.0[1..].iter().filter(heads_a_row).count());
         let doubt = match named {
             _ if !self.has_index
                 && preamble.last().is_some_and(|row| row.len() == 2)
@@ -154,7 +156,7 @@ impl<'a> Preamble<'a> {
                  those, or `--columns 1,2,3`"
             }
             Some(_) => return Ok(()),
-            None if self.has_index && !body.iter().all(|row| row.field(0).is_natural()) => {
+            None if (self.has_index || labels > 1) && !body.iter().all(|row| row.field(0).is_natural()) => {
                 "this table labels its rows and its columns, but is no square adjacency matrix; if its rows are edges, \
                  choose their ends with `--columns`"
             }

@@ -9,6 +9,9 @@ use crate::base::{Rational, Result};
 use crate::formats::report::{Place, Report};
 use crate::formats::text::{Line, Text, Word, Words};
 
+/// An edge's ends in order, and its weight unless that is 1.
+type Listing = ([usize; 2], Option<Box<str>>);
+
 #[derive(Clone, Copy)]
 struct Header {
     place: Place,
@@ -86,7 +89,7 @@ pub(super) fn read(text: &mut Text, edges: &mut Edges, report: &mut Report) -> R
         edges.vertex_weights.notes.doubts.push(report.diagnostic(header.place, doubt));
     }
     // For each edge and weight, its listings at the lower end that the higher end has yet to answer.
-    let mut unanswered: FxHashMap<([usize; 2], Option<Box<str>>), (usize, Place)> = FxHashMap::default();
+    let mut unanswered: FxHashMap<Listing, (usize, Place)> = FxHashMap::default();
     let mut vertex = 0;
     while let Some(line) = text.next_line()? {
         if is_comment(line) || (vertex == header.vertices && line.first_word().is_empty()) {
