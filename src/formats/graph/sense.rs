@@ -51,7 +51,9 @@ pub(super) fn is_matrix(table: &Table, layout: Layout) -> Option<bool> {
         // An edge list with pandas' index has such a header, but the index does not match named columns.
         let head = &table.rows[0];
         let is_label = |row: &Row| head.words().iter().any(|label| label.bytes == row.field(0).bytes);
-        let is_indexed = running_start(body, 0).is_some();
+        // Filtering a frame leaves gaps in its index.
+        let is_number = |row: &Row| row.field(0).is_natural() && !is_label(row);
+        let is_indexed = running_start(body, 0).is_some() || body.iter().all(is_number);
         return match () {
             () if !is_indexed || (is_hollow && (is_symmetric || size > 2)) => Some(true),
             () if is_hollow => None,
