@@ -6,6 +6,7 @@ mod check;
 mod circuit;
 mod errors;
 mod formula;
+mod graph;
 mod job;
 mod optimise;
 mod picture;
@@ -28,8 +29,9 @@ mod _native {
         circuit::{Circuit, Models, save},
         command,
         formula::Formula,
+        graph::Graph,
         job::Job,
-        optimise::{Graph, WeightedFormula},
+        optimise::WeightedFormula,
         picture::Picture,
         qubo::Qubo,
         split::{clauses_only, cubes, culprits, portable},
