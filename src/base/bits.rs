@@ -46,7 +46,12 @@ impl<const W: usize> Bits<W> {
 
     #[inline(always)]
     pub(crate) fn len(&self) -> u32 {
-        self.0.iter().map(|word| word.count_ones()).sum()
+        // Plain loops, here and in `zip`: an adapter over many words is not inlined, and so misses the vector units.
+        let mut members = 0;
+        for word in &self.0 {
+            members += word.count_ones();
+        }
+        members
     }
 
     #[inline(always)]
@@ -85,8 +90,11 @@ impl<const W: usize> Bits<W> {
     }
 
     #[inline(always)]
-    fn zip(self, other: Self, combine: impl Fn(u64, u64) -> u64) -> Self {
-        Self(std::array::from_fn(|word| combine(self.0[word], other.0[word])))
+    fn zip(mut self, other: Self, combine: impl Fn(u64, u64) -> u64) -> Self {
+        for word in 0..W {
+            self.0[word] = combine(self.0[word], other.0[word]);
+        }
+        self
     }
 }
 

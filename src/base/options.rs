@@ -17,6 +17,7 @@ impl Options {
         "bitset",
         "clauses",
         "enumeration",
+        "contraction",
         "cliques",
         "cores",
         "cycles",

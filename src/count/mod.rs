@@ -1,6 +1,7 @@
 //! The counter. Its [`planner`] applies the passes of [`simplify`], and gives each part to [`search`] or to the tables.
 
 mod compiler;
+mod contraction;
 mod planner;
 mod search;
 mod simplify;

@@ -4,11 +4,14 @@
 //! turns with growing allowances until the search ends or the best plan is cheap beside what has been spent.
 
 use dashu_int::UBig;
+use dashu_int::ops::UnsignedAbs;
 use rayon::prelude::*;
 
+use super::bid::Bid;
 use super::estimate::Tables;
 use super::tuning;
 use crate::base::{Budget, Limit, product};
+use crate::count::contraction::Contraction;
 use crate::count::search::{Turn, bitset_search};
 use crate::count::simplify::peel;
 use crate::formula::{Lit, Network};
@@ -35,6 +38,10 @@ impl<'a> Counter<'a> {
         self.kernel.filter(|&kernel| kernel == name).inspect(|_| log::debug!("forced kernel: {name}")).is_some()
     }
 
+    pub(super) fn forces_any(self) -> bool {
+        self.kernel.is_some()
+    }
+
     pub(crate) fn sum(self, network: Network) -> Result<UBig, Limit> {
         let mut peeled = peel(network, self.budget)?;
         let sums: Vec<UBig> = peeled.cores.into_par_iter().map(|core| self.sum_core(core)).collect::<Result<_, _>>()?;
@@ -51,7 +58,7 @@ impl<'a> Counter<'a> {
         let (variables, tables) = (core.variables(), Tables::new(core, self.budget)?);
         let mut planner = Planner::new(&tables.skeleton, self.seed, self.budget);
         if let Some(sum) = self.plan_and_search(&tables, &mut planner)? {
-            log::debug!("core of {variables} variables: counted by search");
+            log::debug!("core of {variables} variables: counted without tables");
             return Ok(sum);
         }
         let plan = planner.best().clone();
@@ -65,7 +72,7 @@ impl<'a> Counter<'a> {
         self.slice(tables.network, plan.slicing_variable())
     }
 
-    /// The sum, if the search finds it before the best plan is worth running.
+    /// The sum, if the search or the contraction finds it before the best plan is worth running.
     fn plan_and_search(self, tables: &Tables, planner: &mut Planner) -> Result<Option<UBig>, Limit> {
         let search_share = if self.is_forced("tables") || self.is_forced("slices") {
             1.0 / tuning::FORCED_SHARE
@@ -75,8 +82,11 @@ impl<'a> Counter<'a> {
             tuning::search_share(tables.forced())
         };
         let (mut search, mut searched, mut forecast) = (None, 0.0, 0.0f64);
+        let mut bid = Bid::new(2 * tables.network.links.len(), self);
         loop {
-            let running = tables.nanoseconds(planner.best());
+            let plan = |sizes| Contraction::of_network(&tables.network, sizes, self.seed, self.budget);
+            bid.refine(planner.work + searched, tables.nanoseconds(planner.best()), plan)?;
+            let running = tables.nanoseconds(planner.best()).min(bid.nanoseconds());
             // Each side's spending, as the length of run that would justify it.
             let staleness =
                 (planner.work / planner.work_at_last_gain / tuning::STALE_AFTER).clamp(1.0, tuning::MAX_STALENESS);
@@ -84,7 +94,8 @@ impl<'a> Counter<'a> {
             let doubt = (forecast / running).clamp(1.0, tuning::MAX_DOUBT);
             let searching = doubt * (searched + tuning::FIRST_SEARCH_TURN) / search_share;
             if running <= planning.min(searching) {
-                return Ok(None);
+                let sum = if running == bid.nanoseconds() { bid.run()? } else { None };
+                return Ok(sum.map(UnsignedAbs::unsigned_abs));
             }
             if planning <= searching {
                 planner.improve()?;

@@ -7,14 +7,16 @@ use std::cell::OnceCell;
 
 use dashu_int::IBig;
 
+use super::bid::Bid;
 use super::binary::Counter;
 use super::estimate::Tables;
 use super::numbers::Numbers;
 use super::tuning::{
-    CLEARLY_SMALLER, EFFORT_GROWTH, MAX_PLANNED_CLAUSE, NANOSECONDS_PER_EFFORT, NANOSECONDS_PER_PAIR, PATIENCE,
-    PLANNING_SHARE_OF_SEARCH,
+    CLEARLY_SMALLER, EFFORT_GROWTH, MAX_DOUBT, MAX_PLANNED_CLAUSE, NANOSECONDS_PER_EFFORT, NANOSECONDS_PER_PAIR,
+    PATIENCE, PLANNING_SHARE_OF_SEARCH,
 };
 use crate::base::Limit;
+use crate::count::contraction::Contraction;
 use crate::count::search::Race;
 use crate::count::simplify::{Scales, Simplified, preprocess};
 use crate::tables::plan::Planner;
@@ -37,8 +39,21 @@ pub(crate) fn sum_part(part: &Simplified, numbers: Numbers, mut effort: usize) -
     let first_plan = NANOSECONDS_PER_PAIR * part.clauses.iter().map(|clause| clause.len().pow(2) as f64).sum::<f64>();
     let mut may_plan = part.clauses.iter().all(|clause| clause.len() <= MAX_PLANNED_CLAUSE);
     let (is_forced, planned, mut planning) = (may_plan && numbers.counter.is_forced("tables"), OnceCell::new(), None);
+    let mut bid = (hidden() == 0).then(|| Bid::new(part.clauses.items().len(), numbers.counter));
     loop {
         let spent = race.nanoseconds();
+        if let Some(bid) = &mut bid {
+            let plan = |sizes| Contraction::of_clauses(&numbers.scales.weights, &part.clauses, sizes, seed, budget);
+            bid.refine(spent, race.forecast(), plan)?;
+            let tables =
+                planning.as_ref().map(|(tables, planner): &(&Tables, Planner)| tables.nanoseconds(planner.best()));
+            let patience = (race.forecast() / bid.nanoseconds()).max(PATIENCE).min(MAX_DOUBT);
+            if bid.nanoseconds() <= (patience * spent).min(tables.unwrap_or(f64::INFINITY))
+                && let Some(sum) = bid.run()?
+            {
+                return Ok(Outcome::Sum(sum));
+            }
+        }
         if (is_forced || first_plan <= PLANNING_SHARE_OF_SEARCH * spent)
             && std::mem::take(&mut may_plan)
             && let Some(weights) = numbers.natural(0..part.variables)

@@ -1,5 +1,6 @@
 //! The counter's planner. It simplifies a formula, splits it into parts, and sums each in the way that suits it.
 
+mod bid;
 pub(crate) mod binary;
 pub(crate) mod estimate;
 pub(crate) mod general;

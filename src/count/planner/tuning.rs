@@ -54,6 +54,17 @@ pub(super) const NANOSECONDS_PER_EFFORT: f64 = 4e7;
 /// Starting afresh pays if less than this fraction is left of the variables, of the literals or of the hidden variables.
 pub(super) const CLEARLY_SMALLER: [(usize, usize); 3] = [(9, 10), (3, 4), (1, 2)];
 
+// The contraction's bid.
+
+/// The share of the other kernels' time that may go into planning the contraction and estimating it. It is the
+/// more, the worse their prospects.
+pub(super) const BIDDING_SHARES: [f64; 2] = [0.04, 0.5];
+/// It starts once the least share comes to this much, and this much more for each literal.
+pub(super) const FIRST_BID: f64 = 1e7;
+pub(super) const NANOSECONDS_PER_BID_LITERAL: f64 = 2e3;
+/// The estimate is the mean of at most this many.
+pub(super) const PROBES: usize = 4;
+
 // Narrow formulas and long clauses.
 
 /// About what preprocessing and the search would take for each literal.

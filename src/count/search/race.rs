@@ -107,6 +107,12 @@ impl<'a, A: Algebra> Race<'a, A> {
         self.work as f64 * STEP_NANOSECONDS + self.ranker.work
     }
 
+    /// About how long the most hopeful search would take in all, which errs low.
+    pub(crate) fn forecast(&self) -> f64 {
+        let forecasts = self.waiting.iter().chain(&self.running).map(|runner| runner.forecast);
+        forecasts.filter(|&forecast| forecast > 0.0).reduce(f64::min).unwrap_or(0.0) * STEP_NANOSECONDS
+    }
+
     /// Takes one turn, which is short beside all before it. Returns the formula's value if a search has found it.
     pub(crate) fn turn(&mut self) -> Result<Option<(A::Value, A)>, Limit> {
         let _span = self.budget.span("clauses");
