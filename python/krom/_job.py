@@ -8,7 +8,7 @@ from . import _allocator, _native
 
 
 class Progress(NamedTuple):
-    """What a running job is doing. The bounds are on the optimum."""
+    """What a running job is doing. The bounds are on the optimum, or on the count."""
 
     stage: str
     fraction: float | None

@@ -26,11 +26,13 @@ class ArgumentError(Error, ValueError):
 
 
 class LimitError(Error):
-    """A limit came before any answer. `lower_bound` is what an optimising job had proved by then, if anything."""
+    """A limit came before any answer. The bounds are what had been proved of the count or the optimum, if anything."""
 
-    def __init__(self, message: str, lower_bound: int | Fraction | None = None) -> None:
-        super().__init__(message, lower_bound)
-        self.lower_bound = lower_bound
+    def __init__(
+        self, message: str, lower_bound: int | Fraction | None = None, upper_bound: int | Fraction | None = None
+    ) -> None:
+        super().__init__(message, lower_bound, upper_bound)
+        self.lower_bound, self.upper_bound = lower_bound, upper_bound
 
     def __str__(self) -> str:
         return str(self.args[0])

@@ -27,21 +27,21 @@ pub fn exception(error: Error) -> PyErr {
         },
         Error::Input(place) => raised(py, "InputError", (place.file, place.line, place.column, place.message)),
         Error::Argument(message) => raised(py, "ArgumentError", (message,)),
-        Error::Stopped(limit) => stopped(py, limit, None),
+        Error::Stopped(limit) => stopped(py, limit, [None, None]),
         Error::Unconfirmed => raised(py, "UnconfirmedError", (error.to_string(),)),
         _ => raised(py, "InternalError", (error.to_string(),)),
     })
 }
 
-pub fn stopped(py: Python, limit: Limit, lower_bound: Option<Rational>) -> PyErr {
+pub fn stopped(py: Python, limit: Limit, bounds: [Option<Rational>; 2]) -> PyErr {
     let class = match limit {
         Limit::Time => "TimeLimitError",
         Limit::Memory => "MemoryLimitError",
         _ => "LimitError",
     };
-    match lower_bound.map(|bound| number(py, &bound)).transpose() {
-        Ok(bound) => raised(py, class, (limit.to_string(), bound)),
-        Err(failure) => failure,
+    match bounds.map(|bound| bound.map(|bound| number(py, &bound)).transpose()) {
+        [Ok(lower), Ok(upper)] => raised(py, class, (limit.to_string(), lower, upper)),
+        [Err(failure), _] | [_, Err(failure)] => failure,
     }
 }
 

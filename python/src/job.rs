@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use krom::{Budget, Error, Limit, Options, Parsed, Reader};
 use pyo3::prelude::*;
@@ -11,7 +11,7 @@ use pyo3::pybacked::PyBackedBytes;
 use crate::errors::{argument, exception, stopped, warn};
 use crate::study::Study;
 use crate::values::{number, unknown};
-use krom::cli::binding::{self, FormatName, GRACE, MAX_THREADS, PATIENCE, POLL, bytes, seconds};
+use krom::cli::binding::{self, FormatName, GRACE, MAX_THREADS, POLL, bytes, grace, seconds};
 
 /// A path, or a name for messages and the file's content.
 #[derive(FromPyObject)]
@@ -93,13 +93,12 @@ impl Job {
 
     /// The same job, with its tables and steps sized for `bytes`.
     fn with_portion(&self, py: Python, bytes: usize) -> Self {
-        Self {
-            budget: binding::with_portion(self.budget.clone(), bytes),
-            options: self.options.clone(),
-            study: self.study.clone(),
-            progress: self.progress.as_ref().map(|callback| callback.clone_ref(py)),
-            ..*self
-        }
+        self.with_budget(py, binding::with_portion(self.budget.clone(), bytes))
+    }
+
+    /// The same job, for a count whose bounds nobody reads.
+    fn without_count_bounds(&self, py: Python) -> Self {
+        self.with_budget(py, binding::without_count_bounds(self.budget.clone()))
     }
 
     #[staticmethod]
@@ -109,6 +108,16 @@ impl Job {
 }
 
 impl Job {
+    fn with_budget(&self, py: Python, budget: Budget) -> Self {
+        Self {
+            budget,
+            options: self.options.clone(),
+            study: self.study.clone(),
+            progress: self.progress.as_ref().map(|callback| callback.clone_ref(py)),
+            ..*self
+        }
+    }
+
     /// An exception from a signal handler or the progress callback cancels `work`. Work that does not stop in time, as
     /// when it is blocked on a pipe, is left to end by itself.
     pub fn run<T: Send + 'static>(
@@ -118,9 +127,9 @@ impl Job {
     ) -> PyResult<T> {
         let (sender, mut receiver) = mpsc::channel();
         let (options, budget) = (self.options.clone(), self.budget.clone());
-        std::thread::Builder::new()
-            .spawn(move || _ = sender.send(work(&options, &budget)))
-            .map_err(|error| if binding::is_cramped() { stopped(py, Limit::Memory, None) } else { error.into() })?;
+        std::thread::Builder::new().spawn(move || _ = sender.send(work(&options, &budget))).map_err(|error| {
+            if binding::is_cramped() { stopped(py, Limit::Memory, [None, None]) } else { error.into() }
+        })?;
         let mut wait = |time| {
             let receiver = &mut receiver;
             py.detach(move || receiver.recv_timeout(time))
@@ -139,14 +148,17 @@ impl Job {
             }
             let limit = self.budget.check().err();
             stopping_since = limit.and(stopping_since.or_else(|| Some(Instant::now())));
-            let grace = || if self.budget.progress().upper_bound.is_some() { PATIENCE } else { GRACE };
-            if let Some(limit) = limit.filter(|_| stopping_since.map_or(Duration::ZERO, |it| it.elapsed()) >= grace()) {
+            let is_overdue = |since: Instant| since.elapsed() >= grace(&self.budget);
+            if let Some(limit) = limit.filter(|_| stopping_since.is_some_and(is_overdue)) {
                 self.budget.cancel();
                 break Err(limit.into());
             }
         };
         outcome.map_err(|error| match error {
-            Error::Stopped(limit) => stopped(py, limit, self.budget.progress().lower_bound),
+            Error::Stopped(limit) => {
+                let proved = self.budget.progress();
+                stopped(py, limit, [proved.lower_bound, proved.upper_bound])
+            }
             error => exception(error),
         })
     }

@@ -7,7 +7,7 @@ pub use super::commands::audit::selectors;
 pub use super::options::units::{bytes, seconds};
 pub use super::options::{Engine, FormatName, MAX_THREADS};
 pub use super::running::files::save;
-pub use super::running::supervisor::{GRACE, PATIENCE, POLL};
+pub use super::running::supervisor::{GRACE, POLL, grace};
 use crate::{Budget, Rational};
 
 /// The choice that the command calls `name`, or else all the names.
@@ -25,6 +25,11 @@ pub fn fraction(is_negative: bool, numerator: &[u8], denominator: &[u8]) -> Opti
 /// Whether `ulimit -v` or `ulimit -d` leaves so little that the threads had better share one of glibc's arenas.
 pub fn is_cramped() -> bool {
     crate::base::is_cramped()
+}
+
+/// `budget` for a count whose bounds nobody reads.
+pub fn without_count_bounds(budget: Budget) -> Budget {
+    budget.with_count_bounds(false)
 }
 
 /// `budget` with its tables, caches and steps sized for `bytes`, for one of several jobs in a process.

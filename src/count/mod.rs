@@ -1,5 +1,6 @@
 //! The counter. Its [`planner`] applies the passes of [`simplify`], and gives each part to [`search`] or to the tables.
 
+pub(crate) mod bounds;
 mod compiler;
 mod planner;
 mod search;

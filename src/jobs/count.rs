@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use dashu_int::UBig;
 
 use crate::base::{Budget, Count, Options, Rational, Result, Total};
+use crate::count::bounds::{Target, with_bounds};
 use crate::count::{Question, sum};
 use crate::formula::{Formula, Graph, Lit, assumed};
 
@@ -31,6 +32,9 @@ pub fn count(formula: &Formula, options: &Options, budget: &Budget) -> Result<Co
 ///
 /// An assumption acts as a unit clause: its weight stays in the product, and its variable need not be shown.
 ///
+/// A long count keeps proven bounds on its answer in [`Budget::progress`], and they stay there if it is stopped. It
+/// takes up to a quarter of a second after the stop to tighten them. So do the other functions that count.
+///
 /// ```
 /// let text = "p cnf 2 1\nc p weight 1 0.3 0\nc p weight 2 0.4 0\n1 2 0\n";
 /// let (options, budget) = Default::default();
@@ -44,6 +48,7 @@ pub fn count(formula: &Formula, options: &Options, budget: &Budget) -> Result<Co
 /// Those of [`Formula::check_well_posed`]; if an assumption is on no variable of the formula; and
 /// [`Error::Stopped`](crate::Error::Stopped) if the budget runs out.
 pub fn total(formula: &Formula, assumptions: &[i32], options: &Options, budget: &Budget) -> Result<Total> {
+    budget.forget_count_bounds();
     formula.check_well_posed()?;
     let (assumptions, formula) = (assumed(assumptions, formula.variables)?, &*formula.clausal(budget)?);
     let mut clauses = Cow::Borrowed(&formula.clauses);
@@ -60,8 +65,10 @@ pub fn total(formula: &Formula, assumptions: &[i32], options: &Options, budget: 
             shown: shown.as_deref(),
             kernel: options.kernel,
         };
-        let sum = sum(&question, options.seed, budget)?;
-        let scale = whole.map_or(UBig::ONE, |whole| whole.scale);
+        let scale = whole.as_ref().map_or(UBig::ONE, |whole| whole.scale.clone());
+        let target =
+            Target { question, scale: &scale, multiplier: formula.terms.multiplier.as_ref(), seed: options.seed };
+        let sum = with_bounds(target, budget, || sum(&question, options.seed, budget))?;
         Ok(Total {
             is_satisfiable: sum.is_some(),
             value: formula.terms.multiplied(Rational::new(sum.unwrap_or_default(), scale)),

@@ -2,6 +2,7 @@
 
 #![cfg(feature = "cli")]
 
+mod bounds;
 mod check;
 mod circuits;
 mod evidence;
@@ -206,10 +207,8 @@ fn a_signal_ends_the_run_with_unknown() {
         BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
         send(signal, &child);
         let output = child.wait_with_output().unwrap();
-        assert_eq!(
-            (output.status.code(), &output.stdout[..]),
-            (Some(3), &b"c o interrupted\ns UNKNOWN\nc s type mc\n"[..])
-        );
+        assert_eq!(output.status.code(), Some(3));
+        assert!(output.stdout.starts_with(b"c o interrupted\ns UNKNOWN\nc s type mc\n"));
     }
 }
 

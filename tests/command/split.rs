@@ -120,6 +120,14 @@ fn every_part_without_its_own_answer_is_named() {
 }
 
 #[test]
+fn the_bounds_of_a_stopped_count_leave_its_part_unfinished() {
+    let job = Job::new("--parts 2", &hard_formula(900, 1800, 3, true));
+    let (code, _, errors) = job.run("count --time-limit 1").merge();
+    assert!(fs::read_to_string(job.file("part-1.json")).unwrap().contains("lower_bound"));
+    assert!(code == 3 && errors.contains("part-1 is unfinished: time"), "{errors}");
+}
+
+#[test]
 fn an_optimum_needs_a_bound_from_every_part() {
     let job = Job::new("--parts 2 --maxsat", "3 1 0\n5 -1 0\n");
     let part = |unit: &str| {

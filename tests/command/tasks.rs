@@ -84,7 +84,8 @@ fn a_faulty_line_stops_a_count_and_nothing_else() {
 #[test]
 fn a_limit_still_names_the_files_task() {
     let text = format!("c t wmc\nc p weight 1 0.5 0\n{}", hard_formula(400, 800, 3, true));
-    assert_prints("count --time-limit 1", &text, 3, "c o time limit reached\ns UNKNOWN\nc s type wmc\n");
+    let (code, output, _) = krom("count --time-limit 1", &text);
+    assert!(code == 3 && output.starts_with("c o time limit reached\ns UNKNOWN\nc s type wmc\n"), "{output}");
 }
 
 #[test]

@@ -129,7 +129,7 @@ def _attempt(command: Command, formula: Whole, cube: Cube, job: _native.Job) -> 
         cost, lower_bound, best, _ = found
         return Outcome(cube, model=best, lower_bound=lower_bound), cost == lower_bound
     if command == "count":
-        return Outcome(cube, count=formula.count(job)), True
+        return Outcome(cube, count=formula.count(job.without_count_bounds())), True
     model = formula.solve(job)
     return Outcome(cube, model=model, lower_bound=None if model is None else 0), True
 

@@ -3,6 +3,7 @@
 //! Every loop whose length depends on the input polls the one [`Budget`], directly or through a [`Meter`].
 
 mod address_space;
+mod aside;
 #[cfg(target_os = "linux")]
 mod control_group;
 mod lease;
@@ -41,6 +42,7 @@ pub struct Budget {
     shared: Arc<Shared>,
     share: Option<Arc<share::Share>>,
     observer: Option<Observer>,
+    wants_count_bounds: bool,
 }
 
 #[derive(Clone)]
@@ -67,6 +69,23 @@ struct Shared {
     profiler: OnceLock<Mutex<profile::Profiler>>,
 }
 
+impl Shared {
+    fn new(resident_at_start: usize, address_space: Option<AddressSpace>) -> Arc<Self> {
+        Arc::new(Self {
+            start: Instant::now(),
+            resident_at_start,
+            address_space,
+            allowance: AtomicUsize::new(usize::MAX),
+            next_memory_poll: AtomicU64::new(2),
+            memory_used: AtomicUsize::new(0),
+            leased: AtomicUsize::new(0),
+            cancelled: AtomicBool::new(false),
+            progress: Mutex::default(),
+            profiler: OnceLock::new(),
+        })
+    }
+}
+
 /// What a running job is doing.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -75,10 +94,12 @@ pub struct Progress {
     pub stage: &'static str,
     /// The estimated share of the stage that is done, where there is an estimate.
     pub fraction: Option<f64>,
-    /// When optimising, the optimum is known to be at least this.
+    /// The optimum, or the count, is known to be at least this.
     pub lower_bound: Option<Rational>,
-    /// When optimising, the optimum is known to be at most this.
+    /// The optimum, or the count, is known to be at most this.
     pub upper_bound: Option<Rational>,
+    /// Whether the bounds are on a count. An optimiser's show that it has an answer.
+    pub(crate) bounds_a_count: bool,
 }
 
 impl Default for Budget {
@@ -94,18 +115,8 @@ impl Default for Budget {
             threads: std::thread::available_parallelism().map_or(1, usize::from),
             share: None,
             observer: None,
-            shared: Arc::new(Shared {
-                start: Instant::now(),
-                resident_at_start: memory::resident(),
-                address_space,
-                allowance: AtomicUsize::new(usize::MAX),
-                next_memory_poll: AtomicU64::new(2),
-                memory_used: AtomicUsize::new(0),
-                leased: AtomicUsize::new(0),
-                cancelled: AtomicBool::new(false),
-                progress: Mutex::default(),
-                profiler: OnceLock::new(),
-            }),
+            wants_count_bounds: true,
+            shared: Shared::new(memory::resident(), address_space),
         }
     }
 }
@@ -253,7 +264,10 @@ impl Budget {
     }
 
     pub(crate) fn report_bounds(&self, lower: impl Into<Rational>, upper: impl Into<Rational>) {
-        self.report(|progress| (progress.lower_bound, progress.upper_bound) = (Some(lower.into()), Some(upper.into())));
+        self.report(|progress| {
+            (progress.lower_bound, progress.upper_bound) = (Some(lower.into()), Some(upper.into()));
+            progress.bounds_a_count = false;
+        });
     }
 
     pub(crate) fn enter(&self, stage: &'static str) {

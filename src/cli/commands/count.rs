@@ -5,12 +5,12 @@ use std::sync::{Arc, OnceLock};
 
 use clap::Args;
 
-use crate::cli::options::{AssumeOption, Input, TaskOption};
+use crate::cli::options::{AssumeOption, Common, Input, TaskOption};
 use crate::cli::output;
 use crate::cli::output::answer::Answer;
 use crate::cli::output::part::Command;
 use crate::cli::running::job::{Job, Session};
-use crate::{Result, Task};
+use crate::{Budget, Result, Task};
 
 #[derive(Clone, Args)]
 #[command(after_help = "Exit code: 0 counted, 3 unknown.")]
@@ -45,6 +45,10 @@ impl Job for Request {
             }
         };
         Ok(Answer { sizes, ..output::count::answer(&value, is_satisfiable, task) })
+    }
+
+    fn observed(&self, budget: Budget, _: &Common) -> Budget {
+        budget.with_count_bounds(true)
     }
 
     fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {

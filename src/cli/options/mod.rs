@@ -129,6 +129,8 @@ impl Common {
     pub fn budget(&self) -> Budget {
         let Self { threads, time_limit, memory_limit, .. } = *self;
         let budget = if self.json || self.verbose { Budget::default().with_profile() } else { Budget::default() };
+        // Only a command whose answer is one count turns its bounds on.
+        let budget = budget.with_count_bounds(false);
         let budget = threads.into_iter().map(usize::from).fold(budget, Budget::with_threads);
         let budget = time_limit.into_iter().fold(budget, Budget::with_time_limit);
         memory_limit

@@ -15,7 +15,34 @@ pub fn answer(value: &Rational, is_satisfiable: bool, task: Task) -> Answer {
 pub fn write(out: &mut dyn Write, answer: &Answer, task: Task) -> io::Result<()> {
     answer.write_status(out, "c o")?;
     writeln!(out, "c s type {task}")?;
+    write_bounds(out, answer, "c o ", "")?;
     answer.write_lines(out)
+}
+
+/// The bounds of a stopped count, at a glance and then exactly. Each line starts with `prefix`, and `mark` ends a label.
+pub fn write_bounds(out: &mut dyn Write, answer: &Answer, prefix: &str, mark: &str) -> io::Result<()> {
+    let Some((lower, upper)) = answer.lower_bound.as_ref().zip(answer.upper_bound.as_ref()) else { return Ok(()) };
+    writeln!(out, "{prefix}{}", between(lower, upper))?;
+    writeln!(out, "{prefix}lower bound{mark} {lower}\n{prefix}upper bound{mark} {upper}")
+}
+
+/// Bounds in a few characters, rounded outwards.
+pub fn between(lower: &Rational, upper: &Rational) -> String {
+    format!("between {} and {}", shortened(lower, lower.is_negative()), shortened(upper, !upper.is_negative()))
+}
+
+/// A short integer in full, and any other number to three digits, rounded away from zero or towards it.
+fn shortened(number: &Rational, is_away: bool) -> String {
+    let log10 = number.log10();
+    if number.0.is_int() && log10 < 9.0 {
+        return number.to_string();
+    }
+    // The margin is far above the error of the logarithm.
+    let log10 = log10 + if is_away { 1e-7 } else { -1e-7 };
+    let (exponent, digits) = (log10.floor() as i64, 10f64.powf(2.0 + log10 - log10.floor()));
+    let digits = if is_away { digits.ceil() } else { digits.floor() } as u32;
+    let (exponent, digits) = if digits < 1000 { (exponent, digits) } else { (exponent + 1, 100) };
+    format!("{}{}.{:02}e{exponent}", if number.is_negative() { "-" } else { "" }, digits / 100, digits % 100)
 }
 
 /// The answer of any command that counts. A fraction also gets the field `decimal`.
@@ -39,5 +66,22 @@ fn competition_lines(value: &Rational, answer: &Answer) -> Vec<String> {
     match decimal(answer) {
         Some(decimal) => vec![estimate, format!("c o decimal {decimal}"), format!("c s exact arb frac {exact}")],
         None => vec![estimate, format!("c s exact arb int {exact}")],
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn short_bounds_are_rounded_outwards() {
+        for (lower, upper, expected) in [
+            ("0", "123456", "between 0 and 123456"),
+            ("1.239e400", "9.991e400", "between 1.23e400 and 1.00e401"),
+            ("-1/3", "1/3", "between -3.34e-1 and 3.34e-1"),
+            ("-2.345e-500", "-2.345e-500", "between -2.35e-500 and -2.34e-500"),
+        ] {
+            assert_eq!(between(&lower.parse().unwrap(), &upper.parse().unwrap()), expected);
+        }
     }
 }

@@ -8,10 +8,12 @@ use std::time::{Duration, Instant};
 use crate::{Budget, Diagnostic, PartLabel, Progress};
 use indicatif::ProgressBar;
 
+use super::count::between;
 use super::part::{Command, Identity};
 use super::profile;
 use crate::base::Profile;
 use crate::cli::options::Common;
+use crate::count::bounds::is_bounding;
 
 pub struct Messages {
     start: Instant,
@@ -93,10 +95,11 @@ impl Messages {
         if self.is_quiet {
             return;
         }
-        let detail = match (progress.lower_bound.as_ref().zip(progress.upper_bound.as_ref()), progress.fraction) {
-            (Some((lower, upper)), _) => format!(", optimum between {} and {}", lower.to_decimal(), upper.to_decimal()),
-            (None, Some(fraction)) => format!(", about {:.0}%", 100.0 * fraction),
-            (None, None) => String::new(),
+        let share = progress.fraction.map_or(String::new(), |fraction| format!(", about {:.0}%", 100.0 * fraction));
+        let detail = match progress.lower_bound.as_ref().zip(progress.upper_bound.as_ref()) {
+            Some((lower, upper)) if progress.bounds_a_count => format!("{share}, count {}", between(lower, upper)),
+            Some((lower, upper)) => format!(", optimum between {} and {}", lower.to_decimal(), upper.to_decimal()),
+            None => share,
         };
         let line = self.progress_line.get_or_init(ProgressBar::new_spinner);
         line.set_message(format!("{}{detail} ({:.1} s)", progress.stage, elapsed.as_secs_f64()));
@@ -126,7 +129,7 @@ impl Messages {
 
 impl log::Log for Messages {
     fn enabled(&self, metadata: &log::Metadata) -> bool {
-        metadata.target().starts_with("krom")
+        metadata.target().starts_with("krom") && !is_bounding()
     }
 
     fn log(&self, record: &log::Record) {

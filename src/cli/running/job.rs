@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::time::Instant;
 
 use crate::cli::options::{AssumeOption, Common, Input, TaskOption, usage_error};
-use crate::{Budget, Error, Formula, Parsed, Reader, Result, Study};
+use crate::{Budget, Error, Formula, Parsed, Progress, Reader, Result, Study};
 
 use super::{files, supervisor};
 use crate::cli::output;
@@ -64,7 +64,10 @@ fn or_unknown(outcome: Result<Answer>, budget: &Budget) -> Result<Answer> {
     match outcome {
         Err(Error::Unconfirmed) => Ok(Answer::default()),
         Err(Error::Stopped(limit)) => {
-            Ok(Answer { stopped: Some(limit), lower_bound: budget.progress().lower_bound, ..Answer::default() })
+            let Progress { lower_bound, upper_bound, bounds_a_count, .. } = budget.progress();
+            // An optimiser's upper bound is not given without the solution that reaches it.
+            let upper_bound = upper_bound.filter(|_| bounds_a_count);
+            Ok(Answer { stopped: Some(limit), lower_bound, upper_bound, ..Answer::default() })
         }
         outcome => outcome,
     }

@@ -18,7 +18,7 @@ const LIMIT_BYTES_PER_MILLI: usize = 40 << 20;
 /// How long a job that has been told to stop may take to hand in what it knows.
 pub const GRACE: Duration = Duration::from_millis(600);
 /// The same for an optimiser's answer, which takes time to evaluate on a huge input and is better late than lost.
-pub const PATIENCE: Duration = Duration::from_secs(10);
+const PATIENCE: Duration = Duration::from_secs(10);
 const PROGRESS_DELAY: Duration = Duration::from_secs(1);
 
 pub fn run<T: Send + 'static>(
@@ -50,9 +50,8 @@ pub fn run<T: Send + 'static>(
         if budget.memory_used() > budget.memory_limit().saturating_add(budget.memory_limit() / 8) {
             break Err(Limit::Memory.into());
         }
-        let grace = || if budget.progress().upper_bound.is_some() { PATIENCE } else { GRACE };
         match budget.check() {
-            Err(limit) if stopping_since.get_or_insert_with(Instant::now).elapsed() >= grace() => {
+            Err(limit) if stopping_since.get_or_insert_with(Instant::now).elapsed() >= grace(budget) => {
                 break Err(limit.into());
             }
             Err(_) => {}
@@ -66,6 +65,12 @@ pub fn run<T: Send + 'static>(
     messages.clear_progress();
     end_on(signal);
     outcome
+}
+
+/// How long the job of `budget` may take to stop.
+pub fn grace(budget: &Budget) -> Duration {
+    let progress = budget.progress();
+    if progress.upper_bound.is_some() && !progress.bounds_a_count { PATIENCE } else { GRACE }
 }
 
 /// The signals that ask a job to hand in what it knows.

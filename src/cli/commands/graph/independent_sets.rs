@@ -2,12 +2,12 @@
 
 use std::io::{self, Write};
 
-use crate::{Rational, Result};
+use crate::{Budget, Rational, Result};
 use clap::Args;
 
-use crate::cli::options::Input;
+use crate::cli::options::{Common, Input};
 use crate::cli::output::answer::Answer;
-use crate::cli::output::count::{counted, decimal};
+use crate::cli::output::count::{counted, decimal, write_bounds};
 use crate::cli::running::job::{Job, Session};
 
 #[derive(Clone, Args)]
@@ -32,12 +32,16 @@ impl Job for Request {
         Ok(Answer { sizes, ..counted(&value, true) })
     }
 
+    fn observed(&self, budget: Budget, _: &Common) -> Budget {
+        budget.with_count_bounds(true)
+    }
+
     fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
         let what = if self.fugacity.is_some() { "partition function" } else { "independent sets" };
         match (&answer.value, decimal(answer)) {
             (Some(value), Some(decimal)) => writeln!(out, "{what}: {value}\ndecimal: {decimal}"),
             (Some(value), None) => writeln!(out, "{what}: {value}"),
-            (None, _) => answer.write_unknown(out, what),
+            (None, _) => answer.write_unknown(out, what).and_then(|()| write_bounds(out, answer, "", ":")),
         }
     }
 }

@@ -58,7 +58,9 @@ impl PartResult {
     /// Adds what the output establishes. That is something even for an optimisation that is unfinished.
     pub fn add_to(&self, merge: &mut Merge, part: usize, command: Command) -> Result<(), Fault> {
         let wrong = |reason: &dyn std::fmt::Display| format!("is wrong: {reason}");
-        let bound = self.lower_bound.as_deref().map(str::parse::<u128>).transpose();
+        // A stopped count has bounds too, which are no costs.
+        let bound =
+            self.lower_bound.as_deref().filter(|_| command != Command::Count).map(str::parse::<u128>).transpose();
         let bound = bound.map_err(|_| wrong(&"its lower bound is not a cost"))?;
         let value = || self.value.as_deref().unwrap_or_default();
         let added = match (command, self.status.as_str()) {
