@@ -99,6 +99,7 @@ pub struct Progress {
     /// The optimum, or the count, is known to be at most this.
     pub upper_bound: Option<Rational>,
     /// Whether the bounds are on a count. An optimiser's show that it has an answer.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) bounds_a_count: bool,
 }
 

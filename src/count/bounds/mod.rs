@@ -151,11 +151,12 @@ impl<'a> Sides<'a> {
         Some(Self { upper: Blocks::relaxed(&residual, effort), lower, residual, spent: Default::default() })
     }
 
-    /// The unfinished bound that has had less time.
+    /// The unfinished bound that is owed time. The lower gets two thirds, since it is usually the further off.
     fn turn(&self, is_signed: bool) -> Option<Direction> {
         let is_lower_open = !is_signed && !matches!(&self.lower, Lower::Blocks(lower) if lower.is_exact());
         let open = [(Direction::Down, is_lower_open), (Direction::Up, !self.upper.is_exact())];
-        open.into_iter().filter(|side| side.1).map(|side| side.0).min_by_key(|&side| self.spent[side as usize])
+        let charged = [self.spent[0], 2 * self.spent[1]];
+        open.into_iter().filter(|side| side.1).map(|side| side.0).min_by_key(|&side| charged[side as usize])
     }
 }
 
