@@ -8,7 +8,7 @@ pub use super::options::units::{bytes, seconds};
 pub use super::options::{Engine, FormatName, MAX_THREADS};
 pub use super::running::files::save;
 pub use super::running::supervisor::{GRACE, POLL, grace};
-use crate::{Budget, Rational};
+use crate::{Budget, Graph, GraphProblem, Rational};
 
 /// The choice that the command calls `name`, or else all the names.
 pub fn named<T: ValueEnum>(name: &str) -> Result<T, Vec<String>> {
@@ -35,4 +35,14 @@ pub fn without_count_bounds(budget: Budget) -> Budget {
 /// `budget` with its tables, caches and steps sized for `bytes`, for one of several jobs in a process.
 pub fn with_portion(budget: Budget, bytes: usize) -> Budget {
     budget.with_portion(bytes)
+}
+
+/// The first vertex with a self-loop, and the rest of the warning that a file would get for it.
+pub fn self_loops(graph: &Graph) -> Option<(usize, String)> {
+    graph.self_loops()
+}
+
+/// The warnings that a file would get for `problem`, for a graph that was built in memory.
+pub fn surprises(problem: GraphProblem, graph: &Graph, budget: &Budget) -> crate::Result<Vec<&'static str>> {
+    Ok(problem.surprises(graph, budget)?.into_iter().map(|(_, message)| message).collect())
 }

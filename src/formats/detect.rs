@@ -25,6 +25,8 @@ pub(super) enum Wanted {
 
 /// The format to parse; an error if the file holds another kind of problem than is wanted.
 pub(super) fn format(text: &mut Text, report: &Report, wanted: Wanted, given: Option<Format>) -> Result<Format> {
+    let given =
+        if given.is_none() && wanted == Wanted::Graph { Some(super::graph::detect(text, report)?) } else { given };
     // Where only one format will do, it need not be seen: the sample merely makes for a better message.
     let least = usize::from(wanted != Wanted::Formula);
     let banner = text.sample(least..=1, |line| !line.first_word().is_empty())?;
@@ -42,7 +44,7 @@ pub(super) fn format(text: &mut Text, report: &Report, wanted: Wanted, given: Op
     if let Some(name) = foreign::name(&lines).filter(|_| !matches!(wanted, Wanted::Graph | Wanted::Qubo)) {
         return Err(report.error(start, format!("krom does not read this format: it is {name}")));
     }
-    let format = given.or(shown).or_else(|| by_extension(report.file, wanted)).unwrap_or(match wanted {
+    let format = given.or(shown).or_else(|| by_extension(report.file)).unwrap_or(match wanted {
         Wanted::Formula | Wanted::AnyFormula => Format::Cnf,
         Wanted::Weighted => Format::Wcnf,
         Wanted::Circuit | Wanted::Queried => Format::D4,
@@ -76,7 +78,7 @@ fn by_content(lines: &[Line], wanted: Wanted) -> Option<Format> {
     let first = lines.first()?;
     match first.words().take(5).collect::<Vec<_>>()[..] {
         [nnf, _, _, _, ..] if nnf.is("nnf") && has_shape(first, "nnf") => return Some(Format::C2d),
-        [node, _, end, ..] if wanted != Wanted::Graph && node.is_any(&["o", "a", "t", "f"]) && end.is("0") => {
+        [node, _, end, ..] if node.is_any(&["o", "a", "t", "f"]) && end.is("0") => {
             return Some(Format::D4);
         }
         [p, kind, ..] if p.is("p") && kind.is_any(&["cnf", "cnf+", "pcnf", "wpcnf", "pwcnf"]) => {
@@ -97,31 +99,25 @@ fn by_content(lines: &[Line], wanted: Wanted) -> Option<Format> {
         [p, kind, ..] if p.is("p") && kind.is_any(&["edge", "edges", "col", "tw", "td", "tdp"]) => {
             return Some(Format::DimacsGraph);
         }
-        [p, _, vertices, edges, ..] if p.is("p") && vertices.is_natural() && edges.is_natural() => {
-            return (wanted == Wanted::Graph).then_some(Format::DimacsGraph);
-        }
+        [p, _, vertices, edges, ..] if p.is("p") && vertices.is_natural() && edges.is_natural() => return None,
         _ => {}
     }
     if lines.iter().all(|line| has_shape(line, "e")) {
         return Some(Format::DimacsGraph);
     }
-    if wanted != Wanted::Graph {
-        return lines.iter().any(|line| line.first_word().is("h")).then_some(Format::Wcnf);
-    }
-    let is_size_line = first.words().count() == 2 && first.words().all(|word| word.is_natural());
-    let is_weighted_edge =
-        |line: &Line| line.words().count() == 3 && line.words().take(2).all(|word| word.is_natural());
-    // One stray line must not turn the size line into an edge: the rudy reader reports it instead.
-    let weighted_edges = lines[1..].iter().filter(|line| is_weighted_edge(line)).count();
-    (is_size_line && 2 * weighted_edges >= lines.len()).then_some(Format::Rudy)
+    lines.iter().any(|line| line.first_word().is("h")).then_some(Format::Wcnf)
 }
 
-fn by_extension(name: &str, wanted: Wanted) -> Option<Format> {
+/// In lower case, and without those of compression.
+pub(super) fn extension(name: &str) -> String {
     let name = name.to_ascii_lowercase();
-    let (_, extensions) = name.split_once('.')?;
-    match extensions.rsplit('.').find(|extension| !COMPRESSED.contains(extension))? {
-        "cnf" => Some(Format::Cnf),
-        "dimacs" if wanted != Wanted::Graph => Some(Format::Cnf),
+    let extensions = name.split_once('.').map_or("", |(_, extensions)| extensions);
+    extensions.rsplit('.').find(|extension| !COMPRESSED.contains(extension)).unwrap_or_default().into()
+}
+
+fn by_extension(name: &str) -> Option<Format> {
+    match extension(name).as_str() {
+        "cnf" | "dimacs" => Some(Format::Cnf),
         "wcnf" => Some(Format::Wcnf),
         "col" | "clq" | "gr" | "mis" => Some(Format::DimacsGraph),
         "rudy" | "rud" | "mc" => Some(Format::Rudy),

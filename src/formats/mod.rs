@@ -61,6 +61,7 @@ pub struct Reader<'a> {
     keeps_lines: bool,
     takes_decimals: bool,
     task: Option<Task>,
+    choice: graph::Choice,
 }
 
 impl<'a> Reader<'a> {
@@ -79,6 +80,7 @@ impl<'a> Reader<'a> {
             keeps_lines: false,
             takes_decimals: false,
             task: None,
+            choice: graph::Choice::default(),
         }
     }
 
@@ -313,8 +315,15 @@ impl<'a> Reader<'a> {
     ///
     /// # Errors
     /// As [`Reader::formula`].
-    pub fn graph(self, budget: &Budget) -> Result<Parsed<Graph>> {
-        self.read(budget, detect::Wanted::Graph, graph::read)
+    pub fn graph(mut self, budget: &Budget) -> Result<Parsed<Graph>> {
+        let choice = graph::Choice { is_format_given: self.format.is_some(), ..std::mem::take(&mut self.choice) };
+        // Chosen columns settle the doubts that telling the format would raise.
+        let is_presumed = choice.columns.is_some() && self.format.is_none();
+        self.format = self.format.or(is_presumed.then_some(Format::EdgeList));
+        self.read(budget, detect::Wanted::Graph, |format, text, report| {
+            let format = if is_presumed { graph::detect_with_columns(text, report)? } else { format };
+            graph::read(format, &choice, text, report, budget)
+        })
     }
 
     /// Reads a QUBO: a matrix, or terms as Biq Mac, qbsolv or dimod list them. The file may say that it has spins.
