@@ -18,7 +18,7 @@ use fastrand::Rng;
 
 use crate::base::{Budget, Limit};
 use crate::formula::{Clauses, Lit, Network};
-use network::{MAX_LEGS, TensorNetwork};
+use network::{MAX_LEGS, SMALL_LEGS, TensorNetwork};
 use residues::{MAX_BITS, PRIMES_PER_PASS, Residues};
 use tree::{MAX_VARIABLES, Tree, greedy_merges};
 
@@ -26,11 +26,11 @@ use tree::{MAX_VARIABLES, Tree, greedy_merges};
 const NANOSECONDS_PER_PRODUCT: f64 = 1.5;
 /// The time that a tensor takes in a pass however small it is, and in one sweep of annealing.
 const NANOSECONDS_PER_TENSOR: f64 = 300.0;
-const NANOSECONDS_PER_MOVE: f64 = 50.0;
+const NANOSECONDS_PER_MOVE: f64 = 120.0;
 /// The time to copy and simplify a network, for each tensor.
 const NANOSECONDS_PER_COPY: f64 = 1000.0;
 /// The share of a side's estimated time that goes into annealing it, within these numbers of sweeps.
-const ANNEALING_SHARE: f64 = 0.01;
+const ANNEALING_SHARE: f64 = 0.02;
 const SWEEPS: [f64; 2] = [32.0, 2000.0];
 /// The greedy orders to start from, and the variables whose two sides are compared before a split.
 const ORDERS: usize = 4;
@@ -60,10 +60,9 @@ pub(super) struct Sizes {
 impl Sizes {
     pub(super) fn within(budget: &Budget) -> Self {
         let entries = budget.leasable() / (rayon::current_num_threads() * LIVE_TENSORS * size_of::<Residues>());
-        let width = std::env::var("WIDTH").map_or(MAX_WIDTH, |it| it.parse().unwrap()); // SCRATCH
         Self {
-            exact_legs: MAX_LEGS,
-            width: entries.max(1).ilog2().clamp(MAX_LEGS as u32, width),
+            exact_legs: SMALL_LEGS,
+            width: entries.max(1).ilog2().clamp(SMALL_LEGS as u32, MAX_WIDTH),
             least_split_nanoseconds: 2e8,
         }
     }
@@ -84,6 +83,13 @@ impl Side {
     fn new(network: TensorNetwork, tree: Tree) -> Self {
         let pass = NANOSECONDS_PER_PRODUCT * tree.cost() + NANOSECONDS_PER_TENSOR * tree.slots.len() as f64;
         Self { nanoseconds: pass * residues::passes(network.bits()) as f64, network, tree }
+    }
+
+    /// The sweeps of annealing that it is worth, and their time.
+    fn annealing(&self) -> (usize, f64) {
+        let sweep = NANOSECONDS_PER_MOVE * self.tree.slots.len() as f64;
+        let sweeps = (ANNEALING_SHARE * self.nanoseconds / sweep.max(1.0)).clamp(SWEEPS[0], SWEEPS[1]);
+        (sweeps as usize, sweeps * sweep)
     }
 }
 
@@ -164,10 +170,16 @@ impl<'a> Contraction<'a> {
         let (mut rng, mut meter) = (Rng::with_seed(seed), budget.meter());
         let work = 3.0 * NANOSECONDS_PER_COPY * network.slots.len() as f64;
         network.simplify(sizes.exact_legs, &mut meter)?;
-        let network = network.compacted();
-        if network.variables() > MAX_VARIABLES || network.bits() > MAX_BITS / 2 {
+        // Larger exact tables are slow to turn into residues, so they serve only to bring a core within reach.
+        for legs in SMALL_LEGS + 1..=MAX_LEGS {
+            if (MAX_VARIABLES + 1..=(2 + MAX_LEGS - legs) * MAX_VARIABLES).contains(&network.open_variables()) {
+                network.simplify(legs, &mut meter)?;
+            }
+        }
+        if network.open_variables() > MAX_VARIABLES || network.bits() > MAX_BITS / 2 {
             return Ok(None);
         }
+        let network = network.compacted();
         let mut trees = Vec::new();
         for _ in 0..ORDERS {
             let Some(merges) = greedy_merges(&network, &mut rng, &mut meter)? else { break };
@@ -184,8 +196,12 @@ impl<'a> Contraction<'a> {
         Ok(Some(Self { whole: Side::new(network, tree), sizes, seed, budget, work: AtomicU64::new(work as u64) }))
     }
 
-    /// The time that planning and estimating have taken.
-    pub(super) fn work(&self) -> f64 {
+    /// About what planning and estimating will have taken once `probe` has advanced.
+    pub(super) fn work_after(&self, probe: &Probe) -> f64 {
+        self.work() + 2.0 * probe.reached.as_ref().map_or(&self.whole, |(side, _)| side).annealing().1
+    }
+
+    fn work(&self) -> f64 {
         self.work.load(Relaxed) as f64
     }
 
@@ -266,12 +282,11 @@ impl<'a> Contraction<'a> {
             best = best.into_iter().chain([[low?, high?]]).min_by(|a, b| both(a).total_cmp(&both(b)));
         }
         let Some(sides) = best else { return Ok(None) };
-        let [low, high] = sides.map(|Side { network, mut tree, nanoseconds }| {
-            let sweep = NANOSECONDS_PER_MOVE * tree.slots.len() as f64;
-            let sweeps = (ANNEALING_SHARE * nanoseconds / sweep.max(1.0)).clamp(SWEEPS[0], SWEEPS[1]);
-            tree.anneal(sweeps as usize, rng, &mut meter)?;
-            self.work.fetch_add((sweeps * sweep) as u64, Relaxed);
-            Ok::<_, Limit>(Side::new(network, tree))
+        let [low, high] = sides.map(|mut side| {
+            let (sweeps, nanoseconds) = side.annealing();
+            side.tree.anneal(sweeps, rng, &mut meter)?;
+            self.work.fetch_add(nanoseconds as u64, Relaxed);
+            Ok::<_, Limit>(Side::new(side.network, side.tree))
         });
         Ok(Some([low?, high?]).filter(|sides| !fits || both(sides) < (1.0 - WORTHWHILE_SAVING) * side.nanoseconds))
     }

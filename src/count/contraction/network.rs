@@ -11,7 +11,9 @@ use crate::base::{Limit, Meter};
 use crate::formula::Lit;
 
 /// No table has more variables.
-pub(super) const MAX_LEGS: usize = 5;
+pub(super) const MAX_LEGS: usize = 8;
+/// The longest clause that is one table.
+pub(super) const SMALL_LEGS: usize = 5;
 
 /// Bit `i` of an entry's index is the value of `legs[i]`. The legs are in order.
 pub(super) struct Tensor {
@@ -82,6 +84,10 @@ impl TensorNetwork {
         self.is_open.len()
     }
 
+    pub(super) fn open_variables(&self) -> usize {
+        self.is_open.iter().filter(|&&is_open| is_open).count()
+    }
+
     pub(super) fn add(&mut self, legs: Vec<u32>, entries: Vec<IBig>) {
         self.slots.push(None);
         self.put(self.slots.len() - 1, Tensor { legs, entries });
@@ -90,7 +96,7 @@ impl TensorNetwork {
     /// A long clause is one less the product of its negated literals. A new variable chooses between those two terms,
     /// so the clause is one node with one bit of state, and links none of its variables to another.
     pub(super) fn add_clause(&mut self, clause: &[Lit]) {
-        if clause.len() > MAX_LEGS {
+        if clause.len() > SMALL_LEGS {
             let is_broken = Lit::new(self.variables(), true);
             self.is_open.push(true);
             self.holders.push(Vec::new());
@@ -123,7 +129,7 @@ impl TensorNetwork {
             ((entry >> shift).to_f64().value().abs() + f64::from(u8::from(shift > 0))).log2() + shift as f64 + 1e-6
         };
         let largest = self.slots.iter().flatten().map(|tensor| tensor.entries.iter().map(log2).fold(0.0, f64::max));
-        largest.sum::<f64>() as usize + 2 + self.is_open.iter().filter(|&&is_open| is_open).count()
+        largest.sum::<f64>() as usize + 2 + self.open_variables()
     }
 
     pub(super) fn assume(&mut self, literal: Lit) {

@@ -1,3 +1,4 @@
+use fastrand::Rng;
 use proptest::prelude::*;
 
 use super::*;
@@ -5,7 +6,8 @@ use crate::testing::sums::{Case, case};
 use crate::testing::{self, seeded};
 
 /// Sizes that leave all to the exact rules, all to the residues, and most to splitting.
-const SIZES: [Sizes; 4] = [
+const SIZES: [Sizes; 5] = [
+    Sizes { exact_legs: SMALL_LEGS, width: 5, least_split_nanoseconds: 2e8 },
     Sizes { exact_legs: MAX_LEGS, width: 19, least_split_nanoseconds: 2e8 },
     Sizes { exact_legs: 0, width: 16, least_split_nanoseconds: f64::INFINITY },
     Sizes { exact_legs: 2, width: 3, least_split_nanoseconds: f64::INFINITY },
@@ -26,7 +28,7 @@ fn with_long_clauses(mut case: Case, seed: u64) -> Case {
     case.shown.fill(true);
     for _ in 0..rng.usize(..4) {
         rng.shuffle(&mut variables);
-        let length = rng.usize(MAX_LEGS..=case.variables);
+        let length = rng.usize(SMALL_LEGS..=case.variables);
         case.clauses.push(variables[..length].iter().map(|&variable| Lit::new(variable, rng.bool())));
     }
     case

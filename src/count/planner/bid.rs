@@ -3,7 +3,9 @@
 use dashu_int::IBig;
 
 use super::binary::Counter;
-use super::tuning::{BIDDING_SHARES, FIRST_BID, NANOSECONDS_PER_BID_LITERAL, PROBES};
+use super::tuning::{
+    BIDDING_SHARES, FIRST_BID, MAX_DOUBT, NANOSECONDS_PER_BID_LITERAL, PATIENCE, PLANNING_SHARE, PROBES,
+};
 use crate::base::Limit;
 use crate::count::contraction::{Contraction, Probe, Sizes};
 
@@ -39,7 +41,9 @@ impl<'a> Bid<'a> {
         }
         let Some(contraction) = &self.contraction else { return Ok(()) };
         let share = (rival / contraction.unsplit_nanoseconds()).max(least).min(most);
-        while self.estimates.len() < PROBES && contraction.work() <= share * spent {
+        while self.estimates.len() < PROBES
+            && contraction.work_after(&self.probe) <= (share * spent).min(PLANNING_SHARE * self.nanoseconds())
+        {
             if let Some(estimate) = contraction.advance(&mut self.probe)? {
                 self.estimates.push(estimate);
                 log::debug!("contraction would take {:.1} s, and the others {:.1} s", estimate / 1e9, rival / 1e9);
@@ -55,6 +59,12 @@ impl<'a> Bid<'a> {
             Some(_) if !self.estimates.is_empty() => self.estimates.iter().sum::<f64>() / self.estimates.len() as f64,
             _ => f64::INFINITY,
         }
+    }
+
+    /// Whether to give up a search that has `spent` this much, and that should take `forecast` in all.
+    pub(super) fn beats_search(&self, spent: f64, forecast: f64) -> bool {
+        let bid = self.nanoseconds();
+        bid <= PATIENCE * spent || (bid <= MAX_DOUBT * spent && bid * bid <= forecast * spent)
     }
 
     /// The sum; `None` if the tensors did not fit, which ends the bid.

@@ -94,7 +94,10 @@ impl<'a> Counter<'a> {
             let doubt = (forecast / running).clamp(1.0, tuning::MAX_DOUBT);
             let searching = doubt * (searched + tuning::FIRST_SEARCH_TURN) / search_share;
             if running <= planning.min(searching) {
-                let sum = if running == bid.nanoseconds() { bid.run()? } else { None };
+                // The tables' time is as good as spent, so the contraction has a last chance.
+                let rival = tables.nanoseconds(planner.best());
+                bid.refine(tuning::LAST_BID_SHARE * rival, rival, plan)?;
+                let sum = if bid.nanoseconds() < rival { bid.run()? } else { None };
                 return Ok(sum.map(UnsignedAbs::unsigned_abs));
             }
             if planning <= searching {

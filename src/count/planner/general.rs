@@ -12,8 +12,8 @@ use super::binary::Counter;
 use super::estimate::Tables;
 use super::numbers::Numbers;
 use super::tuning::{
-    CLEARLY_SMALLER, EFFORT_GROWTH, MAX_DOUBT, MAX_PLANNED_CLAUSE, NANOSECONDS_PER_EFFORT, NANOSECONDS_PER_PAIR,
-    PATIENCE, PLANNING_SHARE_OF_SEARCH,
+    CLEARLY_SMALLER, EFFORT_GROWTH, MAX_PLANNED_CLAUSE, NANOSECONDS_PER_EFFORT, NANOSECONDS_PER_PAIR, PATIENCE,
+    PLANNING_SHARE_OF_SEARCH,
 };
 use crate::base::Limit;
 use crate::count::contraction::Contraction;
@@ -47,8 +47,8 @@ pub(crate) fn sum_part(part: &Simplified, numbers: Numbers, mut effort: usize) -
             bid.refine(spent, race.forecast(), plan)?;
             let tables =
                 planning.as_ref().map(|(tables, planner): &(&Tables, Planner)| tables.nanoseconds(planner.best()));
-            let patience = (race.forecast() / bid.nanoseconds()).max(PATIENCE).min(MAX_DOUBT);
-            if bid.nanoseconds() <= (patience * spent).min(tables.unwrap_or(f64::INFINITY))
+            if bid.beats_search(spent, race.forecast())
+                && tables.is_none_or(|tables| bid.nanoseconds() < tables)
                 && let Some(sum) = bid.run()?
             {
                 return Ok(Outcome::Sum(sum));

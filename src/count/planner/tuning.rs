@@ -58,10 +58,12 @@ pub(super) const CLEARLY_SMALLER: [(usize, usize); 3] = [(9, 10), (3, 4), (1, 2)
 
 /// The share of the other kernels' time that may go into planning the contraction and estimating it. It is the
 /// more, the worse their prospects.
-pub(super) const BIDDING_SHARES: [f64; 2] = [0.04, 0.5];
+pub(super) const BIDDING_SHARES: [f64; 2] = [0.04, 0.15];
 /// It starts once the least share comes to this much, and this much more for each literal.
 pub(super) const FIRST_BID: f64 = 1e7;
 pub(super) const NANOSECONDS_PER_BID_LITERAL: f64 = 2e3;
+/// Just before the tables run, this share of their time counts as spent.
+pub(super) const LAST_BID_SHARE: f64 = 0.6;
 /// The estimate is the mean of at most this many.
 pub(super) const PROBES: usize = 4;
 
