@@ -8,6 +8,7 @@ use crate::jobs::compile::compile_shown;
 use crate::jobs::query;
 use crate::{Budget, Circuit, Formula, Options, Rational, Result, Total};
 
+#[expect(clippy::large_enum_variant, reason = "a run has only one")]
 pub enum Subject {
     /// With the assumptions.
     Circuit(Circuit, Vec<i32>),
