@@ -71,7 +71,10 @@ def main() -> int:
                 page.write_section(arguments.page, name, printed.getvalue(), bench.plot)
         if own:
             print("\n## files")
-            counting.suite(bench, "count", own)
+            with contextlib.redirect_stdout(page.Copy()) as printed:
+                counting.suite(bench, "count", own)
+            if arguments.page and not bench.faults:
+                page.write_section(arguments.page, "files", printed.getvalue(), bench.plot)
         if own_weighted:
             print("\n## weighted files")
             optimising.own_files(bench, own_weighted)

@@ -56,7 +56,7 @@ class Circuit:
         if format is None:
             raise ArgumentError(f"unknown format {to!r}: expected one of {', '.join(_FORMATS)}")
         if format in ("d4", "c2d"):
-            content = self._native.text(format == "c2d", plain, start(options))
+            content = self._native.text(format == "c2d", plain, _question(options))
         else:
             picture = self.picture(**options)
             content = (picture.to_dot() if format == "dot" else picture.to_svg()).encode()
@@ -88,39 +88,39 @@ class Circuit:
 
     def count(self, assume: Iterable[Literal] = (), **options: Unpack[Options]) -> int | Fraction:
         """The number of models, or their total weight."""
-        return self._native.count(self._literals(assume), start(options))
+        return self._native.count(self._literals(assume), _question(options))
 
     def marginals(self, assume: Iterable[Literal] = (), **options: Unpack[Options]) -> dict[int, int | Fraction]:
         """For each variable, the number or weight of the models in which it is true."""
-        return dict(enumerate(self._native.marginals(self._literals(assume), start(options))[1:], 1))
+        return dict(enumerate(self._native.marginals(self._literals(assume), _question(options))[1:], 1))
 
     def probabilities(self, assume: Iterable[Literal] = (), **options: Unpack[Options]) -> dict[int, Fraction] | None:
         """Each marginal over the count; `None` if the count is zero."""
-        total, *values = self._native.marginals(self._literals(assume), start(options))
+        total, *values = self._native.marginals(self._literals(assume), _question(options))
         return {variable: Fraction(value, total) for variable, value in enumerate(values, 1)} if total else None
 
     def backbone(self, assume: Iterable[Literal] = (), **options: Unpack[Options]) -> list[int] | None:
         """The literals that hold in every model; `None` if there is no model."""
-        return self._native.backbone(self._literals(assume), start(options))
+        return self._native.backbone(self._literals(assume), _question(options))
 
     def sample(self, count: int = 1, assume: Iterable[Literal] = (), **options: Unpack[Options]) -> list[list[int]]:
         """`count` independent models, uniform or in proportion to their weights; none if there is no model.
 
         The same `seed` gives the same models, and the default is 0.
         """
-        job = start(options)
+        job = _question(options)
         return self._native.samples(self._literals(assume), job).take(_inputs.natural("count", count), job)
 
     def models(self, assume: Iterable[Literal] = (), **options: Unpack[Options]) -> Iterator[list[int]]:
         """Every model once, lazily. The limits go on counting between one model and the next."""
-        job = start(options)
+        job = _question(options)
         models = self._native.models(self._literals(assume), job)
         size = 1 + _BATCH_LITERALS // (1 + self.variable_count)
         return (model for batch in iter(lambda: models.take(size, job), []) for model in batch)
 
     def picture(self, **options: Unpack[Options]) -> _native.Picture:
         """A drawing. A decision is an oval whose dashed edge is for false, and a conjunction is a box."""
-        return self._native.picture(start(options))
+        return self._native.picture(_question(options))
 
     def __repr__(self) -> str:
         return "<krom.Circuit: {} variables, {} nodes, {} edges>".format(*self._native.sizes)
@@ -133,6 +133,12 @@ class Circuit:
 
     def _literals(self, assume: Iterable[Literal]) -> list[int]:
         return _inputs.literals(assume, self.variable_count, self)
+
+
+def _question(options: Options) -> _native.Job:
+    if options.get("format") is not None:
+        raise ArgumentError("format says how to read a file, and this call reads none; `save` takes `to`")
+    return start(options)
 
 
 def _unpickle(text: bytes) -> Circuit:

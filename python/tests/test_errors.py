@@ -34,6 +34,8 @@ import pytest
         (lambda: krom.maxsat([[1], [2]], weights=[1]), "1 weights for 2 soft"),
         (lambda: krom.maxsat([[1]], weights=[-1]), "whole number"),
         (lambda: krom.count([[1]], format="cnf"), "format goes with a file"),
+        (lambda: krom.compile([[1]]).count(format="d4"), "reads none"),
+        (lambda: krom.compile([[1]]).save("unwritten.nnf", format="c2d"), "takes `to`"),
         (lambda: krom.qubo([[1, 2]]), "has 2 entries"),
         (lambda: krom.frustration(nx.Graph([(1, 2, {"kind": -1})])), "no edge has the attribute 'weight'"),
         (lambda: krom.vertex_cover(nx.path_graph(2), weight="cost"), "no node has the attribute 'cost'"),
