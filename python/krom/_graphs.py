@@ -49,7 +49,7 @@ def count_independent_sets(
     5
     """
     job = start(options)
-    return _load(graph, columns, options, job).native.independent_sets(fugacity, job)
+    return _load(graph, columns, job).native.independent_sets(fugacity, job)
 
 
 def vertex_cover(
@@ -61,7 +61,7 @@ def vertex_cover(
     {'b'}
     """
     job = start(options)
-    loaded = _load(graph, columns, options, job, node_weight=weight)
+    loaded = _load(graph, columns, job, node_weight=weight)
     (value, lower, upper), chosen, _ = loaded.optimise("vertex-cover", weight is not None, job)
     return Cover(value, lower, upper, set(itertools.compress(loaded.nodes(), chosen)))
 
@@ -78,7 +78,7 @@ def max_cut(
     if weight is None and len(_columns(columns) or ()) > 2:
         raise ArgumentError("weight=None makes every edge weigh 1, but columns chooses a column of weights")
     usual = _ones if weight is None else _graph_weights.unsigned
-    loaded = _load(graph, columns, options, job, edge_weight=weight, usual_weights=usual)
+    loaded = _load(graph, columns, job, edge_weight=weight, usual_weights=usual)
     if weight is None and loaded.given_nodes is None:
         nodes = loaded.nodes()
         loaded = _Loaded(_native.Graph(len(nodes), ((u, v, 1) for u, v in loaded.native.edges), []), nodes)
@@ -102,7 +102,7 @@ def frustration(
     1
     """
     job = start(options)
-    loaded = _load(graph, columns, options, job, edge_weight=sign, usual_weights=_graph_weights.signed)
+    loaded = _load(graph, columns, job, edge_weight=sign, usual_weights=_graph_weights.signed)
     return loaded.cut("frustration", weighted, job)
 
 
@@ -113,7 +113,7 @@ def bipartize(graph: Graph, *, columns: Columns | None = None, **options: Unpack
     1
     """
     job = start(options)
-    return _load(graph, columns, options, job, usual_weights=_unused_weights).cut("bipartize", False, job)
+    return _load(graph, columns, job, usual_weights=_unused_weights).cut("bipartize", False, job)
 
 
 class _Loaded(NamedTuple):
@@ -145,7 +145,6 @@ def _ones(items: list[Any]) -> list[Number]:
 def _load(
     graph: Graph,
     columns: Columns | None,
-    options: Options,
     job: _native.Job,
     *,
     edge_weight: str | None = None,
@@ -160,7 +159,7 @@ def _load(
     if (file := _inputs.source(graph)) is not None:
         headings = None if chosen is None else list(map(str, chosen))
         return _Loaded(_native.Graph.read(file, headings, edge_weight, node_weight, job), None)
-    if options.get("format") is not None:
+    if job.has_format:
         raise ArgumentError("format says how to read a file, and this graph is not one")
     nodes, edges = listing(graph, chosen, edge_weight)
     numbers, items = {node: number for number, node in enumerate(nodes)}, [data for _, _, data in edges]

@@ -46,7 +46,7 @@ def qubo(terms: Terms, *, maximize: bool = False, ising: bool | None = None, **o
     if (file := _inputs.source(terms)) is not None:
         problem = _native.Qubo.read(file, bool(ising), job)
         labels = problem.labels or itertools.count(problem.first_number)
-    elif options.get("format") is not None:
+    elif job.has_format:
         raise ArgumentError(f"format says how to read a file, and a {type(terms).__name__} is none")
     else:
         model = _model(terms)

@@ -75,8 +75,11 @@ impl Body {
     /// The number of clauses by the header, which may or may not count the other constraints.
     pub(super) fn declared_clauses(&self) -> Option<u64> {
         let declared = self.header.as_ref()?.clauses;
-        let others = if self.clauses.len() as u64 == declared { 0 } else { self.constraints.list.len() as u64 };
-        Some(declared.saturating_sub(others))
+        Some(declared.saturating_sub(self.constraints_among(declared) as u64))
+    }
+
+    fn constraints_among(&self, declared: u64) -> usize {
+        if self.clauses.len() as u64 == declared { 0 } else { self.constraints.list.len() }
     }
 
     /// Takes variable names from a comment.
@@ -141,8 +144,7 @@ impl Body {
     pub(super) fn into_formula(self, report: &mut Report) -> Result<Formula> {
         let mut count_refusal = None;
         if let Some(header) = &self.header {
-            let others = if self.clauses.len() as u64 == header.clauses { 0 } else { self.constraints.list.len() };
-            let found = self.clauses.len() + others;
+            let found = self.clauses.len() + self.constraints_among(header.clauses);
             if let Some(place) = self.late_header.filter(|_| found as u64 != header.clauses) {
                 return Err(report.error(place, LATE_HEADER));
             }

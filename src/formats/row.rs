@@ -7,6 +7,13 @@ use super::text::{Line, Word};
 
 /// As a separator, this stands for any run of blanks.
 pub(super) const BLANKS: u8 = b' ';
+/// In order of preference: a comma may be a decimal mark, and a blank or colon part of a name.
+pub(super) const SEPARATORS: [u8; 6] = [b'\t', b';', b'|', b',', BLANKS, b':'];
+
+/// Excel's `sep=;` line.
+pub(super) fn is_separator_hint(line: Line) -> bool {
+    matches!(line.bytes, [b's', b'e', b'p', b'=', _])
+}
 
 pub(super) struct Splitter {
     separator: u8,

@@ -3,6 +3,9 @@
 use std::fmt;
 use std::ops::Not;
 
+use super::Clauses;
+use crate::base::{Budget, Limit};
+
 /// Twice a variable (numbered from 0), plus one if negated.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Lit(u32);
@@ -82,4 +85,17 @@ pub(crate) fn tidy(clause: &mut Vec<Lit>) -> bool {
     clause.sort_unstable();
     clause.dedup();
     clause.windows(2).all(|pair| pair[0] != !pair[1])
+}
+
+/// Each clause after [`tidy`], without the tautologies.
+pub(crate) fn tidied(clauses: &Clauses, budget: &Budget) -> Result<Clauses, Limit> {
+    let (mut tidied, mut scratch, mut meter) = (Clauses::default(), Vec::new(), budget.meter());
+    for clause in clauses.iter() {
+        meter.tick(1 + clause.len())?;
+        clause.clone_into(&mut scratch);
+        if tidy(&mut scratch) {
+            tidied.push(scratch.iter().copied());
+        }
+    }
+    Ok(tidied)
 }

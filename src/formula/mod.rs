@@ -19,7 +19,7 @@ pub(crate) use constraints::{Constraint, Constraints};
 pub use graph::Graph;
 pub(crate) use graph::{GraphNotes, WeightNotes};
 pub(crate) use implications::{Implications, Reach, implications};
-pub(crate) use literal::{Lit, tidy};
+pub(crate) use literal::{Lit, tidied, tidy};
 pub(crate) use network::{Link, Network};
 pub(crate) use partition::Partition;
 pub use qubo::Qubo;

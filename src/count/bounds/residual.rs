@@ -5,7 +5,7 @@ use dashu_int::{IBig, UBig};
 
 use crate::base::{Budget, Limit};
 use crate::count::Question;
-use crate::formula::{Clauses, Lit, tidy};
+use crate::formula::{Clauses, Lit, tidied};
 use crate::sat::Propagator;
 
 /// About what the formula, the search for a model and both sets of blocks take.
@@ -25,14 +25,7 @@ impl<'a> Residual<'a> {
     pub(super) fn new(question: Question<'a>, budget: &Budget) -> Result<Option<Self>, Limit> {
         let Question { variables, clauses, .. } = question;
         budget.check_room(BYTES_PER_LITERAL * clauses.items().len() + BYTES_PER_VARIABLE * variables)?;
-        let (mut tidied, mut scratch, mut meter) = (Clauses::default(), Vec::new(), budget.meter());
-        for clause in clauses.iter() {
-            meter.tick(1 + clause.len())?;
-            clause.clone_into(&mut scratch);
-            if tidy(&mut scratch) {
-                tidied.push(scratch.iter().copied());
-            }
-        }
+        let mut tidied = tidied(clauses, budget)?;
         // A model with a weight of zero adds nothing, and would be a useless one to build the lower bound on.
         let weightless = (0..2 * variables).map(Lit::from_index).filter(|&it| weight(&question, it).is_zero());
         weightless.for_each(|literal| tidied.push([!literal]));

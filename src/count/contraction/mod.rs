@@ -127,10 +127,7 @@ impl<'a> Contraction<'a> {
         budget: &'a Budget,
     ) -> Result<Option<Self>, Limit> {
         let _span = budget.span("contraction plans");
-        let (mut network, mut meter) = (TensorNetwork::new(weights.len()), budget.meter());
-        for (weights, variable) in weights.iter().zip(0..) {
-            weights.iter().for_each(|weights| network.add(vec![variable], weights.to_vec()));
-        }
+        let (mut network, mut meter) = (TensorNetwork::weighted(weights), budget.meter());
         clauses.iter().try_for_each(|clause| meter.tick(50 * clause.len()).map(|()| network.add_clause(clause)))?;
         Self::new(network, sizes, seed, budget)
     }
@@ -143,12 +140,7 @@ impl<'a> Contraction<'a> {
         budget: &'a Budget,
     ) -> Result<Option<Self>, Limit> {
         let _span = budget.span("contraction plans");
-        let (mut network, mut meter) = (TensorNetwork::new(links.variables()), budget.meter());
-        for (weights, variable) in links.weights.iter().zip(0..) {
-            weights
-                .iter()
-                .for_each(|weights| network.add(vec![variable], weights.iter().cloned().map(IBig::from).collect()));
-        }
+        let (mut network, mut meter) = (TensorNetwork::weighted(&links.weights), budget.meter());
         for link in &links.links {
             meter.tick(100)?;
             let (legs, rows) = if link.ends[0] < link.ends[1] {

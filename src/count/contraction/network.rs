@@ -68,7 +68,7 @@ pub(super) struct TensorNetwork {
 }
 
 impl TensorNetwork {
-    pub(super) fn new(variables: usize) -> Self {
+    fn new(variables: usize) -> Self {
         let (slots, by_scope, units) = Default::default();
         Self {
             slots,
@@ -78,6 +78,17 @@ impl TensorNetwork {
             by_scope,
             units,
         }
+    }
+
+    /// `weights` are by variable, when false and when true.
+    pub(super) fn weighted(weights: &[Option<Box<[impl Clone + Into<IBig>; 2]>>]) -> Self {
+        let mut network = Self::new(weights.len());
+        for (weights, variable) in weights.iter().zip(0..) {
+            if let Some(weights) = weights {
+                network.add(vec![variable], weights.iter().cloned().map(Into::into).collect());
+            }
+        }
+        network
     }
 
     pub(super) fn variables(&self) -> usize {

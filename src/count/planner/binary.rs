@@ -85,8 +85,9 @@ impl<'a> Counter<'a> {
         let mut bid = Bid::new(2 * tables.network.links.len(), self);
         loop {
             let plan = |sizes| Contraction::of_network(&tables.network, sizes, self.seed, self.budget);
-            bid.refine(planner.work + searched, tables.nanoseconds(planner.best()), plan)?;
-            let running = tables.nanoseconds(planner.best()).min(bid.nanoseconds());
+            let rival = tables.nanoseconds(planner.best());
+            bid.refine(planner.work + searched, rival, plan)?;
+            let running = rival.min(bid.nanoseconds());
             // Each side's spending, as the length of run that would justify it.
             let staleness =
                 (planner.work / planner.work_at_last_gain / tuning::STALE_AFTER).clamp(1.0, tuning::MAX_STALENESS);
@@ -95,7 +96,6 @@ impl<'a> Counter<'a> {
             let searching = doubt * (searched + tuning::FIRST_SEARCH_TURN) / search_share;
             if running <= planning.min(searching) {
                 // The tables' time is as good as spent, so the contraction has a last chance.
-                let rival = tables.nanoseconds(planner.best());
                 bid.refine(tuning::LAST_BID_SHARE * rival, rival, plan)?;
                 let sum = if bid.nanoseconds() < rival { bid.run()? } else { None };
                 return Ok(sum.map(UnsignedAbs::unsigned_abs));

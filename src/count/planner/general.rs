@@ -44,10 +44,11 @@ pub(crate) fn sum_part(part: &Simplified, numbers: Numbers, mut effort: usize) -
         let spent = race.nanoseconds();
         if let Some(bid) = &mut bid {
             let plan = |sizes| Contraction::of_clauses(&numbers.scales.weights, &part.clauses, sizes, seed, budget);
-            bid.refine(spent, race.forecast(), plan)?;
+            let forecast = race.forecast();
+            bid.refine(spent, forecast, plan)?;
             let tables =
                 planning.as_ref().map(|(tables, planner): &(&Tables, Planner)| tables.nanoseconds(planner.best()));
-            if bid.beats_search(spent, race.forecast())
+            if bid.beats_search(spent, forecast)
                 && tables.is_none_or(|tables| bid.nanoseconds() < tables)
                 && let Some(sum) = bid.run()?
             {

@@ -9,11 +9,9 @@ use super::weights::is_weight;
 use super::{Choice, sense};
 use crate::base::Result;
 use crate::formats::report::{Report, quoted};
-use crate::formats::row::{BLANKS, Splitter};
+use crate::formats::row::{BLANKS, SEPARATORS, Splitter, is_separator_hint};
 use crate::formats::text::{Line, Word};
 
-/// In order of preference: a comma may be a decimal mark, and a blank or colon part of a name.
-const SEPARATORS: [u8; 6] = [b'\t', b';', b'|', b',', BLANKS, b':'];
 /// At most this many rows come before the first edge.
 pub(super) const MAX_PREAMBLE: usize = 5;
 
@@ -177,11 +175,6 @@ fn is_short_header(row: &Row, body: &[Row]) -> bool {
         && (row.counts_up(0) && is_indented || !row.words().into_iter().any(is_weight))
         && (body.iter().all(is_quoted) && !is_quoted(row)
             || running_start(body, 0).is_some() && (row.len() > 2 || is_indented || body.iter().all(has_text)))
-}
-
-/// Excel's `sep=;` line.
-fn is_separator_hint(line: Line) -> bool {
-    matches!(line.bytes, [b's', b'e', b'p', b'=', _])
 }
 
 /// The first separator that gives two fields in most rows. Numbers between blanks settle it at once.

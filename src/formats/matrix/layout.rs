@@ -6,11 +6,8 @@ use super::labels::{as_r_name, counts_up};
 use crate::base::Result;
 use crate::formats::detect::SAMPLE_LINES;
 use crate::formats::numbers::number;
-use crate::formats::row::{BLANKS, Splitter};
+use crate::formats::row::{BLANKS, SEPARATORS, Splitter, is_separator_hint};
 use crate::formats::text::{Line, SAMPLE_BYTES, Text, Word};
-
-/// In order of preference: a comma may be a decimal mark, and a blank part of a label.
-const SEPARATORS: [u8; 6] = [b'\t', b';', b'|', b',', BLANKS, b':'];
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::formats) struct Layout {
@@ -43,7 +40,7 @@ impl Layout {
 /// A label may start with `c`, so only `#` and `%` start comments. Excel may name its separator first.
 pub(super) fn is_row(line: &Line) -> bool {
     let first = line.first_word();
-    let is_hint = line.number == 1 && matches!(line.bytes, [b's', b'e', b'p', b'=', _]);
+    let is_hint = line.number == 1 && is_separator_hint(*line);
     (!first.is_empty() || line.bytes.contains(&b'\t')) && !first.starts_with_any(b"#%") && !is_hint
 }
 

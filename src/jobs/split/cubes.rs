@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 
 use super::guide::Guide;
 use crate::base::{Budget, Limit};
-use crate::formula::{Clauses, Lit, WeightedFormula, tidy};
+use crate::formula::{Clauses, Lit, WeightedFormula, tidied};
 use crate::sat::Propagator;
 
 /// Refuted cubes make room for more cuts. Without a bound on those, splitting would turn into solving.
@@ -89,18 +89,6 @@ fn busiest(residue: &Residue, is_open: impl Fn(usize) -> bool) -> Option<Cut> {
         (0..gains.len()).filter(|&variable| is_open(variable)).max_by(|&a, &b| both(a).total_cmp(&both(b)))?;
     let [when_false, when_true] = gains[variable].map(f64::sqrt);
     Some(Cut { variable, shares: [when_true, when_false].map(|other| other / (when_false + when_true)) })
-}
-
-fn tidied(clauses: &Clauses, budget: &Budget) -> Result<Clauses, Limit> {
-    let (mut tidied, mut scratch, mut meter) = (Clauses::default(), Vec::new(), budget.meter());
-    for clause in clauses.iter() {
-        meter.tick(1 + clause.len())?;
-        clause.clone_into(&mut scratch);
-        if tidy(&mut scratch) {
-            tidied.push(scratch.iter().copied());
-        }
-    }
-    Ok(tidied)
 }
 
 /// What is left of a formula under one cube at a time.
