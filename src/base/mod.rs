@@ -4,6 +4,7 @@ mod bits;
 mod budget;
 mod error;
 mod lists;
+mod lock;
 mod number;
 mod options;
 
@@ -14,6 +15,7 @@ pub(crate) use budget::{Lease, Meter};
 pub(crate) use budget::{Profile, Usage, is_cramped};
 pub use error::{Diagnostic, Error, Limit, Result};
 pub(crate) use lists::Lists;
+pub(crate) use lock::lock;
 pub use number::{Count, Rational, Total};
 pub(crate) use number::{Product, Shifted, each_entry, product, words};
 pub use options::Options;

@@ -17,6 +17,8 @@ impl Options {
         "bitset",
         "clauses",
         "enumeration",
+        "blocked",
+        "domains",
         "contraction",
         "cliques",
         "cores",

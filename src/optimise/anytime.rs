@@ -4,13 +4,13 @@
 //! is worked on by other threads, which keep a whole assignment ready and are left to wind down by themselves.
 
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use super::board::{Bounds, Context, Recipe};
 use super::forms::Cost;
-use crate::base::{Budget, Error, Options, Result};
+use crate::base::{Budget, Error, Options, Result, lock};
 
 /// Every step on a smaller problem takes a few milliseconds at most.
 const LARGE_BYTES: usize = 4 << 20;
@@ -104,10 +104,6 @@ fn wait(
             }
         }
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[cfg(test)]

@@ -1,9 +1,9 @@
 //! What the optimiser's methods share: the best assignment, the best bound, and a way to take turns.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use super::forms::Cost;
-use crate::base::{Budget, Limit};
+use crate::base::{Budget, Limit, lock};
 
 /// What is known of the least cost. It is the optimum where `lower` has reached `upper`.
 #[derive(Clone, Debug)]
@@ -103,7 +103,7 @@ impl<'a> Board<'a> {
     }
 
     pub(crate) fn bounds(&self) -> MutexGuard<'_, Bounds> {
-        self.bounds.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.bounds)
     }
 
     pub(crate) fn upper(&self) -> Cost {

@@ -16,7 +16,7 @@ from . import reference
 from .instance import COUNTS, GRAPHS, Instance, headerless
 from .outcome import Outcome, exactly
 
-COUNTING_KERNELS = ("tables", "slices", "bitset", "clauses", "enumeration", "contraction")
+COUNTING_KERNELS = ("tables", "slices", "bitset", "clauses", "enumeration", "blocked", "domains", "contraction")
 OPTIMISING_KERNELS = (
     "cliques",
     "cores",

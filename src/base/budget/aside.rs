@@ -1,9 +1,7 @@
 //! What the work on a count's bounds needs: a budget of its own, and a place in the count's progress.
 
-use std::sync::PoisonError;
-
 use super::{Budget, Shared};
-use crate::base::Rational;
+use crate::base::{Rational, lock};
 
 impl Budget {
     /// A share of one thread and an eighth of the memory, with its own cancellation, leases and progress, and no profile.
@@ -44,7 +42,7 @@ impl Budget {
     /// A budget may serve one job after another, and bounds hold for only one.
     pub(crate) fn forget_count_bounds(&self) {
         if self.wants_count_bounds {
-            let it = &mut *self.shared.progress.lock().unwrap_or_else(PoisonError::into_inner);
+            let it = &mut *lock(&self.shared.progress);
             (it.lower_bound, it.upper_bound, it.bounds_a_count) = (None, None, false);
         }
     }

@@ -13,10 +13,11 @@ mod share;
 mod threads;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use super::{Limit, Rational, Result};
+use crate::base::lock;
 use address_space::AddressSpace;
 #[cfg(feature = "cli")]
 pub(crate) use address_space::is_cramped;
@@ -241,7 +242,7 @@ impl Budget {
         if let Some(space) = &self.shared.address_space {
             self.shared.allowance.store(space.allowance(used), Relaxed);
         }
-        self.shared.profiler.get().into_iter().for_each(|profiler| profile::lock(profiler).sample(used));
+        self.shared.profiler.get().into_iter().for_each(|profiler| lock(profiler).sample(used));
         used
     }
 
@@ -254,11 +255,11 @@ impl Budget {
     /// # Ok::<(), krom::Error>(())
     /// ```
     pub fn progress(&self) -> Progress {
-        self.shared.progress.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        lock(&self.shared.progress).clone()
     }
 
     pub(crate) fn report(&self, change: impl FnOnce(&mut Progress)) {
-        change(&mut self.shared.progress.lock().unwrap_or_else(PoisonError::into_inner));
+        change(&mut lock(&self.shared.progress));
         if let Some(Observer(observer)) = &self.observer {
             observer(&self.progress());
         }

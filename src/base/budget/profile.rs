@@ -3,11 +3,12 @@
 //! The phases follow each other, so their times add up to the job's. A method's time is summed over the threads that run
 //! it, less that of the methods which it calls. A peak is the most that the whole job was seen to hold meanwhile.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
 use super::Budget;
+use crate::base::lock;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Usage {
@@ -69,10 +70,6 @@ fn row(rows: &mut Vec<Usage>, name: &'static str) -> usize {
         rows.push(Usage { name, time: Duration::ZERO, peak_bytes: 0 });
         rows.len() - 1
     })
-}
-
-pub(super) fn lock(profiler: &Mutex<Profiler>) -> MutexGuard<'_, Profiler> {
-    profiler.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Charges its thread's time to a method until it is dropped.

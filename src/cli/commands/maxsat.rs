@@ -2,13 +2,14 @@
 
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use crate::{Budget, Rational, Result, SoftClause, WeightedFormula};
 use clap::Args;
 use serde_json::json;
 
+use crate::base::lock;
 use crate::cli::options::{AssumeOption, Common, Input};
 use crate::cli::output;
 use crate::cli::output::answer::{Answer, Status, limit_met};
@@ -76,7 +77,7 @@ impl Job for Request {
 
     fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
         // No cost is below zero, so a job that is still running prints nothing after this.
-        let announced = self.announced.lock().unwrap_or_else(PoisonError::into_inner).replace(Rational::default());
+        let announced = lock(&self.announced).replace(Rational::default());
         output::maxsat::write(out, answer, announced, self.at_most.as_ref())
     }
 
@@ -96,7 +97,7 @@ impl Job for Request {
             let Some(cost) = progress.upper_bound.as_ref().filter(|_| is_due()) else { return };
             // Standard output first, as in `write`, so that neither waits for the other.
             let mut out = io::stdout().lock();
-            let mut announced = announced.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut announced = lock(&announced);
             if announced.as_ref().is_none_or(|last| cost < last) && limit.as_ref().is_none_or(|limit| cost <= limit) {
                 *announced = Some(cost.clone());
                 lines.fetch_add(1, Relaxed);

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::io::Write;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use crate::{Budget, Diagnostic, PartLabel, Progress};
@@ -11,7 +11,7 @@ use indicatif::ProgressBar;
 use super::count::between;
 use super::part::{Command, Identity};
 use super::profile;
-use crate::base::Profile;
+use crate::base::{Profile, lock};
 use crate::cli::options::Common;
 use crate::count::bounds::is_bounding;
 
@@ -52,7 +52,7 @@ impl Messages {
     }
 
     pub fn warning(&self, warning: &Diagnostic) {
-        self.warnings.lock().unwrap_or_else(PoisonError::into_inner).push(warning.to_string());
+        lock(&self.warnings).push(warning.to_string());
         if !self.is_quiet {
             self.print(&format_args!("warning: {warning}"));
         }
@@ -72,7 +72,7 @@ impl Messages {
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        self.warnings.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        lock(&self.warnings).clone()
     }
 
     pub fn follow(&self, budget: &Budget) {

@@ -6,17 +6,19 @@ pub(crate) mod estimate;
 pub(crate) mod general;
 pub(crate) mod narrow;
 pub(crate) mod numbers;
+mod searches;
 pub(crate) mod subtraction;
 mod tuning;
 
 use dashu_int::{IBig, UBig};
 use rayon::prelude::*;
 
+use super::search::DomainSearch;
 use super::simplify::{Scales, Simplified, preprocess, simplify, without_twins, without_unread_gates};
 use crate::base::{Budget, Limit};
 use crate::formula::{Clauses, Lit, Network, Partition};
 use binary::Counter;
-use general::{Outcome, sum_part};
+use general::{Outcome, spoils_domains, sum_part};
 use narrow::narrow_sum;
 use numbers::Numbers;
 use subtraction::{by_subtraction, long_and_rest};
@@ -109,7 +111,9 @@ fn reduced_sum(formula: Simplified, mut scales: Scales, counter: Counter) -> Res
     if let Some(sum) = narrow_sum(&formula, numbers)? {
         return Ok(scaled(sum, scales));
     }
+    let given = DomainSearch::suits(&formula).then(|| (formula.clone(), scales.clone()));
     let Some(formula) = preprocess(formula, &mut scales, 1, counter.seed, counter.budget)? else { return Ok(None) };
+    let (formula, scales) = given.filter(|(given, _)| spoils_domains(given, &formula)).unwrap_or((formula, scales));
     sum_parts(formula, scales, 1, counter)
 }
 

@@ -39,17 +39,21 @@ impl Algebra for Numbers<'_> {
         *self
     }
 
+    fn partner(&self) -> Option<Self> {
+        Some(*self)
+    }
+
     fn is_hidden(&self, variable: usize) -> bool {
         self.scales.is_hidden[variable]
     }
 
-    fn is_plain(&self, variable: usize) -> bool {
-        self.scales.is_plain(variable)
+    fn weights(&self, variable: usize) -> Option<[UBig; 2]> {
+        Some(self.scales.natural(variable)?.map_or([UBig::ONE; 2], |weights| *weights))
     }
 
     #[inline]
-    fn plain_count(&self, models: u64) -> Option<IBig> {
-        Some(models.into())
+    fn weighed(&self, sum: UBig) -> Option<IBig> {
+        Some(sum.into())
     }
 
     fn binary(&mut self, variables: &[u32], clauses: &Clauses) -> Result<Option<IBig>, Limit> {

@@ -41,6 +41,14 @@ pub(super) fn search_share(forced_literals: f64) -> f64 {
 
 /// The share of the search's time that may go into planning.
 pub(super) const PLANNING_SHARE_OF_SEARCH: f64 = 0.05;
+
+/// That share, or a fifth of it while the best plan's `estimate` is hopeless beside the time `spent`.
+pub(super) fn planning_share(estimate: f64, spent: f64) -> f64 {
+    PLANNING_SHARE_OF_SEARCH / if estimate > 1e6 * spent { 5.0 } else { 1.0 }
+}
+
+/// The searches wait for a plan or a simplification after this many turns beside it.
+pub(super) const MAX_TURNS_BESIDE: usize = 16;
 /// About what the first plan takes for each pair of literals in a clause.
 pub(super) const NANOSECONDS_PER_PAIR: f64 = 100.0;
 /// A plan is run once it is estimated at no more than this many times what the search has taken.
@@ -53,6 +61,13 @@ pub(super) const EFFORT_GROWTH: usize = 10;
 pub(super) const NANOSECONDS_PER_EFFORT: f64 = 4e7;
 /// Starting afresh pays if less than this fraction is left of the variables, of the literals or of the hidden variables.
 pub(super) const CLEARLY_SMALLER: [(usize, usize); 3] = [(9, 10), (3, 4), (1, 2)];
+
+/// The time that the search by domains may take, as a share of the clause search's. It is the more, the better its
+/// forecast is beside its `rival`'s and beside the time `spent`.
+pub(super) fn listing_share(forecast: f64, rival: f64, spent: f64) -> f64 {
+    let doubt = (forecast / (100.0 * spent)).max(1.0);
+    (2.0 * rival.min(300.0 * spent) / forecast / doubt).clamp(0.1, 6.0)
+}
 
 // The contraction's bid.
 

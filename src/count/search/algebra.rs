@@ -1,10 +1,12 @@
 //! What the clause search builds as it goes: a number or a circuit.
 
+use dashu_int::UBig;
+
 use crate::base::Limit;
 use crate::formula::{Clauses, Lit};
 
 /// Literals and variables are those of the formula that the search was given.
-pub(crate) trait Algebra: Send {
+pub(crate) trait Algebra: Send + Sized {
     /// Stands for the models of a component.
     type Value: Send;
     /// Stands for the models of some parts that share no variable; at first, of none.
@@ -12,6 +14,11 @@ pub(crate) trait Algebra: Send {
 
     /// An algebra for another search of the same formula.
     fn fresh(&self) -> Self;
+    /// An algebra for another thread of this search, if values mean the same to both.
+    fn partner(&self) -> Option<Self> {
+        None
+    }
+
     fn times_literal(&mut self, product: &mut Self::Product, literal: Lit);
     fn times_free(&mut self, product: &mut Self::Product, variable: usize);
     fn times(&mut self, product: &mut Self::Product, value: &Self::Value);
@@ -24,13 +31,13 @@ pub(crate) trait Algebra: Send {
         false
     }
 
-    /// Whether a number says enough about a variable: both its values count, and count once.
-    fn is_plain(&self, _variable: usize) -> bool {
-        false
+    /// The weights of a shown variable when false and when true, if they are natural numbers and values are their sums.
+    fn weights(&self, _variable: usize) -> Option<[UBig; 2]> {
+        None
     }
 
-    /// The value of some number of assignments to plain variables.
-    fn plain_count(&self, _models: u64) -> Option<Self::Value> {
+    /// The value that is a sum of products of such weights.
+    fn weighed(&self, _sum: UBig) -> Option<Self::Value> {
         None
     }
 

@@ -4,11 +4,10 @@
 //! It is a knockout. Two searches that have worked equally long are compared by their forecasts, and the winner
 //! goes on until it has worked [`GROWTH`] times as long. The losers together cost about as much as the winner.
 
-use rayon::prelude::*;
-
 use super::Ranker;
 use super::algebra::Algebra;
 use super::clauses::{ClauseSearch, Shortcuts};
+use super::team::Team;
 use crate::base::{Budget, Limit};
 use crate::formula::Clauses;
 
@@ -26,15 +25,32 @@ const SAMPLES: usize = 16;
 const STEP_NANOSECONDS: f64 = 5.0;
 /// The share of a newcomer's time that its decomposition may take besides.
 const RANKING_SHARE: f64 = 0.5;
-/// Enumerating this many variables makes some projected counts a hundred times quicker, and others slower. So newcomers
-/// do so if the leader does, ...
-const ENUMERATED_VARIABLES: u32 = 16;
-/// ... but one in this many does otherwise.
-const DISSENT_PERIOD: usize = 4;
+/// Where removing blocked clauses helps it helps greatly, so a close match goes against it.
+const BLOCKED_HANDICAP: f64 = 2.0;
+/// The choices for the most shown variables to enumerate.
+const ENUMERATED_VARIABLES: [u32; 3] = [0, 16, 22];
+
+/// Each of these makes some projected counts a hundred times quicker, and others slower.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Style {
+    /// A place in [`ENUMERATED_VARIABLES`].
+    pub(crate) enumeration: usize,
+    pub(crate) removes_blocked: bool,
+}
+
+impl Style {
+    /// Two newcomers in five follow the leader, and the others differ in one way.
+    fn for_newcomer(self, number: usize) -> Self {
+        let enumerating =
+            |step: usize| Self { enumeration: (self.enumeration + step) % ENUMERATED_VARIABLES.len(), ..self };
+        let blocking = Self { removes_blocked: !self.removes_blocked, ..self };
+        [self, enumerating(1), blocking, self, enumerating(2)][number % 5]
+    }
+}
 
 struct Runner<'a, A: Algebra> {
-    search: ClauseSearch<'a, A>,
-    enumerates: bool,
+    search: Team<'a, A>,
+    style: Style,
     wins: u32,
     /// The search's work at which it next meets another.
     goal: usize,
@@ -45,8 +61,12 @@ struct Runner<'a, A: Algebra> {
 }
 
 impl<A: Algebra> Runner<'_, A> {
+    fn handicapped(&self) -> f64 {
+        self.forecast * if self.style.removes_blocked { BLOCKED_HANDICAP } else { 1.0 }
+    }
+
     /// Goes on for about `allowance` steps, or to its goal.
-    fn run(&mut self, allowance: usize) -> Result<Option<A::Value>, Limit> {
+    fn run(&mut self, allowance: usize) -> Result<Option<(A::Value, A)>, Limit> {
         let end = self.goal.min(self.search.work() + allowance);
         loop {
             if let Some(value) = self.search.resume(end.saturating_sub(self.search.work()).min(self.goal / SAMPLES))? {
@@ -65,12 +85,13 @@ pub(crate) struct Race<'a, A: Algebra> {
     /// Each newcomer gets a copy.
     algebra: A,
     ranker: Ranker<'a>,
-    /// Those that wait for an equal, with different numbers of wins, and those that are short of their goals.
+    /// Those that wait for an equal, with different numbers of wins, and the one that is short of its goal.
     waiting: Vec<Runner<'a, A>>,
-    running: Vec<Runner<'a, A>>,
+    running: Option<Runner<'a, A>>,
     newcomers: usize,
-    /// The most wins so far, and whether the last to reach them has shadows.
-    leader: (u32, bool),
+    /// The most wins so far, and the style of the last to reach them.
+    leader: (u32, Style),
+    is_projected: bool,
     work: usize,
     budget: &'a Budget,
 }
@@ -79,22 +100,24 @@ impl<'a, A: Algebra> Race<'a, A> {
     /// The `clauses` must have a model, and none may mention a variable twice.
     pub(crate) fn new(variables: usize, clauses: &'a Clauses, algebra: A, seed: u64, budget: &'a Budget) -> Self {
         let ranker = Ranker::new(variables, clauses, seed);
+        let is_projected = (0..variables).any(|variable| algebra.is_hidden(variable));
         Self {
             clauses,
             algebra,
             ranker,
             waiting: Vec::new(),
-            running: Vec::new(),
+            running: None,
             newcomers: 0,
-            leader: (0, false),
+            leader: (0, Style::default()),
+            is_projected,
             work: 0,
             budget,
         }
     }
 
-    /// Makes the first search enumerate, and most others whoever leads.
-    pub(crate) fn favour_enumeration(&mut self) {
-        self.leader = (u32::MAX, true);
+    /// Gives the first search this `style`, and many others whoever leads.
+    pub(crate) fn favour(&mut self, style: Style) {
+        self.leader = (u32::MAX, style);
     }
 
     /// Makes the first search, and some later ones, decide the variables in the order of their numbers.
@@ -117,42 +140,34 @@ impl<'a, A: Algebra> Race<'a, A> {
     pub(crate) fn turn(&mut self) -> Result<Option<(A::Value, A)>, Limit> {
         let _span = self.budget.span("clauses");
         let first_work = FIRST_WORK + WORK_PER_LITERAL * self.clauses.items().len();
-        let lanes = if self.work == 0 { 1 } else { rayon::current_num_threads() };
-        while self.running.len() < lanes {
-            self.budget.check()?;
-            let ranking = self.ranker.next(RANKING_SHARE * STEP_NANOSECONDS * first_work as f64, self.budget)?;
-            let (_, leader_enumerates) = self.leader;
-            let enumerates = leader_enumerates != (self.newcomers % DISSENT_PERIOD == 1);
-            let enumerated_variables = if enumerates { ENUMERATED_VARIABLES } else { 0 };
-            let shortcuts = Shortcuts { enumerated_variables, ..Shortcuts::default() };
-            let search = ClauseSearch::new(self.clauses, &ranking, self.algebra.fresh(), shortcuts, self.budget)?;
-            self.running.push(Runner {
-                search,
-                enumerates,
-                wins: 0,
-                goal: first_work,
-                forecasts: (0.0, 0.0),
-                forecast: 0.0,
-            });
-            self.newcomers += 1;
+        let mut runner = self.running.take().map_or_else(|| self.newcomer(first_work), Ok)?;
+        let before = runner.search.work();
+        let value = runner.run(first_work.max(self.work / 16))?;
+        self.work += runner.search.work() - before;
+        if value.is_none() && runner.search.work() >= runner.goal {
+            self.arrive(runner);
+        } else {
+            self.running = Some(runner);
         }
-        let turn = first_work.max(self.work / 16 / lanes);
-        let run = |runner: &mut Runner<A>| {
-            let _span = self.budget.span("clauses");
-            let before = runner.search.work();
-            let value = runner.run(turn)?;
-            Ok((value, runner.search.work() - before))
-        };
-        let outcomes: Vec<_> = self.running.par_iter_mut().map(run).collect::<Result<_, Limit>>()?;
-        for (runner, (value, work)) in std::mem::take(&mut self.running).into_iter().zip(outcomes) {
-            self.work += work;
-            match value {
-                Some(value) => return Ok(Some((value, runner.search.into_algebra()))),
-                None if runner.search.work() < runner.goal => self.running.push(runner),
-                None => self.arrive(runner),
-            }
-        }
-        Ok(None)
+        Ok(value)
+    }
+
+    fn newcomer(&mut self, goal: usize) -> Result<Runner<'a, A>, Limit> {
+        self.budget.check()?;
+        let ranking = self.ranker.next(RANKING_SHARE * STEP_NANOSECONDS * goal as f64, self.budget)?;
+        let style = if self.is_projected { self.leader.1.for_newcomer(self.newcomers) } else { Style::default() };
+        let (enumerated_variables, removes_blocked) = (ENUMERATED_VARIABLES[style.enumeration], style.removes_blocked);
+        let shortcuts = Shortcuts { enumerated_variables, removes_blocked, ..Shortcuts::default() };
+        let search = ClauseSearch::new(self.clauses, &ranking, self.algebra.fresh(), shortcuts, self.budget)?;
+        self.newcomers += 1;
+        Ok(Runner {
+            search: Team::new(search, self.budget),
+            style,
+            wins: 0,
+            goal,
+            forecasts: (0.0, 0.0),
+            forecast: 0.0,
+        })
     }
 
     fn arrive(&mut self, mut runner: Runner<'a, A>) {
@@ -165,13 +180,14 @@ impl<'a, A: Algebra> Race<'a, A> {
             return self.waiting.push(runner);
         };
         let other = self.waiting.swap_remove(place);
-        self.promote(if runner.forecast < other.forecast { runner } else { other });
+        self.promote(if runner.handicapped() < other.handicapped() { runner } else { other });
     }
 
     fn promote(&mut self, winner: Runner<'a, A>) {
         if winner.wins + 1 >= self.leader.0 {
-            self.leader = (winner.wins + 1, winner.enumerates);
+            log::debug!("the leading search should take {:.1} s", winner.forecast * STEP_NANOSECONDS / 1e9);
+            self.leader = (winner.wins + 1, winner.style);
         }
-        self.running.push(Runner { wins: winner.wins + 1, goal: winner.goal.saturating_mul(GROWTH), ..winner });
+        self.running = Some(Runner { wins: winner.wins + 1, goal: winner.goal.saturating_mul(GROWTH), ..winner });
     }
 }

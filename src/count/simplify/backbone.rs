@@ -9,6 +9,8 @@ use crate::sat::{Cadical, Cdcl};
 const FIRST_MODEL_WORK: usize = 20_000_000;
 /// The share of the allowance that one literal may take.
 const SHARES: usize = 8;
+/// The search ends when this many literals have used up their shares since it last fixed one.
+const MAX_FAILURES: usize = 3;
 
 /// As much of the backbone as about `allowance` steps can find; `None` if there is no model.
 pub(super) fn backbone(
@@ -37,7 +39,7 @@ pub(super) fn backbone(
     };
     let mut candidates: Vec<Lit> = (0..variables).map(|variable| Lit::new(variable, model[variable])).collect();
     let (limit, mut is_model_new, mut is_easy) = (cdcl.work + allowance, true, true);
-    let mut is_needed = vec![false; variables];
+    let (mut is_needed, mut failures) = (vec![false; variables], 0);
     loop {
         cdcl.retreat(0);
         if std::mem::take(&mut is_model_new) {
@@ -46,7 +48,7 @@ pub(super) fn backbone(
             cdcl.work += clauses.items().len() / 2;
             meter.tick(clauses.len())?;
         }
-        let Some(candidate) = candidates.pop().filter(|_| cdcl.work < limit) else { break };
+        let Some(candidate) = candidates.pop().filter(|_| cdcl.work < limit && failures < MAX_FAILURES) else { break };
         if cdcl.is_assigned(candidate.variable()) {
             continue;
         }
@@ -61,8 +63,12 @@ pub(super) fn backbone(
             Some(false) => {
                 cdcl.retreat(0);
                 cdcl.require(candidate);
+                failures = 0;
             }
-            None => cdcl.backtrack(0),
+            None => {
+                cdcl.backtrack(0);
+                failures += 1;
+            }
         }
         is_easy = cdcl.work - before < 20 * clauses.items().len();
     }

@@ -10,6 +10,8 @@ use crate::sat::Cdcl;
 
 /// The share of the allowance that one variable may take.
 const SHARES: usize = 32;
+/// Padoa's method ends when this many variables have used up their shares since its last success.
+const MAX_FAILURES: usize = 4;
 
 /// Tells whether a variable is defined by all the others. Two models that differed in it alone would show that it is
 /// not, so one copy of the formula is enough.
@@ -107,13 +109,16 @@ pub(super) fn show_defined(
     let is_candidate = |literal: &Lit| was_hidden.get(literal.variable()) == Some(&true);
     let mut candidates: Vec<Lit> = cdcl.trail().iter().rev().copied().filter(is_candidate).collect();
     cdcl.retreat(0);
-    while let Some(literal) = candidates.pop().filter(|_| cdcl.work < allowance) {
+    let mut failures = 0;
+    while let Some(literal) = candidates.pop().filter(|_| cdcl.work < allowance && failures < MAX_FAILURES) {
         let answer = cdcl.solve(&[literal, !twin(literal)], allowance / SHARES, &mut meter)?;
         if answer == Some(true) {
             candidates.retain(|&other| cdcl.holds(other) == cdcl.holds(twin(other)));
         }
         cdcl.retreat(0);
+        failures += usize::from(answer.is_none());
         if answer == Some(false) {
+            failures = 0;
             is_hidden[literal.variable()] = false;
             cdcl.add(&[literal, !twin(literal)]);
             cdcl.add(&[!literal, twin(literal)]);

@@ -7,6 +7,7 @@ mod eliminate;
 mod elimination_graph;
 mod equivalence;
 mod gates;
+mod leaves;
 mod outline;
 mod peel;
 mod pool;

@@ -3,6 +3,7 @@
 use super::backbone::backbone;
 use super::definitions::show_defined;
 use super::eliminate::eliminated;
+use super::leaves::without_leaves;
 use super::pool::Pool;
 use super::twins::{MIN_TWINS, with_twins_merged};
 use super::vivify::vivified;
@@ -39,7 +40,7 @@ pub(crate) fn tighten(
     resimplified(formula.variables, clauses, reconstruction, budget).map(Some)
 }
 
-/// As [`tighten`], and also eliminates hidden and defined variables.
+/// As [`tighten`], and also eliminates hidden and defined variables, and sums out leaves.
 pub(crate) fn preprocess(
     formula: Simplified,
     scales: &mut Scales,
@@ -72,6 +73,10 @@ pub(crate) fn preprocess(
         if !is_projected && 20 * formula.variables >= 19 * variables {
             break;
         }
+    }
+    // A variable with weights cannot be eliminated, so this comes last.
+    if let Some(clauses) = without_leaves(&formula, scales, budget)? {
+        formula = resimplified(formula.variables, clauses, scales, budget)?;
     }
     without_twins(formula, scales, budget)
 }

@@ -65,9 +65,8 @@ impl Scales {
         self.weights[variable] = Some(Box::new(weights.map(|weight| weight / &common)));
     }
 
-    /// Whether `variable` is shown, with weights of one.
-    pub(crate) fn is_plain(&self, variable: usize) -> bool {
-        !self.is_hidden[variable] && self.weights[variable].is_none()
+    pub(super) fn weight(&self, literal: Lit) -> IBig {
+        self.weights[literal.variable()].as_ref().map_or(IBig::ONE, |it| it[usize::from(literal.value())].clone())
     }
 
     /// The weights of a shown variable as the binary kernels take them; `None` if they cannot.

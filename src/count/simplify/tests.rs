@@ -5,6 +5,7 @@ use proptest::prelude::*;
 use super::backbone::backbone;
 use super::definitions::show_defined;
 use super::eliminate::{eliminated, without_unread_gates};
+use super::leaves::without_leaves;
 use super::pool::Pool;
 use super::twins::with_twins_merged;
 use super::vivify::vivified;
@@ -96,6 +97,20 @@ proptest! {
         case.clauses = rows.iter().map(clause).chain(case.clauses.iter().take(rows.len() % 2).map(<[Lit]>::to_vec)).collect();
         let mut scales = case.scales();
         if let Some(clauses) = with_twins_merged(&case.formula(), &mut scales, 3, &Budget::default()).unwrap() {
+            prop_assert_eq!(scaled_sum(&with(&case, clauses), scales), case.sum());
+        }
+    }
+
+    #[test]
+    fn summing_out_leaves_keeps_the_sum(mut case in case(3..=7), leaves in prop::collection::vec(any::<(usize, [bool; 2], [i8; 2])>(), 1..6)) {
+        for (stem, signs, weights) in leaves {
+            case.clauses.push([Lit::new(stem % case.variables, signs[0]), Lit::new(case.variables, signs[1])]);
+            case.weights.extend(weights.map(|weight| ((weight % 3) | 1).into()));
+            case.shown.push(true);
+            case.variables += 1;
+        }
+        let mut scales = case.scales();
+        if let Some(clauses) = without_leaves(&case.formula(), &mut scales, &Budget::default()).unwrap() {
             prop_assert_eq!(scaled_sum(&with(&case, clauses), scales), case.sum());
         }
     }

@@ -65,9 +65,7 @@ pub(super) fn with_twins_merged(
 fn totals(twins: &[Lit], scales: &Scales) -> [IBig; 3] {
     let mut products = [(); 3].map(|()| Scales::default());
     for twin in twins {
-        let [denied, held] = [!twin.value(), twin.value()].map(|value| {
-            scales.weights[twin.variable()].as_ref().map_or(IBig::ONE, |weights| weights[usize::from(value)].clone())
-        });
+        let [denied, held] = [!*twin, *twin].map(|literal| scales.weight(literal));
         let either = &denied + &held;
         products.iter_mut().zip([denied, held, either]).for_each(|(product, factor)| product.multiply(&factor));
     }

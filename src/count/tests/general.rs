@@ -10,7 +10,7 @@ use crate::count::planner::binary::Counter;
 use crate::count::planner::estimate::Tables;
 use crate::count::planner::numbers::Numbers;
 use crate::count::planner::subtraction::{by_subtraction, long_and_rest};
-use crate::count::search::{ClauseSearch, Race, Ranker, Ranking, Shortcuts};
+use crate::count::search::{ClauseSearch, Race, Ranker, Ranking, Shortcuts, Team};
 use crate::count::simplify::Scales;
 use crate::count::{Question, sum};
 use crate::formula::{Clauses, Lit};
@@ -22,13 +22,19 @@ use crate::testing::{plans, seeded};
 
 const BRANCHING: Shortcuts = Shortcuts {
     table_variables: 0,
+    weighed_variables: 0,
     enumerated_variables: 0,
+    enumerated_level: 0,
+    removes_blocked: false,
     binary_variables: u32::MAX,
     binary_work: 0,
     conflict_rate: f32::INFINITY,
+    fork_work_per_byte: 0.0,
 };
-const TABLES: Shortcuts = Shortcuts { table_variables: 9, ..BRANCHING };
+const TABLES: Shortcuts = Shortcuts { table_variables: 9, weighed_variables: 8, ..BRANCHING };
 const ENUMERATION: Shortcuts = Shortcuts { enumerated_variables: 4, ..BRANCHING };
+const BLOCKED: Shortcuts = Shortcuts { removes_blocked: true, ..BRANCHING };
+const MIXED: Shortcuts = Shortcuts { removes_blocked: true, enumerated_variables: 3, conflict_rate: 0.0, ..TABLES };
 const SCOUTING: Shortcuts = Shortcuts { conflict_rate: 0.0, ..BRANCHING };
 const HANDOVER: Shortcuts = Shortcuts { binary_variables: 3, binary_work: 60, ..BRANCHING };
 
@@ -49,20 +55,21 @@ pub(super) fn whole(case: &Case, budget: &Budget) -> Option<IBig> {
 fn by_search(case: &Case, ranking: &Ranking, shortcuts: Shortcuts, budget: &Budget) -> IBig {
     let (scales, roomy) = (case.scales(), Budget::default());
     let numbers = Numbers { scales: &scales, counter: Counter::new(0, &roomy) };
-    let mut search = ClauseSearch::new(&case.clauses, ranking, numbers, shortcuts, budget).unwrap();
-    std::iter::repeat_with(|| search.resume(500).unwrap()).flatten().next().unwrap() * scales.clone().into_factor()
+    let mut team = Team::new(ClauseSearch::new(&case.clauses, ranking, numbers, shortcuts, budget).unwrap(), budget);
+    std::iter::repeat_with(|| team.resume(800).unwrap()).flatten().next().unwrap().0 * scales.clone().into_factor()
 }
 
-/// With each shortcut alone, and with and without a decomposition.
-fn by_searches(case: &Case, budget: &Budget) -> Vec<IBig> {
+/// With each shortcut alone, and with and without a decomposition. Every branch is given away that a thread is free for.
+fn by_searches(case: &Case, threads: usize) -> Vec<IBig> {
+    let budget = &Budget::default().with_threads(threads);
     let mut ranker = Ranker::new(case.variables, &case.clauses, 0);
     let rankings =
         [Ranking::flat(case.variables), ranker.next(1e9, budget).unwrap(), ranker.next(1e9, budget).unwrap()];
     let each = |ranking| {
-        [BRANCHING, TABLES, ENUMERATION, SCOUTING, HANDOVER]
+        [BRANCHING, TABLES, ENUMERATION, SCOUTING, HANDOVER, BLOCKED, MIXED]
             .map(|shortcuts| by_search(case, ranking, shortcuts, budget))
     };
-    rankings.iter().flat_map(each).collect()
+    budget.on_threads(|| Ok(rankings.iter().flat_map(each).collect())).unwrap()
 }
 
 /// Shows every variable and drops the weights' signs, as the dynamic programme needs.
@@ -105,7 +112,10 @@ proptest! {
 
     #[test]
     fn enumeration_alone(shown in 1..13usize, seed: u64) {
-        let case = projected(13, shown, seed);
+        let mut case = projected(13, shown, seed);
+        // Of one word and of several.
+        let mut rng = fastrand::Rng::with_seed(seed);
+        case.weights.iter_mut().filter(|_| seed % 2 == 0).for_each(|it| *it = IBig::from(rng.u128(1..) >> rng.u32(..128) | 1));
         if let Some(sum) = case.sum() {
             prop_assert_eq!(by_enumeration(&case, 16), sum);
         }
@@ -125,9 +135,9 @@ proptest! {
     }
 
     #[test]
-    fn clause_search_alone(case in case(3..=12)) {
+    fn clause_search_alone(case in case(3..=12), threads in 1..4usize) {
         if let Some(sum) = case.sum() {
-            prop_assert_eq!(by_searches(&case, &Budget::default()), vec![sum; 15]);
+            prop_assert_eq!(by_searches(&case, threads), vec![sum; 21]);
         }
     }
 
@@ -158,11 +168,22 @@ proptest! {
     }
 
     #[test]
-    fn searches_agree_beyond_brute_force(case in case(20..=60)) {
+    fn searches_agree_beyond_brute_force(case in case(20..=60), threads in prop_oneof![Just(1), Just(16)]) {
         let sum = whole(&case, &Budget::default());
         prop_assert_eq!(sum.is_some(), has_model(&case));
         if let Some(sum) = sum {
-            prop_assert_eq!(by_searches(&case, &Budget::default()), vec![sum; 15]);
+            prop_assert_eq!(by_searches(&case, threads), vec![sum; 21]);
+        }
+    }
+
+    #[test]
+    fn sixteen_threads_share_a_search_with_many_conflicts(shown in 14..34usize, seed: u64) {
+        let case = projected(28, shown, seed);
+        if has_model(&case) {
+            let (budget, ranking) = (Budget::default().with_threads(16), Ranking::flat(case.variables));
+            let each = || [TABLES, SCOUTING, MIXED].map(|shortcuts| by_search(&case, &ranking, shortcuts, &budget));
+            let alone = Budget::default().with_threads(1).on_threads(|| Ok(by_search(&case, &ranking, TABLES, &budget)));
+            prop_assert_eq!(budget.on_threads(|| Ok(each().to_vec())).unwrap(), vec![alone.unwrap(); 3]);
         }
     }
 

@@ -26,6 +26,7 @@ enum Mark {
     NotImplied,
 }
 
+#[derive(Clone)]
 pub(super) struct State {
     marks: Vec<Mark>,
     /// The variables that the last conflict involved, and after them those that minimising marked.

@@ -42,6 +42,7 @@ struct Cause {
     reason: Reason,
 }
 
+#[derive(Clone)]
 pub(crate) struct Cdcl {
     implications: Implications,
     arena: Vec<u32>,
@@ -139,6 +140,11 @@ impl Cdcl {
         self.values[2 * variable] != 0
     }
 
+    /// About what a copy takes.
+    pub(crate) fn bytes(&self) -> usize {
+        6 * (self.arena.len() + self.implications.items().len()) + 128 * self.causes.len()
+    }
+
     /// The true literals, oldest first.
     pub(crate) fn trail(&self) -> &[Lit] {
         &self.trail
@@ -154,6 +160,11 @@ impl Cdcl {
         self.levels.push(self.trail.len() as u32);
         self.assign(literal, Reason::NONE);
         self.propagate()
+    }
+
+    /// Starts a level that has no decision.
+    pub(crate) fn open_level(&mut self) {
+        self.levels.push(self.trail.len() as u32);
     }
 
     /// Keeps only the first `level` levels.

@@ -35,6 +35,12 @@ impl Cdcl {
         self.conflict = (self.append(falsified, NOTE), self.falsehood);
     }
 
+    /// Makes a conflict of all decisions, which the caller knows to have no model.
+    pub(crate) fn refute_decisions(&mut self) {
+        let falsified: Vec<Lit> = self.levels.iter().map(|&start| !self.trail[start as usize]).collect();
+        self.refute(&falsified);
+    }
+
     /// Makes true the unassigned `literals`, which hold unless one of the `falsified` does. False on a conflict.
     pub(crate) fn imply(&mut self, literals: &[Lit], falsified: &[Lit]) -> bool {
         let note = self.append(falsified, NOTE);

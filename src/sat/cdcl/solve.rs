@@ -10,7 +10,7 @@ use crate::formula::Lit;
 const RESTART_UNIT: u64 = 64;
 
 /// The variables to decide, last first. One that moves to the end leaves a stale entry behind.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Queue {
     entries: Vec<u32>,
     places: Vec<u32>,
@@ -84,6 +84,21 @@ impl Cdcl {
         self.solve_above(self.level(), assumptions, |cdcl| cdcl.work > limit, meter)
     }
 
+    /// Whether about `allowance` steps show that the trail extends to `variables`. It leaves the trail as it was.
+    pub(crate) fn surely_extends(
+        &mut self,
+        variables: impl Iterator<Item = usize>,
+        allowance: usize,
+        meter: &mut Meter,
+    ) -> Result<bool, Limit> {
+        let level = self.level();
+        self.focus_by_activity(variables);
+        self.open_level();
+        let answer = self.solve(&[], allowance, meter)?;
+        self.retreat(level);
+        Ok(answer == Some(true))
+    }
+
     /// As [`Self::solve`] from level `base`, with any later levels being those of the first `assumptions`.
     pub(crate) fn solve_above(
         &mut self,
@@ -118,7 +133,7 @@ impl Cdcl {
             } else if let Some(&assumption) = assumptions.get(self.level() - base) {
                 match self.values[assumption.index()] {
                     0 => is_consistent = self.decide(assumption),
-                    1 => self.levels.push(self.trail.len() as u32),
+                    1 => self.open_level(),
                     _ => return Ok(Some(false)),
                 }
             } else {

@@ -1,7 +1,7 @@
 //! The dynamic programme in (+, x): the sum of a network.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
 use dashu_int::UBig;
@@ -14,7 +14,7 @@ use super::stage::Stage;
 use super::table::{Chunk, bytes, whole};
 use super::window::Tuning;
 use super::{window, with_key_words};
-use crate::base::{Budget, Lease, Limit, Lists};
+use crate::base::{Budget, Lease, Limit, Lists, lock};
 use crate::formula::{Network, Skeleton};
 use crate::tables::plan::{Plan, Source};
 
@@ -66,7 +66,7 @@ fn sum<const W: usize>(job: &Job) -> Result<UBig, Limit> {
     for level in levels.iter() {
         level.par_iter().try_for_each(|&sweep: &usize| {
             let table = job.run(&job.programs[sweep], &results, sweep == trunk)?;
-            *results[sweep].lock().unwrap_or_else(PoisonError::into_inner) = Some(table);
+            *lock(&results[sweep]) = Some(table);
             Ok::<(), Limit>(())
         })?;
     }
@@ -74,7 +74,7 @@ fn sum<const W: usize>(job: &Job) -> Result<UBig, Limit> {
 }
 
 fn take<'a, const W: usize>(results: &Results<'a, W>, sweep: usize) -> Option<Chunk<'a, W>> {
-    results[sweep].lock().unwrap_or_else(PoisonError::into_inner).take()
+    lock(&results[sweep]).take()
 }
 
 fn branch_of(step: &Step) -> Option<usize> {

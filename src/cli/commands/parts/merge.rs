@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use crate::{MaxSat, Merge, Result, Task};
 use clap::Args;
@@ -11,6 +11,7 @@ use serde_json::json;
 
 use super::manifest;
 use super::part_result::{Fault, PartResult};
+use crate::base::lock;
 use crate::cli::output::answer::{Answer, Status};
 use crate::cli::output::part::Command;
 use crate::cli::output::{count, maxsat, solve};
@@ -29,11 +30,11 @@ pub struct Request {
 
 impl Request {
     fn job(&self) -> (Command, Task) {
-        *self.job.lock().unwrap_or_else(PoisonError::into_inner)
+        *lock(&self.job)
     }
 
     fn set_job(&self, command: Command, task: Task) {
-        *self.job.lock().unwrap_or_else(PoisonError::into_inner) = (command, task);
+        *lock(&self.job) = (command, task);
     }
 }
 

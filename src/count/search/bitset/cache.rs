@@ -2,12 +2,12 @@
 //!
 //! Keys are compared in full. A shard doubles while the budget allows, and after that starts afresh when full.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use rustc_hash::FxHashMap;
 
 use super::tally::Tally;
-use crate::base::{Bits, Budget, Lease};
+use crate::base::{Bits, Budget, Lease, lock};
 
 const SHARDS: usize = 256;
 
@@ -56,6 +56,6 @@ impl<'a, const W: usize, N: Tally> Cache<'a, W, N> {
 
     #[inline(always)]
     fn lock(&self, set: &Bits<W>) -> MutexGuard<'_, Entries<'a, W, N>> {
-        self.shards[(set.digest() >> 56) as usize % SHARDS].0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.shards[(set.digest() >> 56) as usize % SHARDS].0)
     }
 }

@@ -8,6 +8,7 @@ use crate::sat::Cdcl;
 /// A fresh conflict counts as this many clauses.
 const CONFLICT_WEIGHT: f32 = 4.0;
 
+#[derive(Clone)]
 pub(super) struct Chooser {
     /// By variable, its standing preference.
     priorities: Vec<f32>,

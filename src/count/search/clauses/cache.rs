@@ -3,8 +3,10 @@
 //! Keys are compared in full. When the budget has no more to lease, or few entries are ever found again, the entries
 //! that are old and have not been used since the last eviction are evicted.
 
+use std::sync::{Mutex, MutexGuard};
+
 use super::words::Word;
-use crate::base::{Budget, Lease};
+use crate::base::{Budget, Lease, lock};
 
 /// Memory is leased in steps of this size.
 const LEASE_BYTES: usize = 1 << 18;
@@ -13,6 +15,8 @@ const MODEST_BYTES: usize = 1 << 30;
 const USEFUL_SHARE: usize = 4;
 const MAX_ENTRIES: usize = 1 << 30;
 const MIN_SLOTS: usize = 1 << 6;
+/// Enough that two threads seldom want the same shard.
+const SHARDS_PER_THREAD: usize = 16;
 
 struct Entry<V> {
     /// Where its key ends, which is where the next begins.
@@ -38,6 +42,8 @@ pub(super) struct Store<'a, V> {
     entries: Vec<Entry<V>>,
     keys: Vec<Word>,
     heap_bytes: fn(&V) -> usize,
+    /// How many stores like it make up one cache.
+    shards: usize,
     bytes: usize,
     used: usize,
     inserted: u64,
@@ -58,7 +64,11 @@ pub(super) fn hash(key: &[Word]) -> u32 {
 impl<'a, V> Store<'a, V> {
     pub(super) fn new(heap_bytes: fn(&V) -> usize, budget: &'a Budget) -> Self {
         let (slots, entries, keys) = (vec![Slot::default(); MIN_SLOTS], Vec::new(), Vec::new());
-        Self { slots, entries, keys, heap_bytes, bytes: 0, used: 0, inserted: 0, leases: Vec::new(), budget }
+        Self { slots, entries, keys, heap_bytes, shards: 1, bytes: 0, used: 0, inserted: 0, leases: Vec::new(), budget }
+    }
+
+    pub(super) fn emptied(&self) -> Self {
+        Self::new(self.heap_bytes, self.budget)
     }
 
     #[inline(always)]
@@ -85,11 +95,13 @@ impl<'a, V> Store<'a, V> {
         } else {
             self.occupy(hash, self.entries.len());
         }
-        while self.bytes > (self.leases.len() + 1) * LEASE_BYTES {
-            let is_worth_growing = self.bytes < MODEST_BYTES || USEFUL_SHARE * self.used >= self.entries.len();
+        let step = LEASE_BYTES / self.shards.min(SHARDS_PER_THREAD);
+        while self.bytes > (self.leases.len() + 1) * step {
+            let is_worth_growing =
+                self.shards * self.bytes < MODEST_BYTES || USEFUL_SHARE * self.used >= self.entries.len();
             // A quarter is left for the kernels that the search hands components to.
             let reserve = self.budget.lease(self.budget.leasable() / 4);
-            match reserve.and_then(|_reserve| self.budget.lease(LEASE_BYTES)) {
+            match reserve.and_then(|_reserve| self.budget.lease(step)) {
                 Ok(lease) if is_worth_growing && self.entries.len() < MAX_ENTRIES => self.leases.push(lease),
                 _ => self.evict(),
             }
@@ -103,6 +115,16 @@ impl<'a, V> Store<'a, V> {
 
     /// Removes every entry inserted since `mark`.
     pub(super) fn roll_back(&mut self, mark: u64) {
+        self.remove_since(mark, |_, _, _| {});
+    }
+
+    pub(super) fn move_to(&mut self, shared: &SharedStore<'a, V>) {
+        self.remove_since(0, |key, hash, value| shared.shard(hash).insert(key, hash, value));
+        self.leases.clear();
+    }
+
+    #[inline(always)]
+    fn remove_since(&mut self, mark: u64, mut take: impl FnMut(&[Word], u32, V)) {
         while let Some(entry) = self.entries.pop_if(|entry| entry.serial >= mark) {
             let (index, mask) = (self.entries.len(), self.slots.len() - 1);
             let mut place = entry.hash as usize & mask;
@@ -110,9 +132,11 @@ impl<'a, V> Store<'a, V> {
                 place = (place + 1) & mask;
             }
             self.slots[place] = Slot::default();
-            self.keys.truncate(self.start(index));
-            self.bytes -= self.size(entry.end - self.keys.len(), &entry.value);
+            let start = self.start(index);
+            self.bytes -= self.size(entry.end - start, &entry.value);
             self.used -= usize::from(entry.is_used);
+            take(&self.keys[start..], entry.hash, entry.value);
+            self.keys.truncate(start);
         }
     }
 
@@ -162,5 +186,28 @@ impl<'a, V> Store<'a, V> {
         self.entries = entries;
         self.keys.truncate(end);
         self.index(self.slots.len());
+    }
+}
+
+/// Keeps a lock and the fields that it guards off its neighbours' cache lines.
+#[repr(align(128))]
+struct Shard<'a, V>(Mutex<Store<'a, V>>);
+
+/// The values that all threads of a search may use. None is ever taken back.
+pub(super) struct SharedStore<'a, V> {
+    shards: Vec<Shard<'a, V>>,
+}
+
+impl<'a, V> SharedStore<'a, V> {
+    pub(super) fn new(heap_bytes: fn(&V) -> usize, budget: &'a Budget) -> Self {
+        let shards = SHARDS_PER_THREAD * rayon::current_num_threads();
+        let shard = |_| Shard(Mutex::new(Store { shards, ..Store::new(heap_bytes, budget) }));
+        Self { shards: (0..shards).map(shard).collect() }
+    }
+
+    /// Goes by the high bits of `hash`, since the slots go by the low ones.
+    #[inline(always)]
+    pub(super) fn shard(&self, hash: u32) -> MutexGuard<'_, Store<'a, V>> {
+        lock(&self.shards[((u64::from(hash) * self.shards.len() as u64) >> 32) as usize].0)
     }
 }

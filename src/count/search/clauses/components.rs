@@ -21,6 +21,15 @@ pub(super) struct Component {
     pub(super) size: u32,
 }
 
+impl Component {
+    /// Whether this is the whole formula, which need not be connected.
+    #[inline(always)]
+    pub(super) fn is_whole(self) -> bool {
+        self.start == 0
+    }
+}
+
+#[derive(Clone)]
 pub(super) struct Splitter {
     /// The node of the first wide clause, a multiple of 64.
     first_clause: usize,
@@ -29,7 +38,7 @@ pub(super) struct Splitter {
     /// By node.
     pub(super) neighbours: Lists<Word>,
     /// By literal, the wide clauses that hold it.
-    holders: Lists<Word>,
+    pub(super) holders: Lists<Word>,
     /// At `2 * literal + value`, the variables to which one binary clause gives `value` when the literal is true.
     pub(super) implied: Lists<Word>,
     /// The components on the search's stack, one after another.
@@ -110,7 +119,24 @@ impl Splitter {
     /// The wide clauses of a component, with their literals on other variables too.
     #[inline(always)]
     pub(super) fn clauses(&self, component: Component) -> impl Iterator<Item = &[Lit]> {
-        members(&self.words[component.middle..component.end]).map(|node| &self.wide[node - self.first_clause])
+        members(&self.words[component.middle..component.end]).map(|node| self.clause(node))
+    }
+
+    #[inline(always)]
+    pub(super) fn clause(&self, node: usize) -> &[Lit] {
+        &self.wide[node - self.first_clause]
+    }
+
+    /// The `nodes` that are in the loaded component.
+    #[inline(always)]
+    pub(super) fn open_among<'s>(&'s self, nodes: &'s [Word]) -> impl Iterator<Item = usize> + 's {
+        nodes.iter().flat_map(|word| word.within(&self.open).members())
+    }
+
+    /// About what a copy takes.
+    pub(super) fn bytes(&self) -> usize {
+        let words = 2 * self.neighbours.items().len() + 4 * self.neighbours.len() + self.words.len();
+        size_of::<Word>() * (words + self.wide.items().len())
     }
 
     /// Puts a component in [`Self::open`].
@@ -126,7 +152,7 @@ impl Splitter {
     }
 
     #[inline(always)]
-    fn is_open(&self, node: usize) -> bool {
+    pub(super) fn is_open(&self, node: usize) -> bool {
         self.open[node / 64] >> (node % 64) & 1 == 1
     }
 
@@ -167,13 +193,18 @@ impl Splitter {
         true
     }
 
+    /// Drops the clauses that the assignments have made redundant.
+    #[inline(always)]
+    pub(super) fn tidy(&mut self) {
+        self.work += self.overlaps.settle(&self.wide, &mut self.open);
+    }
+
     /// Unloads what is left of `parent`, as `components` and as variables that are `free` of every clause.
     ///
     /// Each component holds a seed. A probe from each seed takes turns with the main walk until they meet or one ends,
     /// so the cost is that of the smaller side, and the last component is never walked to its end.
     #[inline(always)]
     pub(super) fn split(&mut self, parent: Component, components: &mut Vec<Component>, mut free: impl FnMut(usize)) {
-        self.work += self.overlaps.settle(&self.wide, &mut self.open);
         self.sow(parent);
         let mut found = |splitter: &mut Self, start: usize| {
             let component = splitter.close(start);
@@ -210,8 +241,7 @@ impl Splitter {
             (self.main.unreached[index], self.probe.unreached[index], self.seeds[index]) = (bits, bits, 0);
             (kept, lost) = (kept + bits.count_ones(), lost + (word.bits & !bits).count_ones());
         }
-        // Only the whole formula starts at zero, and it need not be connected.
-        if parent.start == 0 || lost > kept {
+        if parent.is_whole() || lost > kept {
             words[..parent.middle - parent.start].iter().for_each(|word| self.seeds[word.index as usize] = u64::MAX);
             return;
         }

@@ -27,8 +27,10 @@ pub(super) struct Enumeration {
     /// The row in question. All before it are settled.
     pub(super) row: u32,
     settled: u64,
+    /// Whether the rows being settled have models.
+    is_confirming: bool,
     /// The settled rows that extend to a model.
-    pub(super) models: u64,
+    pub(super) models: Vec<u64>,
     /// Steps that the caller has yet to take over, each of a few nanoseconds.
     pub(super) work: usize,
 }
@@ -66,7 +68,8 @@ impl Enumeration {
             unsettled: vec![u64::MAX >> 64usize.saturating_sub(rows); rows.div_ceil(64)],
             row: 0,
             settled: 0,
-            models: 0,
+            is_confirming: false,
+            models: vec![0; rows.div_ceil(64)],
             work: 100 + 10 * clauses.items().len() + rows / 256,
             shown: shown.into_iter().map(|local| variables[local]).collect(),
         }
@@ -89,6 +92,7 @@ impl Enumeration {
     /// Settles the rows that agree with the present one on the bits of `core`, none of which has a model.
     pub(super) fn refute(&mut self, core: u32) {
         self.left.clear();
+        self.is_confirming = false;
         self.settle(core);
     }
 
@@ -110,11 +114,12 @@ impl Enumeration {
                 !is_satisfied && !is_unit
             });
         }
-        self.models += self.settle(fixed);
+        self.is_confirming = true;
+        self.settle(fixed);
     }
 
-    /// Settles the rows that agree with the present one on `fixed` and satisfy what is left. Returns how many were new.
-    fn settle(&mut self, fixed: u32) -> u64 {
+    /// Settles the rows that agree with the present one on `fixed` and satisfy what is left.
+    fn settle(&mut self, fixed: u32) {
         let cube = |variables: u32, values: u32| {
             let bits = Word { bits: variables.into(), index: 0 }.members();
             bits.fold(Cube::ALL, |cube, bit| cube.and(Cube::of(bit, values >> bit & 1 == 1)))
@@ -128,18 +133,18 @@ impl Enumeration {
             }
         }
         self.work += 10 + 2 * self.left.len();
-        let new = self.clear(value, (self.unsettled.len() - 1) as u32 & !care, rows);
-        self.settled += new;
-        new
+        self.settled += self.clear(value, (self.unsettled.len() - 1) as u32 & !care, rows);
     }
 
-    /// Settles `rows` in the words whose numbers are `word` with any of the `free` bits, except in the cubes.
+    /// Settles `rows` in the words whose numbers are `word` with any of the `free` bits, except in the cubes. Returns
+    /// how many were new.
     fn clear(&mut self, word: u32, free: u32, rows: u64) -> u64 {
         self.work += 1;
         let Some(bit) = free.checked_ilog2() else {
             let unsettled = &mut self.unsettled[word as usize];
             let new = *unsettled & rows;
             *unsettled ^= new;
+            self.models[word as usize] |= if self.is_confirming { new } else { 0 };
             return new.count_ones().into();
         };
         let (rest, mut new) = (free ^ 1 << bit, 0);

@@ -21,6 +21,7 @@ struct Overlap {
 }
 
 /// Clauses are numbered from 0 here. In dense sets they begin at `first_word`, after the variables.
+#[derive(Clone)]
 pub(super) struct Overlaps {
     first_word: usize,
     /// By clause.

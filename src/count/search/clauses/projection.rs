@@ -17,16 +17,16 @@ pub(super) struct Projection {
 }
 
 impl<A: Algebra> ClauseSearch<'_, A> {
-    /// Whether `component` has hidden variables, and few enough shown ones, all without weights.
+    /// Whether `component` has hidden variables, and few enough shown ones, all of which can be weighed.
     #[inline(always)]
     pub(super) fn suits_projection(&self, component: Component) -> bool {
         let mut shown = 0;
         let is_small = self.splitter.variables(component).iter().all(|word| {
             let word = word.within(&self.shown);
             shown += word.bits.count_ones();
-            shown <= self.shortcuts.enumerated_variables && word.within(&self.special).bits == 0
+            shown <= self.shortcuts.enumerated_variables && word.within(&self.untabulated).bits == 0
         });
-        is_small && shown < component.size
+        is_small && shown < component.size && (shown == 0 || self.cdcl.level() >= self.shortcuts.enumerated_level)
     }
 
     /// Opens a frame for `component`. Returns false on a conflict, which is what a want of any model must end in.
@@ -55,7 +55,13 @@ impl<A: Algebra> ClauseSearch<'_, A> {
         };
         if !enumeration.advance() {
             cdcl.retreat(*base);
-            let value = self.algebra.plain_count(enumeration.models).expect("the shown variables are plain");
+            let sum = if enumeration.shown.iter().all(|&variable| self.weigher.is_plain(variable)) {
+                enumeration.models.iter().map(|word| u64::from(word.count_ones())).sum::<u64>().into()
+            } else {
+                self.weigher.sum(&enumeration.shown, &enumeration.models)
+            };
+            self.splitter.work += std::mem::take(&mut self.weigher.work);
+            let value = self.algebra.weighed(sum).expect("the shown variables have weights");
             self.projection = None;
             self.leave(value);
             return Ok(true);

@@ -8,7 +8,7 @@
 use super::cache::hash;
 use super::components::Component;
 use super::words::{meets, members};
-use super::{ClauseSearch, Frame};
+use super::{ClauseSearch, Ending, Frame};
 use crate::base::Limit;
 use crate::count::search::algebra::Algebra;
 use crate::formula::Lit;
@@ -26,13 +26,14 @@ const SCOUTING_WORK: usize = 1_000_000;
 
 impl<A: Algebra> ClauseSearch<'_, A> {
     #[inline(always)]
-    pub(super) fn step(&mut self) -> Result<Option<A::Value>, Limit> {
+    pub(super) fn step(&mut self) -> Result<Option<Ending<A::Value>>, Limit> {
         if let Some((depth, _)) = self.handover.filter(|&(_, work)| self.work() >= work && self.projection.is_none()) {
             self.hand_over(depth)?;
         }
-        let (outer, frame) = (self.frames.len() - 1, self.frames.last_mut().expect("the search is not spent"));
+        let depth = self.frames.len();
+        let Some(frame) = self.frames.last_mut() else { return Ok(Some(Ending::Value(None))) };
         let is_entering = self.waiting.len() > frame.waiting;
-        let mut is_consistent = if self.projection.is_some() {
+        let is_consistent = if self.projection.is_some() {
             if self.project()? {
                 return Ok(None);
             }
@@ -41,13 +42,17 @@ impl<A: Algebra> ClauseSearch<'_, A> {
             let component = self.waiting.pop().unwrap_or_default();
             let Some(is_consistent) = self.enter(component)? else { return Ok(None) };
             is_consistent
+        } else if frame.is_given_away {
+            return Ok(Some(Ending::Awaiting));
         } else if let Some(pivot) = frame.pivot.filter(|_| frame.first.is_none()) {
             (frame.first, frame.pivot) = (Some(std::mem::take(&mut frame.product)), Some(!pivot));
             frame.mark = self.store.mark();
             self.cdcl.backtrack(self.cdcl.level() - 1);
             self.cdcl.decide(!pivot)
-        } else if outer == 0 {
-            return Ok(Some(self.algebra.finish(std::mem::take(&mut frame.product))));
+        } else if depth == 1 {
+            let value = self.algebra.finish(std::mem::take(&mut frame.product));
+            self.share()?;
+            return Ok(Some(Ending::Value(Some(value))));
         } else {
             let product = std::mem::take(&mut frame.product);
             let value = match frame.pivot.zip(frame.first.take()) {
@@ -55,10 +60,15 @@ impl<A: Algebra> ClauseSearch<'_, A> {
                 None => self.algebra.finish(product),
             };
             self.leave(value);
-            return Ok(None);
+            return self.share_if_due().map(|()| None);
         };
         // The first branch follows the last model, so it needs no other.
-        let mut has_model = is_entering && is_consistent;
+        self.settle(is_consistent, is_entering && is_consistent).map(|()| None)
+    }
+
+    /// Recovers from any conflict, and splits the branch that is then new, if there is one.
+    #[inline(always)]
+    pub(super) fn settle(&mut self, mut is_consistent: bool, mut has_model: bool) -> Result<(), Limit> {
         while is_consistent || self.recover() {
             is_consistent = has_model || !self.is_struggling() || self.seek_model(SCOUTING_WORK)? != Some(false);
             if is_consistent {
@@ -67,7 +77,7 @@ impl<A: Algebra> ClauseSearch<'_, A> {
             }
             has_model = false;
         }
-        Ok(None)
+        Ok(())
     }
 
     #[inline(always)]
@@ -94,17 +104,28 @@ impl<A: Algebra> ClauseSearch<'_, A> {
     #[inline(always)]
     fn enter(&mut self, component: Component) -> Result<Option<bool>, Limit> {
         let key_hash = hash(self.splitter.key(component));
-        let is_small = component.size <= self.shortcuts.table_variables
-            && !meets(self.splitter.variables(component), &self.special);
-        let (is_cached, outer) = (!is_small || component.size > MAX_UNCACHED, self.frames.len() - 1);
+        let has = |set: &[u64]| meets(self.splitter.variables(component), set);
+        let is_plain = component.size <= self.shortcuts.table_variables && !has(&self.special);
+        let is_small = is_plain || (component.size <= self.shortcuts.weighed_variables && !has(&self.untabulated));
+        let (is_cached, outer) = (!is_plain || component.size > MAX_UNCACHED, self.frames.len() - 1);
         self.splitter.work += 25;
         if is_cached && let Some(value) = self.store.get(self.splitter.key(component), key_hash) {
             self.algebra.times(&mut self.frames[outer].product, value);
             return Ok(None);
         }
+        if let Some(shared) = self.shared.as_ref().filter(|_| is_cached)
+            && let Some(value) = shared.shard(key_hash).get(self.splitter.key(component), key_hash)
+        {
+            self.algebra.times(&mut self.frames[outer].product, value);
+            return Ok(None);
+        }
         // Without a model there must be a conflict to learn from, so the search goes on.
         let models = if is_small { self.table.count(component, &mut self.splitter) } else { 0 };
-        if let Some(value) = self.algebra.plain_count(models).filter(|_| models > 0) {
+        if models > 0 {
+            let sum =
+                if is_plain { models.into() } else { self.table.weigh(component, &self.splitter, &mut self.weigher) };
+            let value = self.algebra.weighed(sum).expect("the variables have weights");
+            self.splitter.work += std::mem::take(&mut self.weigher.work);
             self.algebra.times(&mut self.frames[outer].product, &value);
             if is_cached {
                 self.store.insert(self.splitter.key(component), key_hash, value);
@@ -121,7 +142,8 @@ impl<A: Algebra> ClauseSearch<'_, A> {
             self.handover = Some((outer + 1, self.work() + self.shortcuts.binary_work));
         }
         let pivot = self.chooser.choose(component, &self.shown, &mut self.splitter, &self.cdcl);
-        let pivot = Lit::new(pivot, !self.is_struggling() || self.cdcl.phases[pivot]);
+        let pivot =
+            Lit::new(pivot, if self.is_struggling() { self.cdcl.phases[pivot] } else { self.first_value(key_hash) });
         // The floor keeps clear of subnormal numbers, which are slow.
         self.conflict_rate = (self.conflict_rate * (1.0 - RATE_STEP)).max(1e-6);
         self.push(component, key_hash, self.cdcl.trail().len(), Some(pivot));
@@ -132,8 +154,20 @@ impl<A: Algebra> ClauseSearch<'_, A> {
     #[inline(always)]
     pub(super) fn push(&mut self, component: Component, hash: u32, trail: usize, pivot: Option<Lit>) {
         let (waiting, words, mark) = (self.waiting.len(), self.splitter.words.len(), self.store.mark());
-        let (product, work) = (A::Product::default(), self.work());
-        self.frames.push(Frame { component, hash, trail, pivot, first: None, product, waiting, words, mark, work });
+        let (product, work, first, is_given_away) = (A::Product::default(), self.work(), None, false);
+        self.frames.push(Frame {
+            component,
+            hash,
+            trail,
+            pivot,
+            first,
+            is_given_away,
+            product,
+            waiting,
+            words,
+            mark,
+            work,
+        });
     }
 
     /// Closes the last frame, whose component has `value`.
@@ -175,6 +209,14 @@ impl<A: Algebra> ClauseSearch<'_, A> {
             let lesson = self.cdcl.learn();
             self.conflict_rate += RATE_STEP;
             self.abandon(depth);
+            if depth == 0 {
+                // The branch that this search was given has no model.
+                self.frames.clear();
+                return false;
+            }
+            if self.frames[depth].is_given_away {
+                return false;
+            }
             if let Some(first) = self.frames[depth].first.take() {
                 let value = self.algebra.finish(first);
                 self.leave(value);
@@ -189,7 +231,7 @@ impl<A: Algebra> ClauseSearch<'_, A> {
     /// Takes the new literals out of the last frame's component, and queues the parts that are left, smallest last.
     #[inline(always)]
     pub(super) fn split(&mut self) {
-        let Self { algebra, names, splitter, .. } = self;
+        let Self { algebra, names, splitter, blocked, .. } = self;
         let Some(frame) = self.frames.last_mut() else { return };
         splitter.words.truncate(frame.words);
         splitter.load(frame.component);
@@ -199,12 +241,16 @@ impl<A: Algebra> ClauseSearch<'_, A> {
                 algebra.times_literal(&mut frame.product, literal.on(names[literal.variable()] as usize));
             }
         }
+        splitter.tidy();
+        if let Some(blocked) = blocked {
+            blocked.remove(frame.component, splitter);
+        }
         let free = |variable: usize| algebra.times_free(&mut frame.product, names[variable] as usize);
         splitter.split(frame.component, &mut self.waiting, free);
         self.waiting[frame.waiting..].sort_unstable_by_key(|component| std::cmp::Reverse(component.size));
     }
 
-    fn named(&self, literal: Lit) -> Lit {
+    pub(super) fn named(&self, literal: Lit) -> Lit {
         literal.on(self.names[literal.variable()] as usize)
     }
 

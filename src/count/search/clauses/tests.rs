@@ -1,6 +1,6 @@
 //! What the search must get right about its own learned clauses.
 
-use super::{ClauseSearch, Shortcuts};
+use super::{ClauseSearch, Ending, Shortcuts};
 use crate::Budget;
 use crate::count::search::{Algebra, Ranking};
 use crate::formula::{Clauses, Lit};
@@ -54,5 +54,5 @@ fn a_count_cut_by_a_learned_clause_does_not_stay_in_the_cache() {
         assert_eq!(search.resume(0), Ok(None));
     }
     assert!(search.cdcl.holds(Lit::from_dimacs(1)), "something is cached in the branch that has no model");
-    assert_eq!(search.resume(usize::MAX), Ok(Some(7 * 16)));
+    assert_eq!(search.resume(usize::MAX), Ok(Some(Ending::Value(Some(7 * 16)))));
 }

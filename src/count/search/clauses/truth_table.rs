@@ -1,6 +1,9 @@
 //! Counts a small component from its truth table, 64 assignments to a word.
 
+use dashu_int::UBig;
+
 use super::components::{Component, Splitter};
+use super::weighing::Weigher;
 use super::words::members;
 use crate::base::COLUMNS;
 use crate::formula::Lit;
@@ -31,16 +34,18 @@ impl Cube {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Table {
     /// By literal, where it is false. Everywhere, unless it is in the component.
     falsifiers: Vec<Cube>,
     /// The assignments that break a clause.
     broken: Vec<u64>,
+    variables: Vec<usize>,
 }
 
 impl Table {
     pub(super) fn new(variables: usize) -> Self {
-        Self { falsifiers: vec![Cube::ALL; 2 * variables], broken: Vec::new() }
+        Self { falsifiers: vec![Cube::ALL; 2 * variables], broken: Vec::new(), variables: Vec::new() }
     }
 
     /// The number of models of `component`.
@@ -86,5 +91,15 @@ impl Table {
         splitter.work += work;
         let models: u64 = self.broken.iter().map(|word| u64::from(word.count_zeros())).sum();
         models >> 6u32.saturating_sub(component.size)
+    }
+
+    /// The sum of the weights of the models that were last counted, which are those of `component`.
+    #[inline(always)]
+    pub(super) fn weigh(&mut self, component: Component, splitter: &Splitter, weigher: &mut Weigher) -> UBig {
+        let rows = u64::MAX >> 64usize.saturating_sub(1 << component.size);
+        self.broken.iter_mut().for_each(|word| *word = !*word & rows);
+        self.variables.clear();
+        self.variables.extend(members(splitter.variables(component)));
+        weigher.sum(&self.variables, &self.broken)
     }
 }

@@ -3,6 +3,7 @@
 use super::words::Word;
 use crate::base::Lists;
 
+#[derive(Clone)]
 pub(super) struct Walk {
     /// The open nodes that it has not reached, as a dense set.
     pub(super) unreached: Vec<u64>,
