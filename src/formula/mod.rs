@@ -1,6 +1,7 @@
 //! The problems that krom takes and the models that it returns.
 
 mod constraints;
+mod features;
 mod graph;
 mod implications;
 mod literal;
@@ -14,8 +15,10 @@ mod weighted;
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::Arc;
 
 pub(crate) use constraints::{Constraint, Constraints};
+pub(crate) use features::{Feature, FeatureModel, Group, Statement};
 pub use graph::Graph;
 pub(crate) use graph::{GraphNotes, WeightNotes};
 pub(crate) use implications::{Implications, Reach, implications};
@@ -55,6 +58,8 @@ pub struct Formula {
     pub(crate) clauses: Clauses,
     pub(crate) constraints: Constraints,
     pub(crate) names: BTreeMap<usize, String>,
+    /// The feature model that it was read from.
+    pub(crate) features: Option<Arc<FeatureModel>>,
     /// The line on which each clause starts, if the reader was asked to keep them.
     pub(crate) lines: Vec<u64>,
     pub(crate) terms: Terms,
