@@ -44,7 +44,9 @@ pub fn portable(py: Python, formula: Either, job: &Job) -> PyResult<(String, Vec
 #[pyfunction]
 pub fn clauses_only(formula: &Formula) -> PyResult<Formula> {
     let text = formula.0.to_string();
-    Ok(Reader::new(text.as_bytes(), "<formula>").formula(&Budget::default()).map_err(exception)?.problem.into())
+    let read = Reader::new(text.as_bytes(), "<formula>").formula(&Budget::default()).map_err(exception)?.problem;
+    // Helper variables would show in the model. The formula that needs them is left for the split to refuse.
+    Ok(if read.variable_count() == formula.0.variable_count() { read } else { (*formula.0).clone() }.into())
 }
 
 /// The soft clauses that `model` leaves false; an error if it is no model. It ignores the job's limits, so that a

@@ -2,12 +2,12 @@
 
 use super::report::{Place, Report};
 use super::text::{Line, Text};
-use super::{Format, foreign};
+use super::{Format, features, foreign};
 use crate::base::Result;
 
 pub(super) const SAMPLE_LINES: usize = 1000;
 pub(super) const FOUND_WCNF: &str = "expected a CNF formula, found a weighted one (WCNF), which `maxsat` reads";
-const COMPRESSED: [&str; 6] = ["gz", "xz", "lzma", "bz2", "zst", "zstd"];
+pub(super) const COMPRESSED: [&str; 6] = ["gz", "xz", "lzma", "bz2", "zst", "zstd"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Wanted {
@@ -38,10 +38,12 @@ pub(super) fn format(text: &mut Text, report: &Report, wanted: Wanted, given: Op
     {
         return Ok(format);
     }
+    let model = features::shown(&text.sample(least..=SAMPLE_LINES, |line| !line.first_word().is_empty())?);
     let lines = text.sample(least..=SAMPLE_LINES, |line| !line.is_blank_or_comment())?;
-    let shown = if is_matrix { Some(Format::MatrixMarket) } else { by_content(&lines, wanted) };
+    let shown = if is_matrix { Some(Format::MatrixMarket) } else { model.or_else(|| by_content(&lines, wanted)) };
     let start = Place::line_start(lines.first().map_or(1, |line| line.number));
-    if let Some(name) = foreign::name(&lines).filter(|_| !matches!(wanted, Wanted::Graph | Wanted::Qubo)) {
+    let may_be_foreign = model.is_none() && !matches!(wanted, Wanted::Graph | Wanted::Qubo);
+    if let Some(name) = foreign::name(&lines).filter(|_| may_be_foreign) {
         return Err(report.error(start, format!("krom does not read this format: it is {name}")));
     }
     let format = given.or(shown).or_else(|| by_extension(report.file)).unwrap_or(match wanted {
@@ -63,8 +65,9 @@ pub(super) fn format(text: &mut Text, report: &Report, wanted: Wanted, given: Op
         }
         (_, Wanted::Circuit) => "expected a circuit in the d4 or c2d format, which `compile` makes from a CNF formula",
         (Format::Cnf | Format::Wcnf, Wanted::Graph) => "expected a graph, found a formula",
+        (Format::Uvl | Format::FeatureIde, Wanted::Graph) => "expected a graph, found a feature model",
         (Format::Wcnf, Wanted::Formula | Wanted::Queried) => FOUND_WCNF,
-        (Format::Cnf | Format::Wcnf, _) | (_, Wanted::Graph) => return Ok(format),
+        (Format::Cnf | Format::Wcnf | Format::Uvl | Format::FeatureIde, _) | (_, Wanted::Graph) => return Ok(format),
         _ => "expected a formula, found a graph, which the `graph` commands read",
     };
     Err(report.error(start, mismatch))
@@ -119,6 +122,7 @@ fn by_extension(name: &str) -> Option<Format> {
     match extension(name).as_str() {
         "cnf" | "dimacs" => Some(Format::Cnf),
         "wcnf" => Some(Format::Wcnf),
+        "uvl" => Some(Format::Uvl),
         "col" | "clq" | "gr" | "mis" => Some(Format::DimacsGraph),
         "rudy" | "rud" | "mc" => Some(Format::Rudy),
         "mtx" => Some(Format::MatrixMarket),

@@ -2,6 +2,8 @@
 
 use super::text::Line;
 
+pub(super) const SPLOT: &str = "a feature model in SPLOT's XML; export it as UVL or in FeatureIDE's XML";
+
 /// What a file is, if its first lines of content show a format of another tool.
 pub(super) fn name(lines: &[Line]) -> Option<&'static str> {
     let line = lines.first()?;
@@ -37,9 +39,7 @@ pub(super) fn name(lines: &[Line]) -> Option<&'static str> {
                 || mentions(" x1 ") && mentions(";"),
             "a pseudo-Boolean problem (OPB)",
         ),
-        (first.is_any(&["features", "namespace", "imports", "include"]), "a feature model in UVL; export it as DIMACS"),
-        (starts("<") && mentions("<featureModel"), "a feature model in FeatureIDE's XML; export it as DIMACS"),
-        (starts("<") && mentions("<feature_model"), "a feature model in SPLOT's XML; export it as DIMACS"),
+        (starts("<") && mentions("<feature_model"), SPLOT),
         (starts("<"), "XML or HTML"),
         (starts("{") || starts("["), "JSON"),
         (first.is_any(&["vtree", "sdd"]) && second.is_natural(), "a vtree or an SDD"),

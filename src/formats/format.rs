@@ -42,4 +42,8 @@ pub enum Format {
     Matrix,
     /// A QUBO or an Ising model in dimod's COO text.
     Coo,
+    /// A feature model in the Universal Variability Language.
+    Uvl,
+    /// A feature model in FeatureIDE's XML.
+    FeatureIde,
 }

@@ -8,6 +8,7 @@ mod constraints;
 mod decode;
 mod detect;
 mod dimacs;
+mod features;
 mod foreign;
 mod format;
 mod graph;
@@ -23,12 +24,13 @@ mod terms;
 mod tests;
 mod text;
 mod wcnf;
+mod xml;
 
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::Read;
 use std::num::NonZeroU64;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::base::{Budget, Diagnostic, Error, Result};
 use crate::circuit::Circuit;
@@ -56,6 +58,8 @@ pub struct Parsed<T> {
 pub struct Reader<'a> {
     source: Box<dyn Read + 'a>,
     name: String,
+    /// Of the file, beside which a feature model has its imports.
+    path: Option<PathBuf>,
     format: Option<Format>,
     strict: bool,
     keeps_lines: bool,
@@ -75,6 +79,7 @@ impl<'a> Reader<'a> {
         Self {
             source: Box::new(source),
             name: name.into(),
+            path: None,
             format: None,
             strict: false,
             keeps_lines: false,
@@ -96,8 +101,8 @@ impl<'a> Reader<'a> {
     /// If it cannot be opened.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let name = path.as_ref().display().to_string();
-        match File::open(path) {
-            Ok(file) => Ok(Self::new(file, name)),
+        match File::open(&path) {
+            Ok(file) => Ok(Self { path: Some(path.as_ref().into()), ..Self::new(file, name) }),
             Err(source) => Err(Error::Io { file: name, source }),
         }
     }
@@ -167,22 +172,24 @@ impl<'a> Reader<'a> {
         self
     }
 
-    /// Reads a DIMACS CNF formula.
+    /// Reads a DIMACS CNF formula, or a feature model in UVL or FeatureIDE's XML. A model's features are the formula's
+    /// variables, in the order of the file. Only a reader from [`Reader::open`] follows its imports.
     ///
     /// ```
     /// let parsed = krom::Reader::new("p cnf 2 1\n1 -2 0\n".as_bytes(), "in").formula(&Default::default())?;
     /// assert_eq!(parsed.problem.clauses().collect::<Vec<_>>(), [[1, -2]]);
+    ///
+    /// let text = "features\n  Kettle\n    optional\n      Whistle\n";
+    /// let model = krom::Reader::new(text.as_bytes(), "in").formula(&Default::default())?.problem;
+    /// assert_eq!(model.names()[&2], "Whistle");
     /// # Ok::<(), krom::Error>(())
     /// ```
     ///
     /// # Errors
     /// If the input is unreadable, malformed or another kind of problem, or the budget runs out.
     pub fn formula(self, budget: &Budget) -> Result<Parsed<Formula>> {
-        let (task, keeps_lines) = (self.task, self.keeps_lines);
-        self.read(budget, detect::Wanted::Formula, |_, text, report| {
-            cnf::read(text, report, Purpose::Count(task), keeps_lines)
-                .map(|(formula, lines)| Formula { lines, ..formula })
-        })
+        let read = self.formula_reader(Purpose::Count(self.task), self.keeps_lines);
+        self.read(budget, detect::Wanted::Formula, read)
     }
 
     /// Reads a circuit in the d4 or c2d format. Another tool's d4 file does not say how many `variables` it has; without
@@ -247,9 +254,9 @@ impl<'a> Reader<'a> {
         budget: &Budget,
     ) -> Result<Parsed<Result<Circuit, Formula>>> {
         variables.map(Formula::new).transpose()?;
-        let task = self.task;
+        let read = self.formula_reader(Purpose::Count(self.task), self.keeps_lines);
         self.read(budget, detect::Wanted::Queried, |format, text, report| match format {
-            Format::Cnf => Ok(Err(cnf::read(text, report, Purpose::Count(task), false)?.0)),
+            Format::Cnf | Format::Uvl | Format::FeatureIde => read(format, text, report).map(Err),
             _ => circuit::read(format, variables, text, report, budget).map(Ok),
         })
     }
@@ -265,12 +272,13 @@ impl<'a> Reader<'a> {
     /// # Errors
     /// As [`Reader::formula`].
     pub fn weighted_formula(self, budget: &Budget) -> Result<Parsed<WeightedFormula>> {
-        let takes_decimals = self.takes_decimals;
+        let (takes_decimals, read) = (self.takes_decimals, self.formula_reader(Purpose::MaxSat, true));
         self.read(budget, detect::Wanted::Weighted, |format, text, report| {
             if format == Format::Wcnf {
                 return wcnf::read(text, report, takes_decimals);
             }
-            let (formula, lines) = cnf::read(text, report, Purpose::MaxSat, true)?;
+            let mut formula = read(format, text, report)?;
+            let lines = std::mem::take(&mut formula.lines);
             formula.check_clausal("MaxSAT on a CNF file")?;
             let mut formula = WeightedFormula::from(formula);
             formula.notes.iter_mut().zip(lines).for_each(|(note, line)| note.line = NonZeroU64::new(line));
@@ -298,10 +306,10 @@ impl<'a> Reader<'a> {
             true => (detect::Wanted::Weighted, Purpose::MaxSat),
             false => (detect::Wanted::AnyFormula, Purpose::Count(self.task)),
         };
-        let takes_decimals = self.takes_decimals;
+        let (takes_decimals, read) = (self.takes_decimals, self.formula_reader(purpose, false));
         self.read(budget, wanted, |format, text, report| match format {
             Format::Wcnf => wcnf::read(text, report, takes_decimals).map(Whole::Wcnf),
-            _ => Ok(Whole::Cnf(cnf::read(text, report, purpose, false)?.0)),
+            _ => read(format, text, report).map(Whole::Cnf),
         })
     }
 
@@ -352,6 +360,22 @@ impl<'a> Reader<'a> {
     /// As [`Reader::formula`]; also if the file says that its variables are 0 or 1.
     pub fn ising(self, budget: &Budget) -> Result<Parsed<Qubo>> {
         self.read(budget, detect::Wanted::Qubo, |format, text, report| qubo::read(format, true, text, report))
+    }
+
+    /// What parses a CNF file or a feature model.
+    fn formula_reader(
+        &self,
+        purpose: Purpose,
+        keeps_lines: bool,
+    ) -> impl FnOnce(Format, &mut Text, &mut Report) -> Result<Formula> + use<> {
+        let path = self.path.clone();
+        move |format: Format, text: &mut Text, report: &mut Report| {
+            let (formula, lines) = match format {
+                Format::Uvl | Format::FeatureIde => features::read(format, path.as_deref(), text, report, purpose)?,
+                _ => cnf::read(text, report, purpose, keeps_lines)?,
+            };
+            Ok(Formula { lines: if keeps_lines { lines } else { Vec::new() }, ..formula })
+        }
     }
 
     fn read<T>(

@@ -29,6 +29,12 @@ impl<'a> Report<'a> {
         Self { file, strict, warnings: Vec::new() }
     }
 
+    /// Reads another `file` as strictly, and takes over its warnings.
+    pub(super) fn nested<T>(&mut self, file: &str, read: impl FnOnce(&mut Report) -> Result<T>) -> Result<T> {
+        let mut report = Report::new(file, self.strict);
+        read(&mut report).inspect(|_| self.warnings.append(&mut report.warnings))
+    }
+
     pub(super) fn into_warnings(mut self) -> Vec<Diagnostic> {
         self.warnings.sort_by_key(|warning| warning.line);
         self.warnings

@@ -93,6 +93,10 @@ impl<'a> Text<'a> {
         Ok(Some(Line { bytes: &self.buffer[start..start + length], number: self.lines_read }))
     }
 
+    pub(super) fn budget(&self) -> &'a Budget {
+        self.budget
+    }
+
     pub(super) fn lines_read(&self) -> u64 {
         self.lines_read
     }
@@ -254,7 +258,7 @@ impl<'a> Iterator for Words<'a> {
 
 /// The length of a leading blank: ASCII space, the DOS end-of-file mark, or a no-break space from a pasted page.
 #[inline]
-fn blank_length(bytes: &[u8]) -> usize {
+pub(super) fn blank_length(bytes: &[u8]) -> usize {
     match bytes {
         [b' ' | b'\t' | 0x0b | 0x0c | 0x1a, ..] => 1,
         [0xc2, 0xa0, ..] => 2,

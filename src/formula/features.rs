@@ -16,7 +16,7 @@ pub(crate) struct FeatureModel {
 pub(crate) struct Feature {
     /// `None` for the root.
     pub(crate) parent: Option<usize>,
-    /// The kind of group that it is in. The root is mandatory.
+    /// The kind of group that it is in. The root is mandatory, and so is every feature of a group that needs them all.
     pub(crate) group: Group,
     pub(crate) is_abstract: bool,
 }

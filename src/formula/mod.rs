@@ -17,7 +17,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
-pub(crate) use constraints::{Constraint, Constraints};
+pub(crate) use constraints::{Constraint, Constraints, Gates, Wire, subsets};
 pub(crate) use features::{Feature, FeatureModel, Group, Statement};
 pub use graph::Graph;
 pub(crate) use graph::{GraphNotes, WeightNotes};
@@ -33,7 +33,7 @@ pub(crate) use task::{Terms, WeightPair, Weights, assumed};
 pub(crate) use weighted::SoftNote;
 pub use weighted::{SoftClause, WeightedFormula, Whole};
 
-use crate::base::{Diagnostic, Error, Lists, Result};
+use crate::base::{Budget, Diagnostic, Error, Lists, Result};
 
 /// The most variables or vertices that a problem may have.
 pub(crate) const MAX_VARIABLES: usize = 100_000_000;
@@ -43,7 +43,8 @@ pub(crate) const MAX_LITERALS: usize = 2_000_000_000;
 pub(crate) type Clauses = Lists<Lit>;
 
 /// A formula in conjunctive normal form. Variables are numbered from 1 and literals are signed, as in DIMACS.
-/// One that was read from a file may also have exclusive ors and cardinality constraints, which are not among its clauses.
+/// One that was read from a file may also have exclusive ors, cardinality constraints and a feature model's larger
+/// expressions, which are not among its clauses.
 ///
 /// ```
 /// let mut formula = krom::Formula::new(2)?;
@@ -116,7 +117,7 @@ impl Formula {
         self.clauses.iter().map(|clause| clause.iter().map(|literal| literal.to_dimacs()).collect())
     }
 
-    /// The names that `c 12 NAME` comments gave to variables, by their number from 1.
+    /// The names that `c 12 NAME` comments gave to variables, or a feature model's features, by their number from 1.
     ///
     /// ```
     /// let formula = krom::Reader::new("c 2 Rack\np cnf 2 0\n".as_bytes(), "in").formula(&Default::default())?.problem;
@@ -193,10 +194,14 @@ impl Formula {
     }
 }
 
-/// The header, clauses and other constraints in DIMACS.
+/// The header, clauses and other constraints in DIMACS. That has no spelling for a feature model's larger expressions, so
+/// a formula with one is written as clauses alone, with further variables that leave the count as it is.
 impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let others = &self.constraints.list;
+        if others.iter().any(|other| matches!(other, Constraint::Expression(_))) {
+            return self.chained(&Budget::default()).map_err(|_| fmt::Error)?.fmt(f);
+        }
         let plus = if others.iter().any(|other| matches!(other, Constraint::AtMost(..))) { "+" } else { "" };
         writeln!(f, "p cnf{plus} {} {}", self.variables, self.clauses.len() + others.len())?;
         for clause in self.clauses.iter() {

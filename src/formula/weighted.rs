@@ -73,6 +73,8 @@ pub struct SoftClause {
 impl From<Formula> for WeightedFormula {
     fn from(mut hard: Formula) -> Self {
         let notes = (1..=hard.clauses.len()).map(|number| SoftNote { weight: 1, number, line: None }).collect();
+        // A feature model's statements own hard clauses, of which none is left.
+        hard.features = None;
         Self { soft: std::mem::take(&mut hard.clauses), hard, notes, unit: None }
     }
 }

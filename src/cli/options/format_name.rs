@@ -29,6 +29,8 @@ pub enum FormatName {
     Sif,
     Matrix,
     Coo,
+    Uvl,
+    Featureide,
 }
 
 impl FormatName {
@@ -54,6 +56,8 @@ impl FormatName {
             Self::Sif => Format::Sif,
             Self::Matrix => Format::Matrix,
             Self::Coo => Format::Coo,
+            Self::Uvl => Format::Uvl,
+            Self::Featureide => Format::FeatureIde,
         }
     }
 }

@@ -1,15 +1,13 @@
-//! GraphML, streamed. No entity is expanded but XML's own five and characters by number.
+//! GraphML, streamed.
 
-use std::io::{self, BufRead, Read};
-
-use quick_xml::events::{BytesStart, Event};
 use rustc_hash::FxHashMap;
 
 use super::attributed::{Attributes, Collector, MAX_DEPTH, Role, Value, too_deep};
 use super::{Choice, Edges};
-use crate::base::{Error, Result};
-use crate::formats::report::{Place, Report, quoted};
+use crate::base::Result;
+use crate::formats::report::{Place, Report};
 use crate::formats::text::{Text, Word};
+use crate::formats::xml::{self, Piece, Tag};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Element {
@@ -48,31 +46,14 @@ pub(super) fn read(text: &mut Text, choice: &Choice, edges: &mut Edges, report: 
     let (open, keys, defaults, attributes, key, content) = Default::default();
     let collector = Collector::new(choice, edges);
     let mut parser = Parser { collector, open, has_graph: false, keys, defaults, attributes, key, content };
-    let mut reader = quick_xml::Reader::from_reader(Stream { text, place: Place::line_start(1), failure: None });
-    reader.config_mut().expand_empty_elements = true;
-    let mut buffer = Vec::new();
-    loop {
-        buffer.clear();
-        let place = reader.get_ref().place;
-        let event = reader.read_event_into(&mut buffer);
-        if let Some(failure) = reader.get_mut().failure.take() {
-            return Err(failure);
+    xml::read(text, report, |piece, place, report| match piece {
+        Piece::Open(tag) => parser.open(&tag, place, report),
+        Piece::Close => parser.close(report),
+        Piece::Content(text) => {
+            parser.add_content(text);
+            Ok(())
         }
-        match event.map_err(|error| malformed(&error, place, report))? {
-            Event::Start(tag) => parser.open(&tag, place, report)?,
-            Event::End(_) => parser.close(report)?,
-            Event::Text(text) => parser.add_content(&text),
-            Event::CData(text) => parser.add_content(&text),
-            Event::GeneralRef(name) => parser.add_content(&unescaped(&[b"&", &*name, b";"].concat(), place, report)?),
-            Event::DocType(definition) if definition.contains(&b'[') => {
-                return Err(
-                    report.error(place, "this XML file defines entities or defaults, which krom does not expand")
-                );
-            }
-            Event::Eof => break,
-            _ => {}
-        }
-    }
+    })?;
     match parser.open.last() {
         Some(&(_, place)) => Err(report.error(place, "this element is not closed")),
         None if !parser.has_graph => {
@@ -87,13 +68,10 @@ impl Parser<'_, '_> {
         self.open.last().map(|&(element, _)| element)
     }
 
-    fn open(&mut self, tag: &BytesStart, place: Place, report: &Report) -> Result<()> {
-        let attribute = |name: &str| match tag.try_get_attribute(name) {
-            Ok(found) => found.map(|found| unescaped(&found.value, place, report)).transpose(),
-            Err(error) => Err(malformed(&error, place, report)),
-        };
+    fn open(&mut self, tag: &Tag, place: Place, report: &Report) -> Result<()> {
+        let attribute = |name: &str| tag.attribute(name, report);
         let refuse = |fault: &str| Err(report.error(place, fault));
-        let element = match (self.element(), tag.local_name().as_ref()) {
+        let element = match (self.element(), tag.name()) {
             (None, b"graphml") => Element::Root,
             (None, bytes) => return Err(report.expected("the XML element `graphml`", Word { bytes, place })),
             (Some(Element::Data | Element::Default | Element::Other), _) => Element::Other,
@@ -164,56 +142,5 @@ impl Parser<'_, '_> {
             _ => {}
         }
         Ok(())
-    }
-}
-
-fn unescaped(bytes: &[u8], place: Place, report: &Report) -> Result<Vec<u8>> {
-    let mut plain = Vec::new();
-    for chunk in bytes.utf8_chunks() {
-        let text = quick_xml::escape::unescape(chunk.valid()).map_err(|error| malformed(&error, place, report))?;
-        plain.extend(text.bytes().chain(chunk.invalid().iter().copied()));
-    }
-    Ok(plain)
-}
-
-/// The parser's message may quote any amount of the file.
-fn malformed(error: &dyn std::fmt::Display, place: Place, report: &Report) -> Error {
-    let reason = error.to_string();
-    let reason = reason.strip_prefix("ill-formed document: ").unwrap_or(&reason);
-    report.error(place, format!("this is not well-formed XML: {}", quoted(reason.as_bytes())))
-}
-
-/// The text as a stream of bytes that knows its place.
-struct Stream<'a, 'b> {
-    text: &'a mut Text<'b>,
-    place: Place,
-    failure: Option<Error>,
-}
-
-impl BufRead for Stream<'_, '_> {
-    fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        self.text.peek(1).map_err(|failure| {
-            self.failure = Some(failure);
-            io::ErrorKind::Other.into()
-        })
-    }
-
-    fn consume(&mut self, amount: usize) {
-        // These bytes were peeked before, so nothing is read and nothing can fail.
-        let passed = self.text.peek(0).map_or(&[][..], |bytes| &bytes[..amount]);
-        let lines = memchr::memchr_iter(b'\n', passed).count() as u64;
-        self.place = match memchr::memrchr(b'\n', passed) {
-            Some(last) => Place { line: self.place.line + lines, column: (amount - last) as u64 },
-            None => Place { column: self.place.column + amount as u64, ..self.place },
-        };
-        self.text.consume(amount, lines);
-    }
-}
-
-impl Read for Stream<'_, '_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let amount = self.fill_buf()?.read(buffer)?;
-        self.consume(amount);
-        Ok(amount)
     }
 }

@@ -1,10 +1,12 @@
-//! Constraints that are not clauses: exclusive ors, and bounds on how many literals hold.
+//! Constraints that are not clauses: exclusive ors, bounds on how many literals hold, and Boolean expressions.
 //!
 //! A formula keeps them as they were given, and models are evaluated on them. A job takes [`Formula::clausal`], whose
 //! helper variables are all defined by the user's, so that each model extends in exactly one way.
 
 mod at_most;
+mod expression;
 mod parity;
+mod plain;
 #[cfg(test)]
 mod tests;
 
@@ -13,6 +15,9 @@ use std::fmt;
 
 use super::{Formula, Lit, MAX_LITERALS, MAX_VARIABLES};
 use crate::base::{Budget, Diagnostic, Limit, Meter, Result};
+use expression::Expression;
+pub(crate) use expression::{Gates, Wire};
+pub(crate) use plain::subsets;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Constraint {
@@ -20,6 +25,7 @@ pub(crate) enum Constraint {
     Xor(Vec<Lit>),
     /// The weights of the literals that hold sum to at most the bound.
     AtMost(Vec<(Lit, u64)>, i128),
+    Expression(Expression),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -38,11 +44,12 @@ impl Constraint {
                 let possible = terms.iter().filter(|&&(literal, _)| value(literal) != Some(false));
                 possible.map(|&(_, weight)| i128::from(weight)).sum::<i128>() <= *bound
             }
+            Self::Expression(expression) => expression.evaluate(value) == Some(true),
         }
     }
 }
 
-/// As CryptoMiniSat and PySAT write it.
+/// As CryptoMiniSat and PySAT write it. No file has a spelling for an expression.
 impl fmt::Display for Constraint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -60,6 +67,7 @@ impl fmt::Display for Constraint {
                 terms.iter().try_for_each(|(literal, weight)| write!(f, "{weight}*{literal:?} "))?;
                 write!(f, "<= {bound}")
             }
+            Self::Expression(expression) => expression.fmt(f),
         }
     }
 }
@@ -92,6 +100,7 @@ impl Formula {
             match constraint {
                 Constraint::Xor(literals) => equations.push(parity::Equation::of(literals)),
                 Constraint::AtMost(terms, bound) => at_most::encode(terms, *bound, &mut encoder)?,
+                Constraint::Expression(expression) => expression.encode(&mut encoder)?,
             }
         }
         if eliminates {
