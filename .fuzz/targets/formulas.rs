@@ -1,4 +1,4 @@
-//! CNF with weights and projections, WCNF and lists of assumptions, in any compression and encoding.
+//! CNF with weights and projections, feature models, WCNF and lists of assumptions, in any compression and encoding.
 
 #![no_main]
 
@@ -8,11 +8,13 @@ use krom_fuzz::{Case, SMALL, answered, budget};
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (mut case, options, budget) = (Case::new(bytes), Options::default(), budget());
     let task = case.choose(&[None, Some(Task::Plain), Some(Task::Weighted), Some(Task::ProjectedWeighted)]);
-    let formula = case.read(&[Format::Cnf], |reader| task.into_iter().fold(reader, Reader::with_task).formula(&budget));
+    let formats = [Format::Cnf, Format::Uvl, Format::FeatureIde];
+    let formula = case.read(&formats, |reader| task.into_iter().fold(reader, Reader::with_task).formula(&budget));
     if let Some(formula) = formula.filter(|formula| case.runs_jobs(formula.variable_count())) {
         let (models, total) = (brute_force(&formula), answered(krom::total(&formula, &[], &options, &budget)));
         // Brute force sees only the clauses.
-        let is_plain = !formula.to_string().contains(['x', '='])
+        let text = formula.to_string();
+        let is_plain = text.starts_with(&format!("p cnf {} {}\n", formula.variable_count(), formula.clause_count()))
             && !case.bytes.to_ascii_lowercase().windows(4).any(|it| it == b"must");
         if let Some(total) = total.filter(|_| is_plain) {
             assert_eq!(total.is_satisfiable, models > 0);

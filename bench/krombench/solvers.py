@@ -27,14 +27,14 @@ class Result:
     run: Run
 
 
-def install_peers() -> None:
-    installed = ENVIRONMENT / REQUIREMENTS.name
-    if installed.exists() and installed.read_text() == REQUIREMENTS.read_text():
+def install_peers(environment: Path = ENVIRONMENT, requirements: Path = REQUIREMENTS) -> None:
+    installed = environment / requirements.name
+    if installed.exists() and installed.read_text() == requirements.read_text():
         return
-    print("Installing the peers into", ENVIRONMENT, file=sys.stderr)
-    venv.create(ENVIRONMENT, with_pip=True, clear=True)
-    subprocess.run([PYTHON, "-m", "pip", "install", "--quiet", "-r", REQUIREMENTS], check=True)
-    shutil.copy(REQUIREMENTS, installed)
+    print("Installing the peers into", environment, file=sys.stderr)
+    venv.create(environment, with_pip=True, clear=True)
+    subprocess.run([environment / "bin" / "python", "-m", "pip", "install", "--quiet", "-r", requirements], check=True)
+    shutil.copy(requirements, installed)
 
 
 def peer_versions(python: Path) -> dict[str, str]:

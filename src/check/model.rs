@@ -68,13 +68,19 @@ impl Values {
                 Truth::False => String::new(),
                 Truth::Open(variable) => format!(": variable {variable} has no value"),
             };
+            if let Some(statement) = formula.quote(|it| it.clauses.contains(&(number as usize - 1))) {
+                return reject(format!("the model does not meet {statement}{detail}"));
+            }
             return reject(format!("the model does not meet {kind} {number}, {}{detail}", shown(clause)));
         }
         let value = |literal: Lit| {
             (values.0[literal.index()] || values.0[(!literal).index()]).then(|| values.0[literal.index()])
         };
-        if let Some(constraint) = formula.constraints.list.iter().find(|constraint| !constraint.is_met(value)) {
-            let text = constraint.to_string();
+        if let Some(index) = formula.constraints.list.iter().position(|constraint| !constraint.is_met(value)) {
+            if let Some(statement) = formula.quote(|it| it.constraints.contains(&index)) {
+                return reject(format!("the model does not meet {statement}, or leaves it open"));
+            }
+            let text = formula.constraints.list[index].to_string();
             let (shown, more) = if text.len() > 60 { (&text[..60], "...") } else { (&text[..], "") };
             return reject(format!("the model does not meet `{shown}{more}`, or leaves it open"));
         }

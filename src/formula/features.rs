@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::Formula;
+
 /// Feature `i` is variable `i`, numbered from 0, and has its name in the formula. A parent comes before its children.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct FeatureModel {
@@ -43,4 +45,13 @@ pub(crate) struct Statement {
     /// Places in the formula's clauses, and in its other constraints.
     pub(crate) clauses: Range<usize>,
     pub(crate) constraints: Range<usize>,
+}
+
+impl Formula {
+    /// The first statement of its feature model that is `wanted`, with its place, for a message.
+    pub(crate) fn quote(&self, wanted: impl Fn(&Statement) -> bool) -> Option<String> {
+        let model = self.features.as_ref()?;
+        let Statement { text, file, line, .. } = model.statements.iter().find(|statement| wanted(statement))?;
+        Some(format!("`{text}` (line {line} of {})", model.files[*file]))
+    }
 }

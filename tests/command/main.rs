@@ -6,6 +6,7 @@ mod bounds;
 mod check;
 mod circuits;
 mod evidence;
+mod feature_input;
 mod formulas;
 mod limits;
 mod outer_limits;
