@@ -82,6 +82,11 @@ class Circuit:
         """The names of the variables that have one."""
         return self._native.names
 
+    @property
+    def shown(self) -> list[int]:
+        """The variables that answers are about: all of them, unless the formula had a projection."""
+        return self._native.shown
+
     def without_weights(self) -> "Circuit":
         """The circuit with every weight 1, which counts models and samples them uniformly."""
         return Circuit(self._native.without_weights())
@@ -91,13 +96,14 @@ class Circuit:
         return self._native.count(self._literals(assume), _question(options))
 
     def marginals(self, assume: Iterable[Literal] = (), **options: Unpack[Options]) -> dict[int, int | Fraction]:
-        """For each variable, the number or weight of the models in which it is true."""
-        return dict(enumerate(self._native.marginals(self._literals(assume), _question(options))[1:], 1))
+        """For each shown variable, the number or weight of the models in which it is true."""
+        values = self._native.marginals(self._literals(assume), _question(options))
+        return {variable: values[variable] for variable in self.shown}
 
     def probabilities(self, assume: Iterable[Literal] = (), **options: Unpack[Options]) -> dict[int, Fraction] | None:
         """Each marginal over the count; `None` if the count is zero."""
         total, *values = self._native.marginals(self._literals(assume), _question(options))
-        return {variable: Fraction(value, total) for variable, value in enumerate(values, 1)} if total else None
+        return {variable: Fraction(values[variable - 1], total) for variable in self.shown} if total else None
 
     def backbone(self, assume: Iterable[Literal] = (), **options: Unpack[Options]) -> list[int] | None:
         """The literals that hold in every model; `None` if there is no model."""
@@ -149,6 +155,7 @@ def compile(
     formula: Formula,
     *,
     weights: Mapping[Any, Number] | None = None,
+    show: Iterable[Literal] | None = None,
     variables: int | None = None,
     task: str | None = None,
     engine: str | _native.Study = "auto",
@@ -163,5 +170,5 @@ def compile(
     built = _inputs.formula(formula, job, variables, task)
     if built.atoms is not None:
         raise TypeError("expected clauses, found a PySAT formula that is a tree, whose gates a circuit would show")
-    _inputs.add_terms(built, weights, None)
+    _inputs.add_terms(built, weights, show)
     return Circuit(built.compile(job))

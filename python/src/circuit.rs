@@ -36,6 +36,11 @@ impl Circuit {
         self.0.names()
     }
 
+    #[getter]
+    fn shown(&self) -> Vec<usize> {
+        (1..=self.0.variable_count()).filter(|&variable| self.0.is_shown(variable)).collect()
+    }
+
     fn with_source(&self, formula: &Formula) -> PyResult<Self> {
         Ok(Self(Arc::new((*self.0).clone().with_source(&formula.0).map_err(exception)?)))
     }
@@ -71,12 +76,12 @@ impl Circuit {
 
     fn samples(&self, py: Python, assumed: Vec<i32>, job: &Job) -> PyResult<Models> {
         let (circuit, seed) = (Arc::clone(&self.0), job.seed);
-        job.run(py, move |_, budget| Ok(Models(Arc::new(Mutex::new(circuit.samples(&assumed, seed, budget)?)))))
+        job.run(py, move |_, budget| Ok(Models::of(circuit.samples(&assumed, seed, budget)?, circuit)))
     }
 
     fn models(&self, py: Python, assumed: Vec<i32>, job: &Job) -> PyResult<Models> {
         let circuit = Arc::clone(&self.0);
-        job.run(py, move |_, budget| Ok(Models(Arc::new(Mutex::new(circuit.models(&assumed, budget)?)))))
+        job.run(py, move |_, budget| Ok(Models::of(circuit.models(&assumed, budget)?, circuit)))
     }
 
     fn picture(&self, py: Python, job: &Job) -> PyResult<Picture> {
@@ -104,15 +109,22 @@ pub fn save(py: Python, path: PathBuf, content: &[u8]) -> PyResult<()> {
 }
 
 #[pyclass(frozen, module = "krom._native")]
-pub struct Models(Arc<Mutex<dyn Iterator<Item = krom::Result<Model>> + Send>>);
+pub struct Models(Arc<Mutex<dyn Iterator<Item = krom::Result<Vec<i32>>> + Send>>);
+
+impl Models {
+    /// Each model as its literals on the variables that `circuit` shows.
+    fn of(models: impl Iterator<Item = krom::Result<Model>> + Send + 'static, circuit: Arc<krom::Circuit>) -> Self {
+        let shown =
+            move |model: Model| model.literals().filter(|it| circuit.is_shown(it.unsigned_abs() as usize)).collect();
+        Self(Arc::new(Mutex::new(models.map(move |model| model.map(&shown)))))
+    }
+}
 
 #[pymethods]
 impl Models {
     /// `job` must be the one that made these models, since it is its budget that they check.
     fn take(&self, py: Python, most: usize, job: &Job) -> PyResult<Vec<Vec<i32>>> {
         let models = Arc::clone(&self.0);
-        job.run(py, move |_, _| {
-            (&mut *locked(&models)).take(most).map(|model| Ok(model?.literals().collect())).collect()
-        })
+        job.run(py, move |_, _| (&mut *locked(&models)).take(most).collect())
     }
 }

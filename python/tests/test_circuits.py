@@ -70,3 +70,12 @@ def test_only_small_circuits_draw_themselves(tmp_path: Path) -> None:
 def test_a_failed_save_is_an_os_error(tmp_path: Path) -> None:
     with pytest.raises(OSError, match="cannot write"):
         krom.compile([[1]]).save(tmp_path / "missing" / "circuit.nnf")
+
+
+def test_a_projected_circuit_speaks_of_its_shown_variables() -> None:
+    circuit = pickle.loads(pickle.dumps(krom.compile([[1, 2], [-2, 3]], show=[1, 3])))
+    assert circuit.shown == [1, 3]
+    assert sorted(circuit.models()) == [[-1, 3], [1, -3], [1, 3]]
+    assert circuit.marginals() == {1: 2, 3: 2}
+    with pytest.raises(krom.ArgumentError, match="hides variable 2"):
+        circuit.count([2])

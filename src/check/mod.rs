@@ -26,12 +26,14 @@ pub enum Checked {
         /// What that [stands for](WeightedFormula::value_of).
         value: Rational,
     },
-    /// The circuit is decomposable, deterministic and equivalent to the formula.
+    /// The circuit is decomposable, deterministic and equivalent to the formula, or to its projection on the circuit's shown variables.
     #[non_exhaustive]
     Circuit {
-        /// The number of models, over all the variables.
+        /// The number of models, over the circuit's shown variables.
         count: Rational,
-        /// Their total weight, if the formula has weights and no projection.
+        /// How many variables the circuit shows, if it hides some.
+        shown: Option<usize>,
+        /// Their total weight, if the formula has weights and no other projection than the circuit.
         weight: Option<Rational>,
     },
     /// Nothing: the evidence is wrong or missing.
@@ -128,10 +130,7 @@ fn check_parsed(
             reject("this answers MaxSAT, which takes no assumptions; make them hard clauses of a WCNF file")
         }
         (Answer::Statement(statement), problem) => check_statement(problem, &statement, proof, budget),
-        (Answer::Circuit(file), Whole::Cnf(formula)) => {
-            formula.check_clausal("the check of a circuit")?;
-            circuit::check(&formula, *file, budget)
-        }
+        (Answer::Circuit(file), Whole::Cnf(formula)) => circuit::check(&formula, *file, budget),
         (Answer::Circuit(_), Whole::Wcnf(_)) => reject("a circuit answers a CNF formula, not a WCNF one"),
     };
     Ok(Parsed { problem: settled(outcome)?, warnings })

@@ -49,6 +49,21 @@ impl Circuit {
     /// # Errors
     /// As for every question: see [`Circuit`].
     pub fn backbone(&self, assumptions: &[i32], budget: &Budget) -> Result<Option<Vec<i32>>> {
+        let Some(possible) = self.possible(assumptions, budget)? else { return Ok(None) };
+        let literals = (0..possible.len()).map(Lit::from_index).filter(|it| self.is_shown(it.variable() + 1));
+        Ok(Some(literals.filter(|&literal| !possible[(!literal).index()]).map(Lit::to_dimacs).collect()))
+    }
+
+    /// A hidden variable that is true in some model, which would make that model count twice.
+    pub(crate) fn unfixed_hidden(&self, budget: &Budget) -> Result<Option<usize>> {
+        let Some(shown) = &self.shown else { return Ok(None) };
+        let is_unfixed =
+            |possible: &[bool], variable: usize| !shown[variable] && possible[Lit::new(variable, true).index()];
+        Ok(self.possible(&[], budget)?.and_then(|possible| (0..shown.len()).find(|&it| is_unfixed(&possible, it))))
+    }
+
+    /// For each literal, whether some model has it; `None` if there is no model.
+    fn possible(&self, assumptions: &[i32], budget: &Budget) -> Result<Option<Vec<bool>>> {
         let (excluded, smooth) = (self.excluded(assumptions)?, self.smooth(budget)?);
         let (nodes, mut meter) = (&smooth.nodes, budget.meter());
         let viable = Viable::new(nodes, &excluded, budget)?;
@@ -65,7 +80,6 @@ impl Circuit {
                 edge.literal().into_iter().for_each(|literal| possible[literal.index()] = true);
             }
         }
-        let literals = (0..possible.len()).map(Lit::from_index);
-        Ok(Some(literals.filter(|&literal| !possible[(!literal).index()]).map(Lit::to_dimacs).collect()))
+        Ok(Some(possible))
     }
 }

@@ -7,6 +7,7 @@ use crate::formula::Lit;
 
 /// The caller keeps the circuit decomposable: the parts of a conjunction share no variable, and a decided variable is
 /// in neither branch. Branches need not be smooth, and a variable that a branch leaves out is free there.
+#[derive(Clone)]
 pub(crate) struct Builder {
     variables: usize,
     nodes: Nodes,

@@ -29,12 +29,12 @@ pub(crate) use smooth::{Fault, Scope, Smooth, difference, ranking, union};
 use values::Evaluator;
 
 use crate::base::{Budget, Error, Result, Total};
-use crate::formula::{Formula, Weights, assumed};
+use crate::formula::{Formula, Task, Weights, assumed};
 
 /// A formula in decision-DNNF, from [`compile`](crate::compile) or [`Reader::circuit`](crate::Reader::circuit).
 ///
 /// Every question takes `assumptions`, signed literals as in DIMACS, and is about the models in which they all hold.
-/// It fails if one is on no variable of the circuit, and with [`Error::Stopped`] if the budget runs out.
+/// It fails if one is on no shown variable of the circuit, and with [`Error::Stopped`] if the budget runs out.
 ///
 /// ```
 /// let budget = krom::Budget::default();
@@ -52,6 +52,8 @@ pub struct Circuit {
     pub(crate) root: NodeId,
     pub(crate) names: BTreeMap<usize, String>,
     pub(crate) weights: Weights,
+    /// By variable; all if `None`.
+    pub(crate) shown: Option<Vec<bool>>,
     smooth: OnceLock<Arc<Smooth>>,
     /// Depends on the weights.
     evaluator: OnceLock<Arc<Evaluator>>,
@@ -67,12 +69,28 @@ impl std::fmt::Debug for Circuit {
 impl Circuit {
     fn new(variables: usize, nodes: Nodes, root: NodeId) -> Self {
         let (names, weights, smooth, evaluator) = Default::default();
-        Self { variables, nodes, root, names, weights, smooth, evaluator }
+        Self { variables, nodes, root, names, weights, shown: None, smooth, evaluator }
     }
 
     /// The number of variables, those that no node mentions included.
     pub fn variable_count(&self) -> usize {
         self.variables
+    }
+
+    /// Whether `variable`, numbered from 1, is one that answers are about. A circuit of a formula with a projection hides
+    /// the others: they are false in its models, and left out of its backbone.
+    ///
+    /// ```
+    /// let (mut formula, budget) = (krom::Formula::new(3)?, krom::Budget::default());
+    /// formula.add_clause(&[1, 2])?;
+    /// formula.set_projection(&[1, 3])?;
+    /// let circuit = krom::compile(&formula, &Default::default(), &budget)?;
+    /// assert!(circuit.is_shown(1) && !circuit.is_shown(2));
+    /// assert_eq!(circuit.total(&[], &budget)?.value.to_string(), "4");
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    pub fn is_shown(&self, variable: usize) -> bool {
+        (1..=self.variables).contains(&variable) && self.shown.as_ref().is_none_or(|shown| shown[variable - 1])
     }
 
     /// The number of decisions and conjunctions. A file has more lines than this: see [`CircuitFormat`](crate::CircuitFormat).
@@ -120,14 +138,22 @@ impl Circuit {
     /// ```
     ///
     /// # Errors
-    /// If `source` has another number of variables, or is one that [`compile`](crate::compile) refuses.
+    /// If `source` has another number of variables, or a projection that is not the circuit's.
     pub fn with_source(self, source: &Formula) -> Result<Self> {
-        source.check_compilable()?;
+        source.check_well_posed()?;
         if source.variables != self.variables {
             let message = format!("the circuit has {} variables and its source {}", self.variables, source.variables);
             return Err(Error::Argument(message));
         }
-        Ok(Self { names: source.names.clone(), weights: source.circuit_weights()?, ..self.without_weights() })
+        if source.shown().is_some() && source.shown() != self.shown {
+            let whole = Task::new(false, source.task().is_weighted());
+            return Err(source.terms.refusal(&format!("which is not the circuit's; `--task {whole}` ignores it")));
+        }
+        Ok(Self {
+            names: source.names.clone(),
+            weights: source.circuit_weights(self.shown.as_deref())?,
+            ..self.without_weights()
+        })
     }
 
     /// The circuit with every weight 1, so that it counts models and samples them uniformly.
@@ -165,7 +191,15 @@ impl Circuit {
     /// For each literal, whether the assumptions rule it out.
     fn excluded(&self, assumptions: &[i32]) -> Result<Vec<bool>> {
         let mut excluded = vec![false; 2 * self.variables];
-        assumed(assumptions, self.variables)?.into_iter().for_each(|literal| excluded[(!literal).index()] = true);
+        for literal in assumed(assumptions, self.variables)? {
+            let variable = literal.variable() + 1;
+            if !self.is_shown(variable) {
+                return Err(Error::Argument(format!(
+                    "the circuit hides variable {variable}; assume it in the formula"
+                )));
+            }
+            excluded[(!literal).index()] = true;
+        }
         Ok(excluded)
     }
 

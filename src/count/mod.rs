@@ -9,7 +9,7 @@ mod simplify;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use compiler::compile;
+pub(crate) use compiler::{Role, compile};
 pub(crate) use planner::{Question, sum};
 pub(crate) use simplify::{Outline, outline};
 #[cfg(test)]

@@ -165,11 +165,11 @@ impl Formula {
         self.count_refusal.clone().map_or(Ok(()), |refusal| Err(refusal.into()))
     }
 
-    /// Whether a circuit of all the variables answers the formula's task.
+    /// Whether a paper's circuit, which has all the variables, answers the formula's task.
     pub(crate) fn check_compilable(&self) -> Result<()> {
         self.check_well_posed()?;
         let whole = Task::new(false, self.task().is_weighted());
-        let reason = format!("but a circuit cannot hide variables; `--task {whole}` keeps them all");
+        let reason = format!("but a paper's circuit cannot hide variables; `--task {whole}` keeps them all");
         self.shown().map_or(Ok(()), |_| Err(self.terms.refusal(&reason)))
     }
 

@@ -180,10 +180,10 @@ impl Formula {
         Ok(())
     }
 
-    /// The weights for a circuit in which every hidden variable is false. One shown variable carries any multiplier.
-    pub(crate) fn circuit_weights(&self) -> Result<Weights> {
-        let (mut weights, shown, ones) = (self.terms.weights.clone(), self.shown(), || [1.into(), 1.into()]);
-        let is_shown = |&variable: &usize| shown.as_ref().is_none_or(|shown| shown[variable]);
+    /// The weights for a circuit in which all but the `shown` variables are false. One shown variable carries any multiplier.
+    pub(crate) fn circuit_weights(&self, shown: Option<&[bool]>) -> Result<Weights> {
+        let (mut weights, ones) = (self.terms.weights.clone(), || [1.into(), 1.into()]);
+        let is_shown = |&variable: &usize| shown.is_none_or(|shown| shown[variable]);
         if !weights.is_empty() && shown.is_some() {
             weights.given.extend((0..self.variables).filter(|variable| !is_shown(variable)).map(|it| (it, ones())));
         }

@@ -26,6 +26,22 @@ fn a_compiled_file_answers_as_its_formula_does() {
 }
 
 #[test]
+fn a_projection_holds_from_the_count_to_the_check() {
+    let (model, show) = ("examples/espresso.cnf", "--show Milk,Carafe,2");
+    assert_eq!(json_of(&format!("count {model} {show}"), "").1["value"], "3");
+    let (_, circuit, _) = krom(&format!("compile {model} {show} -o -"), "");
+    for subject in [format!("{model} {show}"), "-".into()] {
+        assert_prints(&format!("query {subject} count"), &circuit, 0, "3\n");
+        assert_prints(&format!("query {subject} backbone"), &circuit, 0, "core 2 Heater\n");
+        assert_prints(&format!("query {subject} enumerate --assume Carafe"), &circuit, 0, "2 6 8\n");
+    }
+    let (code, output, _) = krom(&format!("check {model} -"), &circuit);
+    assert!(code == 0 && output.contains("projection on the 3 variables"), "{output}");
+    assert_eq!(krom(&format!("check {model} - --assume Milk"), &circuit).0, 1);
+    assert_eq!(krom("query count --show 1", &circuit).0, 2);
+}
+
+#[test]
 fn weights_travel_in_the_note_or_come_from_the_source() {
     let (_, noted, _) = krom("compile examples/sprinkler.cnf -o -", "");
     assert_prints("query count --assume Rain", &noted, 0, "1/5 0.2\n");
@@ -47,7 +63,7 @@ fn a_failure_leaves_the_old_file_and_no_other() {
     for (options, input, code, message) in [
         ("--time-limit 0.2", hard_formula(400, 800, 3, true), 3, "circuit: unknown (time limit reached)"),
         ("--to svg", pairs, 1, "ask for DOT instead"),
-        ("", "p cnf 2 0\nc p show 1 0\n".into(), 1, "2:3: this file has a projection (`c p show`), but a circuit"),
+        ("--show 3", "p cnf 2 0\n".into(), 1, "--show:1:1: expected a literal of a variable from 1 to 2"),
         ("", "p cnf 1 1\n2 0\n".into(), 1, "so a count would be a guess"),
     ] {
         let (exit, output, errors) = krom(&format!("compile -o {} {options}", path.display()), &input);

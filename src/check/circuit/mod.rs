@@ -2,6 +2,7 @@
 
 mod coverage;
 mod oracle;
+mod projection;
 mod scopes;
 
 use dashu_int::{IBig, UBig};
@@ -24,12 +25,23 @@ pub(super) fn check(formula: &Formula, file: Unchecked, budget: &Budget) -> Outc
     budget.check_room(formula.variables * BYTES_PER_VARIABLE + file.circuit.nodes.len() * BYTES_PER_NODE)?;
     let scopes = Scopes::new(&file, budget)?;
     check_determinism(&file, budget)?;
-    check_entailment(formula, &file.circuit, budget)?;
-    coverage::check(formula, &file, &scopes, budget)?;
+    let count = count(&file.circuit, budget)?;
+    match &file.circuit.shown {
+        Some(is_shown) if formula.shown().is_some_and(|own| own != *is_shown) => {
+            return reject("the circuit's projection is not the formula's");
+        }
+        Some(is_shown) => projection::check(formula, is_shown, &file.circuit, &count, budget)?,
+        None => {
+            formula.check_clausal("the check of a circuit")?;
+            check_entailment(formula, &file.circuit, budget)?;
+            coverage::check(formula, &file, &scopes, budget)?;
+        }
+    }
     drop(scopes);
-    let (count, circuit) = (count(&file.circuit, budget)?, file.circuit);
-    let weight = (formula.task() == Task::Weighted).then(|| circuit.with_source(formula)?.total(&[], budget));
-    Ok(Checked::Circuit { count, weight: weight.transpose()?.map(|total| total.value) })
+    let is_weighed = formula.task().is_weighted() && (formula.task() == Task::Weighted || file.circuit.shown.is_some());
+    let shown = file.circuit.shown.as_ref().map(|shown| shown.iter().filter(|&&is_shown| is_shown).count());
+    let weight = is_weighed.then(|| file.circuit.with_source(formula)?.total(&[], budget));
+    Ok(Checked::Circuit { count, shown, weight: weight.transpose()?.map(|total| total.value) })
 }
 
 /// Works with each node's share of all assignments, in which a literal is a half, so that no smoothing is needed.

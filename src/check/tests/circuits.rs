@@ -34,7 +34,7 @@ fn other_tools_circuits_are_counted() {
     assert_eq!(count("p cnf 2 0\n", parity).as_deref(), Some("4"));
     assert_eq!(count("p cnf 1 2\n1 0\n-1 0\n", "f 1 0\n").as_deref(), Some("0"));
     let weighted = checked("p cnf 2 1\nc p weight 1 0.25 0\n1 0\n", "o 1 0\nt 2 0\n1 2 1 0\n").unwrap();
-    assert_eq!(weighted, Checked::Circuit { count: 2.into(), weight: "1/2".parse().ok() });
+    assert_eq!(weighted, Checked::Circuit { shown: None, count: 2.into(), weight: "1/2".parse().ok() });
 }
 
 #[test]

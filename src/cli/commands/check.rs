@@ -103,12 +103,18 @@ fn in_words(checked: Checked) -> Answer {
             answer.fields.insert("optimality_checked".into(), false.into());
             Answer { value: Some(cost.to_string()), ..answer }
         }
-        Checked::Circuit { count, weight, .. } => {
+        Checked::Circuit { count, weight, shown, .. } => {
             let count = count.to_string();
             let status = if count == "0" { Status::Unsatisfiable } else { Status::Satisfiable };
             let line = "the circuit is decomposable, deterministic and equivalent to the formula";
             let mut answer = verified(status, "circuit", line);
-            answer.lines.push(format!("models over all variables: {count}"));
+            if let Some(shown) = shown {
+                answer.lines[0] += &format!("'s projection on the {shown} variables that it shows");
+                answer.fields.insert("shown".into(), shown.into());
+            }
+            answer
+                .lines
+                .push(format!("models over {} variables: {count}", if shown.is_some() { "those" } else { "all" }));
             if let Some(weight) = weight {
                 answer.lines.push(format!("total weight: {weight}"));
                 answer.fields.insert("weight".into(), weight.to_string().into());

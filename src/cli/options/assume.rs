@@ -24,16 +24,26 @@ impl AssumeOption {
         names: &BTreeMap<usize, String>,
         budget: &Budget,
     ) -> Result<Parsed<Vec<i32>>> {
-        let (mut literals, mut warnings) = (Vec::new(), Vec::new());
-        for text in self.assume.iter().filter(|text| !text.trim().is_empty()) {
-            let parsed =
-                Reader::new(text.as_bytes(), "--assume").assumptions_with_warnings(variables, names, budget)?;
-            if parsed.problem.is_empty() {
-                return Err(Error::Argument(format!("--assume: expected literals, found the comment {text:?}")));
-            }
-            literals.extend(parsed.problem.concat());
-            warnings.extend(parsed.warnings);
-        }
-        Ok(Parsed { problem: literals, warnings })
+        literals("--assume", &self.assume, variables, names, budget)
     }
+}
+
+/// The literals in the values of an `option`.
+pub(super) fn literals(
+    option: &str,
+    texts: &[String],
+    variables: usize,
+    names: &BTreeMap<usize, String>,
+    budget: &Budget,
+) -> Result<Parsed<Vec<i32>>> {
+    let (mut literals, mut warnings) = (Vec::new(), Vec::new());
+    for text in texts.iter().filter(|text| !text.trim().is_empty()) {
+        let parsed = Reader::new(text.as_bytes(), option).assumptions_with_warnings(variables, names, budget)?;
+        if parsed.problem.is_empty() {
+            return Err(Error::Argument(format!("{option}: expected literals, found the comment {text:?}")));
+        }
+        literals.extend(parsed.problem.concat());
+        warnings.extend(parsed.warnings);
+    }
+    Ok(Parsed { problem: literals, warnings })
 }

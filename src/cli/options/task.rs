@@ -1,14 +1,19 @@
-//! `--task`: what a count means.
+//! `--task` and `--show`: what a count means.
 
 use clap::{Args, ValueEnum};
 
-use crate::Task;
+use super::assume::literals;
+use super::usage_error;
+use crate::{Budget, Diagnostic, Error, Formula, Result, Task};
 
 #[derive(Clone, Args)]
 pub struct TaskOption {
     /// The counting task [default: the file's `c t` line, or else what its other lines ask for]
     #[arg(long, value_enum, ignore_case = true)]
     task: Option<TaskName>,
+    /// Project on these variables, by number or name, in place of any that the file shows: "1 2 Motor"
+    #[arg(long, value_name = "VARIABLES")]
+    show: Vec<String>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -25,6 +30,27 @@ enum TaskName {
 }
 
 impl TaskOption {
+    pub fn shows(&self) -> bool {
+        !self.show.is_empty()
+    }
+
+    /// Gives `formula` the projection of `--show`, if there is one. Returns the warnings.
+    pub fn project(&self, formula: &mut Formula, budget: &Budget) -> Result<Vec<Diagnostic>> {
+        if !self.shows() {
+            return Ok(Vec::new());
+        }
+        if self.chosen().is_some_and(|task| !task.is_projected()) {
+            usage_error("--show projects, which `--task mc` and `--task wmc` do not");
+        }
+        let shown = literals("--show", &self.show, formula.variable_count(), formula.names(), budget)?;
+        let variable = |&literal: &i32| {
+            usize::try_from(literal)
+                .map_err(|_| Error::Argument(format!("--show takes variables, and {literal} is negated")))
+        };
+        formula.set_projection(&shown.problem.iter().map(variable).collect::<Result<Vec<_>>>()?)?;
+        Ok(shown.warnings)
+    }
+
     pub fn chosen(&self) -> Option<Task> {
         self.task.map(|name| match name {
             TaskName::Mc => Task::Plain,

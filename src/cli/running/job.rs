@@ -104,8 +104,9 @@ impl<'a> Session<'a> {
 
     /// A formula to count, under the task that the user chose.
     pub fn formula(&self, reader: Reader, task: &TaskOption) -> Result<Formula> {
-        let parsed = task.chosen().into_iter().fold(reader, Reader::with_task).formula(self.budget)?;
+        let mut parsed = task.chosen().into_iter().fold(reader, Reader::with_task).formula(self.budget)?;
         parsed.problem.check_well_posed()?;
+        parsed.warnings.extend(task.project(&mut parsed.problem, self.budget)?);
         Ok(self.announced(parsed))
     }
 

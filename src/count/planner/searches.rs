@@ -22,10 +22,7 @@ impl<'a> Searches<'a> {
     pub(super) fn new(part: &'a Simplified, numbers: Numbers<'a>) -> Self {
         let counter @ Counter { seed, budget, .. } = numbers.counter;
         let mut race = Race::new(part.variables, &part.clauses, numbers, seed, budget);
-        let [enumerates, removes_blocked] = ["enumeration", "blocked"].map(|kernel| counter.is_forced(kernel));
-        if enumerates || removes_blocked {
-            race.favour(Style { enumeration: enumerates.into(), removes_blocked });
-        }
+        race.favour(Style::forced(|kernel| counter.is_forced(kernel)));
         let may_list = !counter.forces_any() && DomainSearch::suits(part);
         Self { part, numbers, race, may_list, listing: None }
     }

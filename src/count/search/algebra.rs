@@ -12,6 +12,9 @@ pub(crate) trait Algebra: Send + Sized {
     /// Stands for the models of some parts that share no variable; at first, of none.
     type Product: Default + Send;
 
+    /// Whether it has [`Self::record_table`].
+    const RECORDS_TABLES: bool = false;
+
     /// An algebra for another search of the same formula.
     fn fresh(&self) -> Self;
     /// An algebra for another thread of this search, if values mean the same to both.
@@ -38,6 +41,11 @@ pub(crate) trait Algebra: Send + Sized {
 
     /// The value that is a sum of products of such weights.
     fn weighed(&self, _sum: UBig) -> Option<Self::Value> {
+        None
+    }
+
+    /// The value of the `rows` of a truth table, in whose numbers bit `i` is the value of the shown `variables[i]`.
+    fn record_table(&mut self, _variables: &[u32], _rows: &[u64]) -> Option<Self::Value> {
         None
     }
 

@@ -27,24 +27,28 @@ const STEP_NANOSECONDS: f64 = 5.0;
 const RANKING_SHARE: f64 = 0.5;
 /// Where removing blocked clauses helps it helps greatly, so a close match goes against it.
 const BLOCKED_HANDICAP: f64 = 2.0;
-/// The choices for the most shown variables to enumerate.
-const ENUMERATED_VARIABLES: [u32; 3] = [0, 16, 22];
+/// The most shown variables to enumerate.
+const ENUMERATED_VARIABLES: u32 = 16;
 
 /// Each of these makes some projected counts a hundred times quicker, and others slower.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Style {
-    /// A place in [`ENUMERATED_VARIABLES`].
-    pub(crate) enumeration: usize,
-    pub(crate) removes_blocked: bool,
+    enumerates: bool,
+    removes_blocked: bool,
 }
 
 impl Style {
-    /// Two newcomers in five follow the leader, and the others differ in one way.
+    /// The style whose kernels are forced.
+    pub(crate) fn forced(is_forced: impl Fn(&str) -> bool) -> Self {
+        Self { enumerates: is_forced("enumeration"), removes_blocked: is_forced("blocked") }
+    }
+
+    /// Most newcomers follow the leader.
     fn for_newcomer(self, number: usize) -> Self {
-        let enumerating =
-            |step: usize| Self { enumeration: (self.enumeration + step) % ENUMERATED_VARIABLES.len(), ..self };
-        let blocking = Self { removes_blocked: !self.removes_blocked, ..self };
-        [self, enumerating(1), blocking, self, enumerating(2)][number % 5]
+        Self {
+            enumerates: self.enumerates != (number % 4 == 1),
+            removes_blocked: self.removes_blocked != (number % 5 == 3),
+        }
     }
 }
 
@@ -115,9 +119,11 @@ impl<'a, A: Algebra> Race<'a, A> {
         }
     }
 
-    /// Gives the first search this `style`, and many others whoever leads.
+    /// Gives the first search this `style`, and most others whoever leads, unless it is the plain one.
     pub(crate) fn favour(&mut self, style: Style) {
-        self.leader = (u32::MAX, style);
+        if style != Style::default() {
+            self.leader = (u32::MAX, style);
+        }
     }
 
     /// Makes the first search, and some later ones, decide the variables in the order of their numbers.
@@ -156,8 +162,9 @@ impl<'a, A: Algebra> Race<'a, A> {
         self.budget.check()?;
         let ranking = self.ranker.next(RANKING_SHARE * STEP_NANOSECONDS * goal as f64, self.budget)?;
         let style = if self.is_projected { self.leader.1.for_newcomer(self.newcomers) } else { Style::default() };
-        let (enumerated_variables, removes_blocked) = (ENUMERATED_VARIABLES[style.enumeration], style.removes_blocked);
-        let shortcuts = Shortcuts { enumerated_variables, removes_blocked, ..Shortcuts::default() };
+        let enumerated_variables = if style.enumerates { ENUMERATED_VARIABLES } else { 0 };
+        let shortcuts =
+            Shortcuts { enumerated_variables, removes_blocked: style.removes_blocked, ..Shortcuts::default() };
         let search = ClauseSearch::new(self.clauses, &ranking, self.algebra.fresh(), shortcuts, self.budget)?;
         self.newcomers += 1;
         Ok(Runner {

@@ -1,21 +1,17 @@
 //! Sums out leaves: variables that are in one clause only, a binary one. Each becomes a weight of its neighbour, which
 //! may then be a leaf itself. Most of a feature tree goes this way.
 
-use dashu_int::IBig;
-
-use super::{Reconstruction, Scales, Simplified};
+use super::{Simplified, Summation};
 use crate::base::{Budget, Limit};
 use crate::formula::{Clauses, Lit};
 
 /// Weights cost the search something, so leaves go only if they are one in this many variables.
 const LEAST_SHARE: usize = 16;
-/// No weight grows beyond this many words, which keeps the time linear.
-const MAX_WORDS: usize = 64;
 
 /// The clauses that are left; `None` if there are too few leaves.
-pub(super) fn without_leaves(
+pub(super) fn without_leaves<S: Summation>(
     formula: &Simplified,
-    scales: &mut Scales,
+    summation: &mut S,
     budget: &Budget,
 ) -> Result<Option<Clauses>, Limit> {
     let (clauses, mut meter) = (&formula.clauses, budget.meter());
@@ -28,29 +24,23 @@ pub(super) fn without_leaves(
             (*count, *places) = (*count + 1, *places ^ place);
         }
     }
-    let edge = |variable: usize, (count, place): (u32, usize), scales: &Scales| {
+    let edge = |variable: usize, (count, place): (u32, usize), summation: &S| {
         let [first, second] = <[Lit; 2]>::try_from((count == 1).then(|| &clauses[place])?).ok()?;
-        let is_shown = !scales.is_hidden[first.variable()] && !scales.is_hidden[second.variable()];
+        let is_shown = !summation.is_hidden(first.variable()) && !summation.is_hidden(second.variable());
         is_shown.then_some(if first.variable() == variable { [first, second] } else { [second, first] })
     };
-    let mut leaves: Vec<usize> = (0..uses.len()).filter(|&it| edge(it, uses[it], scales).is_some()).collect();
+    let mut leaves: Vec<usize> = (0..uses.len()).filter(|&it| edge(it, uses[it], summation).is_some()).collect();
     if leaves.is_empty() || LEAST_SHARE * leaves.len() < formula.variables {
         return Ok(None);
     }
     let mut is_kept = vec![true; clauses.len()];
     while let Some(variable) = leaves.pop() {
         meter.tick(100)?;
-        let Some([leaf, stem]) = edge(variable, uses[variable], scales) else { continue };
-        let (forced, place) = (scales.weight(leaf), uses[variable].1);
-        let either = &forced + scales.weight(!leaf);
-        let words = |weight: &IBig| weight.as_sign_words().1.len();
-        // A weight of zero would pass for the want of a model.
-        if either.is_zero() || words(&either) + words(&scales.weight(stem)) > MAX_WORDS {
+        let Some([leaf, stem]) = edge(variable, uses[variable], summation) else { continue };
+        if !summation.absorb(leaf, stem) {
             continue;
         }
-        scales.weigh(stem.variable(), if stem.value() { [forced, either] } else { [either, forced] });
-        scales.weights[variable] = None;
-        scales.fix(leaf);
+        let place = uses[variable].1;
         (is_kept[place], uses[variable].0) = (false, 0);
         let (count, places) = &mut uses[stem.variable()];
         (*count, *places) = (*count - 1, *places ^ place);

@@ -25,8 +25,8 @@ pub(crate) use outline::{Outline, outline};
 pub(crate) use peel::peel;
 #[cfg(test)]
 pub(crate) use peel::peel_in_blocks;
-pub(crate) use preprocess::{preprocess, tighten, without_twins};
-pub(crate) use reconstruction::{Reconstruction, Scales};
+pub(crate) use preprocess::{condense, preprocess, tighten, without_twins};
+pub(crate) use reconstruction::{Reconstruction, Scales, Summation, Trace};
 
 use crate::base::{Budget, Limit};
 use crate::formula::{Clauses, Lit, tidy};

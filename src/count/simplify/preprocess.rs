@@ -7,7 +7,7 @@ use super::leaves::without_leaves;
 use super::pool::Pool;
 use super::twins::{MIN_TWINS, with_twins_merged};
 use super::vivify::vivified;
-use super::{Reconstruction, Scales, Simplified, simplify};
+use super::{Reconstruction, Scales, Simplified, Summation, Trace, simplify};
 use crate::base::{Budget, Limit};
 use crate::formula::Clauses;
 
@@ -75,10 +75,28 @@ pub(crate) fn preprocess(
         }
     }
     // A variable with weights cannot be eliminated, so this comes last.
-    if let Some(clauses) = without_leaves(&formula, scales, budget)? {
-        formula = resimplified(formula.variables, clauses, scales, budget)?;
+    without_twins(pruned(formula, scales, budget)?, scales, budget)
+}
+
+/// The passes of [`preprocess`] after [`tighten`] that a `trace` can follow. The formula must have a model.
+pub(crate) fn condense(mut formula: Simplified, trace: &mut impl Trace, budget: &Budget) -> Result<Simplified, Limit> {
+    for _ in 0..MAX_ROUNDS {
+        let (variables, work) = (formula.variables, allowance(&formula, 1));
+        let Some(mut scales) = trace.scales() else { break };
+        let clauses = eliminated(&formula, &mut scales, 4 * work, work / 4, budget)?;
+        (0..variables).filter(|&variable| scales.is_hidden[variable]).for_each(|variable| trace.leave_out(variable));
+        formula = resimplified(variables, clauses, trace, budget)?;
+        if 20 * formula.variables >= 19 * variables {
+            break;
+        }
+        formula = resimplified(formula.variables, vivified(&formula, work, budget)?, trace, budget)?;
     }
-    without_twins(formula, scales, budget)
+    pruned(formula, trace, budget)
+}
+
+fn pruned(formula: Simplified, summation: &mut impl Summation, budget: &Budget) -> Result<Simplified, Limit> {
+    let Some(clauses) = without_leaves(&formula, summation, budget)? else { return Ok(formula) };
+    resimplified(formula.variables, clauses, summation, budget)
 }
 
 /// Merges large classes of twins; `None` if that shows that there is no model.

@@ -6,6 +6,9 @@ use dashu_int::{IBig, Sign, UBig};
 use crate::base::Product;
 use crate::formula::Lit;
 
+/// Summing out makes no weight longer than this many words, which keeps the time linear.
+const MAX_ABSORBED_WORDS: usize = 64;
+
 /// Hears what becomes of each variable, in the numbering of the moment.
 pub(crate) trait Reconstruction {
     /// `literal` holds in every model, and its variable leaves the clauses.
@@ -14,6 +17,21 @@ pub(crate) trait Reconstruction {
     fn merge(&mut self, variable: usize, leader: Lit);
     /// The kept variables are numbered afresh, in order. The others are in no clause.
     fn retain(&mut self, is_kept: impl Fn(usize) -> bool);
+}
+
+/// Can also sum a variable out into a neighbour.
+pub(crate) trait Summation: Reconstruction {
+    fn is_hidden(&self, variable: usize) -> bool;
+    /// Takes over the clause of `leaf` and `stem`, both shown, which is the only one of the first. False if it declines.
+    fn absorb(&mut self, leaf: Lit, stem: Lit) -> bool;
+}
+
+/// Keeps the models themselves, and so cannot lose just any variable that the others define.
+pub(crate) trait Trace: Summation {
+    /// Scales with weights on the variables that must stay; `None` if all must.
+    fn scales(&self) -> Option<Scales>;
+    /// `variable` has been eliminated.
+    fn leave_out(&mut self, variable: usize);
 }
 
 /// The weights and the projection of a sum, and the factor that the removed variables contribute to it.
@@ -120,5 +138,23 @@ impl Reconstruction for Scales {
         }
         (self.weights, self.is_hidden) = (weights, is_hidden);
         self.origins = (0..self.origins.len()).filter(|&at| is_kept(at)).map(|at| self.origins[at]).collect();
+    }
+}
+
+impl Summation for Scales {
+    fn is_hidden(&self, variable: usize) -> bool {
+        self.is_hidden[variable]
+    }
+
+    fn absorb(&mut self, leaf: Lit, stem: Lit) -> bool {
+        let (forced, words) = (self.weight(leaf), |weight: &IBig| weight.as_sign_words().1.len());
+        let either = &forced + self.weight(!leaf);
+        // A weight of zero would pass for the want of a model.
+        if either.is_zero() || words(&either) + words(&self.weight(stem)) > MAX_ABSORBED_WORDS {
+            return false;
+        }
+        self.weigh(stem.variable(), if stem.value() { [forced, either] } else { [either, forced] });
+        (self.weights[leaf.variable()], self.is_hidden[leaf.variable()]) = (None, true);
+        true
     }
 }

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 
 use super::tunings;
 use crate::Budget;
-use crate::count::compiler::compile;
+use crate::count::compiler::{Role, compile};
 use crate::count::planner::binary::Counter;
 use crate::count::planner::estimate::Tables;
 use crate::count::planner::numbers::Numbers;
@@ -148,7 +148,7 @@ proptest! {
 
     #[test]
     fn circuits_have_the_same_models(case in case(3..=10)) {
-        let circuit = compile(&case.clauses, &vec![false; case.variables], case.variables, 0, &Budget::default()).unwrap();
+        let circuit = compile(&case.clauses, &vec![Role::Shown; case.variables], case.variables, None, 0, &Budget::default()).unwrap().0;
         let values = |bits: u32| (0..case.variables).map(|variable| bits >> variable & 1 == 1).collect::<Vec<_>>();
         let models: Vec<u32> = (0..1 << case.variables).filter(|&bits| circuit.holds(&values(bits))).collect();
         prop_assert_eq!(models, all_models(&case.formula()));

@@ -71,6 +71,11 @@ fn read_with(
     circuit.variables = variables;
     if let Some(note) = draft.note {
         (circuit.names, circuit.weights) = (note.names, note.weights);
+        if !note.hidden.is_empty() {
+            budget.check_room(variables)?;
+            let shown = circuit.shown.insert(vec![true; variables]);
+            note.hidden.into_iter().for_each(|variable| shown[variable - 1] = false);
+        }
     }
     Ok(Unchecked { circuit, lines: origins.iter().map(|origin| draft.lines[origin.index()]).collect() })
 }
@@ -153,6 +158,10 @@ fn check(circuit: &Circuit, place: impl Fn(NodeId) -> Place, report: &mut Report
         }
         outcome => outcome?,
     };
+    if let Some(variable) = circuit.unfixed_hidden(budget)? {
+        let fault = format!("the note hides variable {}, which is not false in every model", variable + 1);
+        return Err(report.error(Place::line_start(1), fault));
+    }
     match circuit.overlap(budget)? {
         None => Ok(()),
         Some(Overlap::Certain(node)) => {

@@ -1,7 +1,8 @@
 //! What krom adds to a circuit's file: `c krom 1`, then the number of variables and lines, the names and the weights.
 //!
 //! The note follows the first node on its line. Some readers refuse a line that is a comment, yet stop reading a line
-//! once they have its node. Every later release must read version 1.
+//! once they have its node. Version 2 adds the hidden variables, and is written only where there are some.
+//! Every later release must read both.
 
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
@@ -14,7 +15,8 @@ use crate::formats::report::{Place, Report};
 use crate::formats::text::{Word, Words};
 use crate::formula::Weights;
 
-const VERSION: u64 = 1;
+const FIRST_VERSION: u64 = 1;
+const PROJECTED_VERSION: u64 = 2;
 /// Enough for any weight of a formula's file, written out as a fraction.
 const MAX_WEIGHT_BYTES: usize = 100_000;
 
@@ -25,11 +27,17 @@ pub(super) struct Note {
     pub(super) lines: u64,
     pub(super) names: BTreeMap<usize, String>,
     pub(super) weights: Weights,
+    /// Numbered from 1.
+    pub(super) hidden: Vec<usize>,
 }
 
 /// The note, with the blank before it.
 pub(super) fn text(circuit: &Circuit, lines: usize) -> String {
-    let mut text = format!(" c krom {VERSION} variables {} lines {lines}", circuit.variables);
+    let version = if circuit.shown.is_some() { PROJECTED_VERSION } else { FIRST_VERSION };
+    let mut text = format!(" c krom {version} variables {} lines {lines}", circuit.variables);
+    for variable in (1..=circuit.variables).filter(|&variable| !circuit.is_shown(variable)) {
+        _ = write!(text, " hidden {variable}");
+    }
     for (variable, name) in &circuit.names {
         _ = write!(text, " name {variable} {}", escaped(name));
     }
@@ -49,8 +57,8 @@ impl Note {
         if !mark.is("krom") || !version.is_natural() {
             return Ok(None);
         }
-        if version.parse() != Some(VERSION) {
-            return Err(report.expected(&format!("version {VERSION} (a later krom wrote this file)"), version));
+        if !matches!(version.parse(), Some(FIRST_VERSION | PROJECTED_VERSION)) {
+            return Err(report.expected("version 1 or 2 (a later krom wrote this file)", version));
         }
         let mut after = |key: &str| match words.take_word() {
             word if word.is(key) => Ok(words.take_word()),
@@ -58,8 +66,14 @@ impl Note {
         };
         let variables = report.size(after("variables")?, "variables")?;
         let lines = report.natural(after("lines")?, "the number of lines")?;
-        let mut note =
-            Self { place: mark.place, variables, lines, names: BTreeMap::new(), weights: Weights::default() };
+        let mut note = Self {
+            place: mark.place,
+            variables,
+            lines,
+            names: BTreeMap::new(),
+            weights: Weights::default(),
+            hidden: Vec::new(),
+        };
         let variable = |word: Word| {
             let number = word.parse().filter(|number| (1..=variables).contains(number));
             number.ok_or_else(|| report.expected(&format!("a variable from 1 to {variables}"), word))
@@ -77,6 +91,8 @@ impl Note {
                 note.weights.given.insert(variable - 1, [weight(words.take_word())?, weight(words.take_word())?]);
             } else if key.is("others") {
                 note.weights.others = Some([weight(words.take_word())?, weight(words.take_word())?]);
+            } else if key.is("hidden") && version.parse() == Some(PROJECTED_VERSION) {
+                note.hidden.push(variable(words.take_word())?);
             } else if key.is("end") {
                 return report.end_of_line(words).map(|()| Some(note));
             } else {

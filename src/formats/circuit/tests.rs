@@ -66,7 +66,8 @@ fn faults_are_located() {
         ("o 1 0\nt 2 0\n1 2 1 -1 0\n", "in:1:1: two parts of a conjunction here mention variable 1"),
         ("o 1 0\nt 2 0\n1 2 1 0\n1 2 2 0\n", "in:1:1: two branches of this disjunction share a model"),
         ("o 1 0\nt 2 0\n1 2 0\n1 2 0\n", "in:1:1: two branches of this disjunction share a model"),
-        ("t 1 0 c krom 2 more\n", "in:1:14: expected version 1 (a later krom"),
+        ("t 1 0 c krom 3 more\n", "in:1:14: expected version 1 or 2 (a later krom"),
+        ("t 1 0 c krom 2 variables 1 lines 1 hidden 1 end\n", "in:1:1: the note hides variable 1, which is not false"),
         ("t 1 0 c krom 1 variables 4 lines 1 end\n", "in:1:9: the file states 4 variables here, not 3"),
         ("t 1 0 c krom 1 variables 3 lines 1 name 4 X end\n", "in:1:41: expected a variable from 1 to 3"),
         ("t 1 0 c krom 1 variables 3 lines 1 weights 1 1/0 1 end\n", "in:1:46: expected an integer or P/Q"),
@@ -122,4 +123,14 @@ fn a_changed_byte_never_panics() {
         });
         assert!((1..300).contains(&refused.count()));
     }
+}
+
+#[test]
+fn version_2_of_the_note_is_read() {
+    let (text, budget) = (include_str!("../../../tests/fixtures/version-2.d4.nnf"), Budget::default());
+    let circuit = Reader::new(text.as_bytes(), "in").with_strict(true).circuit(None, &budget).unwrap().problem;
+    assert_eq!([1, 2, 3].map(|variable| circuit.is_shown(variable)), [true, false, true]);
+    assert_eq!(circuit.total(&[], &budget).unwrap().value.to_string(), "3");
+    assert_eq!(circuit.backbone(&[-1], &budget).unwrap(), Some(vec![-1, 3]));
+    assert!(circuit.total(&[-2], &budget).unwrap_err().to_string().contains("hides variable 2"));
 }

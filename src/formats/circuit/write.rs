@@ -16,7 +16,7 @@ use crate::formula::Lit;
 pub enum CircuitFormat {
     /// Nodes, and arcs with literals.
     D4,
-    /// A node a line, literals included. The circuit is smoothed, and has a note only if it has names or weights.
+    /// A node a line, literals included. The circuit is smoothed, and has a note only if it has names, weights or a projection.
     C2d,
     /// As `D4` without the note, for a reader that allows nothing after a node.
     PlainD4,
@@ -44,7 +44,7 @@ impl Circuit {
             matches!(format, CircuitFormat::C2d | CircuitFormat::PlainC2d).then(|| self.smooth(budget)).transpose()?;
         budget.enter("writing");
         let mut out = BufWriter::new(out);
-        let has_labels = !self.names.is_empty() || !self.weights.is_empty();
+        let has_labels = !self.names.is_empty() || !self.weights.is_empty() || self.shown.is_some();
         let has_note = format == CircuitFormat::D4 || format == CircuitFormat::C2d && has_labels;
         let note = |lines| if has_note { note::text(self, lines) } else { String::new() };
         let outcome = match smooth {

@@ -17,14 +17,15 @@ pub(super) struct Projection {
 }
 
 impl<A: Algebra> ClauseSearch<'_, A> {
-    /// Whether `component` has hidden variables, and few enough shown ones, all of which can be weighed.
+    /// Whether `component` has hidden variables, and few enough shown ones, all of which a table can take.
     #[inline(always)]
     pub(super) fn suits_projection(&self, component: Component) -> bool {
         let mut shown = 0;
         let is_small = self.splitter.variables(component).iter().all(|word| {
             let word = word.within(&self.shown);
             shown += word.bits.count_ones();
-            shown <= self.shortcuts.enumerated_variables && word.within(&self.untabulated).bits == 0
+            shown <= self.shortcuts.enumerated_variables
+                && (A::RECORDS_TABLES || word.within(&self.untabulated).bits == 0)
         });
         is_small && shown < component.size && (shown == 0 || self.cdcl.level() >= self.shortcuts.enumerated_level)
     }
@@ -55,13 +56,16 @@ impl<A: Algebra> ClauseSearch<'_, A> {
         };
         if !enumeration.advance() {
             cdcl.retreat(*base);
-            let sum = if enumeration.shown.iter().all(|&variable| self.weigher.is_plain(variable)) {
-                enumeration.models.iter().map(|word| u64::from(word.count_ones())).sum::<u64>().into()
+            let Enumeration { shown, models, .. } = enumeration;
+            let value = if A::RECORDS_TABLES {
+                self.algebra.record_table(&Vec::from_iter(shown.iter().map(|&variable| self.names[variable])), models)
+            } else if shown.iter().all(|&variable| self.weigher.is_plain(variable)) {
+                self.algebra.weighed(models.iter().map(|word| u64::from(word.count_ones())).sum::<u64>().into())
             } else {
-                self.weigher.sum(&enumeration.shown, &enumeration.models)
+                self.algebra.weighed(self.weigher.sum(shown, models))
             };
             self.splitter.work += std::mem::take(&mut self.weigher.work);
-            let value = self.algebra.weighed(sum).expect("the shown variables have weights");
+            let value = value.expect("the algebra takes a table of these variables");
             self.projection = None;
             self.leave(value);
             return Ok(true);
