@@ -12,6 +12,9 @@ use crate::formula::Clauses;
 use origins::Origins;
 use recorder::Recorder;
 
+/// A circuit is kept and queried, so it deserves more simplification than a count.
+const EFFORT: usize = 3;
+
 /// What a variable is to a circuit.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
@@ -36,7 +39,7 @@ pub(crate) fn compile(
     budget.enter("simplifying");
     let mut origins = Origins::new(roles, kept);
     let simplified = simplify(roles.len(), clauses, &mut origins, budget)?;
-    let tight = simplified.map(|formula| tighten(formula, &mut origins, 1, seed, budget)).transpose()?;
+    let tight = simplified.map(|formula| tighten(formula, &mut origins, EFFORT, seed, budget)).transpose()?;
     let Some(formula) = tight.flatten() else { return Ok((Builder::new(kept).finish(NodeId::FALSE)?, Vec::new())) };
     let formula = condense(formula, &mut origins, budget)?;
     log::debug!("compiling {} variables and {} clauses", formula.variables, formula.clauses.len());

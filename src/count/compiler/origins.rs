@@ -14,6 +14,8 @@ struct Slot {
     /// The user's literal that is true just when it is.
     name: Lit,
     is_dispensable: bool,
+    /// How many it has absorbed.
+    leaves: u32,
     /// For each of its values.
     followers: [Vec<Edge>; 2],
 }
@@ -24,6 +26,7 @@ pub(super) struct Image {
     pub(super) sides: [Edge; 2],
     /// Either of those.
     pub(super) free: NodeId,
+    pub(super) leaves: u32,
 }
 
 pub(super) struct Origins {
@@ -57,7 +60,7 @@ impl Slot {
             Edge::new(Some(self.literal(value)), builder.gate(Gate::And, followers))
         };
         let sides = [false, true].map(side);
-        Image { sides, free: builder.gate(Gate::Or, if self.name.value() { sides } else { [sides[1], sides[0]] }) }
+        Image { sides, leaves: self.leaves, free: builder.gate(Gate::Or, if self.name.value() { sides } else { [sides[1], sides[0]] }) }
     }
 }
 
@@ -65,7 +68,7 @@ impl Origins {
     pub(super) fn new(roles: &[Role], kept: usize) -> Self {
         let slot = |(variable, &role): (usize, &Role)| {
             let (name, is_dispensable) = (Lit::new(variable, true), role == Role::Dispensable);
-            (role != Role::Hidden).then(|| Slot { name, is_dispensable, followers: Default::default() })
+            (role != Role::Hidden).then(|| Slot { name, is_dispensable, leaves: 0, followers: Default::default() })
         };
         let hidden = (0..kept).filter(|&variable| roles[variable] == Role::Hidden);
         let root = hidden.map(|variable| Edge::new(Some(Lit::new(variable, false)), NodeId::TRUE)).collect();
@@ -127,6 +130,7 @@ impl Summation for Origins {
     fn absorb(&mut self, leaf: Lit, stem: Lit) -> bool {
         let image = self.slots[leaf.variable()].take().map(|slot| slot.into_image(&mut self.builder));
         if let Some((image, slot)) = image.zip(self.slots[stem.variable()].as_mut()) {
+            slot.leaves += 1;
             slot.followers[usize::from(stem.value())].push(Edge::to(image.free));
             slot.followers[usize::from(!stem.value())].push(image.sides[usize::from(leaf.value())]);
         }
@@ -135,13 +139,13 @@ impl Summation for Origins {
 }
 
 impl Trace for Origins {
-    fn scales(&self) -> Option<Scales> {
+    fn scales(&self) -> Scales {
         let mut scales = Scales::plain(self.slots.len());
         for (variable, slot) in self.slots.iter().enumerate() {
             scales.is_hidden[variable] = slot.is_none();
             scales.weights[variable] = slot.as_ref().filter(|it| !it.is_dispensable).map(|_| Box::new([IBig::ONE; 2]));
         }
-        scales.weights.iter().any(Option::is_none).then_some(scales)
+        scales
     }
 
     fn leave_out(&mut self, variable: usize) {

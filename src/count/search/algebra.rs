@@ -34,6 +34,11 @@ pub(crate) trait Algebra: Send + Sized {
         false
     }
 
+    /// Clauses that a variable had before simplification, and that still make it a good one to decide.
+    fn absorbed_clauses(&self, _variable: usize) -> u32 {
+        0
+    }
+
     /// The weights of a shown variable when false and when true, if they are natural numbers and values are their sums.
     fn weights(&self, _variable: usize) -> Option<[UBig; 2]> {
         None

@@ -82,14 +82,14 @@ pub(crate) fn preprocess(
 pub(crate) fn condense(mut formula: Simplified, trace: &mut impl Trace, budget: &Budget) -> Result<Simplified, Limit> {
     for _ in 0..MAX_ROUNDS {
         let (variables, work) = (formula.variables, allowance(&formula, 1));
-        let Some(mut scales) = trace.scales() else { break };
+        let mut scales = trace.scales();
         let clauses = eliminated(&formula, &mut scales, 4 * work, work / 4, budget)?;
         (0..variables).filter(|&variable| scales.is_hidden[variable]).for_each(|variable| trace.leave_out(variable));
         formula = resimplified(variables, clauses, trace, budget)?;
-        if 20 * formula.variables >= 19 * variables {
+        formula = resimplified(formula.variables, vivified(&formula, work, budget)?, trace, budget)?;
+        if 100 * formula.variables >= 99 * variables {
             break;
         }
-        formula = resimplified(formula.variables, vivified(&formula, work, budget)?, trace, budget)?;
     }
     pruned(formula, trace, budget)
 }

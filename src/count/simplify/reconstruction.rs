@@ -28,8 +28,8 @@ pub(crate) trait Summation: Reconstruction {
 
 /// Keeps the models themselves, and so cannot lose just any variable that the others define.
 pub(crate) trait Trace: Summation {
-    /// Scales with weights on the variables that must stay; `None` if all must.
-    fn scales(&self) -> Option<Scales>;
+    /// Scales with weights on the variables that must stay.
+    fn scales(&self) -> Scales;
     /// `variable` has been eliminated.
     fn leave_out(&mut self, variable: usize);
 }
