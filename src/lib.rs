@@ -62,11 +62,15 @@ pub use formats::{CircuitFormat, Format, Parsed, Reader};
 pub use formula::{Formula, Graph, Model, Qubo, SoftClause, Task, WeightedFormula, Whole};
 pub use jobs::compile::compile;
 pub use jobs::count::{count, count_independent_sets, partition_function, total};
-pub use jobs::evidence::{Explanation, Sat, Step, explain, solve_assuming, solve_with_proof};
+pub use jobs::evidence::{
+    Explainer, Explanation, Reason, Refusal, Sat, Step, explain, solve_assuming, solve_with_proof, why_not,
+};
 pub use jobs::graph::{GraphProblem, optimise_graph};
 pub use jobs::incremental::Solver;
 pub use jobs::maxsat::{MaxSat, maxsat};
 pub use jobs::qubo::{maximise_qubo, minimise_qubo};
+pub use jobs::query::anomalies::{atomic_sets, backbone, false_optional};
+pub use jobs::query::{marginals, shown_variables};
 pub use jobs::solution::Solution;
 pub use jobs::solve::solve;
 pub use jobs::split::{Merge, PartLabel, Split};

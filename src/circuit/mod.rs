@@ -3,6 +3,7 @@
 //! A circuit is stored and written as it was built. Questions go to its [`Smooth`] form, in which every model is one
 //! tree of edges that mentions each variable once. That needs no division, so weights may be zero or cancel.
 
+mod atomic;
 mod backbone;
 mod builder;
 mod determinism;

@@ -68,6 +68,7 @@ impl Body {
     fn add(&mut self, constraint: Constraint, what: &str, first: Word, rest: Words, report: &Report) -> Result<()> {
         self.constraints.origin.get_or_insert_with(|| report.diagnostic(first.place, what));
         self.constraints.list.push(constraint);
+        self.constraints.lines.push(first.place.line);
         if rest.clone().take_word().is("c") { Ok(()) } else { report.end_of_line(rest) }
     }
 }

@@ -99,3 +99,16 @@ pub(crate) fn tidied(clauses: &Clauses, budget: &Budget) -> Result<Clauses, Limi
     }
     Ok(tidied)
 }
+
+/// Marks the variables that alone satisfy some clause. Any other can be flipped to give another model.
+pub(crate) fn mark_needed<'a>(clauses: impl Iterator<Item = &'a [Lit]>, model: &[bool], is_needed: &mut [bool]) {
+    is_needed.fill(false);
+    for clause in clauses {
+        let (mut satisfiers, mut last) = (0, 0);
+        for literal in clause {
+            let holds = literal.holds(model);
+            (satisfiers, last) = (satisfiers + u32::from(holds), if holds { literal.variable() } else { last });
+        }
+        is_needed[last] |= satisfiers == 1;
+    }
+}

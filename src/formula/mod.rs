@@ -1,5 +1,6 @@
 //! The problems that krom takes and the models that it returns.
 
+mod classes;
 mod constraints;
 mod features;
 mod graph;
@@ -17,12 +18,13 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
+pub(crate) use classes::Classes;
 pub(crate) use constraints::{Constraint, Constraints};
 pub(crate) use features::{Feature, FeatureModel, Group, Statement};
 pub use graph::Graph;
 pub(crate) use graph::{GraphNotes, WeightNotes};
 pub(crate) use implications::{Implications, Reach, implications};
-pub(crate) use literal::{Lit, tidied, tidy};
+pub(crate) use literal::{Lit, mark_needed, tidied, tidy};
 pub(crate) use network::{Link, Network};
 pub(crate) use partition::Partition;
 pub use qubo::Qubo;

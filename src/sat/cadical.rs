@@ -133,13 +133,9 @@ impl Cadical {
         found
     }
 
-    /// Tries `values` first for the first variables, from now on.
-    #[cfg(any(test, feature = "cli"))]
-    pub(crate) fn prefer(&mut self, values: &[bool]) {
-        values
-            .iter()
-            .enumerate()
-            .for_each(|(variable, &value)| self.solver.phase(Lit::new(variable, value).to_dimacs()));
+    /// Tries `literals` first, from now on.
+    pub(crate) fn steer(&mut self, literals: &[Lit]) {
+        literals.iter().for_each(|literal| self.solver.phase(literal.to_dimacs()));
     }
 
     /// About the nanoseconds of all calls so far.

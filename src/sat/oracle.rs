@@ -7,6 +7,8 @@ use crate::formula::{Clauses, Lit};
 
 /// A call that is allowed more conflicts than this goes to CaDiCaL.
 const EASY_CONFLICTS: usize = 4000;
+/// What the small core takes, whether or not a clause mentions the variable.
+const BYTES_PER_VARIABLE: usize = 128;
 
 pub(crate) struct Oracle<'a> {
     solver: Solver,
@@ -35,6 +37,17 @@ impl<'a> Oracle<'a> {
             Solver::Small(Box::new(cdcl), clauses)
         });
         Self { solver, variables, assumptions: Vec::new(), overhead, seed, budget }
+    }
+
+    /// As [`Self::new`], for a number of variables that may be on a header's word alone.
+    pub(crate) fn within_memory(
+        variables: usize,
+        clauses: Clauses,
+        seed: u64,
+        budget: &'a Budget,
+    ) -> Result<Self, Limit> {
+        budget.check_room(BYTES_PER_VARIABLE * variables)?;
+        Ok(Self::new(variables, clauses, seed, budget))
     }
 
     /// The positive literal of a fresh variable.
@@ -97,14 +110,30 @@ impl<'a> Oracle<'a> {
         }
     }
 
+    /// As [`Self::solve`], however long that takes.
+    pub(crate) fn decide(&mut self, assumptions: &[Lit]) -> Result<bool, Limit> {
+        let mut answer = self.solve(assumptions, EASY_CONFLICTS)?;
+        while answer.is_none() {
+            answer = self.solve(assumptions, usize::MAX)?;
+        }
+        Ok(answer == Some(true))
+    }
+
     /// A model of the clauses, however long that takes.
     pub(crate) fn into_model(mut self) -> Result<Option<Vec<bool>>, Limit> {
-        let variables = self.variables;
-        let mut answer = self.solve(&[], EASY_CONFLICTS)?;
-        while answer.is_none() {
-            answer = self.solve(&[], usize::MAX)?;
+        Ok(self.decide(&[])?.then(|| self.model(self.variables)))
+    }
+
+    /// Makes later calls try `literals` first.
+    pub(crate) fn steer(&mut self, literals: &[Lit]) {
+        match &mut self.solver {
+            Solver::Small(cdcl, _) => {
+                cdcl.retreat(0);
+                cdcl.steer(literals);
+            }
+            Solver::Full(solver) => solver.steer(literals),
+            Solver::Refuted => {}
         }
-        Ok((answer == Some(true)).then(|| self.model(variables)))
     }
 
     /// About the nanoseconds of all calls so far.

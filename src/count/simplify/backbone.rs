@@ -2,7 +2,7 @@
 
 use super::Simplified;
 use crate::base::{Budget, Limit};
-use crate::formula::Lit;
+use crate::formula::{Lit, mark_needed};
 use crate::sat::{Cadical, Cdcl};
 
 /// After this many steps, the search for a first model passes to CaDiCaL, which is slower to start and stronger.
@@ -73,17 +73,4 @@ pub(super) fn backbone(
         is_easy = cdcl.work - before < 20 * clauses.items().len();
     }
     Ok(Some(cdcl.fixed(variables).collect()))
-}
-
-/// Marks the variables that alone satisfy some clause. Any other can be flipped to give another model.
-pub(super) fn mark_needed<'a>(clauses: impl Iterator<Item = &'a [Lit]>, model: &[bool], is_needed: &mut [bool]) {
-    is_needed.fill(false);
-    for clause in clauses {
-        let (mut satisfiers, mut last) = (0, 0);
-        for literal in clause {
-            let holds = literal.holds(model);
-            (satisfiers, last) = (satisfiers + u32::from(holds), if holds { literal.variable() } else { last });
-        }
-        is_needed[last] |= satisfiers == 1;
-    }
 }

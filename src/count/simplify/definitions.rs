@@ -2,10 +2,9 @@
 //! Counting by Leveraging Definability").
 
 use super::Simplified;
-use super::backbone::mark_needed;
 use super::pool::Pool;
 use crate::base::{Budget, Limit, Meter};
-use crate::formula::Lit;
+use crate::formula::{Lit, mark_needed};
 use crate::sat::Cdcl;
 
 /// The share of the allowance that one variable may take.

@@ -25,6 +25,8 @@ pub(crate) enum Constraint {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Constraints {
     pub(crate) list: Vec<Constraint>,
+    /// The line of each, in a CNF file.
+    pub(crate) lines: Vec<u64>,
     /// Where the first one stands. The message says what it is.
     pub(crate) origin: Option<Diagnostic>,
 }

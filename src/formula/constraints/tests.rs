@@ -24,7 +24,7 @@ fn constraint() -> impl Strategy<Value = Constraint> {
 fn formula() -> impl Strategy<Value = Formula> {
     let clause = vec((0..2 * VARIABLES).prop_map(Lit::from_index), 2..4);
     (vec(constraint(), 1..5), vec(clause, 0..3)).prop_map(|(list, clauses)| {
-        let constraints = Constraints { list, origin: None };
+        let constraints = Constraints { list, ..Constraints::default() };
         let built =
             Formula { variables: VARIABLES, clauses: clauses.into_iter().collect(), constraints, ..Formula::default() };
         let text = built.to_string();

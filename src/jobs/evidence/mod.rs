@@ -1,8 +1,10 @@
 //! The job of deciding satisfiability with evidence for a no: a core of the assumptions, a proof, an explanation.
 
 mod explain;
+mod reasons;
 #[cfg(test)]
 pub(crate) mod tests;
+mod why_not;
 
 use std::io::Write;
 
@@ -14,6 +16,8 @@ use crate::formula::{Formula, Lit, Model, assumed};
 use crate::sat::traced::{Found, cannot_write};
 use crate::sat::{Cadical, ProofFormat, chains, traced, two_sat};
 pub use explain::{Explanation, Step, explain};
+pub use reasons::Reason;
+pub use why_not::{Explainer, Refusal, why_not};
 
 /// Whether a formula has a model in which some assumptions hold.
 #[derive(Clone, Debug, PartialEq, Eq)]

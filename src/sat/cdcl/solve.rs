@@ -61,6 +61,15 @@ impl Cdcl {
         self.queue.members += 1;
     }
 
+    /// Decides on `literals` before all else, the last one first. Their variables must be in focus.
+    pub(crate) fn steer(&mut self, literals: &[Lit]) {
+        for literal in literals {
+            self.phases[literal.variable()] = literal.value();
+            self.queue.push(literal.variable() as u32);
+        }
+        self.queue.promote(&[]);
+    }
+
     /// Puts in focus those of `variables` that have no value, those with most recent conflicts being most urgent.
     pub(crate) fn focus_by_activity(&mut self, variables: impl Iterator<Item = usize>) {
         let mut open: Vec<usize> = variables.filter(|&variable| !self.is_assigned(variable)).collect();

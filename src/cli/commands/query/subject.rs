@@ -83,7 +83,7 @@ impl Subject {
     pub fn backbone(&self, budget: &Budget) -> Result<Option<Vec<i32>>> {
         match self {
             Self::Circuit(circuit, assumed) => circuit.backbone(assumed, budget),
-            Self::Formula(formula, options) => query::backbone(formula, options, budget),
+            Self::Formula(formula, options) => crate::backbone(formula, options, budget),
         }
     }
 
