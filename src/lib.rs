@@ -70,6 +70,7 @@ pub use jobs::qubo::{maximise_qubo, minimise_qubo};
 pub use jobs::solution::Solution;
 pub use jobs::solve::solve;
 pub use jobs::split::{Merge, PartLabel, Split};
+pub use jobs::t_wise::t_wise;
 pub use papers::Reading;
 pub use papers::audit::{Audit, Finding, Paper, Verdict};
 pub use papers::razgon::annotated::annotated_culprits;

@@ -8,8 +8,8 @@ pub(crate) mod graph;
 pub(crate) mod incremental;
 pub(crate) mod maxsat;
 pub(crate) mod qubo;
-#[cfg(any(test, feature = "cli"))]
 pub(crate) mod query;
 pub(crate) mod solution;
 pub(crate) mod solve;
 pub(crate) mod split;
+pub(crate) mod t_wise;

@@ -134,7 +134,6 @@ impl Cadical {
     }
 
     /// Tries `values` first for the first variables, from now on.
-    #[cfg(any(test, feature = "cli"))]
     pub(crate) fn prefer(&mut self, values: &[bool]) {
         values
             .iter()
