@@ -1,9 +1,9 @@
 //! Confirms a sample's coverage from the clauses alone. It uses neither the sampler's tables nor its light core.
 //!
 //! Single literals come first, then pairs, then triples. Each that the sample lacks must be refuted by unit propagation
-//! or by CaDiCaL. What one size proves shortens the list for the next.
+//! or by CaDiCaL. Variables that are shown to be fixed, or equal to others, drop out on the way.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use crate::base::{Budget, Limit};
 use crate::formula::{Clauses, Lit, Model};
@@ -41,15 +41,20 @@ pub(super) fn is_complete(
             Some(_) => return Ok(false),
         }
     }
-    for size in 2..=strength {
-        if !checker.has_all(size, &columns)? {
+    if strength == 1 {
+        return Ok(true);
+    }
+    // A literal that agrees with an earlier one in the sample must do so in every model, and is then covered with it.
+    let (mut firsts, mut distinct) = (FxHashMap::default(), Vec::new());
+    for column @ (literal, models) in &columns {
+        let first = *firsts.entry(models).or_insert(*literal);
+        if first == *literal {
+            distinct.push(column);
+        } else if !checker.refutes(&[first, !*literal])? {
             return Ok(false);
         }
-        // With all pairs covered, literals that agree in the sample agree in every model.
-        let mut seen = FxHashSet::default();
-        columns.retain(|(_, models)| seen.insert(models.clone()));
     }
-    Ok(true)
+    Ok(checker.has_all(2, &distinct)? && (strength == 2 || checker.has_all(3, &distinct)?))
 }
 
 #[inline]
@@ -65,12 +70,12 @@ struct Checker<'a> {
 
 impl Checker<'_> {
     /// For pairs or triples, once all smaller combinations are confirmed.
-    fn has_all(&mut self, size: usize, columns: &[Column]) -> Result<bool, Limit> {
+    fn has_all(&mut self, size: usize, columns: &[&Column]) -> Result<bool, Limit> {
         let (mut meter, mut shared) = (self.budget.meter(), Vec::new());
         for (place, (first, with_first)) in columns.iter().enumerate() {
             meter.tick(1 + place)?;
             let (mut partners, strangers): (Vec<&Column>, Vec<_>) =
-                columns[..place].iter().partition(|(_, models)| meet(with_first, models));
+                columns[..place].iter().copied().partition(|(_, models)| meet(with_first, models));
             if size == 2 {
                 if !self.refutes_each(&[*first], strangers.iter().map(|(literal, _)| *literal))? {
                     return Ok(false);
