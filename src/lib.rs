@@ -67,6 +67,7 @@ pub use jobs::graph::{GraphProblem, optimise_graph};
 pub use jobs::incremental::Solver;
 pub use jobs::maxsat::{MaxSat, maxsat};
 pub use jobs::qubo::{maximise_qubo, minimise_qubo};
+pub use jobs::report::{Report, report};
 pub use jobs::solution::Solution;
 pub use jobs::solve::solve;
 pub use jobs::split::{Merge, PartLabel, Split};

@@ -15,7 +15,9 @@ from ._maxsat import Culprit, Repair, maxsat
 from ._native import VERSION as _VERSION
 from ._native import Picture, Study
 from ._qubo import Minimum, qubo
+from ._report import Report, report
 from ._solution import Solution
+from ._t_wise import t_wise
 from .errors import (
     ArgumentError,
     Error,
@@ -50,6 +52,7 @@ __all__ = [
     "Picture",
     "Progress",
     "Repair",
+    "Report",
     "Solution",
     "Study",
     "TimeLimitError",
@@ -65,7 +68,9 @@ __all__ = [
     "max_cut",
     "maxsat",
     "qubo",
+    "report",
     "rerun",
     "solve",
+    "t_wise",
     "vertex_cover",
 ]

@@ -31,8 +31,10 @@ __all__ = [
     "culprits",
     "exact",
     "portable",
+    "report",
     "rerun",
     "save",
+    "t_wise",
 ]
 
 VERSION: str
@@ -49,6 +51,8 @@ def check(
     formula: _Source, answer: _Source | None, proof: _Source | None, job: Job
 ) -> tuple[str | None, _Exact | None]: ...
 def rerun(witness: Formula, job: Job) -> dict[str, Any]: ...
+def report(formula: Formula, title: str, job: Job) -> dict[str, Any]: ...
+def t_wise(formula: Formula, strength: int, job: Job) -> list[list[int]]: ...
 
 @final
 class Job:

@@ -11,8 +11,10 @@ mod job;
 mod optimise;
 mod picture;
 mod qubo;
+mod report;
 mod split;
 mod study;
+mod t_wise;
 mod values;
 
 use std::ffi::OsString;
@@ -34,8 +36,10 @@ mod _native {
         optimise::WeightedFormula,
         picture::Picture,
         qubo::Qubo,
+        report::report,
         split::{clauses_only, cubes, culprits, portable},
         study::Study,
+        t_wise::t_wise,
         values::exact,
     };
 

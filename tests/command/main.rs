@@ -10,6 +10,7 @@ mod formulas;
 mod limits;
 mod outer_limits;
 mod release;
+mod report;
 mod reporting;
 mod split;
 mod tasks;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::Budget;
 
@@ -24,6 +24,11 @@ impl Budget {
     pub(crate) fn share(&self) -> Self {
         let share = Share { end: AtomicU64::new(u64::MAX), whole: self.share.clone() };
         Self { share: Some(Arc::new(share)), ..self.clone() }
+    }
+
+    /// Until the deadline, if there is one.
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|end| end.saturating_duration_since(Instant::now()))
     }
 
     pub(crate) fn end_share(&self, after: Duration) {

@@ -9,4 +9,5 @@ pub mod maxsat;
 pub mod parts;
 pub mod qubo;
 pub mod query;
+pub mod report;
 pub mod solve;

@@ -3,7 +3,7 @@
 use clap::{Parser, Subcommand, ValueEnum};
 
 use crate::cli::commands::parts::{merge, split};
-use crate::cli::commands::{audit, check, compile, count, graph, maxsat, qubo, query, solve};
+use crate::cli::commands::{audit, check, compile, count, graph, maxsat, qubo, query, report, solve};
 use crate::cli::options::{Common, Engine, usage_error};
 
 /// Solve, count and optimise Boolean formulas exactly.
@@ -26,6 +26,8 @@ pub enum Command {
     Compile(compile::Request),
     /// Answer a question about the models of a circuit or a formula
     Query(query::Request),
+    /// Write a page with a feature model's count, anomalies and tree
+    Report(report::Request),
     /// Find the least weight of soft clauses to give up (in a CNF file all are soft)
     Maxsat(maxsat::Request),
     /// Answer a question about a graph

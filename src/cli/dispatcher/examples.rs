@@ -18,6 +18,8 @@ const EXAMPLES: &[(&str, &str)] = &[
     ("krom query features.nnf backbone", "list the core and dead features"),
     ("krom query features.cnf marginals", "see how common each feature is, without compiling first"),
     ("krom query features.nnf sample --count 100 --seed 7", "draw 100 models at random"),
+    ("krom report model.uvl --html model.html", "write a page of the count, the anomalies and the tree"),
+    ("krom report linux.uvl --html linux.html --time-limit 60", "settle for what is known in a minute"),
     ("krom maxsat constraints.wcnf --culprits", "find the cheapest clauses to give up, and list them"),
     ("krom maxsat constraints.wcnf --time-limit 60", "print the best model and bound found in a minute"),
     ("krom maxsat formula.cnf --at-most 5", "ask whether removing five clauses is enough"),

@@ -27,6 +27,7 @@ pub fn run(words: Vec<std::ffi::OsString>) -> u8 {
         Command::Count(request) => job::run(request, &common, messages),
         Command::Compile(request) => compile::run(request, &common, messages),
         Command::Query(request) => query::run(request, &common, messages),
+        Command::Report(request) => job::run(request, &common, messages),
         Command::Maxsat(request) => job::run(request, &common, messages),
         Command::Graph(question) => question.run(&common, messages),
         Command::Qubo(request) => job::run(request, &common, messages),

@@ -32,6 +32,12 @@ pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -
     replace().map_err(|error| cannot_write(path, &error))
 }
 
+/// Fails before a long job if the folder for `path` is not there.
+pub fn check_folder(path: &Path) -> Result<()> {
+    let folder = std::path::absolute(path).and_then(|path| path.parent().unwrap_or(&path).metadata());
+    folder.map(drop).map_err(|error| cannot_write(path, &error))
+}
+
 pub fn save_text(path: &Path, text: &str) -> Result<()> {
     save(path, |out| out.write_all(text.as_bytes()))
 }

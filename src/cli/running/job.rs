@@ -16,6 +16,11 @@ pub trait Job: Clone + Send + 'static {
     /// Reads the input and does the work, on the job's own thread.
     fn answer(&self, session: &mut Session) -> Result<Answer>;
 
+    /// A last step on the main thread, which is taken even if the job has not stopped at its limit.
+    fn conclude(&self, answer: Answer) -> Result<Answer> {
+        Ok(answer)
+    }
+
     /// Puts the answer into text. At a limit it may be any unknown answer, not one of [`Job::answer`].
     fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()>;
 
@@ -48,7 +53,7 @@ pub fn run(job: &impl Job, common: &Common, messages: &'static Messages) -> Resu
             session.finish(outcome)
         })
     };
-    let mut answer = or_unknown(outcome, &budget)?;
+    let mut answer = job.conclude(or_unknown(outcome, &budget)?)?;
     answer.fields.extend(messages.part.get().map(|part| ("part".into(), serde_json::json!(part))));
     output::print(|out| {
         if common.json {

@@ -1,0 +1,82 @@
+//! `krom report`: a page about a feature model or a formula, with whatever is known by the limit.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use clap::Args;
+use serde_json::{Value, json};
+
+use crate::base::lock;
+use crate::cli::options::{Input, TaskOption};
+use crate::cli::output::answer::{Answer, Status};
+use crate::cli::running::files;
+use crate::cli::running::job::{Job, Session};
+use crate::jobs::report::fill;
+use crate::{Report, Result};
+
+#[derive(Clone, Args)]
+#[command(after_help = "Exit code: 0 complete, 3 stopped at a limit. The page then has what was known.")]
+pub struct Request {
+    #[command(flatten)]
+    input: Input,
+    /// Where to write the page
+    #[arg(long, value_name = "OUT")]
+    html: PathBuf,
+    #[command(flatten)]
+    task: TaskOption,
+    /// What has been found so far, once the file is read.
+    #[arg(skip)]
+    report: Arc<OnceLock<Mutex<Report>>>,
+}
+
+impl Job for Request {
+    fn answer(&self, session: &mut Session) -> Result<Answer> {
+        let formula = session.formula(session.reader(&self.input, false)?.with_lines(true), &self.task)?;
+        files::check_folder(&self.html)?;
+        let sizes = vec![("variables", formula.variable_count()), ("clauses", formula.clause_count())];
+        let blank = Report::blank(formula)?;
+        fill(self.report.get_or_init(|| Mutex::new(blank)), &session.common.options(), session.budget)?;
+        Ok(Answer { sizes, ..Answer::default() })
+    }
+
+    fn conclude(&self, mut answer: Answer) -> Result<Answer> {
+        let Some(mut report) = self.report.get().map(|report| lock(report).clone()) else { return Ok(answer) };
+        let unknown = report.unknown();
+        report.stopped = report.stopped.or(answer.stopped).filter(|_| !unknown.is_empty());
+        let name = self.input.file.as_ref().filter(|path| path.as_os_str() != "-").and_then(|path| path.file_name());
+        files::save_text(&self.html, &report.html(&name.map_or("standard input".into(), |it| it.to_string_lossy())))?;
+
+        let names = |list: &Vec<usize>| Value::from_iter(list.iter().map(|&variable| report.name(variable)));
+        let numbered = |list: &Vec<usize>| {
+            Value::from_iter(list.iter().map(|&it| json!({"variable": it, "name": report.given_name(it)})))
+        };
+        let lists = [
+            ("core", "core features", report.core.as_ref().map(numbered)),
+            ("dead", "dead features", report.dead.as_ref().map(numbered)),
+            ("false_optional", "false-optional features", report.false_optional.as_ref().map(names)),
+            ("atomic_sets", "atomic sets", report.atomic_sets.as_ref().map(|sets| sets.iter().map(names).collect())),
+        ];
+        answer.value = report.count.as_ref().map(ToString::to_string);
+        answer.lines.extend(answer.value.iter().map(|count| format!("products: {count}")));
+        for (key, label, list) in lists {
+            answer.lines.extend(list.iter().flat_map(Value::as_array).map(|list| format!("{label}: {}", list.len())));
+            answer.fields.insert(key.into(), list.into());
+        }
+        answer.lines.extend(report.stopped.map(|limit| format!("unknown ({limit}): {}", unknown.join(", "))));
+        answer.fields.insert("void".into(), report.is_void.into());
+        answer.fields.insert("unknown".into(), unknown.into());
+        answer.fields.insert("html".into(), self.html.to_string_lossy().into());
+        answer.stopped = report.stopped;
+        answer.status = match (report.stopped, report.is_void) {
+            (None, Some(true)) => Status::Unsatisfiable,
+            (None, Some(false)) => Status::Satisfiable,
+            _ => Status::Unknown,
+        };
+        Ok(answer)
+    }
+
+    fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
+        if answer.lines.is_empty() { answer.write_unknown(out, "report") } else { answer.write_lines(out) }
+    }
+}

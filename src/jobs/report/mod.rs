@@ -1,0 +1,257 @@
+//! Everything that is usually asked of a feature model, found cheapest first so that a limit leaves most of it known.
+
+mod page;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex};
+
+use super::count::total;
+use super::evidence::{Explainer, Reason};
+use super::query::anomalies::{atomic_sets, backbone, false_optional};
+use super::query::{marginals, shown_variables};
+use crate::base::{Budget, Error, Limit, Options, Rational, Result, lock};
+use crate::formula::{Formula, Task, Weights};
+
+/// What [`report`] found. Variables are numbered from 1, and `None` stands for what a limit left unknown.
+///
+/// ```
+/// let mut formula = krom::Formula::new(2)?;
+/// formula.add_clause(&[-1])?;
+/// let report = krom::report(&formula, &Default::default(), &Default::default())?;
+/// assert_eq!((report.dead, report.stopped), (Some(vec![1]), None));
+/// # Ok::<(), krom::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// Whether there is no product. The lists are then empty.
+    pub is_void: Option<bool>,
+    /// The number of products.
+    pub count: Option<Rational>,
+    /// The features that every product has.
+    pub core: Option<Vec<usize>>,
+    /// The features that no product has.
+    pub dead: Option<Vec<usize>>,
+    /// As [`false_optional`](crate::false_optional) gives them. A formula without a tree has none.
+    pub false_optional: Option<Vec<usize>>,
+    /// As [`atomic_sets`](crate::atomic_sets) gives them.
+    pub atomic_sets: Option<Vec<Vec<usize>>>,
+    /// The limit that left some of these, an explanation or the features' shares unknown.
+    pub stopped: Option<Limit>,
+    /// Without its weights.
+    formula: Arc<Formula>,
+    had_weights: bool,
+    reasons: BTreeMap<Anomaly, Vec<Reason>>,
+    /// By shown variable: the part of the products that have it.
+    shares: BTreeMap<usize, Rational>,
+}
+
+/// What has an explanation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Anomaly {
+    Void,
+    Dead(usize),
+    FalseOptional(usize),
+    Core(usize),
+}
+
+/// The count, the anomalies with their explanations, and each feature's share of the products, for [`Report::html`].
+///
+/// The questions for a SAT solver come first, and the count and the shares last. A limit is no error: the report has
+/// what was found by then. Weights are ignored.
+///
+/// ```
+/// let mut formula = krom::Formula::new(2)?;
+/// formula.add_clause(&[1, 2])?;
+/// let report = krom::report(&formula, &Default::default(), &Default::default())?;
+/// assert_eq!(report.count, Some(3.into()));
+/// # Ok::<(), krom::Error>(())
+/// ```
+///
+/// # Errors
+/// Those of [`Formula::check_well_posed`].
+pub fn report(formula: &Formula, options: &Options, budget: &Budget) -> Result<Report> {
+    let report = Mutex::new(Report::blank(formula.clone())?);
+    fill(&report, options, budget)?;
+    Ok(lock(&report).clone())
+}
+
+/// Enters each finding as soon as it is made, so that another thread can take the report if a step is slow to stop.
+pub(crate) fn fill(report: &Mutex<Report>, options: &Options, budget: &Budget) -> Result<()> {
+    let formula = Arc::clone(&lock(report).formula);
+    let survey = Survey { report, formula: &formula, options };
+    survey.attempt(survey.find_anomalies(budget))?;
+    // Many explanations must not cost the count its turn. They go on afterwards.
+    let share = budget.share();
+    budget.time_left().into_iter().for_each(|left| share.end_share(left / 2));
+    let is_explained = match survey.explain(&share) {
+        Err(Error::Stopped(_)) => false,
+        outcome => outcome.map(|()| true)?,
+    };
+    survey.attempt(survey.count(budget))?;
+    if !is_explained {
+        survey.attempt(survey.explain(budget))?;
+    }
+    survey.attempt(survey.find_shares(budget))
+}
+
+struct Survey<'a> {
+    report: &'a Mutex<Report>,
+    formula: &'a Formula,
+    options: &'a Options,
+}
+
+impl Survey<'_> {
+    /// Notes a limit and goes on, since the next step may need less memory.
+    fn attempt(&self, outcome: Result<()>) -> Result<()> {
+        let Err(Error::Stopped(limit)) = outcome else { return outcome };
+        lock(self.report).stopped.get_or_insert(limit);
+        Ok(())
+    }
+
+    fn find_anomalies(&self, budget: &Budget) -> Result<()> {
+        let Self { report, formula, options } = *self;
+        let Some(fixed) = backbone(formula, options, budget)? else {
+            let it = &mut *lock(report);
+            (it.is_void, it.count, it.atomic_sets) = (Some(true), Some(0.into()), Some(Vec::new()));
+            (it.core, it.dead, it.false_optional) = (Some(Vec::new()), Some(Vec::new()), Some(Vec::new()));
+            return Ok(());
+        };
+        let with_sign =
+            |sign| fixed.iter().filter(|it| it.signum() == sign).map(|it| it.unsigned_abs() as usize).collect();
+        {
+            let it = &mut *lock(report);
+            (it.is_void, it.core, it.dead) = (Some(false), Some(with_sign(1)), Some(with_sign(-1)));
+        }
+        if formula.features.is_some() {
+            let found = false_optional(formula, options, budget)?;
+            lock(report).false_optional = found;
+        }
+        let found = atomic_sets(formula, options, budget)?;
+        lock(report).atomic_sets = found;
+        Ok(())
+    }
+
+    fn explain(&self, budget: &Budget) -> Result<()> {
+        let unexplained = lock(self.report).unexplained();
+        if unexplained.is_empty() {
+            return Ok(());
+        }
+        let mut explainer = Explainer::new(self.formula, self.options, budget)?;
+        for anomaly in unexplained {
+            let refused = match anomaly {
+                Anomaly::Void => Vec::new(),
+                Anomaly::Dead(feature) => vec![feature as i32],
+                Anomaly::Core(feature) => vec![-(feature as i32)],
+                Anomaly::FalseOptional(feature) => {
+                    let parent = self.formula.features.as_ref().and_then(|model| model.features[feature - 1].parent);
+                    parent.map(|parent| parent as i32 + 1).into_iter().chain([-(feature as i32)]).collect()
+                }
+            };
+            let refusal = explainer.why_not(&refused)?;
+            let refusal = refusal.ok_or_else(|| Error::Internal("a product contradicts an anomaly".into()))?;
+            lock(self.report).reasons.insert(anomaly, refusal.reasons);
+        }
+        Ok(())
+    }
+
+    fn count(&self, budget: &Budget) -> Result<()> {
+        if lock(self.report).is_void == Some(false) {
+            budget.check()?;
+            let count = total(self.formula, &[], self.options, budget)?.value;
+            lock(self.report).count = Some(count);
+        }
+        Ok(())
+    }
+
+    fn find_shares(&self, budget: &Budget) -> Result<()> {
+        if lock(self.report).count.as_ref().is_none_or(Rational::is_zero) {
+            return Ok(());
+        }
+        let (whole, values) = marginals(self.formula, self.options, budget)?;
+        for (variable, value) in shown_variables(self.formula).into_iter().zip(values) {
+            budget.check()?;
+            let share = Rational(value.0 / &whole.value.0);
+            lock(self.report).shares.insert(variable, share);
+        }
+        Ok(())
+    }
+}
+
+impl Report {
+    /// With nothing known yet.
+    pub(crate) fn blank(mut formula: Formula) -> Result<Self> {
+        formula.check_well_posed()?;
+        let had_weights = formula.task().is_weighted();
+        if had_weights {
+            let terms = &mut formula.terms;
+            (terms.task, terms.weights) = (Task::new(terms.task.is_projected(), false), Weights::default());
+            terms.multiplier = None;
+        }
+        Ok(Self {
+            is_void: None,
+            count: None,
+            core: None,
+            dead: None,
+            false_optional: formula.features.is_none().then(Vec::new),
+            atomic_sets: None,
+            stopped: None,
+            formula: Arc::new(formula),
+            had_weights,
+            reasons: BTreeMap::new(),
+            shares: BTreeMap::new(),
+        })
+    }
+
+    /// One page that needs no other file, with the anomalies and the tree, or a flat list for a formula without one.
+    ///
+    /// ```
+    /// let report = krom::report(&krom::Formula::new(2)?, &Default::default(), &Default::default())?;
+    /// assert!(report.html("Nuts & bolts").contains("<h1>Nuts &amp; bolts</h1>"));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    pub fn html(&self, title: &str) -> String {
+        page::Page { report: self, title }.to_string()
+    }
+
+    pub(crate) fn given_name(&self, variable: usize) -> Option<&String> {
+        self.formula.names.get(&variable)
+    }
+
+    /// A variable's name, or else its number.
+    pub(crate) fn name(&self, variable: usize) -> String {
+        self.given_name(variable).cloned().unwrap_or_else(|| variable.to_string())
+    }
+
+    /// The faults come before the core features, which are seldom a surprise.
+    fn unexplained(&self) -> Vec<Anomaly> {
+        let each =
+            |list: &Option<Vec<usize>>, anomaly: fn(usize) -> Anomaly| list.clone().into_iter().flatten().map(anomaly);
+        ((self.is_void == Some(true)).then_some(Anomaly::Void).into_iter())
+            .chain(each(&self.dead, Anomaly::Dead))
+            .chain(each(&self.false_optional, Anomaly::FalseOptional))
+            .chain(each(&self.core, Anomaly::Core))
+            .filter(|anomaly| !self.reasons.contains_key(anomaly))
+            .collect()
+    }
+
+    /// What a limit has left open, in words.
+    pub(crate) fn unknown(&self) -> Vec<&'static str> {
+        let lacks_shares = self.is_void != Some(true)
+            && self.count.as_ref().is_none_or(|count| !count.is_zero())
+            && self.shares.len() < shown_variables(&self.formula).len();
+        let parts = [
+            (self.core.is_none(), "core features"),
+            (self.dead.is_none(), "dead features"),
+            (self.false_optional.is_none(), "false-optional features"),
+            (self.atomic_sets.is_none(), "atomic sets"),
+            (!self.unexplained().is_empty(), "some explanations"),
+            (self.count.is_none(), "the count"),
+            (lacks_shares, "the shares"),
+        ];
+        parts.into_iter().filter_map(|(is_unknown, part)| is_unknown.then_some(part)).collect()
+    }
+}
