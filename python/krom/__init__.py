@@ -15,6 +15,7 @@ from ._maxsat import Culprit, Repair, maxsat
 from ._native import VERSION as _VERSION
 from ._native import Picture, Study
 from ._qubo import Minimum, qubo
+from ._query import Backbone, Reason, Refusal, atomic_sets, backbone, false_optional, marginals, why_not
 from ._report import Report, report
 from ._solution import Solution
 from ._t_wise import t_wise
@@ -35,6 +36,7 @@ __version__ = _VERSION
 __all__ = [
     "ArgumentError",
     "Audit",
+    "Backbone",
     "Checked",
     "Circuit",
     "Cover",
@@ -51,20 +53,26 @@ __all__ = [
     "Options",
     "Picture",
     "Progress",
+    "Reason",
+    "Refusal",
     "Repair",
     "Report",
     "Solution",
     "Study",
     "TimeLimitError",
     "UnconfirmedError",
+    "atomic_sets",
     "audit",
+    "backbone",
     "bipartize",
     "check",
     "compile",
     "core",
     "count",
     "count_independent_sets",
+    "false_optional",
     "frustration",
+    "marginals",
     "max_cut",
     "maxsat",
     "qubo",
@@ -73,4 +81,5 @@ __all__ = [
     "solve",
     "t_wise",
     "vertex_cover",
+    "why_not",
 ]

@@ -109,6 +109,10 @@ class Circuit:
         """The literals that hold in every model; `None` if there is no model."""
         return self._native.backbone(self._literals(assume), _question(options))
 
+    def atomic_sets(self, assume: Iterable[Literal] = (), **options: Unpack[Options]) -> list[list[int]] | None:
+        """The classes of two or more variables that are equal in every model; `None` if there is no model."""
+        return self._native.atomic_sets(self._literals(assume), _question(options))
+
     def sample(self, count: int = 1, assume: Iterable[Literal] = (), **options: Unpack[Options]) -> list[list[int]]:
         """`count` independent models, uniform or in proportion to their weights; none if there is no model.
 

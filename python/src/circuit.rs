@@ -74,6 +74,11 @@ impl Circuit {
         job.run(py, move |_, budget| circuit.backbone(&assumed, budget))
     }
 
+    fn atomic_sets(&self, py: Python, assumed: Vec<i32>, job: &Job) -> PyResult<Option<Vec<Vec<usize>>>> {
+        let circuit = Arc::clone(&self.0);
+        job.run(py, move |_, budget| circuit.atomic_sets(&assumed, budget))
+    }
+
     fn samples(&self, py: Python, assumed: Vec<i32>, job: &Job) -> PyResult<Models> {
         let (circuit, seed) = (Arc::clone(&self.0), job.seed);
         job.run(py, move |_, budget| Ok(Models::of(circuit.samples(&assumed, seed, budget)?, circuit)))

@@ -32,14 +32,16 @@ impl Formula {
     }
 
     #[staticmethod]
-    fn read(py: Python, source: Source, task: Option<&str>, job: &Job) -> PyResult<Self> {
+    #[pyo3(signature = (source, task, job, keeps_lines = false))]
+    fn read(py: Python, source: Source, task: Option<&str>, job: &Job, keeps_lines: bool) -> PyResult<Self> {
         let task = task.map(|name| {
             let task = TASKS.into_iter().find(|task| task.to_string().eq_ignore_ascii_case(name));
             task.ok_or_else(|| unknown("task", name, TASKS.iter().map(Task::to_string)))
         });
         let task = task.transpose()?;
-        let formula =
-            job.read(py, source, false, move |it, budget| task.into_iter().fold(it, Reader::with_task).formula(budget));
+        let formula = job.read(py, source, false, move |it, budget| {
+            task.into_iter().fold(it.with_lines(keeps_lines), Reader::with_task).formula(budget)
+        });
         Ok(formula?.into())
     }
 

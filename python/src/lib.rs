@@ -11,6 +11,7 @@ mod job;
 mod optimise;
 mod picture;
 mod qubo;
+mod query;
 mod report;
 mod split;
 mod study;
@@ -36,6 +37,7 @@ mod _native {
         optimise::WeightedFormula,
         picture::Picture,
         qubo::Qubo,
+        query::{atomic_sets, backbone, false_optional, marginals, why_not},
         report::report,
         split::{clauses_only, cubes, culprits, portable},
         study::Study,

@@ -12,7 +12,7 @@ type Lanes = u128;
 const LEADERS: usize = Lanes::BITS as usize / 2;
 
 impl Circuit {
-    /// The classes of two or more variables that are equal in every model, or `None` if there is no model. Weights play
+    /// The classes of two or more shown variables that are equal in every model, or `None` if there is no model. Weights play
     /// no part.
     ///
     /// ```
@@ -32,7 +32,7 @@ impl Circuit {
         let (excluded, smooth) = (self.excluded(assumptions)?, self.smooth(budget)?);
         let _room = budget.lease(2 * (smooth.nodes.len() + excluded.len()) * size_of::<Lanes>())?;
         let (mut classes, mut has_led) = (Classes::default(), vec![false; self.variables]);
-        classes.add((0..self.variables).collect());
+        classes.add((0..self.variables).filter(|variable| self.is_shown(variable + 1)).collect());
         loop {
             let leaders = leaders(&classes, &has_led);
             if leaders.is_empty() {

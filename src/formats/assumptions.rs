@@ -4,30 +4,48 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
+use super::Parsed;
 use super::report::{Place, Report, quoted};
 use super::text::{Line, Text, Word};
 use crate::base::Result;
 
-pub(super) fn read(
-    text: &mut Text,
-    report: &mut Report,
-    variables: usize,
-    names: &BTreeMap<usize, String>,
-) -> Result<Vec<Vec<i32>>> {
-    let mut known = Known { variables, numbers: FxHashMap::default(), longest: 0 };
-    for (&variable, name) in names.iter().filter(|(variable, _)| (1..=variables).contains(*variable)) {
-        known.numbers.entry(name.as_bytes()).and_modify(|number| *number = None).or_insert(Some(variable as i32));
-        known.longest = known.longest.max(name.len());
-    }
-    let mut lists = Vec::new();
-    while let Some(line) = text.next_line()? {
-        let first = line.first_word();
-        let is_comment = first.is("c") || first.starts_with_any(b"#");
-        if !first.is_empty() && (!is_comment || known.named(first).is_some()) {
-            lists.push(known.list(line, report)?);
+/// The lists of a text, each with its warnings. It reads no further than the line that it gives.
+pub(super) struct Lines<'a> {
+    text: Text<'a>,
+    file: &'a str,
+    known: Known<'a>,
+}
+
+impl<'a> Lines<'a> {
+    pub(super) fn new(text: Text<'a>, file: &'a str, variables: usize, names: &'a BTreeMap<usize, String>) -> Self {
+        let mut known = Known { variables, numbers: FxHashMap::default(), longest: 0 };
+        for (&variable, name) in names.iter().filter(|(variable, _)| (1..=variables).contains(*variable)) {
+            known.numbers.entry(name.as_bytes()).and_modify(|number| *number = None).or_insert(Some(variable as i32));
+            known.longest = known.longest.max(name.len());
         }
+        Self { text, file, known }
     }
-    Ok(lists)
+
+    fn read(&mut self) -> Result<Option<Parsed<Vec<i32>>>> {
+        while let Some(line) = self.text.next_line()? {
+            let first = line.first_word();
+            let is_comment = first.is("c") || first.starts_with_any(b"#");
+            if !first.is_empty() && (!is_comment || self.known.named(first).is_some()) {
+                let mut report = Report::new(self.file, false);
+                let problem = self.known.list(line, &mut report)?;
+                return Ok(Some(Parsed { problem, warnings: report.into_warnings() }));
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl Iterator for Lines<'_> {
+    type Item = Result<Parsed<Vec<i32>>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.read().transpose()
+    }
 }
 
 struct Known<'a> {

@@ -26,7 +26,7 @@ pub(super) fn decompressed(source: Stream<'_>) -> io::Result<Stream<'_>> {
 }
 
 fn unpacked<'a>(source: Stream<'a>, has_trailer: &Rc<Cell<bool>>) -> io::Result<Stream<'a>> {
-    let (head, source) = peek(source)?;
+    let (head, source) = peek_until(source, is_short_line)?;
     let stored = Rc::new(Cell::new(0));
     let counted = |source| Counted { source, bytes: Rc::clone(&stored) };
     let decoder: Stream = match head[..] {
@@ -110,7 +110,7 @@ impl Read for Bounded<'_> {
 }
 
 fn transcoded(source: Stream<'_>) -> io::Result<Stream<'_>> {
-    let (head, mut source) = peek(source)?;
+    let (head, mut source) = peek_until(source, is_short_line)?;
     let encoding = match head[..] {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => return Err(invalid("this is UTF-32; save it as UTF-8")),
         [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0x7f, 0, ..] => UTF_16LE,
@@ -122,9 +122,19 @@ fn transcoded(source: Stream<'_>) -> io::Result<Stream<'_>> {
 }
 
 /// The first bytes of a stream, and the whole stream again.
-pub(super) fn peek(mut source: Stream<'_>) -> io::Result<(Vec<u8>, Stream<'_>)> {
+pub(super) fn peek(source: Stream<'_>) -> io::Result<(Vec<u8>, Stream<'_>)> {
+    peek_until(source, |_| false)
+}
+
+/// No signature starts with a line of text, and the writer of one may be waiting for its answer.
+fn is_short_line(head: &[u8]) -> bool {
+    let is_text = |text: &str| text.chars().all(|it| it.is_whitespace() || !it.is_control());
+    matches!(head, [_, .., b'\n']) && std::str::from_utf8(head).is_ok_and(is_text)
+}
+
+fn peek_until(mut source: Stream<'_>, is_enough: fn(&[u8]) -> bool) -> io::Result<(Vec<u8>, Stream<'_>)> {
     let mut head = Vec::new();
-    source.by_ref().take(6).read_to_end(&mut head)?;
+    while head.len() < 6 && !is_enough(&head) && source.by_ref().take(1).read_to_end(&mut head)? > 0 {}
     Ok((head.clone(), Box::new(Cursor::new(head).chain(source))))
 }
 

@@ -233,10 +233,24 @@ impl<'a> Reader<'a> {
         names: &BTreeMap<usize, String>,
         budget: &Budget,
     ) -> Result<Parsed<Vec<Vec<i32>>>> {
-        let (mut text, mut report) =
-            (Text::new(self.source, &self.name, budget)?, Report::new(&self.name, self.strict));
-        let problem = assumptions::read(&mut text, &mut report, variables, names)?;
-        Ok(Parsed { problem, warnings: report.into_warnings() })
+        let mut all = Parsed { problem: Vec::new(), warnings: Vec::new() };
+        for line in Reader::arriving_assumptions(self.source, &self.name, variables, names, budget)? {
+            let Parsed { problem, warnings } = line?;
+            all.problem.push(problem);
+            all.warnings.extend(warnings);
+        }
+        Ok(all)
+    }
+
+    /// As [`Self::assumptions`], giving each list as soon as its line has come from `source`.
+    pub(crate) fn arriving_assumptions(
+        source: impl Read + 'a,
+        name: &'a str,
+        variables: usize,
+        names: &'a BTreeMap<usize, String>,
+        budget: &'a Budget,
+    ) -> Result<impl Iterator<Item = Result<Parsed<Vec<i32>>>> + 'a> {
+        Ok(assumptions::Lines::new(Text::new(Box::new(source), name, budget)?, name, variables, names))
     }
 
     /// Reads a circuit, as [`Self::circuit`] does, or else a CNF formula.
@@ -247,9 +261,10 @@ impl<'a> Reader<'a> {
         budget: &Budget,
     ) -> Result<Parsed<Result<Circuit, Formula>>> {
         variables.map(Formula::new).transpose()?;
-        let task = self.task;
+        let (task, keeps_lines) = (self.task, self.keeps_lines);
         self.read(budget, detect::Wanted::Queried, |format, text, report| match format {
-            Format::Cnf => Ok(Err(cnf::read(text, report, Purpose::Count(task), false)?.0)),
+            Format::Cnf => cnf::read(text, report, Purpose::Count(task), keeps_lines)
+                .map(|(formula, lines)| Err(Formula { lines, ..formula })),
             _ => circuit::read(format, variables, text, report, budget).map(Ok),
         })
     }

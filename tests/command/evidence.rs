@@ -67,6 +67,14 @@ s UNSATISFIABLE
 fn explain_says_where_it_does_not_apply() {
     let input = "p cnf 3 1\n1 2 3 0\n";
     assert_eq!(json_of("solve --explain", input).1["no_explanation"], "there is a model");
+}
+
+#[test]
+fn wider_clauses_are_explained_by_a_minimal_set() {
+    let input = "c 1 Rain\np cnf 4 3\n1 2 3 0\n3 4 0\nx2 3 -4 0\n";
     let (code, output, _) = krom("solve --explain --assume -1,-2,-3", input);
-    assert!(code == 20 && output.starts_with("c no explanation: the contradiction needs clauses of more than two"));
+    assert!(code == 20 && output.starts_with("c these cannot hold together:\nc   assumed: not "), "{output}");
+    let reason = json!({"text": "x2 3 -4 0", "file": null, "line": 5, "clause": null});
+    let refusal = json!({"assumptions": [2, 3, 4], "reasons": [reason]});
+    assert_eq!(json_of("solve --explain --assume 2,3,4", input).1["refusal"], refusal);
 }

@@ -9,6 +9,7 @@ mod evidence;
 mod formulas;
 mod limits;
 mod outer_limits;
+mod query;
 mod release;
 mod report;
 mod reporting;

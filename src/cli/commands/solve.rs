@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use crate::{Budget, Error, Formula, Model, ProofFormat, Result, Sat, Study};
+use crate::{Budget, Error, Explainer, Formula, Model, ProofFormat, Result, Sat, Study};
 use clap::Args;
 
 use crate::cli::options::{AssumeOption, Input, usage_error};
@@ -27,7 +27,7 @@ pub struct Request {
     /// Write the proof in binary LRAT
     #[arg(long, requires = "proof")]
     binary_proof: bool,
-    /// If clauses of one or two literals leave no model, show the chain of implications
+    /// If there is no model, show a chain of implications or a minimal set of the constraints that leave none
     #[arg(long)]
     explain: bool,
 }
@@ -131,12 +131,23 @@ fn proved(path: &Path, solve: impl FnOnce(&mut dyn Write) -> Result<Sat>) -> Res
 
 /// The answer is established by now, so a limit costs only the explanation.
 fn explain(answer: &mut Answer, formula: &Formula, core: &[i32], session: &Session) -> Result<()> {
-    match crate::explain(formula, core, session.budget) {
-        Ok(Some(explanation)) if session.common.json => Names(formula.names()).add_fields(answer, &explanation),
-        Ok(Some(explanation)) => Names(formula.names()).add_lines(answer, &explanation),
-        Ok(None) => add_no_explanation(answer, "the contradiction needs clauses of more than two literals"),
+    match add_explanation(answer, formula, core, session) {
         Err(Error::Stopped(limit)) => add_no_explanation(answer, &limit.to_string()),
-        Err(error) => return Err(error),
+        outcome => outcome?,
+    }
+    Ok(())
+}
+
+/// A chain is of clauses, which the author of a feature model never wrote.
+fn add_explanation(answer: &mut Answer, formula: &Formula, core: &[i32], session: &Session) -> Result<()> {
+    let (names, budget) = (Names(formula.names()), session.budget);
+    match if formula.features.is_some() { None } else { crate::explain(formula, core, budget)? } {
+        Some(chains) if session.common.json => names.add_fields(answer, &chains),
+        Some(chains) => names.add_lines(answer, &chains),
+        None => match Explainer::new(formula, &session.common.options(), budget)?.why_not(core)? {
+            Some(refusal) => names.add_refusal(answer, &refusal),
+            None => add_no_explanation(answer, "there is a model"),
+        },
     }
     Ok(())
 }

@@ -16,6 +16,8 @@ const EXAMPLES: &[(&str, &str)] = &[
     ("krom compile small.cnf -o small.svg", "draw the circuit"),
     ("krom query features.nnf count --assume \"Motor -Rack\"", "count the products with a motor and no rack"),
     ("krom query features.nnf backbone", "list the core and dead features"),
+    ("krom query model.uvl false-optional --explain", "see which constraints force an optional feature"),
+    ("krom query model.uvl t-wise --names", "cover every pair of features with few products"),
     ("krom query features.cnf marginals", "see how common each feature is, without compiling first"),
     ("krom query features.nnf sample --count 100 --seed 7", "draw 100 models at random"),
     ("krom report model.uvl --html model.html", "write a page of the count, the anomalies and the tree"),

@@ -1,8 +1,8 @@
-//! Cores and chains of implications, in the user's names.
+//! Cores, chains of implications and minimal sets of statements, in the user's names.
 
 use std::collections::BTreeMap;
 
-use crate::{Explanation, Step};
+use crate::{Explanation, Reason, Refusal, Step};
 use serde_json::{Map, Value, json};
 
 use super::answer::Answer;
@@ -11,8 +11,28 @@ pub struct Names<'a>(pub &'a BTreeMap<usize, String>);
 
 /// A literal by its variable's name, or else by its number.
 pub fn in_words(literal: i32, name: Option<&str>) -> String {
-    let name = name.map_or_else(|| literal.unsigned_abs().to_string(), |name| name.replace(char::is_control, " "));
+    let name = name.map_or_else(|| literal.unsigned_abs().to_string(), printable);
     format!("{}{name}", if literal < 0 { "not " } else { "" })
+}
+
+/// Names come from a file, and must not steer the terminal or add a line or a column.
+pub fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+pub fn refusal_json(Refusal { assumptions, reasons }: &Refusal) -> Value {
+    let entry = |Reason { text, file, line, clause }: &Reason| json!({"text": text, "file": file, "line": line, "clause": clause});
+    json!({"assumptions": assumptions, "reasons": reasons.iter().map(entry).collect::<Value>()})
+}
+
+fn located(reason: &Reason) -> String {
+    let place = match (&reason.file, reason.clause, reason.line) {
+        (Some(file), _, Some(line)) => format!("{file}:{line}: "),
+        (_, Some(clause), Some(line)) => format!("clause {clause}, line {line}: "),
+        (_, Some(clause), None) => format!("clause {clause}: "),
+        (_, None, line) => line.map_or(String::new(), |line| format!("line {line}: ")),
+    };
+    printable(&(place + &reason.text))
 }
 
 pub fn add_no_explanation(answer: &mut Answer, reason: &str) {
@@ -50,6 +70,17 @@ impl Names<'_> {
         let chains = explanation.chains.iter().map(|chain| chain.iter().map(entry).collect::<Value>());
         answer.fields.insert("explanation".into(), chains.collect());
         self.add_names(answer, explanation.chains.iter().flatten().filter_map(|step| step.conclusion));
+    }
+
+    pub fn refusal_lines(&self, refusal: &Refusal) -> Vec<String> {
+        let assumed = refusal.assumptions.iter().map(|&literal| format!("assumed: {}", self.word(literal)));
+        assumed.chain(refusal.reasons.iter().map(located)).collect()
+    }
+
+    pub fn add_refusal(&self, answer: &mut Answer, refusal: &Refusal) {
+        answer.lines.push("c these cannot hold together:".into());
+        answer.lines.extend(self.refusal_lines(refusal).iter().map(|line| format!("c   {line}")));
+        answer.fields.insert("refusal".into(), refusal_json(refusal));
     }
 
     fn add_names(&self, answer: &mut Answer, literals: impl Iterator<Item = i32>) {

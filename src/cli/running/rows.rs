@@ -18,11 +18,13 @@ use crate::cli::output::messages::Messages;
 const STOPPED: u8 = 3;
 
 /// An answer with a list: the lines of its text, or the items of one field of its JSON.
-pub struct Table {
+pub struct Table<'a> {
     pub answer: Answer,
     /// `None` if the rows are for the text alone.
     pub field: Option<&'static str>,
-    pub rows: Box<dyn Iterator<Item = Result<String>>>,
+    pub rows: Box<dyn Iterator<Item = Result<String>> + 'a>,
+    /// Whether someone waits for each row, which then has a line to itself and is flushed.
+    pub is_live: bool,
 }
 
 /// Standard output, held by the job's thread alone: the supervisor must be able to end a run whose reader has stalled.
@@ -77,11 +79,21 @@ pub fn stream(
     Ok(STOPPED)
 }
 
-impl Table {
+impl<'a> Table<'a> {
+    pub fn new(answer: Answer, field: Option<&'static str>, rows: impl Iterator<Item = Result<String>> + 'a) -> Self {
+        Self { answer, field, rows: Box::new(rows), is_live: false }
+    }
+
     pub fn write(self, session: &Session, start: Instant, out: &mut dyn Write) -> io::Result<u8> {
-        let Self { mut answer, field, mut rows } = self;
+        let Self { mut answer, field, rows, is_live } = self;
         if !session.common.json {
-            return rows.try_for_each(|row| writeln!(out, "{}", row.map_err(io::Error::other)?)).map(|()| 0);
+            for row in rows {
+                writeln!(out, "{}", row.map_err(io::Error::other)?)?;
+                if is_live {
+                    out.flush()?;
+                }
+            }
+            return Ok(0);
         }
         out.write_all(b"{")?;
         if let Some(field) = field {
@@ -89,19 +101,27 @@ impl Table {
             for (index, row) in rows.enumerate() {
                 match row {
                     Ok(row) => write!(out, "{}{row}", if index == 0 { "" } else { "," })?,
-                    Err(Error::Stopped(limit)) => {
-                        (answer.status, answer.stopped) = (Status::Unknown, Some(limit));
+                    Err(error) => {
+                        answer.status = Status::Unknown;
+                        match error {
+                            Error::Stopped(limit) => answer.stopped = Some(limit),
+                            error => answer.late_error = Some(error),
+                        }
                         break;
                     }
-                    Err(error) => return Err(io::Error::other(error)),
+                }
+                if is_live {
+                    writeln!(out).and_then(|()| out.flush())?;
                 }
             }
             out.write_all(b"],")?;
         }
         // The other fields come last, since only now is it known whether the list is whole.
+        answer.fields.extend(answer.late_error.iter().map(|error| ("error".into(), error.to_string().into())));
         let mut object = Vec::new();
         json::write(&mut object, &answer, session.common.engine.name(), session.messages, start.elapsed())?;
         out.write_all(&object[1..])?;
-        Ok(if answer.stopped.is_some() { STOPPED } else { 0 })
+        let code = if answer.stopped.is_some() { STOPPED } else { 0 };
+        answer.late_error.map_or(Ok(code), |error| Err(io::Error::other(error)))
     }
 }

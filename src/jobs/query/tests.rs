@@ -73,6 +73,7 @@ proptest! {
         prop_assert_eq!(atomic_sets(&formula, &options, &budget).unwrap(), equal_variables(&formula, &[]));
 
         let circuit = compile_shown(&formula, &options, &budget).unwrap();
+        prop_assert_eq!(circuit.atomic_sets(&[], &budget).unwrap(), equal_variables(&formula, &[]));
         prop_assert_eq!(circuit.models(&[], &budget).unwrap().count(), weighted::models(&formula, &[]).len());
     }
 

@@ -3,19 +3,23 @@
 use serde_json::json;
 
 use super::subject::Subject;
+use super::why::Why;
 use crate::cli::output::answer::{Answer, Status};
 use crate::cli::output::count::{counted, decimal};
+use crate::cli::output::explanation::{printable, refusal_json};
 use crate::cli::running::job::Session;
 use crate::cli::running::rows::Table;
 use crate::{Model, Result, Total};
 
-pub fn models(
-    models: impl Iterator<Item = Result<Model>> + 'static,
+pub type Queries<'a> = Box<dyn Iterator<Item = Result<Vec<i32>>> + 'a>;
+
+pub fn models<'a>(
+    models: impl Iterator<Item = Result<Model>> + 'a,
     most: usize,
     by_name: bool,
-    subject: Subject,
+    subject: &'a Subject,
     session: &Session,
-) -> Table {
+) -> Table<'a> {
     let (mut models, is_json, shown) = (models.peekable(), session.common.json, subject.shown());
     let answer = decided(models.peek().is_some());
     if answer.status == Status::Unsatisfiable {
@@ -26,8 +30,7 @@ pub fn models(
             .iter()
             .map(|&variable| if model.values()[variable - 1] { variable as i32 } else { -(variable as i32) });
         let chosen = literals.clone().filter(|&literal| literal > 0).map(|literal| literal as usize);
-        let names =
-            chosen.map(|variable| subject.names().get(&variable).cloned().unwrap_or_else(|| variable.to_string()));
+        let names = chosen.map(|variable| subject.name(variable));
         match (by_name, is_json) {
             (true, true) => json!(Vec::from_iter(names)).to_string(),
             (true, false) => printable(&Vec::from_iter(names).join(", ")),
@@ -35,10 +38,10 @@ pub fn models(
             (false, false) => joined(literals, ' '),
         }
     };
-    Table { answer, field: Some("models"), rows: Box::new(models.take(most).map(move |model| model.map(&row))) }
+    Table::new(answer, Some("models"), models.take(most).map(move |model| model.map(&row)))
 }
 
-fn decided(is_satisfiable: bool) -> Answer {
+pub fn decided(is_satisfiable: bool) -> Answer {
     Answer { status: if is_satisfiable { Status::Satisfiable } else { Status::Unsatisfiable }, ..Answer::default() }
 }
 
@@ -52,40 +55,51 @@ fn joined(literals: impl Iterator<Item = i32>, separator: char) -> String {
     text
 }
 
-/// Names come from a file, and must not steer the terminal or add a line or a column.
-fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
-}
-
 /// The exact value, and after a fraction its decimal.
 fn count_line(answer: &Answer) -> String {
     Vec::from_iter(answer.value.as_deref().into_iter().chain(decimal(answer))).join(" ")
 }
 
-pub fn count(total: &Total) -> Table {
+pub fn count<'a>(total: &Total) -> Table<'a> {
     let answer = counted(&total.value, total.is_satisfiable);
-    Table { rows: Box::new([Ok(count_line(&answer))].into_iter()), answer, field: None }
+    let line = count_line(&answer);
+    Table::new(answer, None, [Ok(line)].into_iter())
 }
 
-pub fn counts(subject: Subject, queries: Vec<Vec<i32>>, session: &Session) -> Result<Table> {
-    let (budget, is_json) = (session.budget.clone(), session.common.json);
-    let overall = subject.total(&[], &budget)?;
-    let rows = queries.into_iter().map(move |query| {
+/// `queries` may wait for each item; its size hint tells how many are known to follow.
+pub fn counts<'a>(
+    subject: &'a Subject,
+    mut queries: Queries<'a>,
+    mut why: Option<Why<'a>>,
+    session: &Session<'a>,
+) -> Result<Table<'a>> {
+    let (budget, is_json, mut counter) = (session.budget, session.common.json, subject.counter());
+    // The text has no line for the count without a query, which may be the hardest.
+    let overall = is_json.then(|| counter(&[], 0, budget)).transpose()?;
+    let mut row = move |query: Vec<i32>, later: usize| {
         budget.check()?;
-        let total = subject.total(&query, &budget)?;
+        let total = counter(&query, later, budget)?;
         let mut answer = counted(&total.value, total.is_satisfiable);
+        let mut line = count_line(&answer);
+        if let Some(why) = why.as_mut().filter(|_| !total.is_satisfiable) {
+            let refusal = why.refusal(&query)?;
+            line.extend(why.lines(&refusal).iter().flat_map(|reason| ["\t", reason]));
+            answer.fields.insert("refusal".into(), refusal_json(&refusal));
+        }
         if !is_json {
-            return Ok(count_line(&answer));
+            return Ok(line);
         }
         let status = if total.is_satisfiable { "satisfiable" } else { "unsatisfiable" };
         let fields = [("assumptions", json!(query)), ("status", json!(status)), ("value", json!(answer.value))];
         answer.fields.extend(fields.map(|(name, value)| (name.into(), value)));
         Ok(json!(answer.fields).to_string())
-    });
-    Ok(Table { answer: counted(&overall.value, overall.is_satisfiable), field: Some("counts"), rows: Box::new(rows) })
+    };
+    let rows = std::iter::from_fn(move || Some(queries.next()?.and_then(|query| row(query, queries.size_hint().0))));
+    let answer = overall.map_or_else(Answer::default, |total| counted(&total.value, total.is_satisfiable));
+    Ok(Table::new(answer, Some("counts"), rows))
 }
 
-pub fn marginals(subject: Subject, session: &Session) -> Result<Table> {
+pub fn marginals<'a>(subject: &'a Subject, session: &Session) -> Result<Table<'a>> {
     let (budget, is_json) = (session.budget.clone(), session.common.json);
     let (total, shares) = subject.marginals(&budget)?;
     let answer = counted(&total.value, total.is_satisfiable);
@@ -103,32 +117,5 @@ pub fn marginals(subject: Subject, session: &Session) -> Result<Table> {
         Ok(format!("{variable}\t{}\t{}{name}", value.to_decimal(), decimal.as_deref().unwrap_or("-")))
     });
     let heading = (!is_json).then_some(Ok(heading));
-    Ok(Table { answer, field: Some("marginals"), rows: Box::new(heading.into_iter().chain(rows)) })
-}
-
-pub fn backbone(subject: &Subject, session: &Session) -> Result<Table> {
-    let literals = subject.backbone(session.budget)?;
-    let mut answer = decided(literals.is_some());
-    let Some(literals) = literals else {
-        return Ok(Table { answer, field: None, rows: Box::new([Ok("there is no model".into())].into_iter()) });
-    };
-    let mut lines = Vec::new();
-    for (kind, value) in [("core", true), ("dead", false)] {
-        let variables = literals.iter().filter(|&&literal| (literal > 0) == value).map(|x| x.unsigned_abs() as usize);
-        let named = variables.map(|variable| (variable, subject.names().get(&variable)));
-        if session.common.json {
-            answer.fields.insert(
-                kind.into(),
-                named.map(|(variable, name)| json!({"variable": variable, "name": name})).collect(),
-            );
-        } else {
-            let shown = |name: Option<&String>| name.map_or(String::new(), |name| format!(" {}", printable(name)));
-            lines.extend(named.map(|(variable, name)| format!("{kind} {variable}{}", shown(name))));
-        }
-    }
-    if literals.is_empty() {
-        lines.push("no variable is core or dead".into());
-    }
-    answer.fields.insert("backbone".into(), literals.into());
-    Ok(Table { answer, field: None, rows: Box::new(lines.into_iter().map(Ok)) })
+    Ok(Table::new(answer, Some("marginals"), heading.into_iter().chain(rows)))
 }

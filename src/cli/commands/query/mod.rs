@@ -1,7 +1,9 @@
-//! `krom query`: questions to a circuit or a formula.
+//! `krom query`: questions to a circuit, a formula or a feature model.
 
+mod anomalies;
 mod answers;
 mod subject;
+mod why;
 
 use std::io;
 use std::path::PathBuf;
@@ -10,17 +12,20 @@ use std::time::Instant;
 use clap::{Args, ValueEnum};
 
 use crate::cli::options::{AssumeOption, Common, Input, TaskOption, usage_error};
+use crate::cli::output::answer::Status;
 use crate::cli::output::messages::Messages;
 use crate::cli::running::job::Session;
 use crate::cli::running::rows::{self, Table};
 use crate::{Circuit, Formula, Reader, Result};
-use subject::Subject;
+use answers::Queries;
+use subject::{Subject, needs_formula};
+use why::{Selection, Why};
 
 #[derive(Clone, Args)]
 #[command(allow_missing_positional = true)]
 #[command(after_help = "Exit code: 0 answered, 3 stopped at a limit.")]
 pub struct Request {
-    /// A circuit in the d4 or c2d format, or a CNF formula, which may be compressed; `-` or nothing for standard input
+    /// A circuit in the d4 or c2d format, a CNF formula or a feature model, which may be compressed; `-` or nothing for standard input
     #[arg(value_name = "FILE")]
     circuit: Option<PathBuf>,
     /// What to ask
@@ -28,15 +33,21 @@ pub struct Request {
     question: Question,
     #[command(flatten)]
     assume: AssumeOption,
-    /// With `count`: a file of assumptions, one query a line; `-` for standard input
+    /// With `count`: a file of assumptions, one query a line; `-` answers each line of standard input as it arrives
     #[arg(long, value_name = "FILE")]
     queries: Option<PathBuf>,
     /// With `sample` or `enumerate`: the number of models [default: one sample, or all models]
     #[arg(long, short = 'n', value_name = "N")]
     count: Option<usize>,
-    /// With `sample` or `enumerate`: print the names of the true variables in place of literals
+    /// With `sample`, `enumerate` or `t-wise`: print the names of the true variables in place of literals
     #[arg(long)]
     names: bool,
+    /// With `t-wise`: the number of literals in a combination, from 1 to 3 [default: 2]
+    #[arg(long, value_name = "T", value_parser = clap::value_parser!(u8).range(1..=3))]
+    strength: Option<u8>,
+    /// Give a minimal set of constraints behind each dead or false-optional feature, or behind having no model
+    #[arg(long)]
+    explain: bool,
     /// Ignore the weights: count models, and sample uniformly
     #[arg(long)]
     unweighted: bool,
@@ -58,87 +69,125 @@ enum Question {
     Marginals,
     /// The variables that are true in all models (core) or in none (dead)
     Backbone,
+    /// The classes of variables that are equal in every model
+    AtomicSets,
+    /// The optional features that are chosen whenever their parent is
+    FalseOptional,
     /// Random models: uniform, or in proportion to their weights
     Sample,
     /// Every model
     Enumerate,
+    /// Few models that hold every possible combination of T literals
+    TWise,
 }
 
 pub fn run(request: &Request, common: &Common, messages: &'static Messages) -> Result<u8> {
     request.validate();
     let (request, start) = (request.clone(), Instant::now());
     rows::stream(common, messages, move |session, out| {
-        request.table(session).map_err(io::Error::other)?.write(session, start, out)
+        let (subject, selection) = request.load(session).map_err(io::Error::other)?;
+        request.table(&subject, selection.as_ref(), session).map_err(io::Error::other)?.write(session, start, out)
     })
+}
+
+fn is_piped(path: &Option<PathBuf>) -> bool {
+    path.as_ref().is_some_and(|path| path.as_os_str() == "-")
 }
 
 impl Request {
     fn validate(&self) {
         let lists_models = matches!(self.question, Question::Sample | Question::Enumerate);
-        let is_piped = |path: &Option<PathBuf>| path.as_ref().is_some_and(|path| path.as_os_str() == "-");
         if self.queries.is_some() && self.question != Question::Count {
             usage_error("--queries goes with `count`");
-        } else if (self.count.is_some() || self.names) && !lists_models {
-            usage_error("--count and --names go with `sample` and `enumerate`");
+        } else if self.count.is_some() && !lists_models {
+            usage_error("--count goes with `sample` and `enumerate`");
+        } else if self.names && !lists_models && self.question != Question::TWise {
+            usage_error("--names goes with `sample`, `enumerate` and `t-wise`");
+        } else if self.strength.is_some() && self.question != Question::TWise {
+            usage_error("--strength goes with `t-wise`");
         } else if is_piped(&self.queries) && (self.circuit.is_none() || is_piped(&self.circuit)) {
             usage_error("the circuit and the queries cannot both come from standard input");
         }
     }
 
-    fn load(&self, session: &Session) -> Result<Subject> {
+    /// With a selection if there is to be an explanation.
+    fn load(&self, session: &Session) -> Result<(Subject, Option<Selection>)> {
         let open = |path| session.formula(Reader::open(path)?.with_strict(session.common.strict), &self.task);
         let source = self.source.as_ref().map(open).transpose()?;
         let variables = source.as_ref().map(Formula::variable_count).or(self.variables);
         let reader = session.reader(&Input { file: self.circuit.clone() }, false)?;
-        let reader = self.task.chosen().into_iter().fold(reader, Reader::with_task);
+        let reader = self.task.chosen().into_iter().fold(reader, Reader::with_task).with_lines(self.explain);
         match session.announced(reader.circuit_or_formula(variables, session.budget)?) {
             Ok(_) if self.task.chosen().is_some() && source.is_none() => {
                 usage_error("--task says how to read a formula or --source; --unweighted ignores a circuit's weights")
             }
+            Ok(_) if self.task.shows() && source.is_none() => {
+                usage_error("--show projects a formula; a circuit keeps the projection that it was compiled with")
+            }
+            Ok(_) if self.explain => Err(needs_formula("--explain")),
             Ok(circuit) => {
                 let circuit = source.iter().try_fold(circuit, Circuit::with_source)?;
                 let assumed = self.assume.literals(circuit.variable_count(), circuit.names(), session.budget)?;
                 let circuit = if self.unweighted { circuit.without_weights() } else { circuit };
-                Ok(Subject::Circuit(circuit, session.announced(assumed)))
+                Ok((Subject::Circuit(circuit, session.announced(assumed)), None))
             }
             Err(_) if variables.is_some() => {
                 usage_error("--variables and --source go with a circuit; a formula states its own")
             }
             Err(mut formula) => {
                 formula.check_well_posed()?;
+                self.task.project(&mut formula, session.budget)?.iter().for_each(|it| session.messages.warning(it));
                 if self.unweighted {
                     formula.terms.weights = Default::default();
                 }
-                session.assumed(&self.assume, &formula)?.into_iter().try_for_each(|it| formula.add_clause(&[it]))?;
-                Ok(Subject::Formula(formula, session.common.options()))
+                let assumed = session.assumed(&self.assume, &formula)?;
+                let selection = self.explain.then(|| Selection { formula: formula.clone(), assumed: assumed.clone() });
+                assumed.into_iter().try_for_each(|literal| formula.add_clause(&[literal]))?;
+                Ok((Subject::Formula(formula, session.common.options()), selection))
             }
         }
     }
 
-    fn table(&self, session: &Session) -> Result<Table> {
-        let (subject, budget) = (self.load(session)?, session.budget);
-        let sizes = subject.sizes();
-        let mut table = match (self.question, &self.queries) {
-            (Question::Count, None) => answers::count(&subject.total(&[], budget)?),
-            (Question::Count, Some(path)) => {
-                let reader = session.reader(&Input { file: Some(path.clone()) }, false)?;
-                let queries = reader.assumptions_with_warnings(subject.variable_count(), subject.names(), budget)?;
-                answers::counts(subject, session.announced(queries), session)?
+    /// A file is read whole, so that a fault in it comes before any answer.
+    fn queries<'a>(&self, subject: &'a Subject, session: &'a Session) -> Result<Queries<'a>> {
+        let (variables, names, budget) = (subject.variable_count(), subject.names(), session.budget);
+        if is_piped(&self.queries) {
+            let lines = Reader::arriving_assumptions(io::stdin().lock(), "<stdin>", variables, names, budget)?;
+            return Ok(Box::new(lines.map(|line| Ok(session.announced(line?)))));
+        }
+        let reader = session.reader(&Input { file: self.queries.clone() }, false)?;
+        Ok(Box::new(session.announced(reader.assumptions_with_warnings(variables, names, budget)?).into_iter().map(Ok)))
+    }
+
+    fn table<'a>(
+        &self,
+        subject: &'a Subject,
+        selection: Option<&'a Selection>,
+        session: &'a Session<'a>,
+    ) -> Result<Table<'a>> {
+        let (budget, why) = (session.budget, || selection.map(|selection| Why::new(selection, session)));
+        let listed = |models, most| answers::models(models, self.count.unwrap_or(most), self.names, subject, session);
+        let mut table = match self.question {
+            Question::Count if self.queries.is_some() => {
+                let table = answers::counts(subject, self.queries(subject, session)?, why(), session)?;
+                Table { is_live: is_piped(&self.queries), ..table }
             }
-            (Question::Marginals, _) => answers::marginals(subject, session)?,
-            (Question::Backbone, _) => answers::backbone(&subject, session)?,
-            (Question::Sample, _) => {
-                let (circuit, assumed) = subject.circuit(budget)?;
-                let samples = circuit.samples(assumed, session.common.seed, budget)?;
-                answers::models(samples, self.count.unwrap_or(1), self.names, subject, session)
-            }
-            (Question::Enumerate, _) => {
-                let (circuit, assumed) = subject.circuit(budget)?;
-                let models = circuit.models(assumed, budget)?;
-                answers::models(models, self.count.unwrap_or(usize::MAX), self.names, subject, session)
+            Question::Count => answers::count(&subject.counter()(&[], 0, budget)?),
+            Question::Marginals => answers::marginals(subject, session)?,
+            Question::Backbone => anomalies::backbone(subject, why(), session)?,
+            Question::AtomicSets => anomalies::atomic_sets(subject, session)?,
+            Question::FalseOptional => anomalies::false_optional(subject, why(), session)?,
+            Question::Sample => listed(subject.models(Some(session.common.seed), budget)?, 1),
+            Question::Enumerate => listed(subject.models(None, budget)?, usize::MAX),
+            Question::TWise => {
+                let sample = subject.t_wise(self.strength.unwrap_or(2).into(), budget)?;
+                listed(Box::new(sample.into_iter().map(Ok)), usize::MAX)
             }
         };
-        table.answer.sizes = sizes;
-        Ok(table)
+        table.answer.sizes = subject.sizes();
+        match why().filter(|_| table.answer.status == Status::Unsatisfiable) {
+            Some(mut why) => why.add_refusal(table, session.common.json),
+            None => Ok(table),
+        }
     }
 }

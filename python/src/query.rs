@@ -1,0 +1,61 @@
+//! Questions to a formula that the caller need not compile.
+
+use std::sync::Arc;
+
+use krom::{Budget, Explainer, Options, Task};
+use pyo3::prelude::*;
+
+use crate::formula::Formula;
+use crate::job::Job;
+use crate::values::{Object, counted};
+
+/// The text, file, line and clause.
+type Reason = (String, Option<String>, Option<u64>, Option<usize>);
+
+fn ask<T: Send + 'static>(
+    py: Python,
+    formula: &Formula,
+    job: &Job,
+    question: impl FnOnce(&krom::Formula, &Options, &Budget) -> krom::Result<T> + Send + 'static,
+) -> PyResult<T> {
+    let formula = Arc::clone(&formula.0);
+    job.run(py, move |options, budget| question(&formula, options, budget))
+}
+
+#[pyfunction]
+pub fn backbone(py: Python, formula: &Formula, job: &Job) -> PyResult<Option<Vec<i32>>> {
+    ask(py, formula, job, krom::backbone)
+}
+
+#[pyfunction]
+pub fn atomic_sets(py: Python, formula: &Formula, job: &Job) -> PyResult<Option<Vec<Vec<usize>>>> {
+    ask(py, formula, job, krom::atomic_sets)
+}
+
+#[pyfunction]
+pub fn false_optional(py: Python, formula: &Formula, job: &Job) -> PyResult<Option<Vec<usize>>> {
+    ask(py, formula, job, krom::false_optional)
+}
+
+/// Each shown variable with its value.
+#[pyfunction]
+pub fn marginals<'py>(py: Python<'py>, formula: &Formula, job: &Job) -> PyResult<Vec<(usize, Object<'py>)>> {
+    let (_, values) = ask(py, formula, job, krom::marginals)?;
+    let is_weighted = matches!(formula.0.task(), Task::Weighted | Task::ProjectedWeighted);
+    let pairs = krom::shown_variables(&formula.0).into_iter().zip(values);
+    pairs.map(|(variable, value)| Ok((variable, counted(py, &value, is_weighted)?))).collect()
+}
+
+/// The assumptions that are needed, and the reasons.
+#[pyfunction]
+pub fn why_not(
+    py: Python,
+    formula: &Formula,
+    assumed: Vec<i32>,
+    job: &Job,
+) -> PyResult<Option<(Vec<i32>, Vec<Reason>)>> {
+    let refusal =
+        ask(py, formula, job, move |it, options, budget| Explainer::new(it, options, budget)?.why_not(&assumed))?;
+    let fields = |reason: krom::Reason| (reason.text, reason.file, reason.line, reason.clause);
+    Ok(refusal.map(|refusal| (refusal.assumptions, refusal.reasons.into_iter().map(fields).collect())))
+}
