@@ -11,8 +11,11 @@ mod job;
 mod optimise;
 mod picture;
 mod qubo;
+mod query;
+mod report;
 mod split;
 mod study;
+mod t_wise;
 mod values;
 
 use std::ffi::OsString;
@@ -34,8 +37,11 @@ mod _native {
         optimise::WeightedFormula,
         picture::Picture,
         qubo::Qubo,
+        query::{atomic_sets, backbone, false_optional, marginals, why_not},
+        report::report,
         split::{clauses_only, cubes, culprits, portable},
         study::Study,
+        t_wise::t_wise,
         values::exact,
     };
 
