@@ -90,8 +90,6 @@ impl Completion {
     }
 }
 
-pub(crate) use compile as compile_shown;
-
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;

@@ -9,13 +9,15 @@ use crate::circuit::{Builder, Edge, Gate, NodeId};
 use crate::count::simplify::{Reconstruction, Scales, Summation, Trace};
 use crate::formula::Lit;
 
+/// While the gates are all there, deciding a variable with many leaves early makes a feature model's circuit smaller.
+const PREFERENCE_PER_LEAF: u32 = 6;
+
 /// A shown variable of the present formula.
 struct Slot {
     /// The user's literal that is true just when it is.
     name: Lit,
     is_dispensable: bool,
-    /// How many it has absorbed.
-    leaves: u32,
+    preference: u32,
     /// For each of its values.
     followers: [Vec<Edge>; 2],
 }
@@ -26,7 +28,7 @@ pub(super) struct Image {
     pub(super) sides: [Edge; 2],
     /// Either of those.
     pub(super) free: NodeId,
-    pub(super) leaves: u32,
+    pub(super) preference: u32,
 }
 
 pub(super) struct Origins {
@@ -60,7 +62,11 @@ impl Slot {
             Edge::new(Some(self.literal(value)), builder.gate(Gate::And, followers))
         };
         let sides = [false, true].map(side);
-        Image { sides, leaves: self.leaves, free: builder.gate(Gate::Or, if self.name.value() { sides } else { [sides[1], sides[0]] }) }
+        Image {
+            sides,
+            preference: self.preference,
+            free: builder.gate(Gate::Or, if self.name.value() { sides } else { [sides[1], sides[0]] }),
+        }
     }
 }
 
@@ -68,7 +74,7 @@ impl Origins {
     pub(super) fn new(roles: &[Role], kept: usize) -> Self {
         let slot = |(variable, &role): (usize, &Role)| {
             let (name, is_dispensable) = (Lit::new(variable, true), role == Role::Dispensable);
-            (role != Role::Hidden).then(|| Slot { name, is_dispensable, leaves: 0, followers: Default::default() })
+            (role != Role::Hidden).then(|| Slot { name, is_dispensable, preference: 0, followers: Default::default() })
         };
         let hidden = (0..kept).filter(|&variable| roles[variable] == Role::Hidden);
         let root = hidden.map(|variable| Edge::new(Some(Lit::new(variable, false)), NodeId::TRUE)).collect();
@@ -130,7 +136,7 @@ impl Summation for Origins {
     fn absorb(&mut self, leaf: Lit, stem: Lit) -> bool {
         let image = self.slots[leaf.variable()].take().map(|slot| slot.into_image(&mut self.builder));
         if let Some((image, slot)) = image.zip(self.slots[stem.variable()].as_mut()) {
-            slot.leaves += 1;
+            slot.preference += if self.left_out.is_empty() { PREFERENCE_PER_LEAF } else { 0 };
             slot.followers[usize::from(stem.value())].push(Edge::to(image.free));
             slot.followers[usize::from(!stem.value())].push(image.sides[usize::from(leaf.value())]);
         }

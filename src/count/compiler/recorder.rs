@@ -64,8 +64,8 @@ impl Algebra for Recorder<'_> {
         self.images[variable].is_none()
     }
 
-    fn absorbed_clauses(&self, variable: usize) -> u32 {
-        self.images[variable].as_ref().map_or(0, |image| image.leaves) * std::env::var("AB").map_or(1, |it| it.parse().unwrap())
+    fn preference(&self, variable: usize) -> u32 {
+        self.images[variable].as_ref().map_or(0, |image| image.preference)
     }
 
     fn times_literal(&mut self, product: &mut Vec<Edge>, literal: Lit) {

@@ -34,8 +34,8 @@ pub(crate) trait Algebra: Send + Sized {
         false
     }
 
-    /// Clauses that a variable had before simplification, and that still make it a good one to decide.
-    fn absorbed_clauses(&self, _variable: usize) -> u32 {
+    /// How much sooner to decide a variable than its clauses suggest, on the scale of their number.
+    fn preference(&self, _variable: usize) -> u32 {
         0
     }
 

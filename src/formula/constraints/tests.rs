@@ -53,7 +53,7 @@ proptest! {
             formula.terms.weights = Weights { others: Some([2.into(), 5.into()]), ..Weights::default() };
         }
         prop_assert_eq!(&crate::total(&formula, &[], &options, &budget).unwrap().value, &expected);
-        let circuit = crate::jobs::compile::compile_shown(&formula, &options, &budget).unwrap();
+        let circuit = crate::jobs::compile::compile(&formula, &options, &budget).unwrap();
         prop_assert_eq!((circuit.variable_count(), circuit.total(&[], &budget).unwrap().value), (VARIABLES, expected));
     }
 

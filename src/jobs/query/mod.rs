@@ -9,7 +9,7 @@ mod witnesses;
 
 use std::time::{Duration, Instant};
 
-use super::compile::compile_shown;
+use super::compile::compile;
 use super::count::total;
 use crate::base::{Budget, Error, Limit, Options, Rational, Result, Total};
 use crate::circuit::Circuit;
@@ -63,7 +63,7 @@ pub fn marginals(formula: &Formula, options: &Options, budget: &Budget) -> Resul
 fn compile_within(time: Duration, formula: &Formula, options: &Options, budget: &Budget) -> Result<Option<Circuit>> {
     let share = budget.share();
     share.end_share(time);
-    match compile_shown(formula, options, &share) {
+    match compile(formula, options, &share) {
         Err(Error::Stopped(Limit::Time | Limit::Memory)) => Ok(None),
         // Such a circuit has no variable to carry a multiplier.
         Err(Error::Argument(_)) if shown_variables(formula).is_empty() => Ok(None),

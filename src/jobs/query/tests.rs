@@ -72,7 +72,7 @@ proptest! {
         prop_assert_eq!(backbone(&formula, &options, &budget).unwrap(), expected);
         prop_assert_eq!(atomic_sets(&formula, &options, &budget).unwrap(), equal_variables(&formula, &[]));
 
-        let circuit = compile_shown(&formula, &options, &budget).unwrap();
+        let circuit = compile(&formula, &options, &budget).unwrap();
         prop_assert_eq!(circuit.atomic_sets(&[], &budget).unwrap(), equal_variables(&formula, &[]));
         prop_assert_eq!(circuit.models(&[], &budget).unwrap().count(), weighted::models(&formula, &[]).len());
     }
@@ -80,7 +80,7 @@ proptest! {
     #[test]
     fn a_circuits_atomic_sets_agree_with_brute_force((formula, assumptions) in weighted::question(9)) {
         let (options, budget) = Default::default();
-        let circuit = compile_shown(&formula, &options, &budget).unwrap();
+        let circuit = compile(&formula, &options, &budget).unwrap();
         prop_assert_eq!(circuit.atomic_sets(&assumptions, &budget).unwrap(), equal_variables(&formula, &assumptions));
     }
 
@@ -117,6 +117,6 @@ fn a_circuit_finds_more_atomic_sets_than_one_pass_holds() {
         [1, -1].into_iter().for_each(|sign| formula.add_clause(&[sign * first, -sign * (first + 300)]).unwrap());
     }
     let expected = Some(Vec::from_iter((1..=150).map(|first| vec![first, first + 300])));
-    assert_eq!(compile_shown(&formula, &options, &budget).unwrap().atomic_sets(&[], &budget).unwrap(), expected);
+    assert_eq!(compile(&formula, &options, &budget).unwrap().atomic_sets(&[], &budget).unwrap(), expected);
     assert_eq!(atomic_sets(&formula, &options, &budget).unwrap(), expected);
 }

@@ -186,7 +186,13 @@ impl<'a, A: Algebra> ClauseSearch<'a, A> {
         let weigher = Weigher::new(names.iter().map(|&name| algebra.weights(name as usize)));
         let mut search = Self {
             cdcl: Cdcl::new(variables, &clauses).expect("the clauses have a model"),
-            chooser: Chooser::new(names.iter().map(|&name| ranking.priority(name as usize) + algebra.absorbed_clauses(name as usize) as f32).collect(), &splitter),
+            chooser: Chooser::new(
+                names
+                    .iter()
+                    .map(|&name| ranking.priority(name as usize) + algebra.preference(name as usize) as f32)
+                    .collect(),
+                &splitter,
+            ),
             table: Table::new(variables),
             store: Store::new(A::heap_bytes, budget),
             shared: None,
