@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import clusters, counting, files, general, optimising, page, scaling, solvers, weighted
+from . import clusters, counting, features, files, general, optimising, page, scaling, solvers, weighted
 from .bench import Bench
 
 SUITES: dict[str, Callable[[Bench], None]] = {
@@ -30,7 +30,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description="Race krom against other solvers, and check that the answers agree.")
     suites_help = f"any of {', '.join(SUITES)} (default: all, or all that are on the --page)"
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=suites_help)
-    parser.add_argument("--files", type=Path, metavar="FOLDER", help="count its CNF and graph files, optimise its WCNF")
+    parser.add_argument("--files", type=Path, metavar="FOLDER", help="race on its CNF, graph, UVL and WCNF files")
     parser.add_argument("--page", type=Path, help="rewrite the suites' sections of this page, with cactus plots")
     parser.add_argument("--limit", type=float, default=15, metavar="SECONDS", help="for each run (default: 15)")
     parser.add_argument("--seed", type=int, default=1, help="of the generated instances (default: 1)")
@@ -46,8 +46,9 @@ def main() -> int:
     found = sorted(arguments.files.resolve().rglob("*")) if arguments.files else []
     own = [(path.name, path) for path in found if files.extension(path) in files.FORMULAS | files.GRAPHS]
     own_weighted = [path for path in found if files.extension(path) == weighted.EXTENSION]
-    if arguments.files and not own and not own_weighted:
-        endings = sorted(files.FORMULAS | files.GRAPHS | {weighted.EXTENSION})
+    own_models = [path for path in found if files.extension(path) == features.EXTENSION]
+    if arguments.files and not (own or own_weighted or own_models):
+        endings = sorted(files.FORMULAS | files.GRAPHS | {weighted.EXTENSION, features.EXTENSION})
         parser.error(f"{arguments.files} has no file ending in {', '.join(endings)}")
 
     binary = arguments.krom.resolve() if arguments.krom else solvers.build_krom()
@@ -61,20 +62,19 @@ def main() -> int:
     print(machine)
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(binary, python, Path(scratch), arguments.seed, arguments.limit)
-        for name in chosen:
+        suites = {name: SUITES[name] for name in chosen}
+        if own:
+            suites["files"] = lambda bench: counting.suite(bench, "count", own)
+        if own_models:
+            suites["features"] = lambda bench: features.suite(bench, own_models)
+        for name, suite in suites.items():
             print(f"\n## {name}")
             bench.plot = None
             with contextlib.redirect_stdout(page.Copy()) as printed:
-                SUITES[name](bench)
+                suite(bench)
             if arguments.page and not bench.faults:
                 page.write_section(arguments.page, "machine", machine)
                 page.write_section(arguments.page, name, printed.getvalue(), bench.plot)
-        if own:
-            print("\n## files")
-            with contextlib.redirect_stdout(page.Copy()) as printed:
-                counting.suite(bench, "count", own)
-            if arguments.page and not bench.faults:
-                page.write_section(arguments.page, "files", printed.getvalue(), bench.plot)
         if own_weighted:
             print("\n## weighted files")
             optimising.own_files(bench, own_weighted)
