@@ -240,10 +240,24 @@ impl<'a> Reader<'a> {
         names: &BTreeMap<usize, String>,
         budget: &Budget,
     ) -> Result<Parsed<Vec<Vec<i32>>>> {
-        let (mut text, mut report) =
-            (Text::new(self.source, &self.name, budget)?, Report::new(&self.name, self.strict));
-        let problem = assumptions::read(&mut text, &mut report, variables, names)?;
-        Ok(Parsed { problem, warnings: report.into_warnings() })
+        let mut all = Parsed { problem: Vec::new(), warnings: Vec::new() };
+        for line in Reader::arriving_assumptions(self.source, &self.name, variables, names, budget)? {
+            let Parsed { problem, warnings } = line?;
+            all.problem.push(problem);
+            all.warnings.extend(warnings);
+        }
+        Ok(all)
+    }
+
+    /// As [`Self::assumptions`], giving each list as soon as its line has come from `source`.
+    pub(crate) fn arriving_assumptions(
+        source: impl Read + 'a,
+        name: &'a str,
+        variables: usize,
+        names: &'a BTreeMap<usize, String>,
+        budget: &'a Budget,
+    ) -> Result<impl Iterator<Item = Result<Parsed<Vec<i32>>>> + 'a> {
+        Ok(assumptions::Lines::new(Text::new(Box::new(source), name, budget)?, name, variables, names))
     }
 
     /// Reads a circuit, as [`Self::circuit`] does, or else a CNF formula.

@@ -1,5 +1,6 @@
 //! The problems that krom takes and the models that it returns.
 
+mod classes;
 mod constraints;
 mod features;
 mod graph;
@@ -17,12 +18,13 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
+pub(crate) use classes::Classes;
 pub(crate) use constraints::{Constraint, Constraints, Gates, Wire, subsets};
 pub(crate) use features::{Feature, FeatureModel, Group, Statement};
 pub use graph::Graph;
 pub(crate) use graph::{GraphNotes, WeightNotes};
 pub(crate) use implications::{Implications, Reach, implications};
-pub(crate) use literal::{Lit, tidied, tidy};
+pub(crate) use literal::{Lit, mark_needed, tidied, tidy};
 pub(crate) use network::{Link, Network};
 pub(crate) use partition::Partition;
 pub use qubo::Qubo;
@@ -166,11 +168,11 @@ impl Formula {
         self.count_refusal.clone().map_or(Ok(()), |refusal| Err(refusal.into()))
     }
 
-    /// Whether a circuit of all the variables answers the formula's task.
+    /// Whether a paper's circuit, which has all the variables, answers the formula's task.
     pub(crate) fn check_compilable(&self) -> Result<()> {
         self.check_well_posed()?;
         let whole = Task::new(false, self.task().is_weighted());
-        let reason = format!("but a circuit cannot hide variables; `--task {whole}` keeps them all");
+        let reason = format!("but a paper's circuit cannot hide variables; `--task {whole}` keeps them all");
         self.shown().map_or(Ok(()), |_| Err(self.terms.refusal(&reason)))
     }
 

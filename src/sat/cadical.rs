@@ -133,8 +133,12 @@ impl Cadical {
         found
     }
 
+    /// Tries `literals` first, from now on.
+    pub(crate) fn steer(&mut self, literals: &[Lit]) {
+        literals.iter().for_each(|literal| self.solver.phase(literal.to_dimacs()));
+    }
+
     /// Tries `values` first for the first variables, from now on.
-    #[cfg(any(test, feature = "cli"))]
     pub(crate) fn prefer(&mut self, values: &[bool]) {
         values
             .iter()

@@ -12,6 +12,9 @@ pub(crate) trait Algebra: Send + Sized {
     /// Stands for the models of some parts that share no variable; at first, of none.
     type Product: Default + Send;
 
+    /// Whether it has [`Self::record_table`].
+    const RECORDS_TABLES: bool = false;
+
     /// An algebra for another search of the same formula.
     fn fresh(&self) -> Self;
     /// An algebra for another thread of this search, if values mean the same to both.
@@ -31,6 +34,11 @@ pub(crate) trait Algebra: Send + Sized {
         false
     }
 
+    /// How much sooner to decide a variable than its clauses suggest, on the scale of their number.
+    fn preference(&self, _variable: usize) -> u32 {
+        0
+    }
+
     /// The weights of a shown variable when false and when true, if they are natural numbers and values are their sums.
     fn weights(&self, _variable: usize) -> Option<[UBig; 2]> {
         None
@@ -38,6 +46,11 @@ pub(crate) trait Algebra: Send + Sized {
 
     /// The value that is a sum of products of such weights.
     fn weighed(&self, _sum: UBig) -> Option<Self::Value> {
+        None
+    }
+
+    /// The value of the `rows` of a truth table, in whose numbers bit `i` is the value of the shown `variables[i]`.
+    fn record_table(&mut self, _variables: &[u32], _rows: &[u64]) -> Option<Self::Value> {
         None
     }
 
