@@ -36,7 +36,6 @@ pub fn t_wise(formula: &Formula, strength: usize, options: &Options, budget: &Bu
     if !(1..=MAX_STRENGTH).contains(&strength) {
         return Err(Error::Argument(format!("the strength of a t-wise sample is 1, 2 or 3, not {strength}")));
     }
-    formula.check_well_posed()?;
     let Some(fixed) = backbone(formula, options, budget)? else { return Ok(Vec::new()) };
     budget.enter("sampling");
     let clausal = formula.clausal(budget)?;
@@ -59,12 +58,9 @@ pub fn t_wise(formula: &Formula, strength: usize, options: &Options, budget: &Bu
 
     budget.enter("checking");
     let restored = |values: Vec<bool>| formula.confirm_extended(places.iter().map(|&place| values[place]).collect());
-    let mut sample: Vec<Model> = sample.into_iter().map(restored).collect::<Result<_>>()?;
+    let sample: Vec<Model> = sample.into_iter().map(restored).collect::<Result<_>>()?;
     if !check::is_complete(&sample, variables, &clauses, &shown, strength, budget)? {
         return Err(Error::Internal("a t-wise sample missed a combination".into()));
-    }
-    if let Some(model) = &formula.features {
-        sample.iter_mut().for_each(|product| product.values.truncate(model.features.len()));
     }
     Ok(sample)
 }
