@@ -122,7 +122,9 @@ def why_not(
     """
     job, file = start(options), _inputs.source(formula) if variables is None else None
     if _expressions.is_expression(formula):
-        raise TypeError("expected clauses, found a PySAT formula that is a tree, which has no statements to choose from")
+        raise TypeError(
+            "expected clauses, found a PySAT formula that is a tree, which has no statements to choose from"
+        )
     built = _inputs.formula(formula, job, variables) if file is None else _native.Formula.read(file, None, job, True)
     if (found := _native.why_not(built, _inputs.literals(assume, built.variables, built), job)) is None:
         return None

@@ -138,14 +138,6 @@ impl Cadical {
         literals.iter().for_each(|literal| self.solver.phase(literal.to_dimacs()));
     }
 
-    /// Tries `values` first for the first variables, from now on.
-    pub(crate) fn prefer(&mut self, values: &[bool]) {
-        values
-            .iter()
-            .enumerate()
-            .for_each(|(variable, &value)| self.solver.phase(Lit::new(variable, value).to_dimacs()));
-    }
-
     /// About the nanoseconds of all calls so far.
     pub(crate) fn work(&self) -> usize {
         let count = |name| self.solver.get_statistic_value(name).max(0) as usize;
