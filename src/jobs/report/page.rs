@@ -78,6 +78,9 @@ impl Page<'_> {
         if let Some(count) = report.count.as_ref().map(Rational::to_string).filter(|count| count.len() > 3) {
             writeln!(f, "<details><summary>The exact count</summary><p><code>{count}</code></p></details>")?;
         }
+        if report.formula.shown().is_some() {
+            f.write_str("<p><small>Products that differ only in hidden variables count as one.</small></p>\n")?;
+        }
         if report.had_weights {
             f.write_str("<p><small>The formula's weights are ignored.</small></p>\n")?;
         }
