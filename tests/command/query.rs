@@ -56,7 +56,8 @@ fn a_question_says_what_it_needs() {
         ("espresso.nnf t-wise", 1, "in place of its circuit"),
         ("espresso.nnf backbone --explain", 1, "in place of its circuit"),
         ("espresso.nnf count --show 1", 2, "--show projects a formula"),
-        ("espresso.cnf t-wise --strength 4", 2, "1..=3"),
+        ("espresso.cnf", 2, "expected a question: count, "),
+        ("espresso.cnf --seed 1 t-wise --strength 4", 2, "1..=3"),
         ("espresso.cnf count --strength 2", 2, "goes with `t-wise`"),
     ] {
         let (exit, output, errors) = krom(&format!("query examples/{arguments}"), "");

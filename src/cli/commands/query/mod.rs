@@ -22,7 +22,7 @@ use subject::{Subject, needs_formula};
 use why::{Selection, Why};
 
 #[derive(Clone, Args)]
-#[command(allow_missing_positional = true)]
+#[command(override_usage = "krom query [OPTIONS] [FILE] <QUESTION>")]
 #[command(after_help = "Exit code: 0 answered, 3 stopped at a limit.")]
 pub struct Request {
     /// A circuit in the d4 or c2d format, a CNF formula or a feature model, which may be compressed; `-` or nothing for standard input
@@ -30,7 +30,7 @@ pub struct Request {
     circuit: Option<PathBuf>,
     /// What to ask
     #[arg(value_enum, ignore_case = true)]
-    question: Question,
+    question: Option<Question>,
     #[command(flatten)]
     assume: AssumeOption,
     /// With `count`: a file of assumptions, one query a line; `-` answers each line of standard input as it arrives
@@ -82,11 +82,13 @@ enum Question {
 }
 
 pub fn run(request: &Request, common: &Common, messages: &'static Messages) -> Result<u8> {
-    request.validate();
-    let (request, start) = (request.clone(), Instant::now());
+    let (mut request, start) = (request.clone(), Instant::now());
+    let question = request.take_question();
+    request.validate(question);
     rows::stream(common, messages, move |session, out| {
         let (subject, selection) = request.load(session).map_err(io::Error::other)?;
-        request.table(&subject, selection.as_ref(), session).map_err(io::Error::other)?.write(session, start, out)
+        let table = request.table(question, &subject, selection.as_ref(), session);
+        table.map_err(io::Error::other)?.write(session, start, out)
     })
 }
 
@@ -95,15 +97,25 @@ fn is_piped(path: &Option<PathBuf>) -> bool {
 }
 
 impl Request {
-    fn validate(&self) {
-        let lists_models = matches!(self.question, Question::Sample | Question::Enumerate);
-        if self.queries.is_some() && self.question != Question::Count {
+    /// A lone word is the question. clap's own rule for that would refuse an option between the file and the question.
+    fn take_question(&mut self) -> Question {
+        let lone = || Question::from_str(self.circuit.take()?.to_str()?, true).ok();
+        self.question.or_else(lone).unwrap_or_else(|| {
+            let known = Question::value_variants().iter().filter_map(ValueEnum::to_possible_value);
+            let names = Vec::from_iter(known.map(|value| value.get_name().to_owned()));
+            usage_error(&format!("expected a question: {}", names.join(", ")))
+        })
+    }
+
+    fn validate(&self, question: Question) {
+        let lists_models = matches!(question, Question::Sample | Question::Enumerate);
+        if self.queries.is_some() && question != Question::Count {
             usage_error("--queries goes with `count`");
         } else if self.count.is_some() && !lists_models {
             usage_error("--count goes with `sample` and `enumerate`");
-        } else if self.names && !lists_models && self.question != Question::TWise {
+        } else if self.names && !lists_models && question != Question::TWise {
             usage_error("--names goes with `sample`, `enumerate` and `t-wise`");
-        } else if self.strength.is_some() && self.question != Question::TWise {
+        } else if self.strength.is_some() && question != Question::TWise {
             usage_error("--strength goes with `t-wise`");
         } else if is_piped(&self.queries) && (self.circuit.is_none() || is_piped(&self.circuit)) {
             usage_error("the circuit and the queries cannot both come from standard input");
@@ -161,13 +173,14 @@ impl Request {
 
     fn table<'a>(
         &self,
+        question: Question,
         subject: &'a Subject,
         selection: Option<&'a Selection>,
         session: &'a Session<'a>,
     ) -> Result<Table<'a>> {
         let (budget, why) = (session.budget, || selection.map(|selection| Why::new(selection, session)));
         let listed = |models, most| answers::models(models, self.count.unwrap_or(most), self.names, subject, session);
-        let mut table = match self.question {
+        let mut table = match question {
             Question::Count if self.queries.is_some() => {
                 let table = answers::counts(subject, self.queries(subject, session)?, why(), session)?;
                 Table { is_live: is_piped(&self.queries), ..table }
