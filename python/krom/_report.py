@@ -1,17 +1,19 @@
 """A page about a feature model."""
 
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Unpack
 
 from . import _inputs, _native
-from ._inputs import Formula
+from ._inputs import Formula, Literal
 from ._job import Options, start
+from ._query import _namer
 
 
 @dataclass(frozen=True)
 class Report:
-    """What is known of a model. Features are numbers, and `names` has their names.
+    """What is known of a model. A feature is given by its name, or by its number if it has none to itself.
 
     `None` stands for what a limit left unknown, and `stopped` then says which limit that was. `html` is one
     self-contained page, which also has the explanations, and the tree with each feature's share of the products.
@@ -19,12 +21,11 @@ class Report:
 
     is_void: bool | None
     count: int | None
-    core: list[int] | None
-    dead: list[int] | None
-    false_optional: list[int] | None
-    atomic_sets: list[list[int]] | None
+    core: list[Literal] | None
+    dead: list[Literal] | None
+    false_optional: list[Literal] | None
+    atomic_sets: list[list[Literal]] | None
     stopped: str | None
-    names: dict[int, str] = field(repr=False)
     html: str = field(repr=False)
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -36,6 +37,7 @@ def report(
     formula: Formula,
     *,
     title: str | None = None,
+    show: Iterable[Literal] | None = None,
     variables: int | None = None,
     task: str | None = None,
     **options: Unpack[Options],
@@ -47,10 +49,15 @@ def report(
     >>> report([[1, 2], [-1]]).dead
     [1]
     """
-    job = start(options)
-    built = _inputs.formula(formula, job, variables, task)
+    job, file = start(options), _inputs.source(formula) if variables is None else None
+    built = _native.Formula.read(file, task, job, True) if file else _inputs.formula(formula, job, variables, task)
     if built.atoms is not None:
         raise TypeError("expected clauses, found a PySAT formula that is a tree, whose gates a report would show")
+    _inputs.add_terms(built, None, show)
     if title is None:
         title = os.path.basename(formula) if isinstance(formula, str | os.PathLike) else "formula"
-    return Report(names=built.names, **_native.report(built, title, job))
+    found, name = _native.report(built, title, job), _namer(built)
+    for key in "core", "dead", "false_optional":
+        found[key] = found[key] and list(map(name, found[key]))
+    found["atomic_sets"] = found["atomic_sets"] and [list(map(name, members)) for members in found["atomic_sets"]]
+    return Report(**found)

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import Unpack
 
 from . import _inputs, _native
-from ._formulas import _assuming
 from ._inputs import Formula, Literal
-from ._job import Options, start
+from ._job import Options
+from ._query import _question
 
 
 def t_wise(
@@ -27,7 +27,5 @@ def t_wise(
     >>> sorted(t_wise([[1, 2]]))
     [[-1, 2], [1, -2], [1, 2]]
     """
-    job = start(options)
-    built = _inputs.formula(formula, job, variables, task)
-    _inputs.add_terms(built, None, built.atoms if show is None else show)
-    return _native.t_wise(_assuming(built, assume), _inputs.natural("strength", strength), job)
+    built, job, _ = _question(formula, assume, show, variables, task, options)
+    return _native.t_wise(built, _inputs.natural("strength", strength), job)

@@ -120,11 +120,11 @@ impl Job {
 
     /// An exception from a signal handler or the progress callback cancels `work`. Work that does not stop in time, as
     /// when it is blocked on a pipe, is left to end by itself.
-    pub fn run<T: Send + 'static>(
+    pub fn outcome<T: Send + 'static>(
         &self,
         py: Python,
         work: impl FnOnce(&Options, &Budget) -> krom::Result<T> + Send + 'static,
-    ) -> PyResult<T> {
+    ) -> PyResult<krom::Result<T>> {
         let (sender, mut receiver) = mpsc::channel();
         let (options, budget) = (self.options.clone(), self.budget.clone());
         std::thread::Builder::new().spawn(move || _ = sender.send(work(&options, &budget))).map_err(|error| {
@@ -154,7 +154,16 @@ impl Job {
                 break Err(limit.into());
             }
         };
-        outcome.map_err(|error| match error {
+        Ok(outcome)
+    }
+
+    /// As [`Self::outcome`], with krom's errors as exceptions.
+    pub fn run<T: Send + 'static>(
+        &self,
+        py: Python,
+        work: impl FnOnce(&Options, &Budget) -> krom::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        self.outcome(py, work)?.map_err(|error| match error {
             Error::Stopped(limit) => {
                 let proved = self.budget.progress();
                 stopped(py, limit, [proved.lower_bound, proved.upper_bound])

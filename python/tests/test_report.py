@@ -10,7 +10,8 @@ import pytest
 def test_a_report_has_the_anomalies_and_saves_its_page(tmp_path):
     report = krom.report("examples/camera.uvl")
     assert (report.count, report.is_void, report.stopped) == (60, False, None)
-    assert [report.names[feature] for feature in report.dead + report.false_optional] == ["SlowMotion", "Cooling"]
+    assert (report.dead, report.false_optional) == (["SlowMotion"], ["Cooling"])
+    assert report.atomic_sets[1] == ["Video", "Microphone", "Cooling"]
     report.save(tmp_path / "page.html")
     assert "<h1>camera.uvl</h1>" in (tmp_path / "page.html").read_text(encoding="utf-8")
 

@@ -8,6 +8,7 @@ pub use super::options::units::{bytes, seconds};
 pub use super::options::{Engine, FormatName, MAX_THREADS};
 pub use super::running::files::save;
 pub use super::running::supervisor::{GRACE, POLL, grace};
+pub use crate::jobs::report::Survey;
 use crate::{Budget, Graph, GraphProblem, Rational};
 
 /// The choice that the command calls `name`, or else all the names.

@@ -2,18 +2,17 @@
 
 use std::io::{self, Write};
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, OnceLock};
 
 use clap::Args;
 use serde_json::{Value, json};
 
-use crate::base::lock;
+use crate::Result;
 use crate::cli::options::{Input, TaskOption};
 use crate::cli::output::answer::{Answer, Status};
 use crate::cli::running::files;
 use crate::cli::running::job::{Job, Session};
-use crate::jobs::report::fill;
-use crate::{Report, Result};
+use crate::jobs::report::Survey;
 
 #[derive(Clone, Args)]
 #[command(after_help = "Exit code: 0 complete, 3 stopped at a limit. The page then has what was known.")]
@@ -27,7 +26,7 @@ pub struct Request {
     task: TaskOption,
     /// What has been found so far, once the file is read.
     #[arg(skip)]
-    report: Arc<OnceLock<Mutex<Report>>>,
+    survey: Arc<OnceLock<Survey>>,
 }
 
 impl Job for Request {
@@ -35,15 +34,14 @@ impl Job for Request {
         let formula = session.formula(session.reader(&self.input, false)?.with_lines(true), &self.task)?;
         files::check_folder(&self.html)?;
         let sizes = vec![("variables", formula.variable_count()), ("clauses", formula.clause_count())];
-        let blank = Report::blank(formula)?;
-        fill(self.report.get_or_init(|| Mutex::new(blank)), &session.common.options(), session.budget)?;
+        let survey = Survey::new(formula, &session.common.options())?;
+        self.survey.get_or_init(|| survey).run(session.budget)?;
         Ok(Answer { sizes, ..Answer::default() })
     }
 
     fn conclude(&self, mut answer: Answer) -> Result<Answer> {
-        let Some(mut report) = self.report.get().map(|report| lock(report).clone()) else { return Ok(answer) };
-        let unknown = report.unknown();
-        report.stopped = report.stopped.or(answer.stopped).filter(|_| !unknown.is_empty());
+        let Some(report) = self.survey.get().map(|survey| survey.so_far(answer.stopped)) else { return Ok(answer) };
+        let (unknown, is_void) = (report.unknown(), report.is_void == Some(true));
         let name = self.input.file.as_ref().filter(|path| path.as_os_str() != "-").and_then(|path| path.file_name());
         files::save_text(&self.html, &report.html(&name.map_or("standard input".into(), |it| it.to_string_lossy())))?;
 
@@ -60,9 +58,11 @@ impl Job for Request {
         answer.value = report.count.as_ref().map(ToString::to_string);
         answer.lines.extend(answer.value.iter().map(|count| format!("products: {count}")));
         for (key, label, list) in lists {
-            answer.lines.extend(list.iter().flat_map(Value::as_array).map(|list| format!("{label}: {}", list.len())));
+            let size = list.as_ref().and_then(Value::as_array).map(Vec::len).filter(|_| !is_void);
+            answer.lines.extend(size.map(|size| format!("{label}: {size}")));
             answer.fields.insert(key.into(), list.into());
         }
+        answer.lines.extend(is_void.then(|| "the model is void".into()));
         answer.lines.extend(report.stopped.map(|limit| format!("unknown ({limit}): {}", unknown.join(", "))));
         answer.fields.insert("void".into(), report.is_void.into());
         answer.fields.insert("unknown".into(), unknown.into());

@@ -1,19 +1,19 @@
 //! Everything that is usually asked of a feature model, found cheapest first so that a limit leaves most of it known.
 
 mod page;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod tree;
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
-use super::count::total;
-use super::evidence::{Explainer, Reason};
-use super::query::anomalies::{atomic_sets, backbone, false_optional};
-use super::query::{marginals, shown_variables};
-use crate::base::{Budget, Error, Limit, Options, Rational, Result, lock};
+use super::evidence::Reason;
+use super::query::shown_variables;
+use crate::base::{Budget, Limit, Options, Rational, Result};
 use crate::formula::{Formula, Task, Weights};
+pub use survey::Survey;
 
 /// What [`report`] found. Variables are numbered from 1, and `None` stands for what a limit left unknown.
 ///
@@ -74,116 +74,14 @@ enum Anomaly {
 /// # Errors
 /// Those of [`Formula::check_well_posed`].
 pub fn report(formula: &Formula, options: &Options, budget: &Budget) -> Result<Report> {
-    let report = Mutex::new(Report::blank(formula.clone())?);
-    fill(&report, options, budget)?;
-    Ok(lock(&report).clone())
-}
-
-/// Enters each finding as soon as it is made, so that another thread can take the report if a step is slow to stop.
-pub(crate) fn fill(report: &Mutex<Report>, options: &Options, budget: &Budget) -> Result<()> {
-    let formula = Arc::clone(&lock(report).formula);
-    let survey = Survey { report, formula: &formula, options };
-    survey.attempt(survey.find_anomalies(budget))?;
-    // Many explanations must not cost the count its turn. They go on afterwards.
-    let share = budget.share();
-    budget.time_left().into_iter().for_each(|left| share.end_share(left / 2));
-    let is_explained = match survey.explain(&share) {
-        Err(Error::Stopped(_)) => false,
-        outcome => outcome.map(|()| true)?,
-    };
-    survey.attempt(survey.count(budget))?;
-    if !is_explained {
-        survey.attempt(survey.explain(budget))?;
-    }
-    survey.attempt(survey.find_shares(budget))
-}
-
-struct Survey<'a> {
-    report: &'a Mutex<Report>,
-    formula: &'a Formula,
-    options: &'a Options,
-}
-
-impl Survey<'_> {
-    /// Notes a limit and goes on, since the next step may need less memory.
-    fn attempt(&self, outcome: Result<()>) -> Result<()> {
-        let Err(Error::Stopped(limit)) = outcome else { return outcome };
-        lock(self.report).stopped.get_or_insert(limit);
-        Ok(())
-    }
-
-    fn find_anomalies(&self, budget: &Budget) -> Result<()> {
-        let Self { report, formula, options } = *self;
-        let Some(fixed) = backbone(formula, options, budget)? else {
-            let it = &mut *lock(report);
-            (it.is_void, it.count, it.atomic_sets) = (Some(true), Some(0.into()), Some(Vec::new()));
-            (it.core, it.dead, it.false_optional) = (Some(Vec::new()), Some(Vec::new()), Some(Vec::new()));
-            return Ok(());
-        };
-        let with_sign =
-            |sign| fixed.iter().filter(|it| it.signum() == sign).map(|it| it.unsigned_abs() as usize).collect();
-        {
-            let it = &mut *lock(report);
-            (it.is_void, it.core, it.dead) = (Some(false), Some(with_sign(1)), Some(with_sign(-1)));
-        }
-        if formula.features.is_some() {
-            let found = false_optional(formula, options, budget)?;
-            lock(report).false_optional = found;
-        }
-        let found = atomic_sets(formula, options, budget)?;
-        lock(report).atomic_sets = found;
-        Ok(())
-    }
-
-    fn explain(&self, budget: &Budget) -> Result<()> {
-        let unexplained = lock(self.report).unexplained();
-        if unexplained.is_empty() {
-            return Ok(());
-        }
-        let mut explainer = Explainer::new(self.formula, self.options, budget)?;
-        for anomaly in unexplained {
-            let refused = match anomaly {
-                Anomaly::Void => Vec::new(),
-                Anomaly::Dead(feature) => vec![feature as i32],
-                Anomaly::Core(feature) => vec![-(feature as i32)],
-                Anomaly::FalseOptional(feature) => {
-                    let parent = self.formula.features.as_ref().and_then(|model| model.features[feature - 1].parent);
-                    parent.map(|parent| parent as i32 + 1).into_iter().chain([-(feature as i32)]).collect()
-                }
-            };
-            let refusal = explainer.why_not(&refused)?;
-            let refusal = refusal.ok_or_else(|| Error::Internal("a product contradicts an anomaly".into()))?;
-            lock(self.report).reasons.insert(anomaly, refusal.reasons);
-        }
-        Ok(())
-    }
-
-    fn count(&self, budget: &Budget) -> Result<()> {
-        if lock(self.report).is_void == Some(false) {
-            budget.check()?;
-            let count = total(self.formula, &[], self.options, budget)?.value;
-            lock(self.report).count = Some(count);
-        }
-        Ok(())
-    }
-
-    fn find_shares(&self, budget: &Budget) -> Result<()> {
-        if lock(self.report).count.as_ref().is_none_or(Rational::is_zero) {
-            return Ok(());
-        }
-        let (whole, values) = marginals(self.formula, self.options, budget)?;
-        for (variable, value) in shown_variables(self.formula).into_iter().zip(values) {
-            budget.check()?;
-            let share = Rational(value.0 / &whole.value.0);
-            lock(self.report).shares.insert(variable, share);
-        }
-        Ok(())
-    }
+    let survey = Survey::new(formula.clone(), options)?;
+    survey.run(budget)?;
+    Ok(survey.so_far(None))
 }
 
 impl Report {
     /// With nothing known yet.
-    pub(crate) fn blank(mut formula: Formula) -> Result<Self> {
+    fn blank(mut formula: Formula) -> Result<Self> {
         formula.check_well_posed()?;
         let had_weights = formula.task().is_weighted();
         if had_weights {

@@ -70,7 +70,9 @@ impl Page<'_> {
             Some(("Atomic sets", size(report.atomic_sets.as_ref().map(Vec::len)))),
         ];
         f.write_str(r#"<dl class="figures">"#)?;
-        for (label, figure) in figures.into_iter().flatten() {
+        // Without a product, no feature is core or dead in a useful sense.
+        let meaningful = if report.is_void == Some(true) { 2 } else { figures.len() };
+        for (label, figure) in figures.into_iter().take(meaningful).flatten() {
             writeln!(f, "<div><dt>{label}</dt><dd>{}</dd></div>", figure.as_deref().unwrap_or(UNKNOWN))?;
         }
         f.write_str("</dl>\n")?;
