@@ -37,6 +37,12 @@ def install_peers(environment: Path = ENVIRONMENT, requirements: Path = REQUIREM
     shutil.copy(requirements, installed)
 
 
+def install_feature_peers() -> Path:
+    """Their Python. flamapy needs an older PySAT than the other peers, and so an environment of its own."""
+    install_peers(ENVIRONMENT / "flamapy", PACKAGE_FOLDER / "requirements-flamapy.txt")
+    return ENVIRONMENT / "flamapy" / "bin" / "python"
+
+
 def peer_versions(python: Path) -> dict[str, str]:
     """As installed, which in a user's environment need not be as pinned."""
     names = [line.split("==")[0] for line in REQUIREMENTS.read_text().splitlines() if "==" in line]
