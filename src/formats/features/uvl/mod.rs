@@ -219,7 +219,7 @@ impl<'a> Parser<'a> {
         let name = path.display().to_string();
         let file = File::open(&path).map_err(|source| Error::Io { file: name.clone(), source })?;
         let (mut text, paths) =
-            (Text::new(Box::new(file), &name, budget)?, [&self.paths[..], &[path.clone()]].concat());
+            (Text::new(Box::new(file), &name, budget)?, [&self.paths[..], std::slice::from_ref(path)].concat());
         report.nested(&name, |report| {
             Parser::new(self.draft, paths, Some(mount), report).read(&mut text, report)?;
             text.report_trailer(report)
