@@ -25,7 +25,11 @@ def flamapy(path: str, question: str) -> Call:
     forms, operations = (import_module(f"{MODELS}.{engine}_metamodel.{it}") for it in ("transformations", "operations"))
 
     def count() -> Any:
-        return operations.BDDConfigurationsNumber().execute(forms.FmToBDD(reader(path).transform()).transform()).get_result()
+        return (
+            operations.BDDConfigurationsNumber()
+            .execute(forms.FmToBDD(reader(path).transform()).transform())
+            .get_result()
+        )
 
     def backbone() -> str:
         clauses = forms.FmToPysat(reader(path).transform()).transform()

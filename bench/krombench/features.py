@@ -32,7 +32,9 @@ def ours(bench: Bench, path: Path, question: str) -> solvers.Result | None:
     if measured.exit_code != 0:
         return None
     found = json.loads(measured.output)
-    answer = found["value"] if question == "count" else anomalies(len(found.get("core", [])), len(found.get("dead", [])))
+    answer = (
+        found["value"] if question == "count" else anomalies(len(found.get("core", [])), len(found.get("dead", [])))
+    )
     return solvers.Result(answer, measured.cpu_seconds, measured)
 
 

@@ -15,8 +15,6 @@ from ..measure import PACKAGE_FOLDER
 
 QUESTIONS = ["count", "core", "dead", "false-optional"]
 SECONDS = 60
-#: flamapy needs an older PySAT than the other peers have.
-ENVIRONMENT = solvers.ENVIRONMENT / "flamapy"
 
 
 def tree(rng: random.Random, names: Iterator[str], descendants: int, depth: int = 1) -> Iterator[str]:
@@ -78,14 +76,12 @@ def main(words: list[str] | None = None) -> int:
     arguments = parser.parse_args(words)
 
     binary = arguments.krom.resolve() if arguments.krom else solvers.build_krom()
-    if not arguments.python:
-        solvers.install_peers(ENVIRONMENT, PACKAGE_FOLDER / "requirements-flamapy.txt")
+    python = (arguments.python or solvers.install_feature_peers()).absolute()
     findings, telling = 0, dict.fromkeys(arguments.questions, 0)
     with tempfile.TemporaryDirectory() as scratch:
         paths = [Path(scratch, f"{arguments.seed}-{number}.uvl") for number in range(arguments.cases)]
         for path in paths:
             path.write_text(model(random.Random(path.stem)))
-        python = (arguments.python or ENVIRONMENT / "bin" / "python").absolute()
         peer = [python, "-m", "krombench.differential.flamapy_answers"]
         lines = subprocess.check_output(peer, input="\n".join(map(str, paths)), text=True, cwd=PACKAGE_FOLDER)
         for path, line in zip(paths, lines.splitlines(), strict=True):
