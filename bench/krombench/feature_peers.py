@@ -8,7 +8,6 @@ import sys
 import tempfile
 from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 from .peers import Call, report
 
@@ -24,7 +23,7 @@ def flamapy(path: str, question: str) -> Call:
     engine = "bdd" if question == "count" else "pysat"
     forms, operations = (import_module(f"{MODELS}.{engine}_metamodel.{it}") for it in ("transformations", "operations"))
 
-    def count() -> Any:
+    def count() -> object:
         return (
             operations.BDDConfigurationsNumber()
             .execute(forms.FmToBDD(reader(path).transform()).transform())
@@ -46,7 +45,7 @@ def ddnnife(path: str, question: str) -> Call:
     clauses = [sorted(each) for each in sets if not any(-literal in each for literal in each)]
     variables, d4, circuits = len(encoded.variables), import_module("py_d4"), import_module("ddnnife").Ddnnf
 
-    def answer() -> Any:
+    def answer() -> object:
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder) / "circuit.nnf"
             file.write_text(d4.Solver(clauses, variables).compile().getNNFString())
