@@ -67,7 +67,7 @@ fn faults_are_located() {
         ("o 1 0\nt 2 0\n1 2 1 0\n1 2 2 0\n", "in:1:1: two branches of this disjunction share a model"),
         ("o 1 0\nt 2 0\n1 2 0\n1 2 0\n", "in:1:1: two branches of this disjunction share a model"),
         ("t 1 0 c krom 3 more\n", "in:1:14: expected version 1 or 2 (a later krom"),
-        ("t 1 0 c krom 2 variables 1 lines 1 hidden 1 end\n", "in:1:1: the note hides variable 1, which is not false"),
+        ("t 1 0 c krom 2 variables 3 lines 1 hidden 1 end\n", "in:1:1: the note hides variable 1, which is not false"),
         ("t 1 0 c krom 1 variables 4 lines 1 end\n", "in:1:9: the file states 4 variables here, not 3"),
         ("t 1 0 c krom 1 variables 3 lines 1 name 4 X end\n", "in:1:41: expected a variable from 1 to 3"),
         ("t 1 0 c krom 1 variables 3 lines 1 weights 1 1/0 1 end\n", "in:1:46: expected an integer or P/Q"),
