@@ -1,10 +1,15 @@
 //! The job of compiling a formula into a circuit.
 
-use crate::base::{Budget, Error, Options, Result};
+use crate::base::{Budget, Options, Result};
 use crate::circuit::Circuit;
 use crate::count::{self, Role};
-use crate::formula::{Formula, Lit, Model, tidied};
-use crate::sat::Cdcl;
+use crate::formula::Formula;
+#[cfg(any(test, feature = "cli"))]
+use crate::{
+    base::Error,
+    formula::{Lit, Model, tidied},
+    sat::Cdcl,
+};
 
 /// A decision-DNNF with the same models as `formula`. It keeps the formula's variable names and weights.
 ///
@@ -46,6 +51,7 @@ fn compile_with(
 }
 
 /// Gives the variables that a circuit has left out their values.
+#[cfg(any(test, feature = "cli"))]
 pub(crate) struct Completion {
     /// `None` if none was left out.
     solver: Option<Cdcl>,
@@ -57,6 +63,7 @@ pub(crate) struct Completion {
 
 /// A circuit whose models, once completed, are the formula's, each with its weight. It leaves out variables that the
 /// others define, as a count does, and so can be far smaller than a whole one.
+#[cfg(any(test, feature = "cli"))]
 pub(crate) fn compile_for_models(
     formula: &Formula,
     options: &Options,
@@ -77,6 +84,7 @@ pub(crate) fn compile_for_models(
     Ok((circuit, Completion { solver, given, left_out, budget: budget.clone() }))
 }
 
+#[cfg(any(test, feature = "cli"))]
 impl Completion {
     pub(crate) fn complete(&mut self, mut model: Model) -> Result<Model> {
         let Some(solver) = &mut self.solver else { return Ok(model) };
