@@ -101,6 +101,11 @@ impl Job {
         self.with_budget(py, binding::without_count_bounds(self.budget.clone()))
     }
 
+    /// Lets a MaxSAT job prune by the cost of a model that another part has found, even while it runs.
+    fn hear_of_cost(&self, cost: u128) {
+        binding::hear_of_cost(&self.budget, cost);
+    }
+
     #[staticmethod]
     fn is_cramped() -> bool {
         binding::is_cramped()

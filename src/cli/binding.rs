@@ -38,6 +38,11 @@ pub fn with_portion(budget: Budget, bytes: usize) -> Budget {
     budget.with_portion(bytes)
 }
 
+/// Lets the MaxSAT job under `budget` prune by the cost of a model that another part has found.
+pub fn hear_of_cost(budget: &Budget, cost: u128) {
+    budget.hear_of_cost(cost);
+}
+
 /// The first vertex with a self-loop, and the rest of the warning that a file would get for it.
 pub fn self_loops(graph: &Graph) -> Option<(usize, String)> {
     graph.self_loops()

@@ -112,8 +112,10 @@ pub(crate) fn improve(
     let (values, lower) = match tidied(formula, budget) {
         Ok(clauses) => {
             let bytes = clauses.bytes();
-            let found =
-                optimise(bytes, options, &share, report, move |context| minimise_clauses(&clauses, values, context))?;
+            let found = optimise(bytes, options, &share, report, move |context| {
+                let ceiling = || context.budget.cost_to_beat().and_then(|it| it.try_into().ok()).unwrap_or(Cost::MAX);
+                minimise_clauses(&clauses, values, context.below(&ceiling))
+            })?;
             (found.values, found.lower.unsigned_abs())
         }
         Err(_) => (values, 0),

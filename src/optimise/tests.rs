@@ -106,7 +106,7 @@ fn checked(
         assert!(lower <= least && cost(&recipe()) <= upper, "{lower} <= {least} <= {upper}");
     };
     let found =
-        budget.on_threads(|| Ok(job(Context { seed: 0, kernel: None, budget: &budget, report: &report }))).unwrap();
+        budget.on_threads(|| Ok(job(Context { report: &report, ..Context::new(&budget) }))).unwrap();
     assert_eq!(cost(&found.values), found.upper);
     found.tell(&report);
     found
@@ -121,7 +121,7 @@ fn alone<'a>(
 ) -> Bounds {
     let bounds = Bounds { lower: Cost::MIN, upper: cost(start), values: start.to_vec() };
     let budget = Budget::default();
-    let board = Board::new(bounds, Context { seed: 0, kernel: None, budget: &budget, report: &|_, _, _| {} });
+    let board = Board::new(bounds, Context::new(&budget));
     let mut method = make(&board);
     for _ in (0..steps).take_while(|_| !board.bounds().is_closed()) {
         board.prove(method.step(&board).unwrap().lower);
@@ -135,7 +135,7 @@ fn alone<'a>(
 fn bounds_never_pass(least: Cost, variables: usize, mut method: Box<dyn Method + '_>) -> bool {
     let (budget, bounds) =
         (Budget::default(), Bounds { lower: Cost::MIN, upper: least + 1, values: vec![false; variables] });
-    let board = Board::new(bounds, Context { seed: 0, kernel: None, budget: &budget, report: &|_, _, _| {} });
+    let board = Board::new(bounds, Context::new(&budget));
     while board.upper() > least && method.step(&board).unwrap().lower <= Some(least) {}
     board.upper() == least
 }
@@ -369,7 +369,7 @@ proptest! {
     fn a_spent_budget_leaves_true_bounds((formula, model, least) in prop_oneof![formula(2), formula(4)], reports in 0..4) {
         let (budget, seen) = (Budget::default().with_threads(1), std::sync::atomic::AtomicI32::new(0));
         let report = |_, _, _: Recipe| if seen.fetch_add(1, std::sync::atomic::Ordering::Relaxed) == reports { budget.cancel() };
-        let context = Context { seed: 0, kernel: None, budget: &budget, report: &report };
+        let context = Context { report: &report, ..Context::new(&budget) };
         let found = budget.on_threads(|| Ok(clauses::minimise_clauses(&formula, model, context))).unwrap();
         prop_assert!(found.lower <= least && found.upper == formula.cost(&found.values) && found.upper < HARD);
     }

@@ -71,17 +71,24 @@ def run_part(cube: Cube, cuts: int, *, orders: Orders, packed: bytes) -> Outcome
     formula = _restricted(orders.command, packed, cube, _job.start(_within(CUTTING_SHARE, orders.options)))
     seconds = orders.patience if cuts == 1 else max(MIN_SECONDS, orders.patience * GROWTH ** (cuts - 1))
     deadline = time.monotonic() + seconds
+    watch = _Watch(orders)
     try:
-        job = _job.start({**_within(MEMORY_SHARE, orders.options), "time_limit": seconds, "progress": _Watch(orders)})
+        job = _job.start({**_within(MEMORY_SHARE, orders.options), "time_limit": seconds, "progress": watch})
         if orders.options.get("memory_limit") is None and (portion := _portion(orders.notice)):
             job = job.with_portion(portion)
+        watch.job = job
+        if orders.command == "maxsat":
+            watch.poll()
         outcome, is_settled = _attempt(orders.command, formula, cube, job)
     except _NotNeededError as stop:
         return Outcome(cube, parts=(cube,) if stop.lower_bound is None else (), lower_bound=stop.lower_bound)
     except LimitError as limit:
         bound = None if orders.command == "count" else int(limit.lower_bound or 0)
         outcome, is_settled = Outcome(cube, lower_bound=bound), False
-    if is_settled:
+    finally:
+        # The job holds its watch, and the collector cannot see into the job.
+        watch.job = None
+    if is_settled or (outcome.lower_bound or 0) >= watch.cost_to_beat:
         return outcome
     if cuts > MAX_MEMORY_CUTS and time.monotonic() < deadline:
         raise MemoryLimitError("memory limit reached")
@@ -135,21 +142,27 @@ def _attempt(command: Command, formula: Whole, cube: Cube, job: _native.Job) -> 
 
 
 class _Watch:
-    """A progress callback that stops a part when the run is over, or when the part cannot beat the best model."""
+    """A progress callback that hands a part the best cost to prune by, and stops it once it is not needed."""
 
     def __init__(self, orders: Orders) -> None:
         self.notice = orders.notice
         self.cost_to_beat: float = math.inf
-        self.next_poll = time.monotonic() + (0 if orders.command == "maxsat" else POLL_SECONDS)
+        self.job: _native.Job | None = None
+        self.next_poll = time.monotonic() + POLL_SECONDS
+
+    def poll(self) -> None:
+        # A part is worth finishing while the scheduler is slow to answer.
+        with suppress(OSError):
+            notice = distributed.get_client().get_metadata(self.notice, None)
+            if notice is None:
+                raise _NotNeededError(None)
+            if notice and self.job is not None:
+                self.cost_to_beat = int(notice)
+                self.job.hear_of_cost(int(notice))
+        self.next_poll = time.monotonic() + POLL_SECONDS
 
     def __call__(self, progress: _job.Progress) -> None:
         if time.monotonic() >= self.next_poll:
-            # A part is worth finishing while the scheduler is slow to answer.
-            with suppress(OSError):
-                notice = distributed.get_client().get_metadata(self.notice, None)
-                if notice is None:
-                    raise _NotNeededError(None)
-                self.cost_to_beat = int(notice) if notice else math.inf
-            self.next_poll = time.monotonic() + POLL_SECONDS
+            self.poll()
         if (lower_bound := int(progress.lower_bound or 0)) >= self.cost_to_beat:
             raise _NotNeededError(lower_bound)

@@ -67,6 +67,7 @@ struct Shared {
     leased: AtomicUsize,
     cancelled: AtomicBool,
     progress: Mutex<Progress>,
+    cost_to_beat: Mutex<Option<u128>>,
     profiler: OnceLock<Mutex<profile::Profiler>>,
 }
 
@@ -82,6 +83,7 @@ impl Shared {
             leased: AtomicUsize::new(0),
             cancelled: AtomicBool::new(false),
             progress: Mutex::default(),
+            cost_to_beat: Mutex::default(),
             profiler: OnceLock::new(),
         })
     }
@@ -270,6 +272,17 @@ impl Budget {
             (progress.lower_bound, progress.upper_bound) = (Some(lower.into()), Some(upper.into()));
             progress.bounds_a_count = false;
         });
+    }
+
+    /// Tells a MaxSAT job of a model found elsewhere. The job may then end once it has shown that it has none cheaper.
+    #[cfg(any(test, feature = "cli"))]
+    pub(crate) fn hear_of_cost(&self, cost: u128) {
+        let mut least = lock(&self.shared.cost_to_beat);
+        *least = Some(least.map_or(cost, |least| least.min(cost)));
+    }
+
+    pub(crate) fn cost_to_beat(&self) -> Option<u128> {
+        *lock(&self.shared.cost_to_beat)
     }
 
     pub(crate) fn enter(&self, stage: &'static str) {

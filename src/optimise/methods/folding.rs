@@ -7,7 +7,7 @@
 use super::cliques::cover::Cover;
 use super::cliques::{TURN_WORK, busiest_last, rows_in_order};
 use crate::base::{Bits, Limit, vectorised};
-use crate::optimise::board::{Board, Method, Turn};
+use crate::optimise::board::{Board, Branch, Method, Turn};
 use crate::optimise::forms::{Conflicts, Cost};
 
 pub(crate) const MAX_FOLDING_VERTICES: usize = 512;
@@ -21,6 +21,7 @@ pub(crate) fn folding_search(graph: &Conflicts) -> Box<dyn Method + '_> {
 }
 
 /// The set gains `vertex`, or `partner` if it has one of `rivals`.
+#[derive(Clone)]
 struct Gain<const W: usize> {
     vertex: usize,
     partner: usize,
@@ -28,7 +29,7 @@ struct Gain<const W: usize> {
 }
 
 /// A branch that awaits its visit, with the lengths of the two logs at its parent.
-struct Branch<const W: usize> {
+struct Node<const W: usize> {
     alive: Bits<W>,
     /// The vertex to take or leave; none at the root.
     decision: Option<(usize, bool)>,
@@ -45,7 +46,7 @@ struct Search<'a, const W: usize> {
     /// The rows that folding has replaced.
     changes: Vec<(usize, Bits<W>)>,
     gains: Vec<Gain<W>>,
-    stack: Vec<Branch<W>>,
+    stack: Vec<Node<W>>,
     cover: Cover<W, i32>,
     work: usize,
 }
@@ -58,7 +59,7 @@ impl<'a, const W: usize> Search<'a, W> {
             neighbours: rows_in_order(graph, &order),
             changes: Vec::new(),
             gains: Vec::new(),
-            stack: vec![Branch { alive: (0..order.len()).collect(), decision: None, gains: 0, changes: 0 }],
+            stack: vec![Node { alive: (0..order.len()).collect(), decision: None, gains: 0, changes: 0 }],
             cover: Cover::new(vec![1; order.len()]),
             order,
             work: 0,
@@ -95,7 +96,7 @@ impl<'a, const W: usize> Search<'a, W> {
             self.work += 25;
             let around = self.neighbours[vertex] & *alive;
             let Some((misfit, strangers)) = self.misfit(around) else {
-                pending |= self.take(vertex, alive);
+                pending |= self.choose(vertex, alive);
                 continue;
             };
             let stranger = strangers.first().filter(|_| strangers.len() == 1);
@@ -117,19 +118,19 @@ impl<'a, const W: usize> Search<'a, W> {
     }
 
     #[inline(always)]
-    fn take(&mut self, vertex: usize, alive: &mut Bits<W>) -> Bits<W> {
+    fn choose(&mut self, vertex: usize, alive: &mut Bits<W>) -> Bits<W> {
         self.gains.push(Gain { vertex, partner: vertex, rivals: Bits::EMPTY });
         self.remove(self.neighbours[vertex] & *alive | Bits::single(vertex), alive)
     }
 
     /// `best` is the size to beat.
     #[inline(always)]
-    fn visit(&mut self, Branch { mut alive, decision, gains, changes }: Branch<W>, best: &mut usize, board: &Board) {
+    fn visit(&mut self, Node { mut alive, decision, gains, changes }: Node<W>, best: &mut usize, board: &Board) {
         self.gains.truncate(gains);
         self.changes.drain(changes..).rev().for_each(|(vertex, row)| self.neighbours[vertex] = row);
         let touched = match decision {
             None => alive,
-            Some((vertex, true)) => self.take(vertex, &mut alive),
+            Some((vertex, true)) => self.choose(vertex, &mut alive),
             Some((vertex, false)) => self.remove(Bits::single(vertex), &mut alive),
         };
         self.reduce(&mut alive, touched);
@@ -144,7 +145,7 @@ impl<'a, const W: usize> Search<'a, W> {
         if !left_over.is_empty() {
             let vertex = self.busiest(alive);
             let (gains, changes) = (self.gains.len(), self.changes.len());
-            self.stack.extend([true, false].map(|is_taken| Branch {
+            self.stack.extend([true, false].map(|is_taken| Node {
                 alive,
                 decision: Some((vertex, is_taken)),
                 gains,
@@ -196,5 +197,20 @@ impl<const W: usize> Method for Search<'_, W> {
             },
         );
         Ok(Turn { work: std::mem::take(&mut self.work), lower: self.stack.is_empty().then_some(Cost::MAX) })
+    }
+
+    /// The node travels with the graph and the gains as they were at its parent.
+    fn give(&mut self) -> Option<Branch> {
+        let node = (self.stack.len() > 1).then(|| self.stack.remove(0))?;
+        let mut neighbours = self.neighbours.clone();
+        self.changes[node.changes..].iter().rev().for_each(|&(vertex, row)| neighbours[vertex] = row);
+        Some(Branch::new((neighbours, self.gains[..node.gains].to_vec(), Node { changes: 0, ..node })))
+    }
+
+    fn take(&mut self, branch: Branch) -> Result<(), Limit> {
+        let node;
+        (self.neighbours, self.gains, node) = branch.open::<(Vec<Bits<W>>, Vec<Gain<W>>, Node<W>)>()?;
+        (self.stack, self.changes) = (vec![node], Vec::new());
+        Ok(())
     }
 }

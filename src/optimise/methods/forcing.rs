@@ -5,7 +5,7 @@
 //! a node costs little and no weight is too large for it.
 
 use crate::base::{Limit, Lists};
-use crate::optimise::board::{Board, Method, Turn};
+use crate::optimise::board::{Board, Branch, Method, Turn};
 use crate::optimise::forms::{Cost, Quadratic};
 
 pub(crate) const MAX_FORCING_VARIABLES: usize = 1000;
@@ -50,7 +50,7 @@ impl Forcing {
         self.work += 10 + 2 * self.partners[variable].len();
     }
 
-    fn visit(&mut self, mut node: Node, board: &Board) {
+    fn visit(&mut self, mut node: Node, board: &Board, upper: &mut Cost) {
         let mut size = usize::MAX;
         while node.open.len() < size {
             size = node.open.len();
@@ -64,10 +64,11 @@ impl Forcing {
         self.work += 100 + 3 * node.values.len();
         // Twice the least that a variable adds, with half of each negative pair.
         let promise = |variable: u32| (node.pulls[variable as usize][0] + node.pulls[variable as usize][1]).min(0);
-        if 2 * node.cost + node.open.iter().map(|&variable| promise(variable)).sum::<Cost>() > 2 * (board.upper() - 1) {
+        if 2 * node.cost + node.open.iter().map(|&variable| promise(variable)).sum::<Cost>() > 2 * (*upper - 1) {
             return;
         }
         let Some(place) = (0..size).min_by_key(|&place| promise(node.open[place])) else {
+            *upper = node.cost;
             return board.offer(node.cost, &node.values);
         };
         for (mut child, value) in [(node.clone(), false), (node, true)] {
@@ -79,9 +80,19 @@ impl Forcing {
 
 impl Method for Forcing {
     fn step(&mut self, board: &Board) -> Result<Turn, Limit> {
+        let mut upper = board.upper();
         while let Some(node) = self.stack.pop_if(|_| self.work < TURN_WORK) {
-            self.visit(node, board);
+            self.visit(node, board, &mut upper);
         }
         Ok(Turn { work: std::mem::take(&mut self.work), lower: self.stack.is_empty().then_some(Cost::MAX) })
+    }
+
+    fn give(&mut self) -> Option<Branch> {
+        (self.stack.len() > 1).then(|| Branch::new(self.stack.remove(0)))
+    }
+
+    fn take(&mut self, branch: Branch) -> Result<(), Limit> {
+        self.stack = vec![branch.open()?];
+        Ok(())
     }
 }

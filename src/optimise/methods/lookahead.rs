@@ -7,7 +7,7 @@
 
 use crate::base::{Bits, Limit, vectorised};
 use crate::formula::Lit;
-use crate::optimise::board::{Board, Method, Turn};
+use crate::optimise::board::{Board, Branch, Method, Turn};
 use crate::optimise::forms::{Cost, HARD, SoftCnf};
 
 const MAX_VARIABLES: usize = 128;
@@ -288,5 +288,15 @@ impl<const W: usize> Method for Search<'_, W> {
         );
         let lower = if self.stack.is_empty() { Some(Cost::MAX) } else { self.root_bound };
         Ok(Turn { work: std::mem::take(&mut self.work), lower })
+    }
+
+    fn give(&mut self) -> Option<Branch> {
+        (self.stack.len() > 1).then(|| Branch::new((self.stack.remove(0), self.root_bound)))
+    }
+
+    fn take(&mut self, branch: Branch) -> Result<(), Limit> {
+        let (node, root_bound) = branch.open::<((State<W>, Cost), Option<Cost>)>()?;
+        (self.stack, self.root_bound) = (vec![node], root_bound);
+        Ok(())
     }
 }

@@ -103,7 +103,7 @@ fn search(formula: &SoftCnf, start: Bounds, effort: Effort, context: Context) ->
         budget.check_room(2 * formula.bytes())?;
         Ok(Box::new(Walk::new(formula, seed)))
     });
-    let lookahead = |quota| Entry::new("lookahead", quota, |_, _, _| Ok(lookahead_search(formula)));
+    let lookahead = |quota| Entry::search("lookahead", quota, |_, _, _| Ok(lookahead_search(formula)));
     if formula.variables <= tuning::TINY && context.kernel.is_none() && suits_lookahead(formula) {
         return take_turns(vec![lookahead(Quota::ALONE)], start, f64::INFINITY, context);
     }

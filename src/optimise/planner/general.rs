@@ -42,14 +42,14 @@ impl<'a> General<'a> {
     }
 
     pub(super) fn linear(&self, quota: Quota, seed: u64) -> Entry<'_> {
-        Entry::new("linear", quota, move |_, _, budget| {
+        Entry::search("linear", quota, move |_, _, budget| {
             let (formula, offset) = self.formula(budget)?;
             Ok(Box::new(Linear::new(formula, *offset, seed, budget)?))
         })
     }
 
     pub(super) fn learning(&self, quota: Quota) -> Entry<'_> {
-        Entry::new("learning", quota, move |_, _, budget| {
+        Entry::search("learning", quota, move |_, _, budget| {
             let (formula, offset) = self.formula(budget)?;
             Ok(Box::new(Learning::new(formula, *offset, budget)?))
         })

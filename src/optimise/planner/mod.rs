@@ -4,6 +4,7 @@
 
 pub(super) mod clauses;
 pub(super) mod general;
+mod pool;
 pub(super) mod portfolio;
 pub(super) mod quadratic;
 pub(super) mod small_optimum;
@@ -45,7 +46,7 @@ fn by_parts(
     let large = order.iter().filter(|&&part| parts[part].values.len() > tuning::GLANCED_VARIABLES).skip(1);
     let glances: Vec<_> = large.map(|&part| (part, Effort::Glance)).collect();
     for (part, effort) in glances.into_iter().chain(order.into_iter().map(|part| (part, Effort::Full))) {
-        if parts[part].is_closed() || context.budget.check().is_err() {
+        if parts[part].is_closed() || whole.lower >= (context.ceiling)() || context.budget.check().is_err() {
             continue;
         }
         let (lower, upper) = (whole.lower - parts[part].lower, whole.upper - parts[part].upper);
@@ -56,7 +57,8 @@ fn by_parts(
                 values
             });
         };
-        parts[part] = solve(part, parts[part].clone(), effort, Context { report: &report, ..context });
+        let ceiling = || (context.ceiling)().saturating_sub(lower);
+        parts[part] = solve(part, parts[part].clone(), effort, Context { report: &report, ceiling: &ceiling, ..context });
         (whole.lower, whole.upper) = (lower + parts[part].lower, upper + parts[part].upper);
         spread(&parts[part].values, &partition.members[part], &mut whole.values);
     }

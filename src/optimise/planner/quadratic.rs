@@ -170,7 +170,8 @@ fn search(function: &Quadratic, start: Bounds, effort: Effort, context: Context)
         };
         let report = |lower, upper, recipe: Recipe| (context.report)(lower * unit, upper * unit, recipe);
         let start = Bounds { lower: start.lower.div_euclid(unit), upper: start.upper / unit, ..start };
-        let found = search(&smaller, start, effort, Context { report: &report, ..context });
+        let ceiling = || (context.ceiling)().saturating_add(unit - 1).div_euclid(unit);
+        let found = search(&smaller, start, effort, Context { report: &report, ceiling: &ceiling, ..context });
         return Bounds { lower: found.lower * unit, upper: found.upper * unit, ..found };
     }
     let (size, seed) = (function.pairs.len() as f64, context.seed);
@@ -179,7 +180,7 @@ fn search(function: &Quadratic, start: Bounds, effort: Effort, context: Context)
         return take_turns(vec![flips(function, seed)], start, tuning::GLANCE * size, context);
     }
     let forcing =
-        Entry::new("forcing", forcing_quota(function, context), |_, _, _| Ok(Box::new(Forcing::new(function))));
+        Entry::search("forcing", forcing_quota(function, context), |_, _, _| Ok(Box::new(Forcing::new(function))));
     if function.variables() <= TINY {
         return take_turns(vec![forcing], start, f64::INFINITY, context);
     }
@@ -205,11 +206,11 @@ pub(super) fn searches(function: &Quadratic, seed: u64) -> Vec<Entry<'_>> {
     let (variables, degree) = (function.variables(), mean_degree(function));
     let size = function.pairs.len() as f64;
     let cycles =
-        Entry::new("cycles", tuning::cycles(size, degree), |_, _, budget| Ok(Box::new(Cycles::new(function, budget)?)));
+        Entry::search("cycles", tuning::cycles(size, degree), |_, _, budget| Ok(Box::new(Cycles::new(function, budget)?)));
     let quota = tuning::semidefinite(size, degree, variables).only_if(variables <= MAX_SEMIDEFINITE_VARIABLES);
     vec![
         cycles,
-        Entry::new("semidefinite", quota, move |_, _, budget| Ok(Box::new(Semidefinite::new(function, seed, budget)?))),
+        Entry::search("semidefinite", quota, move |_, _, budget| Ok(Box::new(Semidefinite::new(function, seed, budget)?))),
     ]
 }
 

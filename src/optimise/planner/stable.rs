@@ -66,8 +66,8 @@ fn search(graph: &Conflicts, start: Bounds, effort: Effort, context: Context) ->
     let general = General::new(14 * graph.neighbours.items().len() + 56 * vertices, || graph.to_clauses());
     let entries = vec![
         swaps,
-        Entry::new("cliques", cliques, |_, _, _| Ok(clique_search(graph))),
-        Entry::new("folding", tuning::folding(vertices).only_if(folds), |_, _, _| Ok(folding_search(graph))),
+        Entry::search("cliques", cliques, |_, _, _| Ok(clique_search(graph))),
+        Entry::search("folding", tuning::folding(vertices).only_if(folds), |_, _, _| Ok(folding_search(graph))),
         general.linear(tuning::linear(size, cliques, is_weighted), seed),
         general.cores(tuning::cores(size, cliques), seed),
         general.narrow(tuning::narrow(size, cliques), seed),

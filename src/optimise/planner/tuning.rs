@@ -46,6 +46,10 @@ pub(super) mod portfolio {
     pub const STALE_AFTER: f64 = 2.0;
     /// What a turn costs besides the work that it reports.
     pub const TURN_OVERHEAD: usize = 100;
+    /// A thread that finds no branch to take looks again after this much work on other methods, or as long asleep.
+    pub const IDLE_WORK: usize = 50_000;
+    /// On its thread, a method that cannot be shared gets at most this many times its share.
+    pub const MAX_BOOST: f64 = 100.0;
     /// Beside a forced kernel, local search waits, since an optimum found early would hide a bound that is too high.
     pub const BESIDE_FORCED: Quota = Quota { share: 0.3, delay: SOLITARY_WORK };
 }

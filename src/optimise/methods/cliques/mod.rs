@@ -4,7 +4,7 @@
 pub(super) mod cover;
 
 use crate::base::{Bits, Limit, vectorised};
-use crate::optimise::board::{Board, Method, Turn};
+use crate::optimise::board::{Board, Branch, Method, Turn};
 use crate::optimise::forms::{Conflicts, Cost};
 use cover::{Cover, Weight};
 
@@ -22,6 +22,7 @@ pub(crate) fn clique_search(graph: &Conflicts) -> Box<dyn Method + '_> {
     }
 }
 
+#[derive(Clone, Copy)]
 struct Frame<const W: usize> {
     /// The vertex whose choice made this frame.
     taken: Option<usize>,
@@ -113,6 +114,26 @@ impl<const W: usize, T: Weight> Method for Search<'_, W, T> {
         );
         let lower = if self.stack.is_empty() { Cost::MAX } else { -self.root_bound };
         Ok(Turn { work: std::mem::take(&mut self.cover.work), lower: Some(lower) })
+    }
+
+    /// The later half of a frame's branches, below the frames that lead to it.
+    fn give(&mut self) -> Option<Branch> {
+        let (_, earlier) = self.stack.split_last()?;
+        let depth = earlier.iter().position(|frame| !frame.branches.is_empty())?;
+        let (frame, mut kept) = (self.stack[depth], Bits::EMPTY);
+        frame.branches.for_each(|vertex| {
+            if kept.len() < frame.branches.len() / 2 {
+                kept.insert(vertex);
+            }
+        });
+        self.stack[depth].branches = kept;
+        let given = Frame { allowed: frame.allowed | kept, branches: frame.branches - kept, ..frame };
+        Some(Branch::new([&self.stack[..depth], &[given]].concat()))
+    }
+
+    fn take(&mut self, branch: Branch) -> Result<(), Limit> {
+        self.stack = branch.open()?;
+        Ok(())
     }
 }
 

@@ -12,7 +12,7 @@ use super::local_search::Landscape;
 use super::{at_least, cut_edges};
 use crate::base::{Budget, Lease, Limit};
 use crate::formula::Lit;
-use crate::optimise::board::{Board, Method, Turn};
+use crate::optimise::board::{Board, Branch, Method, Turn};
 use crate::optimise::forms::{Cost, Quadratic};
 use packing::Packing;
 use separation::Separator;
@@ -137,5 +137,17 @@ impl Method for Cycles<'_> {
             _ => 0,
         };
         Ok(Turn { work, lower: Some(self.open.iter().map(|node| node.lower).min().unwrap_or(Cost::MAX)) })
+    }
+
+    fn give(&mut self) -> Option<Branch> {
+        let node = (self.open.len() > 1).then(|| self.open.remove(0))?;
+        Some(Branch::new((node.packing, node.lower)))
+    }
+
+    fn take(&mut self, branch: Branch) -> Result<(), Limit> {
+        let (packing, lower) = branch.open::<(Packing, Cost)>()?;
+        let _room = self.budget.lease(packing.bytes())?;
+        (self.open, self.has_branched) = (vec![Node { packing, lower, history: Vec::new(), _room }], true);
+        Ok(())
     }
 }

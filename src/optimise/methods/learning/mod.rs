@@ -9,7 +9,7 @@ mod packing;
 
 use crate::base::{Budget, Limit};
 use crate::formula::Lit;
-use crate::optimise::board::{Board, Method, Turn};
+use crate::optimise::board::{Board, Branch, Method, Turn};
 use crate::optimise::forms::{Cost, Objective, SoftCnf};
 use crate::optimise::reduce::merge_at_most_ones;
 use crate::sat::Cdcl;
@@ -20,6 +20,8 @@ const TURN_WORK: usize = 200_000;
 /// Each conflict counts this many times more than the one before, in the choice of a decision.
 const FADING: f32 = 1.05;
 const MIN_RESTART_CONFLICTS: usize = 100;
+/// A cube is split only after this many conflicts in it, which tell its hardest variable.
+const MIN_SPLIT_CONFLICTS: usize = 300;
 
 pub(crate) struct Learning<'a> {
     formula: &'a SoftCnf,
@@ -36,6 +38,10 @@ pub(crate) struct Learning<'a> {
     lower: Cost,
     forecast: Forecast,
     next_restart: usize,
+    /// This thread's part of the search. Its literals are the first decisions, so what is learned holds in every part.
+    cube: Vec<Lit>,
+    is_exhausted: bool,
+    next_split: usize,
     /// The false goals of the node in hand, and those that it must meet.
     paid: Vec<Lit>,
     hardened: Vec<Lit>,
@@ -68,6 +74,9 @@ impl<'a> Learning<'a> {
             is_bounded: false,
             lower: offset + objective.constant,
             next_restart: 0,
+            cube: Vec::new(),
+            is_exhausted: false,
+            next_split: MIN_SPLIT_CONFLICTS,
             forecast: Forecast::default(),
             paid: Vec::new(),
             hardened: Vec::new(),
@@ -132,18 +141,33 @@ impl<'a> Learning<'a> {
         (self.is_consistent, self.is_bounded) = (self.cdcl.apply(lesson), false);
     }
 
-    /// Decides the variable with most recent conflicts, or offers the model if there is none left.
-    fn decide(&mut self, board: &Board) {
+    /// The open variable with most recent conflicts, in its last phase.
+    fn most_active(&mut self) -> Option<Lit> {
         let (activities, _) = self.cdcl.activities();
-        let open = (0..activities.len()).rev().filter(|&variable| !self.cdcl.is_assigned(variable));
-        let choice = open.max_by_key(|&variable| activities[variable].to_bits());
         self.packing.work += activities.len();
+        let open = (0..activities.len()).rev().filter(|&variable| !self.cdcl.is_assigned(variable));
+        let variable = open.max_by_key(|&variable| activities[variable].to_bits())?;
+        Some(Lit::new(variable, self.cdcl.phases[variable]))
+    }
+
+    fn enter(&mut self, cube: Vec<Lit>) {
+        self.cdcl.retreat(0);
+        (self.cube, self.is_bounded, self.is_exhausted) = (cube, false, false);
+        self.next_split = self.cdcl.conflicts() + MIN_SPLIT_CONFLICTS;
+    }
+
+    /// Decides the cube's next literal or else the most active, or offers the model if there is none left.
+    fn decide(&mut self, board: &Board, upper: &mut Cost) {
         self.is_bounded = false;
-        if let Some(variable) = choice {
-            self.is_consistent = self.cdcl.decide(Lit::new(variable, self.cdcl.phases[variable]));
+        let assumption = self.cube.iter().copied().find(|&literal| !self.cdcl.holds(literal));
+        if assumption.is_some_and(|literal| self.cdcl.holds(!literal)) {
+            self.is_exhausted = true;
+        } else if let Some(literal) = assumption.or_else(|| self.most_active()) {
+            self.is_consistent = self.cdcl.decide(literal);
         } else {
             let values = self.cdcl.model(self.formula.variables);
             board.offer(self.formula.cost(&values).saturating_add(self.offset), &values);
+            *upper = board.upper();
             self.packing.work += 2 * self.formula.clauses.items().len();
         }
     }
@@ -155,7 +179,8 @@ impl<'a> Learning<'a> {
 
 impl Method for Learning<'_> {
     fn step(&mut self, board: &Board) -> Result<Turn, Limit> {
-        while self.work() < TURN_WORK && self.lower < Cost::MAX {
+        let mut upper = board.upper();
+        while self.work() < TURN_WORK && self.lower < Cost::MAX && !self.is_exhausted {
             if !self.is_consistent && self.cdcl.level() == 0 {
                 self.lower = Cost::MAX;
             } else if !self.is_consistent {
@@ -165,14 +190,29 @@ impl Method for Learning<'_> {
                 self.cdcl.retreat(0);
                 self.is_bounded = false;
             } else if !std::mem::replace(&mut self.is_bounded, true) {
-                self.bound(board.upper());
+                self.bound(upper);
             } else {
-                self.decide(board);
+                self.decide(board, &mut upper);
             }
         }
         let work = self.work();
         (self.cdcl.work, self.packing.work) = (0, 0);
-        Ok(Turn { work, lower: Some(self.lower) })
+        Ok(Turn { work, lower: Some(if self.is_exhausted { Cost::MAX } else { self.lower }) })
+    }
+
+    fn give(&mut self) -> Option<Branch> {
+        if self.cdcl.conflicts() < self.next_split || !self.is_consistent || self.is_exhausted {
+            return None;
+        }
+        let literal = self.most_active().filter(|literal| self.cube.iter().all(|it| it.variable() != literal.variable()))?;
+        let [own, other] = [literal, !literal].map(|literal| [&self.cube[..], &[literal]].concat());
+        self.enter(own);
+        Some(Branch::new(other))
+    }
+
+    fn take(&mut self, branch: Branch) -> Result<(), Limit> {
+        self.enter(branch.open()?);
+        Ok(())
     }
 }
 
@@ -193,7 +233,7 @@ mod tests {
             formula.add(&[Lit::new(a, false), Lit::new(b, false)], 1);
         }
         let (budget, values) = (Budget::default(), vec![true; 30]);
-        let context = Context { seed: 0, kernel: None, budget: &budget, report: &|_, _, _| {} };
+        let context = Context::new(&budget);
         let board = Board::new(Bounds { lower: 0, upper: formula.cost(&values), values }, context);
         let mut search = Learning::new(&formula, 0, &budget).unwrap();
         while search.step(&board).unwrap().lower < Some(board.upper()) {}

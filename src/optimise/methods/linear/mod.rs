@@ -14,7 +14,7 @@ mod simplex;
 use super::local_search::median_size;
 use crate::base::{Budget, Lease, Limit};
 use crate::formula::Lit;
-use crate::optimise::board::{Board, Method, Turn};
+use crate::optimise::board::{Board, Branch, Method, Turn};
 use crate::optimise::forms::{Cost, Objective, SoftCnf};
 use crate::sat::Propagator;
 use basis::Basis;
@@ -54,6 +54,9 @@ pub(crate) struct Linear<'a> {
     /// The root's cost of late, for as long as searching for cliques raises it.
     root_cost: Option<f64>,
     branchings: usize,
+    /// The length of the trail before any decision, and the portions of the search that it has held and not given away.
+    units: usize,
+    portion: f64,
     budget: &'a Budget,
 }
 
@@ -73,6 +76,12 @@ struct Node<'a> {
     _room: Option<Lease<'a>>,
 }
 
+impl Node<'_> {
+    fn unsolved(costs: &[f64], lower: Cost, portion: f64) -> Self {
+        Self { basis: Basis::new(costs), fixed: 0, decision: None, origin: None, lower, portion, is_fresh: false, _room: None }
+    }
+}
+
 impl<'a> Linear<'a> {
     pub(crate) fn new(formula: &'a SoftCnf, offset: Cost, seed: u64, budget: &'a Budget) -> Result<Self, Limit> {
         let objective = Objective::new(formula);
@@ -84,21 +93,14 @@ impl<'a> Linear<'a> {
         let costs: Vec<f64> =
             certificate.costs.iter().map(|&cost| cost + (size * (0.5 + rng.f64())).copysign(cost)).collect();
         let propagator = Propagator::new(variables, &objective.hard).ok_or(Limit::Memory)?;
-        let root = Node {
-            basis: Basis::new(&costs),
-            fixed: 0,
-            decision: None,
-            origin: None,
-            lower: offset + objective.constant,
-            portion: 1.0,
-            is_fresh: false,
-            _room: None,
-        };
+        let root = Node::unsolved(&costs, offset + objective.constant, 1.0);
         Ok(Self {
             formula,
             offset,
             costs,
             certificate,
+            units: propagator.trail().len(),
+            portion: 1.0,
             propagator,
             rows: Rows::new(variables),
             separator: Separator::new(variables, &objective.hard),
@@ -254,9 +256,28 @@ impl Method for Linear<'_> {
     }
 
     fn promise(&self) -> f64 {
-        let done = 1.0 - self.open.iter().map(|node| node.portion).sum::<f64>();
+        let done = self.portion - self.open.iter().map(|node| node.portion).sum::<f64>();
         let is_blind = self.open.iter().any(|node| node.lower == self.offset + self.objective.constant);
         let trial = if is_blind { 1.0 } else { TRIAL_BRANCHINGS };
         (10.0 * done).max(trial / self.branchings as f64).clamp(0.1, 1.0)
+    }
+
+    /// A basis refers to this thread's rows, so only the node's literals travel.
+    fn give(&mut self) -> Option<Branch> {
+        let node = (self.open.len() > 1).then(|| self.open.remove(0))?;
+        let literals = Vec::from_iter(self.propagator.trail()[..node.fixed].iter().copied().chain(node.decision));
+        self.portion -= node.portion;
+        Some(Branch::new((literals, node.lower, node.portion)))
+    }
+
+    fn take(&mut self, branch: Branch) -> Result<(), Limit> {
+        let (literals, lower, portion) = branch.open::<(Vec<Lit>, Cost, f64)>()?;
+        self.portion += portion - self.open.drain(..).map(|node| node.portion).sum::<f64>();
+        self.propagator.undo(self.units);
+        if literals.into_iter().all(|literal| self.propagator.assume(literal)) {
+            self.open.push(Node::unsolved(&self.costs, lower, portion));
+            self.root_cost = Some(f64::NEG_INFINITY);
+        }
+        Ok(())
     }
 }

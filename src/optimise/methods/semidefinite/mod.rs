@@ -13,7 +13,7 @@ use fastrand::Rng;
 
 use super::at_least;
 use crate::base::{Budget, Lease, Limit};
-use crate::optimise::board::{Board, Method, Turn};
+use crate::optimise::board::{Board, Branch, Method, Turn};
 use crate::optimise::forms::{Cost, Quadratic};
 use ascent::Ascent;
 use certificate::Certificate;
@@ -102,7 +102,8 @@ impl Method for Semidefinite<'_> {
     fn step(&mut self, board: &Board) -> Result<Turn, Limit> {
         if self.current.is_none() {
             self.history.clear();
-            self.waiting.retain(|(node, _)| node.lower < board.upper());
+            let upper = board.upper();
+            self.waiting.retain(|(node, _)| node.lower < upper);
             self.current = self.waiting.pop().map(|(mut node, _)| {
                 let ascent = Ascent::new(&mut node);
                 (node, ascent)
@@ -116,5 +117,16 @@ impl Method for Semidefinite<'_> {
         let open = self.current.iter().map(|(node, _)| node).chain(self.waiting.iter().map(|(node, _)| node));
         let lower = open.map(|node| node.lower).min().unwrap_or(Cost::MAX);
         Ok(Turn { work, lower: Some(lower) })
+    }
+
+    fn give(&mut self) -> Option<Branch> {
+        (self.waiting.len() + usize::from(self.current.is_some()) > 1).then(|| Branch::new(self.waiting.remove(0).0))
+    }
+
+    fn take(&mut self, branch: Branch) -> Result<(), Limit> {
+        let node: Node = branch.open()?;
+        let room = self.budget.lease(40 * node.size().pow(2))?;
+        (self.current, self.waiting) = (None, vec![(node, room)]);
+        Ok(())
     }
 }
