@@ -159,12 +159,12 @@ impl<'a> Board<'a> {
         bounds.lower >= bounds.upper.min(ceiling)
     }
 
-    /// `cost` must be the exact cost of `values`.
+    /// `cost` must be the exact cost of `values`, which may end in variables of the method's own.
     pub(crate) fn offer(&self, cost: Cost, values: &[bool]) {
         let mut bounds = self.bounds();
         if cost < bounds.upper {
             bounds.upper = cost;
-            values.clone_into(&mut bounds.values);
+            bounds.values.iter_mut().zip(values).for_each(|(kept, &value)| *kept = value);
             bounds.tell(self.report);
         }
     }

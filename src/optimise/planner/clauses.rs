@@ -9,7 +9,7 @@ use crate::formula::Lit;
 use crate::optimise::board::{Bounds, Context};
 use crate::optimise::forms::{Cost, HARD, SoftCnf};
 use crate::optimise::methods::{Walk, lookahead_search, suits_lookahead};
-use crate::optimise::reduce::{Goals, Penalties, restricted};
+use crate::optimise::reduce::{Goals, Penalties, restricted, with_symmetries_broken};
 use crate::sat::Propagator;
 
 /// The least cost of `formula`, starting from a model of its hard clauses.
@@ -99,6 +99,7 @@ pub(crate) fn settled(formula: &SoftCnf, bounds: &Bounds) -> SoftCnf {
 fn search(formula: &SoftCnf, start: Bounds, effort: Effort, context: Context) -> Bounds {
     let (size, seed) = (formula.clauses.items().len() as f64, context.seed);
     let (general, function) = (General::of(formula), OnceLock::new());
+    let broken = General::if_any(formula.bytes(), || Some((with_symmetries_broken(formula, context.budget).ok()??, 0)));
     let walk = Entry::new(LOCAL_SEARCH, tuning::LOCAL_SEARCH, |_, _, budget| {
         budget.check_room(2 * formula.bytes())?;
         Ok(Box::new(Walk::new(formula, seed)))
@@ -111,11 +112,16 @@ fn search(formula: &SoftCnf, start: Bounds, effort: Effort, context: Context) ->
         return take_turns(vec![walk], start, tuning::GLANCE * size, context);
     }
     let pairs = formula.clauses.iter().map(|clause| clause.len().pow(2)).sum();
+    let is_broken = || broken.is_made();
+    let later = |quota| tuning::after_symmetries(quota, size);
     let mut entries = vec![
         walk,
-        general.linear(tuning::linear(size), seed),
-        general.learning(tuning::learning(size)),
-        general.cores(tuning::cores(size), seed),
+        general.linear(tuning::linear(size), seed).until(&is_broken),
+        general.learning(tuning::learning(size)).until(&is_broken),
+        general.cores(tuning::cores(size), seed).until(&is_broken),
+        broken.linear(later(tuning::linear(size)), seed),
+        broken.learning(later(tuning::learning(size))),
+        broken.cores(later(tuning::cores(size)), seed),
         general.narrow(tuning::narrow(pairs), seed),
     ];
     if suits_lookahead(formula) {

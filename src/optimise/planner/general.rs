@@ -11,8 +11,8 @@ use crate::optimise::methods::{Factors, MAX_NARROW_CLAUSE, Narrow};
 
 /// A problem in the forms that the general methods take, each made when it is first needed.
 pub(super) struct General<'a> {
-    make: Box<dyn Fn() -> (SoftCnf, Cost) + Sync + 'a>,
-    formula: OnceLock<(SoftCnf, Cost)>,
+    make: Box<dyn Fn() -> Option<(SoftCnf, Cost)> + Sync + 'a>,
+    formula: OnceLock<Option<(SoftCnf, Cost)>>,
     factors: OnceLock<Option<Factors>>,
     /// About what the clauses take.
     bytes: usize,
@@ -21,6 +21,11 @@ pub(super) struct General<'a> {
 impl<'a> General<'a> {
     /// `make` gives the clauses, and the problem's cost less theirs.
     pub(super) fn new(bytes: usize, make: impl Fn() -> (SoftCnf, Cost) + Sync + 'a) -> Self {
+        Self::if_any(bytes, move || Some(make()))
+    }
+
+    /// If `make` gives no clauses, the methods drop out.
+    pub(super) fn if_any(bytes: usize, make: impl Fn() -> Option<(SoftCnf, Cost)> + Sync + 'a) -> Self {
         Self { make: Box::new(make), formula: OnceLock::new(), factors: OnceLock::new(), bytes }
     }
 
@@ -31,7 +36,11 @@ impl<'a> General<'a> {
     /// The clauses, for a method whose own forms of them are a few times as large.
     fn formula(&self, budget: &Budget) -> Result<&(SoftCnf, Cost), Limit> {
         budget.check_room(5 * self.bytes)?;
-        Ok(self.formula.get_or_init(&self.make))
+        self.formula.get_or_init(&self.make).as_ref().ok_or(Limit::Memory)
+    }
+
+    pub(super) fn is_made(&self) -> bool {
+        self.formula.get().is_some_and(Option::is_some)
     }
 
     pub(super) fn cores(&self, quota: Quota, seed: u64) -> Entry<'_> {

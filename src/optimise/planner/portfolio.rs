@@ -6,7 +6,8 @@ use std::time::Duration;
 use super::pool::Pool;
 use super::tuning::Quota;
 use super::tuning::portfolio::{
-    BESIDE_FORCED, IDLE_WORK, LEADER_BONUS, LONG_RUN, LONG_RUN_SHARE, MAX_BOOST, SOLITARY_WORK, STALE_AFTER, TURN_OVERHEAD,
+    BESIDE_FORCED, IDLE_WORK, LEADER_BONUS, LONG_RUN, LONG_RUN_SHARE, MAX_BOOST, SOLITARY_WORK, STALE_AFTER,
+    TURN_OVERHEAD,
 };
 use crate::base::{Budget, Limit};
 use crate::optimise::board::{Board, Bounds, Context, Method, Turn};
@@ -22,6 +23,8 @@ pub(super) struct Entry<'a> {
     make: Box<Maker<'a>>,
     /// Whether its method gives and takes branches.
     is_search: bool,
+    /// Whether a better entry has taken its place.
+    is_superseded: &'a (dyn Fn() -> bool + Sync),
 }
 
 impl<'a> Entry<'a> {
@@ -31,7 +34,11 @@ impl<'a> Entry<'a> {
         quota: Quota,
         make: impl for<'b> Fn(&'b &'a (), &Board, &'b Budget) -> Result<Box<dyn Method + 'b>, Limit> + Sync + 'a,
     ) -> Self {
-        Self { name, quota, make: Box::new(make), is_search: false }
+        Self { name, quota, make: Box::new(make), is_search: false, is_superseded: &|| false }
+    }
+
+    pub(super) fn until(self, is_superseded: &'a (dyn Fn() -> bool + Sync)) -> Self {
+        Self { is_superseded, ..self }
     }
 
     /// For a method that gives and takes branches.
@@ -158,6 +165,9 @@ impl<'b> Lane<'b> {
     fn turn<'a: 'b>(&self, runner: &mut Runner<'a, 'b>) -> Result<Option<Turn>, Limit> {
         // The tables hand out tasks of their own.
         while self.threads > 1 && rayon::yield_now() == Some(rayon::Yield::Executed) {}
+        if (runner.entry.is_superseded)() {
+            return Err(Limit::Memory);
+        }
         if !runner.pool.has_work(self.thread)? {
             return Ok(None);
         }
@@ -174,9 +184,16 @@ impl<'b> Lane<'b> {
 
     /// The factor on the shares of this thread's own methods that gives them their due of all the threads' time.
     fn boost(&self, runners: &[Runner]) -> f64 {
-        let total = |is_search| runners.iter().filter(|it| it.entry.is_search == is_search).map(|it| it.share).sum::<f64>();
+        let total =
+            |is_search| runners.iter().filter(|it| it.entry.is_search == is_search).map(|it| it.share).sum::<f64>();
         let (threads, shared) = (self.threads as f64, total(true));
         let left = shared - (threads - 1.0) * total(false);
-        if self.threads == 1 { 1.0 } else if left > 0.0 { (threads * shared / left).min(MAX_BOOST) } else { MAX_BOOST }
+        if self.threads == 1 {
+            1.0
+        } else if left > 0.0 {
+            (threads * shared / left).min(MAX_BOOST)
+        } else {
+            MAX_BOOST
+        }
     }
 }

@@ -7,13 +7,14 @@ use crate::base::Limit;
 use crate::optimise::board::{Bounds, Context};
 use crate::optimise::forms::{Conflicts, Cost};
 use crate::optimise::methods::{MAX_CLIQUE_VERTICES, MAX_FOLDING_VERTICES, Swaps, clique_search, folding_search};
-use crate::optimise::reduce::{Folder, persistent};
+use crate::optimise::reduce::{Folder, Folding, persistent};
 
 /// The least cost of an independent set. It takes no vertex that is worth nothing.
 pub(crate) fn minimise(graph: &Conflicts, context: Context) -> Bounds {
     let start = started(graph);
     start.tell(context.report);
-    reduced(graph, context).into_iter().fold(start, |start, found| found.merged(start))
+    let found = reduce(graph, Folding::Pairs, context).map(|reduced| reduced.solve(graph, context));
+    found.into_iter().fold(start, |start, found| found.merged(start))
 }
 
 fn started(graph: &Conflicts) -> Bounds {
@@ -25,9 +26,17 @@ fn started(graph: &Conflicts) -> Bounds {
     }
 }
 
-fn reduced(graph: &Conflicts, context: Context) -> Result<Bounds, Limit> {
-    let span = context.budget.span("reductions");
-    let (mut folder, mut lower) = (Folder::new(graph, context.budget)?, Cost::MIN);
+struct Reduced {
+    folder: Folder,
+    kernel: Conflicts,
+    kept: Vec<u32>,
+    /// The flow bound.
+    lower: Cost,
+}
+
+fn reduce(graph: &Conflicts, folding: Folding, context: Context) -> Result<Reduced, Limit> {
+    let _span = context.budget.span("reductions");
+    let (mut folder, mut lower) = (Folder::new(graph, folding, context.budget)?, Cost::MIN);
     let (kernel, kept) = loop {
         folder.run(context.budget)?;
         let (kernel, kept) = folder.kernel();
@@ -41,14 +50,21 @@ fn reduced(graph: &Conflicts, context: Context) -> Result<Bounds, Limit> {
         }
         literals.into_iter().for_each(|literal| folder.fix(kept[literal.variable()], literal.value()));
     };
-    drop(span);
-    log::debug!("reduced to {} vertices and {} edges", kept.len(), kernel.neighbours.items().len() / 2);
-    let (partition, parts) = kernel.parts();
-    let outside = Bounds { lower: -folder.gain, upper: -folder.gain, values: vec![false; kept.len()] };
-    let starts = parts.iter().map(started).collect();
-    let solve = |part: usize, start, effort, context: Context| search(&parts[part], start, effort, context);
-    let job = |context: Context| context.above(lower, |context| by_parts(outside, &partition, starts, context, solve));
-    Ok(context.through(0, |chosen| folder.lift(&chosen, &kept), |chosen| graph.cost(chosen), job))
+    Ok(Reduced { folder, kernel, kept, lower })
+}
+
+impl Reduced {
+    fn solve(self, graph: &Conflicts, context: Context) -> Bounds {
+        let Self { folder, kernel, kept, lower } = self;
+        log::debug!("reduced to {} vertices and {} edges", kept.len(), kernel.neighbours.items().len() / 2);
+        let (partition, parts) = kernel.parts();
+        let outside = Bounds { lower: -folder.gain, upper: -folder.gain, values: vec![false; kept.len()] };
+        let starts = parts.iter().map(started).collect();
+        let solve = |part: usize, start, effort, context: Context| search(&parts[part], start, effort, context);
+        let job =
+            |context: Context| context.above(lower, |context| by_parts(outside, &partition, starts, context, solve));
+        context.through(0, |chosen| folder.lift(&chosen, &kept), |chosen| graph.cost(chosen), job)
+    }
 }
 
 fn search(graph: &Conflicts, start: Bounds, effort: Effort, context: Context) -> Bounds {
@@ -58,6 +74,13 @@ fn search(graph: &Conflicts, start: Bounds, effort: Effort, context: Context) ->
     });
     if effort == Effort::Glance {
         return take_turns(vec![swaps], start, tuning::GLANCE * size, context);
+    }
+    // Folding cliques blurs the cover that the bounds would find, so it must remove much to be worth it.
+    if graph.vertices() > tuning::MAX_UNFOLDED
+        && let Ok(reduced) = reduce(graph, Folding::Cliques, context)
+        && reduced.kept.len() <= tuning::MAX_UNFOLDED.max(graph.vertices() / 2)
+    {
+        return reduced.solve(graph, context).merged(start);
     }
     let (vertices, is_weighted) = (graph.vertices(), graph.weights.iter().any(|&weight| weight != graph.weights[0]));
     let is_sparse = size / (vertices as f64) < tuning::MAX_FOLDING_DEGREE;

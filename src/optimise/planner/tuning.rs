@@ -88,6 +88,11 @@ pub(super) mod clauses {
         Quota { share: NARROW_SHARE, delay: 10.0 * FIRST_TRY + 1500.0 * pairs as f64 }
     }
 
+    /// The same method on the formula with its symmetries broken, once the search for those is a small part of the work.
+    pub fn after_symmetries(quota: Quota, size: f64) -> Quota {
+        Quota { delay: quota.delay + 30.0 * FIRST_TRY + 5000.0 * size, ..quota }
+    }
+
     /// On a dense formula no other bound comes near.
     pub fn lookahead(is_dense: bool) -> Quota {
         Quota { share: if is_dense { 30.0 } else { 0.5 }, delay: FIRST_TRY }
@@ -144,8 +149,10 @@ pub(super) mod stable {
 
     /// In a denser graph the half-integral relaxation is a half everywhere.
     pub const MAX_FLOW_DEGREE: usize = 30;
-    /// In a denser graph few vertices fold.
-    pub const MAX_FOLDING_DEGREE: f64 = 10.0;
+    /// A part with no more vertices is searched without trying to fold its cliques first.
+    pub const MAX_UNFOLDED: usize = 256;
+    /// In a denser graph few vertices fold, and the cheaper nodes of `cliques` win.
+    pub const MAX_FOLDING_DEGREE: f64 = 25.0;
     /// The length of a glance, for each end of an edge.
     pub const GLANCE: f64 = 300.0;
 

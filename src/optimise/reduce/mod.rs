@@ -7,6 +7,7 @@ mod flow;
 mod goals;
 mod penalties;
 mod stable;
+mod symmetry;
 
 pub(crate) use at_most_one::merge_at_most_ones;
 pub(crate) use blocks::blocks;
@@ -14,7 +15,8 @@ pub(crate) use eliminate::Eliminator;
 pub(crate) use flow::persistent;
 pub(crate) use goals::Goals;
 pub(crate) use penalties::Penalties;
-pub(crate) use stable::Folder;
+pub(crate) use stable::{Folder, Folding};
+pub(crate) use symmetry::with_symmetries_broken;
 
 use std::collections::VecDeque;
 

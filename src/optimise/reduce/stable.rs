@@ -1,4 +1,5 @@
-//! Local rules for the heaviest independent set: heavy, simplicial and dominated vertices, and folding at degree two.
+//! Local rules for the heaviest independent set: heavy, simplicial, dominated and unconfined vertices, and folding
+//! where the neighbours are a clique but for one.
 
 use rustc_hash::FxHashSet;
 
@@ -8,6 +9,8 @@ use crate::optimise::forms::{Conflicts, Cost};
 
 /// A vertex of higher degree is not examined, though the rules of its neighbours may remove it.
 const MAX_DEGREE: usize = 48;
+/// A confining set is not grown past this size.
+const MAX_CONFINING: usize = 16;
 
 enum Choice {
     /// Take the vertex unless one of these is taken.
@@ -16,26 +19,41 @@ enum Choice {
     With(u32, u32),
 }
 
+/// The neighbours of a vertex that folds: just two, or a clique and one more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Folding {
+    Pairs,
+    Cliques,
+}
+
 pub(crate) struct Folder {
+    folding: Folding,
     weights: Vec<Cost>,
     neighbours: Vec<FxHashSet<u32>>,
     is_gone: Vec<bool>,
     agenda: Agenda,
+    /// The vertices that may have become unconfined.
+    unresolved: Agenda,
+    /// Scratch, zero between uses: the weight of a vertex's neighbours in a confining set.
+    pressures: Vec<Cost>,
     history: Vec<Choice>,
     /// The weight that lifting adds to a set of the kernel.
     pub(crate) gain: Cost,
 }
 
 impl Folder {
-    pub(crate) fn new(graph: &Conflicts, budget: &Budget) -> Result<Self, Limit> {
+    pub(crate) fn new(graph: &Conflicts, folding: Folding, budget: &Budget) -> Result<Self, Limit> {
         let mut meter = budget.meter();
         let sets =
             graph.neighbours.iter().map(|list| meter.tick(8 + list.len()).map(|()| list.iter().copied().collect()));
         Ok(Self {
+            folding,
             weights: graph.weights.clone(),
             neighbours: sets.collect::<Result<_, _>>()?,
             is_gone: vec![false; graph.vertices()],
             agenda: Agenda::full(graph.vertices()),
+            unresolved: Agenda::full(graph.vertices()),
+            pressures: vec![0; graph.vertices()],
             history: Vec::new(),
             gain: 0,
         })
@@ -43,15 +61,28 @@ impl Folder {
 
     pub(crate) fn run(&mut self, budget: &Budget) -> Result<(), Limit> {
         let mut meter = budget.meter();
-        while let Some(vertex) = self.agenda.pop() {
-            meter.tick(100)?;
+        loop {
+            // The dearer rule waits until the others have nothing left, and so no weight is below one.
+            let (vertex, is_first_look) = match self.agenda.pop() {
+                Some(vertex) => (vertex, true),
+                None => match self.unresolved.pop() {
+                    Some(vertex) => (vertex, false),
+                    None => return Ok(()),
+                },
+            };
+            let mut work = 100;
             if self.weights[vertex as usize] <= 0 {
                 self.remove(vertex);
             } else if !self.is_gone[vertex as usize] && self.neighbours[vertex as usize].len() <= MAX_DEGREE {
-                self.examine(vertex);
+                if is_first_look {
+                    self.examine(vertex);
+                    self.unresolved.push(vertex);
+                } else if self.is_unconfined(vertex, &mut work) {
+                    self.remove(vertex);
+                }
             }
+            meter.tick(work)?;
         }
-        Ok(())
     }
 
     /// Takes a vertex or leaves it out, unless it has gone already. Some optimum must agree.
@@ -101,40 +132,91 @@ impl Folder {
         }
         let sees_all = |&a: &u32| around.iter().all(|b| a == *b || self.neighbours[a as usize].contains(b));
         let central: Vec<u32> = around.iter().copied().filter(sees_all).collect();
+        let may_fold = around.len() == 2 || self.folding == Folding::Cliques;
         if central.len() == around.len() {
             // At most one of a clique is taken, so each pays for displacing this vertex.
             self.take_unless(vertex, &around);
             around.into_iter().for_each(|other| self.weights[other as usize] -= weight);
         } else if let Some(&dominated) = central.first().filter(|&&other| self.weights[other as usize] <= weight) {
             self.remove(dominated);
-        } else if let [light, heavy] = around[..] {
-            self.fold(vertex, light, heavy);
+        } else if let Some(partner) = (may_fold && central.is_empty()).then(|| self.stranger(&around)).flatten() {
+            around.retain(|&other| other != partner);
+            self.fold(vertex, around, partner);
         }
     }
 
-    /// Unless `vertex` is the lightest, `light` is only worth taking along with `heavy`.
-    fn fold(&mut self, vertex: u32, mut light: u32, mut heavy: u32) {
+    /// The one neighbour without which the others are a clique. Of two, it is the heavier.
+    fn stranger(&self, around: &[u32]) -> Option<u32> {
+        let are_apart = |a: u32, b: u32| a != b && !self.neighbours[a as usize].contains(&b);
+        let gap = |without: Option<u32>| {
+            let members = || around.iter().copied().filter(move |&member| Some(member) != without);
+            members().find_map(|a| members().find(|&b| are_apart(a, b)).map(|b| [b, a]))
+        };
+        gap(None)?.into_iter().find(|&end| gap(Some(end)).is_none())
+    }
+
+    /// The neighbours of `vertex` are `partner` and a `clique` apart from it. If none of the clique is heavier than
+    /// `vertex`, they are only worth taking along with `partner`.
+    fn fold(&mut self, vertex: u32, mut clique: Vec<u32>, mut partner: u32) {
         let weight = self.weights[vertex as usize];
-        let (excess, degree) = (self.weights[heavy as usize] - weight, self.neighbours[heavy as usize].len());
-        if self.weights[light as usize] > weight || (excess > 0 && degree > MAX_DEGREE) {
+        let (excess, degree) = (self.weights[partner as usize] - weight, self.neighbours[partner as usize].len());
+        let is_costly = (clique.len() - usize::from(excess <= 0)) * (degree - 1) > MAX_DEGREE;
+        if is_costly || clique.iter().any(|&member| self.weights[member as usize] > weight) {
             return;
         }
-        let joint = self.weights[light as usize] + excess.min(0);
+        clique.iter().for_each(|&member| self.weights[member as usize] += excess.min(0));
         // Where only the pair is worth taking, either can stand for it, and the smaller list is the one to move.
-        if excess <= 0 && degree > self.neighbours[light as usize].len() {
-            std::mem::swap(&mut light, &mut heavy);
+        if let [only] = &mut clique[..]
+            && excess <= 0
+            && degree > self.neighbours[*only as usize].len()
+        {
+            self.weights[partner as usize] = self.weights[*only as usize];
+            std::mem::swap(only, &mut partner);
         }
-        self.take_unless(vertex, &[light, heavy]);
-        self.history.push(Choice::With(heavy, light));
-        (self.weights[light as usize], self.weights[heavy as usize]) = (joint, excess.max(0));
-        for other in self.neighbours[heavy as usize].clone() {
-            self.neighbours[light as usize].insert(other);
-            self.neighbours[other as usize].insert(light);
-            self.agenda.push(other);
+        self.take_unless(vertex, &[&clique[..], &[partner]].concat());
+        self.weights[partner as usize] = excess.max(0);
+        let beyond = if excess <= 0 { self.remove(partner) } else { self.neighbours[partner as usize].clone() };
+        for &member in &clique {
+            self.history.push(Choice::With(partner, member));
+            self.neighbours[member as usize].extend(&beyond);
+            for &other in &beyond {
+                self.neighbours[other as usize].insert(member);
+                self.agenda.push(other);
+            }
         }
-        if excess <= 0 {
-            self.remove(heavy);
-        }
+    }
+
+    /// Whether some optimum leaves `vertex` out (Xiao and Nagamochi's unconfined vertices).
+    ///
+    /// Suppose that every optimum has it, and all of `set`. A neighbour that outweighs its own neighbours in the set
+    /// could replace them, unless one of its other neighbours is taken. If it has just one, that joins the set; if it
+    /// has none, the supposition was false.
+    fn is_unconfined(&mut self, vertex: u32, work: &mut usize) -> bool {
+        let Self { neighbours, weights, pressures, .. } = self;
+        let (mut set, mut rim) = (Vec::new(), Vec::<u32>::new());
+        let mut next = Some(vertex);
+        let is_unconfined = 'search: loop {
+            let Some(member) = next.take().filter(|_| set.len() < MAX_CONFINING && rim.len() <= 2 * MAX_DEGREE) else {
+                break false;
+            };
+            set.push(member);
+            pressures[member as usize] = Cost::MAX;
+            for &other in &neighbours[member as usize] {
+                rim.extend((pressures[other as usize] == 0).then_some(other));
+                pressures[other as usize] += weights[member as usize];
+            }
+            for &child in rim.iter().filter(|&&child| pressures[child as usize] <= weights[child as usize]) {
+                let mut outside = neighbours[child as usize].iter().filter(|&&other| pressures[other as usize] == 0);
+                *work += 10;
+                match (outside.next(), outside.next()) {
+                    (None, _) => break 'search true,
+                    (Some(&only), None) if neighbours[only as usize].len() <= MAX_DEGREE => next = Some(only),
+                    _ => {}
+                }
+            }
+        };
+        set.into_iter().chain(rim).for_each(|vertex| pressures[vertex as usize] = 0);
+        is_unconfined
     }
 
     fn take_unless(&mut self, vertex: u32, rivals: &[u32]) {

@@ -1,7 +1,7 @@
 //! Branch and bound for the heaviest independent set, on bitsets.
 //! It branches only on the vertices that a [`Cover`] leaves over.
 
-pub(super) mod cover;
+mod cover;
 
 use crate::base::{Bits, Limit, vectorised};
 use crate::optimise::board::{Board, Branch, Method, Turn};

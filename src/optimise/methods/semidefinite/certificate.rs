@@ -1,6 +1,6 @@
 //! Turns prices and pulls into a proven bound.
 //!
-//! Let `M` be the couplings less the priced triangles, with any diagonal `d`. For all spins the cost is at least
+//! Let `M` be the couplings less the priced polygons, with any diagonal `d`. For all spins the cost is at least
 //! `constant - sum(prices) - sum(d) / 2 + s'Ms / 2`, so the last term can be dropped if `M` has no negative eigenvalue.
 //! If a Cholesky factorisation runs to its end in floating point, no eigenvalue is below `-(n + 1) eps trace(M)`
 //! (Rump, "Verification of positive definiteness"). That, and the errors in forming `M`, are taken off the bound.
@@ -32,17 +32,16 @@ impl Certificate {
             .chunks_mut(stride)
             .zip(node.couplings.chunks(size))
             .for_each(|(row, from)| row[..size].copy_from_slice(from));
-        let (mut prices, mut trace) = (0.0, 0.0);
-        for triangle in node.triangles.iter().filter(|triangle| triangle.price > 0.0) {
-            let price = node.unit * f64::from(triangle.price);
-            prices += price;
-            triangle.sides().into_iter().for_each(|(a, b, sign)| matrix[a * stride + b] -= f64::from(sign) * price);
-        }
+        let (prices, mut charges, mut trace) = (node.unit * node.polygons.total_price(), 0.0, 0.0);
+        node.polygons.for_each_charge(|a, b, charge| {
+            matrix[a * stride + b] -= node.unit * f64::from(charge);
+            charges += node.unit * f64::from(charge.abs());
+        });
         for (spin, &length) in lengths.iter().enumerate() {
             matrix[spin * stride + spin] = node.unit * f64::from(length);
             trace += matrix[spin * stride + spin];
         }
-        let error = rounding_error(node.roundings() + node.triangles.len(), 2.0 * node.mass + 4.0 * prices);
+        let error = rounding_error(node.roundings() + node.polygons.sides(), 2.0 * node.mass + charges + prices);
         Self { size, stride, factor: Vec::new(), matrix, trace, estimate: node.constant - prices - trace / 2.0, error }
     }
 

@@ -1,12 +1,12 @@
-//! Branch and bound on the semidefinite relaxation with triangle inequalities, for dense quadratic functions.
+//! Branch and bound on the semidefinite relaxation with triangle and pentagonal inequalities, for dense quadratic functions.
 //!
-//! Each spin is relaxed to a short unit vector. Single precision finds the vectors and the triangles' prices; it
+//! Each spin is relaxed to a short unit vector. Single precision finds the vectors and the polygons' prices; it
 //! proves nothing. A node is cut off only on a certificate, which allows for every rounding error.
 
 mod ascent;
 mod certificate;
 mod node;
-mod triangles;
+mod polygons;
 mod vectors;
 
 use fastrand::Rng;
@@ -24,14 +24,19 @@ use vectors::random_vector;
 pub(crate) const MAX_SEMIDEFINITE_VARIABLES: usize = 1200;
 /// The bounds of this many levels are worked out for the progress line; the others only when they cut off.
 const REPORTED_LEVELS: usize = 3;
-/// A node is split when a round closes less than this share of its gap; the root, when this many rounds do.
+/// A node is split when a round closes less than this share of its gap. One whose gap is wider than usual holds on for
+/// longer, since many nodes will inherit its prices.
 const MIN_PROGRESS: f64 = 0.35;
+/// The root is split when this many rounds close less than this share.
+const ROOT_PROGRESS: f64 = 0.1;
 const ROOT_PATIENCE: usize = 3;
 /// It is also split after this many estimates that no certificate bore out, since its children have more to spare.
 const MAX_FAILURES: usize = 2;
+/// On fewer variables, pentagons cost more than the nodes that they save.
+const MIN_PENTAGON_VARIABLES: usize = 120;
 const MAX_ROUNDS: usize = 200;
 const ROUNDS_PER_GUESS: usize = 4;
-const NOISE: f32 = 0.1;
+const NOISE: f32 = 0.05;
 
 pub(crate) struct Semidefinite<'a> {
     function: &'a Quadratic,
@@ -39,6 +44,9 @@ pub(crate) struct Semidefinite<'a> {
     waiting: Vec<(Node, Lease<'a>)>,
     /// The estimates of the current node's bound, one for each round.
     history: Vec<f64>,
+    /// A moving mean of the gaps at which nodes were split.
+    usual_gap: f64,
+    wants_pentagons: bool,
     rng: Rng,
     budget: &'a Budget,
 }
@@ -47,8 +55,15 @@ impl<'a> Semidefinite<'a> {
     pub(crate) fn new(function: &'a Quadratic, seed: u64, budget: &'a Budget) -> Result<Self, Limit> {
         let mut rng = Rng::with_seed(seed);
         let room = budget.lease(40 * function.variables().pow(2))?;
+        let wants_pentagons = function.variables() >= MIN_PENTAGON_VARIABLES;
         let waiting = vec![(Node::root(function, &mut rng), room)];
-        Ok(Self { function, current: None, waiting, history: Vec::new(), rng, budget })
+        Ok(Self { function, current: None, waiting, history: Vec::new(), usual_gap: 0.0, wants_pentagons, rng, budget })
+    }
+
+    /// So that small tests reach the pentagons.
+    #[cfg(test)]
+    pub(crate) fn with_pentagons(self) -> Self {
+        Self { wants_pentagons: true, ..self }
     }
 
     /// One round of cuts and ascent. Puts back the node or its children.
@@ -65,12 +80,16 @@ impl<'a> Semidefinite<'a> {
         if node.size() == 1 {
             return Ok(());
         }
-        let estimate = ascent.round(&mut node, self.budget)?;
+        let estimate = ascent.round(&mut node, self.wants_pentagons, &mut self.rng, self.budget)?;
         // A bound above this leaves no room for a cheaper whole cost.
         let target = (board.upper() - self.function.constant - 1) as f64;
         let earlier = self.history.iter().rev().nth(if node.depth == 0 { ROOT_PATIENCE - 1 } else { 0 });
         let failures = self.history.iter().filter(|&&earlier| earlier > target).count();
-        let has_stalled = earlier.is_some_and(|earlier| estimate - earlier <= MIN_PROGRESS * (target - estimate))
+        let share = match node.depth {
+            0 => ROOT_PROGRESS,
+            _ => MIN_PROGRESS * (self.usual_gap / (target - estimate)).powi(2).clamp(0.02, 1.0),
+        };
+        let has_stalled = earlier.is_some_and(|earlier| estimate - earlier <= share * (target - estimate))
             || failures >= MAX_FAILURES
             || self.history.len() > MAX_ROUNDS;
         self.history.push(estimate);
@@ -90,6 +109,8 @@ impl<'a> Semidefinite<'a> {
             self.current = Some((node, ascent));
             return Ok(());
         }
+        let gap = (target - estimate).max(0.0);
+        self.usual_gap = if node.depth == 0 { 0.3 * gap } else { self.usual_gap + (gap - self.usual_gap) / 32.0 };
         let (pair, are_apart) = ascent.branching_pair();
         for are_apart in [!are_apart, are_apart] {
             self.waiting.push((node.merged(pair, are_apart), self.budget.lease(10 * node.size().pow(2))?));
@@ -120,11 +141,13 @@ impl Method for Semidefinite<'_> {
     }
 
     fn give(&mut self) -> Option<Branch> {
-        (self.waiting.len() + usize::from(self.current.is_some()) > 1).then(|| Branch::new(self.waiting.remove(0).0))
+        (self.waiting.len() + usize::from(self.current.is_some()) > 1)
+            .then(|| Branch::new((self.waiting.remove(0).0, self.usual_gap)))
     }
 
     fn take(&mut self, branch: Branch) -> Result<(), Limit> {
-        let node: Node = branch.open()?;
+        let node: Node;
+        (node, self.usual_gap) = branch.open()?;
         let room = self.budget.lease(40 * node.size().pow(2))?;
         (self.current, self.waiting) = (None, vec![(node, room)]);
         Ok(())

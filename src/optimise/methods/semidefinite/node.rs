@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::triangles::Triangle;
+use super::polygons::Polygons;
 use super::vectors::{Vector, dot, random_vector};
 use crate::formula::Lit;
 use crate::optimise::forms::{Cost, Quadratic};
@@ -23,7 +23,7 @@ pub(super) struct Node {
     /// For each variable and then the constant false, its group, negated if it is opposite to the group.
     groups: Vec<Lit>,
     pub(super) vectors: Vec<Vector>,
-    pub(super) triangles: Vec<Triangle>,
+    pub(super) polygons: Polygons,
     pub(super) depth: usize,
     pub(super) lower: Cost,
 }
@@ -47,7 +47,7 @@ impl Node {
             unit: median_size(weights()).max(mass * 1e-12),
             groups: (0..size).map(|spin| Lit::new(spin, true)).collect(),
             vectors: (0..size).map(|_| random_vector(rng)).collect(),
-            triangles: Vec::new(),
+            polygons: Polygons::default(),
             depth: 0,
             lower: Cost::MIN,
         };
@@ -90,7 +90,7 @@ impl Node {
             constant: self.constant + sign * self.couplings[gone * size + kept],
             groups: self.groups.iter().map(regrouped).collect(),
             vectors,
-            triangles: self.triangles.iter().filter_map(|triangle| triangle.renamed(regrouped)).collect(),
+            polygons: self.polygons.renamed(regrouped),
             depth: self.depth + 1,
             ..*self
         }

@@ -90,17 +90,26 @@ fn inner<S: Simd>(simd: S, a: &Vector, b: &Vector) -> f32 {
 /// For each row of factors, the combination of `vectors` that it gives.
 #[inline(always)]
 fn combinations<S: Simd>(simd: S, factors: [&[f32]; ROWS], vectors: &[Vector]) -> [Vector; ROWS] {
-    let [mut a, mut b, mut c, mut d] = [Vector::default(); ROWS];
-    let size = vectors.len();
-    let (first, second, third, fourth) =
-        (&factors[0][..size], &factors[1][..size], &factors[2][..size], &factors[3][..size]);
-    for (index, vector) in vectors.iter().enumerate() {
-        add_multiple(simd, &mut a, first[index], vector);
-        add_multiple(simd, &mut b, second[index], vector);
-        add_multiple(simd, &mut c, third[index], vector);
-        add_multiple(simd, &mut d, fourth[index], vector);
+    let (mut combinations, size) = ([Vector::default(); ROWS], vectors.len());
+    let factors = [&factors[0][..size], &factors[1][..size], &factors[2][..size], &factors[3][..size]];
+    // Two registers of each row at a time: more sums would not fit into the sixteen that AVX2 has.
+    for lane in (0..size_of::<Vector>() / size_of::<S::f32s>()).step_by(2) {
+        let mut sums = [[simd.splat_f32s(0.0); 2]; ROWS];
+        for (index, vector) in vectors.iter().enumerate() {
+            let pair = [lanes::<S>(vector)[lane], lanes::<S>(vector)[lane + 1]];
+            for row in 0..ROWS {
+                let factor = simd.splat_f32s(factors[row][index]);
+                sums[row] = [
+                    simd.mul_add_e_f32s(factor, pair[0], sums[row][0]),
+                    simd.mul_add_e_f32s(factor, pair[1], sums[row][1]),
+                ];
+            }
+        }
+        for row in 0..ROWS {
+            cast_slice_mut::<_, S::f32s>(&mut combinations[row].0)[lane..lane + 2].copy_from_slice(&sums[row]);
+        }
     }
-    [a, b, c, d]
+    combinations
 }
 
 /// Turns each vector in turn against the pull of the others, overshooting by `momentum` (Wang, Chang and Kolter, "The

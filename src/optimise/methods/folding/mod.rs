@@ -4,13 +4,19 @@
 //! set has one of the two, and they fold into edges between their other neighbours (Xiao and Nagamochi, "Confining sets
 //! and avoiding bottleneck cases: A simple maximum independent set algorithm in degree-3 graphs").
 
-use super::cliques::cover::Cover;
+mod partition;
+
 use super::cliques::{TURN_WORK, busiest_last, rows_in_order};
 use crate::base::{Bits, Limit, vectorised};
 use crate::optimise::board::{Board, Branch, Method, Turn};
 use crate::optimise::forms::{Conflicts, Cost};
+use partition::Partition;
 
 pub(crate) const MAX_FOLDING_VERTICES: usize = 512;
+/// A node branches on the vertices that its bound leaves over if they are this few, and otherwise on the busiest.
+const MAX_NEEDED: u32 = 12;
+/// A vertex with more neighbours seldom folds.
+const MAX_FOLDED_DEGREE: u32 = 5;
 
 /// The graph has at most [`MAX_FOLDING_VERTICES`] vertices, all of the same positive weight.
 pub(crate) fn folding_search(graph: &Conflicts) -> Box<dyn Method + '_> {
@@ -31,8 +37,9 @@ struct Gain<const W: usize> {
 /// A branch that awaits its visit, with the lengths of the two logs at its parent.
 struct Node<const W: usize> {
     alive: Bits<W>,
-    /// The vertex to take or leave; none at the root.
-    decision: Option<(usize, bool)>,
+    /// The root has neither.
+    dropped: Bits<W>,
+    taken: Option<usize>,
     gains: usize,
     changes: usize,
 }
@@ -47,7 +54,7 @@ struct Search<'a, const W: usize> {
     changes: Vec<(usize, Bits<W>)>,
     gains: Vec<Gain<W>>,
     stack: Vec<Node<W>>,
-    cover: Cover<W, i32>,
+    partition: Partition<W>,
     work: usize,
 }
 
@@ -59,8 +66,14 @@ impl<'a, const W: usize> Search<'a, W> {
             neighbours: rows_in_order(graph, &order),
             changes: Vec::new(),
             gains: Vec::new(),
-            stack: vec![Node { alive: (0..order.len()).collect(), decision: None, gains: 0, changes: 0 }],
-            cover: Cover::new(vec![1; order.len()]),
+            stack: vec![Node {
+                alive: (0..order.len()).collect(),
+                dropped: Bits::EMPTY,
+                taken: None,
+                gains: 0,
+                changes: 0,
+            }],
+            partition: Partition::new(order.len()),
             order,
             work: 0,
         }
@@ -93,8 +106,11 @@ impl<'a, const W: usize> Search<'a, W> {
     fn reduce(&mut self, alive: &mut Bits<W>, mut pending: Bits<W>) {
         while let Some(vertex) = (pending & *alive).first() {
             pending = pending - Bits::single(vertex);
-            self.work += 25;
+            self.work += 15;
             let around = self.neighbours[vertex] & *alive;
+            if around.len() > MAX_FOLDED_DEGREE {
+                continue;
+            }
             let Some((misfit, strangers)) = self.misfit(around) else {
                 pending |= self.choose(vertex, alive);
                 continue;
@@ -125,52 +141,51 @@ impl<'a, const W: usize> Search<'a, W> {
 
     /// `best` is the size to beat.
     #[inline(always)]
-    fn visit(&mut self, Node { mut alive, decision, gains, changes }: Node<W>, best: &mut usize, board: &Board) {
+    fn visit(&mut self, Node { mut alive, dropped, taken, gains, changes }: Node<W>, best: &mut usize, board: &Board) {
         self.gains.truncate(gains);
         self.changes.drain(changes..).rev().for_each(|(vertex, row)| self.neighbours[vertex] = row);
-        let touched = match decision {
-            None => alive,
-            Some((vertex, true)) => self.choose(vertex, &mut alive),
-            Some((vertex, false)) => self.remove(Bits::single(vertex), &mut alive),
-        };
+        let mut touched = self.remove(dropped, &mut alive);
+        match taken {
+            Some(vertex) => touched |= self.choose(vertex, &mut alive),
+            None if dropped.is_empty() => touched = alive,
+            None => {}
+        }
         self.reduce(&mut alive, touched);
         if self.gains.len() > *best {
             *best = self.gains.len();
             self.offer(board);
         }
-        let mut left_over = self.cover.lay(&self.neighbours, alive, (*best - self.gains.len()) as i32);
-        while let Some(vertex) = left_over.first().filter(|&vertex| self.cover.absorbs(&self.neighbours, vertex)) {
-            left_over = left_over - Bits::single(vertex);
-        }
-        if !left_over.is_empty() {
-            let vertex = self.busiest(alive);
-            let (gains, changes) = (self.gains.len(), self.changes.len());
-            self.stack.extend([true, false].map(|is_taken| Node {
-                alive,
-                decision: Some((vertex, is_taken)),
-                gains,
-                changes,
-            }));
+        let (gains, changes) = (self.gains.len(), self.changes.len());
+        let child = |dropped, taken| Node { alive, dropped, taken, gains, changes };
+        match self.partition.needed(&self.neighbours, alive, *best - gains, MAX_NEEDED) {
+            // The busiest goes first, and is left out of the branches after it.
+            Some(mut needed) => {
+                for vertex in self.partition.order.iter().map(|&vertex| usize::from(vertex)) {
+                    if needed.contains(vertex) {
+                        needed.remove(vertex);
+                        self.stack.push(child(needed, Some(vertex)));
+                    }
+                }
+            }
+            None => {
+                let vertex = self.busiest(alive);
+                self.stack.extend([child(Bits::EMPTY, Some(vertex)), child(Bits::single(vertex), None)]);
+            }
         }
     }
 
     /// Among those of most neighbours, the one whose neighbours have most edges leading further out.
     #[inline(always)]
     fn busiest(&mut self, alive: Bits<W>) -> usize {
-        let (mut most, mut tied) = (0, Bits::<W>::EMPTY);
-        alive.for_each(|vertex| {
-            let degree = (self.neighbours[vertex] & alive).len();
-            tied = if degree > most { Bits::EMPTY } else { tied };
-            most = most.max(degree);
-            tied |= if degree == most { Bits::single(vertex) } else { Bits::EMPTY };
-        });
-        let mut choice = (0, 0);
-        tied.for_each(|vertex| {
+        let Partition { order, degrees, .. } = &self.partition;
+        let (most, mut choice) = (order.last().map(|&vertex| degrees[usize::from(vertex)]), (0, 0));
+        for vertex in order.iter().rev().map(|&vertex| usize::from(vertex)).take_while(|&it| Some(degrees[it]) == most)
+        {
             let (outside, mut edges) = (alive - self.neighbours[vertex], 0);
             (self.neighbours[vertex] & alive).for_each(|other| edges += (self.neighbours[other] & outside).len());
             choice = choice.max((edges, vertex));
-        });
-        self.work += 4 * (alive.len() + most * tied.len()) as usize;
+            self.work += 4 * usize::from(degrees[vertex]);
+        }
         choice.1
     }
 
@@ -192,7 +207,7 @@ impl<const W: usize> Method for Search<'_, W> {
             || {
                 while let Some(branch) = self.stack.pop_if(|_| self.work < TURN_WORK) {
                     self.visit(branch, &mut best, board);
-                    self.work += 50 + std::mem::take(&mut self.cover.work);
+                    self.work += 50 + std::mem::take(&mut self.partition.work);
                 }
             },
         );

@@ -1,5 +1,8 @@
 //! Each reduction, bound and search of the optimiser, alone, against brute force.
 
+mod sharing;
+mod symmetry;
+
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -12,7 +15,7 @@ use super::methods::{
 };
 use super::minimise_quadratic;
 use super::planner::{Effort, clauses, quadratic, small_optimum};
-use super::reduce::{Eliminator, Folder, Goals, Penalties, merge_at_most_ones, persistent};
+use super::reduce::{Eliminator, Folder, Folding, Goals, Penalties, merge_at_most_ones, persistent};
 use crate::formula::{Lit, assignments, satisfies};
 use crate::jobs::maxsat::tidied;
 use crate::maxsat;
@@ -105,8 +108,7 @@ fn checked(
     let report = |lower, upper, recipe: Recipe| {
         assert!(lower <= least && cost(&recipe()) <= upper, "{lower} <= {least} <= {upper}");
     };
-    let found =
-        budget.on_threads(|| Ok(job(Context { report: &report, ..Context::new(&budget) }))).unwrap();
+    let found = budget.on_threads(|| Ok(job(Context { report: &report, ..Context::new(&budget) }))).unwrap();
     assert_eq!(cost(&found.values), found.upper);
     found.tell(&report);
     found
@@ -146,7 +148,7 @@ fn on_function(function: &Quadratic, is_semidefinite: bool, budget: &Budget) -> 
         usize::MAX,
         |values| function.cost(values),
         |_| match is_semidefinite {
-            true => Box::new(Semidefinite::new(function, 0, budget).unwrap()),
+            true => Box::new(Semidefinite::new(function, 0, budget).unwrap().with_pentagons()),
             false => Box::new(Cycles::new(function, budget).unwrap()),
         },
     )
@@ -238,8 +240,8 @@ proptest! {
     }
 
     #[test]
-    fn folding_keeps_the_heaviest_set(graph in graph(1..=13, 0)) {
-        let mut folder = Folder::new(&graph, &Budget::default()).unwrap();
+    fn folding_keeps_the_heaviest_set(graph in graph(1..=13, 0), folding in prop_oneof![Just(Folding::Pairs), Just(Folding::Cliques)]) {
+        let mut folder = Folder::new(&graph, folding, &Budget::default()).unwrap();
         folder.run(&Budget::default()).unwrap();
         let (kernel, kept) = folder.kernel();
         let (least, chosen) = heaviest(&kernel);
@@ -423,6 +425,11 @@ proptest! {
         let cost = |chosen: &[bool]| set_cost(&graph, chosen);
         let least = alone(&vec![false; graph.vertices()], usize::MAX, cost, |_| clique_search(&graph)).upper;
         prop_assert!(checked(least, 1, cost, |context| super::planner::stable::minimise(&graph, context)).is_closed());
+        let mut folder = Folder::new(&graph, Folding::Cliques, &budget).unwrap();
+        folder.run(&budget).unwrap();
+        let (kernel, kept) = folder.kernel();
+        let found = alone(&vec![false; kept.len()], usize::MAX, |chosen| set_cost(&kernel, chosen), |_| clique_search(&kernel));
+        prop_assert_eq!((found.upper - folder.gain, cost(&folder.lift(&found.values, &kept))), (least, least));
         let plain = Conflicts { weights: vec![1; graph.vertices()], ..graph.clone() };
         let [by_cliques, by_folding] = [clique_search(&plain), folding_search(&plain)]
             .map(|method| alone(&vec![false; plain.vertices()], usize::MAX, |chosen| set_cost(&plain, chosen), |_| method).upper);
