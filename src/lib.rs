@@ -74,6 +74,7 @@ pub use jobs::query::{marginals, shown_variables};
 pub use jobs::report::{Report, report};
 pub use jobs::solution::Solution;
 pub use jobs::solve::solve;
+pub use jobs::space::{Ranked, SolutionSpace, Solutions};
 pub use jobs::split::{Merge, PartLabel, Split};
 pub use jobs::t_wise::t_wise;
 pub use papers::Reading;

@@ -3,18 +3,23 @@
 use std::sync::Arc;
 
 use krom::cli::binding;
-use krom::{GraphProblem, Reader};
+use krom::{GraphProblem, Reader, SolutionSpace};
 use pyo3::prelude::*;
 
 use crate::errors::{argument, exception, warn};
 use crate::job::{Job, Source};
 use crate::optimise::{Found, each_triple, found};
+use crate::space::Space;
 use crate::values::{Object, counted, rational};
 
 fn graph_problem(name: &str, is_weighted: bool) -> PyResult<GraphProblem> {
     Ok(match (name, is_weighted) {
         ("vertex-cover", false) => GraphProblem::VertexCover,
         ("vertex-cover", true) => GraphProblem::WeightedVertexCover,
+        ("max-independent-set", false) => GraphProblem::MaxIndependentSet,
+        ("max-independent-set", true) => GraphProblem::WeightedMaxIndependentSet,
+        ("max-clique", false) => GraphProblem::MaxClique,
+        ("max-clique", true) => GraphProblem::WeightedMaxClique,
         ("max-cut", _) => GraphProblem::MaxCut,
         ("frustration", false) => GraphProblem::Frustration,
         ("frustration", true) => GraphProblem::WeightedFrustration,
@@ -82,6 +87,14 @@ impl Graph {
             None => krom::count_independent_sets(&graph, options, budget).map(Into::into),
         })?;
         counted(py, &value, fugacity.is_some())
+    }
+
+    fn space(&self, py: Python, problem: &str, is_weighted: bool, job: &Job) -> PyResult<Space> {
+        let (graph, problem) = (Arc::clone(&self.0), graph_problem(problem, is_weighted)?);
+        warn(py, &job.run(py, move |_, budget| problem.warnings(&graph, budget))?)?;
+        let graph = Arc::clone(&self.0);
+        job.run(py, move |options, budget| SolutionSpace::of_graph(graph, problem, options, budget))
+            .map(Space::of_choices)
     }
 
     fn optimise<'py>(&self, py: Python<'py>, problem: &str, is_weighted: bool, job: &Job) -> PyResult<Found<'py>> {

@@ -13,6 +13,7 @@ mod picture;
 mod qubo;
 mod query;
 mod report;
+mod space;
 mod split;
 mod study;
 mod t_wise;
@@ -39,6 +40,7 @@ mod _native {
         qubo::Qubo,
         query::{atomic_sets, backbone, false_optional, marginals, why_not},
         report::report,
+        space::{Solutions, Space},
         split::{clauses_only, cubes, culprits, portable},
         study::Study,
         t_wise::t_wise,

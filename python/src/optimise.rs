@@ -3,17 +3,18 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use krom::{MaxSat, Options, Reader, SoftClause, Solution};
+use krom::{MaxSat, Options, Rational, Reader, SoftClause, Solution, SolutionSpace};
 use pyo3::prelude::*;
 
 use crate::errors::{argument, exception};
 use crate::job::{Job, Source};
+use crate::space::Space;
 use crate::values::{Object, each_clause, number, rational};
 
 /// A soft clause's number, line, weight and literals.
 pub type Culprit<'py> = (usize, Option<u64>, Object<'py>, Vec<i32>);
 /// The cost, a lower bound, the model and its culprits.
-type Repair<'py> = (Object<'py>, Object<'py>, Vec<i32>, Vec<Culprit<'py>>);
+pub type Repair<'py> = (Object<'py>, Object<'py>, Vec<i32>, Vec<Culprit<'py>>);
 /// The value and its two bounds, the chosen vertices or variables, and the edges.
 pub type Found<'py> = ([Object<'py>; 3], Vec<bool>, Vec<usize>);
 
@@ -77,17 +78,44 @@ impl WeightedFormula {
                 Some(study) => study.start().maxsat(&formula, &options, budget)?,
                 None => krom::maxsat(&formula, &options, budget)?,
             };
-            let (cost, lower_bound, model) = match outcome {
-                MaxSat::Optimum { cost, model, .. } => (cost, cost, model),
-                MaxSat::Feasible { cost, model, lower_bound, .. } => (cost, lower_bound, model),
-                MaxSat::Unsatisfiable | MaxSat::NoneWithin { .. } => return Ok(None),
-                _ => return Err(krom::Error::Unconfirmed),
-            };
-            Ok(Some((cost, lower_bound, model.literals().collect(), formula.culprits(&model))))
+            Mended::of(outcome, &formula)
         })?;
-        let Some((cost, lower_bound, model, culprits)) = found else { return Ok(None) };
-        let value = |cost| number(py, &self.0.value_of(cost));
-        Ok(Some((value(cost)?, value(lower_bound)?, model, listed_culprits(py, culprits)?)))
+        found.map(|mended| mended.repair(py)).transpose()
+    }
+
+    fn space(&self, py: Python, job: &Job) -> PyResult<Space> {
+        if job.study.is_some() {
+            return Err(argument("a paper's engine gives one answer; only the default engine counts or lists them"));
+        }
+        let formula = Arc::clone(&self.0);
+        job.run(py, move |options, budget| {
+            Ok(Space::of_models(SolutionSpace::of_maxsat(Arc::clone(&formula), options, budget)?, formula))
+        })
+    }
+}
+
+/// A [`Repair`] that needs no GIL yet.
+pub struct Mended {
+    cost: Rational,
+    lower_bound: Rational,
+    pub model: Vec<i32>,
+    culprits: Vec<SoftClause>,
+}
+
+impl Mended {
+    pub fn of(outcome: MaxSat, formula: &krom::WeightedFormula) -> krom::Result<Option<Self>> {
+        let (cost, lower_bound, model) = match outcome {
+            MaxSat::Optimum { cost, model, .. } => (cost, cost, model),
+            MaxSat::Feasible { cost, model, lower_bound, .. } => (cost, lower_bound, model),
+            MaxSat::Unsatisfiable | MaxSat::NoneWithin { .. } => return Ok(None),
+            _ => return Err(krom::Error::Unconfirmed),
+        };
+        let [cost, lower_bound] = [cost, lower_bound].map(|cost| formula.value_of(cost));
+        Ok(Some(Self { cost, lower_bound, model: model.literals().collect(), culprits: formula.culprits(&model) }))
+    }
+
+    pub fn repair(self, py: Python) -> PyResult<Repair> {
+        Ok((number(py, &self.cost)?, number(py, &self.lower_bound)?, self.model, listed_culprits(py, self.culprits)?))
     }
 }
 

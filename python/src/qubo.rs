@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use krom::{Budget, Error, Rational};
+use krom::{Budget, Error, Rational, SolutionSpace};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
 use crate::errors::exception;
 use crate::job::{Job, Source};
 use crate::optimise::{Found, each_triple, found};
+use crate::space::Space;
 use crate::values::{Object, rational};
 
 const TERMS_PER_POLL: usize = 1 << 12;
@@ -92,6 +93,12 @@ impl Qubo {
     #[getter]
     fn is_ising(&self) -> bool {
         self.0.is_ising()
+    }
+
+    fn space(&self, py: Python, is_maximum: bool, job: &Job) -> PyResult<Space> {
+        let qubo = Arc::clone(&self.0);
+        job.run(py, move |options, budget| SolutionSpace::of_qubo(qubo, is_maximum, options, budget))
+            .map(Space::of_choices)
     }
 
     fn optimise<'py>(&self, py: Python<'py>, is_maximum: bool, job: &Job) -> PyResult<Found<'py>> {

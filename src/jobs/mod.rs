@@ -12,5 +12,6 @@ pub(crate) mod query;
 pub(crate) mod report;
 pub(crate) mod solution;
 pub(crate) mod solve;
+pub(crate) mod space;
 pub(crate) mod split;
 pub(crate) mod t_wise;

@@ -2,10 +2,11 @@
 
 use dashu_ratio::RBig;
 
-use super::solution::{Encoding, Objective, Solution, Witness, add_difference, check_room, sum};
+use super::solution::{Encoding, Form, Objective, Solution, Witness, add_difference, check_room, sum};
 use crate::base::{Budget, Options, Rational, Result};
 use crate::formula::Qubo;
 use crate::optimise::forms::{Cost, Quadratic};
+use crate::optimise::space::{Domain, Problem};
 
 /// Finds the least value of `qubo`; if the budget runs out, the least so far. A variable in no term is not chosen.
 ///
@@ -42,18 +43,35 @@ pub fn maximise_qubo(qubo: &Qubo, options: &Options, budget: &Budget) -> Result<
 
 fn solve(qubo: &Qubo, is_maximum: bool, options: &Options, budget: &Budget) -> Result<Solution> {
     check_room(qubo.variables + qubo.terms.len(), budget)?;
-    let weights = Vec::from_iter(qubo.terms.iter().map(|(_, coefficient)| coefficient));
-    let (start, factor) = if qubo.is_ising { (sum(weights.iter().copied()).0, -2) } else { (RBig::ZERO, 1) };
-    let objective = Objective { weights, offset: start + &qubo.offset.0, factor: factor.into(), is_maximum };
-    objective
-        .solve(qubo, options, budget, |chosen| Ok(Witness { value: value(qubo, &chosen), chosen, edges: Vec::new() }))
+    objective(qubo, is_maximum).solve(qubo, options, budget, |chosen| Ok(evaluate(qubo, chosen)))
 }
 
-fn value(qubo: &Qubo, chosen: &[bool]) -> Rational {
+pub(super) fn objective(qubo: &Qubo, is_maximum: bool) -> Objective<'_> {
+    let weights = Vec::from_iter(qubo.terms.iter().map(|(_, coefficient)| coefficient));
+    let (start, factor) = if qubo.is_ising { (sum(weights.iter().copied()).0, -2) } else { (RBig::ZERO, 1) };
+    Objective { weights, offset: start + &qubo.offset.0, factor: factor.into(), is_maximum }
+}
+
+pub(super) fn evaluate(qubo: &Qubo, chosen: Vec<bool>) -> Witness {
     let level = |variable: u32| if chosen[variable as usize] { 1 } else { -i8::from(qubo.is_ising) };
     let product = |[first, second]: [u32; 2]| if first == second { level(first) } else { level(first) * level(second) };
     let total = |sign| sum(qubo.terms.iter().filter(|term| product(term.0) == sign).map(|term| &term.1)).0;
-    Rational(total(1) - total(-1) + &qubo.offset.0)
+    Witness { value: Rational(total(1) - total(-1) + &qubo.offset.0), chosen, edges: Vec::new() }
+}
+
+fn function(qubo: &Qubo, costs: &[Cost]) -> Quadratic {
+    let mut function = Quadratic::new(qubo.variables);
+    for (&(ends, _), &cost) in qubo.terms.iter().zip(costs) {
+        if !qubo.is_ising {
+            function.add(ends, cost);
+        } else if ends[0] == ends[1] {
+            function.constant += cost;
+            function.add(ends, -cost);
+        } else {
+            add_difference(&mut function, ends, cost);
+        }
+    }
+    function
 }
 
 /// A term is paid where its product is 1, or for spins where it is -1.
@@ -62,19 +80,12 @@ impl Encoding for Qubo {
         if self.is_ising { 4 } else { 1 }
     }
 
-    fn encode(&self, costs: &[Cost]) -> Quadratic {
-        let mut function = Quadratic::new(self.variables);
-        for (&(ends, _), &cost) in self.terms.iter().zip(costs) {
-            if !self.is_ising {
-                function.add(ends, cost);
-            } else if ends[0] == ends[1] {
-                function.constant += cost;
-                function.add(ends, -cost);
-            } else {
-                add_difference(&mut function, ends, cost);
-            }
-        }
-        function
+    fn encode(&self, costs: &[Cost]) -> Form {
+        Form::Function(function(self, costs))
+    }
+
+    fn domain(&self, costs: &[Cost], _: &[bool]) -> Domain {
+        Problem::new(function(self, costs)).into()
     }
 
     fn decode(&self, values: Vec<bool>, costs: &[Cost]) -> Vec<bool> {

@@ -4,10 +4,13 @@ mod anytime;
 mod board;
 pub(crate) mod forms;
 mod methods;
+mod neighbourhoods;
 mod planner;
 mod reduce;
+pub(crate) mod space;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use anytime::optimise;
+pub(crate) use neighbourhoods::{Neighbourhoods, minimise_cliques};
 pub(crate) use planner::{minimise_clauses, minimise_quadratic};

@@ -16,14 +16,19 @@ impl Budget {
         self.shared.address_space.map_or(STACK_BYTES, |space| (space.room / 16).clamp(MIN_STACK_BYTES, STACK_BYTES))
     }
 
-    /// Runs `job` in a pool of this budget's threads, which take at most a quarter of the free address space.
+    /// Runs `job` in a [pool](Self::pool).
     pub(crate) fn on_threads<T: Send>(&self, job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+        self.pool()?.install(job)
+    }
+
+    /// This budget's threads, which take at most a quarter of the free address space.
+    pub(crate) fn pool(&self) -> Result<rayon::ThreadPool> {
         let stack = self.stack_bytes();
         let fitting = self.shared.address_space.map_or(usize::MAX, |space| space.free() / 4 / (stack + ARENA_BYTES));
         let mut threads = fitting.clamp(1, self.threads);
         loop {
             match rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(stack).build() {
-                Ok(pool) => return pool.install(job),
+                Ok(pool) => return Ok(pool),
                 Err(_) if threads > 1 => threads /= 2,
                 Err(error) => return Err(self.cannot_start(error)),
             }

@@ -5,18 +5,19 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use crate::{Budget, Rational, Result, SoftClause, WeightedFormula};
+use crate::{Budget, Error, MaxSat, Rational, Result, Sat, SoftClause, SolutionSpace, WeightedFormula};
 use clap::Args;
 use serde_json::json;
 
 use crate::base::lock;
-use crate::cli::options::{AssumeOption, Common, Input};
+use crate::cli::options::{AssumeOption, Common, Input, SpaceOption};
 use crate::cli::output;
 use crate::cli::output::answer::{Answer, Status, limit_met};
-use crate::cli::output::explanation::in_words;
+use crate::cli::output::explanation::{Names, in_words};
 use crate::cli::output::maxsat::{in_text, optimised};
 use crate::cli::output::part::Command;
 use crate::cli::running::job::{Job, Session};
+use crate::cli::running::space::{Explored, Optimiser};
 
 /// A formula of many parts improves with each, so after this many `o` lines they are spaced out.
 const FREE_LINES: u32 = 100;
@@ -30,23 +31,99 @@ pub struct Request {
     #[command(flatten)]
     assume: AssumeOption,
     /// Ask whether giving up a weight of at most K is enough
-    #[arg(long, value_name = "K", value_parser = weight)]
+    #[arg(long, value_name = "K", value_parser = weight, conflicts_with_all = ["count_optima", "all_optima", "best"])]
     at_most: Option<Rational>,
     /// List the clauses to give up, with their lines and variable names
     #[arg(long)]
     culprits: bool,
+    #[command(flatten)]
+    pub asked: SpaceOption,
     /// The cost on the last `o` line.
     #[arg(skip)]
     announced: Arc<Mutex<Option<Rational>>>,
 }
 
+impl Request {
+    /// The formula, whose last hard clauses are the assumptions, and those.
+    fn read(&self, session: &Session) -> Result<(WeightedFormula, Vec<i32>)> {
+        let mut formula = session.announced(session.reader(&self.input, false)?.weighted_formula(session.budget)?);
+        let assumed = session.assumed(&self.assume, &formula.hard)?;
+        assumed.iter().try_for_each(|&literal| formula.add_hard(&[literal]))?;
+        Ok((formula, assumed))
+    }
+
+    fn described(
+        &self,
+        formula: &WeightedFormula,
+        assumed: &[i32],
+        outcome: MaxSat,
+        session: &Session,
+    ) -> Result<Answer> {
+        let needs_core = outcome == MaxSat::Unsatisfiable && !assumed.is_empty();
+        let mut answer = with_model(formula, outcome, self.culprits);
+        if answer.status == Status::Feasible {
+            let may_have_ended = self.at_most.is_some() || session.study.iter().any(|it| it.paper_verdict().is_some());
+            answer.stopped =
+                if may_have_ended { session.budget.check().err() } else { Some(limit_met(session.budget)) };
+        }
+        if needs_core {
+            add_core(&mut answer, formula, assumed, session)?;
+        }
+        Ok(Answer {
+            sizes: vec![("variables", formula.variable_count()), ("clauses", formula.clause_count())],
+            ..answer
+        })
+    }
+}
+
+fn with_model(formula: &WeightedFormula, outcome: MaxSat, lists_culprits: bool) -> Answer {
+    let mut answer = optimised(outcome, |cost| formula.value_of(cost));
+    if let Some(model) = answer.model.as_ref().filter(|_| lists_culprits) {
+        let (lines, entries): (_, Vec<_>) =
+            formula.culprits(model).iter().map(|clause| culprit(formula, clause)).unzip();
+        answer.lines = lines;
+        answer.fields.insert("culprits".into(), entries.into());
+    }
+    answer
+}
+
+/// Adds some assumptions that the file's hard clauses refuse: all of them, if a limit comes first.
+fn add_core(answer: &mut Answer, formula: &WeightedFormula, assumed: &[i32], session: &Session) -> Result<()> {
+    let own = formula.hard.clauses.iter().take(formula.hard.clauses.len() - assumed.len());
+    let hard = crate::Formula { clauses: own.map(|clause| clause.iter().copied()).collect(), ..formula.hard.clone() };
+    let core = match crate::solve_assuming(&hard, assumed, &session.common.options(), session.budget) {
+        Ok(Sat::Unsatisfiable { core, .. }) => core,
+        Ok(_) => return Err(Error::Internal("refuted assumptions had a model".into())),
+        Err(Error::Stopped(_)) => assumed.to_vec(),
+        Err(error) => return Err(error),
+    };
+    Names(hard.names()).add_core(answer, &core);
+    Ok(())
+}
+
+impl Optimiser for Request {
+    type Found = MaxSat;
+    const REMARK: &str = "c ";
+
+    /// The answer does not say that it is a part's, since `merge` adds up no counts of optima.
+    fn explore(&self, session: &mut Session) -> Result<Explored<MaxSat>> {
+        let (formula, assumed) = self.read(session)?;
+        let (formula, lists_culprits) = (Arc::new(formula), self.culprits);
+        let space = SolutionSpace::of_maxsat(Arc::clone(&formula), &session.common.options(), session.budget)?;
+        let answer = self.described(&formula, &assumed, space.optimum().clone(), session)?;
+        Ok(Explored { space, answer, describe: Box::new(move |found| with_model(&formula, found, lists_culprits)) })
+    }
+
+    fn write_listed(&self, out: &mut dyn Write, listed: &Answer, note: &str) -> io::Result<()> {
+        listed.upper_bound.iter().try_for_each(|cost| writeln!(out, "cost {}{note}", in_text(cost)))?;
+        listed.write_lines(out)?;
+        output::maxsat::write_model(out, listed)
+    }
+}
+
 impl Job for Request {
     fn answer(&self, session: &mut Session) -> Result<Answer> {
-        let mut formula = session.announced(session.reader(&self.input, false)?.weighted_formula(session.budget)?);
-        session
-            .assumed(&self.assume, &formula.hard)?
-            .into_iter()
-            .try_for_each(|literal| formula.add_hard(&[literal]))?;
+        let (formula, assumed) = self.read(session)?;
         session.messages.identify(formula.part_label(), Command::Maxsat);
         let options = self
             .at_most
@@ -57,22 +134,7 @@ impl Job for Request {
             Some(study) => study.maxsat(&formula, &options, session.budget)?,
             None => crate::maxsat(&formula, &options, session.budget)?,
         };
-        let mut answer = optimised(outcome, |cost| formula.value_of(cost));
-        if answer.status == Status::Feasible {
-            let may_have_ended = self.at_most.is_some() || session.study.iter().any(|it| it.paper_verdict().is_some());
-            answer.stopped =
-                if may_have_ended { session.budget.check().err() } else { Some(limit_met(session.budget)) };
-        }
-        if let Some(model) = answer.model.as_ref().filter(|_| self.culprits) {
-            let (lines, entries): (_, Vec<_>) =
-                formula.culprits(model).iter().map(|clause| culprit(&formula, clause)).unzip();
-            answer.lines = lines;
-            answer.fields.insert("culprits".into(), entries.into());
-        }
-        Ok(Answer {
-            sizes: vec![("variables", formula.variable_count()), ("clauses", formula.clause_count())],
-            ..answer
-        })
+        self.described(&formula, &assumed, outcome, session)
     }
 
     fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {

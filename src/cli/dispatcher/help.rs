@@ -18,7 +18,7 @@ fn used_by(command: &str) -> Vec<&'static str> {
         "solve" => [RUNNING, READING, &["seed"], PAPERS].concat(),
         "count" | "compile" | "maxsat" => [RUNNING, READING, SEARCHING, PAPERS].concat(),
         "query" | "independent-sets" | "qubo" | "split" => [RUNNING, READING, SEARCHING].concat(),
-        "graph" | "vertex-cover" | "max-cut" | "frustration" | "bipartize" => {
+        "graph" | "vertex-cover" | "max-independent-set" | "max-clique" | "max-cut" | "frustration" | "bipartize" => {
             [RUNNING, READING, SEARCHING, &["picture"]].concat()
         }
         "check" => [RUNNING, READING].concat(),

@@ -10,7 +10,7 @@ use clap::FromArgMatches;
 use super::commands::parts::split;
 use super::commands::{audit, check, compile, query};
 use super::output::messages::Messages;
-use super::running::job;
+use super::running::{job, space};
 use command_line::{Arguments, Command};
 
 /// Runs the command and returns its exit code. The first of `words` is the program's name.
@@ -28,9 +28,9 @@ pub fn run(words: Vec<std::ffi::OsString>) -> u8 {
         Command::Compile(request) => compile::run(request, &common, messages),
         Command::Query(request) => query::run(request, &common, messages),
         Command::Report(request) => job::run(request, &common, messages),
-        Command::Maxsat(request) => job::run(request, &common, messages),
+        Command::Maxsat(request) => space::run(request, &request.asked, &common, messages),
         Command::Graph(question) => question.run(&common, messages),
-        Command::Qubo(request) => job::run(request, &common, messages),
+        Command::Qubo(request) => space::run(request, &request.asked, &common, messages),
         Command::Check(request) => check::run(request, &common, messages),
         Command::Split(request) => split::run(request, &common, messages),
         Command::Merge(request) => job::run(request, &common, messages),

@@ -3,6 +3,7 @@
 mod assume;
 mod format_name;
 mod input;
+mod space;
 mod task;
 pub mod units;
 
@@ -17,6 +18,7 @@ use clap::{Args, ValueEnum};
 pub use assume::AssumeOption;
 pub use format_name::FormatName;
 pub use input::Input;
+pub use space::SpaceOption;
 pub use task::TaskOption;
 use units::{bytes, seconds};
 

@@ -2,8 +2,12 @@
 
 use std::borrow::Cow;
 use std::io::{self, Write};
+use std::sync::Arc;
 
-use crate::GraphProblem::{Bipartize, MaxCut, VertexCover, WeightedVertexCover};
+use crate::GraphProblem::{
+    Bipartize, Frustration, MaxClique, MaxCut, MaxIndependentSet, VertexCover, WeightedFrustration, WeightedMaxClique,
+    WeightedMaxIndependentSet, WeightedVertexCover,
+};
 use crate::{Graph, GraphProblem, Solution};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
@@ -13,7 +17,7 @@ use super::solution::write_list;
 
 pub struct GraphWitness {
     pub problem: GraphProblem,
-    pub graph: Graph,
+    pub graph: Arc<Graph>,
     pub found: Solution,
 }
 
@@ -31,6 +35,8 @@ impl GraphWitness {
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         match self.problem {
             VertexCover | WeightedVertexCover => return write_list(out, "cover", self.vertices(true)),
+            MaxIndependentSet | WeightedMaxIndependentSet => return write_list(out, "set", self.vertices(true)),
+            MaxClique | WeightedMaxClique => return write_list(out, "clique", self.vertices(true)),
             MaxCut => {}
             Bipartize => self.edges().try_for_each(|ends| write_list(out, "remove", ends))?,
             _ => self.edges().try_for_each(|ends| write_list(out, "frustrated", ends))?,
@@ -46,12 +52,12 @@ impl Serialize for GraphWitness {
         let (mut fields, sides) =
             (serializer.serialize_map(None)?, [false, true].map(|side| Walked(self.vertices(side))));
         match self.problem {
-            VertexCover | WeightedVertexCover => fields.serialize_entry("witness", &sides[1])?,
             MaxCut => fields.serialize_entry("witness", &sides)?,
-            _ => {
+            Frustration | WeightedFrustration | Bipartize => {
                 fields.serialize_entry("sides", &sides)?;
                 fields.serialize_entry("witness", &Walked(self.edges()))?;
             }
+            _ => fields.serialize_entry("witness", &sides[1])?,
         }
         fields.end()
     }

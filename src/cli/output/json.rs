@@ -35,6 +35,30 @@ struct Document<'a, M> {
     statistics: serde_json::Map<String, serde_json::Value>,
 }
 
+/// One of the `solutions` of a list.
+#[derive(Serialize)]
+struct Listed<'a, M> {
+    value: Option<&'a str>,
+    proved: bool,
+    #[serde(flatten)]
+    fields: &'a serde_json::Map<String, serde_json::Value>,
+    #[serde(flatten)]
+    witness: Option<&'a GraphWitness>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    model: Option<M>,
+}
+
+/// A solution of a list, on a line of its own.
+pub fn write_listed(out: &mut dyn Write, answer: &Answer, proved: bool) -> Result<()> {
+    let Answer { value, fields, witness, model, .. } = answer;
+    let model = model.as_ref().map(Model::literals).map(Walked);
+    // Many small writes are quicker to memory.
+    let mut line =
+        serde_json::to_vec(&Listed { value: value.as_deref(), proved, fields, witness: witness.as_ref(), model })?;
+    line.push(b'\n');
+    out.write_all(&line)
+}
+
 /// An array that is written as it is walked, since it may have a hundred million entries.
 pub struct Walked<I>(pub I);
 

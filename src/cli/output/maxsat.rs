@@ -50,6 +50,10 @@ pub fn write(
     }
     answer.write_lines(out)?;
     answer.write_status(out, "c")?;
+    write_model(out, answer)
+}
+
+pub fn write_model(out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
     if let Some(model) = &answer.model {
         let digits: String = model.values().iter().map(|&value| if value { '1' } else { '0' }).collect();
         writeln!(out, "v{}{digits}", if digits.is_empty() { "" } else { " " })?;

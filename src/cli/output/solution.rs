@@ -31,7 +31,7 @@ pub fn write(out: &mut dyn Write, answer: &Answer, what: &str) -> io::Result<()>
     };
     // The value is one of the bounds.
     let value = in_words(if lower.to_string() == *value { lower } else { upper });
-    if answer.status == Status::Optimum {
+    if lower == upper {
         writeln!(out, "{what}: {value}")?;
     } else {
         let reason = answer.stopped.map_or(ROUNDED.into(), |limit| limit.to_string());
@@ -40,6 +40,18 @@ pub fn write(out: &mut dyn Write, answer: &Answer, what: &str) -> io::Result<()>
     }
     answer.write_lines(out)?;
     answer.witness.iter().try_for_each(|witness| witness.write(out))
+}
+
+/// A solution of a list, before its witness.
+pub fn listed(solution: &Solution) -> Answer {
+    Answer { value: Some(solution.value.to_string()), ..Answer::default() }
+}
+
+/// The value with `note` after it, and the witness.
+pub fn write_listed(out: &mut dyn Write, listed: &Answer, note: &str) -> io::Result<()> {
+    writeln!(out, "value {}{note}", listed.value.as_deref().unwrap_or_default())?;
+    listed.write_lines(out)?;
+    listed.witness.iter().try_for_each(|witness| witness.write(out))
 }
 
 fn in_words(number: &Rational) -> String {

@@ -5,4 +5,5 @@ pub mod draft_folder;
 pub mod files;
 pub mod job;
 pub mod rows;
+pub mod space;
 pub mod supervisor;

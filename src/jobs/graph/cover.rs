@@ -1,77 +1,106 @@
-//! Vertex cover, as the heaviest independent set: a variable is 1 where its vertex stays out of the cover.
+//! Vertex covers, and the independent sets that they leave. For the optimiser, a variable is 1 where its vertex stays out
+//! of the cover.
 
 use dashu_ratio::RBig;
 
-use crate::base::{Budget, Error, Options, Rational, Result};
-use crate::formula::Graph;
-use crate::jobs::solution::{Encoding, Objective, Solution, Witness, sum};
-use crate::optimise::forms::{Cost, Quadratic};
+use crate::base::{Error, Rational, Result};
+use crate::formula::{Graph, Lit};
+use crate::jobs::solution::{Encoding, Form, Objective, Witness, sum};
+use crate::optimise::forms::{Cost, HARD, Quadratic};
+use crate::optimise::space::{Domain, Problem};
 
-pub(super) fn solve(graph: &Graph, is_weighted: bool, options: &Options, budget: &Budget) -> Result<Solution> {
-    let one = Rational::from(1);
-    let weights = (0..graph.vertices).map(|vertex| if is_weighted { graph.vertex_weight(vertex) } else { &one });
-    let objective = Objective { weights: weights.collect(), offset: RBig::ZERO, factor: RBig::ONE, is_maximum: false };
-    objective.solve(&Covers(graph), options, budget, |chosen| evaluate(graph, is_weighted, chosen))
+static ONE: Rational = Rational(RBig::ONE);
+
+pub(super) fn vertex_weights(graph: &Graph, is_weighted: bool) -> Vec<&Rational> {
+    (0..graph.vertices).map(|vertex| if is_weighted { graph.vertex_weight(vertex) } else { &ONE }).collect()
 }
 
 /// A vertex is a term that is paid where it is in the cover.
-struct Covers<'a>(&'a Graph);
+pub(super) struct Covers<'a> {
+    pub(super) graph: &'a Graph,
+    /// Whether an answer chooses the cover, or else the other vertices.
+    pub(super) chooses_cover: bool,
+}
 
-impl Covers<'_> {
+impl<'a> Covers<'a> {
+    pub(super) fn objective(&self, is_weighted: bool) -> Objective<'a> {
+        let weights = vertex_weights(self.graph, is_weighted);
+        let (offset, factor) =
+            if self.chooses_cover { (RBig::ZERO, RBig::ONE) } else { (sum(weights.iter().copied()).0, RBig::NEG_ONE) };
+        Objective { weights, offset, factor, is_maximum: !self.chooses_cover }
+    }
+
+    pub(super) fn evaluate(&self, is_weighted: bool, chosen: Vec<bool>) -> Result<Witness> {
+        if !self.graph.edges.iter().all(|ends| ends.iter().any(|&end| self.pays(&chosen, end as usize))) {
+            return Err(Error::Internal("a cover missed an edge, or an independent set held one".into()));
+        }
+        Ok(weight_of(self.graph, is_weighted, chosen))
+    }
+
     /// What each vertex saves by staying out. One with a self-loop is paid for whatever its variable says.
     fn savings(&self, costs: &[Cost]) -> Vec<Cost> {
         let mut savings = costs.to_vec();
-        self.0.edges.iter().filter(|[from, to]| from == to).for_each(|&[vertex, _]| savings[vertex as usize] = 0);
+        self.graph.edges.iter().filter(|[from, to]| from == to).for_each(|&[vertex, _]| savings[vertex as usize] = 0);
         savings
     }
 }
 
 impl Encoding for Covers<'_> {
     fn growth(&self) -> usize {
-        let mut degrees = vec![0; self.0.vertices];
-        self.0.edges.iter().flatten().for_each(|&end| degrees[end as usize] += 1);
-        2 + degrees.into_iter().max().unwrap_or(0)
+        2 + super::degrees(self.graph).into_iter().max().unwrap_or(0)
     }
 
-    fn encode(&self, costs: &[Cost]) -> Quadratic {
+    fn encode(&self, costs: &[Cost]) -> Form {
         let savings = self.savings(costs);
         let mut function = Quadratic {
             constant: costs.iter().sum(),
             linear: savings.iter().map(|saving| -saving).collect(),
-            pairs: Vec::with_capacity(self.0.edges.len()),
+            pairs: Vec::with_capacity(self.graph.edges.len()),
         };
-        for &ends in &self.0.edges {
+        for &ends in &self.graph.edges {
             let [first, second] = ends.map(|end| savings[end as usize]);
             if first > 0 && second > 0 {
                 function.add(ends, first.max(second));
             }
         }
-        function
+        Form::Function(function)
     }
 
     fn decode(&self, stays_out: Vec<bool>, costs: &[Cost]) -> Vec<bool> {
         let savings = self.savings(costs).into_iter();
         let mut chosen = Vec::from_iter(savings.zip(stays_out).map(|(saving, stays_out)| saving <= 0 || !stays_out));
         // Either end of an uncovered edge costs no more than the edge's penalty.
-        for [from, to] in self.0.edges.iter().map(|ends| ends.map(|end| end as usize)) {
+        for [from, to] in self.graph.edges.iter().map(|ends| ends.map(|end| end as usize)) {
             if !chosen[from] && !chosen[to] {
                 chosen[if costs[from] <= costs[to] { from } else { to }] = true;
             }
         }
-        chosen
+        chosen.into_iter().map(|is_in_cover| is_in_cover == self.chooses_cover).collect()
     }
 
     fn pays(&self, chosen: &[bool], vertex: usize) -> bool {
-        chosen[vertex]
+        chosen[vertex] == self.chooses_cover
+    }
+
+    fn domain(&self, costs: &[Cost], _: &[bool]) -> Domain {
+        let covering = |vertex: u32| Lit::new(vertex as usize, self.chooses_cover);
+        let mut function = Quadratic::new(costs.len());
+        costs.iter().zip(0..).for_each(|(&cost, vertex)| function.add_term([covering(vertex); 2], cost));
+        let mut problem = Problem::new(function);
+        for &[from, to] in &self.graph.edges {
+            problem.add(&[covering(from), covering(to)][..if from == to { 1 } else { 2 }], HARD);
+        }
+        problem.into()
     }
 }
 
-fn evaluate(graph: &Graph, is_weighted: bool, chosen: Vec<bool>) -> Result<Witness> {
-    if !graph.edges.iter().all(|ends| ends.iter().any(|&end| chosen[end as usize])) {
-        return Err(Error::Internal("a cover missed an edge".into()));
-    }
-    let cover = (0..graph.vertices).filter(|&vertex| chosen[vertex]);
-    let value =
-        if is_weighted { sum(cover.map(|vertex| graph.vertex_weight(vertex))) } else { (cover.count() as i128).into() };
-    Ok(Witness { value, chosen, edges: Vec::new() })
+/// The chosen vertices, with their weight or their number.
+pub(super) fn weight_of(graph: &Graph, is_weighted: bool, chosen: Vec<bool>) -> Witness {
+    let members = (0..graph.vertices).filter(|&vertex| chosen[vertex]);
+    let value = if is_weighted {
+        sum(members.map(|vertex| graph.vertex_weight(vertex)))
+    } else {
+        (members.count() as i128).into()
+    };
+    Witness { value, chosen, edges: Vec::new() }
 }

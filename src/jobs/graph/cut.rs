@@ -4,43 +4,57 @@ use dashu_ratio::RBig;
 
 use super::GraphProblem;
 use super::GraphProblem::{Bipartize, Frustration, MaxCut, WeightedFrustration};
-use crate::base::{Budget, Options, Rational, Result};
-use crate::formula::Graph;
-use crate::jobs::solution::{Encoding, Objective, Solution, Witness, add_difference, sum};
-use crate::optimise::forms::{Cost, Quadratic};
+use crate::base::Rational;
+use crate::formula::{Graph, Lit};
+use crate::jobs::solution::{Encoding, Form, Objective, Witness, add_difference, sum};
+use crate::optimise::forms::{Cost, HARD, Quadratic};
+use crate::optimise::space::{Domain, Problem};
 
-pub(super) fn solve(graph: &Graph, problem: GraphProblem, options: &Options, budget: &Budget) -> Result<Solution> {
-    let signs = [-1, 0, 1].map(Rational::from);
+static SIGNS: [Rational; 3] = [Rational(RBig::NEG_ONE), Rational(RBig::ZERO), Rational(RBig::ONE)];
+
+pub(super) fn objective(graph: &Graph, problem: GraphProblem) -> Objective<'_> {
     let weight = |edge| match problem {
         // Removing edges is frustration where every edge is negative.
-        Bipartize => &signs[0],
-        Frustration => &signs[(sign(graph.edge_weight(edge)) + 1) as usize],
+        Bipartize => &SIGNS[0],
+        Frustration => &SIGNS[(sign(graph.edge_weight(edge)) + 1) as usize],
         _ => graph.edge_weight(edge),
     };
     let weights = Vec::from_iter((0..graph.edges.len()).map(weight));
     // A negative edge is frustrated unless it is cut.
     let negative = weights.iter().copied().filter(|weight| problem != MaxCut && weight.is_negative());
-    let objective = Objective { offset: -sum(negative).0, factor: RBig::ONE, weights, is_maximum: problem == MaxCut };
-    objective.solve(&Cuts(graph), options, budget, |sides| Ok(evaluate(graph, problem, sides)))
+    Objective { offset: -sum(negative).0, factor: RBig::ONE, weights, is_maximum: problem == MaxCut }
 }
 
-struct Cuts<'a>(&'a Graph);
+pub(super) struct Cuts<'a>(pub(super) &'a Graph);
+
+impl Cuts<'_> {
+    fn function(&self, costs: &[Cost]) -> Quadratic {
+        let mut function = Quadratic::new(self.0.vertices);
+        self.0.edges.iter().zip(costs).for_each(|(&ends, &cost)| add_difference(&mut function, ends, cost));
+        function
+    }
+}
 
 impl Encoding for Cuts<'_> {
     fn growth(&self) -> usize {
         4
     }
 
-    fn encode(&self, costs: &[Cost]) -> Quadratic {
-        let mut function = Quadratic::new(self.0.vertices);
-        self.0.edges.iter().zip(costs).for_each(|(&ends, &cost)| add_difference(&mut function, ends, cost));
-        function
+    fn encode(&self, costs: &[Cost]) -> Form {
+        Form::Function(self.function(costs))
     }
 
-    fn decode(&self, mut sides: Vec<bool>, _: &[Cost]) -> Vec<bool> {
-        let first = sides.first() == Some(&true);
-        sides.iter_mut().for_each(|side| *side ^= first);
+    fn decode(&self, sides: Vec<bool>, _: &[Cost]) -> Vec<bool> {
         sides
+    }
+
+    /// The busiest vertex keeps its side, which leaves out the mirror images.
+    fn domain(&self, costs: &[Cost], best: &[bool]) -> Domain {
+        let (mut problem, degrees) = (Problem::new(self.function(costs)), super::degrees(self.0));
+        if let Some(anchor) = (0..degrees.len()).max_by_key(|&vertex| degrees[vertex]) {
+            problem.add(&[Lit::new(anchor, best[anchor])], HARD);
+        }
+        problem.into()
     }
 
     fn pays(&self, sides: &[bool], edge: usize) -> bool {
@@ -53,7 +67,9 @@ fn sign(weight: &Rational) -> Cost {
     if weight.is_negative() { -1 } else { Cost::from(!weight.is_zero()) }
 }
 
-fn evaluate(graph: &Graph, problem: GraphProblem, sides: Vec<bool>) -> Witness {
+pub(super) fn evaluate(graph: &Graph, problem: GraphProblem, mut sides: Vec<bool>) -> Witness {
+    let first = sides.first() == Some(&true);
+    sides.iter_mut().for_each(|side| *side ^= first);
     let counts = |&edge: &usize| {
         let [from, to] = graph.edges[edge].map(|end| sides[end as usize]);
         match problem {

@@ -6,8 +6,8 @@ use crate::jobs::solution::Solution;
 use crate::picture::{Edge, Node, Picture};
 
 impl GraphProblem {
-    /// Draws `graph` with a solution of this problem. The cover or the second side is filled; cut, frustrated or
-    /// removed edges are coloured; negative edges are dashed; and weights are shown where they count.
+    /// Draws `graph` with a solution of this problem. The chosen vertices or the second side are filled; cut,
+    /// frustrated or removed edges are coloured; negative edges are dashed; and weights are shown where they count.
     ///
     /// ```
     /// let mut graph = krom::Graph::with_names(vec!["Ann".into(), "Bo".into()])?;
@@ -20,7 +20,7 @@ impl GraphProblem {
     pub fn picture(self, graph: &Graph, solution: &Solution) -> Picture {
         let node = |vertex| {
             let mut label = graph.vertex_name(vertex).into_owned();
-            if self == Self::WeightedVertexCover {
+            if self.uses_vertex_weights() {
                 label += &format!(" ({})", graph.vertex_weight(vertex).to_decimal());
             }
             Node { label, is_marked: solution.chosen.get(vertex) == Some(&true), ..Node::default() }

@@ -1,5 +1,6 @@
 //! The jobs of optimising over a graph. Each is encoded for the optimiser, and its answer evaluated on the graph.
 
+mod clique;
 mod cover;
 mod cut;
 mod drawing;
@@ -7,11 +8,14 @@ mod drawing;
 mod tests;
 mod warnings;
 
-use super::solution::{Solution, check_room};
+use super::solution::{Encoding, Objective, Solution, Witness, check_room};
 use crate::base::{Budget, Options, Result};
 use crate::formula::{Graph, WeightNotes};
+use clique::Cliques;
+use cover::Covers;
+use cut::Cuts;
 
-/// What [`optimise_graph`] looks for. An edge that is listed twice counts twice, except in a cover.
+/// What [`optimise_graph`] looks for. An edge that is listed twice counts twice where vertices are put on two sides.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum GraphProblem {
@@ -27,11 +31,31 @@ pub enum GraphProblem {
     WeightedFrustration,
     /// The fewest edges whose removal leaves the graph bipartite.
     Bipartize,
+    /// The most vertices with no edge among them. A vertex with a self-loop is not one of them.
+    MaxIndependentSet,
+    /// The greatest weight of such vertices.
+    WeightedMaxIndependentSet,
+    /// The most vertices of which every two are adjacent. Self-loops make no difference.
+    MaxClique,
+    /// The greatest weight of such vertices.
+    WeightedMaxClique,
 }
 
 impl GraphProblem {
     fn is_cover(self) -> bool {
         matches!(self, Self::VertexCover | Self::WeightedVertexCover)
+    }
+
+    fn is_clique(self) -> bool {
+        matches!(self, Self::MaxClique | Self::WeightedMaxClique)
+    }
+
+    fn has_sides(self) -> bool {
+        self.uses_edge_weights() || self == Self::Bipartize
+    }
+
+    fn uses_vertex_weights(self) -> bool {
+        matches!(self, Self::WeightedVertexCover | Self::WeightedMaxIndependentSet | Self::WeightedMaxClique)
     }
 
     fn is_frustration(self) -> bool {
@@ -45,24 +69,54 @@ impl GraphProblem {
     /// What the file showed of the weights that this problem needs.
     fn weight_notes(self, graph: &Graph) -> Result<Option<&WeightNotes>> {
         let notes = match self {
-            Self::WeightedVertexCover => &graph.notes.vertex_weights,
+            _ if self.uses_vertex_weights() => &graph.notes.vertex_weights,
             _ if self.uses_edge_weights() => &graph.notes.edge_weights,
             _ => return Ok(None),
         };
         notes.fault.clone().map_or(Ok(Some(notes)), |fault| Err(fault.into()))
     }
+
+    pub(super) fn posed<'a>(
+        self,
+        graph: &'a Graph,
+        budget: &Budget,
+    ) -> Result<(Objective<'a>, Box<dyn Encoding + 'a>)> {
+        self.weight_notes(graph)?;
+        check_room(graph.vertices + graph.edges.len(), budget)?;
+        let covers = Covers { graph, chooses_cover: self.is_cover() };
+        Ok(match () {
+            () if self.has_sides() => (cut::objective(graph, self), Box::new(Cuts(graph))),
+            () if self.is_clique() => (clique::objective(graph, self.uses_vertex_weights()), Box::new(Cliques(graph))),
+            () => (covers.objective(self.uses_vertex_weights()), Box::new(covers)),
+        })
+    }
+
+    /// Works from the problem's definition, as a check.
+    pub(super) fn evaluate(self, graph: &Graph, chosen: Vec<bool>) -> Result<Witness> {
+        match () {
+            () if self.has_sides() => Ok(cut::evaluate(graph, self, chosen)),
+            () if self.is_clique() => clique::evaluate(graph, self.uses_vertex_weights(), chosen),
+            () => Covers { graph, chooses_cover: self.is_cover() }.evaluate(self.uses_vertex_weights(), chosen),
+        }
+    }
+}
+
+fn degrees(graph: &Graph) -> Vec<usize> {
+    let mut degrees = vec![0; graph.vertices];
+    graph.edges.iter().flatten().for_each(|&end| degrees[end as usize] += 1);
+    degrees
 }
 
 /// Solves `problem` on `graph`; if the budget runs out, gives the best solution so far.
 ///
 /// ```
-/// use krom::GraphProblem::{Bipartize, Frustration, MaxCut, VertexCover};
+/// use krom::GraphProblem::{Bipartize, MaxClique, MaxCut, VertexCover};
 ///
 /// let mut triangle = krom::Graph::new(3)?;
 /// triangle.add_weighted_edge(0, 1, "2.5".parse()?)?;
 /// triangle.add_weighted_edge(1, 2, (-1).into())?;
 /// triangle.add_edge(2, 0)?;
-/// for (problem, value) in [(VertexCover, "2"), (MaxCut, "7/2"), (Frustration, "1"), (Bipartize, "1")] {
+/// for (problem, value) in [(VertexCover, "2"), (MaxCut, "7/2"), (MaxClique, "3"), (Bipartize, "1")] {
 ///     let solution = krom::optimise_graph(&triangle, problem, &Default::default(), &Default::default())?;
 ///     assert_eq!(solution.value.to_string(), value);
 /// }
@@ -73,11 +127,6 @@ impl GraphProblem {
 /// [`Error::Input`](crate::Error::Input) if the problem needs weights that could not be read from the graph's file;
 /// otherwise as [`minimise_qubo`](crate::minimise_qubo).
 pub fn optimise_graph(graph: &Graph, problem: GraphProblem, options: &Options, budget: &Budget) -> Result<Solution> {
-    problem.weight_notes(graph)?;
-    check_room(graph.vertices + graph.edges.len(), budget)?;
-    if problem.is_cover() {
-        cover::solve(graph, problem == GraphProblem::WeightedVertexCover, options, budget)
-    } else {
-        cut::solve(graph, problem, options, budget)
-    }
+    let (objective, encoding) = problem.posed(graph, budget)?;
+    objective.solve(&*encoding, options, budget, |chosen| problem.evaluate(graph, chosen))
 }

@@ -34,7 +34,7 @@ impl GraphProblem {
         budget: &Budget,
     ) -> Result<Vec<(&'a Option<Diagnostic>, &'static str)>> {
         let (mut found, notes, weights) = (Vec::new(), &graph.notes, &graph.edge_weights);
-        if !self.is_cover() && is_doubled(&graph.edges, budget)? {
+        if self.has_sides() && is_doubled(&graph.edges, budget)? {
             found.push((&notes.first_edge, "every edge is listed at least twice, and each listing counts"));
         }
         let is_binary = !weights.is_empty() && weights.iter().all(|weight| weight.is_zero() || weight.0.is_one());
@@ -48,13 +48,17 @@ impl GraphProblem {
         } else if self == Self::Bipartize && !weights.is_empty() {
             found.push((&notes.edge_weights.first, "weights and signs are not used: `bipartize` counts edges"));
         }
-        if self == Self::WeightedVertexCover && graph.vertex_weights.is_empty() && !graph.edges.is_empty() {
+        if self.uses_vertex_weights() && graph.vertex_weights.is_empty() && !graph.edges.is_empty() {
             found.push((
                 &notes.first_edge,
                 "the file gives no vertex weights (such as DIMACS `n` lines), so each vertex weighs 1",
             ));
-        } else if self != Self::WeightedVertexCover && !graph.vertex_weights.is_empty() {
-            found.push((&notes.vertex_weights.first, "vertex weights are used only by `vertex-cover --weighted`"));
+        } else if !self.uses_vertex_weights() && !graph.vertex_weights.is_empty() {
+            let message = match self {
+                Self::MaxIndependentSet | Self::MaxClique => "vertex weights are used only with `--weighted`",
+                _ => "vertex weights are used only by `vertex-cover --weighted`",
+            };
+            found.push((&notes.vertex_weights.first, message));
         }
         Ok(found)
     }

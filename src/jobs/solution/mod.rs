@@ -12,7 +12,8 @@ use rustc_hash::FxHashMap;
 
 use crate::base::{Budget, Error, Options, Rational, Result};
 use crate::optimise::forms::{Cost, Quadratic};
-use crate::optimise::{minimise_quadratic, optimise};
+use crate::optimise::space::Domain;
+use crate::optimise::{Neighbourhoods, minimise_cliques, minimise_quadratic, optimise};
 use refine::refine;
 use scale::{Scaled, scaled};
 
@@ -29,17 +30,18 @@ pub struct Solution {
     pub lower_bound: Rational,
     /// The optimum is at most this.
     pub upper_bound: Rational,
-    /// For each vertex, whether it is in the cover, or on the other side than vertex 0. For each variable of a QUBO,
-    /// whether it is 1.
+    /// For each vertex, whether it is in the cover, independent set or clique, or on the other side than vertex 0. For
+    /// each variable of a QUBO, whether it is 1.
     pub chosen: Vec<bool>,
-    /// The edges that are cut, frustrated or removed, for [`Graph::edge`](crate::Graph::edge). A cover or QUBO has none.
+    /// The edges that are cut, frustrated or removed, for [`Graph::edge`](crate::Graph::edge). Other problems have none.
     pub edges: Vec<usize>,
     /// No limit was met, and the bounds are apart only because the weights had to be rounded.
     pub is_rounded: bool,
 }
 
 impl Solution {
-    /// Whether the value is proved to be the optimum. It is, unless the budget ran out or it [is rounded](Self::is_rounded).
+    /// Whether the value is proved to be the optimum. An optimiser's answer is, unless the budget ran out or it
+    /// [is rounded](Self::is_rounded).
     ///
     /// ```
     /// let solution = krom::minimise_qubo(&krom::Qubo::new(3)?, &Default::default(), &Default::default())?;
@@ -47,7 +49,7 @@ impl Solution {
     /// # Ok::<(), krom::Error>(())
     /// ```
     pub fn is_optimal(&self) -> bool {
-        self.lower_bound == self.upper_bound
+        self.lower_bound == self.value && self.value == self.upper_bound
     }
 }
 
@@ -62,13 +64,34 @@ pub(crate) trait Encoding {
     /// The sizes of an encoding's coefficients total at most this many times those of the costs.
     fn growth(&self) -> usize;
 
-    /// A function whose least value is the least that an answer pays, with these costs for the terms.
-    fn encode(&self, costs: &[Cost]) -> Quadratic;
+    /// A problem whose least cost is the least that an answer pays, with these costs for the terms.
+    fn encode(&self, costs: &[Cost]) -> Form;
 
-    /// An answer that pays no more than the function's value at `values`.
+    /// An answer that pays no more than that problem's cost at `values`.
     fn decode(&self, values: Vec<bool>, costs: &[Cost]) -> Vec<bool>;
 
     fn pays(&self, chosen: &[bool], term: usize) -> bool;
+
+    /// Every answer just once, `best` among them, at the cost that it pays.
+    fn domain(&self, costs: &[Cost], best: &[bool]) -> Domain;
+}
+
+/// What the optimiser is given.
+pub(crate) enum Form {
+    Function(Quadratic),
+    Cliques(Neighbourhoods),
+}
+
+/// What costs stand for.
+pub(crate) struct Worth {
+    offset: RBig,
+    unit: RBig,
+}
+
+impl Worth {
+    pub(crate) fn of(&self, cost: Cost) -> Rational {
+        Rational(&self.offset + &self.unit * RBig::from(cost))
+    }
 }
 
 /// Adds `cost` where the two variables differ.
@@ -95,16 +118,30 @@ pub(crate) struct Witness {
 }
 
 impl Objective<'_> {
+    /// The factor that makes costs of the weights.
+    fn sign(&self) -> Cost {
+        if self.is_maximum == (self.factor.sign() == Sign::Negative) { 1 } else { -1 }
+    }
+
+    /// The terms' costs, for the jobs that must tell every tie.
+    pub(crate) fn exactly(&self, encoding: &dyn Encoding, budget: &Budget) -> Result<(Vec<Cost>, Worth)> {
+        let Scaled { costs, unit, rounded: 0 } = scaled(&self.weights, self.sign(), encoding.growth(), budget)? else {
+            let fault =
+                "the weights span too many digits (about 33 fit) to count or list solutions exactly; round them";
+            return Err(Error::Argument(fault.into()));
+        };
+        Ok((costs, Worth { offset: self.offset.clone(), unit: unit * &self.factor * RBig::from(self.sign()) }))
+    }
+
     /// `evaluate` works from the problem's definition, as a check. It runs even when the budget has run out.
     pub(crate) fn solve(
         self,
-        encoding: &impl Encoding,
+        encoding: &dyn Encoding,
         options: &Options,
         budget: &Budget,
         evaluate: impl Fn(Vec<bool>) -> Result<Witness>,
     ) -> Result<Solution> {
-        let Self { weights, offset, factor, is_maximum } = self;
-        let sign = if is_maximum == (factor.sign() == Sign::Negative) { 1 } else { -1 };
+        let (sign, Self { weights, offset, factor, is_maximum }) = (self.sign(), self);
         let Scaled { costs, unit, rounded } = scaled(&weights, sign, encoding.growth(), budget)?;
         let (floor, unit) = (costs.iter().map(|cost| cost.min(&0)).sum(), unit * factor * RBig::from(sign));
         let in_users_terms = move |lower: Cost, upper: Cost| {
@@ -143,15 +180,20 @@ impl Objective<'_> {
 
 /// Bounds on the least that an answer pays at these costs, and the best answer found.
 fn search(
-    encoding: &impl Encoding,
+    encoding: &dyn Encoding,
     costs: &[Cost],
     options: &Options,
     budget: &Budget,
     report: impl Fn(Cost, Cost) + Send + 'static,
 ) -> Result<([Cost; 2], Vec<bool>)> {
-    let function = encoding.encode(costs);
-    let bounds =
-        optimise(function.bytes(), options, budget, report, move |context| minimise_quadratic(&function, context))?;
+    let bounds = match encoding.encode(costs) {
+        Form::Function(function) => {
+            optimise(function.bytes(), options, budget, report, move |context| minimise_quadratic(&function, context))
+        }
+        Form::Cliques(graph) => {
+            optimise(graph.bytes(), options, budget, report, move |context| minimise_cliques(&graph, context))
+        }
+    }?;
     Ok(([bounds.lower, bounds.upper], encoding.decode(bounds.values, costs)))
 }
 

@@ -24,8 +24,8 @@ const HEAVY: Cost = 1 << 16;
 /// For each term, whether it must be paid.
 type Pins = Vec<Option<bool>>;
 
-struct Refiner<'a, E> {
-    encoding: &'a E,
+struct Refiner<'a> {
+    encoding: &'a dyn Encoding,
     options: &'a Options,
     budget: &'a Budget,
     /// Over their common denominator, and to be made least.
@@ -36,7 +36,7 @@ struct Refiner<'a, E> {
 
 /// Improves `best`, and says whether it is then proved optimal. It stays valid when a limit is met.
 pub(super) fn refine(
-    encoding: &impl Encoding,
+    encoding: &dyn Encoding,
     weights: &[&Rational],
     sign: Cost,
     best: &mut Vec<bool>,
@@ -55,7 +55,7 @@ pub(super) fn refine(
     refiner.run()
 }
 
-impl<E: Encoding> Refiner<'_, E> {
+impl Refiner<'_> {
     fn run(&mut self) -> Result<bool> {
         let (mut open, mut branches) = (vec![vec![None; self.weights.len()]], 0);
         while let Some(mut pins) = open.pop() {

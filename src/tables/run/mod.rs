@@ -13,16 +13,20 @@ mod keys;
 mod limbs;
 mod matrix;
 mod minimise;
+mod optima;
 mod program;
 mod rule;
 mod stage;
 mod table;
 mod transfer;
+mod trellis;
 mod window;
 
 pub(crate) use count::count;
 pub(crate) use minimise::{Costs, minimise};
+pub(crate) use optima::count_optima;
 pub(crate) use transfer::MAX_TRANSFER_STATES;
+pub(crate) use trellis::{Trellis, trellis};
 pub(crate) use window::Tuning;
 
 /// Calls a function with the fewest words of key that hold a program's slots.

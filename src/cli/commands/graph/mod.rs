@@ -5,13 +5,21 @@ mod input;
 mod problem;
 
 use crate::{GraphProblem, Result};
-use clap::Subcommand;
+use clap::{Args, Subcommand};
 
-use crate::cli::options::Common;
+use crate::cli::options::{Common, SpaceOption};
 use crate::cli::output::messages::Messages;
 use crate::cli::output::solution::EXIT_CODES;
-use crate::cli::running::job;
+use crate::cli::running::{job, space};
 use input::GraphInput;
+
+#[derive(Clone, Args)]
+pub struct Optimised {
+    #[command(flatten)]
+    graph: GraphInput,
+    #[command(flatten)]
+    asked: SpaceOption,
+}
 
 #[derive(Clone, Subcommand)]
 pub enum Question {
@@ -21,26 +29,44 @@ pub enum Question {
     #[command(after_help = EXIT_CODES)]
     VertexCover {
         #[command(flatten)]
-        input: GraphInput,
+        input: Optimised,
         /// Find the least weight of vertices, as a DIMACS, METIS, GML or GraphML file gives it
+        #[arg(long)]
+        weighted: bool,
+    },
+    /// Find the most vertices with no edge among them
+    #[command(after_help = EXIT_CODES)]
+    MaxIndependentSet {
+        #[command(flatten)]
+        input: Optimised,
+        /// Find the greatest weight of vertices, as a DIMACS, METIS, GML or GraphML file gives it
+        #[arg(long)]
+        weighted: bool,
+    },
+    /// Find the most vertices of which every two are adjacent
+    #[command(after_help = EXIT_CODES)]
+    MaxClique {
+        #[command(flatten)]
+        input: Optimised,
+        /// Find the greatest weight of vertices, as a DIMACS, METIS, GML or GraphML file gives it
         #[arg(long)]
         weighted: bool,
     },
     /// Split the vertices into two sides with the greatest weight of edges between them
     #[command(after_help = EXIT_CODES)]
-    MaxCut(GraphInput),
+    MaxCut(Optimised),
     /// Find the fewest edges of a signed graph whose removal leaves it balanced
     #[command(after_help = EXIT_CODES)]
     Frustration {
         #[command(flatten)]
-        input: GraphInput,
+        input: Optimised,
         /// Let each edge cost the size of its weight
         #[arg(long)]
         weighted: bool,
     },
     /// Find the fewest edges whose removal leaves the graph bipartite
     #[command(after_help = EXIT_CODES)]
-    Bipartize(GraphInput),
+    Bipartize(Optimised),
 }
 
 impl Question {
@@ -54,11 +80,15 @@ impl Question {
             Self::IndependentSets(request) => return job::run(request, common, messages),
             Self::VertexCover { input, weighted: false } => (input, GraphProblem::VertexCover),
             Self::VertexCover { input, weighted: true } => (input, GraphProblem::WeightedVertexCover),
+            Self::MaxIndependentSet { input, weighted: false } => (input, GraphProblem::MaxIndependentSet),
+            Self::MaxIndependentSet { input, weighted: true } => (input, GraphProblem::WeightedMaxIndependentSet),
+            Self::MaxClique { input, weighted: false } => (input, GraphProblem::MaxClique),
+            Self::MaxClique { input, weighted: true } => (input, GraphProblem::WeightedMaxClique),
             Self::MaxCut(input) => (input, GraphProblem::MaxCut),
             Self::Frustration { input, weighted: false } => (input, GraphProblem::Frustration),
             Self::Frustration { input, weighted: true } => (input, GraphProblem::WeightedFrustration),
             Self::Bipartize(input) => (input, GraphProblem::Bipartize),
         };
-        job::run(&problem::Request { input: input.clone(), problem }, common, messages)
+        space::run(&problem::Request { input: input.graph.clone(), problem }, &input.asked, common, messages)
     }
 }

@@ -1,0 +1,24 @@
+//! The questions about more than one optimum.
+
+use std::num::NonZeroUsize;
+
+use clap::Args;
+
+#[derive(Clone, Args)]
+pub struct SpaceOption {
+    /// Count the optimal solutions
+    #[arg(long)]
+    pub count_optima: bool,
+    /// List every optimal solution, as it is found
+    #[arg(long, conflicts_with = "best")]
+    pub all_optima: bool,
+    /// List the K best solutions, best first
+    #[arg(long, value_name = "K")]
+    pub best: Option<NonZeroUsize>,
+}
+
+impl SpaceOption {
+    pub fn lists(&self) -> bool {
+        self.all_optima || self.best.is_some()
+    }
+}
