@@ -72,6 +72,7 @@ pub use jobs::qubo::{maximise_qubo, minimise_qubo};
 pub use jobs::query::anomalies::{atomic_sets, backbone, false_optional};
 pub use jobs::query::{marginals, shown_variables};
 pub use jobs::report::{Report, report};
+pub use jobs::sizes::{count_by_size, independent_sets_by_size};
 pub use jobs::solution::Solution;
 pub use jobs::solve::solve;
 pub use jobs::split::{Merge, PartLabel, Split};

@@ -17,7 +17,9 @@ from ._native import Picture, Study
 from ._qubo import Minimum, qubo
 from ._query import Backbone, Reason, Refusal, atomic_sets, backbone, false_optional, marginals, why_not
 from ._report import Report, report
+from ._sizes import count_by_size, independent_sets_by_size
 from ._solution import Solution
+from ._solver import Solver
 from ._t_wise import t_wise
 from .errors import (
     ArgumentError,
@@ -58,6 +60,7 @@ __all__ = [
     "Repair",
     "Report",
     "Solution",
+    "Solver",
     "Study",
     "TimeLimitError",
     "UnconfirmedError",
@@ -69,9 +72,11 @@ __all__ = [
     "compile",
     "core",
     "count",
+    "count_by_size",
     "count_independent_sets",
     "false_optional",
     "frustration",
+    "independent_sets_by_size",
     "marginals",
     "max_cut",
     "maxsat",

@@ -1,10 +1,18 @@
 """The options that every call takes."""
 
+import functools
 from collections.abc import Callable
+from contextvars import ContextVar
 from fractions import Fraction
-from typing import NamedTuple, TypedDict
+from typing import NamedTuple, ParamSpec, TypedDict, TypeVar
 
 from . import _allocator, _native
+from .errors import Error
+
+_Arguments = ParamSpec("_Arguments")
+_Answer = TypeVar("_Answer")
+# Where the next job that starts may put an interrupt aside, so that its answer can take shape first.
+_HELD: ContextVar[list[KeyboardInterrupt] | None] = ContextVar("held", default=None)
 
 
 class Progress(NamedTuple):
@@ -48,7 +56,35 @@ def start(options: Options, engine: str | _native.Study = "auto") -> _native.Job
         **options,
         "memory_limit": None if memory_limit is None else str(memory_limit),
         "progress": None if progress is None else lambda *fields: progress(Progress(*fields)),
+        "held": _HELD.get(),
     }
+    _HELD.set(None)
     if isinstance(engine, _native.Study):
         return _native.Job(settings, engine)
     return _native.Job(settings, None if engine == "auto" else _native.Study(engine))
+
+
+def keeps_best(optimise: Callable[_Arguments, _Answer]) -> Callable[_Arguments, _Answer]:
+    """Gives a `KeyboardInterrupt` from `optimise` the attribute `best`: its answer so far, or `None`."""
+
+    @functools.wraps(optimise)
+    def kept(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Answer:
+        held: list[KeyboardInterrupt] = []
+        token, best = _HELD.set(held), None
+        try:
+            best = optimise(*arguments, **keywords)
+            if not held:
+                return best
+        except KeyboardInterrupt as interrupt:
+            vars(interrupt).setdefault("best", None)
+            raise
+        except Error:
+            # A later step has met the cancelled budget.
+            if not held:
+                raise
+        finally:
+            _HELD.reset(token)
+        vars(held[0])["best"] = best
+        raise held[0]
+
+    return kept

@@ -24,7 +24,7 @@ fn graph_problem(name: &str, is_weighted: bool) -> PyResult<GraphProblem> {
 }
 
 #[pyclass(frozen, module = "krom._native")]
-pub struct Graph(Arc<krom::Graph>);
+pub struct Graph(pub Arc<krom::Graph>);
 
 #[pymethods]
 impl Graph {

@@ -5,8 +5,10 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Instant;
 
 use krom::{Budget, Error, Limit, Options, Parsed, Reader};
+use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::PyList;
 
 use crate::errors::{argument, exception, stopped, warn};
 use crate::study::Study;
@@ -33,13 +35,15 @@ impl Source {
 /// The settings of one call. Its time runs from when it is made.
 #[pyclass(frozen, module = "krom._native")]
 pub struct Job {
-    budget: Budget,
+    pub budget: Budget,
     pub options: Options,
     pub seed: u64,
     pub study: Option<Study>,
     pub is_strict: bool,
     format: Option<FormatName>,
     progress: Option<Py<PyAny>>,
+    /// Takes a `KeyboardInterrupt` that comes when an optimiser has an answer. The caller raises it, with that answer.
+    held: Option<Py<PyList>>,
 }
 
 #[derive(FromPyObject)]
@@ -52,6 +56,7 @@ struct Settings {
     strict: bool,
     format: Option<String>,
     progress: Option<Py<PyAny>>,
+    held: Option<Py<PyList>>,
 }
 
 #[pymethods]
@@ -83,6 +88,7 @@ impl Job {
                 .map(|name| binding::named(&name).map_err(|known| unknown("format", &name, known)))
                 .transpose()?,
             progress: settings.progress,
+            held: settings.held,
         })
     }
 
@@ -119,6 +125,7 @@ impl Job {
             options: self.options.clone(),
             study: self.study.clone(),
             progress: self.progress.as_ref().map(|callback| callback.clone_ref(py)),
+            held: self.held.as_ref().map(|held| held.clone_ref(py)),
             ..*self
         }
     }
@@ -148,8 +155,13 @@ impl Job {
             }
             if let Err(interruption) = py.check_signals().and_then(|()| self.report(py)) {
                 self.budget.cancel();
-                _ = wait(GRACE);
-                return Err(interruption);
+                let (last, is_optimising) = (wait(GRACE), self.budget.progress().upper_bound.is_some());
+                let is_held = is_optimising && interruption.is_instance_of::<PyKeyboardInterrupt>(py);
+                let (Some(held), Ok(Ok(best))) = (self.held.as_ref().filter(|_| is_held), last) else {
+                    return Err(interruption);
+                };
+                held.bind(py).append(interruption.into_value(py))?;
+                break Ok(best);
             }
             let limit = self.budget.check().err();
             stopping_since = limit.and(stopping_since.or_else(|| Some(Instant::now())));

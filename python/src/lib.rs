@@ -13,6 +13,8 @@ mod picture;
 mod qubo;
 mod query;
 mod report;
+mod sizes;
+mod solver;
 mod split;
 mod study;
 mod t_wise;
@@ -39,6 +41,8 @@ mod _native {
         qubo::Qubo,
         query::{atomic_sets, backbone, false_optional, marginals, why_not},
         report::report,
+        sizes::{count_by_size, independent_sets_by_size},
+        solver::Solver,
         split::{clauses_only, cubes, culprits, portable},
         study::Study,
         t_wise::t_wise,

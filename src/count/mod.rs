@@ -6,6 +6,7 @@ mod contraction;
 mod planner;
 mod search;
 mod simplify;
+mod sizes;
 #[cfg(test)]
 mod tests;
 
@@ -14,3 +15,4 @@ pub(crate) use planner::{Question, sum};
 pub(crate) use simplify::{Outline, outline};
 #[cfg(test)]
 pub(crate) use simplify::{Scales, Simplified};
+pub(crate) use sizes::sums_by_size;

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use dashu_int::UBig;
+use dashu_int::{IBig, UBig};
 
-use crate::base::{Budget, Count, Options, Rational, Result, Total};
+use crate::base::{Budget, Count, Limit, Options, Rational, Result, Total};
 use crate::count::bounds::{Target, with_bounds};
 use crate::count::{Question, sum};
 use crate::formula::{Formula, Graph, Lit, assumed};
@@ -48,6 +48,21 @@ pub fn count(formula: &Formula, options: &Options, budget: &Budget) -> Result<Co
 /// Those of [`Formula::check_well_posed`]; if an assumption is on no variable of the formula; and
 /// [`Error::Stopped`](crate::Error::Stopped) if the budget runs out.
 pub fn total(formula: &Formula, assumptions: &[i32], options: &Options, budget: &Budget) -> Result<Total> {
+    posed(formula, assumptions, options, budget, |question, unscaled| {
+        let sum = sum(question, options.seed, budget)?;
+        Ok(Total { is_satisfiable: sum.is_some(), value: unscaled(sum.unwrap_or_default()) })
+    })
+}
+
+/// Gives `answer` the formula as plain clauses with whole weights, and the way from their sums back to the formula's
+/// terms. Meanwhile it keeps bounds on the total.
+pub(super) fn posed<T: Send>(
+    formula: &Formula,
+    assumptions: &[i32],
+    options: &Options,
+    budget: &Budget,
+    answer: impl FnOnce(&Question, &dyn Fn(IBig) -> Rational) -> Result<T, Limit> + Send,
+) -> Result<T> {
     budget.forget_count_bounds();
     formula.check_well_posed()?;
     let (assumptions, formula) = (assumed(assumptions, formula.variables)?, &*formula.clausal(budget)?);
@@ -68,11 +83,8 @@ pub fn total(formula: &Formula, assumptions: &[i32], options: &Options, budget: 
         let scale = whole.as_ref().map_or(UBig::ONE, |whole| whole.scale.clone());
         let target =
             Target { question, scale: &scale, multiplier: formula.terms.multiplier.as_ref(), seed: options.seed };
-        let sum = with_bounds(target, budget, || sum(&question, options.seed, budget))?;
-        Ok(Total {
-            is_satisfiable: sum.is_some(),
-            value: formula.terms.multiplied(Rational::new(sum.unwrap_or_default(), scale)),
-        })
+        let unscaled = |sum| formula.terms.multiplied(Rational::new(sum, scale.clone()));
+        Ok(with_bounds(target, budget, || answer(&question, &unscaled))?)
     })
 }
 
@@ -113,7 +125,7 @@ pub fn partition_function(graph: &Graph, fugacity: &Rational, options: &Options,
 }
 
 /// The formula whose models are the independent sets.
-fn exclusions(graph: &Graph) -> Formula {
+pub(super) fn exclusions(graph: &Graph) -> Formula {
     let clauses = graph.edges.iter().map(|ends| ends.map(|vertex| Lit::new(vertex as usize, false))).collect();
     Formula { variables: graph.vertices, clauses, ..Formula::default() }
 }

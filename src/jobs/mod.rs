@@ -10,6 +10,7 @@ pub(crate) mod maxsat;
 pub(crate) mod qubo;
 pub(crate) mod query;
 pub(crate) mod report;
+pub(crate) mod sizes;
 pub(crate) mod solution;
 pub(crate) mod solve;
 pub(crate) mod split;

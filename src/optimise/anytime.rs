@@ -65,7 +65,9 @@ pub(crate) fn optimise(
         let (incumbent, budget, &Options { seed, kernel, .. }) = (Arc::clone(&incumbent), share.clone(), options);
         move || {
             let report = |lower, upper, recipe: Recipe| lock(&incumbent).hear(lower, upper, is_large.then_some(recipe));
-            budget.on_threads(|| Ok(job(Context { seed, kernel, budget: &budget, report: &report, ceiling: &|| Cost::MAX })))
+            budget.on_threads(|| {
+                Ok(job(Context { seed, kernel, budget: &budget, report: &report, ceiling: &|| Cost::MAX }))
+            })
         }
     };
     let returned =

@@ -105,8 +105,7 @@ fn checked(
     let report = |lower, upper, recipe: Recipe| {
         assert!(lower <= least && cost(&recipe()) <= upper, "{lower} <= {least} <= {upper}");
     };
-    let found =
-        budget.on_threads(|| Ok(job(Context { report: &report, ..Context::new(&budget) }))).unwrap();
+    let found = budget.on_threads(|| Ok(job(Context { report: &report, ..Context::new(&budget) }))).unwrap();
     assert_eq!(cost(&found.values), found.upper);
     found.tell(&report);
     found

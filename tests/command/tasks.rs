@@ -93,3 +93,32 @@ fn a_fugacity_weighs_independent_sets() {
     assert_eq!(json_of("graph independent-sets --fugacity -1/2", "a,b\nb,c\n").1["value"], "-1/4");
     assert_eq!(krom("graph independent-sets --fugacity hot", "a,b\n").0, 2);
 }
+
+#[test]
+fn a_count_by_size_is_over_the_shown_variables() {
+    let text = "p cnf 4 2\n1 2 0\n-1 -3 0\n";
+    for (options, value, by_size) in [
+        ("", "8", &["0", "2", "4", "2"][..]),
+        ("--show 1,3", "3", &["1", "2"]),
+        ("--assume 3", "2", &["0", "0", "1", "1"]),
+        ("--assume 1,3", "0", &[]),
+    ] {
+        let (code, answer) = json_of(&format!("count --by-size {options}"), text);
+        assert_eq!((code, &answer["value"], &answer["by_size"]), (0, &value.into(), &by_size.into()), "{options}");
+    }
+    assert!(krom("count --by-size", "p cnf 1 0\nc p weight 1 1/3 0\n").1.ends_with("c o size 0 2/3\nc o size 1 1/3\n"));
+    assert_eq!(krom("count --by-size --engine gspra", text).0, 2);
+}
+
+#[test]
+fn the_size_of_a_product_is_its_features() {
+    let text = "features\n\tA\n\t\t[2..3]\n\t\t\tB\n\t\t\tC\n\t\t\tD\n\t\t\tE\n\t\t\tF\nconstraints\n\t(B & C) | (D & E) | F\n";
+    assert_eq!(json_of("count --by-size", text).1["by_size"], serde_json::json!(["0", "0", "0", "6", "10"]));
+}
+
+#[test]
+fn independent_sets_are_counted_by_size() {
+    let expected = "independent sets: 5\nsize 0: 1\nsize 1: 3\nsize 2: 1\n";
+    assert_eq!(krom("graph independent-sets --by-size", "a,b\nb,c\n").1, expected);
+    assert_eq!(krom("graph independent-sets --by-size --fugacity 2", "a,b\n").0, 2);
+}

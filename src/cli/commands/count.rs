@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use clap::Args;
 
-use crate::cli::options::{AssumeOption, Common, Input, TaskOption};
+use crate::cli::options::{AssumeOption, Common, Input, TaskOption, usage_error};
 use crate::cli::output;
 use crate::cli::output::answer::Answer;
 use crate::cli::output::part::Command;
@@ -21,6 +21,9 @@ pub struct Request {
     task: TaskOption,
     #[command(flatten)]
     assume: AssumeOption,
+    /// Also give the count for each number of shown variables that are true
+    #[arg(long)]
+    by_size: bool,
     /// The file's task, which is printed even if a limit stops the count.
     #[arg(skip)]
     task_read: Arc<OnceLock<Task>>,
@@ -28,6 +31,9 @@ pub struct Request {
 
 impl Job for Request {
     fn answer(&self, session: &mut Session) -> Result<Answer> {
+        if self.by_size && session.study.is_some() {
+            usage_error("--by-size needs the default engine");
+        }
         let mut formula = session.formula(session.reader(&self.input, false)?, &self.task)?;
         let task = *self.task_read.get_or_init(|| formula.task());
         let sizes = vec![("variables", formula.variable_count()), ("clauses", formula.clause_count())];
@@ -35,6 +41,11 @@ impl Job for Request {
             formula.add_clause(&[literal])?;
         }
         session.messages.identify(formula.part_label(), Command::Count);
+        if self.by_size {
+            let (total, by_size) = crate::count_by_size(&formula, &[], &session.common.options(), session.budget)?;
+            let answer = output::count::answer(&total.value, total.is_satisfiable, task);
+            return Ok(Answer { sizes, ..output::count::with_sizes(answer, &by_size, session.budget)? });
+        }
         let (value, is_satisfiable) = match &mut session.study {
             Some(study) => {
                 study.count(&formula, session.budget).map(|count| (count.clone().into(), !count.is_zero()))?

@@ -1,9 +1,12 @@
 //! Counts, in the Model Counting Competition's format.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 
+use serde_json::Value;
+
 use super::answer::{Answer, Status};
-use crate::{Rational, Task};
+use crate::{Budget, Rational, Task};
 
 pub fn answer(value: &Rational, is_satisfiable: bool, task: Task) -> Answer {
     let mut answer = counted(value, is_satisfiable);
@@ -16,7 +19,21 @@ pub fn write(out: &mut dyn Write, answer: &Answer, task: Task) -> io::Result<()>
     answer.write_status(out, "c o")?;
     writeln!(out, "c s type {task}")?;
     write_bounds(out, answer, "c o ", "")?;
-    answer.write_lines(out)
+    answer.write_lines(out)?;
+    write_sizes(out, answer, "c o ", "")
+}
+
+/// `answer` with the count for each size.
+pub fn with_sizes(mut answer: Answer, by_size: &[impl Display], budget: &Budget) -> crate::Result<Answer> {
+    let texts = by_size.iter().map(|count| budget.check().map(|()| count.to_string()));
+    answer.fields.insert("by_size".into(), texts.collect::<Result<_, _>>()?);
+    Ok(answer)
+}
+
+/// A line for each size, if the answer has them. Each starts with `prefix`, and `mark` ends its label.
+pub fn write_sizes(out: &mut dyn Write, answer: &Answer, prefix: &str, mark: &str) -> io::Result<()> {
+    let counts = answer.fields.get("by_size").and_then(Value::as_array).into_iter().flatten().filter_map(Value::as_str);
+    counts.enumerate().try_for_each(|(size, count)| writeln!(out, "{prefix}size {size}{mark} {count}"))
 }
 
 /// The bounds of a stopped count, at a glance and then exactly. Each line starts with `prefix`, and `mark` ends a label.

@@ -58,7 +58,8 @@ fn by_parts(
             });
         };
         let ceiling = || (context.ceiling)().saturating_sub(lower);
-        parts[part] = solve(part, parts[part].clone(), effort, Context { report: &report, ceiling: &ceiling, ..context });
+        parts[part] =
+            solve(part, parts[part].clone(), effort, Context { report: &report, ceiling: &ceiling, ..context });
         (whole.lower, whole.upper) = (lower + parts[part].lower, upper + parts[part].upper);
         spread(&parts[part].values, &partition.members[part], &mut whole.values);
     }

@@ -6,7 +6,8 @@ use std::time::Duration;
 use super::pool::Pool;
 use super::tuning::Quota;
 use super::tuning::portfolio::{
-    BESIDE_FORCED, IDLE_WORK, LEADER_BONUS, LONG_RUN, LONG_RUN_SHARE, MAX_BOOST, SOLITARY_WORK, STALE_AFTER, TURN_OVERHEAD,
+    BESIDE_FORCED, IDLE_WORK, LEADER_BONUS, LONG_RUN, LONG_RUN_SHARE, MAX_BOOST, SOLITARY_WORK, STALE_AFTER,
+    TURN_OVERHEAD,
 };
 use crate::base::{Budget, Limit};
 use crate::optimise::board::{Board, Bounds, Context, Method, Turn};
@@ -174,9 +175,16 @@ impl<'b> Lane<'b> {
 
     /// The factor on the shares of this thread's own methods that gives them their due of all the threads' time.
     fn boost(&self, runners: &[Runner]) -> f64 {
-        let total = |is_search| runners.iter().filter(|it| it.entry.is_search == is_search).map(|it| it.share).sum::<f64>();
+        let total =
+            |is_search| runners.iter().filter(|it| it.entry.is_search == is_search).map(|it| it.share).sum::<f64>();
         let (threads, shared) = (self.threads as f64, total(true));
         let left = shared - (threads - 1.0) * total(false);
-        if self.threads == 1 { 1.0 } else if left > 0.0 { (threads * shared / left).min(MAX_BOOST) } else { MAX_BOOST }
+        if self.threads == 1 {
+            1.0
+        } else if left > 0.0 {
+            (threads * shared / left).min(MAX_BOOST)
+        } else {
+            MAX_BOOST
+        }
     }
 }

@@ -205,12 +205,15 @@ fn flips(function: &Quadratic, seed: u64) -> Entry<'_> {
 pub(super) fn searches(function: &Quadratic, seed: u64) -> Vec<Entry<'_>> {
     let (variables, degree) = (function.variables(), mean_degree(function));
     let size = function.pairs.len() as f64;
-    let cycles =
-        Entry::search("cycles", tuning::cycles(size, degree), |_, _, budget| Ok(Box::new(Cycles::new(function, budget)?)));
+    let cycles = Entry::search("cycles", tuning::cycles(size, degree), |_, _, budget| {
+        Ok(Box::new(Cycles::new(function, budget)?))
+    });
     let quota = tuning::semidefinite(size, degree, variables).only_if(variables <= MAX_SEMIDEFINITE_VARIABLES);
     vec![
         cycles,
-        Entry::search("semidefinite", quota, move |_, _, budget| Ok(Box::new(Semidefinite::new(function, seed, budget)?))),
+        Entry::search("semidefinite", quota, move |_, _, budget| {
+            Ok(Box::new(Semidefinite::new(function, seed, budget)?))
+        }),
     ]
 }
 

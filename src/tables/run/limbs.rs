@@ -206,9 +206,13 @@ impl<const L: usize> Numbers<L> {
         let (mut overflowed, width) = (false, self.width);
         for edge in edges {
             let weight = significant(weights.row(edge.label as usize), 0);
+            // A count by size weighs by long powers of two, which only move the term up.
+            let zeros = weight.iter().take_while(|&&[limb]| limb == 0).count();
+            let weight = &weight[zeros..];
             let (sums, terms) = (self.row_mut(edge.to as usize), source.row(edge.from as usize));
             for block in 0..source.blocks {
-                let (sum, term) = (&mut sums[block * width..][..width], &terms[block * source.width..][..source.width]);
+                let (sum, term) =
+                    (&mut sums[block * width..][zeros..width], &terms[block * source.width..][..source.width]);
                 for lane in 0..L {
                     let term = significant(term, lane);
                     if term.len().min(weight.len()) >= LIBRARY_LIMBS {

@@ -204,7 +204,8 @@ impl Method for Learning<'_> {
         if self.cdcl.conflicts() < self.next_split || !self.is_consistent || self.is_exhausted {
             return None;
         }
-        let literal = self.most_active().filter(|literal| self.cube.iter().all(|it| it.variable() != literal.variable()))?;
+        let literal =
+            self.most_active().filter(|literal| self.cube.iter().all(|it| it.variable() != literal.variable()))?;
         let [own, other] = [literal, !literal].map(|literal| [&self.cube[..], &[literal]].concat());
         self.enter(own);
         Some(Branch::new(other))

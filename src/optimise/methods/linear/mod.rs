@@ -78,7 +78,16 @@ struct Node<'a> {
 
 impl Node<'_> {
     fn unsolved(costs: &[f64], lower: Cost, portion: f64) -> Self {
-        Self { basis: Basis::new(costs), fixed: 0, decision: None, origin: None, lower, portion, is_fresh: false, _room: None }
+        Self {
+            basis: Basis::new(costs),
+            fixed: 0,
+            decision: None,
+            origin: None,
+            lower,
+            portion,
+            is_fresh: false,
+            _room: None,
+        }
     }
 }
 

@@ -1,0 +1,144 @@
+//! The incremental solver. It must stay on one thread, so it has its own, which takes the calls in order.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, mpsc};
+
+use krom::{Budget, Error, MaxSat, Options, Sat};
+use pyo3::prelude::*;
+use pyo3::types::PyTuple;
+
+use crate::errors::{argument, exception};
+use crate::formula::Formula;
+use crate::job::Job;
+use crate::optimise::{Culprit, WeightedFormula, listed_culprits};
+use crate::values::{Object, each_clause, number, rational};
+
+type Call = Box<dyn FnOnce(&mut krom::Solver) + Send>;
+/// The cost, a lower bound, the model and its culprits.
+type Repair<'py> = (Object<'py>, Object<'py>, Vec<i32>, Vec<Culprit<'py>>);
+
+#[derive(FromPyObject)]
+enum Start<'py> {
+    Hard(PyRef<'py, Formula>),
+    Weighted(PyRef<'py, WeightedFormula>),
+}
+
+#[pyclass(frozen, module = "krom._native")]
+pub struct Solver {
+    /// The thread ends once this is dropped.
+    calls: mpsc::Sender<Call>,
+    /// Its costs count the same unit as the solver's.
+    scale: Arc<krom::WeightedFormula>,
+    variables: AtomicUsize,
+    process: u32,
+}
+
+#[pymethods]
+impl Solver {
+    #[new]
+    fn new(start: Start) -> PyResult<Self> {
+        let (hard, scale) = match start {
+            Start::Hard(formula) => (Some(Arc::clone(&formula.0)), Arc::default()),
+            Start::Weighted(formula) => (None, Arc::clone(&formula.0)),
+        };
+        let variables = hard.as_ref().map_or(scale.variable_count(), |hard| hard.variable_count());
+        let ((calls, queue), weighted) = (mpsc::channel::<Call>(), Arc::clone(&scale));
+        std::thread::Builder::new().spawn(move || {
+            let mut solver = match hard {
+                Some(hard) => krom::Solver::new(Arc::unwrap_or_clone(hard)),
+                None => krom::Solver::weighted(Arc::unwrap_or_clone(weighted)),
+            };
+            queue.into_iter().for_each(|call| call(&mut solver));
+        })?;
+        Ok(Self { calls, scale, variables: variables.into(), process: std::process::id() })
+    }
+
+    #[getter]
+    fn variables(&self) -> usize {
+        self.variables.load(Relaxed)
+    }
+
+    /// A clause with no weight is hard. It is checked here, so that nothing has to wait for the solver's thread.
+    fn add(&self, clause: &Object, weight: Option<&Object>) -> PyResult<()> {
+        let cost = weight.map(|weight| self.cost_of(weight)).transpose()?;
+        let (mut alone, mut literals) = (krom::Formula::default(), Vec::new());
+        each_clause(PyTuple::new(clause.py(), [clause])?.as_any(), "clause", |clause| {
+            literals = clause.to_vec();
+            alone.add_clause(clause)
+        })?;
+        self.send(Box::new(move |solver| {
+            let added = match cost {
+                Some(cost) => solver.add_soft(cost, &literals),
+                None => solver.add_hard(&literals),
+            };
+            added.expect("the clause has been checked");
+        }))?;
+        self.variables.fetch_max(alone.variable_count(), Relaxed);
+        Ok(())
+    }
+
+    /// Whether there is a model; and it, or else a core.
+    fn solve(&self, py: Python, assumed: Vec<i32>, job: &Job) -> PyResult<(bool, Vec<i32>)> {
+        Ok(match self.ask(py, job, move |solver, options, budget| solver.solve(&assumed, options, budget))? {
+            Sat::Satisfiable { model, .. } => (true, model.literals().collect()),
+            Sat::Unsatisfiable { core, .. } => (false, core),
+        })
+    }
+
+    fn maxsat<'py>(
+        &self,
+        py: Python<'py>,
+        assumed: Vec<i32>,
+        at_most: Option<&Object>,
+        job: &Job,
+    ) -> PyResult<Option<Repair<'py>>> {
+        let negative = || argument("at_most: expected a weight that is not negative");
+        let at_most = at_most.map(|it| self.scale.cost_within(&rational(it)?).ok_or_else(negative)).transpose()?;
+        let found = self.ask(py, job, move |solver, options, budget| {
+            let options = at_most.into_iter().fold(options.clone(), Options::with_cost_at_most);
+            let (cost, lower_bound, model) = match solver.maxsat(&assumed, &options, budget)? {
+                MaxSat::Optimum { cost, model, .. } => (cost, cost, model),
+                MaxSat::Feasible { cost, model, lower_bound, .. } => (cost, lower_bound, model),
+                MaxSat::Unsatisfiable | MaxSat::NoneWithin { .. } => return Ok(None),
+                _ => return Err(Error::Unconfirmed),
+            };
+            Ok(Some((cost, lower_bound, model.literals().collect(), solver.formula().culprits(&model))))
+        })?;
+        let Some((cost, lower_bound, model, culprits)) = found else { return Ok(None) };
+        let value = |cost| number(py, &self.scale.value_of(cost));
+        Ok(Some((value(cost)?, value(lower_bound)?, model, listed_culprits(py, culprits)?)))
+    }
+}
+
+impl Solver {
+    fn cost_of(&self, weight: &Object) -> PyResult<u64> {
+        let value = rational(weight)?;
+        let exact = self.scale.cost_within(&value).filter(|&cost| self.scale.value_of(cost) == value);
+        exact.and_then(|cost| cost.try_into().ok()).ok_or_else(|| {
+            let unit = self.scale.value_of(1);
+            argument(format!("weight: expected 0 to 2**64 - 1 whole units of {unit}, found {value}"))
+        })
+    }
+
+    fn send(&self, call: Call) -> PyResult<()> {
+        if self.process != std::process::id() {
+            return Err(argument("a Solver does not survive a fork: make it in the process that uses it"));
+        }
+        self.calls.send(call).map_err(|_| exception(gone()))
+    }
+
+    fn ask<T: Send + 'static>(
+        &self,
+        py: Python,
+        job: &Job,
+        work: impl FnOnce(&mut krom::Solver, &Options, &Budget) -> krom::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let ((sender, answer), options, budget) = (mpsc::channel(), job.options.clone(), job.budget.clone());
+        self.send(Box::new(move |solver| _ = sender.send(work(solver, &options, &budget))))?;
+        job.run(py, move |_, _| answer.recv().map_err(|_| gone())?)
+    }
+}
+
+fn gone() -> Error {
+    Error::Internal("the solver panicked".into())
+}
