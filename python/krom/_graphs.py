@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias, Unpack
 from . import _graph_weights, _inputs, _native
 from ._graph_objects import Column, listing
 from ._inputs import File, Number
-from ._job import Options, start
+from ._job import Options, keeps_best, start
 from ._solution import Solution
 from .errors import ArgumentError, _warn
 
@@ -52,6 +52,7 @@ def count_independent_sets(
     return _load(graph, columns, job).native.independent_sets(fugacity, job)
 
 
+@keeps_best
 def vertex_cover(
     graph: Graph, *, weight: str | None = None, columns: Columns | None = None, **options: Unpack[Options]
 ) -> Cover:
@@ -66,6 +67,7 @@ def vertex_cover(
     return Cover(value, lower, upper, set(itertools.compress(loaded.nodes(), chosen)))
 
 
+@keeps_best
 def max_cut(
     graph: Graph, *, weight: str | None = "weight", columns: Columns | None = None, **options: Unpack[Options]
 ) -> Cut:
@@ -85,6 +87,7 @@ def max_cut(
     return loaded.cut("max-cut", True, job)
 
 
+@keeps_best
 def frustration(
     graph: Graph,
     *,
@@ -106,6 +109,7 @@ def frustration(
     return loaded.cut("frustration", weighted, job)
 
 
+@keeps_best
 def bipartize(graph: Graph, *, columns: Columns | None = None, **options: Unpack[Options]) -> Cut:
     """The fewest edges whose removal leaves the graph bipartite.
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Unpack
 
 from . import _inputs, _native
 from ._inputs import Clauses, Formula, Literal, Number, Wcnf
-from ._job import Options, start
+from ._job import Options, keeps_best, start
 
 
 class Culprit(NamedTuple):
@@ -37,6 +37,7 @@ class Repair:
         return bool(self.cost == self.lower_bound)
 
 
+@keeps_best
 def maxsat(
     formula: Formula | Wcnf,
     *,

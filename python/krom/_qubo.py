@@ -8,7 +8,7 @@ from typing import Any, Protocol, TypeAlias, Unpack, cast
 
 from . import _inputs, _native
 from ._inputs import File, Number
-from ._job import Options, start
+from ._job import Options, keeps_best, start
 from ._solution import Solution
 from .errors import ArgumentError, _warn
 
@@ -32,6 +32,7 @@ class Minimum(Solution):
     ones: set[Any]
 
 
+@keeps_best
 def qubo(terms: Terms, *, maximize: bool = False, ising: bool | None = None, **options: Unpack[Options]) -> Minimum:
     """The minimum of x'Qx, for a file, a square matrix, a dimod model, or a mapping from pairs of labels to numbers.
 

@@ -86,3 +86,42 @@ def test_the_progress_callback_can_stop_a_job() -> None:
         krom.max_cut(hard_edges(), progress=stop, time_limit=BACKSTOP)
     progress = caught.value.args[0]
     assert progress.stage and progress.lower_bound < progress.upper_bound
+
+
+def interrupted(optimise, problem, **keywords):
+    """The interrupt that Ctrl-C raises once there is a solution."""
+
+    def press(progress: krom.Progress) -> None:
+        if progress.upper_bound is not None and progress.lower_bound is not None:
+            os.kill(os.getpid(), signal.SIGINT)
+
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt) as caught:
+            optimise(problem, progress=press, time_limit=BACKSTOP, **keywords)
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    return caught.value
+
+
+def test_ctrl_c_keeps_the_best_answer() -> None:
+    edges = hard_edges()
+    cut = interrupted(krom.max_cut, edges).best
+    assert sum((a in cut.sides[0]) != (b in cut.sides[0]) for a, b in edges) == cut.value < cut.upper_bound
+    cover = interrupted(krom.vertex_cover, edges).best
+    assert all(a in cover.nodes or b in cover.nodes for a, b in edges) and not cover.is_optimal
+    terms = {edge: (-1) ** sum(edge) if index % 3 else 1 for index, edge in enumerate(edges)}
+    least = interrupted(krom.qubo, terms, ising=True).best
+    assert least.value == sum(w if (a in least.ones) == (b in least.ones) else -w for (a, b), w in terms.items())
+    soft = [[sign * a, sign * b] for a, b in edges for sign in (1, -1)]
+    for repair in (interrupted(krom.maxsat, soft).best, interrupted(krom.Solver.weighted(soft).maxsat, ()).best):
+        assert repair.lower_bound < repair.cost == len(repair.culprits)
+
+
+def test_an_interrupt_before_any_answer_has_none() -> None:
+    def interrupt(_: krom.Progress) -> None:
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt) as caught:
+        krom.maxsat([[1]], hard=pigeonhole(), progress=interrupt, time_limit=BACKSTOP)
+    assert caught.value.best is None

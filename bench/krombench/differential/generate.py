@@ -3,12 +3,14 @@
 import itertools
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from random import Random
 
 from .. import cases, families, general, problems
 from ..families import Clause, Cnf
-from .instance import COUNTS, GRAPHS, Instance, Row
+from .facts import RANKS
+from .instance import COUNTS, GRAPHS, SETS, SIZES, SPACES, Instance, Row
 
 
 def nearby(rng: Random, variables: int, span: int, width: int) -> Clause:
@@ -129,16 +131,43 @@ def softened(rng: Random, cnf: Cnf) -> Instance:
     return Instance("maxsat", cnf.variables, rows)
 
 
+def vertex_sets(rng: Random, job: str, vertices: int, pairs: set[tuple[int, int]]) -> Instance:
+    """Half have weights. A clique is often sought in the complement, where it is large."""
+    if job == "max-clique" and vertices <= 70 and rng.random() < 0.6:
+        pairs = set(itertools.combinations(range(1, vertices + 1), 2)) - pairs
+    price, vertices = rng.choice(PRICES[:-1]), vertices + rng.choice((0, 0, 2))
+    weights: list[Row] = [(price(rng), (vertex,)) for vertex in range(1, vertices + 1)] if rng.random() < 0.5 else []
+    return Instance(job, vertices, [*((1, pair) for pair in sorted(pairs)), *weights])
+
+
 def graph(rng: Random, job: str, cnf: Cnf) -> Instance:
     pairs = {(min(ends), max(ends)) for clause in cnf.clauses if len(ends := set(map(abs, clause))) == 2}
+    if job in SETS:
+        return vertex_sets(rng, job, cnf.variables, pairs)
     pairs |= {(x, x) for x in range(1, cnf.variables + 1) if job == "qubo" and rng.random() < 0.5}
     price, signs = rng.choice(PRICES[:-1]), (1, -1) if job == "qubo" else rng.choice(((1, -1), (1,)))
     rows: list[Row] = [(1 if job == "vertex-cover" else price(rng) * rng.choice(signs), pair) for pair in sorted(pairs)]
     return Instance(job, cnf.variables, rows)
 
 
+def questioned(rng: Random, question: str) -> tuple[str, Instance]:
+    """A case of some job that takes the question."""
+    if question == "independent-sets":
+        name, cover = generate(rng, "vertex-cover")
+        exclusions: list[Row] = [(None, (-a, -b)) for _, (a, b) in cover.rows]
+        return name, Instance("mc", cover.variables + rng.choice((0, 0, 3)), exclusions, question=question)
+    jobs = ("mc", *COUNTS) if question in SIZES else ("maxsat",) * 3 + GRAPHS * (question in SPACES)
+    name, instance = generate(rng, rng.choice(jobs))
+    units = rng.choice((1, 2, 5) if question == "assume" else (0, 0, 1)) * (instance.job == "maxsat")
+    assumed: list[Row] = [(None, problems.random_clause(rng, instance.variables, 1)) for _ in range(units)]
+    most = rng.choice((1, 2, 5, 12, RANKS))
+    return f"{instance.job}-{name}", replace(instance, rows=instance.rows + assumed, question=question, most=most)
+
+
 def generate(rng: Random, job: str) -> tuple[str, Instance]:
     """Also names the family."""
+    if job in ("assume", *SIZES, *SPACES):
+        return questioned(rng, job)
     if job in GRAPHS:
         # Reductions leave nothing of most sparse QUBOs.
         name = rng.choice([*BINARY, *["dense", "kings"] * (4 if job == "qubo" else 1)])

@@ -1,10 +1,12 @@
 """What one run establishes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 Number = Fraction | float
+#: What else is established, by name. Two runs must agree wherever they use the same name.
+Facts = dict[str, object]
 
 
 @dataclass(frozen=True)
@@ -22,8 +24,22 @@ class Outcome:
     fault: str | None = None
     reached_kernel: bool = False
     transcript: str = ""
+    #: The scores of the first few best solutions, in order; then infinity, if there are no others.
+    ranks: tuple[Number, ...] = ()
+    facts: Facts = field(default_factory=dict)
+    #: The true variables of the model.
+    chosen: frozenset[int] = frozenset()
+
+    def shifted(self, shift: int) -> "Outcome":
+        """With `shift` added to every score."""
+        ranks = tuple(score + shift for score in self.ranks)
+        return replace(self, low=self.low + shift, high=self.high + shift, ranks=ranks)
 
     def contradicts(self, other: "Outcome") -> bool:
+        if any(self.facts[name] != other.facts[name] for name in self.facts.keys() & other.facts.keys()):
+            return True
+        if any(ours != theirs for ours, theirs in zip(self.ranks, other.ranks, strict=False)):
+            return True
         verdicts = {self.is_satisfiable, other.is_satisfiable}
         return self.low > other.high or other.low > self.high or verdicts == {True, False}
 

@@ -1,20 +1,24 @@
 """Runs krom or a peer on an instance, and checks whatever can be checked of one answer alone."""
 
+import functools
+import itertools
 import json
 import math
 import select
 import shlex
 import subprocess
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
 
 from ..cases import true_variables
 from ..measure import PACKAGE_FOLDER, run
-from ..problems import Problem
-from . import reference
-from .instance import COUNTS, GRAPHS, Instance, headerless
+from ..problems import Problem, table
+from .facts import with_sizes, with_space
+from .instance import COUNTS, GRAPHS, SETS, SIZES, SPACES, Instance, headerless
 from .outcome import Outcome, exactly
+from .routes import by_reference, follow, guarded, routes
 
 COUNTING_KERNELS = ("tables", "slices", "bitset", "clauses", "enumeration", "blocked", "domains", "contraction")
 OPTIMISING_KERNELS = (
@@ -38,7 +42,8 @@ EXIT_CODES = {"maxsat": (0, 10, 20, 30)}
 
 @dataclass(frozen=True)
 class Trial:
-    #: `auto`, a kernel, `compile`, `encoded` (a graph or QUBO as MaxSAT), `reference` or a peer.
+    #: `auto`, a kernel, `compile`, `encoded` (a graph or QUBO as MaxSAT, or assumptions as clauses), one of the
+    #: routes, or a peer.
     method: str
     disguise: int = 0
     seed: int = 0
@@ -51,12 +56,13 @@ def judged(problem: Problem, document: str) -> Outcome:
     answer = json.loads(document)
     if answer["status"] in ("unknown", "unsatisfiable"):
         return Outcome() if answer["status"] == "unknown" else exactly(math.inf)
-    cost = problem.formula.cost(true_variables(problem.command, document))
+    chosen = true_variables(problem.command, document)
+    cost = problem.formula.cost(chosen)
     if cost is None or problem.offset + problem.sign * cost != Fraction(answer["value"]):
         return Outcome(fault="the model is not worth its value")
     score = Fraction(problem.sign * problem.offset + cost)
     if answer["status"] == "optimum":
-        return exactly(score)
+        return replace(exactly(score), chosen=frozenset(chosen))
     low = problem.sign * Fraction(answer["lower_bound" if problem.sign > 0 else "upper_bound"])
     return Outcome(low, score, fault="the bounds cross" if low > score else None)
 
@@ -66,6 +72,37 @@ def counted(document: str) -> Outcome:
     if answer["status"] == "unknown":
         return Outcome()
     return replace(exactly(Fraction(answer["value"])), is_satisfiable=answer["status"] == "satisfiable")
+
+
+def read(instance: Instance, problem: Problem | None, document: str) -> Outcome:
+    if problem is None:
+        outcome = counted(document)
+        return with_sizes(outcome, json.loads(document), instance) if instance.question in SIZES else outcome
+    outcome = judged(problem, document)
+    return with_space(outcome, json.loads(document), instance, problem) if instance.question in SPACES else outcome
+
+
+def written(instance: Instance, is_encoded: bool) -> tuple[str, str, list[str], Problem | None]:
+    """The file's suffix and text, krom's command, and what its models are evaluated on."""
+    if instance.question == "independent-sets":
+        text = table(instance.variables, [(-clause[0], -clause[-1], 1) for _, clause in instance.rows])
+        return ".rudy", text, ["graph", "independent-sets", "--format", "rudy", "--by-size"], None
+    flags = [] if instance.question in (None, "assume") else [f"--{instance.question}"]
+    flags += [str(instance.most)] * (instance.question == "best")
+    if instance.job in COUNTS:
+        return ".cnf", instance.cnf(), ["count", *flags], None
+    if instance.job in GRAPHS and not is_encoded:
+        problem, form = instance.problem(), "biqmac" if instance.job == "qubo" else "rudy"
+        suffix, choice = (".col", []) if instance.job in SETS else (f".{form}", ["--format", form])
+        return suffix, problem.text or "", [*problem.command.split(), *choice, *flags], problem
+    stated = formula = instance.encoding()
+    if instance.question is not None:
+        units = [] if is_encoded else [clause for clause in formula.hard if len(clause) == 1]
+        flags += [f"--assume={literal}" for (literal,) in units]
+        # The file has no header, so a tautology tells it the number of variables.
+        last = [(variable, -variable) for variable in range(1, instance.variables + 1)[-1:]]
+        stated = replace(formula, hard=[clause for clause in formula.hard if clause not in units] + last)
+    return ".wcnf", headerless(stated), ["maxsat", *flags], Problem(formula)
 
 
 @dataclass
@@ -86,28 +123,31 @@ class Runner:
 
     def run(self, instance: Instance, trial: Trial, stem: Path, limit: float) -> Outcome:
         """The input is left in a file called `stem`, with a suffix."""
-        instance = instance.disguised(trial.disguise)
+        instance, stems = instance.disguised(trial.disguise), (f"{stem}{'+' * runs}" for runs in itertools.count())
         if trial.method == "reference":
-            return reference.count(instance, round(limit * REFERENCE_RATE))
-        problem = None if instance.job in COUNTS else instance.problem()
-        if problem is None:
-            suffix, text, words = ".cnf", instance.cnf(), ["count"]
-        elif instance.job in GRAPHS and trial.method != "encoded" and not trial.is_peer:
-            form = "biqmac" if instance.job == "qubo" else "rudy"
-            suffix, text, words = f".{form}", problem.text or "", [*problem.command.split(), "--format", form]
-        else:
-            suffix, text, words = ".wcnf", headerless(problem.formula), ["maxsat"]
+            return by_reference(instance, round(limit * REFERENCE_RATE))
+        if trial.is_peer:
+            return self.pose(replace(instance, question=None), trial, stem, limit)
+
+        def ask(posed: Instance) -> Outcome:
+            return self.pose(posed, trial, Path(next(stems)), limit)
+
+        return follow(trial.method, instance, ask) if trial.method in routes(instance) else guarded(instance, ask)
+
+    def pose(self, instance: Instance, trial: Trial, stem: Path, limit: float) -> Outcome:
+        suffix, text, words, problem = written(instance, is_encoded=trial.method == "encoded" or trial.is_peer)
         path = stem.with_suffix(suffix)
         path.write_text(text)
-        shift = problem.sign * problem.offset if problem and suffix == ".wcnf" else 0
         if trial.is_peer:
             outcome = self.ask(trial.method, instance, path, limit)
         else:
-            encoded = Problem(problem.formula) if problem and suffix == ".wcnf" else problem
-            outcome = self.krom(words, path, trial, encoded, limit)
-        return replace(outcome, low=outcome.low + shift, high=outcome.high + shift)
+            outcome = self.krom(words, path, trial, functools.partial(read, instance, problem), limit)
+        if suffix != ".wcnf":
+            return outcome
+        original = instance.problem()
+        return outcome.shifted(original.sign * original.offset)
 
-    def krom(self, words: list[str], path: Path, trial: Trial, problem: Problem | None, limit: float) -> Outcome:
+    def krom(self, words: list[str], path: Path, trial: Trial, read: Callable[[str], Outcome], limit: float) -> Outcome:
         options = ["--json", "--seed", str(trial.seed), "--threads", str(trial.threads), "--memory-limit", "1G"]
         if trial.method in COUNTING_KERNELS + OPTIMISING_KERNELS:
             options += ["--kernel", trial.method]
@@ -126,7 +166,7 @@ class Runner:
                 break
         try:
             document = next(line for line in ran.output.splitlines() if line.startswith("{"))
-            outcome = judged(problem, document) if problem else counted(document)
+            outcome = read(document)
         except (StopIteration, LookupError, ValueError):
             outcome = Outcome(fault="the answer is unreadable")
         if trial.method == "compile":

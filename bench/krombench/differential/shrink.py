@@ -30,7 +30,7 @@ def lightened(instance: Instance, start: int, end: int) -> Instance:
 
 def shortened(instance: Instance, start: int, end: int) -> Instance:
     """Takes these variables out of every clause that has others."""
-    if instance.job in GRAPHS:
+    if instance.job in GRAPHS or instance.question == "independent-sets":
         return instance
     rows = [(w, tuple(x for x in clause if not start < abs(x) <= end) or clause) for w, clause in instance.rows]
     return replace(instance, rows=rows)

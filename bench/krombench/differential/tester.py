@@ -8,8 +8,9 @@ from pathlib import Path
 from random import Random
 
 from .generate import generate
-from .instance import COUNTS, GRAPHS, Instance
+from .instance import COUNTS, GRAPHS, SETS, Instance
 from .outcome import Outcome
+from .routes import routes
 from .runner import COUNTING_KERNELS, OPTIMISING_KERNELS, Runner, Trial
 from .shrink import shrink
 
@@ -22,7 +23,7 @@ REFERENCE = Trial("reference", is_peer=True)
 NOT_ON_OFFER = {
     "max-cut": ("cliques", "folding", "learning", "linear", "lookahead"),
     "qubo": ("cliques", "folding", "learning", "linear", "lookahead"),
-    "vertex-cover": ("cycles", "forcing", "learning", "lookahead", "semidefinite"),
+    **dict.fromkeys(("vertex-cover", *SETS), ("cycles", "forcing", "learning", "lookahead", "semidefinite")),
 }
 COLUMNS = ("runs", "reached", "unfinished", "overruled", "seconds")
 
@@ -30,11 +31,13 @@ COLUMNS = ("runs", "reached", "unfinished", "overruled", "seconds")
 def methods(instance: Instance) -> list[str]:
     """Those that may apply, besides the planner's first run."""
     if instance.job in COUNTS:
-        return ["auto", *COUNTING_KERNELS, *["compile"] * (instance.shown is None)]
+        compiles = instance.shown is None and instance.question is None
+        return ["auto", *COUNTING_KERNELS, *["compile"] * compiles, *routes(instance)]
+    others = [*["encoded"] * (instance.job in GRAPHS or instance.question == "assume"), *routes(instance)]
     if any(len(set(clause)) > 2 for _, clause in instance.rows):
-        return ["auto", "cores", "learning", "linear", "lookahead", "narrow"]
+        return ["auto", "cores", "learning", "linear", "lookahead", "narrow", *others]
     kernels = [kernel for kernel in OPTIMISING_KERNELS if kernel not in NOT_ON_OFFER.get(instance.job, ())]
-    return ["auto", *kernels, *["encoded"] * (instance.job in GRAPHS)]
+    return ["auto", *kernels, *others]
 
 
 def fault_of(outcomes: list[Outcome]) -> str | None:
@@ -59,7 +62,7 @@ class Tester:
         return self.runner.run(instance, trial, self.scratch / "case", limit)
 
     def tallied(self, instance: Instance, trial: Trial, limit: float) -> Outcome:
-        started, totals = time.monotonic(), self.totals[instance.job, trial.method]
+        started, totals = time.monotonic(), self.totals[instance.name, trial.method]
         outcome = self.run(instance, trial, limit)
         totals["runs"] += 1
         totals["reached"] += outcome.reached_kernel
@@ -71,8 +74,8 @@ class Tester:
         """The name seeds every choice."""
         rng = Random(name)
         family, instance = generate(rng, rng.choice(jobs))
-        name = f"{name}-{instance.job}-{family}"
-        self.cases[instance.job] += 1
+        name = f"{name}-{instance.name}-{family}"
+        self.cases[instance.name] += 1
         started = time.monotonic()
         outcomes = {Trial("auto"): self.tallied(instance, Trial("auto"), self.limit)}
         limit = min(self.limit, max(PATIENCE * (time.monotonic() - started), LEAST_SHARE * self.limit))
@@ -87,7 +90,7 @@ class Tester:
             return None
         peers = [Trial(peer, is_peer=True) for peer in self.runner.peers(instance)]
         rng.shuffle(peers)
-        for peer in peers + [REFERENCE] * (instance.job in COUNTS):
+        for peer in peers + [REFERENCE] * (instance.name in COUNTS):
             theirs = self.tallied(instance, peer, self.limit / 2)
             if theirs.contradicts(ours):
                 return self.report(name, instance, {Trial("auto"): ours, peer: theirs})
@@ -107,7 +110,7 @@ class Tester:
             if (verdict := self.run(instance, judge, DISPUTE_FACTOR * self.limit)).is_finished:
                 is_wrong = not verdict.contradicts(ours)
                 break
-        self.totals[instance.job, peer.method]["overruled"] += is_wrong
+        self.totals[instance.name, peer.method]["overruled"] += is_wrong
         return is_wrong
 
     def report(self, name: str, instance: Instance, outcomes: dict[Trial, Outcome]) -> None:
@@ -145,6 +148,6 @@ class Tester:
         rows += [[*key, *(f"{row[column]:.0f}" for column in COLUMNS)] for key, row in sorted(self.totals.items())]
         runs, unfinished = (sum(row[column] for row in self.totals.values()) for column in ("runs", "unfinished"))
         cases = ", ".join(f"{count} {job}" for job, count in sorted(self.cases.items()))
-        lines = [f"{job:13}{method:13}" + "".join(f"{cell:>11}" for cell in cells) for job, method, *cells in rows]
+        lines = [f"{job:21}{method:13}" + "".join(f"{cell:>11}" for cell in cells) for job, method, *cells in rows]
         summary = f"{runs:.0f} runs, {unfinished:.0f} unfinished, {len(self.findings)} findings"
         return "\n".join([*lines, f"{self.cases.total()} cases ({cases}), {summary}\n"])

@@ -45,3 +45,9 @@ class WrongOnPurpose(unittest.TestCase):
 
     def test_a_crash(self) -> None:
         self.check("pmc", "--kernel clauses", "(cat; exit 101)", "exit code 101")
+
+    def test_sizes_that_are_shifted(self) -> None:
+        self.check("by-size", "--kernel tables", """sed 's/"by_size":./&"0",/'""", "disagree")
+
+    def test_a_number_of_optima_that_every_kernel_gets_wrong(self) -> None:
+        self.check("count-optima", "--count-optima", """sed 's/"optima":"/&1/'""", "disagree")
