@@ -41,7 +41,7 @@ def with_sizes(outcome: Outcome, answer: dict[str, Any], instance: Instance) -> 
     if not outcome.is_finished:
         return outcome
     counts = tuple(map(Fraction, answer["by_size"]))
-    if sum(counts) != outcome.low or counts[-1:] == (0,):
+    if sum(counts) != outcome.low or not all(counts[-1:]):
         return replace(outcome, fault="the sizes do not add up to the count, or end in zero")
     facts: Facts = {"by size": counts, AT_POINT: sum(count * POINT**size for size, count in enumerate(counts))}
     if counts and not instance.weights:
