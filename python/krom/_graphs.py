@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
-from typing import Any, NamedTuple, Protocol, TypeAlias, Unpack
+from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar, Unpack
 
 from . import _graph_weights, _inputs, _native
 from ._graph_objects import Column, listing
 from ._inputs import File, Number
 from ._job import Options, start
 from ._solution import Solution
+from ._space import Posed, optimiser
 from .errors import ArgumentError, _warn
 
 
@@ -30,6 +31,16 @@ class Cover(Solution):
     """`nodes` touch every edge."""
 
     nodes: set[Any]
+
+
+@dataclass(frozen=True, repr=False)
+class Selection(Solution):
+    """The `nodes` of an independent set or a clique."""
+
+    nodes: set[Any]
+
+
+_Nodes = TypeVar("_Nodes", Cover, Selection)
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,23 +63,51 @@ def count_independent_sets(
     return _load(graph, columns, job).native.independent_sets(fugacity, job)
 
 
+@optimiser
 def vertex_cover(
     graph: Graph, *, weight: str | None = None, columns: Columns | None = None, **options: Unpack[Options]
-) -> Cover:
+) -> Posed[Cover]:
     """The fewest nodes that touch every edge, or the lightest by the node attribute `weight`.
 
     >>> vertex_cover([("a", "b"), ("b", "c")]).nodes
     {'b'}
     """
     job = start(options)
-    loaded = _load(graph, columns, job, node_weight=weight)
-    (value, lower, upper), chosen, _ = loaded.optimise("vertex-cover", weight is not None, job)
-    return Cover(value, lower, upper, set(itertools.compress(loaded.nodes(), chosen)))
+    return _load(graph, columns, job, node_weight=weight).subset(Cover, "vertex-cover", weight is not None, job)
 
 
+@optimiser
+def max_independent_set(
+    graph: Graph, *, weight: str | None = None, columns: Columns | None = None, **options: Unpack[Options]
+) -> Posed[Selection]:
+    """The most nodes with no edge among them, or the heaviest by the node attribute `weight`.
+
+    >>> sorted(max_independent_set([("a", "b"), ("b", "c")]).nodes)
+    ['a', 'c']
+    """
+    job = start(options)
+    return _load(graph, columns, job, node_weight=weight).subset(
+        Selection, "max-independent-set", weight is not None, job
+    )
+
+
+@optimiser
+def max_clique(
+    graph: Graph, *, weight: str | None = None, columns: Columns | None = None, **options: Unpack[Options]
+) -> Posed[Selection]:
+    """The most nodes of which every two are adjacent, or the heaviest by the node attribute `weight`.
+
+    >>> sorted(max_clique([("a", "b"), ("b", "c"), ("a", "c"), ("c", "d")]).nodes)
+    ['a', 'b', 'c']
+    """
+    job = start(options)
+    return _load(graph, columns, job, node_weight=weight).subset(Selection, "max-clique", weight is not None, job)
+
+
+@optimiser
 def max_cut(
     graph: Graph, *, weight: str | None = "weight", columns: Columns | None = None, **options: Unpack[Options]
-) -> Cut:
+) -> Posed[Cut]:
     """Two sides with the greatest weight of edges between them. With `weight=None` every edge weighs 1.
 
     >>> max_cut([(1, 2, 5), (2, 3, 1), (1, 3, 2)]).value
@@ -85,6 +124,7 @@ def max_cut(
     return loaded.cut("max-cut", True, job)
 
 
+@optimiser
 def frustration(
     graph: Graph,
     *,
@@ -92,7 +132,7 @@ def frustration(
     weighted: bool = False,
     columns: Columns | None = None,
     **options: Unpack[Options],
-) -> Cut:
+) -> Posed[Cut]:
     """The fewest edges whose removal leaves a signed graph balanced.
 
     An edge has the sign of the attribute that `sign` names, and with `weighted` it costs that number's size. By
@@ -106,7 +146,8 @@ def frustration(
     return loaded.cut("frustration", weighted, job)
 
 
-def bipartize(graph: Graph, *, columns: Columns | None = None, **options: Unpack[Options]) -> Cut:
+@optimiser
+def bipartize(graph: Graph, *, columns: Columns | None = None, **options: Unpack[Options]) -> Posed[Cut]:
     """The fewest edges whose removal leaves the graph bipartite.
 
     >>> bipartize([(1, 2), (2, 3), (1, 3)]).value
@@ -124,18 +165,34 @@ class _Loaded(NamedTuple):
     def nodes(self) -> Sequence[Hashable]:
         return self.native.names if self.given_nodes is None else self.given_nodes
 
-    def optimise(self, problem: str, is_weighted: bool, job: _native.Job) -> "_native._Found":
+    def posed(
+        self, problem: str, is_weighted: bool, job: _native.Job, shape: Callable[["_native._Found"], Any]
+    ) -> Posed[Any]:
         if self.given_nodes is not None:
             for message in self.native.surprises(problem, is_weighted, job):
                 _warn(message)
-        return self.native.optimise(problem, is_weighted, job)
+        asked = problem, is_weighted, job
+        return Posed(job, lambda: self.native.optimise(*asked), lambda: self.native.space(*asked), shape)
 
-    def cut(self, problem: str, is_weighted: bool, job: _native.Job) -> Cut:
-        (value, lower, upper), chosen, edges = self.optimise(problem, is_weighted, job)
+    def subset(self, kind: type[_Nodes], problem: str, is_weighted: bool, job: _native.Job) -> Posed[_Nodes]:
+        nodes = self.nodes()
+
+        def shape(found: "_native._Found") -> _Nodes:
+            (value, lower, upper), chosen, _ = found
+            return kind(value, lower, upper, set(itertools.compress(nodes, chosen)))
+
+        return self.posed(problem, is_weighted, job, shape)
+
+    def cut(self, problem: str, is_weighted: bool, job: _native.Job) -> Posed[Cut]:
         nodes, ends = self.nodes(), self.native.edges
-        far_side = set(itertools.compress(nodes, chosen))
-        pairs = [(nodes[ends[edge][0]], nodes[ends[edge][1]]) for edge in edges]
-        return Cut(value, lower, upper, (set(nodes) - far_side, far_side), pairs)
+
+        def shape(found: "_native._Found") -> Cut:
+            (value, lower, upper), chosen, edges = found
+            far_side = set(itertools.compress(nodes, chosen))
+            pairs = [(nodes[ends[edge][0]], nodes[ends[edge][1]]) for edge in edges]
+            return Cut(value, lower, upper, (set(nodes) - far_side, far_side), pairs)
+
+        return self.posed(problem, is_weighted, job, shape)
 
 
 def _ones(items: list[Any]) -> list[Number]:

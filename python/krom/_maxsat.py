@@ -7,6 +7,8 @@ from typing import Any, NamedTuple, Unpack
 from . import _inputs, _native
 from ._inputs import Clauses, Formula, Literal, Number, Wcnf
 from ._job import Options, start
+from ._space import Posed, optimiser
+from .errors import ArgumentError
 
 
 class Culprit(NamedTuple):
@@ -37,6 +39,7 @@ class Repair:
         return bool(self.cost == self.lower_bound)
 
 
+@optimiser
 def maxsat(
     formula: Formula | Wcnf,
     *,
@@ -47,7 +50,7 @@ def maxsat(
     variables: int | None = None,
     engine: str | _native.Study = "auto",
     **options: Unpack[Options],
-) -> Repair | None:
+) -> Posed[Repair | None]:
     """The cheapest model; `None` if the hard clauses have no model, or none that costs `at_most` or less.
 
     Plain clauses are soft, and weigh 1 unless `weights` lists a weight for each. The literals of `assume` must hold.
@@ -60,10 +63,18 @@ def maxsat(
     job = start(options, engine)
     built = _inputs.weighted_formula(formula, job, variables, weights, hard)
     units = _inputs.literals(assume, built.variables, built)
-    found = (built.with_units(units) if units else built).maxsat(at_most, job)
-    if found is None:
-        return None
-    cost, lower_bound, model, culprits = found
-    is_file = _inputs.is_file(formula)
-    listed = [Culprit(number, line if is_file else None, weight, clause) for number, line, weight, clause in culprits]
-    return Repair(cost, lower_bound, model, listed)
+    narrowed, is_file = built.with_units(units) if units else built, _inputs.is_file(formula)
+
+    def explore() -> _native.Space:
+        if at_most is not None:
+            raise ArgumentError("at_most asks for one model, and does not go with counting or listing them")
+        return narrowed.space(job)
+
+    def shape(found: "tuple[Any, Any, list[int], list[_native._Culprit]] | None") -> Repair | None:
+        if found is None:
+            return None
+        cost, lower_bound, model, culprits = found
+        listed = [Culprit(number, line if is_file else None, weight, it) for number, line, weight, it in culprits]
+        return Repair(cost, lower_bound, model, listed)
+
+    return Posed(job, lambda: narrowed.maxsat(at_most, job), explore, shape)

@@ -13,6 +13,8 @@ mod picture;
 mod qubo;
 mod query;
 mod report;
+mod sizes;
+mod solver;
 mod space;
 mod split;
 mod study;
@@ -40,6 +42,8 @@ mod _native {
         qubo::Qubo,
         query::{atomic_sets, backbone, false_optional, marginals, why_not},
         report::report,
+        sizes::{count_by_size, independent_sets_by_size},
+        solver::Solver,
         space::{Solutions, Space},
         split::{clauses_only, cubes, culprits, portable},
         study::Study,

@@ -14,6 +14,7 @@ mod query;
 mod release;
 mod report;
 mod reporting;
+mod space;
 mod split;
 mod tasks;
 
