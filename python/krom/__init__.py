@@ -9,7 +9,18 @@ from ._audit import Audit, Finding, audit, rerun
 from ._check import Checked, check
 from ._circuit import Circuit, compile
 from ._formulas import core, count, solve
-from ._graphs import Cover, Cut, bipartize, count_independent_sets, frustration, max_cut, vertex_cover
+from ._graphs import (
+    Cover,
+    Cut,
+    Selection,
+    bipartize,
+    count_independent_sets,
+    frustration,
+    max_clique,
+    max_cut,
+    max_independent_set,
+    vertex_cover,
+)
 from ._job import Options, Progress
 from ._maxsat import Culprit, Repair, maxsat
 from ._native import VERSION as _VERSION
@@ -17,7 +28,10 @@ from ._native import Picture, Study
 from ._qubo import Minimum, qubo
 from ._query import Backbone, Reason, Refusal, atomic_sets, backbone, false_optional, marginals, why_not
 from ._report import Report, report
+from ._sizes import count_by_size, independent_sets_by_size
 from ._solution import Solution
+from ._solver import Solver
+from ._space import Ranking, all_optima, best, count_optima
 from ._t_wise import t_wise
 from .errors import (
     ArgumentError,
@@ -53,27 +67,37 @@ __all__ = [
     "Options",
     "Picture",
     "Progress",
+    "Ranking",
     "Reason",
     "Refusal",
     "Repair",
     "Report",
+    "Selection",
     "Solution",
+    "Solver",
     "Study",
     "TimeLimitError",
     "UnconfirmedError",
+    "all_optima",
     "atomic_sets",
     "audit",
     "backbone",
+    "best",
     "bipartize",
     "check",
     "compile",
     "core",
     "count",
+    "count_by_size",
     "count_independent_sets",
+    "count_optima",
     "false_optional",
     "frustration",
+    "independent_sets_by_size",
     "marginals",
+    "max_clique",
     "max_cut",
+    "max_independent_set",
     "maxsat",
     "qubo",
     "report",

@@ -10,6 +10,7 @@ from . import _inputs, _native
 from ._inputs import File, Number
 from ._job import Options, start
 from ._solution import Solution
+from ._space import Posed, optimiser
 from .errors import ArgumentError, _warn
 
 
@@ -32,7 +33,10 @@ class Minimum(Solution):
     ones: set[Any]
 
 
-def qubo(terms: Terms, *, maximize: bool = False, ising: bool | None = None, **options: Unpack[Options]) -> Minimum:
+@optimiser
+def qubo(
+    terms: Terms, *, maximize: bool = False, ising: bool | None = None, **options: Unpack[Options]
+) -> Posed[Minimum]:
     """The minimum of x'Qx, for a file, a square matrix, a dimod model, or a mapping from pairs of labels to numbers.
 
     With `ising` the variables are spins of -1 and 1, and the diagonal holds their fields. By default they are spins
@@ -45,7 +49,7 @@ def qubo(terms: Terms, *, maximize: bool = False, ising: bool | None = None, **o
     labels: Iterable[Hashable]
     if (file := _inputs.source(terms)) is not None:
         problem = _native.Qubo.read(file, bool(ising), job)
-        labels = problem.labels or itertools.count(problem.first_number)
+        labels = problem.labels or range(problem.first_number, sys.maxsize)
     elif job.has_format:
         raise ArgumentError(f"format says how to read a file, and a {type(terms).__name__} is none")
     else:
@@ -54,8 +58,12 @@ def qubo(terms: Terms, *, maximize: bool = False, ising: bool | None = None, **o
         problem = _native.Qubo(len(model.labels), model.terms, model.arrays, model.offset, is_ising, job)
     if ising is not None and bool(ising) != problem.is_ising:
         raise ArgumentError(f"ising is {ising}, but the variables are {'spins' if problem.is_ising else '0 or 1'}")
-    (value, lower, upper), chosen, _ = problem.optimise(bool(maximize), job)
-    return Minimum(value, lower, upper, set(itertools.compress(labels, chosen)))
+
+    def shape(found: "_native._Found") -> Minimum:
+        (value, lower, upper), chosen, _ = found
+        return Minimum(value, lower, upper, set(itertools.compress(labels, chosen)))
+
+    return Posed(job, lambda: problem.optimise(bool(maximize), job), lambda: problem.space(bool(maximize), job), shape)
 
 
 @dataclass

@@ -18,8 +18,8 @@ class Solution:
 
     @property
     def is_optimal(self) -> bool:
-        """Whether the value is proved to be the optimum. If not, a limit was reached or weights were rounded."""
-        return self.lower_bound == self.upper_bound
+        """Whether the value is proved to be the optimum. An optimiser's is, but for a limit or rounded weights."""
+        return self.lower_bound == self.value == self.upper_bound
 
     def __repr__(self) -> str:
         shown = (f"{field.name}={_abridged(getattr(self, field.name))}" for field in fields(self))
