@@ -113,7 +113,9 @@ fn planned(piece: &mut Piece, allowance: f64, context: Context) -> Result<Option
     }
     budget.check_room(10 * problem.bytes())?;
     let factors = Factors::new(&problem.to_clauses(budget).0, 0, budget)?;
-    let (mut planner, mut hope) = (plan::Planner::new(&factors.skeleton, context.seed, budget), tuning::HOPE);
+    // There are many branches, and a later one will be narrower still.
+    let mut hope = if piece.is_branch { 1.0 } else { tuning::HOPE };
+    let mut planner = plan::Planner::new(&factors.skeleton, context.seed, budget);
     let trifle = (CHEAP_STATES_PER_TERM * problem.size() as f64).min(allowance);
     while planner.best().cost > trifle + tuning::STATES_PER_PLANNING * planner.expected_work() {
         planner.improve()?;
@@ -124,8 +126,8 @@ fn planned(piece: &mut Piece, allowance: f64, context: Context) -> Result<Option
     }
     let plan = planner.best().clone();
     if plan.cost > allowance {
-        // Losing a variable halves the tables at best.
-        piece.plannable = problem.variables().saturating_sub((plan.cost / allowance).log2() as usize);
+        // It seldom takes fewer than two variables to halve the tables.
+        piece.plannable = problem.variables().saturating_sub(2 * (plan.cost / allowance).log2() as usize);
         return Ok(None);
     }
     drop(planner);
