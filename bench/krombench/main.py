@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import clusters, counting, features, files, general, optimising, page, scaling, solvers, weighted
+from . import clusters, counting, covers, features, files, general, optimising, page, scaling, solvers, weighted
 from .bench import Bench
 
 SUITES: dict[str, Callable[[Bench], None]] = {
@@ -31,6 +31,7 @@ def main() -> int:
     suites_help = f"any of {', '.join(SUITES)} (default: all, or all that are on the --page)"
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=suites_help)
     parser.add_argument("--files", type=Path, metavar="FOLDER", help="race on its CNF, graph, UVL and WCNF files")
+    parser.add_argument("--covers", type=Path, metavar="FOLDER", help="race for the vertex covers of its PACE graphs")
     parser.add_argument("--page", type=Path, help="rewrite the suites' sections of this page, with cactus plots")
     parser.add_argument("--limit", type=float, default=15, metavar="SECONDS", help="for each run (default: 15)")
     parser.add_argument("--seed", type=int, default=1, help="of the generated instances (default: 1)")
@@ -50,10 +51,14 @@ def main() -> int:
     if arguments.files and not (own or own_weighted or own_models):
         endings = sorted(files.FORMULAS | files.GRAPHS | {weighted.EXTENSION, features.EXTENSION})
         parser.error(f"{arguments.files} has no file ending in {', '.join(endings)}")
+    graphs = sorted(arguments.covers.resolve().rglob("*")) if arguments.covers else []
+    graphs = [path for path in graphs if files.extension(path) == covers.EXTENSION]
+    if arguments.covers and not (graphs and shutil.which(covers.PEER)):
+        parser.error(f"--covers needs files ending in {covers.EXTENSION}, and {covers.PEER} on PATH")
 
     binary = arguments.krom.resolve() if arguments.krom else solvers.build_krom()
     usual = [name for name in SUITES if not arguments.page or page.has_section(arguments.page, name)]
-    chosen = arguments.suites or ([] if arguments.files else usual)
+    chosen = arguments.suites or ([] if arguments.files or arguments.covers else usual)
     # `workers` installs krom, so it keeps to the benchmark's own environment.
     if not arguments.python or "workers" in chosen:
         solvers.install_peers()
@@ -67,6 +72,10 @@ def main() -> int:
             suites["files"] = lambda bench: counting.suite(bench, "count", own)
         if own_models:
             suites["features"] = lambda bench: features.suite(bench, own_models)
+        if own_weighted:
+            suites["weighted"] = lambda bench: optimising.own_files(bench, own_weighted)
+        if graphs:
+            suites["covers"] = lambda bench: covers.suite(bench, graphs)
         for name, suite in suites.items():
             print(f"\n## {name}")
             bench.plot = None
@@ -75,9 +84,6 @@ def main() -> int:
             if arguments.page and not bench.faults:
                 page.write_section(arguments.page, "machine", machine)
                 page.write_section(arguments.page, name, printed.getvalue(), bench.plot)
-        if own_weighted:
-            print("\n## weighted files")
-            optimising.own_files(bench, own_weighted)
     for fault in bench.faults:
         print("The answers disagree on", fault, file=sys.stderr)
     if not bench.faults:
