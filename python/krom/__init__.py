@@ -5,6 +5,9 @@
 4
 """
 
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
 from ._audit import Audit, Finding, audit, rerun
 from ._check import Checked, check
 from ._circuit import Circuit, compile
@@ -107,3 +110,11 @@ __all__ = [
     "vertex_cover",
     "why_not",
 ]
+
+if not _TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """`krom.dimod` is imported on first use, since it needs dimod."""
+        if name == "dimod":
+            return _import_module(".dimod", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
