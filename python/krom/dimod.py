@@ -4,6 +4,7 @@ from typing import Any, Unpack
 
 import dimod
 import numpy as np
+from dimod.core.sampler import Sampler as _Base
 
 from ._inputs import natural
 from ._job import Options
@@ -14,7 +15,7 @@ from .errors import ArgumentError, LimitError
 __all__ = ["Sampler"]
 
 
-class Sampler(dimod.Sampler):
+class Sampler(_Base):
     """Gives the states of least energy, each once.
 
     >>> Sampler().sample_qubo({("a", "a"): -2, ("b", "b"): -1, ("a", "b"): 4}, num_reads=2).record.energy.tolist()
@@ -29,7 +30,9 @@ class Sampler(dimod.Sampler):
     def properties(self) -> dict[str, Any]:
         return {}
 
-    def sample(self, bqm: dimod.BinaryQuadraticModel, num_reads: int = 1, **parameters: Any) -> dimod.SampleSet:
+    def sample(
+        self, bqm: dimod.BinaryQuadraticModel, num_reads: int = 1, **parameters: Unpack[Options]
+    ) -> dimod.SampleSet:
         """The `num_reads` best states in order, or all if there are fewer. At a limit, the best that are known.
 
         `info` has `is_optimal` for the first state, `is_proved` for the whole set, `proved` for how many are proved to
@@ -54,7 +57,7 @@ class Sampler(dimod.Sampler):
         return samples
 
 
-def _ranking(bqm: Any, most: int, **options: Unpack[Options]) -> Ranking[Any]:
+def _ranking(bqm: dimod.BinaryQuadraticModel, most: int, **options: Unpack[Options]) -> Ranking[Any]:
     if most > 1:
         return best(most, qubo, bqm, **options)
     # One optimum needs no list, and its weights may be of any sizes.
