@@ -157,7 +157,9 @@ class Runner:
         transcript = ""
         for command in commands:
             line = [str(self.binary), *command, *options]
-            ran = run([*line, "--verbose", "--time-limit", f"{limit:.3f}"], limit + GRACE, keep_errors=True)
+            # A log would come between the lines of a list.
+            log = ["--verbose"] * {"--all-optima", "--best"}.isdisjoint(command)
+            ran = run([*line, *log, "--time-limit", f"{limit:.3f}"], limit + GRACE, keep_errors=True)
             transcript += f"$ {shlex.join(line)}\n{ran.output}exit code {ran.exit_code}\n"
             if ran.exit_code not in EXIT_CODES.get(command[0], (0, 3)) or "panicked" in ran.output:
                 ending = "a signal or a hang" if ran.exit_code is None else f"exit code {ran.exit_code}"
@@ -165,9 +167,9 @@ class Runner:
             if ran.exit_code == 3:
                 break
         try:
-            document = next(line for line in ran.output.splitlines() if line.startswith("{"))
-            outcome = read(document)
-        except (StopIteration, LookupError, ValueError):
+            rest = ran.output[f"\n{ran.output}".index("\n{") :]
+            outcome = read(rest[: json.JSONDecoder().raw_decode(rest)[1]])
+        except (LookupError, ValueError):
             outcome = Outcome(fault="the answer is unreadable")
         if trial.method == "compile":
             outcome = replace(outcome, is_satisfiable=None)

@@ -12,22 +12,23 @@ from .main import main
 
 #: With `{victim}` among its arguments and a clause of two literals in its file, it spoils the output.
 WRAPPER = """#!/bin/sh
+for word; do [ -f "$word" ] && file=$word; done
 case "$*" in *"{victim}"*)
-    if grep -Eq '^{weight}-?[0-9]+ -?[0-9]+ 0$' "$2"; then {krom} "$@" | {spoiler}; exit; fi
+    if grep -Eq '^{weight}-?[0-9]+ -?[0-9]+ 0$' "$file"; then {krom} "$@" | {spoiler}; exit; fi
 esac
 exec {krom} "$@"
 """
 
 
 class WrongOnPurpose(unittest.TestCase):
-    def check(self, job: str, victim: str, spoiler: str, fault: str) -> None:
+    def check(self, job: str, victim: str, spoiler: str, fault: str, seed: int = 2) -> None:
         with tempfile.TemporaryDirectory() as scratch, contextlib.redirect_stdout(io.StringIO()):
             wrapper, krom = Path(scratch, "krom"), shlex.quote(str(Path(os.environ["KROM"]).resolve()))
-            weight = "[h0-9]+ " if job == "maxsat" else ""
+            weight = "[h0-9]+ " if job in ("maxsat", "count-optima") else ""
             wrapper.write_text(WRAPPER.format(victim=victim, weight=weight, krom=krom, spoiler=spoiler))
             wrapper.chmod(0o755)
             words = ["--krom", str(wrapper), "--findings", scratch, "--jobs", job, "--limit", "20"]
-            self.assertEqual(main([*words, "--no-peers", "--cases", "1", "--seed", "2"]), 1)
+            self.assertEqual(main([*words, "--no-peers", "--cases", "1", "--seed", str(seed)]), 1)
             (finding,) = Path(scratch).glob("*/finding.txt")
             self.assertIn(fault, finding.read_text())
             self.assertIn(victim, finding.read_text())
@@ -50,4 +51,4 @@ class WrongOnPurpose(unittest.TestCase):
         self.check("by-size", "--kernel tables", """sed 's/"by_size":./&"0",/'""", "disagree")
 
     def test_a_number_of_optima_that_every_kernel_gets_wrong(self) -> None:
-        self.check("count-optima", "--count-optima", """sed 's/"optima":"/&1/'""", "disagree")
+        self.check("count-optima", "--count-optima", """sed 's/"optima":"/&1/'""", "disagree", seed=4)
