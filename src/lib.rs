@@ -79,7 +79,7 @@ pub use jobs::space::{Ranked, SolutionSpace, Solutions};
 pub use jobs::split::{Merge, PartLabel, Split};
 pub use jobs::t_wise::t_wise;
 pub use papers::Reading;
-pub use papers::audit::{Audit, Finding, Paper, Verdict};
+pub use papers::audit::{Audit, Finding, Paper, Summary, Verdict};
 pub use papers::razgon::annotated::annotated_culprits;
 pub use papers::study::{Engine, Study};
 pub use picture::Picture;

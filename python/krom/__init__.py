@@ -8,7 +8,7 @@
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-from ._audit import Audit, Finding, audit, rerun
+from ._audit import Audit, Finding, Summary, audit, rerun
 from ._check import Checked, check
 from ._circuit import Circuit, compile
 from ._formulas import core, count, solve
@@ -79,6 +79,7 @@ __all__ = [
     "Solution",
     "Solver",
     "Study",
+    "Summary",
     "TimeLimitError",
     "UnconfirmedError",
     "all_optima",

@@ -12,8 +12,8 @@ from ._job import Options, start
 class Finding:
     """One claim and how it fared.
 
-    `verdict` is "held in these tests", "refuted" or "not settled at these sizes". `witness` is the DIMACS text of a
-    formula that refutes the claim.
+    `verdict` is "held in these tests", "refuted", "not settled at these sizes", "misprint", "figure not reproduced" or
+    "fails on another reading". `witness` is the DIMACS text of a formula on which the claim fails.
     """
 
     id: str
@@ -28,11 +28,23 @@ class Finding:
 
 
 @dataclass(frozen=True)
+class Summary:
+    """How a paper's central claim fared. `claims` has the ids of the findings that decide it."""
+
+    paper: str
+    central_claim: str
+    verdict: str
+    evidence: str
+    claims: list[str]
+
+
+@dataclass(frozen=True)
 class Audit:
-    """The findings by their id, and one self-contained page with them and their growth curves."""
+    """The findings by their id, one self-contained page with them and their growth curves, and a summary by paper."""
 
     findings: dict[str, Finding]
     html: str = field(repr=False)
+    papers: dict[str, Summary] = field(default_factory=dict)
 
 
 def audit(paper: str | None = None, *, deep: bool = False, search: float = 0, **options: Unpack[Options]) -> Audit:
@@ -41,8 +53,9 @@ def audit(paper: str | None = None, *, deep: bool = False, search: float = 0, **
     `deep` runs the long experiments too, and `search` is the seconds to spend on new counterexamples. A claim whose
     experiment a limit cuts short is not settled.
     """
-    findings, html = _native.audit(paper, deep, search, start(options))
-    return Audit({finding["id"]: Finding(**finding) for finding in findings}, html)
+    findings, html, summaries = _native.audit(paper, deep, search, start(options))
+    papers = {summary["paper"]: Summary(**summary) for summary in summaries}
+    return Audit({finding["id"]: Finding(**finding) for finding in findings}, html, papers)
 
 
 def rerun(witness: File, **options: Unpack[Options]) -> Finding:

@@ -33,9 +33,32 @@ impl From<krom::Finding> for Finding {
     }
 }
 
-/// The findings, and a page of them.
+/// The fields of `krom.Summary`.
+#[derive(IntoPyObject)]
+pub struct Summary {
+    paper: &'static str,
+    central_claim: &'static str,
+    verdict: String,
+    evidence: String,
+    claims: Vec<&'static str>,
+}
+
+impl From<krom::Summary> for Summary {
+    fn from(summary: krom::Summary) -> Self {
+        let krom::Summary { paper, central_claim, verdict, evidence, claims, .. } = summary;
+        Self { paper: paper.name(), central_claim, verdict: verdict.to_string(), evidence, claims }
+    }
+}
+
+/// The findings, a page of them, and each paper's summary.
 #[pyfunction]
-pub fn audit(py: Python, paper: Option<&str>, deep: bool, search: f64, job: &Job) -> PyResult<(Vec<Finding>, String)> {
+pub fn audit(
+    py: Python,
+    paper: Option<&str>,
+    deep: bool,
+    search: f64,
+    job: &Job,
+) -> PyResult<(Vec<Finding>, String, Vec<Summary>)> {
     let papers = paper.map_or(Ok(Paper::ALL), |name| {
         let chosen = selectors().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, papers)| papers);
         chosen.ok_or_else(|| unknown("paper", name, selectors().map(|(known, _)| known)))
@@ -43,8 +66,12 @@ pub fn audit(py: Python, paper: Option<&str>, deep: bool, search: f64, job: &Job
     let search = krom::cli::binding::seconds(&search.to_string()).map_err(|it| argument(format!("search: {it}")))?;
     job.run(py, move |options, budget| {
         let findings = Audit::of(papers).with_deep(deep).with_search(search).run(options, budget)?;
-        let page = Audit::html(&findings);
-        Ok((findings.into_iter().map(Finding::from).collect(), page))
+        let (page, summaries) = (Audit::html(&findings), Audit::summaries(&findings));
+        Ok((
+            findings.into_iter().map(Finding::from).collect(),
+            page,
+            summaries.into_iter().map(Summary::from).collect(),
+        ))
     })
 }
 

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::{Audit, Budget, Finding, Paper, Reader, Result};
+use crate::{Audit, Budget, Finding, Paper, Reader, Result, Summary};
 use clap::Args;
 use clap::builder::PossibleValuesParser;
 use serde_json::json;
@@ -32,7 +32,7 @@ pub struct Request {
     /// Write the findings and their growth curves as one page
     #[arg(long, value_name = "OUT")]
     html: Option<PathBuf>,
-    /// Where to put a witness file for each refuted claim
+    /// Where to put a witness file for each claim that fails
     #[arg(long, value_name = "DIR", default_value = "krom-witnesses")]
     witnesses: PathBuf,
     /// Check one witness file again, and nothing else
@@ -85,6 +85,17 @@ impl Request {
 }
 
 fn table(out: &mut impl Write, request: &Request, findings: &[Finding]) -> io::Result<()> {
+    let summaries = Audit::summaries(findings);
+    if !summaries.is_empty() {
+        writeln!(out, "The central claims\n{}", "=".repeat(LINE_WIDTH))?;
+    }
+    for summary in summaries {
+        writeln!(out, "{:<73} {:>26}", summary.paper.name(), summary.verdict)?;
+        field(out, "claim", summary.central_claim)?;
+        field(out, "evidence", &summary.evidence)?;
+        field(out, "see", &summary.claims.join(", "))?;
+        writeln!(out)?;
+    }
     for paper in findings.chunk_by(|a, b| a.paper == b.paper) {
         writeln!(out, "{}\n{}", paper[0].paper.citation(), "=".repeat(LINE_WIDTH))?;
         for finding in paper {
@@ -97,15 +108,19 @@ fn table(out: &mut impl Write, request: &Request, findings: &[Finding]) -> io::R
                 ("evidence", Some(&finding.evidence)),
                 ("extrapolated", finding.extrapolation.as_deref()),
             ] {
-                let (first, later) = (format!("  {title:<14}"), " ".repeat(16));
-                let layout = textwrap::Options::new(LINE_WIDTH).initial_indent(&first).subsequent_indent(&later);
-                text.iter().try_for_each(|text| writeln!(out, "{}", textwrap::fill(text, &layout)))?;
+                text.iter().try_for_each(|text| field(out, title, text))?;
             }
             witness.iter().try_for_each(|path| writeln!(out, "  {:<14}{path}", "witness"))?;
             writeln!(out)?;
         }
     }
     Ok(())
+}
+
+fn field(out: &mut impl Write, title: &str, text: &str) -> io::Result<()> {
+    let (first, later) = (format!("  {title:<14}"), " ".repeat(16));
+    let layout = textwrap::Options::new(LINE_WIDTH).initial_indent(&first).subsequent_indent(&later);
+    writeln!(out, "{}", textwrap::fill(text, layout))
 }
 
 fn json(out: &mut impl Write, request: &Request, findings: &[Finding]) -> io::Result<()> {
@@ -122,5 +137,15 @@ fn json(out: &mut impl Write, request: &Request, findings: &[Finding]) -> io::Re
             "witness": request.witness_path(finding).map(|path| path.display().to_string()),
         })
     };
-    writeln!(out, "{}", json!({ "claims": findings.iter().map(entry).collect::<Vec<_>>() }))
+    let summary = |summary: Summary| {
+        json!({
+            "paper": summary.paper.name(),
+            "central_claim": summary.central_claim,
+            "verdict": summary.verdict.to_string(),
+            "evidence": summary.evidence,
+            "claims": summary.claims,
+        })
+    };
+    let papers = json!(Vec::from_iter(Audit::summaries(findings).into_iter().map(summary)));
+    writeln!(out, r#"{{"papers":{papers},"claims":{}}}"#, json!(Vec::from_iter(findings.iter().map(entry))))
 }

@@ -9,9 +9,25 @@ use crate::formula::Formula;
 /// How a claim fails on a formula, in a sentence; `None` where it holds. [`Error::Argument`] means out of its scope.
 pub(crate) type Check = fn(&Formula, &Budget) -> Result<Option<String>>;
 
+/// What it means for the paper if a claim's check fails.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// It is part of the central claim, as stated and under the default reading.
+    Central,
+    /// Any other claim as the paper states it.
+    Supporting,
+    /// A worked example or a formula in print, where a slip leaves the argument as it was.
+    Printed,
+    /// A figure or table from the authors' own run, which may rest on choices that the paper leaves open.
+    Figure,
+    /// A claim under a reading that is not the default.
+    OtherReading,
+}
+
 pub(crate) struct Claim {
     /// Lower case with hyphens, starting with the paper's name. It names the witness file.
     pub(crate) id: &'static str,
+    pub(crate) role: Role,
     pub(crate) statement: &'static str,
     pub(crate) place: &'static str,
     /// The reading that the verdict depends on, if it does.
@@ -34,6 +50,8 @@ pub(crate) struct Lab<'a> {
     /// Set by an experiment whose sizes cannot decide the claim. A witness overrides it.
     pub(crate) is_unsettled: bool,
     pub(crate) extrapolation: Option<String>,
+    /// What a central claim's experiment showed, in a sentence or two for the paper's summary.
+    pub(crate) headline: Option<String>,
     pub(crate) charts: Vec<Chart>,
     pub(crate) evidence: String,
     paper: Paper,
@@ -56,6 +74,7 @@ impl<'a> Lab<'a> {
             failed: 0,
             is_unsettled: false,
             extrapolation: None,
+            headline: None,
             charts: Vec::new(),
             evidence: String::new(),
             paper,
@@ -100,9 +119,15 @@ impl<'a> Lab<'a> {
     }
 
     pub(crate) fn into_finding(self) -> Finding {
-        let Claim { id, statement, place, reading, .. } = *self.claim;
+        let Claim { id, role, statement, place, reading, .. } = *self.claim;
+        let failed = match role {
+            Role::Central | Role::Supporting => Verdict::Refuted,
+            Role::Printed => Verdict::Misprint,
+            Role::Figure => Verdict::NotReproduced,
+            Role::OtherReading => Verdict::FailsOtherReading,
+        };
         let (verdict, evidence) = match &self.witness {
-            Some((_, failure)) => (Verdict::Refuted, format!("{} Witness: {failure}", self.evidence)),
+            Some((_, failure)) => (failed, format!("{} Witness: {failure}", self.evidence)),
             None if self.is_unsettled || self.tested == 0 => (Verdict::Unsettled, self.evidence),
             None => (Verdict::Held, self.evidence),
         };
@@ -113,7 +138,20 @@ impl<'a> Lab<'a> {
             )
         });
         let (paper, extrapolation, charts) = (self.paper, self.extrapolation, self.charts);
-        Finding { paper, id, claim: statement, place, reading, evidence, extrapolation, verdict, witness, charts }
+        let headline = (role == Role::Central).then(|| self.headline.unwrap_or_else(|| evidence.clone()));
+        Finding {
+            headline,
+            paper,
+            id,
+            claim: statement,
+            place,
+            reading,
+            evidence,
+            extrapolation,
+            verdict,
+            witness,
+            charts,
+        }
     }
 }
 

@@ -1,11 +1,12 @@
 //! The job of testing the papers' claims.
 //!
-//! No verdict is stored. A claim is refuted only when its own check fails on a formula, and that formula is the witness.
+//! No verdict is stored. A claim fails only when its own check fails on a formula, and that formula is the witness.
 
 pub(crate) mod chart;
 mod html;
 mod hunt;
 pub(crate) mod lab;
+mod summary;
 #[cfg(test)]
 mod tests;
 
@@ -19,6 +20,7 @@ use crate::base::{Budget, Error, Result};
 use crate::formula::Formula;
 use chart::Chart;
 use lab::{Claim, Lab};
+pub use summary::Summary;
 
 /// One of the papers that krom implements.
 ///
@@ -92,10 +94,16 @@ impl Paper {
 pub enum Verdict {
     /// Nothing tried contradicts it.
     Held,
-    /// It fails on the witness.
+    /// It fails on the witness, as the paper states it.
     Refuted,
     /// The sizes reached cannot decide it.
     Unsettled,
+    /// A worked example or a printed formula has a slip that the argument does not rest on.
+    Misprint,
+    /// The engine does not give a figure that the paper reports from its own run.
+    NotReproduced,
+    /// It fails on the witness under a reading of the paper that is not the default.
+    FailsOtherReading,
 }
 
 impl fmt::Display for Verdict {
@@ -104,6 +112,9 @@ impl fmt::Display for Verdict {
             Self::Held => "held in these tests",
             Self::Refuted => "refuted",
             Self::Unsettled => "not settled at these sizes",
+            Self::Misprint => "misprint",
+            Self::NotReproduced => "figure not reproduced",
+            Self::FailsOtherReading => "fails on another reading",
         })
     }
 }
@@ -128,9 +139,11 @@ pub struct Finding {
     pub extrapolation: Option<String>,
     /// The outcome.
     pub verdict: Verdict,
-    /// The DIMACS text of a formula that refutes the claim, for [`Audit::rerun`].
+    /// The DIMACS text of a formula on which the claim fails, for [`Audit::rerun`].
     pub witness: Option<String>,
     charts: Vec<Chart>,
+    /// For the paper's summary, if this is part of its central claim.
+    headline: Option<String>,
 }
 
 /// Experiments on the papers' claims.
@@ -208,6 +221,18 @@ impl Audit {
         let mut lab = Lab::new(paper, claim, false, 0, budget);
         budget.on_threads(|| lab.conclude(|lab| lab.test(witness).map(|_| "Rerun on the given formula.".into())))?;
         Ok(lab.into_finding())
+    }
+
+    /// How each paper's central claim fared. A paper is left out if the findings cover too little of that claim.
+    ///
+    /// ```
+    /// let budget = krom::Budget::default().with_time_limit(std::time::Duration::ZERO);
+    /// let findings = krom::Audit::of(&[krom::Paper::Chen]).run(&Default::default(), &budget)?;
+    /// assert_eq!(krom::Audit::summaries(&findings)[0].verdict, krom::Verdict::Unsettled);
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    pub fn summaries(findings: &[Finding]) -> Vec<Summary> {
+        Paper::ALL.iter().filter_map(|&paper| Summary::of(paper, findings)).collect()
     }
 
     /// One self-contained page with the findings and their growth curves.

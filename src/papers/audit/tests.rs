@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use super::lab::{cnf, random_cnf};
+use super::lab::{Role, cnf, random_cnf};
 use super::*;
 use crate::Reader;
 
 const NO_NEGATIVE_CLAUSE: Claim = Claim {
     id: "test",
+    role: Role::Supporting,
     statement: "No clause is <all> negative.",
     place: "here",
     reading: None,

@@ -16,7 +16,7 @@ use crate::papers::abdelwahab_2018::engine::Procedure::{Fgpra, Gspra};
 use crate::papers::abdelwahab_2018::engine::clause_set::{Order, notation};
 use crate::papers::abdelwahab_2018::engine::rules::{AS_2016, PLAIN, PLAIN_HEAD, SHORTEST_CLAUSE, SIGNED_RPC};
 use crate::papers::audit::lab::Claim;
-use crate::papers::audit::lab::{Lab, cnf, random_cnf};
+use crate::papers::audit::lab::{Lab, Role, cnf, random_cnf};
 
 const SCOPE: Scope = Scope { rank: 3, readings: &[AS_2016] };
 
@@ -149,6 +149,7 @@ fn approximation(lab: &mut Lab) -> Result<String> {
 pub(crate) const CLAIMS: &[Claim] = &[
     Claim {
         id: "abdelwahab-2016-renaming-examples",
+        role: Role::Supporting,
         statement: "The worked examples have the stated order, and CRA and CRA+ rename them as shown.",
         place: "Definitions 9 and 11, section E-1, appendices",
         reading: Some("{54,44,¬61} in Appendix B is a misprint for {54,55,¬61}"),
@@ -158,6 +159,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-diagram-examples",
+        role: Role::Supporting,
         statement: "The diagrams of the worked examples have the stated numbers of nodes.",
         place: "section I, Motivation 1, Lemmas 14 and 15",
         reading: Some("plain GSPRA is `plain-head` in Motivation 1 and `plain` elsewhere"),
@@ -167,6 +169,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-pattern-examples",
+        role: Role::Supporting,
         statement: "The worked examples have the stated truth patterns and truth tables.",
         place: "Experiment II, Property 1",
         reading: None,
@@ -176,6 +179,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-lemma-6-example",
+        role: Role::Supporting,
         statement: "CRA+ gives the clause set that the induction step shows.",
         place: "Lemma 6",
         reading: Some("the RPC of Definition 9 applies in every pass"),
@@ -185,6 +189,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-gspra-example",
+        role: Role::Supporting,
         statement: "The four diagrams of the example for GSPRA+ have 6, 9, 17 and 24 nodes.",
         place: "section E-1",
         reading: Some("`shortest-clause`, as in footnote 101; sets with the same CRA-form are one node"),
@@ -194,6 +199,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-correct",
+        role: Role::Supporting,
         statement: "GSPRA+ and FGPRA+ agree with the truth table, and Solver decides satisfiability.",
         place: "Property 1, Lemma 11, section F",
         reading: None,
@@ -203,6 +209,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-cra",
+        role: Role::Supporting,
         statement: "CRA makes any clause set l.o.u.",
         place: "Lemma 4",
         reading: None,
@@ -212,6 +219,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-cra-plus",
+        role: Role::Supporting,
         statement: "CRA+ ends within M passes, with a l.o. set that is its input renamed.",
         place: "Lemmas 5, 6 and 7",
         reading: Some("the pass that only confirms the result is not counted"),
@@ -221,6 +229,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-cra-plus-signed",
+        role: Role::Supporting,
         statement: "CRA+ always ends.",
         place: "Lemma 7",
         reading: Some("`signed-rpc`: the RPC counts literals, not variables"),
@@ -230,6 +239,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-one-form",
+        role: Role::Supporting,
         statement: "Two clause sets that differ only in their variables' names have the same CRA-form.",
         place: "Lemma 8",
         reading: Some("the RPC breaks ties by index"),
@@ -239,6 +249,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-two-clauses",
+        role: Role::Supporting,
         statement: "For M = 1 and M = 2, GSPRA+ makes at most 3 M nodes.",
         place: "Lemma 12",
         reading: None,
@@ -248,6 +259,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-same-diagram",
+        role: Role::Supporting,
         statement: "FGPRA+ and GSPRA+ build the same diagram.",
         place: "Lemma 18",
         reading: Some(checks::SAME_CHOICES),
@@ -257,6 +269,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-node-bound",
+        role: Role::Supporting,
         statement: "GSPRA+ and FGPRA+ make at most 3 + 675 M^4 + 15 M^3 nodes for M clauses, so P = NP.",
         place: "Lemmas 13 and 19, Theorems 1 and 4",
         reading: None,
@@ -266,6 +279,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-approximation",
+        role: Role::Supporting,
         statement: "FGPRA+ makes at most twice as many nodes as the smallest FBDD has.",
         place: "Lemma 17, Theorem 2",
         reading: None,

@@ -11,7 +11,7 @@ use crate::papers::abdelwahab_2018::claims::examples::parsed;
 use crate::papers::abdelwahab_2018::engine::Procedure::Fgpra;
 use crate::papers::abdelwahab_2018::engine::rules::{FIRST_CLAUSE, SHORTEST_CLAUSE};
 use crate::papers::abdelwahab_2018::engine::{Method, count_solutions, fbdd, resolve};
-use crate::papers::audit::lab::{Claim, Lab, assignments, cnf, models};
+use crate::papers::audit::lab::{Claim, Lab, Role, assignments, cnf, models};
 use crate::papers::{Reading, Run};
 use crate::sat::Cadical;
 
@@ -32,6 +32,7 @@ const APPENDIX_B_NODES: usize = 176_839;
 
 pub(super) const TABLES: Claim = Claim {
     id: "abdelwahab-2016-planes",
+    role: Role::Supporting,
     statement: "The printed clause sets are projective planes, and FGPRA+ represents their blocking sets.",
     place: "Definition 18, section III, Appendix A",
     reading: None,
@@ -53,6 +54,7 @@ pub(super) const TABLES: Claim = Claim {
 
 pub(super) const ENCODING: Claim = Claim {
     id: "abdelwahab-2016-plane-encoding",
+    role: Role::Supporting,
     statement: "The 51 clauses of Appendix B express the blocking sets of the plane of order 3.",
     place: "section III, Appendix B",
     reading: None,
@@ -72,6 +74,7 @@ pub(super) const ENCODING: Claim = Claim {
 
 pub(super) const FIGURES: Claim = Claim {
     id: "abdelwahab-2016-plane-figures",
+    role: Role::Supporting,
     statement: "For the plane of order 3, FGPRA+ makes 2,832 nodes from 26 clauses and 176,839 from 51.",
     place: "section III, footnote 131",
     reading: Some("the paper fixes neither its ties nor the 26 clauses, so only its bound could refute this"),
@@ -82,6 +85,7 @@ pub(super) const FIGURES: Claim = Claim {
 
 pub(super) const GROWTH: Claim = Claim {
     id: "abdelwahab-2016-plane-bound",
+    role: Role::Supporting,
     statement: "The blocking sets of a plane of order q with M lines have an FBDD of O((q+1)^4 M^4) nodes.",
     place: "Theorem 3",
     reading: Some("the constants are those of Lemma 13"),

@@ -12,7 +12,7 @@ use super::engine::Procedure::{Fgpra, Gspra};
 use super::engine::clause_set::Order;
 use super::engine::rules::{AS_2016, EARLY_STOP, LAST_CLAUSE, PLAIN, SIGNED_RPC};
 use crate::formula::Formula;
-use crate::papers::audit::lab::Claim;
+use crate::papers::audit::lab::{Claim, Role};
 use checks::{Scope, sample};
 use examples::Fact::{Nodes, Pattern};
 use examples::{Example, Fact};
@@ -92,6 +92,7 @@ fn larger(rng: &mut Rng) -> Formula {
 pub(crate) const CLAIMS: &[Claim] = &[
     Claim {
         id: "abdelwahab-2018-renaming-examples",
+        role: Role::Supporting,
         statement: "CRA and CRA+ give the clause sets of the worked examples.",
         place: "Definitions 7 and 9, Lemma 3",
         reading: None,
@@ -101,6 +102,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2018-diagram-examples",
+        role: Role::Supporting,
         statement: "The diagrams of the worked examples have the stated numbers of nodes and solutions.",
         place: "section I, Definition 2, section III-6",
         reading: None,
@@ -110,6 +112,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2018-pattern-examples",
+        role: Role::Supporting,
         statement: "The clause sets of the worked examples have the stated truth patterns.",
         place: "section I, Lemma 12",
         reading: None,
@@ -119,6 +122,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2018-correct",
+        role: Role::Supporting,
         statement: "The diagrams of GSPRA+ and FGPRA agree with the truth table, and Count2SATsolutions is exact.",
         place: "Lemmas 12 and 13",
         reading: None,
@@ -128,6 +132,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2018-cra",
+        role: Role::Supporting,
         statement: "CRA makes any clause set l.o.u.",
         place: "Lemma 1",
         reading: None,
@@ -137,6 +142,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2018-cra-plus",
+        role: Role::Supporting,
         statement: "CRA+ ends within M passes, with a l.o. set that is its input renamed.",
         place: "Lemmas 2, 3 and 4",
         reading: Some("the pass that only confirms the result is not counted"),
@@ -146,6 +152,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2018-cra-plus-signed",
+        role: Role::Supporting,
         statement: "CRA+ always ends.",
         place: "Lemma 4",
         reading: Some(
@@ -157,6 +164,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2018-cra-plus-stop",
+        role: Role::Supporting,
         statement: "Once CRA+ reaches the trivial mapping, its set is l.o.",
         place: "Definition 9, Lemma 2a",
         reading: Some("`early-stop`: the pseudo-code's loop, which does not ask whether the last sort moved a clause"),
@@ -166,6 +174,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2018-same-diagram",
+        role: Role::Supporting,
         statement: "FGPRA and GSPRA+ build the same diagram.",
         place: "Lemma 11a",
         reading: Some(checks::SAME_CHOICES),
@@ -175,6 +184,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2018-node-bound",
+        role: Role::Supporting,
         statement: "GSPRA+ and FGPRA make at most 2 + 32 M^4 + 4 M^3 nodes for M clauses, so #2SAT is in P.",
         place: "Lemmas 10 and 11b, Theorem 1",
         reading: Some("C0 is the first clause"),
@@ -184,6 +194,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2018-node-bound-any-clause",
+        role: Role::Supporting,
         statement: "FGPRA makes at most 2 + 32 M^4 + 4 M^3 nodes, whichever clause is chosen as C0.",
         place: "Lemma 11b and footnote 61",
         reading: Some("`last-clause`: C0 is the last clause, which Definition 15 allows"),

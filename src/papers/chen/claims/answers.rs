@@ -6,13 +6,14 @@ use super::lemmas::{most_clauses, satisfied_clauses};
 use super::{random_formula, with_graph};
 use crate::base::{Budget, Result};
 use crate::formula::Formula;
-use crate::papers::audit::lab::{Claim, Lab, cnf};
+use crate::papers::audit::lab::{Claim, Lab, Role, cnf};
 use crate::papers::chen::engine::search::Search;
 use crate::papers::chen::engine::{ALGORITHM_1, DISCARD, HASH_L, MERGED, NO_CONDITION};
 use crate::papers::{Reading, Run};
 
 pub(super) const BASIC: Claim = Claim {
     id: "chen-proposition-2",
+    role: Role::Supporting,
     statement: "Algorithm 1 returns a maximum subset of conjunctions, and an assignment that satisfies it.",
     place: "Proposition 2",
     reading: None,
@@ -22,12 +23,14 @@ pub(super) const BASIC: Claim = Claim {
 };
 pub(super) const WITHOUT_CONDITION: Claim = Claim {
     id: "chen-proposition-2-no-condition",
+    role: Role::Supporting,
     reading: Some("`no-condition`: findSubset counts every conjunction at the leaves of a rooted subgraph."),
     check: |formula, budget| disagreement(formula, &[NO_CONDITION], budget),
     ..BASIC
 };
 pub(super) const IMPROVED: Claim = Claim {
     id: "chen-proposition-3",
+    role: Role::Supporting,
     statement: "Algorithm 3 returns a maximum subset of conjunctions, and an assignment that satisfies it.",
     place: "Proposition 3",
     reading: Some("The default: a subset counts only along one traced path, and every call's result is kept."),
@@ -36,18 +39,21 @@ pub(super) const IMPROVED: Claim = Claim {
 };
 pub(super) const WHEN_MERGED: Claim = Claim {
     id: "chen-proposition-3-merged",
+    role: Role::Supporting,
     reading: Some("`merged`: line 12 runs findSubset on the layered graph with its repeated nodes merged."),
     check: |formula, budget| disagreement(formula, &[MERGED], budget),
     ..IMPROVED
 };
 pub(super) const WHEN_DISCARDING: Claim = Claim {
     id: "chen-proposition-3-discard",
+    role: Role::Supporting,
     reading: Some("`discard`: line 8 does not keep what its recursive call finds."),
     check: |formula, budget| disagreement(formula, &[DISCARD], budget),
     ..IMPROVED
 };
 pub(super) const WHEN_HASHING_L: Claim = Claim {
     id: "chen-proposition-3-hash-l",
+    role: Role::Supporting,
     reading: Some("`hash-l`: calls are told apart by their upBound alone, not by the labels of the virtual edges."),
     check: |formula, budget| disagreement(formula, &[HASH_L], budget),
     ..IMPROVED

@@ -4,7 +4,7 @@ use super::with_graph;
 use crate::base::{Budget, Error, Result};
 use crate::formula::Formula;
 use crate::papers::Run;
-use crate::papers::audit::lab::{Claim, Lab, cnf};
+use crate::papers::audit::lab::{Claim, Lab, Role, cnf};
 use crate::papers::chen::engine::boundary::{reachable_subsets, subgraphs, upper_boundary};
 use crate::papers::chen::engine::instance::{Instance, braced, nodes_text, subset_text};
 use crate::papers::chen::engine::layered::{Group, leaf_group, parent_groups};
@@ -24,6 +24,7 @@ macro_rules! example {
     ($id:literal, $place:literal, $statement:literal, $facts:ident) => {
         Claim {
             id: $id,
+            role: Role::Supporting,
             statement: $statement,
             place: $place,
             reading: None,

@@ -7,12 +7,13 @@ use crate::base::{Budget, Result};
 use crate::formula::Formula;
 use crate::papers::Run;
 use crate::papers::audit::chart::{Chart, Curve, Kind};
-use crate::papers::audit::lab::{Claim, Lab, cnf, random_cnf};
+use crate::papers::audit::lab::{Claim, Lab, Role, cnf, random_cnf};
 use crate::papers::chen::engine::search::{Call, Search};
 use crate::papers::chen::engine::trie::ROOT;
 
 pub(super) const CALLS_PER_NODE: Claim = Claim {
     id: "chen-proposition-5",
+    role: Role::Supporting,
     statement: "A repeated node of Case 1 is involved in at most m recursive calls in the whole run.",
     place: "Proposition 5",
     reading: Some("A node is one of the first trie's O(nm), as Proposition 6 needs, and stays itself when merged."),
@@ -22,6 +23,7 @@ pub(super) const CALLS_PER_NODE: Claim = Claim {
 };
 pub(super) const CALLS_PER_COPY: Claim = Claim {
     id: "chen-proposition-5-copies",
+    role: Role::Supporting,
     reading: Some("Each trie-like subgraph has new nodes, apart from its virtual root."),
     check: |formula, budget| PER_COPY.check(formula, budget),
     experiment: |lab| Ok(format!("{} {}", PER_COPY.on_copies(lab)?.0, PER_COPY.on_random(lab)?)),
@@ -29,6 +31,7 @@ pub(super) const CALLS_PER_COPY: Claim = Claim {
 };
 pub(super) const REPEATED_NODES: Claim = Claim {
     id: "chen-repeated-nodes",
+    role: Role::Supporting,
     statement: "All the trie-like subgraphs together have O(nm) repeated nodes of Case 1.",
     place: "Section V, before Proposition 5",
     reading: Some("Each subgraph has new nodes. The bound is nm, which Section V gives for the nodes of the trie."),
@@ -38,6 +41,7 @@ pub(super) const REPEATED_NODES: Claim = Claim {
 };
 pub(super) const CALLS: Claim = Claim {
     id: "chen-proposition-6",
+    role: Role::Supporting,
     statement: "Algorithm 3 makes at most O(nm) x m recursive calls, from which its polynomial running time follows.",
     place: "Proposition 6 and its proof",
     reading: Some("The bound is the proof's own count: nm nodes, with m calls each."),
@@ -47,6 +51,7 @@ pub(super) const CALLS: Claim = Claim {
 };
 pub(super) const TIME: Claim = Claim {
     id: "chen-proposition-6-time",
+    role: Role::Supporting,
     statement: "Algorithm 3 takes O(n^2 m^4) time.",
     place: "Proposition 6",
     reading: Some("A whole call counts as one step."),
@@ -56,6 +61,7 @@ pub(super) const TIME: Claim = Claim {
 };
 pub(super) const AVERAGE_TIME: Claim = Claim {
     id: "chen-proposition-4",
+    role: Role::Supporting,
     statement: "The average running time is O(n^2 m^3 (log_d nm)^(log_d nm)), for a trie of average outdegree d.",
     place: "Proposition 4",
     reading: Some("A whole call counts as one step, d is 2, and the average is over uniform random clauses."),

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::{random_formula, with_graph};
 use crate::base::{Budget, Result};
 use crate::formula::{Formula, satisfies};
-use crate::papers::audit::lab::{Claim, Lab, assignments};
+use crate::papers::audit::lab::{Claim, Lab, Role, assignments};
 use crate::papers::chen::engine::boundary::reachable_subsets;
 use crate::papers::chen::engine::instance::{Instance, nodes_text, subset_text};
 use crate::papers::chen::engine::pgraph::Label;
@@ -13,6 +13,7 @@ use crate::papers::chen::engine::trie::{ROOT, TrieGraph};
 
 pub(super) const REDUCTION: Claim = Claim {
     id: "chen-proposition-1",
+    role: Role::Supporting,
     statement: "As many conjunctions of the DNF can be satisfied together as clauses of the formula.",
     place: "Proposition 1",
     reading: None,
@@ -22,6 +23,7 @@ pub(super) const REDUCTION: Claim = Claim {
 };
 pub(super) const PATHS: Claim = Claim {
     id: "chen-lemmas-1-to-3",
+    role: Role::Supporting,
     statement: "A path from # to $ whose edges all belong to a conjunction is an assignment that satisfies it, and \
                 every such assignment is a path.",
     place: "Lemmas 1, 2 and 3",
@@ -30,6 +32,7 @@ pub(super) const PATHS: Claim = Claim {
 };
 pub(super) const NESTED_SUBSETS: Claim = Claim {
     id: "chen-lemma-4",
+    role: Role::Supporting,
     statement: "A reachable subset of an anchor node is contained in that of each lower anchor node.",
     place: "Lemma 4",
     check: nested_subsets,

@@ -5,12 +5,13 @@ use super::{draw, failures};
 use crate::base::{Budget, Result};
 use crate::formula::{Formula, Lit};
 use crate::papers::Run;
-use crate::papers::audit::lab::{Claim, Lab};
+use crate::papers::audit::lab::{Claim, Lab, Role};
 use crate::papers::flint::engine::{Name, Table, Work, first_round};
 use crate::sat::Cadical;
 
 pub(super) const LEMMA_4_1: Claim = Claim {
     id: "flint-lemma-4-1",
+    role: Role::Supporting,
     statement: "Comparing removes no edge and no 1 entry that belongs to a solution.",
     place: "Lemma 4.1",
     reading: None,
@@ -21,6 +22,7 @@ pub(super) const LEMMA_4_1: Claim = Claim {
 
 pub(super) const LEMMA_4_2: Claim = Claim {
     id: "flint-lemma-4-2",
+    role: Role::Supporting,
     statement: "An edge-sequence whose 1 entries are all edge-singletons belongs to a solution.",
     place: "Lemma 4.2",
     reading: None,
@@ -31,6 +33,7 @@ pub(super) const LEMMA_4_2: Claim = Claim {
 
 pub(super) const LEMMA_4_3: Claim = Claim {
     id: "flint-lemma-4-3",
+    role: Role::Supporting,
     statement: "If three singletons are joined by full edge-sequences, each in a solution, one solution has all three.",
     place: "Lemma 4.3",
     reading: None,
@@ -44,6 +47,7 @@ pub(super) const LEMMA_4_3: Claim = Claim {
 
 pub(super) const THEOREM_4_1: Claim = Claim {
     id: "flint-theorem-4-1",
+    role: Role::Supporting,
     statement: "In equivalent S-sets, every literal with a 1 entry in I(x,y) is in a solution with x and y.",
     place: "Theorem 4.1, and the Claim that ends Section 3",
     reading: None,
@@ -64,6 +68,7 @@ pub(super) const THEOREM_4_1: Claim = Claim {
 
 pub(super) const OPPOSITE_ZEROS: Claim = Claim {
     id: "flint-opposite-zeros",
+    role: Role::Supporting,
     statement: "Comparing removes an edge-sequence that has zero entries for both a literal and its negation.",
     place: "the Claim after Case 2 in the proof of Theorem 4.1",
     reading: None,

@@ -4,7 +4,7 @@ use super::families::{Cubic, loosened_tseitin, random_formula, small_cubic};
 use super::{draw, failures};
 use crate::base::{Budget, Error, Options, Result};
 use crate::formula::Formula;
-use crate::papers::audit::lab::{Claim, Lab, models};
+use crate::papers::audit::lab::{Claim, Lab, Role, models};
 use crate::papers::flint::engine;
 use crate::papers::flint::engine::{NO_PREPROCESSING, Work, first_round};
 use crate::papers::{Decision, Reading, Run};
@@ -14,6 +14,7 @@ const BOTH_READINGS: [&[Reading]; 2] = [&[], &[NO_PREPROCESSING]];
 
 pub(super) const SMALL_FORMULAS: Claim = Claim {
     id: "flint-small-formulas",
+    role: Role::Supporting,
     statement: "On formulas of up to 8 variables the verdict agrees with brute force.",
     place: "Corollary 4.1, on small formulas only",
     reading: None,
@@ -24,6 +25,7 @@ pub(super) const SMALL_FORMULAS: Claim = Claim {
 
 pub(super) const SOUNDNESS: Claim = Claim {
     id: "flint-soundness",
+    role: Role::Supporting,
     statement: "A formula that is reported unsatisfiable has no solution.",
     place: "the Claim that ends Section 3, from Lemma 4.1",
     reading: None,
@@ -37,6 +39,7 @@ pub(super) const SOUNDNESS: Claim = Claim {
 
 pub(super) const COMPLETENESS: Claim = Claim {
     id: "flint-completeness",
+    role: Role::Supporting,
     statement: "Equivalent S-sets imply a solution, so the algorithm decides 3-SAT.",
     place: "Corollary 4.1",
     reading: None,
@@ -47,6 +50,7 @@ pub(super) const COMPLETENESS: Claim = Claim {
 
 pub(super) const CONSTRUCTION: Claim = Claim {
     id: "flint-construction",
+    role: Role::Supporting,
     statement: "Taking any edge and any literal with a 1 entry in it, round after round, constructs a solution.",
     place: "the end of the proof of Corollary 4.1",
     reading: None,

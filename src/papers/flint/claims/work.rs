@@ -5,7 +5,7 @@ use crate::base::{Budget, Result};
 use crate::formula::Formula;
 use crate::papers::Run;
 use crate::papers::audit::chart::{Chart, Curve, Kind};
-use crate::papers::audit::lab::{Claim, Lab, random_cnf};
+use crate::papers::audit::lab::{Claim, Lab, Role, random_cnf};
 use crate::papers::flint::engine::{NO_PREPROCESSING, Work, first_round, ordered};
 
 /// Nine edges with nine, in both directions.
@@ -13,6 +13,7 @@ const INTERSECTIONS_PER_COMPARISON: u128 = 162;
 
 pub(super) const BOUND: Claim = Claim {
     id: "flint-work-bound",
+    role: Role::Supporting,
     statement: "With n positions a round takes O(n^8) steps: at most n^3 runs, each of n^4 comparisons of 162 \
                 intersections of length n.",
     place: "Corollary 4.1",

@@ -7,7 +7,7 @@ mod optimum;
 #[cfg(test)]
 mod tests;
 
-use crate::papers::audit::lab::Claim;
+use crate::papers::audit::lab::{Claim, Role};
 use case::{on_small_formulas, refutation, small_formula};
 
 /// A claim on annotated instances, which `$probe` checks by brute force. `$things` is what it counts.
@@ -15,6 +15,7 @@ macro_rules! on_instances {
     ($id:literal, $place:literal, $probe:path, $things:literal, $statement:literal) => {
         Claim {
             id: $id,
+            role: Role::Supporting,
             statement: $statement,
             place: $place,
             reading: None,
@@ -28,6 +29,7 @@ macro_rules! on_instances {
 pub(crate) const CLAIMS: &[Claim] = &[
     Claim {
         id: "razgon-walk-example",
+        role: Role::Supporting,
         statement: "The six clauses w are a walk from l1 to l5 but no path; its first four are a path, and only \
                     (not l2 or l3) is passed both ways.",
         place: "Section 2.2",
@@ -83,6 +85,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     ),
     Claim {
         id: "razgon-leaves",
+        role: Role::Supporting,
         statement: "FindCS's search tree has at most sqrt(5)^beta leaves, and so at most 5^k.",
         place: "Theorem 4.2",
         reading: None,
@@ -92,6 +95,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "razgon-calls",
+        role: Role::Supporting,
         statement: "FindCS makes at most 5^k (n + k) calls on n variables.",
         place: "proof of Theorem 4.3",
         reading: None,
@@ -101,6 +105,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "razgon-optimum",
+        role: Role::Supporting,
         statement: "Iterative compression finds a culprit set of size at most k exactly if there is one, also where \
                     clauses are repeated.",
         place: "Theorem 5.1",
@@ -111,6 +116,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "razgon-pairs",
+        role: Role::Supporting,
         statement: "There are at most m compressions of at most 3^(k+1) pairs (E, L) each, so all search trees \
                     together have at most 3 m 15^k leaves.",
         place: "Claim 9 and Theorem 5.1",
