@@ -65,14 +65,19 @@ def count_independent_sets(
 
 @optimiser
 def vertex_cover(
-    graph: Graph, *, weight: str | None = None, columns: Columns | None = None, **options: Unpack[Options]
+    graph: Graph,
+    *,
+    weight: str | None = None,
+    columns: Columns | None = None,
+    engine: str | _native.Study = "auto",
+    **options: Unpack[Options],
 ) -> Posed[Cover]:
     """The fewest nodes that touch every edge, or the lightest by the node attribute `weight`.
 
     >>> vertex_cover([("a", "b"), ("b", "c")]).nodes
     {'b'}
     """
-    job = start(options)
+    job = start(options, engine)
     return _load(graph, columns, job, node_weight=weight).subset(Cover, "vertex-cover", weight is not None, job)
 
 

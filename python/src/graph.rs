@@ -90,6 +90,7 @@ impl Graph {
     }
 
     fn space(&self, py: Python, problem: &str, is_weighted: bool, job: &Job) -> PyResult<Space> {
+        job.refuse_study()?;
         let (graph, problem) = (Arc::clone(&self.0), graph_problem(problem, is_weighted)?);
         warn(py, &job.run(py, move |_, budget| problem.warnings(&graph, budget))?)?;
         let graph = Arc::clone(&self.0);
@@ -101,7 +102,11 @@ impl Graph {
         let problem = graph_problem(problem, is_weighted)?;
         let graph = Arc::clone(&self.0);
         warn(py, &job.run(py, move |_, budget| problem.warnings(&graph, budget))?)?;
-        let graph = Arc::clone(&self.0);
-        found(py, job.run(py, move |options, budget| krom::optimise_graph(&graph, problem, options, budget))?)
+        let (graph, study) = (Arc::clone(&self.0), job.study.clone());
+        let solution = job.run(py, move |options, budget| {
+            let mut study = study.as_ref().map(|study| study.start());
+            binding::optimise_graph(&graph, problem, study.as_deref_mut(), options, budget)
+        })?;
+        found(py, solution)
     }
 }

@@ -119,6 +119,12 @@ impl Job {
 }
 
 impl Job {
+    /// For the questions about all the optima.
+    pub fn refuse_study(&self) -> PyResult<()> {
+        let fault = "a paper's engine gives one answer; only the default engine counts or lists them";
+        if self.study.is_some() { Err(argument(fault)) } else { Ok(()) }
+    }
+
     fn with_budget(&self, py: Python, budget: Budget) -> Self {
         Self {
             budget,

@@ -84,9 +84,7 @@ impl WeightedFormula {
     }
 
     fn space(&self, py: Python, job: &Job) -> PyResult<Space> {
-        if job.study.is_some() {
-            return Err(argument("a paper's engine gives one answer; only the default engine counts or lists them"));
-        }
+        job.refuse_study()?;
         let formula = Arc::clone(&self.0);
         job.run(py, move |options, budget| {
             Ok(Space::of_models(SolutionSpace::of_maxsat(Arc::clone(&formula), options, budget)?, formula))

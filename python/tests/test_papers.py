@@ -17,6 +17,14 @@ def test_engines_are_selectable() -> None:
         krom.count(clauses, engine="trie")
 
 
+def test_a_cover_above_a_matching() -> None:
+    study, triangle = krom.Study("compression"), [("a", "b"), ("b", "c"), ("c", "a")]
+    assert len(krom.vertex_cover(triangle, engine=study).nodes) == 2
+    assert study.statistics["matching"] == 1
+    with pytest.raises(krom.ArgumentError, match="does not find vertex covers"):
+        krom.vertex_cover(triangle, engine="trie")
+
+
 def test_a_study_keeps_its_last_run() -> None:
     study = krom.Study("fgpra", trace=True, picture=True)
     assert krom.count("examples/bicycle.cnf", engine=study) == 35

@@ -9,7 +9,7 @@ pub use super::options::{Engine, FormatName, MAX_THREADS};
 pub use super::running::files::save;
 pub use super::running::supervisor::{GRACE, POLL, grace};
 pub use crate::jobs::report::Survey;
-use crate::{Budget, Graph, GraphProblem, Rational};
+use crate::{Budget, Error, Graph, GraphProblem, Options, Rational, Result, Solution, Study};
 
 /// The choice that the command calls `name`, or else all the names.
 pub fn named<T: ValueEnum>(name: &str) -> Result<T, Vec<String>> {
@@ -51,4 +51,19 @@ pub fn self_loops(graph: &Graph) -> Option<(usize, String)> {
 /// The warnings that a file would get for `problem`, for a graph that was built in memory.
 pub fn surprises(problem: GraphProblem, graph: &Graph, budget: &Budget) -> crate::Result<Vec<&'static str>> {
     Ok(problem.surprises(graph, budget)?.into_iter().map(|(_, message)| message).collect())
+}
+
+/// [`optimise_graph`](crate::optimise_graph), by a paper's engine if there is one.
+pub fn optimise_graph(
+    graph: &Graph,
+    problem: GraphProblem,
+    study: Option<&mut Study>,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Solution> {
+    match study {
+        None => crate::optimise_graph(graph, problem, options, budget),
+        Some(study) if problem == GraphProblem::VertexCover => study.vertex_cover(graph, budget),
+        Some(_) => Err(Error::Argument("a paper's engine finds the fewest vertices, and takes no weights".into())),
+    }
 }

@@ -10,8 +10,9 @@ use super::razgon::engine as razgon;
 use super::{Decision, Notes, Reading, Repair, Run};
 use crate::base::{Budget, Count, Error, Limit, Options, Result};
 use crate::circuit::Circuit;
-use crate::formula::{Formula, Model, WeightedFormula};
+use crate::formula::{Formula, Graph, Model, WeightedFormula};
 use crate::jobs::maxsat::MaxSat;
+use crate::jobs::solution::Solution;
 use crate::picture::Picture;
 
 /// A paper's algorithm.
@@ -27,7 +28,7 @@ pub enum Engine {
     Fgpra,
     /// Abdelwahab's clause-by-clause decision diagram. It solves, counts and compiles.
     Gspra,
-    /// Razgon and O'Sullivan's Almost 2-SAT algorithm. It optimises.
+    /// Razgon and O'Sullivan's Almost 2-SAT algorithm. It optimises, and finds vertex covers.
     Compression,
     /// The edge- and vertex-sequences of Flint et al. It solves.
     Sequences,
@@ -263,6 +264,27 @@ impl Study {
             Repair::Unsatisfiable => Ok(MaxSat::Unsatisfiable),
             Repair::NoneWithin(lower_bound) => Ok(MaxSat::NoneWithin { lower_bound }),
         }
+    }
+
+    /// As [`optimise_graph`](crate::optimise_graph) for a smallest vertex cover, in time that is exponential only in
+    /// its excess over a maximum matching.
+    ///
+    /// ```
+    /// let mut triangle = krom::Graph::new(3)?;
+    /// [(0, 1), (1, 2), (2, 0)].into_iter().try_for_each(|(from, to)| triangle.add_edge(from, to))?;
+    /// let mut study = krom::Study::new(krom::Engine::Compression);
+    /// assert_eq!(study.vertex_cover(&triangle, &Default::default())?.value.to_string(), "2");
+    /// assert!(study.statistics().contains(&("matching", 1)));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Also if the engine is not [`Engine::Compression`].
+    pub fn vertex_cover(&mut self, graph: &Graph, budget: &Budget) -> Result<Solution> {
+        self.run(None, budget, |engine, run| match engine {
+            Engine::Compression => super::razgon::cover::above_matching(graph, run),
+            _ => Err(engine.cannot("find vertex covers; `compression` does")),
+        })
     }
 
     /// What the last run counted, by name. The quantity that the paper bounds is `nodes` for `fgpra` and `gspra`,

@@ -105,6 +105,15 @@ fn maxsat_speaks_the_evaluations_format() {
 }
 
 #[test]
+fn compression_finds_a_vertex_cover_and_no_other_graph_answer() {
+    let triangle = "p edge 3 3\ne 1 2\ne 2 3\ne 3 1\n";
+    let (code, answer) = json_of("graph vertex-cover --engine compression", triangle);
+    assert_eq!((code, &answer["value"], &answer["statistics"]["matching"]), (0, &"2".into(), &1.into()));
+    assert_eq!(krom("graph vertex-cover --weighted --engine compression", triangle).0, 1);
+    assert_eq!(krom("graph max-cut --engine compression", triangle).0, 2);
+}
+
+#[test]
 fn maxsat_announces_each_better_cost() {
     let (code, output, _) = krom("maxsat --threads 1", &hard_formula(40, 400, 2, true));
     let costs: Vec<u32> = output.lines().filter_map(|line| line.strip_prefix("o ")?.parse().ok()).collect();

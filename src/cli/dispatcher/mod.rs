@@ -20,7 +20,8 @@ pub fn run(words: Vec<std::ffi::OsString>) -> u8 {
     keep_freed_memory();
     let matches = help::parser().get_matches_from(words);
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    let Arguments { command, common } = arguments.validated(matches.subcommand_name().unwrap_or_default());
+    let innermost = std::iter::successors(matches.subcommand(), |(_, inner)| inner.subcommand()).last();
+    let Arguments { command, common } = arguments.validated(innermost.map_or("", |(name, _)| name));
     let messages = Messages::install(&common);
     let outcome = match &command {
         Command::Solve(request) => job::run(request, &common, messages),

@@ -84,7 +84,7 @@ pub enum Engine {
     Fgpra,
     /// Abdelwahab's clause-by-clause diagram (solve, count, compile)
     Gspra,
-    /// Razgon and O'Sullivan's Almost 2-SAT (maxsat)
+    /// Razgon and O'Sullivan's Almost 2-SAT (maxsat, graph vertex-cover)
     Compression,
     /// The sequences of Flint et al. (solve)
     Sequences,
@@ -109,7 +109,8 @@ impl Engine {
             Self::Auto => true,
             Self::Fgpra | Self::Gspra => ["solve", "count", "compile"].contains(&command),
             Self::Sequences => command == "solve",
-            Self::Compression | Self::Trie => command == "maxsat",
+            Self::Compression => ["maxsat", "vertex-cover"].contains(&command),
+            Self::Trie => command == "maxsat",
         }
     }
 

@@ -38,6 +38,7 @@ pub fn write(out: &mut dyn Write, answer: &Answer, what: &str) -> io::Result<()>
         writeln!(out, "{what}: unproved ({reason})\nbest found: {value}")?;
         writeln!(out, "lower bound: {}\nupper bound: {}", in_words(lower), in_words(upper))?;
     }
+    answer.measures.iter().try_for_each(|(name, value)| writeln!(out, "{name}: {value}"))?;
     answer.write_lines(out)?;
     answer.witness.iter().try_for_each(|witness| witness.write(out))
 }

@@ -13,6 +13,9 @@ use crate::cli::output::json;
 use crate::cli::output::messages::Messages;
 
 pub trait Job: Clone + Send + 'static {
+    /// Whether `--picture` draws the input, and so never the diagram of a paper's engine.
+    const DRAWS_INPUT: bool = false;
+
     /// Reads the input and does the work, on the job's own thread.
     fn answer(&self, session: &mut Session) -> Result<Answer>;
 
@@ -43,12 +46,15 @@ pub struct Session<'a> {
 }
 
 /// Runs a job, prints its answer and returns its exit code.
-pub fn run(job: &impl Job, common: &Common, messages: &'static Messages) -> Result<u8> {
+pub fn run<J: Job>(job: &J, common: &Common, messages: &'static Messages) -> Result<u8> {
     let (start, budget) = (Instant::now(), job.observed(common.budget(), common));
     let outcome = {
         let (job, common) = (job.clone(), common.clone());
         supervisor::run(&budget, messages, move |budget| {
             let mut session = Session::new(&common, budget, messages)?;
+            if common.picture.is_some() && !J::DRAWS_INPUT {
+                session.study = session.study.map(Study::with_picture).transpose()?;
+            }
             let outcome = job.answer(&mut session);
             session.finish(outcome)
         })
@@ -84,7 +90,7 @@ fn study(common: &Common) -> Result<Option<Study>> {
     if common.trace {
         study = study.with_trace(|line| _ = writeln!(io::stderr(), "{line}"));
     }
-    Ok(Some(if common.picture.is_some() { study.with_picture()? } else { study }))
+    Ok(Some(study))
 }
 
 impl<'a> Session<'a> {

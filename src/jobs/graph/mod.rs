@@ -92,7 +92,7 @@ impl GraphProblem {
     }
 
     /// Works from the problem's definition, as a check.
-    pub(super) fn evaluate(self, graph: &Graph, chosen: Vec<bool>) -> Result<Witness> {
+    pub(crate) fn evaluate(self, graph: &Graph, chosen: Vec<bool>) -> Result<Witness> {
         match () {
             () if self.has_sides() => Ok(cut::evaluate(graph, self, chosen)),
             () if self.is_clique() => clique::evaluate(graph, self.uses_vertex_weights(), chosen),

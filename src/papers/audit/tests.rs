@@ -54,3 +54,18 @@ fn every_claim_has_an_id_of_its_own() {
     assert_eq!(ids.len(), claims(Paper::ALL).count());
     assert!(claims(Paper::ALL).all(|(paper, claim)| claim.id.starts_with(paper.name())));
 }
+
+#[test]
+fn every_paper_has_a_central_claim() {
+    assert!(Paper::ALL.iter().all(|paper| paper.claims().iter().any(|claim| claim.role == Role::Central)));
+}
+
+#[test]
+fn the_shipped_examples_of_flint_and_razgon_are_the_audits_own() {
+    let budget = Budget::default();
+    for name in ["flint-figure-1", "flint-comparing", "razgon-walk"] {
+        let path = format!("{}/examples/papers/{name}.cnf", env!("CARGO_MANIFEST_DIR"));
+        let example = Reader::open(&path).unwrap().formula(&budget).unwrap().problem;
+        assert_eq!(Audit::rerun(&example, &budget).unwrap().verdict, Verdict::Held, "{name}");
+    }
+}

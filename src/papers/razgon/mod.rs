@@ -2,4 +2,5 @@
 
 pub(crate) mod annotated;
 pub(super) mod claims;
+pub(super) mod cover;
 pub(super) mod engine;

@@ -10,6 +10,7 @@ use crate::GraphProblem::{
 use crate::{Graph, GraphProblem, Result, Solution, SolutionSpace};
 
 use super::input::GraphInput;
+use crate::cli::binding;
 use crate::cli::output::answer::Answer;
 use crate::cli::output::graph_witness::GraphWitness;
 use crate::cli::output::solution;
@@ -61,9 +62,17 @@ impl Optimiser for Request {
 }
 
 impl Job for Request {
+    const DRAWS_INPUT: bool = true;
+
     fn answer(&self, session: &mut Session) -> Result<Answer> {
         let graph = self.read(session)?;
-        let found = crate::optimise_graph(&graph, self.problem, &session.common.options(), session.budget)?;
+        let found = binding::optimise_graph(
+            &graph,
+            self.problem,
+            session.study.as_mut(),
+            &session.common.options(),
+            session.budget,
+        )?;
         Ok(self.described(graph, found, session))
     }
 

@@ -28,7 +28,7 @@ const THREE_CLAUSES: [[i32; 3]; 3] = [[A, 4, 5], [B, 6, 7], [C, 8, 9]];
 
 pub(super) const SEQUENCES: Claim = Claim {
     id: "flint-example-sequences",
-    role: Role::Supporting,
+    role: Role::Printed,
     statement: "The formula of Figure 1 has the edge-sequences, intersection, union and solution that are printed.",
     place: "Section 2, Example",
     reading: Some("no-preprocessing, since pre-processing leaves no clause"),
@@ -43,7 +43,7 @@ pub(super) const SEQUENCES: Claim = Claim {
 
 pub(super) const PREPROCESSING: Claim = Claim {
     id: "flint-example-preprocessing",
-    role: Role::Supporting,
+    role: Role::Printed,
     statement: "Removing pure literals is recursive on the formula of Figure 1.",
     place: "Section 3, Pre-processing",
     reading: None,
@@ -54,7 +54,7 @@ pub(super) const PREPROCESSING: Claim = Claim {
 
 pub(super) const COMPARING: Claim = Claim {
     id: "flint-example-comparing",
-    role: Role::Supporting,
+    role: Role::Printed,
     statement: "After a bit-change for c in I(a,b), two Comparings give what rule 2 gives.",
     place: "Section 3, An example of Comparing",
     reading: None,

@@ -21,6 +21,32 @@ fn the_worked_examples_are_reproduced() {
 }
 
 #[test]
+fn growth_is_told_from_the_claimed_rate() {
+    let curve = |law: fn(f64) -> f64| [96.0, 144.0, 192.0, 288.0].map(|n| (n, law(n)));
+    assert!((work::exponent(&curve(|n| 1e6 * n.powi(5))) - 5.0).abs() < 1e-6);
+    assert!(work::exponent(&curve(|n| (n / 12.0).exp2())) > 7.0);
+}
+
+#[test]
+fn every_run_keeps_to_the_papers_count_of_comparings() {
+    for seed in 0..60 {
+        let formula = super::families::random_formula(&mut fastrand::Rng::with_seed(seed), 6);
+        assert_eq!(failure(&work::BOUND, &formula), None);
+    }
+}
+
+#[test]
+fn the_trace_starts_with_the_s_sets_as_the_paper_prints_them() {
+    let text = include_str!("../../../../examples/papers/flint-figure-1.cnf");
+    let formula = crate::Reader::new(text.as_bytes(), "in").formula(&Budget::default()).unwrap().problem;
+    let (sender, lines) = std::sync::mpsc::channel();
+    let study = Study::new(Engine::Sequences).with_reading("no-preprocessing").unwrap();
+    study.with_trace(move |line| _ = sender.send(line.to_owned())).solve(&formula, &Budget::default()).unwrap();
+    let lines: Vec<String> = lines.try_iter().collect();
+    assert!(lines.iter().any(|line| line == "S(1,2) has I(1, 2) = 100|010|011|001|001"), "{lines:?}");
+}
+
+#[test]
 fn the_cube_is_called_satisfiable_but_never_confirmed() {
     let (cube, mut study) = (Cubic::cube().tseitin(), Study::new(Engine::Sequences));
     assert!(crate::testing::models(&cube).is_zero());

@@ -25,7 +25,7 @@ pub(super) const SMALL_FORMULAS: Claim = Claim {
 
 pub(super) const SOUNDNESS: Claim = Claim {
     id: "flint-soundness",
-    role: Role::Supporting,
+    role: Role::Central,
     statement: "A formula that is reported unsatisfiable has no solution.",
     place: "the Claim that ends Section 3, from Lemma 4.1",
     reading: None,
@@ -39,7 +39,7 @@ pub(super) const SOUNDNESS: Claim = Claim {
 
 pub(super) const COMPLETENESS: Claim = Claim {
     id: "flint-completeness",
-    role: Role::Supporting,
+    role: Role::Central,
     statement: "Equivalent S-sets imply a solution, so the algorithm decides 3-SAT.",
     place: "Corollary 4.1",
     reading: None,
@@ -122,12 +122,16 @@ fn tseitin_formulas(lab: &mut Lab) -> Result<String> {
         ("Wagner's graph", Cubic::from_shifts(8, &[4])),
         ("Heawood's graph", Cubic::heawood()),
     ];
-    let mut named = Vec::new();
+    let (mut named, mut wrong) = (Vec::new(), Vec::new());
     for (name, graph) in graphs {
         let formula = graph.tseitin();
-        let outcome = if lab.test(&formula)? { "right" } else { "wrong" };
-        named.push(format!("{outcome} on {name} ({} clauses)", formula.clause_count()));
+        let (is_right, sized) = (lab.test(&formula)?, format!("{name} ({} clauses)", formula.clause_count()));
+        named.push(format!("{} on {sized}", if is_right { "right" } else { "wrong" }));
+        wrong.extend((!is_right).then_some(sized));
     }
+    lab.headline = wrong.first().map(|graph| {
+        format!("It calls the Tseitin formula of {graph} satisfiable, though by parity that has no solution.")
+    });
     let random = draw(lab, 10);
     Ok(format!(
         "Tseitin formulas are unsatisfiable by parity. The verdict is {}. It is wrong on {} random cubic graphs of 8 \

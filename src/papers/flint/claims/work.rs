@@ -10,33 +10,52 @@ use crate::papers::flint::engine::{NO_PREPROCESSING, Work, first_round, ordered}
 
 /// Nine edges with nine, in both directions.
 const INTERSECTIONS_PER_COMPARISON: u128 = 162;
+/// An intersection takes n steps, so O(n^8) steps are O(n^7) intersections.
+const CLAIMED_EXPONENT: f64 = 7.0;
 
 pub(super) const BOUND: Claim = Claim {
     id: "flint-work-bound",
-    role: Role::Supporting,
-    statement: "With n positions a round takes O(n^8) steps: at most n^3 runs, each of n^4 comparisons of 162 \
-                intersections of length n.",
+    role: Role::Central,
+    statement: "With n positions a round takes O(n^8) steps: at most n^3 runs, each of which Compares every two S-sets \
+                by at most 162 intersections of length n.",
     place: "Corollary 4.1",
     reading: None,
-    check: |formula, budget| Ok(excess(measure(formula, budget)?)),
+    check: |formula, budget| Ok(measure(formula, budget)?.excess()),
     experiment: growth,
     candidate: Some(|rng| random_formula(rng, 12)),
 };
 
-fn most_intersections(positions: u128) -> u128 {
-    positions.saturating_pow(7).saturating_mul(INTERSECTIONS_PER_COMPARISON)
+/// The work of round 1. Pre-processing is off, so that all positions count.
+struct Round {
+    clauses: u128,
+    positions: u128,
+    work: Work,
 }
 
-fn excess((n, Work { runs, intersections, .. }): (u128, Work)) -> Option<String> {
-    let holds = u128::from(runs) <= n.saturating_pow(3) && u128::from(intersections) <= most_intersections(n);
-    (!holds).then(|| format!("{n} positions take {runs} runs and {intersections} intersections."))
+impl Round {
+    /// Holds each run to the paper's own count of Comparings, which is far below the bound on the whole round.
+    fn excess(&self) -> Option<String> {
+        let pairs = |count: u128| count.saturating_mul(count.saturating_sub(1)) / 2;
+        let (n, Work { runs, intersections, .. }) = (self.positions, self.work);
+        let allowed = pairs(pairs(self.clauses)).saturating_mul(INTERSECTIONS_PER_COMPARISON * u128::from(runs));
+        let holds = u128::from(runs) <= n.saturating_pow(3).max(1) && u128::from(intersections) <= allowed;
+        (!holds).then(|| format!("{n} positions take {runs} runs and {intersections} intersections."))
+    }
 }
 
-/// The positions, and the work of round 1. Pre-processing is off, so that all positions count.
-fn measure(formula: &Formula, budget: &Budget) -> Result<(u128, Work)> {
+fn measure(formula: &Formula, budget: &Budget) -> Result<Round> {
     let (run, mut work) = (Run::new(&[NO_PREPROCESSING], budget), Work::default());
     first_round(formula, &run, &mut work)?;
-    Ok((ordered(formula, &run)?.items().len() as u128, work))
+    let clauses = ordered(formula, &run)?;
+    Ok(Round { clauses: clauses.len() as u128, positions: clauses.items().len() as u128, work })
+}
+
+/// The least-squares slope on logarithmic axes: the d of the power law n^d that fits best.
+pub(super) fn exponent(points: &[(f64, f64)]) -> f64 {
+    let logs = Vec::from_iter(points.iter().map(|&(n, work)| (n.ln(), work.max(1.0).ln())));
+    let centre = logs.iter().map(|&(x, _)| x).sum::<f64>() / logs.len() as f64;
+    let moment = |of: fn(f64, f64) -> f64| logs.iter().map(|&(x, y)| (x - centre) * of(x, y)).sum::<f64>();
+    moment(|_, y| y) / moment(|x, _| x)
 }
 
 fn growth(lab: &mut Lab) -> Result<String> {
@@ -44,28 +63,32 @@ fn growth(lab: &mut Lab) -> Result<String> {
     let tseitin = sizes.iter().map(|clauses| Cubic::random(&mut lab.rng, clauses / 4).tseitin()).collect();
     let random = sizes.iter().map(|&clauses| random_cnf(&mut lab.rng, clauses / 4, clauses, 3..=3)).collect();
     let families: [(_, Vec<_>); 2] = [("Tseitin formulas", tseitin), ("random 3-SAT, 4 clauses a variable", random)];
-    let (mut curves, mut sentences) = (Vec::new(), Vec::new());
+    let (mut curves, mut sentences, mut steepest) = (Vec::new(), Vec::new(), 0f64);
     for (label, formulas) in families {
-        let (mut points, mut runs) = (Vec::new(), 0);
+        let mut points = Vec::new();
         for formula in &formulas {
-            let (positions, work) = measure(formula, lab.budget)?;
-            lab.note(formula, excess((positions, work)));
-            points.push((positions as f64, work.intersections as f64));
-            runs = runs.max(work.runs);
+            let round = measure(formula, lab.budget)?;
+            lab.note(formula, round.excess());
+            points.push((round.positions as f64, round.work.intersections as f64));
         }
-        let ((first_n, first), (last_n, last)) = (points[0], points[points.len() - 1]);
+        let ((first_n, first), (last_n, last), fitted) = (points[0], points[points.len() - 1], exponent(&points));
         sentences.push(format!(
-            "On {label}: {first} intersections at n = {first_n} and {last} at n = {last_n}; most runs in a round: {runs}."
+            "On {label}, intersections grow as n^{fitted:.1}: from {first} at n = {first_n} to {last} at n = {last_n}."
         ));
+        steepest = steepest.max(fitted);
         curves.push(Curve { label: label.into(), kind: Kind::Measured, points });
     }
-    let points: Vec<_> = curves[0].points.iter().map(|&(n, _)| (n, most_intersections(n as u128) as f64)).collect();
-    let (_, allowed) = points[points.len() - 1];
-    curves.push(Curve { label: "162 n^7".into(), kind: Kind::Bound, points });
-    let title = "Intersections in round 1".into();
+    // A steeper fit over a few sizes would speak against the bound, though it could not refute it.
+    lab.is_unsettled = steepest > CLAIMED_EXPONENT;
+    lab.headline = Some(format!("Its intersections grow as n^{steepest:.1} at most, where the paper allows n^7."));
+    let (start_n, start) = curves[0].points[0];
+    let points = curves[0].points.iter().map(|&(n, _)| (n, start * (n / start_n).powf(CLAIMED_EXPONENT))).collect();
+    curves.push(Curve { label: "growth as n^7".into(), kind: Kind::Bound, points });
+    let title =
+        "Intersections in round 1, beside the paper's rate of growth drawn from the first Tseitin formula".into();
     lab.charts.push(Chart { title, x_label: "positions, n", y_label: "intersections", curves });
     Ok(format!(
-        "{} The bound there is {allowed:.1e}. An intersection that several S-sets share is taken and counted once.",
+        "{} The paper allows n^7. An intersection that several S-sets share is taken and counted once.",
         sentences.join(" ")
     ))
 }

@@ -52,6 +52,14 @@ impl Collection {
         self.occurrences[literal.index()].iter().map(|&cell| cell as usize)
     }
 
+    /// The endpoints of I(x,y), each with its clause, in the first S-set that has that edge.
+    pub(crate) fn first_homes(&self, x: Lit, y: Lit) -> Vec<(Lit, usize)> {
+        let placed = self.cells_of(x).flat_map(|first| self.cells_of(y).map(move |second| [(x, first), (y, second)]));
+        let sorted = placed.map(|[one, other]| if one.1 < other.1 { [one, other] } else { [other, one] });
+        let first = sorted.filter(|[one, other]| one.1 != other.1).min_by_key(|[one, other]| (one.1, other.1));
+        first.into_iter().flatten().collect()
+    }
+
     /// Whether each of a few literals can be taken from a free clause of its own, as the endpoints of an edge must be.
     pub(crate) fn can_place(&self, literals: &[Lit], is_free: &dyn Fn(usize) -> bool) -> bool {
         let Some((&first, rest)) = literals.split_first() else { return true };

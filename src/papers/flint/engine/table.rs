@@ -90,7 +90,23 @@ impl<'a> Table<'a> {
                 table.enqueue(name);
             }
         }
+        if run.tracer.is_some() {
+            table.trace_s_sets(run)?;
+        }
         Ok(table)
+    }
+
+    fn trace_s_sets(&self, run: &Run) -> Result<()> {
+        let cells = self.layout.collection.clauses.len();
+        for (first, second) in (0..cells).flat_map(|first| (first + 1..cells).map(move |second| (first, second))) {
+            run.budget.check()?;
+            for ([x, y], sequence) in self.s_set([first, second]) {
+                let (title, entries) =
+                    (self.title(Name::Edge(x, y)), self.layout.show(sequence, &[(x, first), (y, second)]));
+                run.trace(|| format!("S({},{}) has {title} = {entries}", first + 1, second + 1));
+            }
+        }
+        Ok(())
     }
 
     /// Every pair of literals once, whether or not it has an edge-sequence.
@@ -195,7 +211,10 @@ impl<'a> Table<'a> {
         before.copy_from_slice(after);
         run.trace(|| {
             let (title, changed) = (self.title(Name::Edge(a, b)), self.layout.collection.show(changed.iter().copied()));
-            format!("{title} is now {} with bit-changes for {changed}; rule 2", self.layout.show(after, &[]))
+            let endpoints = self.layout.collection.first_homes(a, b);
+            let home = Vec::from_iter(endpoints.iter().map(|(_, cell)| (cell + 1).to_string())).join(",");
+            let entries = self.layout.show(after, &endpoints);
+            format!("{title} in S({home}) is now {entries} with bit-changes for {changed}; rule 2")
         });
         for c in changed {
             self.refine(Name::Edge(a, c), b);

@@ -120,8 +120,10 @@ fn experiment(lab: &mut Lab, things: &'static str, measure: fn(&Tree) -> [u128; 
         curves.push(peaks.curve(label, Kind::Measured));
     }
     curves.push(bounds.curve(bound, Kind::Bound));
-    lab.charts.push(Chart { title: format!("The {things} of one search tree"), x_label: "k", y_label: things, curves });
+    let title = format!("The most {things} of one FindCS search tree for each k, beside the bound {bound}");
+    lab.charts.push(Chart { title, x_label: "k", y_label: things, curves });
     let ((value, k, allowed), reached) = (largest, bounds.last().0);
+    lab.headline = (lab.failed == 0).then(|| format!("None of {trees} search trees has more than {bound} {things}."));
     Ok(format!(
         "{trees} trees of {} formulas, with k up to {reached}: {} formulas failed. The largest has {value} {things} \
          at k = {k}, where {bound} is {allowed}.",

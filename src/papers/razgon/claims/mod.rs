@@ -29,7 +29,7 @@ macro_rules! on_instances {
 pub(crate) const CLAIMS: &[Claim] = &[
     Claim {
         id: "razgon-walk-example",
-        role: Role::Supporting,
+        role: Role::Printed,
         statement: "The six clauses w are a walk from l1 to l5 but no path; its first four are a path, and only \
                     (not l2 or l3) is passed both ways.",
         place: "Section 2.2",
@@ -85,7 +85,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     ),
     Claim {
         id: "razgon-leaves",
-        role: Role::Supporting,
+        role: Role::Central,
         statement: "FindCS's search tree has at most sqrt(5)^beta leaves, and so at most 5^k.",
         place: "Theorem 4.2",
         reading: None,
@@ -105,7 +105,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "razgon-optimum",
-        role: Role::Supporting,
+        role: Role::Central,
         statement: "Iterative compression finds a culprit set of size at most k exactly if there is one, also where \
                     clauses are repeated.",
         place: "Theorem 5.1",
@@ -116,7 +116,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "razgon-pairs",
-        role: Role::Supporting,
+        role: Role::Central,
         statement: "There are at most m compressions of at most 3^(k+1) pairs (E, L) each, so all search trees \
                     together have at most 3 m 15^k leaves.",
         place: "Claim 9 and Theorem 5.1",

@@ -60,6 +60,7 @@ pub(super) fn agreement_experiment(lab: &mut Lab) -> Result<String> {
         lab.test(&formula)?;
         largest = largest.max(least_cost(&formula)?);
     }
+    lab.headline = (lab.failed == 0).then(|| format!("All {} random formulas agree with brute force.", lab.tested));
     Ok(format!(
         "{} of {} random formulas agreed with brute force on the minimum (up to {largest}) and on k at and just below \
          it, with and without shortcuts.",
@@ -130,7 +131,10 @@ pub(super) fn pairs_experiment(lab: &mut Lab) -> Result<String> {
     }
     let measured = studies.iter().zip(&leaves).map(|((name, _), peaks)| peaks.curve(name, Kind::Measured));
     let curves = measured.chain([bounds.curve("3 m 15^k", Kind::Bound)]).collect();
-    lab.charts.push(Chart { title: "The most leaves of a whole run".into(), x_label: "k", y_label: "leaves", curves });
+    let title = "The most leaves of all search trees of one run for each k, beside the bound 3 m 15^k".into();
+    lab.charts.push(Chart { title, x_label: "k", y_label: "leaves", curves });
+    lab.headline =
+        (lab.failed == 0).then(|| format!("No run, with k up to {}, passes 3 m 15^k leaves.", bounds.last().0));
     let (pairs, k) = most;
     Ok(format!(
         "{} random formulas of {clauses} clauses, with k up to {}: {} failed. The longest compression tried {pairs} \
