@@ -17,6 +17,11 @@ def test_engines_are_selectable() -> None:
         krom.count(clauses, engine="trie")
 
 
+def test_a_dnf_costs_its_false_conjunctions() -> None:
+    for engine in ["auto", "trie"]:
+        assert krom.maxsat("examples/papers/chen-formula-2.dnf", engine=engine).cost == 3
+
+
 def test_a_study_keeps_its_last_run() -> None:
     study = krom.Study("fgpra", trace=True, picture=True)
     assert krom.count("examples/bicycle.cnf", engine=study) == 35

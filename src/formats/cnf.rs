@@ -40,6 +40,16 @@ pub(super) fn read(
     parser.finish(purpose, report)
 }
 
+/// A DNF has the same syntax, so its conjunctions come back as clauses, with their lines. Only its header tells it.
+pub(super) fn read_conjunctions(text: &mut Text, report: &mut Report) -> Result<(Formula, Vec<u64>)> {
+    let mut parser = Parser { keep_lines: true, is_dnf: true, ..Parser::default() };
+    read_lines(&mut parser, text, report)?;
+    if parser.body.header.is_none() {
+        return Err(report.error(Place::line_start(1), "expected the header `p dnf VARIABLES CONJUNCTIONS`"));
+    }
+    parser.finish(Purpose::MaxSat, report)
+}
+
 fn read_lines(parser: &mut Parser, text: &mut Text, report: &mut Report) -> Result<()> {
     loop {
         if parser.body.clauses.open_list().is_empty() {
@@ -60,6 +70,7 @@ fn read_lines(parser: &mut Parser, text: &mut Text, report: &mut Report) -> Resu
 #[derive(Default)]
 struct Parser {
     body: Body,
+    is_dnf: bool,
     keep_lines: bool,
     lines: Vec<u64>,
     wraps: Vec<Wrap>,
@@ -115,7 +126,8 @@ impl Parser {
             self.body.read_comment(line);
             self.terms.read_comment(line, report);
         } else if first.is("p") {
-            let kind = self.body.read_header(first, &mut words, &HEADERS, report)?;
+            let kinds: &[_] = if self.is_dnf { &["dnf"] } else { &HEADERS };
+            let kind = self.body.read_header(first, &mut words, kinds, report)?;
             let shown =
                 words.next().map(|word| Ok::<_, Error>((report.natural(word, "the end of the line")?, word.place)));
             self.terms.read_header(kind, first.place, shown.transpose()?);

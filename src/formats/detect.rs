@@ -7,6 +7,7 @@ use crate::base::Result;
 
 pub(super) const SAMPLE_LINES: usize = 1000;
 pub(super) const FOUND_WCNF: &str = "expected a CNF formula, found a weighted one (WCNF), which `maxsat` reads";
+const FOUND_DNF: &str = "found a formula in disjunctive normal form (DNF), which only `maxsat` reads";
 pub(super) const COMPRESSED: [&str; 6] = ["gz", "xz", "lzma", "bz2", "zst", "zstd"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,6 +47,9 @@ pub(super) fn format(text: &mut Text, report: &Report, wanted: Wanted, given: Op
     if let Some(name) = foreign::name(&lines).filter(|_| may_be_foreign) {
         return Err(report.error(start, format!("krom does not read this format: it is {name}")));
     }
+    if shown == Some(Format::Dnf) && may_be_foreign && given.is_some_and(|given| given != Format::Dnf) {
+        return Err(report.error(start, "the header is that of a DNF, but another format was asked for"));
+    }
     let format = given.or(shown).or_else(|| by_extension(report.file)).unwrap_or(match wanted {
         Wanted::Formula | Wanted::AnyFormula => Format::Cnf,
         Wanted::Weighted => Format::Wcnf,
@@ -57,6 +61,8 @@ pub(super) fn format(text: &mut Text, report: &Report, wanted: Wanted, given: Op
         (Format::BiqMac | Format::Qbsolv | Format::Coo | Format::Matrix | Format::MatrixMarket, Wanted::Qubo) => {
             return Ok(format);
         }
+        (Format::Dnf, Wanted::Weighted) => return Ok(format),
+        (Format::Dnf, _) => FOUND_DNF,
         (Format::BiqMac | Format::Qbsolv | Format::Coo, _) => "found a QUBO, which `qubo` reads",
         (Format::D4 | Format::C2d, Wanted::Circuit | Wanted::Queried) => return Ok(format),
         (Format::D4 | Format::C2d, _) => "found a circuit, which `query` reads, or `check` after its formula",
@@ -98,6 +104,7 @@ fn by_content(lines: &[Line], wanted: Wanted) -> Option<Format> {
             return Some(Format::Cnf);
         }
         [p, kind, ..] if p.is("p") && kind.is_any(&["wcnf", "wcnf+"]) => return Some(Format::Wcnf),
+        [p, kind, ..] if p.is("p") && kind.is("dnf") => return Some(Format::Dnf),
         [p, kind, ..] if p.is("p") && kind.is("qubo") => return Some(Format::Qbsolv),
         [p, kind, ..] if p.is("p") && kind.is_any(&["edge", "edges", "col", "tw", "td", "tdp"]) => {
             return Some(Format::DimacsGraph);
@@ -122,6 +129,7 @@ fn by_extension(name: &str) -> Option<Format> {
     match extension(name).as_str() {
         "cnf" | "dimacs" => Some(Format::Cnf),
         "wcnf" => Some(Format::Wcnf),
+        "dnf" => Some(Format::Dnf),
         "uvl" => Some(Format::Uvl),
         "col" | "clq" | "gr" | "mis" => Some(Format::DimacsGraph),
         "rudy" | "rud" | "mc" => Some(Format::Rudy),

@@ -21,7 +21,6 @@ pub(super) fn name(lines: &[Line]) -> Option<&'static str> {
             "an incremental CNF with cubes (iCNF); drop its `a` lines, and give a cube to `--assume`",
         ),
         (header(&["cnf"]) && lines.get(1).is_some_and(is_quantifier), "a quantified formula (QDIMACS or SDIMACS)"),
-        (header(&["dnf"]), "a formula in disjunctive normal form (DNF)"),
         (header(&["gcnf"]), "a group CNF (GCNF)"),
         (header(&["knf", "wknf"]), "a formula with cardinality clauses (KNF); write them as in `p cnf+`"),
         (header(&["sat", "satx", "sate", "satex"]), "a formula in the DIMACS format `sat`"),

@@ -46,4 +46,6 @@ pub enum Format {
     Uvl,
     /// A feature model in FeatureIDE's XML.
     FeatureIde,
+    /// DIMACS with a `p dnf` header and a conjunction a line, for MaxSAT.
+    Dnf,
 }

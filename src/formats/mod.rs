@@ -8,6 +8,7 @@ mod constraints;
 mod decode;
 mod detect;
 mod dimacs;
+mod dnf;
 mod features;
 mod foreign;
 mod format;
@@ -275,7 +276,8 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// Reads a WCNF formula, or a CNF formula with every clause soft at weight 1.
+    /// Reads a WCNF formula, or a CNF formula with every clause soft at weight 1. A DNF (`p dnf`) becomes soft
+    /// clauses on the same variables, whose cost is the number of false conjunctions.
     ///
     /// ```
     /// let reader = krom::Reader::new("h 1 2 0\n3 -1 0\n".as_bytes(), "in");
@@ -290,6 +292,9 @@ impl<'a> Reader<'a> {
         self.read(budget, detect::Wanted::Weighted, |format, text, report| {
             if format == Format::Wcnf {
                 return wcnf::read(text, report, takes_decimals);
+            }
+            if format == Format::Dnf {
+                return dnf::read(text, report, budget);
             }
             let mut formula = read(format, text, report)?;
             let lines = std::mem::take(&mut formula.lines);
@@ -323,6 +328,7 @@ impl<'a> Reader<'a> {
         let (takes_decimals, read) = (self.takes_decimals, self.formula_reader(purpose, false));
         self.read(budget, wanted, |format, text, report| match format {
             Format::Wcnf => wcnf::read(text, report, takes_decimals).map(Whole::Wcnf),
+            Format::Dnf => dnf::read(text, report, budget).map(Whole::Wcnf),
             _ => read(format, text, report).map(Whole::Cnf),
         })
     }

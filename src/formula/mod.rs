@@ -1,6 +1,7 @@
 //! The problems that krom takes and the models that it returns.
 
 mod classes;
+mod conjunctions;
 mod constraints;
 mod features;
 mod graph;

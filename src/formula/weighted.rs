@@ -24,6 +24,8 @@ pub struct WeightedFormula {
     pub(crate) notes: Vec<SoftNote>,
     /// What a weight of one stands for, if not for one.
     pub(crate) unit: Option<Rational>,
+    /// The DNF that the first soft clauses stand for.
+    pub(crate) conjunctions: Option<Clauses>,
 }
 
 /// A formula of either kind, to [`Split`](crate::Split).
@@ -75,7 +77,7 @@ impl From<Formula> for WeightedFormula {
         let notes = (1..=hard.clauses.len()).map(|number| SoftNote { weight: 1, number, line: None }).collect();
         // A feature model's statements own hard clauses, of which none is left.
         hard.features = None;
-        Self { soft: std::mem::take(&mut hard.clauses), hard, notes, unit: None }
+        Self { soft: std::mem::take(&mut hard.clauses), hard, notes, unit: None, conjunctions: None }
     }
 }
 
@@ -170,7 +172,8 @@ impl WeightedFormula {
         if self.unit.is_some() { Err(Error::Argument(fault)) } else { Ok(()) }
     }
 
-    /// The soft clauses that `model` leaves false: remove them, and it satisfies every other soft clause.
+    /// The soft clauses that `model` leaves false: remove them, and it satisfies every other soft clause. Of a DNF,
+    /// they are the false conjunctions.
     ///
     /// ```
     /// let mut formula = krom::WeightedFormula::default();
@@ -184,10 +187,10 @@ impl WeightedFormula {
     pub fn culprits(&self, model: &Model) -> Vec<SoftClause> {
         let mut values = model.values.clone();
         values.resize(self.variable_count(), false);
-        (self.soft.iter().zip(&self.notes))
-            .filter(|(clause, _)| !satisfies(&values, clause))
-            .map(|(clause, note)| SoftClause {
-                number: note.number,
+        (self.soft.iter().zip(&self.notes).zip(self.sources()))
+            .filter(|((clause, _), _)| !satisfies(&values, clause))
+            .map(|((_, note), (number, clause))| SoftClause {
+                number,
                 line: note.line.map(u64::from),
                 weight: u64::try_from(note.weight).unwrap_or(u64::MAX),
                 exact_weight: self.value_of(note.weight),

@@ -167,7 +167,6 @@ fn other_formats_are_refused_by_name() {
     for (text, name) in [
         ("p inccnf\n1 0\na 1 0\n", "iCNF"),
         ("p cnf 2 1\na 1 0\ne 2 0\n1 2 0\n", "QDIMACS"),
-        ("p dnf 2 1\n1 2 0\n", "DNF"),
         ("MARKOV\n1\n2\n0\n", "UAI"),
         ("aag 1 1 0 1 0\n2\n2\n", "AIGER"),
         ("* #variable= 1 #constraint= 1\n+1 x1 >= 1 ;\n", "OPB"),
@@ -178,6 +177,19 @@ fn other_formats_are_refused_by_name() {
         ["solve", "count", "maxsat"].into_iter().for_each(|command| assert_refuses(command, text, name));
     }
     assert_refuses("count", "", "found neither");
+}
+
+#[test]
+fn a_dnf_is_read_by_maxsat_alone() {
+    let text = "p dnf 3 3\n1 2 3 0\n1 2 0\n2 -1 0\n";
+    for command in ["solve", "count", "compile", "maxsat --format cnf", "maxsat --format wcnf"] {
+        assert_refuses(command, text, "DNF");
+    }
+    for command in ["maxsat --culprits", "maxsat --culprits --engine trie"] {
+        let culprits = &json_of(command, text).1["culprits"];
+        assert_eq!(culprits.as_array().unwrap().len(), 1);
+        assert_eq!((&culprits[0]["line"], &culprits[0]["literals"]), (&json!(4), &json!([2, -1])));
+    }
 }
 
 #[test]

@@ -69,10 +69,8 @@ impl Request {
         if needs_core {
             add_core(&mut answer, formula, assumed, session)?;
         }
-        Ok(Answer {
-            sizes: vec![("variables", formula.variable_count()), ("clauses", formula.clause_count())],
-            ..answer
-        })
+        let size = formula.dnf().map_or(("clauses", formula.clause_count()), |dnf| ("conjunctions", dnf.len()));
+        Ok(Answer { sizes: vec![("variables", formula.variable_count()), size], ..answer })
     }
 }
 
@@ -179,10 +177,11 @@ fn culprit(formula: &WeightedFormula, clause: &SoftClause) -> (String, serde_jso
     let names: Vec<_> = literals.iter().map(|literal| formula.variable_name(literal.unsigned_abs() as usize)).collect();
     let place = line.map_or(String::new(), |line| format!(", line {line}"));
     let listed: String = literals.iter().map(|literal| format!("{literal} ")).collect();
-    let mut text = format!("c culprit clause {number}{place}, weight {}: {listed}0", in_text(weight));
+    let (kind, connective) = if formula.dnf().is_some() { ("conjunction", " and ") } else { ("clause", " or ") };
+    let mut text = format!("c culprit {kind} {number}{place}, weight {}: {listed}0", in_text(weight));
     if names.iter().any(Option::is_some) {
         let word = |(&literal, &name)| in_words(literal, name);
-        text += &format!(" ({})", literals.iter().zip(&names).map(word).collect::<Vec<_>>().join(" or "));
+        text += &format!(" ({})", literals.iter().zip(&names).map(word).collect::<Vec<_>>().join(connective));
     }
     (
         text,

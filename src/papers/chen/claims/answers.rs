@@ -23,14 +23,16 @@ pub(super) const BASIC: Claim = Claim {
 };
 pub(super) const WITHOUT_CONDITION: Claim = Claim {
     id: "chen-proposition-2-no-condition",
-    role: Role::Supporting,
-    reading: Some("`no-condition`: findSubset counts every conjunction at the leaves of a rooted subgraph."),
+    role: Role::OtherReading,
+    statement: "Algorithm 1 could do without its assignment condition. The paper does not claim this.",
+    place: "Section III-B",
+    reading: Some("`no-condition` drops a condition that the paper states. A failure shows that the paper needs it."),
     check: |formula, budget| disagreement(formula, &[NO_CONDITION], budget),
     ..BASIC
 };
 pub(super) const IMPROVED: Claim = Claim {
     id: "chen-proposition-3",
-    role: Role::Supporting,
+    role: Role::Central,
     statement: "Algorithm 3 returns a maximum subset of conjunctions, and an assignment that satisfies it.",
     place: "Proposition 3",
     reading: Some("The default: a subset counts only along one traced path, and every call's result is kept."),
@@ -39,22 +41,36 @@ pub(super) const IMPROVED: Claim = Claim {
 };
 pub(super) const WHEN_MERGED: Claim = Claim {
     id: "chen-proposition-3-merged",
-    role: Role::Supporting,
+    role: Role::OtherReading,
     reading: Some("`merged`: line 12 runs findSubset on the layered graph with its repeated nodes merged."),
     check: |formula, budget| disagreement(formula, &[MERGED], budget),
     ..IMPROVED
 };
 pub(super) const WHEN_DISCARDING: Claim = Claim {
     id: "chen-proposition-3-discard",
-    role: Role::Supporting,
-    reading: Some("`discard`: line 8 does not keep what its recursive call finds."),
+    role: Role::OtherReading,
+    reading: Some(
+        "`discard`: line 8 drops what its call finds and line 12 runs no findSubset, so only the first trie's leaves count.",
+    ),
     check: |formula, budget| disagreement(formula, &[DISCARD], budget),
+    ..IMPROVED
+};
+pub(super) const AS_PRINTED: Claim = Claim {
+    id: "chen-proposition-3-as-printed",
+    role: Role::OtherReading,
+    reading: Some(
+        "`discard` with `merged`: the listing alone, without the tracing of paths that the text adds. Line 8 drops what \
+         its call finds, and line 12 runs findSubset on the merged layered graph.",
+    ),
+    check: |formula, budget| disagreement(formula, &[DISCARD, MERGED], budget),
     ..IMPROVED
 };
 pub(super) const WHEN_HASHING_L: Claim = Claim {
     id: "chen-proposition-3-hash-l",
-    role: Role::Supporting,
-    reading: Some("`hash-l`: calls are told apart by their upBound alone, not by the labels of the virtual edges."),
+    role: Role::OtherReading,
+    reading: Some(
+        "`hash-l`: calls get whole subgraphs and are told apart by those alone, not by the labels of the virtual edges.",
+    ),
     check: |formula, budget| disagreement(formula, &[HASH_L], budget),
     ..IMPROVED
 };
@@ -111,6 +127,8 @@ fn experiment(lab: &mut Lab) -> Result<String> {
         let formula = candidate(&mut lab.rng);
         lab.test(&formula)?;
     }
+    lab.headline =
+        Some(format!("SEARCH agrees with brute force on {} of {} formulas.", lab.tested - lab.failed, lab.tested));
     Ok(format!(
         "Against brute force, it is wrong on {wrong} of all {listed} formulas of up to {most} clauses over 3 variables, \
          and on {} of {draws} random ones of 4 to 7 clauses.",

@@ -9,12 +9,13 @@ use crate::papers::chen::engine::boundary::{reachable_subsets, subgraphs, upper_
 use crate::papers::chen::engine::instance::{Instance, braced, nodes_text, subset_text};
 use crate::papers::chen::engine::layered::{Group, leaf_group, parent_groups};
 use crate::papers::chen::engine::levels::Levels;
+use crate::papers::chen::engine::names::Names;
 use crate::papers::chen::engine::pgraph::{Label, PGraph};
 use crate::papers::chen::engine::search::Search;
 use crate::papers::chen::engine::trie::{ROOT, TrieGraph};
 use crate::papers::chen::engine::{ALGORITHM_1, layered};
 
-const FORMULA: [[i32; 2]; 3] = [[1, 2], [2, -3], [3, -1]];
+pub(super) const FORMULA: [[i32; 2]; 3] = [[1, 2], [2, -3], [3, -1]];
 
 /// What is compared, the paper's value, and the computed one.
 type Facts = Vec<(&'static str, &'static str, String)>;
@@ -24,7 +25,7 @@ macro_rules! example {
     ($id:literal, $place:literal, $statement:literal, $facts:ident) => {
         Claim {
             id: $id,
-            role: Role::Supporting,
+            role: Role::Printed,
             statement: $statement,
             place: $place,
             reading: None,
@@ -145,13 +146,14 @@ fn layers<'a>(instance: &'a Instance<'a>, graph: TrieGraph<'a>) -> Result<Facts>
         let assignment = instance.path_text(&root.assignment(&graph));
         format!("v{}: {} under {assignment}", root.node, subset_text(root.conjunctions))
     });
+    let text = |group: &Group| layered::text(group, &Names::default());
     let mut facts = vec![
-        ("the group g1", "{v6,v9,v16}", layered::text(&group(&[6])?)),
-        ("the group g3", "{v4,v11,v15}", layered::text(&group(&[4])?)),
-        ("the group g4", "{v3,v14}", layered::text(&group(&[1])?)),
-        ("the group g11", "{v5,v8}", layered::text(&group(&[6, 5])?)),
-        ("the group g12", "{v4,v15}", layered::text(&group(&[6, 4])?)),
-        ("the group g13", "{v3,v14}", layered::text(&group(&[6, 1])?)),
+        ("the group g1", "{v6,v9,v16}", text(&group(&[6])?)),
+        ("the group g3", "{v4,v11,v15}", text(&group(&[4])?)),
+        ("the group g4", "{v3,v14}", text(&group(&[1])?)),
+        ("the group g11", "{v5,v8}", text(&group(&[6, 5])?)),
+        ("the group g12", "{v4,v15}", text(&group(&[6, 4])?)),
+        ("the group g13", "{v3,v14}", text(&group(&[6, 1])?)),
         ("the rooted subgraph", "v1: {4,6} under {c2,c4}", rooted.collect()),
     ];
     let run = Run::new(&[ALGORITHM_1], instance.budget);
@@ -195,6 +197,11 @@ fn first_example(instance: &Instance, graph: TrieGraph) -> Result<Facts> {
     let path = merged.nodes.iter().map(|node| instance.name(node.label));
     Ok(vec![
         ("the nodes of the subgraph", "{c1,c5,c6,$}", braced(path)),
+        (
+            "their names",
+            "{v3,v5-8,v6-9,v7-10}",
+            Names::of_first(&graph).after_call(&graph, 3, &merged).set(0..merged.nodes.len()),
+        ),
         ("the span from v2 to v5", "{5}", subset_text(graph.edge_label(2, 5))),
         ("the subset found", "{2,5}", leaf_subsets(&merged)),
     ])
@@ -209,7 +216,10 @@ fn second_example(instance: &Instance, graph: TrieGraph) -> Result<Facts> {
     // In preorder, v5-12 is node 2 of Fig. 12, and v5-12-8 is node 1 of Fig. 15(b).
     let figure_12 = call(&graph, 2)?;
     let figure_15 = call(&figure_12, ROOT)?;
+    let names_12 = Names::of_first(&graph).after_call(&graph, 2, &figure_12);
     Ok(vec![
+        ("the upBound of v2 in Fig. 12", "{v5-12,v8}", names_12.set(upper_boundary(&figure_12, ROOT))),
+        ("the merged node of Fig. 15", "v5-12-8", names_12.after_call(&figure_12, ROOT, &figure_15).node(1)),
         ("the repeated nodes", "{v1,v2,v3}", nodes_text(&repeated)),
         ("the virtual edge to v4-11", "{3,5,6}", subset_text(figure_12.edge_label(ROOT, 1))),
         ("the subset of Fig. 14", "{3,6}", leaf_subsets(&call(&figure_12, 2)?)),

@@ -13,20 +13,20 @@ use crate::papers::chen::engine::trie::ROOT;
 
 pub(super) const CALLS_PER_NODE: Claim = Claim {
     id: "chen-proposition-5",
-    role: Role::Supporting,
+    role: Role::OtherReading,
     statement: "A repeated node of Case 1 is involved in at most m recursive calls in the whole run.",
     place: "Proposition 5",
     reading: Some("A node is one of the first trie's O(nm), as Proposition 6 needs, and stays itself when merged."),
     check: |formula, budget| PER_NODE.check(formula, budget),
-    experiment: |lab| PER_NODE.on_copies(lab).map(|(evidence, _)| evidence),
+    experiment: |lab| PER_NODE.on_copies(lab),
     candidate: Some(|rng| random_formula(rng, 3..=8)),
 };
 pub(super) const CALLS_PER_COPY: Claim = Claim {
     id: "chen-proposition-5-copies",
     role: Role::Supporting,
-    reading: Some("Each trie-like subgraph has new nodes, apart from its virtual root."),
+    reading: Some("Each trie-like subgraph has new nodes, apart from its virtual root, as the proof has it."),
     check: |formula, budget| PER_COPY.check(formula, budget),
-    experiment: |lab| Ok(format!("{} {}", PER_COPY.on_copies(lab)?.0, PER_COPY.on_random(lab)?)),
+    experiment: |lab| Ok(format!("{} {}", PER_COPY.on_copies(lab)?, PER_COPY.on_random(lab)?)),
     ..CALLS_PER_NODE
 };
 pub(super) const REPEATED_NODES: Claim = Claim {
@@ -36,7 +36,7 @@ pub(super) const REPEATED_NODES: Claim = Claim {
     place: "Section V, before Proposition 5",
     reading: Some("Each subgraph has new nodes. The bound is nm, which Section V gives for the nodes of the trie."),
     check: |formula, budget| NODES.check(formula, budget),
-    experiment: |lab| NODES.on_copies(lab).map(|(evidence, _)| evidence),
+    experiment: |lab| NODES.on_copies(lab),
     ..CALLS_PER_NODE
 };
 pub(super) const CALLS: Claim = Claim {
@@ -46,18 +46,8 @@ pub(super) const CALLS: Claim = Claim {
     place: "Proposition 6 and its proof",
     reading: Some("The bound is the proof's own count: nm nodes, with m calls each."),
     check: |formula, budget| ALL_CALLS.check(formula, budget),
-    experiment: |lab| ALL_CALLS.on_copies(lab).map(|(evidence, _)| evidence),
+    experiment: |lab| ALL_CALLS.on_copies(lab),
     candidate: Some(|rng| random_formula(rng, 10..=14)),
-};
-pub(super) const TIME: Claim = Claim {
-    id: "chen-proposition-6-time",
-    role: Role::Supporting,
-    statement: "Algorithm 3 takes O(n^2 m^4) time.",
-    place: "Proposition 6",
-    reading: Some("A whole call counts as one step."),
-    check: |formula, budget| STEPS.check(formula, budget),
-    experiment: time,
-    candidate: None,
 };
 pub(super) const AVERAGE_TIME: Claim = Claim {
     id: "chen-proposition-4",
@@ -73,18 +63,22 @@ pub(super) const AVERAGE_TIME: Claim = Claim {
     candidate: None,
 };
 
-const PER_NODE: Bound =
-    Bound { quantity: "calls at the busiest node", count: |work| work.busiest_node, formula: "m", limit: |_, m| m };
-const PER_COPY: Bound = Bound { count: |work| work.busiest_copy, ..PER_NODE };
+const PER_NODE: Bound = Bound {
+    quantity: "calls at one node of the first trie",
+    count: |work| work.busiest_node,
+    formula: "m",
+    limit: |_, m| m,
+};
+const PER_COPY: Bound = Bound { quantity: "calls with one virtual root", count: |work| work.busiest_copy, ..PER_NODE };
 const NODES: Bound = Bound {
     quantity: "repeated nodes with a call",
     count: |work| work.repeated_nodes,
     formula: "nm",
     limit: |n, m| n * m,
 };
-const ALL_CALLS: Bound =
+pub(super) const ALL_CALLS: Bound =
     Bound { quantity: "calls", count: |work| work.calls, formula: "nm^2", limit: |n, m| n * m * m };
-const STEPS: Bound = Bound { formula: "n^2 m^4", limit: |n, m| n * n * m.powi(4), ..ALL_CALLS };
+pub(super) const STEPS: Bound = Bound { formula: "n^2 m^4", limit: |n, m| n * n * m.powi(4), ..ALL_CALLS };
 const AVERAGE_STEPS: Bound = Bound {
     formula: "n^2 m^3 (log nm)^(log nm)",
     limit: |n, m| n * n * m.powi(3) * (n * m).log2().powf((n * m).log2()),
@@ -101,14 +95,14 @@ pub(super) struct Work {
     pub(super) busiest_node: u64,
     /// The most calls in a chain with the same virtual root.
     busiest_copy: u64,
-    repeated_nodes: u64,
+    pub(super) repeated_nodes: u64,
 }
 
 pub(super) fn work(formula: &Formula, budget: &Budget) -> Result<Work> {
     with_graph(formula, budget, |instance, graph| {
         let (mut first_nodes, mut meter) = (FxHashMap::default(), budget.meter());
         for (index, node) in graph.nodes.iter().enumerate() {
-            meter.tick(graph.conjunctions(index).len())?;
+            meter.tick(graph.owners(index).len())?;
             first_nodes.extend(graph.conjunctions(index).map(|conjunction| ((conjunction, node.label), index)));
         }
         let mut work = Work { conjunctions: instance.graphs.len(), variables: instance.order.len(), ..Work::default() };
@@ -135,11 +129,11 @@ pub(super) fn copies(clauses: usize) -> Formula {
 }
 
 /// A quantity, and the limit that the paper puts on it in terms of n and m.
-struct Bound {
+pub(super) struct Bound {
     quantity: &'static str,
     count: fn(&Work) -> u64,
-    formula: &'static str,
-    limit: fn(f64, f64) -> f64,
+    pub(super) formula: &'static str,
+    pub(super) limit: fn(f64, f64) -> f64,
 }
 
 /// One size in a series of runs.
@@ -156,7 +150,7 @@ impl Bound {
         Ok(Point { clauses: formula.clause_count() as f64, count: (self.count)(&work) as f64, limit })
     }
 
-    fn check(&self, formula: &Formula, budget: &Budget) -> Result<Option<String>> {
+    pub(super) fn check(&self, formula: &Formula, budget: &Budget) -> Result<Option<String>> {
         let point = self.measure(formula, budget)?;
         Ok((point.count > point.limit).then(|| format!("{} clauses take {}.", point.clauses, self.text(&point))))
     }
@@ -179,10 +173,10 @@ impl Bound {
         Ok(mean)
     }
 
-    fn on_copies(&self, lab: &mut Lab) -> Result<(String, Vec<Point>)> {
+    fn on_copies(&self, lab: &mut Lab) -> Result<String> {
         let sizes = 2..=if lab.is_deep { 18 } else { 14 };
         let points = sizes.map(|clauses| self.mean(lab, &[copies(clauses)])).collect::<Result<Vec<_>>>()?;
-        Ok((self.report(lab, "copies of (c1 or c2)", &points), points))
+        Ok(self.report(lab, "copies of (c1 or c2)", &points))
     }
 
     fn on_random(&self, lab: &mut Lab) -> Result<String> {
@@ -205,7 +199,7 @@ impl Bound {
         let curves =
             vec![curve(self.quantity, Kind::Measured, |it| it.count), curve(self.formula, Kind::Bound, |it| it.limit)];
         lab.charts.push(Chart {
-            title: format!("Algorithm 3 on {family}"),
+            title: format!("{}{} on {family}", self.quantity[..1].to_uppercase(), &self.quantity[1..]),
             x_label: "clauses",
             y_label: self.quantity,
             curves,
@@ -223,26 +217,4 @@ impl Bound {
 fn growth_rate(points: &[Point]) -> f64 {
     let (earlier, last) = (&points[points.len() - 3], &points[points.len() - 1]);
     (last.count / earlier.count.max(1.0)).powf(1.0 / (last.clauses - earlier.clauses))
-}
-
-fn time(lab: &mut Lab) -> Result<String> {
-    const FARTHEST: f64 = 200.0;
-    let (evidence, points) = STEPS.on_copies(lab)?;
-    lab.is_unsettled = true;
-    let (last, rate) = (&points[points.len() - 1], growth_rate(&points));
-    let (mut counts, mut limits) = (vec![(last.clauses, last.count)], Vec::new());
-    let (mut clauses, mut count) = counts[0];
-    while clauses < FARTHEST && lab.extrapolation.is_none() {
-        (clauses, count) = (clauses + 1.0, count * rate);
-        let limit = (STEPS.limit)(2.0 * clauses, clauses + 2.0);
-        counts.push((clauses, count));
-        limits.push((clauses, limit));
-        lab.extrapolation = (count > limit)
-            .then(|| format!("At that rate the calls alone pass {} at {clauses} clauses.", STEPS.formula));
-    }
-    if let Some(Chart { curves, .. }) = lab.charts.last_mut() {
-        curves[1].points.extend(limits);
-        curves.insert(1, Curve { label: STEPS.quantity.into(), kind: Kind::Extrapolated, points: counts });
-    }
-    Ok(evidence)
 }

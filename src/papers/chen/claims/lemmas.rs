@@ -13,12 +13,16 @@ use crate::papers::chen::engine::trie::{ROOT, TrieGraph};
 
 pub(super) const REDUCTION: Claim = Claim {
     id: "chen-proposition-1",
-    role: Role::Supporting,
+    role: Role::Central,
     statement: "As many conjunctions of the DNF can be satisfied together as clauses of the formula.",
     place: "Proposition 1",
     reading: None,
     check: reduction,
-    experiment,
+    experiment: |lab| {
+        let evidence = experiment(lab)?;
+        lab.headline = Some(format!("The reduction to a DNF was compared with brute force. {evidence}"));
+        Ok(evidence)
+    },
     candidate: Some(candidate),
 };
 pub(super) const PATHS: Claim = Claim {
@@ -28,6 +32,7 @@ pub(super) const PATHS: Claim = Claim {
                 every such assignment is a path.",
     place: "Lemmas 1, 2 and 3",
     check: paths,
+    experiment,
     ..REDUCTION
 };
 pub(super) const NESTED_SUBSETS: Claim = Claim {
@@ -36,6 +41,7 @@ pub(super) const NESTED_SUBSETS: Claim = Claim {
     statement: "A reachable subset of an anchor node is contained in that of each lower anchor node.",
     place: "Lemma 4",
     check: nested_subsets,
+    experiment,
     ..REDUCTION
 };
 

@@ -1,6 +1,7 @@
 //! The claims of Chen's paper. Throughout, n and m are the numbers of conjunctions and variables of the DNF.
 
 mod answers;
+mod doubling;
 mod examples;
 mod growth;
 mod lemmas;
@@ -32,13 +33,14 @@ pub(crate) const CLAIMS: &[Claim] = &[
     answers::IMPROVED,
     answers::WHEN_MERGED,
     answers::WHEN_DISCARDING,
+    answers::AS_PRINTED,
     answers::WHEN_HASHING_L,
     growth::AVERAGE_TIME,
     growth::CALLS_PER_NODE,
     growth::CALLS_PER_COPY,
     growth::REPEATED_NODES,
     growth::CALLS,
-    growth::TIME,
+    doubling::TIME,
 ];
 
 /// Gives `job` the formula made ready for SEARCH, and its trie-like graph.

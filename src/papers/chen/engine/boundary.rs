@@ -31,14 +31,14 @@ pub(crate) fn upper_boundary(graph: &TrieGraph, node: usize) -> Vec<usize> {
 /// The input of the call ⟨v, L⟩: the p*-subgraphs rooted on the boundary, in the order of their conjunctions.
 ///
 /// The paper filters the leaves by the labels of the virtual edges. Leaving the other conjunctions out at once gives
-/// the same subsets from smaller graphs.
+/// the same maximum from smaller graphs.
 pub(crate) fn subgraphs(graph: &TrieGraph, node: usize, boundary: &[usize]) -> Vec<Subgraph> {
     sorted(boundary.iter().flat_map(|&root| graph.reached(node, root)))
 }
 
-/// The boundary L alone: all that is rooted on it, whatever the labels of the virtual edges.
-pub(super) fn unfiltered_subgraphs(graph: &TrieGraph, boundary: &[usize]) -> Vec<Subgraph> {
-    sorted(boundary.iter().flat_map(|&root| graph.rooted_at(root)))
+/// All that is rooted on the boundary, as in Fig. 9: what the virtual edges filter out stays in the graph, marked.
+pub(super) fn whole_subgraphs(graph: &TrieGraph, node: usize, boundary: &[usize]) -> Vec<Subgraph> {
+    sorted(boundary.iter().flat_map(|&root| graph.rooted_at(node, root)))
 }
 
 fn sorted(subgraphs: impl Iterator<Item = Subgraph>) -> Vec<Subgraph> {

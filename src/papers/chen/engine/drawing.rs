@@ -1,6 +1,7 @@
 //! The trie-like graph for a reader: as a picture like Fig. 3, and as lines of a trace.
 
 use super::instance::subset_text;
+use super::names::Names;
 use super::trie::TrieGraph;
 use crate::base::Limit;
 use crate::papers::Run;
@@ -20,7 +21,7 @@ pub(super) fn picture(graph: &TrieGraph) -> Result<Picture, Limit> {
         let label = format!("v{to}: {}{subset}", graph.instance.name(node.label));
         picture.nodes.push(Node { label, is_box, ..Node::default() });
         for from in graph.parents(to) {
-            meter.tick(graph.conjunctions(to).len())?;
+            meter.tick(graph.owners(to).len())?;
             let is_dashed = from != node.parent;
             let label = if is_dashed { subset_text(graph.edge_label(from, to)) } else { String::new() };
             picture.edges.push(Edge { from, to, label, is_dashed, ..Edge::default() });
@@ -51,17 +52,17 @@ pub(super) fn trace_construction(graph: &TrieGraph, run: &Run) -> Result<(), Lim
             format!("v{to} {} {:?}{}", instance.name(node.label), graph.encoding(to), edges.collect::<String>())
         });
     }
-    trace_leaves(graph, 0, run)
+    trace_leaves(graph, &Names::default(), 0, run)
 }
 
 /// A line for each tree path of the graph that is numbered `number`.
-pub(super) fn trace_leaves(graph: &TrieGraph, number: u64, run: &Run) -> Result<(), Limit> {
+pub(super) fn trace_leaves(graph: &TrieGraph, names: &Names, number: u64, run: &Run) -> Result<(), Limit> {
     if run.tracer.is_none() {
         return Ok(());
     }
     for leaf in graph.leaves() {
         run.budget.check()?;
-        let named = |node: usize| format!("v{node}:{}", graph.instance.name(graph.nodes[node].label));
+        let named = |node: usize| format!("{}:{}", names.node(node), graph.instance.name(graph.nodes[node].label));
         let mut path: Vec<_> = [leaf].into_iter().chain(graph.ancestors(leaf)).map(named).collect();
         path.reverse();
         run.trace(|| format!("G{number}, tree path {} {}", path.join(" "), subset_text(graph.conjunctions(leaf))));

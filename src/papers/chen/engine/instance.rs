@@ -27,13 +27,13 @@ impl<'a> Instance<'a> {
             (dnf.conjunctions.len().saturating_mul(length * size_of::<Step>())).min(budget.leasable() + 1)
         };
         // The new variables alone may make the sequences too long, and then nothing is worth sorting.
-        drop(budget.lease(bytes(dnf.clauses()))?);
+        drop(budget.lease(bytes(dnf.reduced))?);
         let order = global_ordering(&dnf, formula.variable_count());
         let _memory = budget.lease(bytes(order.len() + 2))?;
         let (mut instance, mut meter) =
             (Self { formula, budget, dnf, order, graphs: Vec::new(), _memory }, budget.meter());
         for conjunction in 0..instance.dnf.conjunctions.len() {
-            meter.tick(instance.order.len())?;
+            meter.tick(instance.order.len() * (1 + instance.dnf.conjunctions[conjunction].len() / 4))?;
             instance.graphs.push(PGraph::new(&instance.sequence(conjunction)).closure());
         }
         Ok(instance)
@@ -46,7 +46,7 @@ impl<'a> Instance<'a> {
 
     /// Table I: a missing variable is starred, and a negated one is left out.
     pub(crate) fn sequence(&self, conjunction: usize) -> Vec<Entry> {
-        let literals = self.dnf.conjunctions[conjunction];
+        let literals = &self.dnf.conjunctions[conjunction];
         let entries = self.order.iter().zip(1..).filter_map(|(&(variable, _), label)| {
             let [negative, positive] = Lit::both(variable).map(|literal| literals.contains(&literal));
             (!negative).then_some(Entry { label, is_starred: !positive })
@@ -93,10 +93,10 @@ impl<'a> Instance<'a> {
     }
 
     pub(crate) fn conjunction_text(&self, conjunction: usize) -> String {
-        let text = |literal: Lit| {
+        let text = |literal: &Lit| {
             format!("{}{}", if literal.value() { "" } else { "-" }, self.variable_name(literal.variable()))
         };
-        self.dnf.conjunctions[conjunction].map(text).join(" & ")
+        Vec::from_iter(self.dnf.conjunctions[conjunction].iter().map(text)).join(" & ")
     }
 
     pub(crate) fn sequence_text(&self, conjunction: usize) -> String {

@@ -11,7 +11,8 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::NO_CONDITION;
-use super::instance::{nodes_text, subset_text};
+use super::instance::subset_text;
+use super::names::Names;
 use super::pgraph::Label;
 use super::search::{Search, Subset};
 use super::trie::TrieGraph;
@@ -42,7 +43,7 @@ pub(crate) fn parent_groups(graph: &TrieGraph, nodes: &[Appearance], has_conditi
         let label = graph.nodes[child.node].label;
         let labels_below: Rc<[Label]> = child.labels_below.iter().copied().chain([label]).collect();
         for node in graph.parents(child.node) {
-            meter.tick(graph.conjunctions(child.node).len())?;
+            meter.tick(graph.owners(child.node).len())?;
             let first = || Appearance { node, conjunctions: Vec::new(), labels_below: labels_below.clone() };
             let parent = parents.entry((graph.nodes[node].label, node)).or_insert_with(first);
             if has_condition {
@@ -69,35 +70,36 @@ pub(super) fn search(search: &mut Search, graph: &TrieGraph) -> Result<(), Limit
     let mut stack = vec![leaf_group(graph)];
     search.layered_nodes += stack[0].len() as u64;
     while let Some(group) = stack.pop().filter(|_| !search.is_enough) {
-        stack.extend(expand(search, graph, &group)?);
+        stack.extend(expand(search, graph, &Names::default(), &group)?);
     }
     Ok(())
 }
 
 /// Line 12 of Algorithm 3 as printed. Whole levels are expanded at once, so paths with different labels meet in one
 /// node, and the conjunctions under an s-root need not hold together.
-pub(super) fn find_subset_when_merged(search: &mut Search, graph: &TrieGraph) -> Result<(), Limit> {
+pub(super) fn find_subset_when_merged(search: &mut Search, graph: &TrieGraph, names: &Names) -> Result<(), Limit> {
     let mut level = leaf_group(graph);
     search.layered_nodes += level.len() as u64;
     while !level.is_empty() {
-        level = expand(search, graph, &level)?.into_iter().flatten().collect();
+        level = expand(search, graph, names, &level)?.into_iter().flatten().collect();
     }
     Ok(())
 }
 
 /// Lines 5 to 9 of Algorithm 1: the groups of parents that are to be explored. The other parents are s-roots.
-fn expand(search: &mut Search, graph: &TrieGraph, nodes: &[Appearance]) -> Result<Vec<Group>, Limit> {
+fn expand(search: &mut Search, graph: &TrieGraph, names: &Names, nodes: &[Appearance]) -> Result<Vec<Group>, Limit> {
     search.run.budget.check()?;
     let mut groups = parent_groups(graph, nodes, !search.run.reads(NO_CONDITION))?;
     search.run.trace(|| {
-        let named =
-            |group: &Group| format!(" {} {}", graph.instance.name(graph.nodes[group[0].node].label), text(group));
-        format!("parents of {}:{}", text(nodes), groups.iter().map(named).collect::<String>())
+        let named = |group: &Group| {
+            format!(" {} {}", graph.instance.name(graph.nodes[group[0].node].label), text(group, names))
+        };
+        format!("parents of {}:{}", text(nodes, names), groups.iter().map(named).collect::<String>())
     });
     for group in &groups {
         search.layered_nodes += group.len() as u64;
         if let [root] = &group[..] {
-            find_subset(search, graph, root)?;
+            find_subset(search, graph, names, root)?;
         }
     }
     groups.retain(|group| group.len() > 1);
@@ -105,8 +107,10 @@ fn expand(search: &mut Search, graph: &TrieGraph, nodes: &[Appearance]) -> Resul
 }
 
 /// Lines 3 to 5 of Algorithm 2, for one rooted subgraph.
-fn find_subset(search: &mut Search, graph: &TrieGraph, root: &Appearance) -> Result<(), Limit> {
-    search.run.trace(|| format!("  s-root v{}: {}", root.node, subset_text(root.conjunctions.iter().copied())));
+fn find_subset(search: &mut Search, graph: &TrieGraph, names: &Names, root: &Appearance) -> Result<(), Limit> {
+    search
+        .run
+        .trace(|| format!("  s-root {}: {}", names.node(root.node), subset_text(root.conjunctions.iter().copied())));
     if search.is_beaten_by(root.conjunctions.len()) {
         search.keep(Subset { conjunctions: root.conjunctions.clone(), true_labels: root.assignment(graph) })?;
     }
@@ -120,6 +124,6 @@ impl Appearance {
     }
 }
 
-pub(crate) fn text(group: &[Appearance]) -> String {
-    nodes_text(&group.iter().map(|appearance| appearance.node).collect::<Vec<_>>())
+pub(crate) fn text(group: &[Appearance], names: &Names) -> String {
+    names.set(group.iter().map(|appearance| appearance.node))
 }

@@ -1,6 +1,6 @@
 //! Chen, "The 2-MAXSAT Problem Can Be Solved in Polynomial Time".
 //!
-//! The formula becomes a DNF (`dnf`), each conjunction a variable sequence (`instance`) and a p*-graph (`pgraph`), and
+//! The formula is or becomes a DNF (`dnf`), each conjunction a variable sequence (`instance`) and a p*-graph (`pgraph`), and
 //! all of them one trie-like graph (`trie`). Algorithms 1 and 2 are in `layered`, and Algorithm 3 is in `recursive`.
 
 pub(crate) mod boundary;
@@ -10,6 +10,7 @@ pub(crate) mod instance;
 pub(crate) mod layered;
 pub(crate) mod levels;
 mod memo;
+pub(crate) mod names;
 pub(crate) mod pgraph;
 mod recursive;
 pub(crate) mod search;
@@ -34,13 +35,15 @@ pub(crate) const MERGED: Reading = Reading {
     name: "merged",
     meaning: "line 12 of Algorithm 3 runs findSubset on the layered graph with its repeated nodes merged",
 };
-pub(crate) const DISCARD: Reading =
-    Reading { name: "discard", meaning: "line 8 of Algorithm 3 does not keep what its recursive call finds" };
+pub(crate) const DISCARD: Reading = Reading {
+    name: "discard",
+    meaning: "line 8 of Algorithm 3 drops what its call finds; without `merged`, only the first trie's leaves count",
+};
 pub(crate) const HASH_L: Reading = Reading {
     name: "hash-l",
-    meaning: "a call is suppressed when its upBound was seen before, even with other labels on the virtual edges",
+    meaning: "calls keep the conjunctions that virtual edges filter out, and one is suppressed if its upBound was seen",
 };
-const NO_PRECHECK: Reading = Reading {
+pub(crate) const NO_PRECHECK: Reading = Reading {
     name: "no-precheck",
     meaning: "Algorithm 3 also makes the calls that have too few conjunctions to beat the best subset",
 };
@@ -89,10 +92,11 @@ pub(crate) fn maxsat(formula: &WeightedFormula, run: &mut Run) -> Result<Repair>
     if outcome.is_ok() && !is_enough {
         if run.readings.iter().all(|reading| EXHAUSTIVE.contains(reading)) {
             // Proposition 1: as many clauses can hold together as conjunctions.
-            lower_bound += dnf.weight * (dnf.clauses() - size) as u128;
+            lower_bound += dnf.weight * (dnf.goal() - size) as u128;
         } else {
-            let (satisfied, clauses) = (size + dnf.tautologies, dnf.clauses() + dnf.tautologies + dnf.empty);
-            run.notes.verdict = Some(format!("the maximum is {satisfied} of {clauses} clauses"));
+            let (satisfied, clauses) = (size + dnf.tautologies, dnf.goal() + dnf.tautologies + dnf.unsatisfiable);
+            let kind = if formula.dnf().is_some() { "conjunctions" } else { "clauses" };
+            run.notes.verdict = Some(format!("the maximum is {satisfied} of {clauses} {kind}"));
         }
     }
     Ok(Repair::Model { values: instance.values(&best.true_labels), lower_bound })

@@ -16,12 +16,13 @@
 //! The pre-check skips the call only if a subset as large is known. The hash array skips it only if a call on the very
 //! same subgraphs has ended: those that are still running have larger graphs.
 
-use super::boundary::{reachable_subsets, subgraphs, unfiltered_subgraphs, upper_boundary};
+use super::boundary::{reachable_subsets, subgraphs, upper_boundary, whole_subgraphs};
 use super::drawing::trace_leaves;
-use super::instance::{nodes_text, subset_text};
+use super::instance::subset_text;
 use super::layered::find_subset_when_merged;
 use super::levels::Levels;
 use super::memo::Memo;
+use super::names::Names;
 use super::search::{Call, Search};
 use super::trie::{Subgraph, TrieGraph};
 use super::{DISCARD, HASH_L, MERGED, NO_PRECHECK};
@@ -33,6 +34,7 @@ struct Frame<'a> {
     number: u64,
     graph: TrieGraph<'a>,
     levels: Levels,
+    names: Names,
 }
 
 pub(super) fn search<'a>(
@@ -42,12 +44,13 @@ pub(super) fn search<'a>(
 ) -> Result<(), Limit> {
     let run = search.run;
     let (mut memo, mut meter) = (Memo::default(), run.budget.meter());
-    let mut frames = vec![Frame { number: 0, levels: Levels::new(&graph), graph }];
+    let names = run.tracer.map(|_| Names::of_first(&graph)).unwrap_or_default();
+    let mut frames = vec![Frame { number: 0, levels: Levels::new(&graph), graph, names }];
     while let Some(depth) = frames.len().checked_sub(1).filter(|_| !search.is_enough) {
         let frame = &mut frames[depth];
         let Some(node) = frame.levels.next_repeated(&frame.graph, &mut meter)? else {
             if run.reads(MERGED) && (depth == 0 || !run.reads(DISCARD)) {
-                find_subset_when_merged(search, &frame.graph)?;
+                find_subset_when_merged(search, &frame.graph, &frame.names)?;
             }
             frames.pop();
             continue;
@@ -58,11 +61,12 @@ pub(super) fn search<'a>(
         let (number, graph) = (search.calls, frame.graph.below(node, subgraphs)?);
         search.calls += 1;
         run.trace(|| format!("  call SEARCH on G{number}"));
-        trace_leaves(&graph, number, run)?;
+        let names = run.tracer.map(|_| frame.names.after_call(&frame.graph, node, &graph)).unwrap_or_default();
+        trace_leaves(&graph, &names, number, run)?;
         if !run.reads(DISCARD) {
             search.offer_leaves(&graph)?;
         }
-        frames.push(Frame { number, levels: Levels::new(&graph), graph });
+        frames.push(Frame { number, levels: Levels::new(&graph), graph, names });
     }
     Ok(())
 }
@@ -70,7 +74,7 @@ pub(super) fn search<'a>(
 /// Line 8, for a repeated node of Case 1: the subgraphs D' to call SEARCH on, unless the call is not to be made.
 fn input_of_call<'a>(
     search: &Search<'a>,
-    Frame { number, graph, levels }: &Frame,
+    Frame { number, graph, levels, names }: &Frame,
     node: usize,
     memo: &mut Memo<'a>,
 ) -> Result<Option<Vec<Subgraph>>, Limit> {
@@ -81,25 +85,37 @@ fn input_of_call<'a>(
         Ok(None)
     };
     let is_futile = |size| !run.reads(NO_PRECHECK) && !search.is_beaten_by(size);
-    run.trace(|| format!("G{number}, level {}: v{node} ({}) is a repeated node of Case 1", levels.number, name(node)));
-    if is_futile(graph.conjunctions(node).len()) {
+    run.trace(|| {
+        format!(
+            "G{number}, level {}: {} ({}) is a repeated node of Case 1",
+            levels.number,
+            names.node(node),
+            name(node)
+        )
+    });
+    if is_futile(graph.conjunctions(node).count()) {
         return skip("too few conjunctions go through it");
     }
     let boundary = upper_boundary(graph, node);
     if boundary.is_empty() {
         return skip("no reachable subset has two nodes");
     }
-    let input = subgraphs(graph, node, &boundary);
+    let input = if run.reads(HASH_L) { whole_subgraphs } else { subgraphs }(graph, node, &boundary);
+    let kept = || input.iter().filter(|subgraph| !subgraph.is_filtered).map(|subgraph| subgraph.conjunction());
     run.trace(|| {
         let subsets = reachable_subsets(graph, node, node);
-        let subsets: String = subsets.iter().map(|it| format!("RS[{}] = {}, ", name(it[0]), nodes_text(it))).collect();
-        let kept = subset_text(input.iter().map(|subgraph| subgraph.conjunction()));
-        format!("  {subsets}upBound {}, whose virtual edges carry {kept}", nodes_text(&boundary))
+        let subsets: String =
+            subsets.iter().map(|it| format!("RS[{}] = {}, ", name(it[0]), names.set(it.iter().copied()))).collect();
+        format!(
+            "  {subsets}upBound {}, whose virtual edges carry {}",
+            names.set(boundary.iter().copied()),
+            subset_text(kept())
+        )
     });
-    if is_futile(input.len()) {
+    if is_futile(kept().count()) {
         return skip("too few conjunctions reach the upBound");
     }
-    let unfiltered = run.reads(HASH_L).then(|| unfiltered_subgraphs(graph, &boundary));
+    let unfiltered = run.reads(HASH_L).then(|| Vec::from_iter(input.iter().map(|subgraph| subgraph.unfiltered())));
     if !memo.insert(unfiltered.as_ref().unwrap_or(&input), run.budget)? {
         return skip("these subgraphs have been searched");
     }

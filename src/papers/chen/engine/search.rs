@@ -54,7 +54,7 @@ impl<'a> Search<'a> {
     /// Lemma 2: the tree path to a leaf satisfies the leaf's subset.
     pub(super) fn offer_leaves(&mut self, graph: &TrieGraph) -> Result<(), Limit> {
         for leaf in graph.leaves() {
-            if self.is_beaten_by(graph.conjunctions(leaf).len()) {
+            if self.is_beaten_by(graph.conjunctions(leaf).count()) {
                 let conjunctions = graph.conjunctions(leaf).collect();
                 self.keep(Subset { conjunctions, true_labels: graph.tree_path(leaf) })?;
             }

@@ -8,7 +8,7 @@ use super::READINGS;
 use crate::testing::{formula, least_cost, seeded};
 use crate::{Budget, Engine, Error, Limit, MaxSat, Options, Reader, Result, Study, WeightedFormula};
 
-const EXAMPLE: &str = "p cnf 3 3\n1 2 0\n2 -3 0\n3 -1 0\n";
+const EXAMPLE: &str = include_str!("../../../../examples/papers/chen-formula-1.cnf");
 const ALL_FOUR: &str = "p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n";
 
 fn read(text: &str) -> WeightedFormula {
@@ -56,6 +56,25 @@ proptest! {
     }
 
     #[test]
+    fn a_dnf_costs_its_false_conjunctions(plain in formula(5, 5)) {
+        let (variables, conjunctions) = (plain.variable_count(), Vec::from_iter(plain.clauses().take(8)));
+        let lines: String = conjunctions.iter().flat_map(|it| it.iter().chain(&[0])).map(|it| format!("{it} ")).collect();
+        let dnf = read(&format!("p dnf {variables} {}\n{lines}\n", conjunctions.len()));
+        let false_under = |values: &[bool]| {
+            let is_false = |&literal: &i32| values[literal.unsigned_abs() as usize - 1] != (literal > 0);
+            Vec::from_iter((1..).zip(conjunctions.clone()).filter(|(_, it)| it.iter().any(is_false)))
+        };
+        let least = crate::formula::assignments(variables).map(|values| false_under(&values).len()).min().unwrap();
+        let studied = [&[][..], &["algorithm-1"], &["no-precheck"]].map(|readings| optimise(&mut trie(readings), &dnf));
+        for outcome in studied.into_iter().chain([crate::maxsat(&dnf, &Options::default(), &Budget::default())]) {
+            let Ok(MaxSat::Optimum { cost, model, .. }) = outcome else { panic!("{outcome:?}") };
+            let culprits = Vec::from_iter(dnf.culprits(&model).into_iter().map(|it| (it.number, it.literals)));
+            prop_assert_eq!((cost, culprits.len()), (least as u128, least));
+            prop_assert_eq!(culprits, false_under(model.values()));
+        }
+    }
+
+    #[test]
     fn a_cost_that_is_asked_for_is_met_or_ruled_out(formula in small_formula(), at_most in 0..4u128) {
         let least = least_cost(&formula).unwrap();
         let options = Options::default().with_cost_at_most(at_most);
@@ -74,6 +93,8 @@ fn odd_clauses_and_unused_variables_are_taken() {
     for (text, cost) in [
         ("p cnf 0 0\n", 0),
         ("p cnf 2 2\n0\n0\n", 2),
+        ("p dnf 0 1\n0\n", 0),
+        ("p dnf 2 3\n1 -1 1 0\n2 2 0\n0\n", 1),
         ("p cnf 5000000 5\n7 0\n-7 -7 0\n-7 0\n4999999 -4999999 0\n3 4 3 0\n", 1),
         ("5 1 0\n5 -1 0\n0 1 2 3 0\n9 0\n2 2 -2 0\n", 14),
     ] {
@@ -92,6 +113,15 @@ fn what_is_outside_the_problem_is_refused() {
         let outcome = optimise(&mut trie(readings), &read(text));
         assert!(matches!(&outcome, Err(Error::Argument(message)) if message.contains(fault)), "{outcome:?}");
     }
+}
+
+#[test]
+fn a_dnf_needs_its_header_and_takes_added_clauses_into_account() {
+    let headless = Reader::new("1 2 0\n".as_bytes(), "in.dnf").weighted_formula(&Budget::default());
+    assert!(headless.unwrap_err().to_string().contains("`p dnf"));
+    let mut formula = read("p dnf 2 1\n1 2 0\n");
+    formula.add_soft(1, &[-1]).unwrap();
+    assert_eq!(bounds(optimise(&mut trie(&[]), &formula)), (1, 1));
 }
 
 #[test]
@@ -137,7 +167,13 @@ fn the_picture_and_the_trace_show_the_papers_graph_with_the_users_names() {
     assert_eq!((picture.nodes.len(), picture.edges.iter().filter(|edge| !edge.is_dashed).count()), (18, 17));
     assert_eq!((&*picture.nodes[1].label, &*picture.nodes[7].label), ("v1: rain", "v7: $\n{1,3,5}"));
     assert!(picture.to_dot().contains("n0 -> n2 [label=\"{1,5,6}\", style=dashed"));
-    for line in ["D2 = rain & -c4: #.rain.(c3,*).(c1,*).(c5,*).(c6,*).$", "upBound {v4,v8,v11}", "upBound {v5,v8}"] {
+    for line in [
+        "D2 = rain & -c4: #.rain.(c3,*).(c1,*).(c5,*).(c6,*).$",
+        "upBound {v4,v8,v11}",
+        "upBound {v5,v8}",
+        "upBound {v5-12,v8}",
+        "v3:c1 v5-8:c5 v6-9:c6 v7-10:$",
+    ] {
         assert!(lines.lock().unwrap().contains(line), "{line}");
     }
 }

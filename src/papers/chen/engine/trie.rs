@@ -16,6 +16,8 @@ const BYTES_PER_NODE: usize = size_of::<Node>() + 24;
 pub(crate) struct Subgraph {
     conjunction: u32,
     start: u32,
+    /// A virtual edge above it lacks its conjunction, so it shapes the graph but counts in no subset.
+    pub(super) is_filtered: bool,
 }
 
 pub(crate) struct Node {
@@ -44,7 +46,8 @@ pub(crate) struct TrieGraph<'a> {
 impl<'a> TrieGraph<'a> {
     /// The graph G over all the p*-graphs.
     pub(crate) fn whole(instance: &'a Instance<'a>) -> Result<Self, Limit> {
-        let subgraphs = (0..instance.graphs.len() as u32).map(|conjunction| Subgraph { conjunction, start: 1 });
+        let subgraphs =
+            (0..instance.graphs.len() as u32).map(|conjunction| Subgraph { conjunction, start: 1, is_filtered: false });
         Self::new(instance, vec![START], subgraphs.collect())
     }
 
@@ -128,21 +131,29 @@ impl<'a> TrieGraph<'a> {
         &self.subgraphs[self.nodes[node].members.clone()]
     }
 
-    /// Those whose main paths go through the node: the label of its tree edge, and the subset at a leaf.
-    pub(crate) fn conjunctions(&self, node: usize) -> impl ExactSizeIterator<Item = usize> {
+    /// The owners that no virtual edge has filtered out: at a leaf, its subset.
+    pub(crate) fn conjunctions(&self, node: usize) -> impl Iterator<Item = usize> {
+        self.members(node).iter().filter(|subgraph| !subgraph.is_filtered).map(|subgraph| subgraph.conjunction())
+    }
+
+    /// The conjunctions whose main paths go through the node: the label of its tree edge.
+    pub(crate) fn owners(&self, node: usize) -> impl ExactSizeIterator<Item = usize> {
         self.members(node).iter().map(|subgraph| subgraph.conjunction())
     }
 
-    /// The p*-subgraphs rooted at `node`, which is not the root.
-    pub(super) fn rooted_at(&self, node: usize) -> impl Iterator<Item = Subgraph> {
-        let skipped = self.nodes[node].depth as u32 - 1;
-        self.members(node).iter().map(move |&subgraph| Subgraph { start: subgraph.start + skipped, ..subgraph })
+    /// The p*-subgraphs rooted at `node`, filtered by the label of the edge from `ancestor`.
+    pub(super) fn rooted_at(&self, ancestor: usize, node: usize) -> impl Iterator<Item = Subgraph> {
+        let (from, skipped) = (self.nodes[ancestor].label, self.nodes[node].depth as u32 - 1);
+        self.members(node).iter().map(move |&subgraph| Subgraph {
+            start: subgraph.start + skipped,
+            is_filtered: subgraph.is_filtered || subgraph.steps(self.instance)[skipped as usize].earliest > from,
+            ..subgraph
+        })
     }
 
     /// The p*-subgraphs rooted at `node` that own the edge from `ancestor`.
     pub(super) fn reached(&self, ancestor: usize, node: usize) -> impl Iterator<Item = Subgraph> {
-        let from = self.nodes[ancestor].label;
-        self.rooted_at(node).filter(move |subgraph| subgraph.steps(self.instance)[0].earliest <= from)
+        self.rooted_at(ancestor, node).filter(|subgraph| !subgraph.is_filtered)
     }
 
     /// The label s(e) of the tree edge or span from `ancestor` to `node`.
@@ -154,6 +165,11 @@ impl<'a> TrieGraph<'a> {
 impl Subgraph {
     pub(super) fn conjunction(self) -> usize {
         self.conjunction as usize
+    }
+
+    /// The same, whatever the virtual edges above it.
+    pub(super) fn unfiltered(self) -> Self {
+        Self { is_filtered: false, ..self }
     }
 
     fn steps<'a>(self, instance: &'a Instance) -> &'a [Step] {
