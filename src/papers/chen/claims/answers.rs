@@ -8,7 +8,7 @@ use crate::base::{Budget, Result};
 use crate::formula::Formula;
 use crate::papers::audit::lab::{Claim, Lab, Role, cnf};
 use crate::papers::chen::engine::search::Search;
-use crate::papers::chen::engine::{ALGORITHM_1, DISCARD, HASH_L, MERGED, NO_CONDITION};
+use crate::papers::chen::engine::{ALGORITHM_1, DISCARD, HASH_L, MERGED, NO_CONDITION, NO_PRECHECK};
 use crate::papers::{Reading, Run};
 
 pub(super) const BASIC: Claim = Claim {
@@ -74,6 +74,19 @@ pub(super) const WHEN_HASHING_L: Claim = Claim {
     check: |formula, budget| disagreement(formula, &[HASH_L], budget),
     ..IMPROVED
 };
+pub(super) const WHEN_HASHING_EVERY_L: Claim = Claim {
+    id: "chen-proposition-3-hash-l-no-precheck",
+    role: Role::OtherReading,
+    reading: Some("`hash-l` with `no-precheck`: a call on few conjunctions can suppress a later one on more."),
+    check: |formula, budget| disagreement(formula, &[HASH_L, NO_PRECHECK], budget),
+    experiment: |lab| {
+        let verdict = if lab.test(&cnf(SUPPRESSING))? { "right" } else { "wrong" };
+        Ok(format!("Failures are rare, so one formula from a random search is run. The answer is {verdict}."))
+    },
+    ..IMPROVED
+};
+
+pub(super) const SUPPRESSING: [[i32; 2]; 6] = [[-2, -1], [-2, -2], [-2, -1], [-2, -1], [-2, 1], [2, 1]];
 
 fn candidate(rng: &mut Rng) -> Formula {
     random_formula(rng, 4..=7)

@@ -87,12 +87,12 @@ fn experiment(lab: &mut Lab) -> Result<String> {
     };
     let curve = |label: &str, kind, points| Curve { label: label.into(), kind, points };
     lab.charts.push(Chart {
-        title: "Calls on the clauses (c1 or c2), (c1 or c3), ... against the time bound".into(),
+        title: "Algorithm 3's calls, against its time bound, on the k clauses (c1 or c2), (c1 or c3), ...".into(),
         x_label: "clauses",
         y_label: "calls",
         curves: vec![
             curve("calls", Kind::Measured, measured),
-            curve("2^(k-1), as proved", Kind::Extrapolated, drawn(most, &law)),
+            curve("2^(k-1)", Kind::Extrapolated, drawn(most, &law)),
             curve("calls without the pre-check", Kind::Measured, unchecked),
             curve(STEPS.formula, Kind::Bound, drawn(1, &bound)),
         ],

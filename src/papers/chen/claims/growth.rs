@@ -36,7 +36,7 @@ pub(super) const REPEATED_NODES: Claim = Claim {
     place: "Section V, before Proposition 5",
     reading: Some("Each subgraph has new nodes. The bound is nm, which Section V gives for the nodes of the trie."),
     check: |formula, budget| NODES.check(formula, budget),
-    experiment: |lab| NODES.on_copies(lab),
+    experiment: |lab| Ok(NODES.on_copies(lab)? + " For k copies it is proved to be 2^(k-2)."),
     ..CALLS_PER_NODE
 };
 pub(super) const CALLS: Claim = Claim {
@@ -46,7 +46,7 @@ pub(super) const CALLS: Claim = Claim {
     place: "Proposition 6 and its proof",
     reading: Some("The bound is the proof's own count: nm nodes, with m calls each."),
     check: |formula, budget| ALL_CALLS.check(formula, budget),
-    experiment: |lab| ALL_CALLS.on_copies(lab),
+    experiment: |lab| Ok(ALL_CALLS.on_copies(lab)? + " For k copies it is proved to be 2^(k-1)."),
     candidate: Some(|rng| random_formula(rng, 10..=14)),
 };
 pub(super) const AVERAGE_TIME: Claim = Claim {
@@ -199,7 +199,7 @@ impl Bound {
         let curves =
             vec![curve(self.quantity, Kind::Measured, |it| it.count), curve(self.formula, Kind::Bound, |it| it.limit)];
         lab.charts.push(Chart {
-            title: format!("{}{} on {family}", self.quantity[..1].to_uppercase(), &self.quantity[1..]),
+            title: format!("Algorithm 3's {}, against {}, on {family}", self.quantity, self.formula),
             x_label: "clauses",
             y_label: self.quantity,
             curves,

@@ -35,6 +35,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     answers::WHEN_DISCARDING,
     answers::AS_PRINTED,
     answers::WHEN_HASHING_L,
+    answers::WHEN_HASHING_EVERY_L,
     growth::AVERAGE_TIME,
     growth::CALLS_PER_NODE,
     growth::CALLS_PER_COPY,

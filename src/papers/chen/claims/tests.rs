@@ -47,11 +47,12 @@ fn the_lemmas_and_the_charitable_readings_hold_on_random_formulas() {
 }
 
 #[test]
-fn the_other_readings_miscount_two_clauses() {
+fn the_other_readings_miscount() {
     for (claim, formula, fault) in [
         (answers::WITHOUT_CONDITION, cnf([[-2, -1], [-2, -1]]), "reports 3, and the maximum is 2"),
         (answers::WHEN_MERGED, cnf([[-1], [1]]), "reports 2, and the maximum is 1"),
         (answers::WHEN_DISCARDING, cnf([[1], [-2]]), "reports 1, and the maximum is 2"),
+        (answers::WHEN_HASHING_EVERY_L, cnf(answers::SUPPRESSING), "reports 5, and the maximum is 6"),
         (answers::AS_PRINTED, cnf([[-1], [1]]), "reports 2, and the maximum is 1"),
     ] {
         assert!(failure(&claim, &formula).unwrap().contains(fault), "{}", claim.id);
