@@ -50,7 +50,8 @@ pub(super) const WHEN_DISCARDING: Claim = Claim {
     id: "chen-proposition-3-discard",
     role: Role::OtherReading,
     reading: Some(
-        "`discard`: line 8 drops what its call finds and line 12 runs no findSubset, so only the first trie's leaves count.",
+        "`discard`: line 8 drops what its call finds and line 12 runs no findSubset, so only the \
+         first trie's leaves count.",
     ),
     check: |formula, budget| disagreement(formula, &[DISCARD], budget),
     ..IMPROVED
@@ -59,8 +60,8 @@ pub(super) const AS_PRINTED: Claim = Claim {
     id: "chen-proposition-3-as-printed",
     role: Role::OtherReading,
     reading: Some(
-        "`discard` with `merged`: the listing alone, without the tracing of paths that the text adds. Line 8 drops what \
-         its call finds, and line 12 runs findSubset on the merged layered graph.",
+        "`discard` with `merged`: the listing alone, without the tracing of paths that the text adds. Line 8 drops \
+         what its call finds, and line 12 runs findSubset on the merged layered graph.",
     ),
     check: |formula, budget| disagreement(formula, &[DISCARD, MERGED], budget),
     ..IMPROVED
@@ -69,7 +70,7 @@ pub(super) const WHEN_HASHING_L: Claim = Claim {
     id: "chen-proposition-3-hash-l",
     role: Role::OtherReading,
     reading: Some(
-        "`hash-l`: calls get whole subgraphs and are told apart by those alone, not by the labels of the virtual edges.",
+        "`hash-l`: calls get whole subgraphs and are told apart by those alone, not by the virtual edges' labels.",
     ),
     check: |formula, budget| disagreement(formula, &[HASH_L], budget),
     ..IMPROVED

@@ -1,4 +1,6 @@
-//! Proposition 6 against a family on which Algorithm 3 makes exactly 2^(k-1) calls. `docs/papers/chen.md` has the proof.
+//! Proposition 6 against a family on which Algorithm 3 makes exactly 2^(k-1) calls.
+//!
+//! The proof is in `docs/papers/chen.md`.
 
 use super::growth::{ALL_CALLS, STEPS};
 use super::with_graph;

@@ -1,7 +1,7 @@
 //! Chen, "The 2-MAXSAT Problem Can Be Solved in Polynomial Time".
 //!
-//! The formula is or becomes a DNF (`dnf`), each conjunction a variable sequence (`instance`) and a p*-graph (`pgraph`), and
-//! all of them one trie-like graph (`trie`). Algorithms 1 and 2 are in `layered`, and Algorithm 3 is in `recursive`.
+//! The formula is or becomes a DNF (`dnf`), each conjunction a variable sequence (`instance`) and a p*-graph (`pgraph`),
+//! and all of them one trie-like graph (`trie`). Algorithms 1 and 2 are in `layered`, and Algorithm 3 in `recursive`.
 
 pub(crate) mod boundary;
 mod dnf;

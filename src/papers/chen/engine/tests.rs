@@ -58,7 +58,8 @@ proptest! {
     #[test]
     fn a_dnf_costs_its_false_conjunctions(plain in formula(5, 5)) {
         let (variables, conjunctions) = (plain.variable_count(), Vec::from_iter(plain.clauses().take(8)));
-        let lines: String = conjunctions.iter().flat_map(|it| it.iter().chain(&[0])).map(|it| format!("{it} ")).collect();
+        let words = conjunctions.iter().flat_map(|it| it.iter().chain(&[0]));
+        let lines: String = words.map(|word| format!("{word} ")).collect();
         let dnf = read(&format!("p dnf {variables} {}\n{lines}\n", conjunctions.len()));
         let false_under = |values: &[bool]| {
             let is_false = |&literal: &i32| values[literal.unsigned_abs() as usize - 1] != (literal > 0);
