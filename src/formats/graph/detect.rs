@@ -95,6 +95,7 @@ fn by_header(line: Line) -> Option<Format> {
         [p, ..] if !p.is("p") => None,
         [_, kind, ..] if kind.is_any(&["cnf", "cnf+", "inccnf", "pcnf", "knf"]) => Some(Format::Cnf),
         [_, kind, ..] if kind.is_any(&["wcnf", "wcnf+", "wpcnf"]) => Some(Format::Wcnf),
+        [_, kind, ..] if kind.is("dnf") => Some(Format::Dnf),
         [_, kind, ..] if kind.is("qubo") => Some(Format::Qbsolv),
         [_, kind, ..] if kind.is_any(&["edge", "edges", "col", "tw", "td", "tdp"]) => Some(Format::DimacsGraph),
         [_, _, vertices, edges, ..] if vertices.is_natural() && edges.is_natural() => Some(Format::DimacsGraph),

@@ -72,7 +72,7 @@ fn every_search_can_be_shared() {
                 agree(kernel, blank(100), make, |it| set_cost(&graph, it), |it| stable::minimise(&graph, it));
         }
         for (place, kernel, variables, count) in
-            [(5, "lookahead", 28, 300), (6, "linear", 14, 110), (7, "learning", 20, 220)]
+            [(5, "lookahead", 28, 300), (6, "linear", 14, 110), (7, "learning", 28, 330)]
         {
             let (mut formula, mut rng) = (SoftCnf::new(variables), fastrand::Rng::with_seed(seed));
             for _ in 0..count {
