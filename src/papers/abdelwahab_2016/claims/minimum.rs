@@ -1,14 +1,45 @@
-//! The smallest OBDD. It is an FBDD too, so the smallest FBDD is no larger.
+//! The claims that the diagram is small beside others: plain GSPRA's, and the smallest OBDD, which is an FBDD too.
 
 use std::collections::BTreeSet;
 
-use super::SCOPE;
+use super::{OWN_ALIGN, SCOPE, small};
 use crate::base::{Budget, Error, Result};
 use crate::formula::{Formula, assignments};
 use crate::papers::Run;
+use crate::papers::abdelwahab_2018::claims::checks::{Scope, sample};
+use crate::papers::abdelwahab_2018::engine::clause_set::{Order, notation};
+use crate::papers::abdelwahab_2018::engine::rules::PLAIN;
 use crate::papers::abdelwahab_2018::engine::{Procedure, fbdd};
+use crate::papers::audit::lab::{Claim, Role};
 
 const MAX_VARIABLES: usize = 10;
+
+pub(super) const BEATS_BIG_SPLITS: Claim = Claim {
+    id: "abdelwahab-2016-minimal",
+    role: Role::Supporting,
+    statement: "On a set that is not l.o., no procedure that makes big splits has fewer nodes than GSPRA+.",
+    place: "Lemmas 14, 15 and 16",
+    reading: Some("the rival is plain GSPRA, as in the lemmas' examples; GSPRA+ gets the better of its two Aligns"),
+    check: beats_big_splits,
+    experiment: |lab| sample(lab, 200, small),
+    candidate: Some(small),
+};
+
+fn beats_big_splits(formula: &Formula, budget: &Budget) -> Result<Option<String>> {
+    let (set, plain) = (SCOPE.set(formula, budget)?, Scope { readings: &[PLAIN], ..SCOPE });
+    let (order, rival) = (Order::of(&set), plain.nodes(Procedure::Gspra, formula, budget)?);
+    let nodes = SCOPE.nodes(Procedure::Gspra, formula, budget)?;
+    if order == Order::Linear || nodes <= rival {
+        return Ok(None);
+    }
+    let own = OWN_ALIGN.nodes(Procedure::Gspra, formula, budget)?;
+    Ok(plain.big_split(formula, budget)?.filter(|_| own > rival).map(|split| {
+        let (set, order) = (notation(set.iter()), order.abbreviation());
+        format!(
+            "{set} is {order} GSPRA+ has {nodes} nodes, or {own} with its own Align. Plain GSPRA has {rival}, though {split}"
+        )
+    }))
+}
 
 /// Gives the theorem the smaller of the diagram and its FBDD, and counts the two leaves on both sides.
 pub(super) fn is_within_twice(formula: &Formula, budget: &Budget) -> Result<Option<String>> {

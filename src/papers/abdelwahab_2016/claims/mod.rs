@@ -2,6 +2,7 @@
 
 mod minimum;
 mod planes;
+pub(crate) mod windmills;
 
 use fastrand::Rng;
 
@@ -13,12 +14,15 @@ use crate::papers::abdelwahab_2018::claims::examples::{Example, Fact, parsed};
 use crate::papers::abdelwahab_2018::claims::growth::{Bound, Family};
 use crate::papers::abdelwahab_2018::claims::{checks, examples};
 use crate::papers::abdelwahab_2018::engine::Procedure::{Fgpra, Gspra};
-use crate::papers::abdelwahab_2018::engine::clause_set::{Order, notation};
-use crate::papers::abdelwahab_2018::engine::rules::{AS_2016, PLAIN, PLAIN_HEAD, SHORTEST_CLAUSE, SIGNED_RPC};
+use crate::papers::abdelwahab_2018::engine::clause_set::{Order, notation, rank};
+use crate::papers::abdelwahab_2018::engine::rules::{
+    ALIGN_2016, AS_2016, PLAIN, PLAIN_HEAD, SHORTEST_CLAUSE, SIGNED_RPC,
+};
 use crate::papers::audit::lab::Claim;
 use crate::papers::audit::lab::{Lab, Role, cnf, random_cnf};
 
 const SCOPE: Scope = Scope { rank: 3, readings: &[AS_2016] };
+const OWN_ALIGN: Scope = Scope { readings: &[AS_2016, ALIGN_2016], ..SCOPE };
 
 /// Lemma 13, with c = 3 and RCC = 15.
 const BOUND: Bound = Bound { text: "3 + 675 M^4 + 15 M^3", coefficients: [3, 675, 15] };
@@ -80,10 +84,10 @@ const LEMMA_6: &[Example] = &[(
 )];
 
 const SECTION_E1: &[Example] = &[
-    ("T1", "{0,¬1}{0,2,¬3}{0,4,¬5}", Nodes(Gspra, &[SHORTEST_CLAUSE], 6)),
-    ("T2", "{0,¬1}{0,2,¬3}{0,4,¬5}{2,¬6}", Nodes(Gspra, &[SHORTEST_CLAUSE], 9)),
-    ("T3", "{0,¬1}{0,2,¬3}{0,4,¬5}{2,¬6}{¬3,4,5}", Nodes(Gspra, &[SHORTEST_CLAUSE], 17)),
-    ("T4", "{0,¬1}{0,2,¬3}{0,4,¬5}{2,¬6}{¬3,4,5}{4,6,7}", Nodes(Gspra, &[SHORTEST_CLAUSE], 24)),
+    ("T1", "{0,¬1}{0,2,¬3}{0,4,¬5}", Nodes(Gspra, &[ALIGN_2016, SHORTEST_CLAUSE], 6)),
+    ("T2", "{0,¬1}{0,2,¬3}{0,4,¬5}{2,¬6}", Nodes(Gspra, &[ALIGN_2016, SHORTEST_CLAUSE], 9)),
+    ("T3", "{0,¬1}{0,2,¬3}{0,4,¬5}{2,¬6}{¬3,4,5}", Nodes(Gspra, &[ALIGN_2016, SHORTEST_CLAUSE], 17)),
+    ("T4", "{0,¬1}{0,2,¬3}{0,4,¬5}{2,¬6}{¬3,4,5}{4,6,7}", Nodes(Gspra, &[ALIGN_2016, SHORTEST_CLAUSE], 24)),
 ];
 
 const FAMILIES: &[Family] = &[
@@ -94,6 +98,13 @@ const FAMILIES: &[Family] = &[
 /// As many variables as clauses. The same formula in every audit.
 fn sparse(clauses: usize) -> Formula {
     random_cnf(&mut Rng::with_seed(clauses as u64), clauses, clauses, 3..=3)
+}
+
+/// Every clause set that the paper prints and the audit uses.
+#[cfg(test)]
+pub(crate) fn printed_sets() -> impl Iterator<Item = &'static str> {
+    let tables = [RENAMINGS, DIAGRAMS, PATTERNS, LEMMA_6, SECTION_E1];
+    tables.into_iter().flatten().map(|example| example.1).chain([planes::ORDER_3])
 }
 
 fn small(rng: &mut Rng) -> Formula {
@@ -141,6 +152,14 @@ fn has_three_nodes_a_clause(formula: &Formula, budget: &Budget) -> Result<Option
     Ok((nodes > 3 * clauses).then(|| format!("GSPRA+ makes {nodes} nodes for {clauses} clauses.")))
 }
 
+fn splits_under_both_aligns(formula: &Formula, budget: &Budget) -> Result<Option<String>> {
+    // A split counts as big by the formula's own rank, and the lemma is about rank 3.
+    if rank(&SCOPE.set(formula, budget)?) < 3 || SCOPE.big_split(formula, budget)?.is_none() {
+        return Ok(None);
+    }
+    OWN_ALIGN.big_split(formula, budget)
+}
+
 fn approximation(lab: &mut Lab) -> Result<String> {
     lab.test(&parsed(FAR_FROM_MINIMAL))?;
     sample(lab, 200, small)
@@ -149,7 +168,7 @@ fn approximation(lab: &mut Lab) -> Result<String> {
 pub(crate) const CLAIMS: &[Claim] = &[
     Claim {
         id: "abdelwahab-2016-renaming-examples",
-        role: Role::Supporting,
+        role: Role::Printed,
         statement: "The worked examples have the stated order, and CRA and CRA+ rename them as shown.",
         place: "Definitions 9 and 11, section E-1, appendices",
         reading: Some("{54,44,¬61} in Appendix B is a misprint for {54,55,¬61}"),
@@ -159,7 +178,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-diagram-examples",
-        role: Role::Supporting,
+        role: Role::Printed,
         statement: "The diagrams of the worked examples have the stated numbers of nodes.",
         place: "section I, Motivation 1, Lemmas 14 and 15",
         reading: Some("plain GSPRA is `plain-head` in Motivation 1 and `plain` elsewhere"),
@@ -169,7 +188,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-pattern-examples",
-        role: Role::Supporting,
+        role: Role::Printed,
         statement: "The worked examples have the stated truth patterns and truth tables.",
         place: "Experiment II, Property 1",
         reading: None,
@@ -179,7 +198,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-lemma-6-example",
-        role: Role::Supporting,
+        role: Role::Printed,
         statement: "CRA+ gives the clause set that the induction step shows.",
         place: "Lemma 6",
         reading: Some("the RPC of Definition 9 applies in every pass"),
@@ -189,22 +208,24 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-gspra-example",
-        role: Role::Supporting,
+        role: Role::Figure,
         statement: "The four diagrams of the example for GSPRA+ have 6, 9, 17 and 24 nodes.",
         place: "section E-1",
-        reading: Some("`shortest-clause`, as in footnote 101; sets with the same CRA-form are one node"),
+        reading: Some(
+            "the paper's own Align, with `shortest-clause` as in footnote 101; sets with the same CRA-form are one node",
+        ),
         check: |formula, budget| examples::check(SECTION_E1, formula, budget),
         experiment: |lab| examples::experiment(SECTION_E1, lab),
         candidate: None,
     },
     Claim {
         id: "abdelwahab-2016-correct",
-        role: Role::Supporting,
+        role: Role::Central,
         statement: "GSPRA+ and FGPRA+ agree with the truth table, and Solver decides satisfiability.",
         place: "Property 1, Lemma 11, section F",
         reading: None,
         check: |formula, budget| Scope { rank: 20, ..SCOPE }.agrees_with_brute_force(formula, budget),
-        experiment: |lab| sample(lab, 150, wide),
+        experiment: |lab| checks::sample_answers(lab, 150, wide),
         candidate: Some(wide),
     },
     Claim {
@@ -229,7 +250,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-cra-plus-signed",
-        role: Role::Supporting,
+        role: Role::OtherReading,
         statement: "CRA+ always ends.",
         place: "Lemma 7",
         reading: Some("`signed-rpc`: the RPC counts literals, not variables"),
@@ -258,8 +279,38 @@ pub(crate) const CLAIMS: &[Claim] = &[
         candidate: None,
     },
     Claim {
-        id: "abdelwahab-2016-same-diagram",
+        id: "abdelwahab-2016-splits",
         role: Role::Supporting,
+        statement: "A common node that holds a clause of three literals never splits.",
+        place: "Lemma 9a",
+        reading: Some("a formula counts only if the node splits under both the default Align and `align-2016`"),
+        check: splits_under_both_aligns,
+        experiment: |lab| sample(lab, 200, |rng| random_cnf(rng, 10, 6, 3..=3)),
+        candidate: Some(|rng| random_cnf(rng, 10, 6, 3..=3)),
+    },
+    Claim {
+        id: "abdelwahab-2016-own-align",
+        role: Role::OtherReading,
+        statement: "GSPRA+ agrees with the truth table when Align is that of section E.",
+        place: "section E, Lemma 11",
+        reading: Some("`align-2016`"),
+        check: |formula, budget| OWN_ALIGN.agrees_with_brute_force(formula, budget),
+        experiment: |lab| sample(lab, 100, |rng| checks::random(rng, 6, 3)),
+        candidate: Some(small),
+    },
+    Claim {
+        id: "abdelwahab-2016-simulation",
+        role: Role::Supporting,
+        statement: "FGPRA+ builds the diagram of GSPRA+ if it makes the same ordering choices.",
+        place: "Lemma 18",
+        reading: Some("FGPRA+ may give each set the l.o. order and names that GSPRA+ gave it"),
+        check: |formula, budget| SCOPE.fgpra_can_follow(formula, budget),
+        experiment: |lab| sample(lab, 150, small),
+        candidate: Some(small),
+    },
+    Claim {
+        id: "abdelwahab-2016-same-diagram",
+        role: Role::OtherReading,
         statement: "FGPRA+ and GSPRA+ build the same diagram.",
         place: "Lemma 18",
         reading: Some(checks::SAME_CHOICES),
@@ -269,12 +320,16 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-node-bound",
-        role: Role::Supporting,
+        role: Role::Central,
         statement: "GSPRA+ and FGPRA+ make at most 3 + 675 M^4 + 15 M^3 nodes for M clauses, so P = NP.",
         place: "Lemmas 13 and 19, Theorems 1 and 4",
         reading: None,
-        check: |formula, budget| BOUND.check(SCOPE, &[Fgpra, Gspra], formula, budget),
-        experiment: |lab| BOUND.experiment(SCOPE, FAMILIES, lab),
+        check: |formula, budget| windmills::LAW.check(formula, budget),
+        experiment: |lab| {
+            let (law, caption) =
+                (windmills::LAW.experiment(lab)?, "Nodes on random 3-CNF, against the bound of Lemma 13");
+            Ok(format!("{law} {}", BOUND.experiment(SCOPE, FAMILIES, caption, lab)?))
+        },
         candidate: None,
     },
     Claim {
@@ -287,8 +342,10 @@ pub(crate) const CLAIMS: &[Claim] = &[
         experiment: approximation,
         candidate: Some(small),
     },
+    minimum::BEATS_BIG_SPLITS,
     planes::TABLES,
     planes::ENCODING,
     planes::FIGURES,
+    planes::FIGURE_58,
     planes::GROWTH,
 ];

@@ -11,12 +11,13 @@ use crate::papers::abdelwahab_2018::claims::examples::parsed;
 use crate::papers::abdelwahab_2018::engine::Procedure::Fgpra;
 use crate::papers::abdelwahab_2018::engine::rules::{FIRST_CLAUSE, SHORTEST_CLAUSE};
 use crate::papers::abdelwahab_2018::engine::{Method, count_solutions, fbdd, resolve};
+use crate::papers::audit::chart::{Chart, Curve, Kind};
 use crate::papers::audit::lab::{Claim, Lab, Role, assignments, cnf, models};
 use crate::papers::{Reading, Run};
 use crate::sat::Cadical;
 
 pub(super) const FANO: &str = "{0,1,2}{0,3,4}{0,5,6}{1,3,5}{1,4,6}{2,3,6}{2,4,5}";
-const ORDER_3: &str = "{0,1,2,3}{0,4,5,6}{0,8,9,12}{0,7,10,11}{1,4,7,8}{1,6,9,11}{1,5,10,12}{3,4,9,10}{2,4,11,12}\
+pub(super) const ORDER_3: &str = "{0,1,2,3}{0,4,5,6}{0,8,9,12}{0,7,10,11}{1,4,7,8}{1,6,9,11}{1,5,10,12}{3,4,9,10}{2,4,11,12}\
     {2,5,7,9}{3,6,7,12}{3,5,8,11}{2,6,8,10}";
 /// With {54,55,¬61} for the printed {54,44,¬61}, which is not even ascending.
 pub(super) const APPENDIX_B: &str = "{0,1,¬2}{0,3,¬4}{0,5,¬6}{0,7,¬8}{1,3,¬9}{1,10,¬11}{1,12,¬13}{2,14,¬15}\
@@ -32,7 +33,7 @@ const APPENDIX_B_NODES: usize = 176_839;
 
 pub(super) const TABLES: Claim = Claim {
     id: "abdelwahab-2016-planes",
-    role: Role::Supporting,
+    role: Role::Printed,
     statement: "The printed clause sets are projective planes, and FGPRA+ represents their blocking sets.",
     place: "Definition 18, section III, Appendix A",
     reading: None,
@@ -54,7 +55,7 @@ pub(super) const TABLES: Claim = Claim {
 
 pub(super) const ENCODING: Claim = Claim {
     id: "abdelwahab-2016-plane-encoding",
-    role: Role::Supporting,
+    role: Role::Printed,
     statement: "The 51 clauses of Appendix B express the blocking sets of the plane of order 3.",
     place: "section III, Appendix B",
     reading: None,
@@ -74,12 +75,39 @@ pub(super) const ENCODING: Claim = Claim {
 
 pub(super) const FIGURES: Claim = Claim {
     id: "abdelwahab-2016-plane-figures",
-    role: Role::Supporting,
+    role: Role::Figure,
     statement: "For the plane of order 3, FGPRA+ makes 2,832 nodes from 26 clauses and 176,839 from 51.",
     place: "section III, footnote 131",
-    reading: Some("the paper fixes neither its ties nor the 26 clauses, so only its bound could refute this"),
-    check: |formula, budget| BOUND.check(SCOPE, &[Fgpra], formula, budget),
-    experiment: figures,
+    reading: Some("the paper fixes neither its ties nor the 26 clauses; three choices of C0 are tried"),
+    check: misses_figure,
+    experiment: |lab| {
+        lab.test(&split_lines())?;
+        if !lab.is_deep {
+            return Ok("Only a deep audit runs the 51 clauses.".into());
+        }
+        let printed = parsed(APPENDIX_B);
+        let failure = misses_figure(&printed, lab.budget)?;
+        lab.note(&printed, failure.clone());
+        Ok(failure
+            .map_or_else(|| "The 51 clauses give the printed figure.".into(), |failure| format!("Also {failure}")))
+    },
+    candidate: None,
+};
+
+pub(super) const FIGURE_58: Claim = Claim {
+    id: "abdelwahab-2016-figure-58",
+    role: Role::Figure,
+    statement: "As the clauses of Appendix B are added, FGPRA+'s nodes rise to 176,839.",
+    place: "section III, Figure 58",
+    reading: Some("the figure's points are the leading clauses of Appendix B; the text gives only the last"),
+    check: |formula, budget| {
+        let clauses = formula.clause_count();
+        if leading(clauses).clauses != formula.clauses {
+            return Err(Error::Argument("this claim is about the leading clauses of Appendix B".into()));
+        }
+        Ok(nodes_within(formula, &[], APPENDIX_B_NODES, budget)?.is_none().then(|| overshoot(clauses)))
+    },
+    experiment: figure_58,
     candidate: None,
 };
 
@@ -157,28 +185,59 @@ fn split_lines() -> Formula {
     cnf(plane.clauses().zip(joints).flat_map(|(line, joint)| [[line[0], line[1], joint], [-joint, line[2], line[3]]]))
 }
 
-/// The claim stays open unless some choice of C0 gives both figures.
-fn figures(lab: &mut Lab) -> Result<String> {
+/// FGPRA+'s nodes, unless they are more than `most_nodes`.
+fn nodes_within(formula: &Formula, readings: &[Reading], most_nodes: usize, budget: &Budget) -> Result<Option<usize>> {
+    let run = &mut Run::new(readings, budget);
+    match resolve(formula, Method { most_nodes, ..Method::of(Fgpra) }, run) {
+        Err(Error::Stopped(Limit::Memory)) if recorded_nodes(run) > most_nodes => Ok(None),
+        outcome => outcome.map(|_| Some(recorded_nodes(run))),
+    }
+}
+
+/// It is enough that one choice of C0 gives the figure.
+fn misses_figure(formula: &Formula, budget: &Budget) -> Result<Option<String>> {
     const CHOICES: [(&str, &[Reading]); 3] =
         [("SelectFirstClause", &[]), ("the first clause", &[FIRST_CLAUSE]), ("the shortest", &[SHORTEST_CLAUSE])];
-    let (split, printed) = (split_lines(), parsed(APPENDIX_B));
-    lab.test(&split)?;
-    lab.is_unsettled = true;
-    let mut sentences = Vec::new();
+    let figures = [(split_lines(), SPLIT_NODES), (parsed(APPENDIX_B), APPENDIX_B_NODES)];
+    let Some((_, printed)) = figures.into_iter().find(|(known, _)| known.clauses == formula.clauses) else {
+        return Err(Error::Argument("this claim is about the 26 and the 51 clauses for the plane of order 3".into()));
+    };
+    let mut measured = Vec::new();
     for (choice, readings) in CHOICES {
-        let measure = |formula, most_nodes| {
-            let run = &mut Run::new(readings, lab.budget);
-            match resolve(formula, Method { most_nodes, ..Method::of(Fgpra) }, run) {
-                Err(Error::Stopped(Limit::Memory)) if recorded_nodes(run) > most_nodes => {
-                    Ok(format!("over {most_nodes}"))
-                }
-                outcome => outcome.map(|_| recorded_nodes(run).to_string()),
-            }
-        };
-        let few = measure(&split, APPENDIX_B_NODES)?;
-        let many = measure(&printed, if lab.is_deep { 3 * APPENDIX_B_NODES } else { APPENDIX_B_NODES })?;
-        lab.is_unsettled &= few != SPLIT_NODES.to_string() || many != APPENDIX_B_NODES.to_string();
-        sentences.push(format!("With {choice}: {few} and {many}."));
+        measured.push(match nodes_within(formula, readings, 3 * printed, budget)? {
+            Some(nodes) if nodes == printed => return Ok(None),
+            Some(nodes) => format!("{nodes} with {choice}"),
+            None => format!("over {} with {choice}", 3 * printed),
+        });
     }
-    Ok(sentences.join(" "))
+    Ok(Some(format!("for the printed {printed} nodes, FGPRA+ makes {}.", measured.join(", "))))
+}
+
+fn leading(clauses: usize) -> Formula {
+    cnf(parsed(APPENDIX_B).clauses().take(clauses))
+}
+
+fn overshoot(clauses: usize) -> String {
+    format!("the first {clauses} clauses already give more than {APPENDIX_B_NODES} nodes.")
+}
+
+fn figure_58(lab: &mut Lab) -> Result<String> {
+    const ALL: usize = 51;
+    let (mut points, mut last) = (Vec::new(), (0, 0));
+    for clauses in (3..=ALL).step_by(4) {
+        let formula = leading(clauses);
+        let nodes = nodes_within(&formula, &[], APPENDIX_B_NODES, lab.budget)?;
+        lab.note(&formula, nodes.is_none().then(|| overshoot(clauses)));
+        let Some(nodes) = nodes else { break };
+        points.push((clauses as f64, nodes as f64));
+        last = (clauses, nodes);
+    }
+    let quartic = |clauses| (clauses as f64, APPENDIX_B_NODES as f64 * (clauses as f64 / ALL as f64).powi(4));
+    let curves = vec![
+        Curve { label: "FGPRA+".into(), kind: Kind::Measured, points },
+        Curve { label: "M^4 through 176,839".into(), kind: Kind::Bound, points: (3..=ALL).map(quartic).collect() },
+    ];
+    let title = "Figure 58 again: nodes on the first M clauses of Appendix B".into();
+    lab.charts.push(Chart { title, x_label: "clauses (M)", y_label: "nodes", curves });
+    Ok(format!("The first {} clauses give {} nodes.", last.0, last.1))
 }

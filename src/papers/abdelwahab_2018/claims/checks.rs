@@ -9,13 +9,13 @@ use crate::base::{Budget, Error, Result};
 use crate::formula::{Clauses, Formula, Lit};
 use crate::papers::abdelwahab_2018::engine::Procedure::{Fgpra, Gspra};
 use crate::papers::abdelwahab_2018::engine::clause_set::{Order, almost_arbitrary, notation, rank};
-use crate::papers::abdelwahab_2018::engine::rules::Rules;
-use crate::papers::abdelwahab_2018::engine::{Fbdd, Method, Procedure, Renamer, count, resolve, solve};
+use crate::papers::abdelwahab_2018::engine::rules::{EAGER_ALIGN, Rules};
+use crate::papers::abdelwahab_2018::engine::{Fbdd, Method, Procedure, Renamer, count, inspection, resolve, solve};
 use crate::papers::audit::lab::{Lab, assignments, random_cnf};
 use crate::papers::{Decision, Reading, Run};
 
 pub(crate) const SAME_CHOICES: &str =
-    "both choose C0 and break ties by the same rules, and Align adds a clause to a node's set as last renamed";
+    "each applies the same rules to the order in which it meets the clauses; the proof assumes that they choose alike";
 
 /// The formulas that a claim is about, and how the paper is read.
 #[derive(Clone, Copy)]
@@ -105,6 +105,18 @@ impl Scope {
         Ok(Some(format!("CRA+ turns {input} into {set}, {}.", fault.trim_end_matches('.'))))
     }
 
+    pub(crate) fn big_split(self, formula: &Formula, budget: &Budget) -> Result<Option<String>> {
+        self.set(formula, budget)?;
+        let readings = [self.readings, &[EAGER_ALIGN]].concat();
+        Ok(inspection::big_split(&resolve(formula, Method::of(Gspra), &mut Run::new(&readings, budget))?, budget)?)
+    }
+
+    pub(crate) fn fgpra_can_follow(self, formula: &Formula, budget: &Budget) -> Result<Option<String>> {
+        self.set(formula, budget)?;
+        let diagram = resolve(formula, Method::of(Gspra), &mut Run::new(self.readings, budget))?;
+        Ok(inspection::step_beyond_fgpra(&diagram, budget)?)
+    }
+
     /// Asks less than the lemmas do, so that no difference of names can count against them.
     pub(crate) fn same_size(self, formula: &Formula, budget: &Budget) -> Result<Option<String>> {
         let set = self.set(formula, budget)?;
@@ -142,4 +154,12 @@ pub(crate) fn sample(lab: &mut Lab, formulas: usize, draw: fn(&mut Rng) -> Formu
     }
     let outcome = if lab.failed == 0 { "It holds on all".into() } else { format!("It fails on {} of", lab.failed) };
     Ok(format!("{outcome} {} formulas, with up to {variables} variables and {clauses} clauses.", lab.tested))
+}
+
+/// [`sample`] for the claim that the answers are right, which is part of the central one.
+pub(crate) fn sample_answers(lab: &mut Lab, formulas: usize, draw: fn(&mut Rng) -> Formula) -> Result<String> {
+    let evidence = sample(lab, formulas, draw)?;
+    let (right, all) = (lab.tested - lab.failed, lab.tested);
+    lab.headline = Some(format!("The answers agree with brute force on {right} of {all} formulas."));
+    Ok(evidence)
 }

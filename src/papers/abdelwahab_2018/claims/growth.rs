@@ -49,7 +49,7 @@ impl Bound {
         procedures.iter().map(failure).find_map(Result::transpose).transpose()
     }
 
-    pub(crate) fn experiment(&self, scope: Scope, families: &[Family], lab: &mut Lab) -> Result<String> {
+    pub(crate) fn experiment(&self, scope: Scope, families: &[Family], caption: &str, lab: &mut Lab) -> Result<String> {
         lab.is_unsettled = true;
         let (mut curves, mut measured, mut trends, mut reach) = (Vec::new(), Vec::new(), Vec::new(), 1);
         for family in families {
@@ -68,8 +68,7 @@ impl Bound {
         }
         let points = (1..=reach).map(|clauses| (clauses as f64, self.at(clauses) as f64)).collect();
         curves.push(Curve { label: self.text.into(), kind: Kind::Bound, points });
-        let title = "Nodes against the claimed bound".into();
-        lab.charts.push(Chart { title, x_label: "clauses (M)", y_label: "nodes", curves });
+        lab.charts.push(Chart { title: caption.into(), x_label: "clauses (M)", y_label: "nodes", curves });
         lab.extrapolation = (!trends.is_empty()).then(|| {
             format!("If the growth of the last two steps goes on, the bound is crossed by {}.", trends.join("; "))
         });
@@ -119,4 +118,34 @@ pub(super) fn comb(teeth: usize) -> Formula {
 /// see that two orders of the same units are one set.
 pub(super) fn alternating(clauses: usize) -> Formula {
     cnf((1..=clauses as i32).map(|index| [2 * index - 1, if index % 2 == 1 { 2 * index } else { -2 * index }]))
+}
+
+/// Fib(M + 5) - M - 5, the nodes of [`alternating`] with the last clause as C0.
+pub(super) fn alternating_nodes(clauses: usize) -> u128 {
+    (0..clauses + 5).fold((0, 1), |(a, b), _| (b, a + b)).0 - clauses as u128 - 5
+}
+
+/// The variables x, s and t of a link of [`chain_of_stars`]. The star's leaves come after them.
+fn link(index: usize) -> [i32; 3] {
+    let x = (1..index as i32).map(|earlier| 3 + earlier).sum::<i32>() + 1;
+    [x, x + 1, x + 2]
+}
+
+fn star(index: usize) -> impl Iterator<Item = Vec<i32>> {
+    let [_, _, t] = link(index);
+    (1..=index as i32).map(move |leaf| vec![t, t + leaf])
+}
+
+/// FGPRA walks along the chain, and leaves each star behind with or without a unit clause on its centre.
+pub(super) fn chain_of_stars(links: usize) -> Formula {
+    cnf((1..=links).flat_map(|index| {
+        let ([x, s, t], [next, ..]) = (link(index), link(index + 1));
+        let onward = (index < links).then(|| vec![s, next]);
+        [vec![x, s], vec![x, t], vec![-x, s]].into_iter().chain(onward).chain(star(index))
+    }))
+}
+
+/// What is left of [`chain_of_stars`] when x was false in the links `marked`.
+pub(super) fn stars(links: usize, marked: &[usize]) -> Formula {
+    cnf((1..=links).flat_map(star).chain(marked.iter().map(|&index| vec![link(index)[2]])))
 }

@@ -3,6 +3,7 @@
 pub(crate) mod checks;
 pub(crate) mod examples;
 pub(crate) mod growth;
+pub(crate) mod law;
 #[cfg(test)]
 mod tests;
 
@@ -10,13 +11,14 @@ use fastrand::Rng;
 
 use super::engine::Procedure::{Fgpra, Gspra};
 use super::engine::clause_set::Order;
-use super::engine::rules::{AS_2016, EARLY_STOP, LAST_CLAUSE, PLAIN, SIGNED_RPC};
+use super::engine::rules::{AS_2016, EARLY_STOP, ERASING_ALIGN, LAST_CLAUSE, PLAIN, SIGNED_RPC};
 use crate::formula::Formula;
 use crate::papers::audit::lab::{Claim, Role};
 use checks::{Scope, sample};
 use examples::Fact::{Nodes, Pattern};
 use examples::{Example, Fact};
 use growth::{Bound, Family};
+use law::Law;
 
 const SCOPE: Scope = Scope { rank: 2, readings: &[] };
 
@@ -69,13 +71,29 @@ const DEFAULT_FAMILIES: &[Family] = &[
     Family { name: "FGPRA, combs", procedure: Fgpra, make: growth::comb, quick: &[2, 5, 8, 11, 13], deep: &[16, 19] },
 ];
 
-const ALTERNATING: &[Family] = &[Family {
-    name: "FGPRA, disjoint clauses",
-    procedure: Fgpra,
+const STARS: Law = Law {
+    scope: SCOPE,
+    bound: &BOUND,
+    procedures: &[Fgpra, Gspra],
+    text: "a chain of k stars, with M = k(k + 9)/2 - 1 clauses, FGPRA and GSPRA+ make at least 2^k nodes",
+    caption: "Nodes on chains of stars, and the proved 2^k against the bound of Lemma 10",
+    make: growth::chain_of_stars,
+    nodes: law::Nodes::OneForEachSubset(growth::stars),
+    quick: 8,
+    deep: 11,
+};
+
+const ALTERNATING: Law = Law {
+    scope: Scope { readings: &[LAST_CLAUSE], ..SCOPE },
+    bound: &BOUND,
+    procedures: &[Fgpra],
+    text: "M disjoint clauses with alternating signs, FGPRA makes exactly Fib(M + 5) - M - 5 nodes",
+    caption: "Nodes on disjoint clauses with the last clause as C0, against the bound of Lemma 10",
     make: growth::alternating,
-    quick: &[4, 8, 12, 16, 20, 22],
-    deep: &[33],
-}];
+    nodes: law::Nodes::Exactly(growth::alternating_nodes),
+    quick: 18,
+    deep: 33,
+};
 
 fn small(rng: &mut Rng) -> Formula {
     checks::random(rng, 10, 2)
@@ -92,7 +110,7 @@ fn larger(rng: &mut Rng) -> Formula {
 pub(crate) const CLAIMS: &[Claim] = &[
     Claim {
         id: "abdelwahab-2018-renaming-examples",
-        role: Role::Supporting,
+        role: Role::Printed,
         statement: "CRA and CRA+ give the clause sets of the worked examples.",
         place: "Definitions 7 and 9, Lemma 3",
         reading: None,
@@ -102,7 +120,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2018-diagram-examples",
-        role: Role::Supporting,
+        role: Role::Printed,
         statement: "The diagrams of the worked examples have the stated numbers of nodes and solutions.",
         place: "section I, Definition 2, section III-6",
         reading: None,
@@ -112,7 +130,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2018-pattern-examples",
-        role: Role::Supporting,
+        role: Role::Printed,
         statement: "The clause sets of the worked examples have the stated truth patterns.",
         place: "section I, Lemma 12",
         reading: None,
@@ -122,12 +140,12 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2018-correct",
-        role: Role::Supporting,
+        role: Role::Central,
         statement: "The diagrams of GSPRA+ and FGPRA agree with the truth table, and Count2SATsolutions is exact.",
         place: "Lemmas 12 and 13",
         reading: None,
         check: |formula, budget| SCOPE.agrees_with_brute_force(formula, budget),
-        experiment: |lab| sample(lab, 400, small),
+        experiment: |lab| checks::sample_answers(lab, 400, small),
         candidate: Some(small),
     },
     Claim {
@@ -152,7 +170,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2018-cra-plus-signed",
-        role: Role::Supporting,
+        role: Role::OtherReading,
         statement: "CRA+ always ends.",
         place: "Lemma 4",
         reading: Some(
@@ -164,7 +182,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2018-cra-plus-stop",
-        role: Role::Supporting,
+        role: Role::OtherReading,
         statement: "Once CRA+ reaches the trivial mapping, its set is l.o.",
         place: "Definition 9, Lemma 2a",
         reading: Some("`early-stop`: the pseudo-code's loop, which does not ask whether the last sort moved a clause"),
@@ -173,8 +191,38 @@ pub(crate) const CLAIMS: &[Claim] = &[
         candidate: Some(small),
     },
     Claim {
-        id: "abdelwahab-2018-same-diagram",
+        id: "abdelwahab-2018-splits",
         role: Role::Supporting,
+        statement: "A common node that holds a clause of two literals never splits.",
+        place: "Lemma 9a",
+        reading: None,
+        check: |formula, budget| SCOPE.big_split(formula, budget),
+        experiment: |lab| sample(lab, 300, small),
+        candidate: Some(small),
+    },
+    Claim {
+        id: "abdelwahab-2018-erasing-align",
+        role: Role::OtherReading,
+        statement: "GSPRA+ agrees with the truth table when Align erases entries and rebuilds nodes.",
+        place: "Definition 14, Lemma 12",
+        reading: Some("`erasing-align`"),
+        check: |formula, budget| Scope { readings: &[ERASING_ALIGN], ..SCOPE }.agrees_with_brute_force(formula, budget),
+        experiment: |lab| sample(lab, 200, |rng| checks::random(rng, 7, 2)),
+        candidate: Some(tiny),
+    },
+    Claim {
+        id: "abdelwahab-2018-simulation",
+        role: Role::Supporting,
+        statement: "FGPRA builds the diagram of GSPRA+ if it makes the same ordering choices.",
+        place: "Lemma 11a and footnote 61",
+        reading: Some("FGPRA may give each set the l.o. order and names that GSPRA+ gave it"),
+        check: |formula, budget| SCOPE.fgpra_can_follow(formula, budget),
+        experiment: |lab| sample(lab, 500, small),
+        candidate: Some(small),
+    },
+    Claim {
+        id: "abdelwahab-2018-same-diagram",
+        role: Role::OtherReading,
         statement: "FGPRA and GSPRA+ build the same diagram.",
         place: "Lemma 11a",
         reading: Some(checks::SAME_CHOICES),
@@ -184,22 +232,26 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2018-node-bound",
-        role: Role::Supporting,
+        role: Role::Central,
         statement: "GSPRA+ and FGPRA make at most 2 + 32 M^4 + 4 M^3 nodes for M clauses, so #2SAT is in P.",
         place: "Lemmas 10 and 11b, Theorem 1",
         reading: Some("C0 is the first clause"),
-        check: |formula, budget| BOUND.check(SCOPE, &[Fgpra, Gspra], formula, budget),
-        experiment: |lab| BOUND.experiment(SCOPE, DEFAULT_FAMILIES, lab),
+        check: |formula, budget| STARS.check(formula, budget),
+        experiment: |lab| {
+            let (law, caption) =
+                (STARS.experiment(lab)?, "Nodes on paths, grids and combs, against the bound of Lemma 10");
+            Ok(format!("{law} {}", BOUND.experiment(SCOPE, DEFAULT_FAMILIES, caption, lab)?))
+        },
         candidate: None,
     },
     Claim {
         id: "abdelwahab-2018-node-bound-any-clause",
-        role: Role::Supporting,
+        role: Role::OtherReading,
         statement: "FGPRA makes at most 2 + 32 M^4 + 4 M^3 nodes, whichever clause is chosen as C0.",
         place: "Lemma 11b and footnote 61",
         reading: Some("`last-clause`: C0 is the last clause, which Definition 15 allows"),
-        check: |formula, budget| BOUND.check(Scope { readings: &[LAST_CLAUSE], ..SCOPE }, &[Fgpra], formula, budget),
-        experiment: |lab| BOUND.experiment(Scope { readings: &[LAST_CLAUSE], ..SCOPE }, ALTERNATING, lab),
+        check: |formula, budget| ALTERNATING.check(formula, budget),
+        experiment: |lab| ALTERNATING.experiment(lab),
         candidate: None,
     },
 ];

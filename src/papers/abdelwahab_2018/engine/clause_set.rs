@@ -120,3 +120,15 @@ pub(crate) fn notation<'a>(clauses: impl Iterator<Item = &'a [Lit]>) -> String {
     let literal = |literal: &Lit| format!("{}{}", if literal.value() { "" } else { "¬" }, literal.variable());
     clauses.map(|clause| format!("{{{}}}", clause.iter().map(literal).collect::<Vec<_>>().join(","))).collect()
 }
+
+/// For each variable, the width and sign of its occurrences, all sorted. Sets that differ in it differ under any names.
+pub(crate) fn profile(set: &Clauses) -> Vec<Vec<(usize, bool)>> {
+    let mut variables = vec![Vec::new(); span(set)];
+    for clause in set.iter() {
+        clause.iter().for_each(|literal| variables[literal.variable()].push((clause.len(), literal.value())));
+    }
+    variables.retain(|occurrences| !occurrences.is_empty());
+    variables.iter_mut().for_each(|occurrences| occurrences.sort_unstable());
+    variables.sort_unstable();
+    variables
+}

@@ -61,6 +61,12 @@ impl Diagram {
         self.edges[node as usize][usize::from(value)].target
     }
 
+    pub(crate) fn set(&self, node: u32) -> Clauses {
+        let mut set = Clauses::default();
+        self.sets.read_set(node, &mut set);
+        set
+    }
+
     /// More than any node's number. GSPRA+ leaves nodes behind that the base node does not reach.
     pub(crate) fn nodes_built(&self) -> usize {
         self.sets.len()
@@ -71,7 +77,7 @@ impl Diagram {
     }
 
     /// Step 1 of DetermineLevels: the non-leaf nodes below the base, parents first, by depth-first search.
-    pub(super) fn topological_order(&self, budget: &Budget) -> Result<Vec<u32>, Limit> {
+    pub(crate) fn topological_order(&self, budget: &Budget) -> Result<Vec<u32>, Limit> {
         let _lease = budget.lease(5 * self.nodes_built())?;
         let (mut order, mut is_seen, mut meter) = (Vec::new(), vec![false; self.nodes_built()], budget.meter());
         let mut stack = vec![(self.base_node(), false)];
@@ -119,14 +125,8 @@ impl Diagram {
 
     /// The formula's variable that is decided there, unless a conversion added it.
     pub(super) fn variable(&self, visit: &Visit) -> Option<usize> {
-        let variable = visit.names.first().map_or_else(
-            || {
-                let mut set = Clauses::default();
-                self.sets.read_set(visit.node, &mut set);
-                self.rules.name_literal(set.iter())
-            },
-            |&name| name as usize,
-        );
+        let unrenamed = || self.rules.name_literal(self.set(visit.node).iter());
+        let variable = visit.names.first().map_or_else(unrenamed, |&name| name as usize);
         self.originals.get(variable).map(|&original| original as usize)
     }
 }

@@ -37,7 +37,7 @@ fn child(resolver: &mut Resolver, set: &Clauses, literal: Lit, rest: &mut Clause
         return Ok(Edge::leaf(value));
     }
     resolver.run.trace(|| format!("{} {}", side(), notation(rest.iter())));
-    resolver.renamer.normalise(rest, false)?;
+    resolver.normalise(rest, 2)?;
     let known = resolver.diagram.nodes_built() as u32;
     let edge = link(resolver, rest)?;
     resolver.run.trace(|| {

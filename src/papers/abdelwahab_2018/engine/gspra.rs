@@ -12,7 +12,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::clause_set::{derivation, notation};
 use super::diagram::{Edge, FALSE, TRUE, composed, label};
-use super::resolver::Resolver;
+use super::resolver::{Resolver, indent};
 use crate::base::Limit;
 use crate::formula::{Clauses, Lit};
 
@@ -57,8 +57,7 @@ pub(super) fn resolve(resolver: &mut Resolver, set: Clauses) -> Result<Edge, Lim
         }
         if is_put_off(resolver, node) {
             resolver.run.trace(|| format!("take up {}", label(node)));
-            let mut set = Clauses::default();
-            resolver.diagram.sets.read_set(node, &mut set);
+            let set = resolver.diagram.set(node);
             let frame = Frame::new(resolver, set, Vec::new())?;
             align_all(resolver, frame)?;
         }
@@ -87,9 +86,7 @@ fn align_all(resolver: &mut Resolver, mut frame: Frame) -> Result<Edge, Limit> {
             frame.aligned += 1;
             let clauses = frame.set.iter().take(frame.aligned);
             frame.node = resolver.node(clauses.clone())?;
-            let (edges, built) = (&mut resolver.diagram.edges, resolver.diagram.sets.len());
-            edges.extend((edges.len()..built).map(|put_off| [Edge::to(put_off as u32); 2]));
-            edges[frame.node as usize] = [right, left];
+            resolver.connect(frame.node, left, right);
             resolver.run.trace(|| {
                 let [node, left, right] = [frame.node, left.target, right.target].map(label);
                 format!("{}store {node} = {}: left {left}, right {right}", indent(callers.len()), notation(clauses))
@@ -151,7 +148,7 @@ fn align(
         return Ok(Break(edge));
     }
     set.push(clause.iter().copied());
-    resolver.renamer.normalise(&mut set, false)?;
+    resolver.normalise(&mut set, depth)?;
     let origins = composed(&names, &resolver.renamer.origins);
     if resolver.diagram.nodes_built() >= resolver.method.eager_nodes {
         let node = resolver.node(set.iter())?;
@@ -171,8 +168,4 @@ fn align(
         format!("{}: {}; {action} {}", call(), resolver.renamed(&frame.set), label(frame.node))
     });
     Ok(Continue(frame))
-}
-
-fn indent(depth: usize) -> String {
-    "  ".repeat(depth)
 }

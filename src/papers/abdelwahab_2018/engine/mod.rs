@@ -5,8 +5,11 @@
 pub(crate) mod clause_set;
 mod counting;
 mod diagram;
+mod drawing;
 mod fgpra;
 mod gspra;
+pub(crate) mod inspection;
+mod printed_align;
 mod renaming;
 mod resolver;
 pub(crate) mod rules;
@@ -60,7 +63,9 @@ pub(crate) fn fbdd(formula: &Formula, procedure: Procedure, run: &mut Run) -> Re
 fn drawn(formula: &Formula, procedure: Procedure, conversion: Conversion, run: &mut Run) -> Result<Diagram> {
     let conversion = Some(conversion).filter(|_| !run.reads(rules::WIDE_CLAUSES));
     let diagram = resolve(formula, Method { conversion, ..Method::of(procedure) }, run)?;
-    if run.wants_picture {
+    if run.wants_picture && run.reads(rules::CLAUSE_SETS) {
+        run.notes.picture = Some(drawing::clause_sets(&diagram, run.budget)?);
+    } else if run.wants_picture {
         let aside = &mut Run::new(run.readings, run.budget);
         let fbdd = if diagram.is_converted() { fbdd(formula, procedure, aside)? } else { Fbdd::of(&diagram, aside)? };
         run.record(unfold::STATISTIC, fbdd.nodes.len() as u64);

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::mem::swap;
 
-use super::clause_set::span;
+use super::clause_set::{notation, span};
 use super::rules::{Choice, Rules};
 use crate::base::{Budget, Limit, Meter};
 use crate::formula::{Clauses, Lit};
@@ -23,6 +23,8 @@ pub(crate) struct Renamer<'a> {
     pub(crate) passes: u64,
     /// Runs of CRA+ that came back to an earlier set, and would never have ended.
     pub(crate) cycles: u64,
+    /// The steps since the trace last took them, if there is a trace.
+    pub(super) log: Option<Vec<String>>,
     /// The literals whose variables come first, whatever the RPC says.
     pinned: Vec<Lit>,
     /// The rows of the Connection Matrix: the first occurrence of each variable. Only their order is needed.
@@ -42,6 +44,7 @@ impl<'a> Renamer<'a> {
             origins: Vec::new(),
             passes: 0,
             cycles: 0,
+            log: None,
             pinned: Vec::new(),
             rows: Vec::new(),
             occurrences: Vec::new(),
@@ -81,11 +84,18 @@ impl<'a> Renamer<'a> {
         if self.rules.choice == Choice::SelectFirstClause {
             // FGPRA+ selects after CRA+, and the set must then be made l.o. again.
             let (first, arrangement) = select_first_clause(set, self.budget)?;
+            self.note(|| format!("SelectFirstClause: {}", notation([&arrangement[..]].into_iter())));
             self.move_to_front(set, first);
             self.pinned = arrangement;
             self.settle(set)?;
         }
         Ok(())
+    }
+
+    fn note(&mut self, line: impl FnOnce() -> String) {
+        if let Some(log) = &mut self.log {
+            log.push(line());
+        }
     }
 
     fn begin(&mut self, set: &Clauses) {
@@ -99,7 +109,15 @@ impl<'a> Renamer<'a> {
         let mut snapshot = None;
         for pass in 1u64.. {
             self.meter.tick(4 * set.items().len())?;
-            let (has_renamed, has_moved) = (self.rename(set), self.sort(set));
+            let has_renamed = self.rename(set);
+            if has_renamed && let Some(log) = &mut self.log {
+                let mapping = mapping(self.rows.iter().map(|row| row.variable() as u32));
+                log.push(format!("CRA+ pass {pass}: CRA gives {} by{mapping}", notation(set.iter())));
+            }
+            let has_moved = self.sort(set);
+            if has_moved {
+                self.note(|| format!("CRA+ pass {pass}: the sort gives {}", notation(set.iter())));
+            }
             self.passes += u64::from(has_renamed || has_moved);
             if !has_renamed && (!has_moved || self.rules.stops_early) {
                 break;
@@ -205,4 +223,9 @@ impl<'a> Renamer<'a> {
         self.order.iter().for_each(|&index| self.spare.push(set[index].iter().copied()));
         swap(set, &mut self.spare);
     }
+}
+
+/// The paper's notation ` old>new` for each variable that changes, from the old names in their new order.
+pub(super) fn mapping(origins: impl Iterator<Item = u32>) -> String {
+    origins.zip(0..).filter(|(old, new)| old != new).map(|(old, new)| format!(" {old}>{new}")).collect()
 }

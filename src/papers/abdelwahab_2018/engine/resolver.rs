@@ -2,9 +2,10 @@
 
 use super::clause_set::{Order, almost_arbitrary, notation, rank};
 use super::diagram::{Diagram, Edge, TRUE};
+use super::renaming::mapping;
 use super::rules::{EAGER_ALIGN, Rules};
 use super::store::{Key, MOST_KEYS, Store};
-use super::{Procedure, Renamer, fgpra, gspra};
+use super::{Procedure, Renamer, fgpra, gspra, printed_align};
 use crate::base::{Limit, Meter, Result};
 use crate::formula::{Clauses, Formula, Lit};
 use crate::papers::Run;
@@ -48,7 +49,8 @@ pub(crate) fn resolve(formula: &Formula, method: Method, run: &mut Run) -> Resul
     let (edges, base, formula_variables) = (Vec::new(), Edge::to(TRUE), formula.variables);
     let diagram = Diagram { rules, sets, renamings, edges, base, originals, added_variables, formula_variables };
     let method = if run.reads(EAGER_ALIGN) { Method { eager_nodes: usize::MAX, ..method } } else { method };
-    let (renamer, meter) = (Renamer::new(rules, budget), budget.meter());
+    let (mut renamer, meter) = (Renamer::new(rules, budget), budget.meter());
+    renamer.log = run.tracer.map(|_| Vec::new());
     let mut resolver = Resolver { diagram, renamer, meter, run, method, key };
     let base = resolver.base(set);
 
@@ -82,11 +84,33 @@ impl Resolver<'_> {
             return Ok(Edge::leaf(set.is_empty()));
         }
         self.renamer.normalise(&mut set, true)?;
+        self.trace_passes(0);
         self.run.trace(|| format!("base clause set: {}", self.renamed(&set)));
-        match self.method.procedure {
-            Procedure::Fgpra => fgpra::resolve(self, set),
-            Procedure::Gspra => gspra::resolve(self, set),
+        match (self.method.procedure, self.diagram.rules.align) {
+            (Procedure::Fgpra, _) => fgpra::resolve(self, set),
+            (Procedure::Gspra, None) => gspra::resolve(self, set),
+            (Procedure::Gspra, Some(printed)) => printed_align::resolve(self, printed, &set),
         }
+    }
+
+    /// Steps 2 and 3 below the base node. `depth` indents the trace.
+    pub(super) fn normalise(&mut self, set: &mut Clauses, depth: usize) -> Result<(), Limit> {
+        self.renamer.normalise(set, false)?;
+        self.trace_passes(depth);
+        Ok(())
+    }
+
+    pub(super) fn trace_passes(&mut self, depth: usize) {
+        for line in self.renamer.log.iter_mut().flat_map(|log| log.drain(..)) {
+            self.run.trace(|| indent(depth) + &line);
+        }
+    }
+
+    /// Gives `node` its edges. One before it that has none yet becomes its own child.
+    pub(super) fn connect(&mut self, node: u32, left: Edge, right: Edge) {
+        let (edges, built) = (&mut self.diagram.edges, self.diagram.sets.len());
+        edges.extend((edges.len()..built).map(|put_off| [Edge::to(put_off as u32); 2]));
+        edges[node as usize] = [right, left];
     }
 
     /// Searches LCS.
@@ -106,8 +130,11 @@ impl Resolver<'_> {
 
     /// For the trace: the set that was renamed last, and its mapping in the paper's notation `old>new`.
     pub(super) fn renamed(&self, set: &Clauses) -> String {
-        let changes = self.renamer.origins.iter().zip(0..).filter(|&(&old, new)| old != new);
-        let mapping: String = changes.map(|(old, new)| format!(" {old}>{new}")).collect();
+        let mapping = mapping(self.renamer.origins.iter().copied());
         format!("{}{}{mapping}", notation(set.iter()), if mapping.is_empty() { "" } else { " by" })
     }
+}
+
+pub(super) fn indent(depth: usize) -> String {
+    "  ".repeat(depth)
 }

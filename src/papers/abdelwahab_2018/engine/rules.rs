@@ -22,10 +22,20 @@ pub(crate) const AS_2016: Reading =
     Reading { name: "as-2016", meaning: "a 2-CNF too gets the sort and SelectFirstClause of the 2016 paper" };
 pub(super) const WIDE_CLAUSES: Reading =
     Reading { name: "wide-clauses", meaning: "clauses of more than three literals are not converted to 3-CNF" };
-pub(super) const EAGER_ALIGN: Reading = Reading {
+pub(crate) const EAGER_ALIGN: Reading = Reading {
     name: "eager-align",
     meaning: "Align builds every intermediate diagram in full, however long that takes",
 };
+pub(crate) const ALIGN_2016: Reading = Reading {
+    name: "align-2016",
+    meaning: "the 2016 paper's Align, which renames only a set that is not l.o. and then calls GSPRA+ on it",
+};
+pub(crate) const ERASING_ALIGN: Reading = Reading {
+    name: "erasing-align",
+    meaning: "Align as in Definition 14, which erases the entries of a set that is not l.o. and builds it again",
+};
+pub(super) const CLAUSE_SETS: Reading =
+    Reading { name: "clause-sets", meaning: "a picture shows the paper's own diagram, whose nodes are clause sets" };
 
 pub(crate) const READINGS: &[Reading] = &[
     PLAIN,
@@ -38,6 +48,9 @@ pub(crate) const READINGS: &[Reading] = &[
     AS_2016,
     WIDE_CLAUSES,
     EAGER_ALIGN,
+    ALIGN_2016,
+    ERASING_ALIGN,
+    CLAUSE_SETS,
 ];
 
 /// "Choose a clause C0".
@@ -56,9 +69,17 @@ enum Naming {
     PlainHead,
 }
 
+/// Whose pseudo-code Align follows step by step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Printed {
+    In2016,
+    In2018,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Rules {
     naming: Naming,
+    pub(super) align: Option<Printed>,
     pub(super) choice: Choice,
     /// The DB Sorting Condition of Lemma 8. The 2016 paper sorts by variables and then by signs.
     pub(super) sorts_by_majority: bool,
@@ -73,7 +94,11 @@ impl Rules {
         let naming = one_of(readings, &[(PLAIN, Naming::Plain), (PLAIN_HEAD, Naming::PlainHead)])?;
         let choices = [(FIRST_CLAUSE, Choice::First), (SHORTEST_CLAUSE, Choice::Shortest), (LAST_CLAUSE, Choice::Last)];
         let usual = if is_2016 && naming.is_none() { Choice::SelectFirstClause } else { Choice::First };
+        // Either printed Align renames.
+        let aligns = [(ALIGN_2016, Some(Printed::In2016)), (ERASING_ALIGN, Some(Printed::In2018))];
+        let align = one_of(readings, &[aligns[0], aligns[1], (PLAIN, None), (PLAIN_HEAD, None)])?.flatten();
         Ok(Self {
+            align,
             naming: naming.unwrap_or(Naming::Renamed),
             choice: one_of(readings, &choices)?.unwrap_or(usual),
             sorts_by_majority: !is_2016,

@@ -53,9 +53,7 @@ fn outline(formula: &Formula, method: Method, readings: &[Reading]) -> Vec<(Clau
     let budget = Budget::default();
     let diagram = resolve(formula, method, &mut Run::new(readings, &budget)).unwrap();
     let describe = |node| {
-        let mut set = Clauses::default();
-        diagram.sets.read_set(node, &mut set);
-        (set, diagram.edges[node as usize].map(|edge| diagram.renamings.read_names(edge.renaming)))
+        (diagram.set(node), diagram.edges[node as usize].map(|edge| diagram.renamings.read_names(edge.renaming)))
     };
     diagram.topological_order(&budget).unwrap().into_iter().map(describe).collect()
 }
@@ -71,6 +69,12 @@ proptest! {
     #[test]
     fn wider_formulas_agree_with_brute_force(formula in formula(6, 5), readings in readings()) {
         agrees(&formula, &readings);
+    }
+
+    #[test]
+    fn the_printed_aligns_agree_with_brute_force(formula in formula(6, 3), readings in readings(), erases: bool) {
+        let renaming = readings.into_iter().filter(|reading| ![PLAIN, PLAIN_HEAD].contains(reading));
+        agrees(&formula, &Vec::from_iter(renaming.chain([if erases { ERASING_ALIGN } else { ALIGN_2016 }])));
     }
 
     #[test]
@@ -97,13 +101,43 @@ proptest! {
     }
 }
 
-#[test]
-fn the_trace_has_the_levels_and_counts_of_section_iii_6() {
+fn trace(study: Study, text: &str) -> String {
     let lines = Arc::new(Mutex::new(String::new()));
     let sink = lines.clone();
-    let mut study = Study::new(Engine::Fgpra).with_trace(move |line| *sink.lock().unwrap() += &format!("{line}\n"));
-    study.count(&read("p cnf 5 3\n1 2 0\n1 3 0\n4 5 0\n"), &Budget::default()).unwrap();
-    let lines = lines.lock().unwrap();
+    let mut study = study.with_trace(move |line| *sink.lock().unwrap() += &format!("{line}\n"));
+    study.count(&read(text), &Budget::default()).unwrap();
+    lines.lock().unwrap().clone()
+}
+
+#[test]
+fn the_trace_has_the_passes_of_definition_9() {
+    let lines = trace(Study::new(Engine::Fgpra), "p cnf 6 5\n1 6 0\n1 3 0\n2 4 0\n2 5 0\n3 4 0\n");
+    let passes = "CRA+ pass 1: CRA gives {0,1}{0,2}{3,4}{3,5}{2,4} by 5>1 1>3 3>4 4>5\n\
+        CRA+ pass 1: the sort gives {0,1}{0,2}{2,4}{3,4}{3,5}\n\
+        CRA+ pass 2: CRA gives {0,1}{0,2}{2,3}{3,4}{4,5} by 4>3 3>4\n";
+    assert!(lines.contains(passes), "{lines}");
+}
+
+#[test]
+fn only_definition_14_erases_entries() {
+    let text = "p cnf 7 6\n1 2 0\n1 3 0\n2 4 0\n3 5 0\n4 6 0\n5 6 0\n";
+    for (reading, erases) in [("erasing-align", true), ("align-2016", false)] {
+        let lines = trace(Study::new(Engine::Gspra).with_reading(reading).unwrap(), text);
+        assert!(lines.contains("GSPRA+(") && lines.contains("erase") == erases, "{lines}");
+    }
+}
+
+#[test]
+fn a_picture_of_clause_sets_has_the_papers_nodes() {
+    let mut study = Study::new(Engine::Fgpra).with_reading("clause-sets").unwrap().with_picture().unwrap();
+    study.count(&read("p cnf 3 2\n1 2 0\n1 3 0\n"), &Budget::default()).unwrap();
+    let labels: Vec<_> = study.picture().unwrap().nodes.iter().map(|node| node.label.as_str()).collect();
+    assert_eq!(labels, ["n0\n{0,1}{0,2}", "n1\n{0}{1}", "n2\n{0}", "FALSE", "TRUE"]);
+}
+
+#[test]
+fn the_trace_has_the_levels_and_counts_of_section_iii_6() {
+    let lines = trace(Study::new(Engine::Fgpra), "p cnf 5 3\n1 2 0\n1 3 0\n4 5 0\n");
     for (level, count) in [(1, 1), (2, 1), (3, 5), (4, 5), (4, 10), (5, 5)] {
         assert!(lines.contains(&format!("has level {level} and count {count}\n")), "{lines}");
     }
