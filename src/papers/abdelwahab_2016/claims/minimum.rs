@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::{OWN_ALIGN, SCOPE, small};
+use super::{BETTER_UNRENAMED, OWN_ALIGN, SCOPE, small};
 use crate::base::{Budget, Error, Result};
 use crate::formula::{Formula, assignments};
 use crate::papers::Run;
 use crate::papers::abdelwahab_2018::claims::checks::{Scope, sample};
+use crate::papers::abdelwahab_2018::claims::examples::parsed;
 use crate::papers::abdelwahab_2018::engine::clause_set::{Order, notation};
 use crate::papers::abdelwahab_2018::engine::rules::PLAIN;
 use crate::papers::abdelwahab_2018::engine::{Procedure, fbdd};
@@ -21,7 +22,7 @@ pub(super) const BEATS_BIG_SPLITS: Claim = Claim {
     place: "Lemmas 14, 15 and 16",
     reading: Some("the rival is plain GSPRA, as in the lemmas' examples; GSPRA+ gets the better of its two Aligns"),
     check: beats_big_splits,
-    experiment: |lab| sample(lab, 200, small),
+    experiment: |lab| lab.test(&parsed(BETTER_UNRENAMED)).and_then(|_| sample(lab, 200, small)),
     candidate: Some(small),
 };
 
@@ -79,7 +80,6 @@ fn smallest_obdd(formula: &Formula, budget: &Budget) -> Result<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::papers::abdelwahab_2018::claims::examples::parsed;
 
     #[test]
     fn the_best_order_is_found() {

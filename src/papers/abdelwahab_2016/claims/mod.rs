@@ -30,6 +30,13 @@ const BOUND: Bound = Bound { text: "3 + 675 M^4 + 15 M^3", coefficients: [3, 675
 /// No clause or literal of it is redundant.
 pub(crate) const FAR_FROM_MINIMAL: &str = "{¬1,2}{¬0,¬4,5}{¬0,¬5,¬7}{2,6}{¬1,¬3,¬4}{¬3,¬7}{¬0,¬3,5}{¬4,6,7}";
 
+/// Renaming merges two nodes of it, which the last clause tells apart again.
+pub(crate) const SPLITTING: &str = "{0,1}{¬0,¬2}{0,¬3}{2,4,5}{2,3,¬6}";
+
+/// Three clauses that make plain GSPRA split, and a tree of clauses that it takes in a good order.
+pub(crate) const BETTER_UNRENAMED: &str =
+    "{0,1,2}{3,4,5}{1,6,7}{8,9,10}{10,11,14}{11,12,13}{14,15,16}{14,17,18}{18,19,20}{20,21,22}";
+
 const RENAMINGS: &[Example] = &[
     ("Definition 9", examples::UNRENAMED, Fact::Cra(examples::AFTER_CRA)),
     ("Definition 11", examples::UNRENAMED, Fact::CraPlus(examples::AFTER_CRA_PLUS)),
@@ -109,6 +116,10 @@ pub(crate) fn printed_sets() -> impl Iterator<Item = &'static str> {
 
 fn small(rng: &mut Rng) -> Formula {
     checks::random(rng, 8, 3)
+}
+
+fn mixed(rng: &mut Rng) -> Formula {
+    random_cnf(rng, 9, 6, 2..=3)
 }
 
 fn larger(rng: &mut Rng) -> Formula {
@@ -285,8 +296,8 @@ pub(crate) const CLAIMS: &[Claim] = &[
         place: "Lemma 9a",
         reading: Some("a formula counts only if the node splits under both the default Align and `align-2016`"),
         check: splits_under_both_aligns,
-        experiment: |lab| sample(lab, 200, |rng| random_cnf(rng, 10, 6, 3..=3)),
-        candidate: Some(|rng| random_cnf(rng, 10, 6, 3..=3)),
+        experiment: |lab| lab.test(&parsed(SPLITTING)).and_then(|_| sample(lab, 100, mixed)),
+        candidate: Some(mixed),
     },
     Claim {
         id: "abdelwahab-2016-own-align",
@@ -316,6 +327,22 @@ pub(crate) const CLAIMS: &[Claim] = &[
         reading: Some(checks::SAME_CHOICES),
         check: |formula, budget| SCOPE.same_size(formula, budget),
         experiment: |lab| sample(lab, 300, small),
+        candidate: Some(small),
+    },
+    Claim {
+        id: "abdelwahab-2016-same-diagram-own-align",
+        role: Role::OtherReading,
+        statement: "FGPRA+ and GSPRA+ build the same diagram when Align is that of section E.",
+        place: "Lemma 18",
+        reading: Some("`align-2016`, which calls SelectFirstClause only where it rebuilds a node"),
+        check: |formula, budget| OWN_ALIGN.same_size(formula, budget),
+        experiment: |lab| {
+            let formula = windmills::pairs(5);
+            let [whole, stepwise] = [Fgpra, Gspra].map(|procedure| OWN_ALIGN.nodes(procedure, &formula, lab.budget));
+            lab.test(&formula)?;
+            let sampled = sample(lab, 100, small)?;
+            Ok(format!("On five pairs of windmills FGPRA+ has {} nodes and GSPRA+ {}. {sampled}", whole?, stepwise?))
+        },
         candidate: Some(small),
     },
     Claim {

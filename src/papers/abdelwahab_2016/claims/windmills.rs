@@ -5,20 +5,20 @@
 use super::{BOUND, SCOPE};
 use crate::formula::Formula;
 use crate::papers::abdelwahab_2018::claims::law::{Law, Nodes};
-use crate::papers::abdelwahab_2018::engine::Procedure::{Fgpra, Gspra};
+use crate::papers::abdelwahab_2018::engine::Procedure::Fgpra;
 use crate::papers::audit::lab::cnf;
 
 pub(crate) const LAW: Law = Law {
     scope: SCOPE,
     bound: &BOUND,
-    procedures: &[Fgpra, Gspra],
-    text: "k pairs of windmills, with M = k(k + 4) clauses, FGPRA+ and GSPRA+ make at least 2^k nodes",
+    procedures: &[Fgpra],
+    text: "k pairs of windmills, with M = k(k + 4) clauses, FGPRA+ makes at least 2^k nodes",
     caption: "Nodes on pairs of windmills, and the proved 2^k against the bound of Lemma 13",
     make: pairs,
     // Without any windmill the set is TRUE, which is no node. The base node stands in for it.
     nodes: Nodes::OneForEachSubset(|size, kept| if kept.is_empty() { pairs(size) } else { singles(kept) }),
-    quick: 5,
-    deep: 7,
+    quick: 8,
+    deep: 11,
 };
 
 /// The hubs of pair `index`, each followed by the tips of its blades.
@@ -33,7 +33,7 @@ fn windmill(hub: i32, index: usize) -> impl Iterator<Item = Vec<i32>> {
 }
 
 /// Pair i has two windmills of i + 1 blades, and a clause of their hubs.
-fn pairs(size: usize) -> Formula {
+pub(super) fn pairs(size: usize) -> Formula {
     cnf((1..=size).flat_map(|index| {
         let blades = hubs(index).into_iter().flat_map(move |hub| windmill(hub, index));
         [hubs(index).to_vec()].into_iter().chain(blades)

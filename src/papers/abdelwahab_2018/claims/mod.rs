@@ -25,6 +25,9 @@ const SCOPE: Scope = Scope { rank: 2, readings: &[] };
 /// Lemma 10, with c = 2 and RCC = 4.
 const BOUND: Bound = Bound { text: "2 + 32 M^4 + 4 M^3", coefficients: [2, 32, 4] };
 
+/// Renaming merges two nodes of it, which the last clause tells apart again.
+const SPLITTING: &str = "{¬0,¬1}{¬0,¬2}{0,¬3}{2,4}{3,5}{¬3,5}";
+
 const RENAMINGS: &[Example] = &[
     ("Definition 7", examples::UNRENAMED, Fact::Cra(examples::AFTER_CRA)),
     ("Definition 7", examples::AFTER_CRA, Fact::Order(Order::Unsorted)),
@@ -195,9 +198,9 @@ pub(crate) const CLAIMS: &[Claim] = &[
         role: Role::Supporting,
         statement: "A common node that holds a clause of two literals never splits.",
         place: "Lemma 9a",
-        reading: None,
+        reading: Some("a node that renaming has merged is a common node, the MSCN of Definition 10"),
         check: |formula, budget| SCOPE.big_split(formula, budget),
-        experiment: |lab| sample(lab, 300, small),
+        experiment: |lab| lab.test(&examples::parsed(SPLITTING)).and_then(|_| sample(lab, 300, small)),
         candidate: Some(small),
     },
     Claim {

@@ -52,6 +52,9 @@ fn small_sets_refute_the_lemmas() {
         ("{0,¬1}{¬0,1}{¬0,¬1}", "2018-cra-plus-signed", "2018-cra-plus"),
         ("{0,1}{2,3}{0,4}", "2018-cra-plus-stop", "2018-cra-plus"),
         (claims_2016::FAR_FROM_MINIMAL, "2016-approximation", "2016-correct"),
+        (SPLITTING, "2018-splits", "2018-simulation"),
+        (claims_2016::SPLITTING, "2016-splits", "2016-simulation"),
+        (claims_2016::BETTER_UNRENAMED, "2016-minimal", "2016-simulation"),
     ] {
         assert!(fails(strict, set) && !fails(charitable, set), "{strict}");
     }
@@ -75,6 +78,13 @@ fn the_engines_obey_the_proved_laws() {
     }
     assert_eq!((growth::alternating_nodes(33), BOUND.at(33)), (39_088_131, 38_093_222));
     assert_eq!([STARS, claims_2016::windmills::LAW].map(|law| (law.make)(7).clause_count()), [55, 77]);
+}
+
+#[test]
+fn a_law_has_a_witness_that_reruns_but_a_small_member_is_none() {
+    let (check, budget) = (claim("2018-node-bound").1.check, Budget::default());
+    assert!(check(&growth::chain_of_stars(STARS.quick), &budget).unwrap().unwrap().contains("M = 1315"));
+    assert_eq!(check(&growth::chain_of_stars(3), &budget).unwrap(), None);
 }
 
 #[test]
