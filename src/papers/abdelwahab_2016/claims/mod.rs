@@ -2,6 +2,7 @@
 
 mod minimum;
 mod planes;
+pub(crate) mod printed;
 pub(crate) mod windmills;
 
 use fastrand::Rng;
@@ -9,17 +10,15 @@ use fastrand::Rng;
 use crate::base::{Budget, Error, Result};
 use crate::formula::Formula;
 use crate::papers::abdelwahab_2018::claims::checks::{Scope, sample};
-use crate::papers::abdelwahab_2018::claims::examples::Fact::{Nodes, Pattern};
-use crate::papers::abdelwahab_2018::claims::examples::{Example, Fact, parsed};
+use crate::papers::abdelwahab_2018::claims::examples::parsed;
 use crate::papers::abdelwahab_2018::claims::growth::{Bound, Family};
 use crate::papers::abdelwahab_2018::claims::{checks, examples};
 use crate::papers::abdelwahab_2018::engine::Procedure::{Fgpra, Gspra};
-use crate::papers::abdelwahab_2018::engine::clause_set::{Order, notation, rank};
-use crate::papers::abdelwahab_2018::engine::rules::{
-    ALIGN_2016, AS_2016, PLAIN, PLAIN_HEAD, SHORTEST_CLAUSE, SIGNED_RPC,
-};
+use crate::papers::abdelwahab_2018::engine::clause_set::{notation, rank};
+use crate::papers::abdelwahab_2018::engine::rules::{ALIGN_2016, AS_2016, SIGNED_RPC};
 use crate::papers::audit::lab::Claim;
 use crate::papers::audit::lab::{Lab, Role, cnf, random_cnf};
+use printed::{DIAGRAMS, LEMMA_6, PATTERNS, RENAMINGS, SECTION_E1};
 
 const SCOPE: Scope = Scope { rank: 3, readings: &[AS_2016] };
 const OWN_ALIGN: Scope = Scope { readings: &[AS_2016, ALIGN_2016], ..SCOPE };
@@ -37,66 +36,6 @@ pub(crate) const SPLITTING: &str = "{0,1}{¬0,¬2}{0,¬3}{2,4,5}{2,3,¬6}";
 pub(crate) const BETTER_UNRENAMED: &str =
     "{0,1,2}{3,4,5}{1,6,7}{8,9,10}{10,11,14}{11,12,13}{14,15,16}{14,17,18}{18,19,20}{20,21,22}";
 
-const RENAMINGS: &[Example] = &[
-    ("Definition 9", examples::UNRENAMED, Fact::Cra(examples::AFTER_CRA)),
-    ("Definition 11", examples::UNRENAMED, Fact::CraPlus(examples::AFTER_CRA_PLUS)),
-    ("Experiment II", "{1,2}{3,4}{0,5}", Fact::CraPlus("{0,1}{2,3}{4,5}")),
-    ("Lemma 6, case 3", "{0,1,2}{1,3,4}", Fact::CraPlus("{0,1,2}{0,3,4}")),
-    ("Lemma 6, case 4", "{0,1,2}{2,3,4}", Fact::CraPlus("{0,1,2}{0,3,4}")),
-    ("Lemma 6, case 5", "{0,1,2}{1,2,3}", Fact::CraPlus("{0,1,2}{0,1,3}")),
-    ("section E-1", "{0,¬1}{0,2,¬3}{0,4,¬5}{2,¬6}{¬3,4,5}{4,6,7}", Fact::Order(Order::Linear)),
-    ("section E-1", "{¬0}{1,¬2}{1,¬5}{¬2,3,4}{3,¬4}{3,5,6}", Fact::Cra("{¬0}{1,¬2}{1,¬3}{¬2,4,5}{4,¬5}{3,4,6}")),
-    ("footnote 102", "{¬1}{2,¬3}{4,¬5}{2,¬6}{¬3,4,5}{4,6,7}", Fact::CraPlus("{¬0}{1,¬2}{1,¬3}{¬2,4,5}{3,4,6}{4,¬5}")),
-    ("Appendix A", planes::FANO, Fact::Order(Order::Linear)),
-    ("Appendix B", planes::APPENDIX_B, Fact::Order(Order::Linear)),
-];
-
-const DIAGRAMS: &[Example] = &[
-    ("Experiment I", "{0,1,2}{3,4,5}{0,2,3}", Nodes(Gspra, &[PLAIN], 8)),
-    ("Experiment I", "{0,1,2}{3,4,5}{0,2,3}", Nodes(Gspra, &[], 7)),
-    ("Experiment II", "{1,2}{3,4}{0,5}", Nodes(Gspra, &[PLAIN], 10)),
-    ("Experiment II", "{0,5}{1,2}{3,4}", Nodes(Gspra, &[PLAIN], 10)),
-    ("Experiment II", "{0,1}{2,3}{4,5}", Nodes(Gspra, &[PLAIN], 6)),
-    ("Motivation 1", "{0,3}{0,7}", Nodes(Gspra, &[PLAIN_HEAD], 3)),
-    ("Motivation 1", "{0,3}{0,7}{1,2}", Nodes(Gspra, &[PLAIN_HEAD], 5)),
-    ("Motivation 1", "{0,3}{0,7}{1,2}{1,4}{5,6}", Nodes(Gspra, &[PLAIN_HEAD], 8)),
-    ("Motivation 1", "{0,3}{0,7}{1,2}{1,4}{5,6}{3,8}", Nodes(Gspra, &[PLAIN_HEAD], 15)),
-    ("Lemma 14, case 1", "{1,2,3}{0,4,5}", Nodes(Gspra, &[PLAIN], 9)),
-    ("Lemma 14, case 1", "{1,2,3}{0,4,5}", Nodes(Gspra, &[], 6)),
-    ("Lemma 14, case 2", "{1,2,3}{0,2,5}", Nodes(Gspra, &[], 5)),
-    ("Lemma 14, case 3", "{1,2,3}{0,2,3}", Nodes(Gspra, &[], 4)),
-    ("Lemma 14, case 2", "{1,2,3}{0,2,5}", Nodes(Gspra, &[PLAIN], 9)),
-    ("Lemma 14, case 3", "{1,2,3}{0,2,3}", Nodes(Gspra, &[PLAIN], 5)),
-    ("Lemma 15", "{0,1,2}{3,4,5}{0,6,7}", Nodes(Gspra, &[PLAIN], 11)),
-    ("Lemma 15", "{0,1,2}{3,4,5}{0,6,7}", Nodes(Gspra, &[], 8)),
-    ("Lemma 15", "{0,1,2}{3,4,5}{0,2,7}", Nodes(Gspra, &[PLAIN], 11)),
-    ("Lemma 15", "{0,1,2}{3,4,5}{0,2,7}", Nodes(Gspra, &[], 7)),
-];
-
-const PATTERNS: &[Example] = &[
-    ("Experiment II", "{1,2}", Pattern(6, &[(8, "0"), (24, "1")])),
-    ("Experiment II", "{3,4}", Pattern(6, &[(2, "0"), (6, "1")])),
-    ("Experiment II", "{0,5}", Pattern(6, &[(16, "01"), (32, "1")])),
-    ("Experiment II", "{0,1}", Pattern(6, &[(16, "0"), (48, "1")])),
-    ("Experiment II", "{2,3}", Pattern(6, &[(4, "0"), (12, "1")])),
-    ("Experiment II", "{4,5}", Pattern(6, &[(1, "0111")])),
-    ("Property 1", "{0,¬1,2}", Pattern(3, &[(1, "11011111")])),
-    ("Truth Table 2", "{¬0,1,¬2}{1,2,¬3}", Pattern(4, &[(1, "1011111110001111")])),
-];
-
-const LEMMA_6: &[Example] = &[(
-    "Lemma 6",
-    "{0,1}{0,2,3}{0,4,5}{0,6,7}{2,8}{9,10}{11,12}{3,5,15}",
-    Fact::CraPlus("{0,1}{0,2,3}{0,4,5}{0,6,7}{2,8}{3,5,9}{10,11}{12,13}"),
-)];
-
-const SECTION_E1: &[Example] = &[
-    ("T1", "{0,¬1}{0,2,¬3}{0,4,¬5}", Nodes(Gspra, &[ALIGN_2016, SHORTEST_CLAUSE], 6)),
-    ("T2", "{0,¬1}{0,2,¬3}{0,4,¬5}{2,¬6}", Nodes(Gspra, &[ALIGN_2016, SHORTEST_CLAUSE], 9)),
-    ("T3", "{0,¬1}{0,2,¬3}{0,4,¬5}{2,¬6}{¬3,4,5}", Nodes(Gspra, &[ALIGN_2016, SHORTEST_CLAUSE], 17)),
-    ("T4", "{0,¬1}{0,2,¬3}{0,4,¬5}{2,¬6}{¬3,4,5}{4,6,7}", Nodes(Gspra, &[ALIGN_2016, SHORTEST_CLAUSE], 24)),
-];
-
 const FAMILIES: &[Family] = &[
     Family { name: "FGPRA+, random 3-CNF", procedure: Fgpra, make: sparse, quick: &[10, 16, 22, 28, 34], deep: &[44] },
     Family { name: "GSPRA+, random 3-CNF", procedure: Gspra, make: sparse, quick: &[10, 16, 22, 28], deep: &[34] },
@@ -105,13 +44,6 @@ const FAMILIES: &[Family] = &[
 /// As many variables as clauses. The same formula in every audit.
 fn sparse(clauses: usize) -> Formula {
     random_cnf(&mut Rng::with_seed(clauses as u64), clauses, clauses, 3..=3)
-}
-
-/// Every clause set that the paper prints and the audit uses.
-#[cfg(test)]
-pub(crate) fn printed_sets() -> impl Iterator<Item = &'static str> {
-    let tables = [RENAMINGS, DIAGRAMS, PATTERNS, LEMMA_6, SECTION_E1];
-    tables.into_iter().flatten().map(|example| example.1).chain([planes::ORDER_3])
 }
 
 fn small(rng: &mut Rng) -> Formula {

@@ -97,7 +97,7 @@ fn a_law_that_the_engine_breaks_refutes_nothing() {
 #[test]
 fn the_example_files_are_the_sets_that_the_audit_uses() {
     let ours = [RENAMINGS, DIAGRAMS, PATTERNS].into_iter().flatten().map(|example| example.1).collect();
-    for (year, sets) in [("2018", ours), ("2016", Vec::from_iter(claims_2016::printed_sets()))] {
+    for (year, sets) in [("2018", ours), ("2016", Vec::from_iter(claims_2016::printed::sets()))] {
         let paths = std::fs::read_dir("examples/papers").unwrap().map(|entry| entry.unwrap().path());
         let read = |path| {
             let text = std::fs::read(path).unwrap();
