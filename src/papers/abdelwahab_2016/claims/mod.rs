@@ -2,23 +2,26 @@
 
 mod minimum;
 mod planes;
+pub(crate) mod printed;
+pub(crate) mod windmills;
 
 use fastrand::Rng;
 
 use crate::base::{Budget, Error, Result};
 use crate::formula::Formula;
 use crate::papers::abdelwahab_2018::claims::checks::{Scope, sample};
-use crate::papers::abdelwahab_2018::claims::examples::Fact::{Nodes, Pattern};
-use crate::papers::abdelwahab_2018::claims::examples::{Example, Fact, parsed};
+use crate::papers::abdelwahab_2018::claims::examples::parsed;
 use crate::papers::abdelwahab_2018::claims::growth::{Bound, Family};
 use crate::papers::abdelwahab_2018::claims::{checks, examples};
 use crate::papers::abdelwahab_2018::engine::Procedure::{Fgpra, Gspra};
-use crate::papers::abdelwahab_2018::engine::clause_set::{Order, notation};
-use crate::papers::abdelwahab_2018::engine::rules::{AS_2016, PLAIN, PLAIN_HEAD, SHORTEST_CLAUSE, SIGNED_RPC};
+use crate::papers::abdelwahab_2018::engine::clause_set::{notation, rank};
+use crate::papers::abdelwahab_2018::engine::rules::{ALIGN_2016, AS_2016, SIGNED_RPC};
 use crate::papers::audit::lab::Claim;
 use crate::papers::audit::lab::{Lab, Role, cnf, random_cnf};
+use printed::{DIAGRAMS, LEMMA_6, PATTERNS, RENAMINGS, SECTION_E1};
 
 const SCOPE: Scope = Scope { rank: 3, readings: &[AS_2016] };
+const OWN_ALIGN: Scope = Scope { readings: &[AS_2016, ALIGN_2016], ..SCOPE };
 
 /// Lemma 13, with c = 3 and RCC = 15.
 const BOUND: Bound = Bound { text: "3 + 675 M^4 + 15 M^3", coefficients: [3, 675, 15] };
@@ -26,65 +29,12 @@ const BOUND: Bound = Bound { text: "3 + 675 M^4 + 15 M^3", coefficients: [3, 675
 /// No clause or literal of it is redundant.
 pub(crate) const FAR_FROM_MINIMAL: &str = "{¬1,2}{¬0,¬4,5}{¬0,¬5,¬7}{2,6}{¬1,¬3,¬4}{¬3,¬7}{¬0,¬3,5}{¬4,6,7}";
 
-const RENAMINGS: &[Example] = &[
-    ("Definition 9", examples::UNRENAMED, Fact::Cra(examples::AFTER_CRA)),
-    ("Definition 11", examples::UNRENAMED, Fact::CraPlus(examples::AFTER_CRA_PLUS)),
-    ("Experiment II", "{1,2}{3,4}{0,5}", Fact::CraPlus("{0,1}{2,3}{4,5}")),
-    ("Lemma 6, case 3", "{0,1,2}{1,3,4}", Fact::CraPlus("{0,1,2}{0,3,4}")),
-    ("Lemma 6, case 4", "{0,1,2}{2,3,4}", Fact::CraPlus("{0,1,2}{0,3,4}")),
-    ("Lemma 6, case 5", "{0,1,2}{1,2,3}", Fact::CraPlus("{0,1,2}{0,1,3}")),
-    ("section E-1", "{0,¬1}{0,2,¬3}{0,4,¬5}{2,¬6}{¬3,4,5}{4,6,7}", Fact::Order(Order::Linear)),
-    ("section E-1", "{¬0}{1,¬2}{1,¬5}{¬2,3,4}{3,¬4}{3,5,6}", Fact::Cra("{¬0}{1,¬2}{1,¬3}{¬2,4,5}{4,¬5}{3,4,6}")),
-    ("footnote 102", "{¬1}{2,¬3}{4,¬5}{2,¬6}{¬3,4,5}{4,6,7}", Fact::CraPlus("{¬0}{1,¬2}{1,¬3}{¬2,4,5}{3,4,6}{4,¬5}")),
-    ("Appendix A", planes::FANO, Fact::Order(Order::Linear)),
-    ("Appendix B", planes::APPENDIX_B, Fact::Order(Order::Linear)),
-];
+/// Renaming merges two nodes of it, which the last clause tells apart again.
+pub(crate) const SPLITTING: &str = "{0,1}{¬0,¬2}{0,¬3}{2,4,5}{2,3,¬6}";
 
-const DIAGRAMS: &[Example] = &[
-    ("Experiment I", "{0,1,2}{3,4,5}{0,2,3}", Nodes(Gspra, &[PLAIN], 8)),
-    ("Experiment I", "{0,1,2}{3,4,5}{0,2,3}", Nodes(Gspra, &[], 7)),
-    ("Experiment II", "{1,2}{3,4}{0,5}", Nodes(Gspra, &[PLAIN], 10)),
-    ("Experiment II", "{0,5}{1,2}{3,4}", Nodes(Gspra, &[PLAIN], 10)),
-    ("Experiment II", "{0,1}{2,3}{4,5}", Nodes(Gspra, &[PLAIN], 6)),
-    ("Motivation 1", "{0,3}{0,7}", Nodes(Gspra, &[PLAIN_HEAD], 3)),
-    ("Motivation 1", "{0,3}{0,7}{1,2}", Nodes(Gspra, &[PLAIN_HEAD], 5)),
-    ("Motivation 1", "{0,3}{0,7}{1,2}{1,4}{5,6}", Nodes(Gspra, &[PLAIN_HEAD], 8)),
-    ("Motivation 1", "{0,3}{0,7}{1,2}{1,4}{5,6}{3,8}", Nodes(Gspra, &[PLAIN_HEAD], 15)),
-    ("Lemma 14, case 1", "{1,2,3}{0,4,5}", Nodes(Gspra, &[PLAIN], 9)),
-    ("Lemma 14, case 1", "{1,2,3}{0,4,5}", Nodes(Gspra, &[], 6)),
-    ("Lemma 14, case 2", "{1,2,3}{0,2,5}", Nodes(Gspra, &[], 5)),
-    ("Lemma 14, case 3", "{1,2,3}{0,2,3}", Nodes(Gspra, &[], 4)),
-    ("Lemma 14, case 2", "{1,2,3}{0,2,5}", Nodes(Gspra, &[PLAIN], 9)),
-    ("Lemma 14, case 3", "{1,2,3}{0,2,3}", Nodes(Gspra, &[PLAIN], 5)),
-    ("Lemma 15", "{0,1,2}{3,4,5}{0,6,7}", Nodes(Gspra, &[PLAIN], 11)),
-    ("Lemma 15", "{0,1,2}{3,4,5}{0,6,7}", Nodes(Gspra, &[], 8)),
-    ("Lemma 15", "{0,1,2}{3,4,5}{0,2,7}", Nodes(Gspra, &[PLAIN], 11)),
-    ("Lemma 15", "{0,1,2}{3,4,5}{0,2,7}", Nodes(Gspra, &[], 7)),
-];
-
-const PATTERNS: &[Example] = &[
-    ("Experiment II", "{1,2}", Pattern(6, &[(8, "0"), (24, "1")])),
-    ("Experiment II", "{3,4}", Pattern(6, &[(2, "0"), (6, "1")])),
-    ("Experiment II", "{0,5}", Pattern(6, &[(16, "01"), (32, "1")])),
-    ("Experiment II", "{0,1}", Pattern(6, &[(16, "0"), (48, "1")])),
-    ("Experiment II", "{2,3}", Pattern(6, &[(4, "0"), (12, "1")])),
-    ("Experiment II", "{4,5}", Pattern(6, &[(1, "0111")])),
-    ("Property 1", "{0,¬1,2}", Pattern(3, &[(1, "11011111")])),
-    ("Truth Table 2", "{¬0,1,¬2}{1,2,¬3}", Pattern(4, &[(1, "1011111110001111")])),
-];
-
-const LEMMA_6: &[Example] = &[(
-    "Lemma 6",
-    "{0,1}{0,2,3}{0,4,5}{0,6,7}{2,8}{9,10}{11,12}{3,5,15}",
-    Fact::CraPlus("{0,1}{0,2,3}{0,4,5}{0,6,7}{2,8}{3,5,9}{10,11}{12,13}"),
-)];
-
-const SECTION_E1: &[Example] = &[
-    ("T1", "{0,¬1}{0,2,¬3}{0,4,¬5}", Nodes(Gspra, &[SHORTEST_CLAUSE], 6)),
-    ("T2", "{0,¬1}{0,2,¬3}{0,4,¬5}{2,¬6}", Nodes(Gspra, &[SHORTEST_CLAUSE], 9)),
-    ("T3", "{0,¬1}{0,2,¬3}{0,4,¬5}{2,¬6}{¬3,4,5}", Nodes(Gspra, &[SHORTEST_CLAUSE], 17)),
-    ("T4", "{0,¬1}{0,2,¬3}{0,4,¬5}{2,¬6}{¬3,4,5}{4,6,7}", Nodes(Gspra, &[SHORTEST_CLAUSE], 24)),
-];
+/// Three clauses that make plain GSPRA split, and a tree of clauses that it takes in a good order.
+pub(crate) const BETTER_UNRENAMED: &str =
+    "{0,1,2}{3,4,5}{1,6,7}{8,9,10}{10,11,14}{11,12,13}{14,15,16}{14,17,18}{18,19,20}{20,21,22}";
 
 const FAMILIES: &[Family] = &[
     Family { name: "FGPRA+, random 3-CNF", procedure: Fgpra, make: sparse, quick: &[10, 16, 22, 28, 34], deep: &[44] },
@@ -98,6 +48,10 @@ fn sparse(clauses: usize) -> Formula {
 
 fn small(rng: &mut Rng) -> Formula {
     checks::random(rng, 8, 3)
+}
+
+fn mixed(rng: &mut Rng) -> Formula {
+    random_cnf(rng, 9, 6, 2..=3)
 }
 
 fn larger(rng: &mut Rng) -> Formula {
@@ -141,6 +95,14 @@ fn has_three_nodes_a_clause(formula: &Formula, budget: &Budget) -> Result<Option
     Ok((nodes > 3 * clauses).then(|| format!("GSPRA+ makes {nodes} nodes for {clauses} clauses.")))
 }
 
+fn splits_under_both_aligns(formula: &Formula, budget: &Budget) -> Result<Option<String>> {
+    // A split counts as big by the formula's own rank, and the lemma is about rank 3.
+    if rank(&SCOPE.set(formula, budget)?) < 3 || SCOPE.big_split(formula, budget)?.is_none() {
+        return Ok(None);
+    }
+    OWN_ALIGN.big_split(formula, budget)
+}
+
 fn approximation(lab: &mut Lab) -> Result<String> {
     lab.test(&parsed(FAR_FROM_MINIMAL))?;
     sample(lab, 200, small)
@@ -149,7 +111,7 @@ fn approximation(lab: &mut Lab) -> Result<String> {
 pub(crate) const CLAIMS: &[Claim] = &[
     Claim {
         id: "abdelwahab-2016-renaming-examples",
-        role: Role::Supporting,
+        role: Role::Printed,
         statement: "The worked examples have the stated order, and CRA and CRA+ rename them as shown.",
         place: "Definitions 9 and 11, section E-1, appendices",
         reading: Some("{54,44,¬61} in Appendix B is a misprint for {54,55,¬61}"),
@@ -159,7 +121,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-diagram-examples",
-        role: Role::Supporting,
+        role: Role::Printed,
         statement: "The diagrams of the worked examples have the stated numbers of nodes.",
         place: "section I, Motivation 1, Lemmas 14 and 15",
         reading: Some("plain GSPRA is `plain-head` in Motivation 1 and `plain` elsewhere"),
@@ -169,7 +131,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-pattern-examples",
-        role: Role::Supporting,
+        role: Role::Printed,
         statement: "The worked examples have the stated truth patterns and truth tables.",
         place: "Experiment II, Property 1",
         reading: None,
@@ -179,7 +141,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-lemma-6-example",
-        role: Role::Supporting,
+        role: Role::Printed,
         statement: "CRA+ gives the clause set that the induction step shows.",
         place: "Lemma 6",
         reading: Some("the RPC of Definition 9 applies in every pass"),
@@ -189,22 +151,24 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-gspra-example",
-        role: Role::Supporting,
+        role: Role::Figure,
         statement: "The four diagrams of the example for GSPRA+ have 6, 9, 17 and 24 nodes.",
         place: "section E-1",
-        reading: Some("`shortest-clause`, as in footnote 101; sets with the same CRA-form are one node"),
+        reading: Some(
+            "the paper's own Align, with `shortest-clause` as in footnote 101; sets with the same CRA-form are one node",
+        ),
         check: |formula, budget| examples::check(SECTION_E1, formula, budget),
         experiment: |lab| examples::experiment(SECTION_E1, lab),
         candidate: None,
     },
     Claim {
         id: "abdelwahab-2016-correct",
-        role: Role::Supporting,
+        role: Role::Central,
         statement: "GSPRA+ and FGPRA+ agree with the truth table, and Solver decides satisfiability.",
         place: "Property 1, Lemma 11, section F",
         reading: None,
         check: |formula, budget| Scope { rank: 20, ..SCOPE }.agrees_with_brute_force(formula, budget),
-        experiment: |lab| sample(lab, 150, wide),
+        experiment: |lab| checks::sample_answers(lab, 150, wide),
         candidate: Some(wide),
     },
     Claim {
@@ -229,7 +193,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     },
     Claim {
         id: "abdelwahab-2016-cra-plus-signed",
-        role: Role::Supporting,
+        role: Role::OtherReading,
         statement: "CRA+ always ends.",
         place: "Lemma 7",
         reading: Some("`signed-rpc`: the RPC counts literals, not variables"),
@@ -258,8 +222,38 @@ pub(crate) const CLAIMS: &[Claim] = &[
         candidate: None,
     },
     Claim {
-        id: "abdelwahab-2016-same-diagram",
+        id: "abdelwahab-2016-splits",
         role: Role::Supporting,
+        statement: "A common node that holds a clause of three literals never splits.",
+        place: "Lemma 9a",
+        reading: Some("a formula counts only if the node splits under both the default Align and `align-2016`"),
+        check: splits_under_both_aligns,
+        experiment: |lab| lab.test(&parsed(SPLITTING)).and_then(|_| sample(lab, 100, mixed)),
+        candidate: Some(mixed),
+    },
+    Claim {
+        id: "abdelwahab-2016-own-align",
+        role: Role::OtherReading,
+        statement: "GSPRA+ agrees with the truth table when Align is that of section E.",
+        place: "section E, Lemma 11",
+        reading: Some("`align-2016`"),
+        check: |formula, budget| OWN_ALIGN.agrees_with_brute_force(formula, budget),
+        experiment: |lab| sample(lab, 100, |rng| checks::random(rng, 6, 3)),
+        candidate: Some(small),
+    },
+    Claim {
+        id: "abdelwahab-2016-simulation",
+        role: Role::Supporting,
+        statement: "FGPRA+ builds the diagram of GSPRA+ if it makes the same ordering choices.",
+        place: "Lemma 18",
+        reading: Some("FGPRA+ may give each set the l.o. order and names that GSPRA+ gave it"),
+        check: |formula, budget| SCOPE.fgpra_can_follow(formula, budget),
+        experiment: |lab| sample(lab, 150, small),
+        candidate: Some(small),
+    },
+    Claim {
+        id: "abdelwahab-2016-same-diagram",
+        role: Role::OtherReading,
         statement: "FGPRA+ and GSPRA+ build the same diagram.",
         place: "Lemma 18",
         reading: Some(checks::SAME_CHOICES),
@@ -268,13 +262,33 @@ pub(crate) const CLAIMS: &[Claim] = &[
         candidate: Some(small),
     },
     Claim {
+        id: "abdelwahab-2016-same-diagram-own-align",
+        role: Role::OtherReading,
+        statement: "FGPRA+ and GSPRA+ build the same diagram when Align is that of section E.",
+        place: "Lemma 18",
+        reading: Some("`align-2016`, which calls SelectFirstClause only where it rebuilds a node"),
+        check: |formula, budget| OWN_ALIGN.same_size(formula, budget),
+        experiment: |lab| {
+            let formula = windmills::pairs(5);
+            let [whole, stepwise] = [Fgpra, Gspra].map(|procedure| OWN_ALIGN.nodes(procedure, &formula, lab.budget));
+            lab.test(&formula)?;
+            let sampled = sample(lab, 100, small)?;
+            Ok(format!("On five pairs of windmills FGPRA+ has {} nodes and GSPRA+ {}. {sampled}", whole?, stepwise?))
+        },
+        candidate: Some(small),
+    },
+    Claim {
         id: "abdelwahab-2016-node-bound",
-        role: Role::Supporting,
+        role: Role::Central,
         statement: "GSPRA+ and FGPRA+ make at most 3 + 675 M^4 + 15 M^3 nodes for M clauses, so P = NP.",
         place: "Lemmas 13 and 19, Theorems 1 and 4",
         reading: None,
-        check: |formula, budget| BOUND.check(SCOPE, &[Fgpra, Gspra], formula, budget),
-        experiment: |lab| BOUND.experiment(SCOPE, FAMILIES, lab),
+        check: |formula, budget| windmills::LAW.check(formula, budget),
+        experiment: |lab| {
+            let (law, caption) =
+                (windmills::LAW.experiment(lab)?, "Nodes on random 3-CNF, against the bound of Lemma 13");
+            Ok(format!("{law} {}", BOUND.experiment(SCOPE, FAMILIES, caption, lab)?))
+        },
         candidate: None,
     },
     Claim {
@@ -287,8 +301,10 @@ pub(crate) const CLAIMS: &[Claim] = &[
         experiment: approximation,
         candidate: Some(small),
     },
+    minimum::BEATS_BIG_SPLITS,
     planes::TABLES,
     planes::ENCODING,
     planes::FIGURES,
+    planes::FIGURE_58,
     planes::GROWTH,
 ];
