@@ -182,7 +182,7 @@ fn other_formats_are_refused_by_name() {
 #[test]
 fn a_dnf_is_read_by_maxsat_alone() {
     let text = "p dnf 3 3\n1 2 3 0\n1 2 0\n2 -1 0\n";
-    for command in ["solve", "count", "maxsat --format cnf", "maxsat --format wcnf"] {
+    for command in ["solve", "count", "graph max-cut", "maxsat --format cnf", "maxsat --format wcnf"] {
         assert_refuses(command, text, "DNF");
     }
     for command in ["maxsat --culprits", "maxsat --culprits --engine trie"] {

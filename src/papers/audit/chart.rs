@@ -34,6 +34,8 @@ pub(crate) enum Kind {
     Measured,
     /// Drawn dashed, in the colour of the measured curve before it.
     Extrapolated,
+    /// A law of growth that holds at every size, drawn in the same way.
+    Proved,
     /// What the paper claims.
     Bound,
 }
@@ -75,10 +77,13 @@ impl Chart {
                     (colour.stroke_width(2), "measured")
                 }
                 Kind::Extrapolated => (colour.stroke_width(1), "extrapolated"),
+                Kind::Proved => (colour.stroke_width(2), "proved"),
                 Kind::Bound => (BLACK.stroke_width(2), "claimed"),
             };
             let series = match curve.kind {
-                Kind::Extrapolated => chart.draw_series(DashedLineSeries::new(raised(curve), 5, 5, style))?,
+                Kind::Extrapolated | Kind::Proved => {
+                    chart.draw_series(DashedLineSeries::new(raised(curve), 5, 5, style))?
+                }
                 _ => chart.draw_series(LineSeries::new(raised(curve), style))?,
             };
             series

@@ -27,8 +27,8 @@ const KEY: &str =
     "<p>Each verdict comes from an experiment in this run. <i>Refuted</i> means that a claim fails as the paper
 states it. A <i>misprint</i>, a <i>figure not reproduced</i> and a claim that <i>fails on another reading</i> than the
 default say nothing against a paper's argument. Each failure has a witness, which <code>krom audit --rerun</code> checks
-again. In the charts, dots are measurements, black lines are the papers' bounds, and dashed lines are extrapolations,
-which decide no verdict.</p>\n";
+again. In the charts, dots are measurements, black lines are the papers' bounds, and a dashed line is a proved
+law or an extrapolation, as its legend says. An extrapolation decides no verdict.</p>\n";
 
 pub(crate) fn page(findings: &[Finding]) -> String {
     let sections: String = findings.chunk_by(|a, b| a.paper == b.paper).map(section).collect();

@@ -116,7 +116,7 @@ impl Law {
             curves.iter_mut().zip(&nodes).for_each(|(curve, &nodes)| curve.points.push((clauses as f64, nodes as f64)));
             last = (clauses, nodes[0]);
         }
-        let [mut law, mut bound] = [curve("the proved law", Kind::Extrapolated), curve(self.bound.text, Kind::Bound)];
+        let [mut law, mut bound] = [curve("the law", Kind::Proved), curve(self.bound.text, Kind::Bound)];
         for size in 1..=self.crossing() + 2 {
             let clauses = self.clauses(size);
             law.points.push((clauses as f64, self.at(size) as f64));

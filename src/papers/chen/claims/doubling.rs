@@ -94,7 +94,7 @@ fn experiment(lab: &mut Lab) -> Result<String> {
         y_label: "calls",
         curves: vec![
             curve("calls", Kind::Measured, measured),
-            curve("2^(k-1)", Kind::Extrapolated, drawn(most, &law)),
+            curve("2^(k-1)", Kind::Proved, drawn(most, &law)),
             curve("calls without the pre-check", Kind::Measured, unchecked),
             curve(STEPS.formula, Kind::Bound, drawn(1, &bound)),
         ],
