@@ -61,8 +61,9 @@ pub(super) fn exponent(points: &[(f64, f64)]) -> f64 {
 fn growth(lab: &mut Lab) -> Result<String> {
     let sizes: &[usize] = if lab.is_deep { &[32, 48, 64, 96, 128, 160, 192] } else { &[32, 48, 64, 80, 96] };
     let tseitin = sizes.iter().map(|clauses| Cubic::random(&mut lab.rng, clauses / 4).tseitin()).collect();
-    let random = sizes.iter().map(|&clauses| random_cnf(&mut lab.rng, clauses / 4, clauses, 3..=3)).collect();
-    let families: [(_, Vec<_>); 2] = [("Tseitin formulas", tseitin), ("random 3-SAT, 4 clauses a variable", random)];
+    // Denser formulas are often refuted before any Comparing, which says nothing of growth.
+    let random = sizes.iter().map(|&clauses| random_cnf(&mut lab.rng, clauses / 2, clauses, 3..=3)).collect();
+    let families: [(_, Vec<_>); 2] = [("Tseitin formulas", tseitin), ("random 3-SAT, 2 clauses a variable", random)];
     let (mut curves, mut sentences, mut steepest) = (Vec::new(), Vec::new(), 0f64);
     for (label, formulas) in families {
         let mut points = Vec::new();
