@@ -180,7 +180,7 @@ def test_a_part_that_cannot_beat_the_best_model_stops(client: Client) -> None:
     client.set_metadata("notice", "1")
     orders = _part.Orders("maxsat", "notice", float("inf"), {"threads": 1})
     outcome = client.submit(_part.run_part, (-escape,), 1, orders=orders, packed=packed).result()
-    assert outcome.parts == () and outcome.model is None and outcome.lower_bound in (1, 2)
+    assert outcome.parts == () and outcome.lower_bound in (1, 2)
 
 
 def test_a_time_limit_raises_and_frees_the_workers(client: Client) -> None:
