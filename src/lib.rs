@@ -4,6 +4,7 @@
 //! [`count`], [`count_independent_sets`] or [`maxsat`] with [`Options`] and a [`Budget`].
 //! [`total`] counts with weights, a projection or assumptions, and [`compile`] makes a [`Circuit`] for many questions.
 //! [`solve_with_proof`] and [`explain`] show why there is no model, and a [`Solver`] takes clauses between calls.
+//! A [`Certificate`] proves an optimum or a count to an outside checker.
 //!
 //! ```
 //! use std::time::Duration;
@@ -60,6 +61,7 @@ pub use check::{Checked, check, check_assuming, check_proof};
 pub use circuit::{Circuit, Marginals, Models, Samples};
 pub use formats::{CircuitFormat, Format, Parsed, Reader};
 pub use formula::{Formula, Graph, Model, Qubo, SoftClause, Task, WeightedFormula, Whole};
+pub use jobs::certificate::Certificate;
 pub use jobs::compile::compile;
 pub use jobs::count::{count, count_independent_sets, partition_function, total};
 pub use jobs::evidence::{

@@ -6,7 +6,7 @@ from typing import Any, Unpack
 
 from . import _inputs, _native
 from ._inputs import Formula, Literal, Number
-from ._job import Options, start
+from ._job import Options, Proof, start
 
 
 def solve(
@@ -49,6 +49,7 @@ def count(
     variables: int | None = None,
     task: str | None = None,
     engine: str | _native.Study = "auto",
+    proof: Proof = None,
     **options: Unpack[Options],
 ) -> int | Fraction:
     """The number of models as an `int`, or their total weight as a `Fraction`.
@@ -59,7 +60,7 @@ def count(
     >>> count([[1, 2]], weights={1: 0.5, 2: "1/3"})
     Fraction(2, 3)
     """
-    job = start(options, engine)
+    job = start(options, engine, proof=proof)
     built = _inputs.formula(formula, job, variables, task)
     _inputs.add_terms(built, weights, show)
     return _assuming(built, assume).count(job)

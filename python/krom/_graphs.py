@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar, Unpack
 from . import _graph_weights, _inputs, _native
 from ._graph_objects import Column, listing
 from ._inputs import File, Number
-from ._job import Options, start
+from ._job import Options, Proof, start
 from ._solution import Solution
 from ._space import Posed, optimiser
 from .errors import ArgumentError, _warn
@@ -70,6 +70,7 @@ def vertex_cover(
     weight: str | None = None,
     columns: Columns | None = None,
     engine: str | _native.Study = "auto",
+    proof: Proof = None,
     **options: Unpack[Options],
 ) -> Posed[Cover]:
     """The fewest nodes that touch every edge, or the lightest by the node attribute `weight`.
@@ -77,20 +78,25 @@ def vertex_cover(
     >>> vertex_cover([("a", "b"), ("b", "c")]).nodes
     {'b'}
     """
-    job = start(options, engine)
+    job = start(options, engine, proof=proof)
     return _load(graph, columns, job, node_weight=weight).subset(Cover, "vertex-cover", weight is not None, job)
 
 
 @optimiser
 def max_independent_set(
-    graph: Graph, *, weight: str | None = None, columns: Columns | None = None, **options: Unpack[Options]
+    graph: Graph,
+    *,
+    weight: str | None = None,
+    columns: Columns | None = None,
+    proof: Proof = None,
+    **options: Unpack[Options],
 ) -> Posed[Selection]:
     """The most nodes with no edge among them, or the heaviest by the node attribute `weight`.
 
     >>> sorted(max_independent_set([("a", "b"), ("b", "c")]).nodes)
     ['a', 'c']
     """
-    job = start(options)
+    job = start(options, proof=proof)
     return _load(graph, columns, job, node_weight=weight).subset(
         Selection, "max-independent-set", weight is not None, job
     )
@@ -98,27 +104,37 @@ def max_independent_set(
 
 @optimiser
 def max_clique(
-    graph: Graph, *, weight: str | None = None, columns: Columns | None = None, **options: Unpack[Options]
+    graph: Graph,
+    *,
+    weight: str | None = None,
+    columns: Columns | None = None,
+    proof: Proof = None,
+    **options: Unpack[Options],
 ) -> Posed[Selection]:
     """The most nodes of which every two are adjacent, or the heaviest by the node attribute `weight`.
 
     >>> sorted(max_clique([("a", "b"), ("b", "c"), ("a", "c"), ("c", "d")]).nodes)
     ['a', 'b', 'c']
     """
-    job = start(options)
+    job = start(options, proof=proof)
     return _load(graph, columns, job, node_weight=weight).subset(Selection, "max-clique", weight is not None, job)
 
 
 @optimiser
 def max_cut(
-    graph: Graph, *, weight: str | None = "weight", columns: Columns | None = None, **options: Unpack[Options]
+    graph: Graph,
+    *,
+    weight: str | None = "weight",
+    columns: Columns | None = None,
+    proof: Proof = None,
+    **options: Unpack[Options],
 ) -> Posed[Cut]:
     """Two sides with the greatest weight of edges between them. With `weight=None` every edge weighs 1.
 
     >>> max_cut([(1, 2, 5), (2, 3, 1), (1, 3, 2)]).value
     7
     """
-    job = start(options)
+    job = start(options, proof=proof)
     if weight is None and len(_columns(columns) or ()) > 2:
         raise ArgumentError("weight=None makes every edge weigh 1, but columns chooses a column of weights")
     usual = _ones if weight is None else _graph_weights.unsigned
@@ -136,6 +152,7 @@ def frustration(
     sign: str = "weight",
     weighted: bool = False,
     columns: Columns | None = None,
+    proof: Proof = None,
     **options: Unpack[Options],
 ) -> Posed[Cut]:
     """The fewest edges whose removal leaves a signed graph balanced.
@@ -146,19 +163,21 @@ def frustration(
     >>> frustration([(1, 2, 1), (2, 3, 1), (1, 3, -1)]).value
     1
     """
-    job = start(options)
+    job = start(options, proof=proof)
     loaded = _load(graph, columns, job, edge_weight=sign, usual_weights=_graph_weights.signed)
     return loaded.cut("frustration", weighted, job)
 
 
 @optimiser
-def bipartize(graph: Graph, *, columns: Columns | None = None, **options: Unpack[Options]) -> Posed[Cut]:
+def bipartize(
+    graph: Graph, *, columns: Columns | None = None, proof: Proof = None, **options: Unpack[Options]
+) -> Posed[Cut]:
     """The fewest edges whose removal leaves the graph bipartite.
 
     >>> bipartize([(1, 2), (2, 3), (1, 3)]).value
     1
     """
-    job = start(options)
+    job = start(options, proof=proof)
     return _load(graph, columns, job, usual_weights=_unused_weights).cut("bipartize", False, job)
 
 

@@ -1,6 +1,7 @@
 """The options that every call takes."""
 
 import functools
+import os
 from collections.abc import Callable
 from contextvars import ContextVar
 from fractions import Fraction
@@ -13,6 +14,8 @@ _Arguments = ParamSpec("_Arguments")
 _Answer = TypeVar("_Answer")
 # Where the next job that starts may put an interrupt aside, so that its answer can take shape first.
 _HELD: ContextVar[list[KeyboardInterrupt] | None] = ContextVar("held", default=None)
+#: Where a certificate goes. The formula that it refers to goes beside it, with `.wcnf` or `.cnf` added.
+Proof = str | os.PathLike[str] | None
 
 
 class Progress(NamedTuple):
@@ -43,7 +46,7 @@ class Options(TypedDict, total=False):
     """Called on the caller's thread about 20 times a second. An exception from it stops the job."""
 
 
-def start(options: Options, engine: str | _native.Study = "auto") -> _native.Job:
+def start(options: Options, engine: str | _native.Study = "auto", proof: Proof = None) -> _native.Job:
     """One call's settings. Its time runs from now."""
     for name in options.keys() - Options.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {name!r}")
@@ -56,6 +59,7 @@ def start(options: Options, engine: str | _native.Study = "auto") -> _native.Job
         **options,
         "memory_limit": None if memory_limit is None else str(memory_limit),
         "progress": None if progress is None else lambda *fields: progress(Progress(*fields)),
+        "proof": None if proof is None else os.fspath(proof),
         "held": _HELD.get(),
     }
     _HELD.set(None)

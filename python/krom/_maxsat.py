@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Unpack
 
 from . import _inputs, _native
 from ._inputs import Clauses, Formula, Literal, Number, Wcnf
-from ._job import Options, start
+from ._job import Options, Proof, start
 from ._space import Posed, optimiser
 from .errors import ArgumentError
 
@@ -49,6 +49,7 @@ def maxsat(
     at_most: Number | None = None,
     variables: int | None = None,
     engine: str | _native.Study = "auto",
+    proof: Proof = None,
     **options: Unpack[Options],
 ) -> Posed[Repair | None]:
     """The cheapest model; `None` if the hard clauses have no model, or none that costs `at_most` or less.
@@ -60,7 +61,7 @@ def maxsat(
     >>> maxsat([[-1], [-2]], weights=[3, 5], hard=[[1, 2]]).cost
     3
     """
-    job = start(options, engine)
+    job = start(options, engine, proof=proof)
     built = _inputs.weighted_formula(formula, job, variables, weights, hard)
     units = _inputs.literals(assume, built.variables, built)
     narrowed, is_file = built.with_units(units) if units else built, _inputs.is_file(formula)

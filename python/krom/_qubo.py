@@ -8,7 +8,7 @@ from typing import Any, Protocol, TypeAlias, Unpack, cast
 
 from . import _inputs, _native
 from ._inputs import File, Number
-from ._job import Options, start
+from ._job import Options, Proof, start
 from ._solution import Solution
 from ._space import Posed, optimiser
 from .errors import ArgumentError, _warn
@@ -35,7 +35,7 @@ class Minimum(Solution):
 
 @optimiser
 def qubo(
-    terms: Terms, *, maximize: bool = False, ising: bool | None = None, **options: Unpack[Options]
+    terms: Terms, *, maximize: bool = False, ising: bool | None = None, proof: Proof = None, **options: Unpack[Options]
 ) -> Posed[Minimum]:
     """The minimum of x'Qx, for a file, a square matrix, a dimod model, or a mapping from pairs of labels to numbers.
 
@@ -45,7 +45,7 @@ def qubo(
     >>> qubo({("a", "a"): -2, ("b", "b"): -1, ("a", "b"): 4}).ones
     {'a'}
     """
-    job = start(options)
+    job = start(options, proof=proof)
     labels: Iterable[Hashable]
     if (file := _inputs.source(terms)) is not None:
         problem = _native.Qubo.read(file, bool(ising), job)

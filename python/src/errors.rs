@@ -47,5 +47,9 @@ pub fn stopped(py: Python, limit: Limit, bounds: [Option<Rational>; 2]) -> PyErr
 
 /// Fails if Python's filters turn the warnings into errors.
 pub fn warn(py: Python, warnings: &[Diagnostic]) -> PyResult<()> {
-    warnings.iter().try_for_each(|warning| call(py, "_warn", (warning.to_string(),)).map(drop))
+    warnings.iter().try_for_each(|warning| warn_of(py, &warning.to_string()))
+}
+
+pub fn warn_of(py: Python, message: &str) -> PyResult<()> {
+    call(py, "_warn", (message,)).map(drop)
 }

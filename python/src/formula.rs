@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use krom::{Reader, Sat, Task};
+use krom::{Certificate, Reader, Sat, Task};
 use pyo3::prelude::*;
 
 use crate::circuit::Circuit;
 use crate::errors::exception;
 use crate::job::{Job, Source};
+use crate::proof;
 use crate::values::{Object, counted, each_clause, rational, unknown};
 
 const TASKS: [Task; 4] = [Task::Plain, Task::Weighted, Task::Projected, Task::ProjectedWeighted];
@@ -95,11 +96,15 @@ impl Formula {
     }
 
     fn count<'py>(&self, py: Python<'py>, job: &Job) -> PyResult<Object<'py>> {
-        let (formula, study) = (Arc::clone(&self.0), job.study.clone());
+        let formula = Arc::clone(&self.0);
+        let certificate =
+            job.proof.as_ref().map(|_| job.run(py, move |_, budget| Certificate::of_count(&formula, budget)));
+        let (formula, study, certificate) = (Arc::clone(&self.0), job.study.clone(), certificate.transpose()?);
         let value = job.run(py, move |options, budget| match study {
             Some(study) => study.start().count(&formula, budget).map(Into::into),
             None => krom::total(&formula, &[], options, budget).map(|total| total.value),
         })?;
+        certificate.into_iter().try_for_each(|certificate| proof::save(py, job, true, |_, _| Ok(certificate)))?;
         counted(py, &value, matches!(self.0.task(), Task::Weighted | Task::ProjectedWeighted))
     }
 

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use krom::cli::binding;
-use krom::{GraphProblem, Reader, SolutionSpace};
+use krom::{Certificate, GraphProblem, Reader, SolutionSpace};
 use pyo3::prelude::*;
 
 use crate::errors::{argument, exception, warn};
 use crate::job::{Job, Source};
 use crate::optimise::{Found, each_triple, found};
+use crate::proof;
 use crate::space::Space;
 use crate::values::{Object, counted, rational};
 
@@ -90,7 +91,7 @@ impl Graph {
     }
 
     fn space(&self, py: Python, problem: &str, is_weighted: bool, job: &Job) -> PyResult<Space> {
-        job.refuse_study()?;
+        job.allow_many_answers()?;
         let (graph, problem) = (Arc::clone(&self.0), graph_problem(problem, is_weighted)?);
         warn(py, &job.run(py, move |_, budget| problem.warnings(&graph, budget))?)?;
         let graph = Arc::clone(&self.0);
@@ -106,6 +107,10 @@ impl Graph {
         let solution = job.run(py, move |options, budget| {
             let mut study = study.as_ref().map(|study| study.start());
             binding::optimise_graph(&graph, problem, study.as_deref_mut(), options, budget)
+        })?;
+        let (graph, optimum) = (Arc::clone(&self.0), solution.clone());
+        proof::save(py, job, solution.is_optimal(), move |_, budget| {
+            Certificate::of_graph(&graph, problem, &optimum, budget)
         })?;
         found(py, solution)
     }

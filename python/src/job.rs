@@ -40,6 +40,8 @@ pub struct Job {
     pub seed: u64,
     pub study: Option<Study>,
     pub is_strict: bool,
+    /// Where the answer's certificate goes.
+    pub proof: Option<PathBuf>,
     format: Option<FormatName>,
     progress: Option<Py<PyAny>>,
     /// Takes a `KeyboardInterrupt` that comes when an optimiser has an answer. The caller raises it, with that answer.
@@ -55,6 +57,7 @@ struct Settings {
     seed: u64,
     strict: bool,
     format: Option<String>,
+    proof: Option<PathBuf>,
     progress: Option<Py<PyAny>>,
     held: Option<Py<PyList>>,
 }
@@ -77,8 +80,12 @@ impl Job {
             }
             budget = budget.with_threads(threads as usize);
         }
+        if settings.proof.is_some() && study.is_some() {
+            return Err(argument("proof needs the default engine: a paper's engine writes no proof"));
+        }
         Ok(Self {
             budget,
+            proof: settings.proof,
             options: Options::default().with_seed(settings.seed),
             seed: settings.seed,
             study: study.map(|study| study.clone()),
@@ -120,9 +127,14 @@ impl Job {
 
 impl Job {
     /// For the questions about all the optima.
-    pub fn refuse_study(&self) -> PyResult<()> {
-        let fault = "a paper's engine gives one answer; only the default engine counts or lists them";
-        if self.study.is_some() { Err(argument(fault)) } else { Ok(()) }
+    pub fn allow_many_answers(&self) -> PyResult<()> {
+        match (&self.study, &self.proof) {
+            (Some(_), _) => {
+                Err(argument("a paper's engine gives one answer; only the default engine counts or lists them"))
+            }
+            (_, Some(_)) => Err(argument("a proof is of one optimum, and does not go with counting or listing them")),
+            _ => Ok(()),
+        }
     }
 
     fn with_budget(&self, py: Python, budget: Budget) -> Self {
@@ -130,6 +142,7 @@ impl Job {
             budget,
             options: self.options.clone(),
             study: self.study.clone(),
+            proof: self.proof.clone(),
             progress: self.progress.as_ref().map(|callback| callback.clone_ref(py)),
             held: self.held.as_ref().map(|held| held.clone_ref(py)),
             ..*self

@@ -10,6 +10,7 @@ mod graph;
 mod job;
 mod optimise;
 mod picture;
+mod proof;
 mod qubo;
 mod query;
 mod report;

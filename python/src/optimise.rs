@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use krom::{MaxSat, Options, Rational, Reader, SoftClause, Solution, SolutionSpace};
+use krom::{Certificate, MaxSat, Options, Rational, Reader, SoftClause, Solution, SolutionSpace};
 use pyo3::prelude::*;
 
 use crate::errors::{argument, exception};
 use crate::job::{Job, Source};
+use crate::proof;
 use crate::space::Space;
 use crate::values::{Object, each_clause, number, rational};
 
@@ -72,19 +73,24 @@ impl WeightedFormula {
         let negative = || argument("at_most: expected a weight that is not negative");
         let at_most = at_most.map(|value| self.0.cost_within(&rational(value)?).ok_or_else(negative)).transpose()?;
         let (formula, study) = (Arc::clone(&self.0), job.study.clone());
-        let found = job.run(py, move |options, budget| {
-            let options = at_most.into_iter().fold(options.clone(), Options::with_cost_at_most);
+        let within = move |options: &Options| at_most.into_iter().fold(options.clone(), Options::with_cost_at_most);
+        let (outcome, found) = job.run(py, move |options, budget| {
+            let options = within(options);
             let outcome = match study {
                 Some(study) => study.start().maxsat(&formula, &options, budget)?,
                 None => krom::maxsat(&formula, &options, budget)?,
             };
-            Mended::of(outcome, &formula)
+            Ok((outcome.clone(), Mended::of(outcome, &formula)?))
+        })?;
+        let (formula, is_complete) = (Arc::clone(&self.0), !matches!(outcome, MaxSat::Feasible { .. }));
+        proof::save(py, job, is_complete, move |options, budget| {
+            Certificate::of_maxsat(&formula, &outcome, &within(options), budget)
         })?;
         found.map(|mended| mended.repair(py)).transpose()
     }
 
     fn space(&self, py: Python, job: &Job) -> PyResult<Space> {
-        job.refuse_study()?;
+        job.allow_many_answers()?;
         let formula = Arc::clone(&self.0);
         job.run(py, move |options, budget| {
             Ok(Space::of_models(SolutionSpace::of_maxsat(Arc::clone(&formula), options, budget)?, formula))

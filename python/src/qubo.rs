@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use krom::{Budget, Error, Rational, SolutionSpace};
+use krom::{Budget, Certificate, Error, Rational, SolutionSpace};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
 use crate::errors::exception;
 use crate::job::{Job, Source};
 use crate::optimise::{Found, each_triple, found};
+use crate::proof;
 use crate::space::Space;
 use crate::values::{Object, rational};
 
@@ -96,6 +97,7 @@ impl Qubo {
     }
 
     fn space(&self, py: Python, is_maximum: bool, job: &Job) -> PyResult<Space> {
+        job.allow_many_answers()?;
         let qubo = Arc::clone(&self.0);
         job.run(py, move |options, budget| SolutionSpace::of_qubo(qubo, is_maximum, options, budget))
             .map(Space::of_choices)
@@ -104,6 +106,11 @@ impl Qubo {
     fn optimise<'py>(&self, py: Python<'py>, is_maximum: bool, job: &Job) -> PyResult<Found<'py>> {
         let (qubo, optimise) =
             (Arc::clone(&self.0), if is_maximum { krom::maximise_qubo } else { krom::minimise_qubo });
-        found(py, job.run(py, move |options, budget| optimise(&qubo, options, budget))?)
+        let solution = job.run(py, move |options, budget| optimise(&qubo, options, budget))?;
+        let (qubo, optimum) = (Arc::clone(&self.0), solution.clone());
+        proof::save(py, job, solution.is_optimal(), move |_, budget| {
+            Certificate::of_qubo(&qubo, is_maximum, &optimum, budget)
+        })?;
+        found(py, solution)
     }
 }

@@ -5,8 +5,9 @@ use dashu_int::{IBig, UBig};
 
 pub use super::commands::audit::selectors;
 pub use super::options::units::{bytes, seconds};
-pub use super::options::{Engine, FormatName, MAX_THREADS};
+pub use super::options::{Destination, Engine, FormatName, MAX_THREADS};
 pub use super::running::files::save;
+pub use super::running::proof::save as save_proof;
 pub use super::running::supervisor::{GRACE, POLL, grace};
 pub use crate::jobs::report::Survey;
 use crate::{Budget, Error, Graph, GraphProblem, Options, Rational, Result, Solution, Study};

@@ -13,6 +13,7 @@ mod features;
 mod foreign;
 mod format;
 mod graph;
+mod lines;
 mod matrix;
 mod names;
 mod numbers;
@@ -24,6 +25,7 @@ mod terms;
 #[cfg(test)]
 mod tests;
 mod text;
+pub(crate) mod veripb;
 mod wcnf;
 mod xml;
 
@@ -40,6 +42,7 @@ pub(crate) use answer::{Answer, Statement, Status};
 pub use circuit::CircuitFormat;
 pub(crate) use circuit::Unchecked;
 pub use format::Format;
+pub(crate) use lines::Lines;
 pub(crate) use proof::Step;
 use report::Report;
 use terms::Purpose;

@@ -4,7 +4,7 @@ use std::num::NonZeroU64;
 
 use dashu_ratio::RBig;
 
-use super::{Clauses, Formula, Model, append_clause, satisfies};
+use super::{Clauses, Formula, Lit, Model, append_clause, satisfies};
 use crate::base::{Error, Rational, Result};
 
 /// Hard clauses that must hold, and soft clauses that each cost their weight when false.
@@ -197,6 +197,15 @@ impl WeightedFormula {
                 literals: clause.iter().map(|literal| literal.to_dimacs()).collect(),
             })
             .collect()
+    }
+
+    /// Every clause with its weight if it is soft, in the order in which they were given.
+    pub(crate) fn in_order(&self) -> impl Iterator<Item = (&[Lit], Option<u128>)> {
+        let (mut hard, mut soft) = (self.hard.clauses.iter(), self.soft.iter().zip(&self.notes).peekable());
+        (1..).map_while(move |place| match soft.next_if(|(_, note)| note.number <= place || hard.len() == 0) {
+            Some((clause, note)) => Some((clause, Some(note.weight))),
+            None => Some((hard.next()?, None)),
+        })
     }
 
     /// The weight of the false soft clauses, if every hard clause holds.

@@ -1,6 +1,7 @@
 //! The public functions, a file or folder for each job. A job encodes the user's problem, and checks the answer in the
 //! user's terms.
 
+pub(crate) mod certificate;
 pub(crate) mod compile;
 pub(crate) mod count;
 pub(crate) mod evidence;

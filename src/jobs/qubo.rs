@@ -2,9 +2,9 @@
 
 use dashu_ratio::RBig;
 
-use super::solution::{Encoding, Form, Objective, Solution, Witness, add_difference, check_room, sum};
+use super::solution::{Encoding, Form, Objective, Paid, Solution, Witness, add_difference, check_room, sum};
 use crate::base::{Budget, Options, Rational, Result};
-use crate::formula::Qubo;
+use crate::formula::{Lit, Qubo};
 use crate::optimise::forms::{Cost, Quadratic};
 use crate::optimise::space::{Domain, Problem};
 
@@ -95,13 +95,11 @@ impl Encoding for Qubo {
         chosen
     }
 
-    fn pays(&self, chosen: &[bool], term: usize) -> bool {
-        let ends = self.terms[term].0;
-        let [first, second] = ends.map(|end| chosen[end as usize]);
-        match self.is_ising {
-            false => first && second,
-            true if ends[0] == ends[1] => !first,
-            true => first != second,
+    fn paid(&self, term: usize) -> Paid {
+        match self.terms[term].0 {
+            ends if !self.is_ising => Paid::IfBoth(ends),
+            [first, second] if first == second => Paid::If(Lit::new(first as usize, false)),
+            ends => Paid::IfApart(ends),
         }
     }
 }

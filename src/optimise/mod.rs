@@ -6,6 +6,7 @@ pub(crate) mod forms;
 mod methods;
 mod neighbourhoods;
 mod planner;
+pub(crate) mod proof;
 mod reduce;
 pub(crate) mod space;
 #[cfg(test)]

@@ -3,6 +3,7 @@
 use cadical_sys::{CaDiCal, ProofTracer, Status, Terminator};
 use rustc_hash::FxHashSet;
 
+use super::Lemmas;
 use super::traced::Found;
 use crate::base::{Budget, Limit};
 use crate::formula::{Clauses, Lit};
@@ -32,7 +33,19 @@ impl Cadical {
 
     /// For many short calls: it keeps its trail between them, and does not start each by guessing a model.
     pub(crate) fn incremental(variables: usize, clauses: &Clauses, seed: u64, budget: &Budget) -> Result<Self, Limit> {
+        Self::noting(None, variables, clauses, seed, budget)
+    }
+
+    /// As [`Self::incremental`], and tells `lemmas` what it learns.
+    pub(super) fn noting(
+        lemmas: Option<&Lemmas>,
+        variables: usize,
+        clauses: &Clauses,
+        seed: u64,
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
         let mut solver = CaDiCal::new();
+        lemmas.into_iter().for_each(|lemmas| solver.connect_proof_tracer1(lemmas.tracer(), false, false));
         solver.set("lucky", 0);
         solver.set("ilb", 2);
         Self::from(solver, variables, clauses, seed, budget)

@@ -3,6 +3,7 @@
 mod cadical;
 mod cdcl;
 pub(crate) mod chains;
+mod lemmas;
 mod lrat;
 mod minimal;
 mod oracle;
@@ -12,6 +13,7 @@ pub(crate) mod two_sat;
 
 pub(crate) use cadical::Cadical;
 pub(crate) use cdcl::Cdcl;
+pub(crate) use lemmas::{Change, Lemmas};
 pub use lrat::ProofFormat;
 pub(crate) use minimal::minimal_groups;
 pub(crate) use oracle::Oracle;

@@ -1,7 +1,7 @@
 //! An incremental solver for many calls, most of them easy. It starts on the small clause-learning core, whose calls
 //! cost about half as much, and moves to CaDiCaL for good once one of them proves hard.
 
-use super::{Cadical, Cdcl};
+use super::{Cadical, Cdcl, Lemmas};
 use crate::base::{Budget, Limit};
 use crate::formula::{Clauses, Lit};
 
@@ -17,6 +17,7 @@ pub(crate) struct Oracle<'a> {
     assumptions: Vec<Lit>,
     /// The work that the present solver does not count.
     overhead: usize,
+    lemmas: Option<Lemmas>,
     seed: u64,
     budget: &'a Budget,
 }
@@ -36,7 +37,15 @@ impl<'a> Oracle<'a> {
             cdcl.focus((0..variables).rev());
             Solver::Small(Box::new(cdcl), clauses)
         });
-        Self { solver, variables, assumptions: Vec::new(), overhead, seed, budget }
+        Self { solver, variables, assumptions: Vec::new(), overhead, lemmas: None, seed, budget }
+    }
+
+    /// Tells `lemmas` of every clause that it learns or forgets. It must not have solved anything yet.
+    pub(crate) fn note_in(&mut self, lemmas: &Lemmas) {
+        self.lemmas = Some(lemmas.clone());
+        if let Solver::Small(cdcl, _) = &mut self.solver {
+            cdcl.lemmas = Some(lemmas.clone());
+        }
     }
 
     /// As [`Self::new`], for a number of variables that may be on a header's word alone.
@@ -86,7 +95,8 @@ impl<'a> Oracle<'a> {
             && conflicts > EASY_CONFLICTS
         {
             self.overhead = self.work() + 200 * clauses.items().len();
-            self.solver = Solver::Full(Cadical::incremental(self.variables, clauses, self.seed, self.budget)?);
+            self.solver =
+                Solver::Full(Cadical::noting(self.lemmas.as_ref(), self.variables, clauses, self.seed, self.budget)?);
         }
         let shared = assumptions.iter().zip(&self.assumptions).take_while(|(new, old)| new == old).count();
         assumptions.clone_into(&mut self.assumptions);

@@ -5,12 +5,12 @@ use std::sync::{Arc, OnceLock};
 
 use clap::Args;
 
-use crate::cli::options::{AssumeOption, Common, Input, TaskOption, usage_error};
+use crate::cli::options::{AssumeOption, Common, Destination, Input, ProofOption, TaskOption, usage_error};
 use crate::cli::output;
 use crate::cli::output::answer::Answer;
 use crate::cli::output::part::Command;
 use crate::cli::running::job::{Job, Session};
-use crate::{Budget, Result, Task};
+use crate::{Budget, Certificate, Result, Task};
 
 #[derive(Clone, Args)]
 #[command(after_help = "Exit code: 0 counted, 3 unknown.")]
@@ -22,14 +22,22 @@ pub struct Request {
     #[command(flatten)]
     assume: AssumeOption,
     /// Also give the count for each number of shown variables that are true
-    #[arg(long)]
+    #[arg(long, conflicts_with = "proof")]
     by_size: bool,
+    #[command(flatten)]
+    proof: ProofOption,
     /// The file's task, which is printed even if a limit stops the count.
     #[arg(skip)]
     task_read: Arc<OnceLock<Task>>,
 }
 
 impl Job for Request {
+    const REMARK: &str = "c o ";
+
+    fn proof(&self) -> Option<Destination> {
+        self.proof.destination(&self.input)
+    }
+
     fn answer(&self, session: &mut Session) -> Result<Answer> {
         if self.by_size && session.study.is_some() {
             usage_error("--by-size needs the default engine");
@@ -46,6 +54,9 @@ impl Job for Request {
             let answer = output::count::answer(&total.value, total.is_satisfiable, task);
             return Ok(Answer { sizes, ..output::count::with_sizes(answer, &by_size, session.budget)? });
         }
+        // A count that can have no proof is refused before any time goes into it.
+        let certificate =
+            self.proof.proof.as_ref().map(|_| Certificate::of_count(&formula, session.budget)).transpose()?;
         let (value, is_satisfiable) = match &mut session.study {
             Some(study) => {
                 study.count(&formula, session.budget).map(|count| (count.clone().into(), !count.is_zero()))?
@@ -55,7 +66,7 @@ impl Job for Request {
                 (total.value, total.is_satisfiable)
             }
         };
-        Ok(Answer { sizes, ..output::count::answer(&value, is_satisfiable, task) })
+        Ok(Answer { sizes, certificate: certificate.map(Ok), ..output::count::answer(&value, is_satisfiable, task) })
     }
 
     fn observed(&self, budget: Budget, _: &Common) -> Budget {

@@ -5,12 +5,12 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use crate::{Budget, Error, MaxSat, Rational, Result, Sat, SoftClause, SolutionSpace, WeightedFormula};
+use crate::{Budget, Certificate, Error, MaxSat, Rational, Result, Sat, SoftClause, SolutionSpace, WeightedFormula};
 use clap::Args;
 use serde_json::json;
 
 use crate::base::lock;
-use crate::cli::options::{AssumeOption, Common, Input, SpaceOption};
+use crate::cli::options::{AssumeOption, Common, Destination, Input, ProofOption, SpaceOption};
 use crate::cli::output;
 use crate::cli::output::answer::{Answer, Status, limit_met};
 use crate::cli::output::explanation::{Names, in_words};
@@ -38,6 +38,8 @@ pub struct Request {
     culprits: bool,
     #[command(flatten)]
     pub asked: SpaceOption,
+    #[command(flatten)]
+    proof: ProofOption,
     /// The cost on the last `o` line.
     #[arg(skip)]
     announced: Arc<Mutex<Option<Rational>>>,
@@ -101,7 +103,6 @@ fn add_core(answer: &mut Answer, formula: &WeightedFormula, assumed: &[i32], ses
 
 impl Optimiser for Request {
     type Found = MaxSat;
-    const REMARK: &str = "c ";
 
     /// The answer does not say that it is a part's, since `merge` adds up no counts of optima.
     fn explore(&self, session: &mut Session) -> Result<Explored<MaxSat>> {
@@ -120,6 +121,12 @@ impl Optimiser for Request {
 }
 
 impl Job for Request {
+    const REMARK: &str = "c ";
+
+    fn proof(&self) -> Option<Destination> {
+        self.proof.destination(&self.input)
+    }
+
     fn answer(&self, session: &mut Session) -> Result<Answer> {
         let (formula, assumed) = self.read(session)?;
         session.messages.identify(formula.part_label(), Command::Maxsat);
@@ -132,7 +139,9 @@ impl Job for Request {
             Some(study) => study.maxsat(&formula, &options, session.budget)?,
             None => crate::maxsat(&formula, &options, session.budget)?,
         };
-        self.described(&formula, &assumed, outcome, session)
+        let is_provable = self.proof.proof.is_some() && !matches!(outcome, MaxSat::Feasible { .. });
+        let certificate = is_provable.then(|| Certificate::of_maxsat(&formula, &outcome, &options, session.budget));
+        Ok(Answer { certificate, ..self.described(&formula, &assumed, outcome, session)? })
     }
 
     fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {

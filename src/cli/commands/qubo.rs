@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use crate::{Qubo, Reader, Result, Solution, SolutionSpace};
+use crate::{Certificate, Qubo, Reader, Result, Solution, SolutionSpace};
 use clap::Args;
 use serde_json::Value;
 
-use crate::cli::options::{Input, SpaceOption};
+use crate::cli::options::{Destination, Input, ProofOption, SpaceOption};
 use crate::cli::output::answer::Answer;
 use crate::cli::output::solution;
 use crate::cli::running::job::{Job, Session};
@@ -26,6 +26,8 @@ pub struct Request {
     ising: bool,
     #[command(flatten)]
     pub asked: SpaceOption,
+    #[command(flatten)]
+    proof: ProofOption,
 }
 
 impl Request {
@@ -74,7 +76,14 @@ impl Job for Request {
     fn answer(&self, session: &mut Session) -> Result<Answer> {
         let qubo = self.read(session)?;
         let optimise = if self.maximize { crate::maximise_qubo } else { crate::minimise_qubo };
-        Ok(described(&qubo, &optimise(&qubo, &session.common.options(), session.budget)?, session))
+        let found = optimise(&qubo, &session.common.options(), session.budget)?;
+        let is_provable = self.proof.proof.is_some() && found.is_optimal();
+        let certificate = is_provable.then(|| Certificate::of_qubo(&qubo, self.maximize, &found, session.budget));
+        Ok(Answer { certificate, ..described(&qubo, &found, session) })
+    }
+
+    fn proof(&self) -> Option<Destination> {
+        self.proof.destination(&self.input)
     }
 
     fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::{Budget, Error, Explainer, Formula, Model, ProofFormat, Result, Sat, Study};
 use clap::Args;
 
-use crate::cli::options::{AssumeOption, Input, usage_error};
+use crate::cli::options::{AssumeOption, Destination, Input};
 use crate::cli::output;
 use crate::cli::output::answer::{Answer, Status};
 use crate::cli::output::explanation::{Names, add_no_explanation};
@@ -37,7 +37,8 @@ type Outcome = Result<Model, Vec<i32>>;
 
 impl Job for Request {
     fn answer(&self, session: &mut Session) -> Result<Answer> {
-        self.proof.iter().for_each(|path| self.refuse_misuse(path, session));
+        let destination = self.proof.clone().map(|path| Destination { path, input: self.input.file.clone() });
+        destination.iter().for_each(|destination| destination.refuse_misuse(session.common));
         let (options, budget) = (session.common.options(), session.budget);
         let formula = session.announced(session.reader(&self.input, false)?.with_lines(self.explain).formula(budget)?);
         session.messages.identify(formula.part_label(), Command::Solve);
@@ -82,19 +83,6 @@ impl Job for Request {
 
     fn exit_code(&self, status: Status) -> u8 {
         status.competition_code()
-    }
-}
-
-impl Request {
-    fn refuse_misuse(&self, proof: &Path, session: &Session) {
-        let input = self.input.file.as_ref().and_then(|file| file.canonicalize().ok());
-        if session.study.is_some() {
-            usage_error("--proof needs the default engine: a paper's engine writes no proof");
-        } else if proof.as_os_str() == "-" {
-            usage_error("--proof needs a file: standard output holds the answer");
-        } else if input.is_some() && input == proof.canonicalize().ok() {
-            usage_error("--proof would overwrite the input");
-        }
     }
 }
 

@@ -3,6 +3,7 @@
 mod assume;
 mod format_name;
 mod input;
+mod proof;
 mod space;
 mod task;
 pub mod units;
@@ -18,6 +19,7 @@ use clap::{Args, ValueEnum};
 pub use assume::AssumeOption;
 pub use format_name::FormatName;
 pub use input::Input;
+pub use proof::{Destination, ProofOption};
 pub use space::SpaceOption;
 pub use task::TaskOption;
 use units::{bytes, seconds};

@@ -7,13 +7,13 @@ use clap::Args;
 #[derive(Clone, Args)]
 pub struct SpaceOption {
     /// Count the optimal solutions
-    #[arg(long)]
+    #[arg(long, conflicts_with = "proof")]
     pub count_optima: bool,
     /// List every optimal solution, as it is found
-    #[arg(long, conflicts_with = "best")]
+    #[arg(long, conflicts_with_all = ["best", "proof"])]
     pub all_optima: bool,
     /// List the K best solutions, best first
-    #[arg(long, value_name = "K")]
+    #[arg(long, value_name = "K", conflicts_with = "proof")]
     pub best: Option<NonZeroUsize>,
 }
 

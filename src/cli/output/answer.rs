@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::{Budget, Circuit, Error, Limit, Model, Rational};
+use crate::{Budget, Certificate, Circuit, Error, Limit, Model, Rational};
 
 use super::graph_witness::GraphWitness;
 
@@ -29,6 +29,10 @@ pub struct Answer {
     pub fields: serde_json::Map<String, serde_json::Value>,
     /// The command's own lines of the text.
     pub lines: Vec<String>,
+    /// Lines that come before all the others.
+    pub remarks: Vec<String>,
+    /// What is still to be proved, if a proof was asked for and the answer is complete.
+    pub certificate: Option<crate::Result<Certificate>>,
     /// The limit that cut the job short.
     pub stopped: Option<Limit>,
     /// The size of the input.

@@ -1,12 +1,14 @@
 //! What the commands that read a problem and answer it have in common.
 
 use std::io::{self, IsTerminal, Write};
+use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use crate::cli::options::{AssumeOption, Common, Input, TaskOption, usage_error};
+use crate::base::lock;
+use crate::cli::options::{AssumeOption, Common, Destination, Input, TaskOption, usage_error};
 use crate::{Budget, Error, Formula, Parsed, Progress, Reader, Result, Study};
 
-use super::{files, supervisor};
+use super::{files, proof, supervisor};
 use crate::cli::output;
 use crate::cli::output::answer::{Answer, Status};
 use crate::cli::output::json;
@@ -16,8 +18,16 @@ pub trait Job: Clone + Send + 'static {
     /// Whether `--picture` draws the input, and so never the diagram of a paper's engine.
     const DRAWS_INPUT: bool = false;
 
+    /// What a line of text starts with if the output's format has no place for it.
+    const REMARK: &str = "";
+
     /// Reads the input and does the work, on the job's own thread.
     fn answer(&self, session: &mut Session) -> Result<Answer>;
+
+    /// Where [`Answer::certificate`] goes, if it is asked for.
+    fn proof(&self) -> Option<Destination> {
+        None
+    }
 
     /// A last step on the main thread, which is taken even if the job has not stopped at its limit.
     fn conclude(&self, answer: Answer) -> Result<Answer> {
@@ -48,23 +58,37 @@ pub struct Session<'a> {
 /// Runs a job, prints its answer and returns its exit code.
 pub fn run<J: Job>(job: &J, common: &Common, messages: &'static Messages) -> Result<u8> {
     let (start, budget) = (Instant::now(), job.observed(common.budget(), common));
+    let destination = job.proof();
+    destination.iter().for_each(|destination| destination.refuse_misuse(common));
+    destination.iter().try_for_each(|destination| files::check_folder(&destination.path))?;
+    // The answer waits here, so that it outlives a proof that has to be abandoned.
+    let answered = Arc::new(Mutex::new(None));
     let outcome = {
-        let (job, common) = (job.clone(), common.clone());
+        let (job, common, answered) = (job.clone(), common.clone(), Arc::clone(&answered));
         supervisor::run(&budget, messages, move |budget| {
             let mut session = Session::new(&common, budget, messages)?;
             if common.picture.is_some() && !J::DRAWS_INPUT {
                 session.study = session.study.map(Study::with_picture).transpose()?;
             }
             let outcome = job.answer(&mut session);
-            session.finish(outcome)
+            let mut answer = session.finish(outcome)?;
+            let asked = job.proof().zip(answer.certificate.take());
+            *lock(&answered) = Some(answer);
+            asked.map(|(to, certificate)| proof::save(&certificate?, &to, &common.options(), budget)).transpose()
         })
     };
-    let mut answer = job.conclude(or_unknown(outcome, &budget)?)?;
+    let (answer, saved) = match (lock(&answered).take(), outcome) {
+        (Some(answer), saved) => (answer, saved.transpose()),
+        (None, outcome) => (or_unknown(outcome.map(|_| Answer::default()), &budget)?, None),
+    };
+    let mut answer = job.conclude(answer)?;
+    destination.into_iter().zip([saved]).for_each(|(to, saved)| proof::report(&mut answer, &to, saved, J::REMARK));
     answer.fields.extend(messages.part.get().map(|part| ("part".into(), serde_json::json!(part))));
     output::print(|out| {
         if common.json {
             json::write(out, &answer, common.engine.name(), messages, start.elapsed())
         } else {
+            answer.remarks.iter().try_for_each(|line| writeln!(out, "{line}"))?;
             job.write(out, &answer)
         }
     })?;

@@ -4,6 +4,7 @@ mod draft;
 pub mod draft_folder;
 pub mod files;
 pub mod job;
+pub mod proof;
 pub mod rows;
 pub mod space;
 pub mod supervisor;

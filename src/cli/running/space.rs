@@ -17,8 +17,6 @@ const FLUSH_INTERVAL: Duration = Duration::from_millis(10);
 
 pub trait Optimiser: Job {
     type Found: Clone + Send + 'static;
-    /// What a line of text starts with if the output's format has no place for it.
-    const REMARK: &str = "";
 
     /// Reads the input and optimises.
     fn explore(&self, session: &mut Session) -> Result<Explored<Self::Found>>;

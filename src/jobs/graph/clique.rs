@@ -1,13 +1,18 @@
 //! The heaviest clique. A vertex is a term that is paid where it is in the clique.
 
 use super::cover::{vertex_weights, weight_of};
-use crate::base::{Error, Result};
-use crate::formula::Graph;
-use crate::jobs::solution::{Encoding, Form, Objective, Witness};
+use crate::base::{Budget, Error, Limit, Result};
+use crate::formula::{Graph, Lit};
+use crate::jobs::certificate::Restatement;
+use crate::jobs::solution::{Encoding, Form, Objective, Paid, Witness};
 use crate::optimise::Neighbourhoods;
 use crate::optimise::forms::Cost;
 use crate::optimise::space::Domain;
 use dashu_ratio::RBig;
+use rustc_hash::FxHashSet;
+
+/// A proof has a clause for each pair that is not an edge, in its formula and in its solver.
+const BYTES_PER_PAIR: usize = 300;
 
 pub(super) fn objective(graph: &Graph, is_weighted: bool) -> Objective<'_> {
     Objective { weights: vertex_weights(graph, is_weighted), offset: RBig::ZERO, factor: RBig::ONE, is_maximum: true }
@@ -35,8 +40,17 @@ impl Encoding for Cliques<'_> {
         chosen
     }
 
-    fn pays(&self, chosen: &[bool], vertex: usize) -> bool {
-        chosen[vertex]
+    fn paid(&self, vertex: usize) -> Paid {
+        Paid::If(Lit::new(vertex, true))
+    }
+
+    fn require(&self, clauses: &mut Restatement, budget: &Budget) -> Result<(), Limit> {
+        let Graph { vertices, ref edges, .. } = *self.0;
+        budget.check_room(vertices.saturating_mul(vertices).saturating_mul(BYTES_PER_PAIR) / 2)?;
+        let adjacent: FxHashSet<_> = edges.iter().map(|&[a, b]| [a.min(b) as usize, a.max(b) as usize]).collect();
+        let pairs = (0..vertices).flat_map(|a| (a + 1..vertices).map(move |b| [a, b]));
+        let mut apart = pairs.filter(|pair| !adjacent.contains(pair));
+        apart.try_for_each(|pair| clauses.require(&pair.map(|vertex| Lit::new(vertex, false))))
     }
 
     fn domain(&self, costs: &[Cost], _: &[bool]) -> Domain {

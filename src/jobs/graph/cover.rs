@@ -3,9 +3,10 @@
 
 use dashu_ratio::RBig;
 
-use crate::base::{Error, Rational, Result};
+use crate::base::{Budget, Error, Limit, Rational, Result};
 use crate::formula::{Graph, Lit};
-use crate::jobs::solution::{Encoding, Form, Objective, Witness, sum};
+use crate::jobs::certificate::Restatement;
+use crate::jobs::solution::{Encoding, Form, Objective, Paid, Witness, sum};
 use crate::optimise::forms::{Cost, HARD, Quadratic};
 use crate::optimise::space::{Domain, Problem};
 
@@ -31,7 +32,7 @@ impl<'a> Covers<'a> {
     }
 
     pub(super) fn evaluate(&self, is_weighted: bool, chosen: Vec<bool>) -> Result<Witness> {
-        if !self.graph.edges.iter().all(|ends| ends.iter().any(|&end| self.pays(&chosen, end as usize))) {
+        if !self.graph.edges.iter().all(|ends| ends.iter().any(|&end| chosen[end as usize] == self.chooses_cover)) {
             return Err(Error::Internal("a cover missed an edge, or an independent set held one".into()));
         }
         Ok(weight_of(self.graph, is_weighted, chosen))
@@ -78,8 +79,13 @@ impl Encoding for Covers<'_> {
         chosen.into_iter().map(|is_in_cover| is_in_cover == self.chooses_cover).collect()
     }
 
-    fn pays(&self, chosen: &[bool], vertex: usize) -> bool {
-        chosen[vertex] == self.chooses_cover
+    fn paid(&self, vertex: usize) -> Paid {
+        Paid::If(Lit::new(vertex, self.chooses_cover))
+    }
+
+    fn require(&self, clauses: &mut Restatement, _: &Budget) -> Result<(), Limit> {
+        let covering = |vertex: u32| Lit::new(vertex as usize, self.chooses_cover);
+        self.graph.edges.iter().try_for_each(|ends| clauses.require(&ends.map(covering)))
     }
 
     fn domain(&self, costs: &[Cost], _: &[bool]) -> Domain {

@@ -6,7 +6,7 @@ use super::GraphProblem;
 use super::GraphProblem::{Bipartize, Frustration, MaxCut, WeightedFrustration};
 use crate::base::Rational;
 use crate::formula::{Graph, Lit};
-use crate::jobs::solution::{Encoding, Form, Objective, Witness, add_difference, sum};
+use crate::jobs::solution::{Encoding, Form, Objective, Paid, Witness, add_difference, sum};
 use crate::optimise::forms::{Cost, HARD, Quadratic};
 use crate::optimise::space::{Domain, Problem};
 
@@ -57,9 +57,8 @@ impl Encoding for Cuts<'_> {
         problem.into()
     }
 
-    fn pays(&self, sides: &[bool], edge: usize) -> bool {
-        let [from, to] = self.0.edges[edge];
-        sides[from as usize] != sides[to as usize]
+    fn paid(&self, edge: usize) -> Paid {
+        Paid::IfApart(self.0.edges[edge])
     }
 }
 

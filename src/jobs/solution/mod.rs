@@ -10,7 +10,9 @@ use dashu_int::{IBig, Sign, UBig};
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 
-use crate::base::{Budget, Error, Options, Rational, Result};
+use super::certificate::Restatement;
+use crate::base::{Budget, Error, Limit, Options, Rational, Result};
+use crate::formula::Lit;
 use crate::optimise::forms::{Cost, Quadratic};
 use crate::optimise::space::Domain;
 use crate::optimise::{Neighbourhoods, minimise_cliques, minimise_quadratic, optimise};
@@ -70,10 +72,33 @@ pub(crate) trait Encoding {
     /// An answer that pays no more than that problem's cost at `values`.
     fn decode(&self, values: Vec<bool>, costs: &[Cost]) -> Vec<bool>;
 
-    fn pays(&self, chosen: &[bool], term: usize) -> bool;
+    fn paid(&self, term: usize) -> Paid;
+
+    /// Adds the clauses that every answer meets.
+    fn require(&self, _: &mut Restatement, _: &Budget) -> Result<(), Limit> {
+        Ok(())
+    }
 
     /// Every answer just once, `best` among them, at the cost that it pays.
     fn domain(&self, costs: &[Cost], best: &[bool]) -> Domain;
+}
+
+/// Where a term is paid.
+#[derive(Clone, Copy)]
+pub(crate) enum Paid {
+    If(Lit),
+    IfBoth([u32; 2]),
+    IfApart([u32; 2]),
+}
+
+impl Paid {
+    fn by(self, chosen: &[bool]) -> bool {
+        match self {
+            Self::If(literal) => literal.holds(chosen),
+            Self::IfBoth([a, b]) => chosen[a as usize] && chosen[b as usize],
+            Self::IfApart([a, b]) => chosen[a as usize] != chosen[b as usize],
+        }
+    }
 }
 
 /// What the optimiser is given.
@@ -126,8 +151,7 @@ impl Objective<'_> {
     /// The terms' costs, for the jobs that must tell every tie.
     pub(crate) fn exactly(&self, encoding: &dyn Encoding, budget: &Budget) -> Result<(Vec<Cost>, Worth)> {
         let Scaled { costs, unit, rounded: 0 } = scaled(&self.weights, self.sign(), encoding.growth(), budget)? else {
-            let fault =
-                "the weights span too many digits (about 33 fit) to count or list solutions exactly; round them";
+            let fault = "the weights span too many digits (about 33 fit) to count, list or prove optima; round them";
             return Err(Error::Argument(fault.into()));
         };
         Ok((costs, Worth { offset: self.offset.clone(), unit: unit * &self.factor * RBig::from(self.sign()) }))

@@ -66,7 +66,7 @@ impl Refiner<'_> {
             let Some(chosen) = self.solve(costs.clone(), &pins)?.filter(|_| error > 0) else { continue };
             let heavy = free.iter().copied().filter(|&term| costs[term].abs() > HEAVY * error).collect();
             let settled = self.settled(heavy, &chosen, &costs, error, &pins)?;
-            settled.iter().for_each(|&term| pins[term] = Some(self.encoding.pays(&chosen, term)));
+            settled.iter().for_each(|&term| pins[term] = Some(self.encoding.paid(term).by(&chosen)));
             if settled.is_empty() {
                 branches += 1;
                 if branches > MAX_BRANCHES {
@@ -110,9 +110,10 @@ impl Refiner<'_> {
             let (mut nudged, before) = (costs.to_vec(), terms.len());
             terms
                 .iter()
-                .for_each(|&term| nudged[term] += if self.encoding.pays(chosen, term) { error } else { -error });
+                .for_each(|&term| nudged[term] += if self.encoding.paid(term).by(chosen) { error } else { -error });
             let rival = self.solve(nudged, pins)?;
-            let agrees = |rival: &Vec<bool>, term| self.encoding.pays(rival, term) == self.encoding.pays(chosen, term);
+            let agrees =
+                |rival: &Vec<bool>, term| self.encoding.paid(term).by(rival) == self.encoding.paid(term).by(chosen);
             terms.retain(|&term| rival.as_ref().is_some_and(|rival| agrees(rival, term)));
             if terms.len() == before {
                 break;
@@ -135,11 +136,11 @@ impl Refiner<'_> {
         if lower < upper {
             return Err(self.budget.check().err().unwrap_or(Limit::Memory).into());
         }
-        Ok(pinned().all(|(term, is_paid)| self.encoding.pays(&chosen, term) == is_paid).then_some(chosen))
+        Ok(pinned().all(|(term, is_paid)| self.encoding.paid(term).by(&chosen) == is_paid).then_some(chosen))
     }
 
     fn cost(&self, chosen: &[bool]) -> IBig {
-        self.weights.iter().enumerate().filter(|(term, _)| self.encoding.pays(chosen, *term)).map(|it| it.1).sum()
+        self.weights.iter().enumerate().filter(|(term, _)| self.encoding.paid(*term).by(chosen)).map(|it| it.1).sum()
     }
 }
 

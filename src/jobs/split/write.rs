@@ -1,10 +1,10 @@
 //! Parts as files that any solver reads.
 
-use std::fmt;
 use std::io::Write;
 
 use super::{PartLabel, Split};
-use crate::base::{Budget, Error, Meter, Rational, Result};
+use crate::base::{Budget, Error, Rational, Result};
+use crate::formats::Lines;
 use crate::formula::{Formula, Lit, Terms, WeightPair, WeightedFormula};
 
 /// WCNF has no weights on literals, no projection and no header. A tautology keeps the number of variables.
@@ -33,7 +33,7 @@ pub(super) fn write(
     out: &mut dyn Write,
     budget: &Budget,
 ) -> Result<()> {
-    let (mut lines, WeightedFormula { hard, soft, notes, .. }) = (Lines { out, meter: budget.meter() }, &split.formula);
+    let (mut lines, WeightedFormula { hard, soft, notes, .. }) = (Lines::new(out, "the part", budget), &split.formula);
     budget.check()?;
     if let Some(PartLabel { job, number, .. }) = label {
         lines.put(format_args!("c krom-part {job} {number}\n"))?;
@@ -66,22 +66,4 @@ fn spelling(weight: &Rational) -> Result<String> {
     let is_exact = |text: &String| text.parse::<Rational>().is_ok_and(|read| read == *weight);
     let text = Some(weight.to_decimal()).filter(is_exact).or_else(|| Some(weight.to_string()).filter(is_exact));
     text.ok_or_else(|| Error::Argument("a weight has too many digits to be written to a part".into()))
-}
-
-struct Lines<'a> {
-    out: &'a mut dyn Write,
-    meter: Meter<'a>,
-}
-
-impl Lines<'_> {
-    fn put(&mut self, text: fmt::Arguments) -> Result<()> {
-        self.meter.tick(16)?;
-        self.out.write_fmt(text).map_err(|source| Error::Io { file: "the part".into(), source })
-    }
-
-    fn clause(&mut self, start: impl fmt::Display, mut literals: impl Iterator<Item = Lit>) -> Result<()> {
-        self.put(format_args!("{start}"))?;
-        literals.try_for_each(|literal| self.put(format_args!("{} ", literal.to_dimacs())))?;
-        self.put(format_args!("0\n"))
-    }
 }

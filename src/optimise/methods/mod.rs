@@ -13,8 +13,8 @@ mod narrow;
 mod semidefinite;
 
 pub(crate) use cliques::{MAX_CLIQUE_VERTICES, clique_search};
-pub(crate) use cores::Cores;
-pub(crate) use cycles::Cycles;
+pub(crate) use cores::{Cores, Ledger};
+pub(crate) use cycles::{CycleProver, Cycles};
 pub(crate) use folding::{MAX_FOLDING_VERTICES, folding_search};
 pub(crate) use forcing::{Forcing, MAX_FORCING_VARIABLES};
 pub(crate) use learning::Learning;

@@ -11,7 +11,13 @@ const MAX_WORK: usize = 20_000_000;
 
 /// Takes a weight off each member of such sets, for a constant and the soft clause that one of them holds. Only goals
 /// on the first `variables` variables take part.
-pub(crate) fn merge_at_most_ones(objective: &mut Objective, variables: usize, budget: &Budget) -> Result<(), Limit> {
+///
+/// Returns each set with its weight, in the order of their fresh goals.
+pub(crate) fn merge_at_most_ones(
+    objective: &mut Objective,
+    variables: usize,
+    budget: &Budget,
+) -> Result<Vec<(Vec<Lit>, Cost)>, Limit> {
     let literals: Vec<Lit> = objective.goals().take_while(|goal| goal.variable() < variables).collect();
     let weights = literals.iter().map(|goal| objective.weights[goal.index()]).collect();
     let graph = Conflicts::new(weights, rivals(objective.variables(), &objective.hard, &literals, budget)?);
@@ -23,13 +29,15 @@ pub(crate) fn merge_at_most_ones(objective: &mut Objective, variables: usize, bu
     let bound = |cover: &Vec<(Vec<u32>, Cost)>| {
         cover.iter().map(|(clique, weight)| weight * (clique.len() as Cost - 1)).sum::<Cost>()
     };
+    let mut merged = Vec::new();
     for (clique, weight) in covers.into_iter().max_by_key(bound).unwrap_or_default() {
         let clique: Vec<Lit> = clique.into_iter().map(|goal| literals[goal as usize]).collect();
         clique.iter().for_each(|goal| objective.weights[goal.index()] -= weight);
         objective.constant += weight * (clique.len() as Cost - 1);
         objective.add(&clique, weight);
+        merged.push((clique, weight));
     }
-    Ok(())
+    Ok(merged)
 }
 
 /// Grows a clique from each start in turn: by the first candidate, or by the one that keeps most of the others.

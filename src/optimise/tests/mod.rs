@@ -287,7 +287,7 @@ proptest! {
     #[test]
     fn growth_alone((formula, values, least) in formula(2)) {
         let mut bounds = Bounds { lower: 0, upper: formula.cost(&values), values };
-        let job = |context: Context| small_optimum::grow(&formula, &mut bounds, 100_000, context).map(|()| bounds).unwrap();
+        let job = |context: Context| small_optimum::grow(&formula, &mut bounds, &mut Vec::new(), 100_000, context).map(|()| bounds).unwrap();
         prop_assert!(checked(least, 1, |values| formula.cost(values), job).is_closed());
     }
 

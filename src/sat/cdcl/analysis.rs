@@ -2,6 +2,7 @@
 
 use super::{Cdcl, GRADE, HEADER, NOTE, Reason};
 use crate::formula::Lit;
+use crate::sat::Change;
 
 /// Learned clauses are first thinned at this many, and each time at [`THINNING_STEP`] more.
 const FIRST_THINNING: usize = 2000;
@@ -202,7 +203,17 @@ impl Cdcl {
         if self.analysis.learned >= self.analysis.next_thinning {
             self.thin();
         }
-        self.store(clause, grade)
+        let stored = self.store(clause, grade);
+        self.note(Change::Learned, stored);
+        stored
+    }
+
+    #[inline]
+    fn note(&self, change: Change, clause: Reason) {
+        if let Some(lemmas) = &self.lemmas {
+            let literals = (0..self.length(clause)).map(|position| self.literal(clause, position));
+            lemmas.note(change, literals.filter(|&literal| literal != self.falsehood));
+        }
     }
 
     /// Forgets half of the learned clauses: first those not used lately, and among them those of most levels.
@@ -237,6 +248,8 @@ impl Cdcl {
                     self.watch(moved, [0, 1].map(|position| self.literal(moved, position)));
                 }
                 end += size;
+            } else {
+                self.note(Change::Forgotten, Reason(place));
             }
         }
         self.arena.truncate(end);

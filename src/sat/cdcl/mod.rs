@@ -8,6 +8,7 @@ mod analysis;
 mod notes;
 mod solve;
 
+use super::Lemmas;
 use crate::formula::{Clauses, Implications, Lit, implications};
 use solve::Queue;
 
@@ -62,6 +63,7 @@ pub(crate) struct Cdcl {
     ignored: Reason,
     analysis: analysis::State,
     queue: Queue,
+    pub(super) lemmas: Option<Lemmas>,
     /// Whether [`Self::solve`] last ended in a conflict that needs no assumption.
     pub(crate) is_refuted: bool,
     /// For each variable, the value that [`Self::solve`] tries first.
@@ -87,6 +89,7 @@ impl Cdcl {
             ignored: Reason::NONE,
             analysis: analysis::State::new(variables),
             queue: Queue::default(),
+            lemmas: None,
             phases: vec![false; variables],
             work: 0,
             is_refuted: false,

@@ -9,7 +9,7 @@ use crate::{Graph, Reader, Result};
 #[derive(Clone, Args)]
 pub struct GraphInput {
     #[command(flatten)]
-    input: Input,
+    pub input: Input,
     /// Take an edge list's ends, and perhaps its weight, from these columns: headings, or numbers from 1
     #[arg(long, value_name = "A,B[,WEIGHT]", value_parser = columns)]
     columns: Option<Columns>,

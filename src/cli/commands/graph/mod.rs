@@ -7,7 +7,7 @@ mod problem;
 use crate::{GraphProblem, Result};
 use clap::{Args, Subcommand};
 
-use crate::cli::options::{Common, SpaceOption};
+use crate::cli::options::{Common, ProofOption, SpaceOption};
 use crate::cli::output::messages::Messages;
 use crate::cli::output::solution::EXIT_CODES;
 use crate::cli::running::{job, space};
@@ -19,6 +19,8 @@ pub struct Optimised {
     graph: GraphInput,
     #[command(flatten)]
     asked: SpaceOption,
+    #[command(flatten)]
+    proof: ProofOption,
 }
 
 #[derive(Clone, Subcommand)]
@@ -89,6 +91,7 @@ impl Question {
             Self::Frustration { input, weighted: true } => (input, GraphProblem::WeightedFrustration),
             Self::Bipartize(input) => (input, GraphProblem::Bipartize),
         };
-        space::run(&problem::Request { input: input.graph.clone(), problem }, &input.asked, common, messages)
+        let proof = input.proof.destination(&input.graph.input);
+        space::run(&problem::Request { input: input.graph.clone(), problem, proof }, &input.asked, common, messages)
     }
 }

@@ -7,10 +7,11 @@ use crate::GraphProblem::{
     Bipartize, Frustration, MaxClique, MaxCut, MaxIndependentSet, VertexCover, WeightedFrustration, WeightedMaxClique,
     WeightedMaxIndependentSet, WeightedVertexCover,
 };
-use crate::{Graph, GraphProblem, Result, Solution, SolutionSpace};
+use crate::{Certificate, Graph, GraphProblem, Result, Solution, SolutionSpace};
 
 use super::input::GraphInput;
 use crate::cli::binding;
+use crate::cli::options::Destination;
 use crate::cli::output::answer::Answer;
 use crate::cli::output::graph_witness::GraphWitness;
 use crate::cli::output::solution;
@@ -22,6 +23,7 @@ use crate::cli::running::space::{Explored, Optimiser};
 pub struct Request {
     pub input: GraphInput,
     pub problem: GraphProblem,
+    pub proof: Option<Destination>,
 }
 
 impl Request {
@@ -73,7 +75,13 @@ impl Job for Request {
             &session.common.options(),
             session.budget,
         )?;
-        Ok(self.described(graph, found, session))
+        let is_provable = self.proof.is_some() && found.is_optimal();
+        let certificate = is_provable.then(|| Certificate::of_graph(&graph, self.problem, &found, session.budget));
+        Ok(Answer { certificate, ..self.described(graph, found, session) })
+    }
+
+    fn proof(&self) -> Option<Destination> {
+        self.proof.clone()
     }
 
     fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {

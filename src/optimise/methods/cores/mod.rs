@@ -4,6 +4,7 @@
 //! Invariant: the least cost is `lower` plus the least weight of false goals, where a sum's goal also stands for all its
 //! later outputs and a pending core for the sum that it will become.
 
+mod ledger;
 mod totalizer;
 
 use std::collections::BTreeMap;
@@ -16,6 +17,7 @@ use crate::optimise::board::{Board, Method, Turn};
 use crate::optimise::forms::{Cost, Objective, SoftCnf};
 use crate::optimise::reduce::merge_at_most_ones;
 use crate::sat::Oracle;
+pub(crate) use ledger::Ledger;
 use totalizer::Totalizer;
 
 /// Conflicts allowed for each attempt to drop a literal from a core, and to raise a new sum's bound.
@@ -25,6 +27,8 @@ const EXHAUST_CONFLICTS: usize = 1000;
 const SHRINK_MISSES: usize = 2;
 /// Conflicts in the first turn that goes into one core. Each later turn has half as many again.
 const FIRST_TURN_CONFLICTS: usize = 500;
+/// A turn's lemmas are held until it ends, so a proof allows it no more.
+const MAX_PROVING_CONFLICTS: usize = 20_000;
 /// Shrinking a core takes a call for each literal, so larger ones are left as they are.
 const MAX_SHRUNK_CORE: usize = 300;
 /// On a formula this large, a stall is no reason to hope more of another method.
@@ -51,12 +55,39 @@ pub(crate) struct Cores<'a> {
     reported: usize,
     /// What had been reported when the last call ended in an answer.
     reported_at_answer: usize,
+    ledger: Option<Ledger<'a>>,
 }
 
 impl<'a> Cores<'a> {
     pub(crate) fn new(formula: &'a SoftCnf, offset: Cost, seed: u64, budget: &'a Budget) -> Result<Self, Limit> {
+        Self::start(formula, offset, None, seed, budget)
+    }
+
+    /// A search that writes its reasoning in `ledger`. Only units of `formula` may be soft.
+    pub(crate) fn proving(
+        formula: &'a SoftCnf,
+        ledger: Ledger<'a>,
+        seed: u64,
+        budget: &'a Budget,
+    ) -> Result<Self, Limit> {
+        Self::start(formula, 0, Some(ledger), seed, budget)
+    }
+
+    fn start(
+        formula: &'a SoftCnf,
+        offset: Cost,
+        mut ledger: Option<Ledger<'a>>,
+        seed: u64,
+        budget: &'a Budget,
+    ) -> Result<Self, Limit> {
         let mut objective = Objective::new(formula);
-        merge_at_most_ones(&mut objective, formula.variables, budget)?;
+        let cliques = merge_at_most_ones(&mut objective, formula.variables, budget)?;
+        if let Some(ledger) = &mut ledger {
+            for ((clique, weight), fresh) in cliques.into_iter().zip(formula.variables..) {
+                budget.check()?;
+                ledger.add_clique(&clique, Lit::new(fresh, true), weight);
+            }
+        }
         let mut search = Self {
             formula,
             offset,
@@ -71,9 +102,26 @@ impl<'a> Cores<'a> {
             overhead: 20_000 + 50 * formula.clauses.items().len(),
             reported: 0,
             reported_at_answer: 0,
+            ledger,
         };
+        search.ledger.iter().for_each(|ledger| search.solver.note_in(&ledger.lemmas));
         search.level = search.level_below(Cost::MAX);
         Ok(search)
+    }
+
+    /// Ends the proof, once a turn has reached the board's cost.
+    pub(crate) fn conclude(&self) {
+        self.ledger.iter().for_each(|ledger| ledger.settle([&[][..]]));
+    }
+
+    fn solve(&mut self, assumptions: &[Lit], conflicts: usize) -> Result<Option<bool>, Limit> {
+        let Some(ledger) = &mut self.ledger else { return self.solver.solve(assumptions, conflicts) };
+        let answer = self.solver.solve(assumptions, conflicts.min(MAX_PROVING_CONFLICTS))?;
+        ledger.copy_lemmas();
+        if answer == Some(false) {
+            ledger.note_core(&self.solver.core());
+        }
+        Ok(answer)
     }
 
     fn add_goal(&mut self, goal: Lit, weight: Cost) {
@@ -88,7 +136,7 @@ impl<'a> Cores<'a> {
         assumptions.sort_by_key(|&(_, weight)| std::cmp::Reverse(weight));
         let assumptions: Vec<Lit> = assumptions.into_iter().map(|(&goal, _)| goal).collect();
         let conflicts = std::mem::replace(&mut self.turn_conflicts, FIRST_TURN_CONFLICTS);
-        match self.solver.solve(&assumptions, conflicts)? {
+        match self.solve(&assumptions, conflicts)? {
             None => self.turn_conflicts = conflicts.saturating_add(conflicts / 2),
             Some(true) => {
                 let values = self.solver.model(self.formula.variables);
@@ -115,15 +163,15 @@ impl<'a> Cores<'a> {
         self.goals.values().filter(|&&weight| weight < level).max().map_or(1, |heaviest| heaviest / 2 + 1)
     }
 
-    /// Makes hard the goals that no model as good as the best can break.
+    /// Makes hard the goals that no model as good as the best can break. A proof is only about better ones.
     fn harden(&mut self, upper: Cost) {
-        let gap = upper - self.lower;
-        self.goals.retain(|&goal, &mut weight| {
-            if weight > gap {
-                self.solver.add(&[goal]);
-            }
-            weight <= gap
-        });
+        let gap = upper - self.lower - Cost::from(self.ledger.is_some());
+        let hardened = Vec::from_iter(self.goals.iter().filter(|(_, weight)| **weight > gap).map(|(&goal, _)| goal));
+        self.ledger.iter().filter(|_| !hardened.is_empty()).for_each(|ledger| ledger.settle(hardened.chunks(1)));
+        for goal in hardened {
+            self.goals.remove(&goal);
+            self.solver.add(&[goal]);
+        }
     }
 
     /// Drops from `core` what a short search shows it can do without, lightest goals first.
@@ -137,7 +185,7 @@ impl<'a> Cores<'a> {
             if rest.is_empty() || rest.len() == core.len() {
                 continue;
             }
-            match self.solver.solve(&rest, SHRINK_CONFLICTS)? {
+            match self.solve(&rest, SHRINK_CONFLICTS)? {
                 Some(false) => core = self.solver.core(),
                 None if misses == SHRINK_MISSES => break,
                 answer => misses += usize::from(answer.is_none()),
@@ -149,6 +197,7 @@ impl<'a> Cores<'a> {
     /// Some goal of `core` is false in every model, so its least weight moves into the lower bound.
     fn pay(&mut self, core: Vec<Lit>, weight: Cost) {
         self.lower += weight;
+        self.ledger.iter_mut().for_each(|ledger| ledger.open_row(weight));
         for &goal in &core {
             let whole = self.goals.remove(&goal).unwrap_or(weight);
             self.add_goal(goal, whole - weight);
@@ -168,11 +217,12 @@ impl<'a> Cores<'a> {
             self.sums.push((Totalizer::new(&core.iter().map(|&goal| !goal).collect::<Vec<_>>()), weight));
             let sum = self.sums.len() - 1;
             let mut bound = 1;
-            while let Some(exceeds) = self.sums[sum].0.exceeds(bound, &mut self.solver) {
-                if self.solver.solve(&[!exceeds], EXHAUST_CONFLICTS)? != Some(false) {
+            while let Some(exceeds) = self.exceeds(sum, bound) {
+                if self.solve(&[!exceeds], EXHAUST_CONFLICTS)? != Some(false) {
                     break;
                 }
                 self.solver.add(&[exceeds]);
+                self.ledger.iter_mut().for_each(|ledger| ledger.close_row(exceeds, weight));
                 self.lower += weight;
                 bound += 1;
             }
@@ -183,12 +233,16 @@ impl<'a> Cores<'a> {
 
     /// Adds the goal that at most `bound` of a sum's inputs are true.
     fn expose(&mut self, sum: usize, bound: usize) {
-        let (totalizer, weight) = &mut self.sums[sum];
-        let weight = *weight;
-        if let Some(exceeds) = totalizer.exceeds(bound, &mut self.solver) {
+        if let Some(exceeds) = self.exceeds(sum, bound) {
             self.sum_of.insert(!exceeds, (sum, bound));
-            self.add_goal(!exceeds, weight);
+            self.add_goal(!exceeds, self.sums[sum].1);
         }
+    }
+
+    fn exceeds(&mut self, sum: usize, bound: usize) -> Option<Lit> {
+        let output = self.sums[sum].0.exceeds(bound, &mut self.solver, &mut self.ledger)?;
+        self.ledger.iter_mut().for_each(|ledger| ledger.extend_row(sum, output, bound + 1));
+        Some(output)
     }
 }
 

@@ -5,6 +5,8 @@
 //! clauses gives a bound. Cycles through the constant vertex alone give the flow bound, so this one is never weaker.
 
 mod packing;
+mod prover;
+mod restatement;
 mod separation;
 mod sides;
 
@@ -15,6 +17,7 @@ use crate::formula::Lit;
 use crate::optimise::board::{Board, Branch, Method, Turn};
 use crate::optimise::forms::{Cost, Quadratic};
 use packing::Packing;
+pub(crate) use prover::CycleProver;
 use separation::Separator;
 use sides::Sides;
 

@@ -32,6 +32,8 @@ pub(super) struct Packing {
     /// Each edge's weight less the prices charged to it, as of the last bound.
     residuals: Vec<f64>,
     clauses: Clauses,
+    /// For a proof: the same clauses with their fixed edges.
+    whole: Option<Clauses>,
     prices: Vec<f64>,
     digests: FxHashSet<u64>,
 }
@@ -57,7 +59,16 @@ impl Packing {
         let edges: Vec<Edge> = weights.iter().map(edge).collect();
         let centres = edges.iter().map(|edge| clipped(edge.point)).collect();
         let (residuals, clauses) = (weights.to_vec(), Clauses::default());
-        Self { edges, centres, residuals, clauses, prices: Vec::new(), digests: FxHashSet::default() }
+        Self { edges, centres, residuals, clauses, whole: None, prices: Vec::new(), digests: FxHashSet::default() }
+    }
+
+    pub(super) fn keeping_whole_clauses(self) -> Self {
+        Self { whole: Some(Clauses::default()), ..self }
+    }
+
+    /// The whole clauses, if they are kept, with their prices.
+    pub(super) fn priced(&self) -> impl Iterator<Item = (&[Lit], f64)> {
+        self.whole.iter().flat_map(Clauses::iter).zip(self.prices.iter().copied())
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -98,9 +109,11 @@ impl Packing {
         };
         let is_met = clause.iter().any(|literal| self.fixed(literal.variable()) == Some(literal.value()));
         // Two clauses with one digest cost the bound a clause, never its safety.
-        let is_new = !is_met && self.digests.insert(open().map(scrambled).fold(0, u64::wrapping_add));
+        let is_new =
+            !is_met && open().next().is_some() && self.digests.insert(open().map(scrambled).fold(0, u64::wrapping_add));
         if is_new {
             self.clauses.push(open());
+            self.whole.iter_mut().for_each(|whole| whole.push(clause.iter().copied()));
             self.prices.push(price);
         }
         is_new
@@ -109,7 +122,10 @@ impl Packing {
     /// Drops fixed edges, and the clauses that have no price and room to spare.
     pub(super) fn prune(&mut self) {
         self.digests.clear();
-        for (clause, price) in std::mem::take(&mut self.clauses).iter().zip(std::mem::take(&mut self.prices)) {
+        let open = std::mem::take(&mut self.clauses);
+        for (clause, price) in
+            self.whole.as_mut().map_or(open, std::mem::take).iter().zip(std::mem::take(&mut self.prices))
+        {
             let supply =
                 || clause.iter().map(|&literal| 0.5 + sign(literal) * self.centres[literal.variable()]).sum::<f64>();
             if price > 0.0 || supply() < 1.0 {

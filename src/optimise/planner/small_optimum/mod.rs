@@ -23,13 +23,26 @@ const TIME_PER_CLAUSE: Duration = Duration::from_micros(100);
 /// Improves `bounds`, and closes them if the optimum is small. No clause may have more than two literals.
 pub(super) fn minimise(formula: &SoftCnf, mut bounds: Bounds, context: Context) -> Bounds {
     if !bounds.is_closed() {
-        // If it stops early, the caller goes on from the bounds that it left.
-        let _ = grow(formula, &mut bounds, MAX_PERCENT, context);
+        cycles(formula, &mut bounds, context);
     }
     bounds
 }
 
-pub(crate) fn grow(formula: &SoftCnf, bounds: &mut Bounds, max_percent: usize, context: Context) -> Result<(), Limit> {
+/// As [`minimise`]. Returns the clauses that gave the lower bound.
+pub(crate) fn cycles(formula: &SoftCnf, bounds: &mut Bounds, context: Context) -> Vec<u32> {
+    let mut subformula = Vec::new();
+    // If it stops early, the caller goes on from the bounds that it left.
+    let _ = grow(formula, bounds, &mut subformula, MAX_PERCENT, context);
+    subformula
+}
+
+pub(crate) fn grow(
+    formula: &SoftCnf,
+    bounds: &mut Bounds,
+    subformula: &mut Vec<u32>,
+    max_percent: usize,
+    context: Context,
+) -> Result<(), Limit> {
     let _span = context.budget.span("small optimum");
     let mut allowance = max_percent * formula.weights.len() / 100;
     let (max_work, max_time) = (WORK_PER_CLAUSE * allowance, TIME_PER_CLAUSE * allowance.max(10_000) as u32);
@@ -51,21 +64,21 @@ pub(crate) fn grow(formula: &SoftCnf, bounds: &mut Bounds, max_percent: usize, c
     }
     repairer.improve(max_work / 2)?;
     offer(bounds, &repairer.values);
-    let (mut subformula, mut waived, mut is_first) = (Vec::new(), Vec::new(), true);
+    let (mut waived, mut is_first) = (Vec::new(), true);
     while !bounds.is_closed() && repairer.work < max_work {
         repairer.values.clone_from(&bounds.values);
         let packing = repairer.pack(&waived, max_work)?;
         if std::mem::take(&mut is_first) {
             bounds.lower = bounds.lower.max(formula.constant + packing.weight);
         }
+        subformula.extend(packing.clauses);
+        subformula.sort_unstable();
+        subformula.dedup();
         if bounds.is_closed() {
             break;
         }
         repairer.improve(max_work)?;
         offer(bounds, &repairer.values);
-        subformula.extend(packing.clauses);
-        subformula.sort_unstable();
-        subformula.dedup();
         allowance = allowance.saturating_sub(subformula.len().max(1));
         log::debug!(
             "{} clauses in contradictory cycles; optimum from {} to {}",
@@ -81,7 +94,7 @@ pub(crate) fn grow(formula: &SoftCnf, bounds: &mut Bounds, max_percent: usize, c
         let lower;
         let budget = context.budget.share();
         budget.end_share(max_time);
-        (lower, waived) = solve(formula, &subformula, &bounds.values, Context { budget: &budget, ..context });
+        (lower, waived) = solve(formula, subformula, &bounds.values, Context { budget: &budget, ..context });
         bounds.lower = bounds.lower.max(formula.constant + lower);
         budget.check()?;
     }
