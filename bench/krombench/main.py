@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import clusters, counting, covers, features, files, general, optimising, page, scaling, solvers, weighted
+from . import clusters, counting, covers, features, files, general, optimising, page, proofs, scaling, solvers, weighted
 from .bench import Bench
 
 SUITES: dict[str, Callable[[Bench], None]] = {
@@ -18,6 +18,7 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "almost": lambda bench: optimising.suite(bench, optimising.ALMOST),
     "dense": lambda bench: optimising.suite(bench, optimising.DENSE),
     "maxsat": lambda bench: optimising.suite(bench, optimising.MAXSAT),
+    "proofs": proofs.generated,
     "growth": scaling.growth,
     "threads": scaling.threads,
     "bandwidth": scaling.bandwidth,
@@ -32,6 +33,9 @@ def main() -> int:
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=suites_help)
     parser.add_argument("--files", type=Path, metavar="FOLDER", help="race on its CNF, graph, UVL and WCNF files")
     parser.add_argument("--covers", type=Path, metavar="FOLDER", help="race for the vertex covers of its PACE graphs")
+    parser.add_argument(
+        "--certify", type=Path, metavar="FOLDER", help="prove the answers to its CNF, UVL and WCNF files"
+    )
     parser.add_argument("--page", type=Path, help="rewrite the suites' sections of this page, with cactus plots")
     parser.add_argument("--limit", type=float, default=15, metavar="SECONDS", help="for each run (default: 15)")
     parser.add_argument("--seed", type=int, default=1, help="of the generated instances (default: 1)")
@@ -58,7 +62,7 @@ def main() -> int:
 
     binary = arguments.krom.resolve() if arguments.krom else solvers.build_krom()
     usual = [name for name in SUITES if not arguments.page or page.has_section(arguments.page, name)]
-    chosen = arguments.suites or ([] if arguments.files or arguments.covers else usual)
+    chosen = arguments.suites or ([] if arguments.files or arguments.covers or arguments.certify else usual)
     # `workers` installs krom, so it keeps to the benchmark's own environment.
     if not arguments.python or "workers" in chosen:
         solvers.install_peers()
@@ -76,6 +80,8 @@ def main() -> int:
             suites["weighted"] = lambda bench: optimising.own_files(bench, own_weighted)
         if graphs:
             suites["covers"] = lambda bench: covers.suite(bench, graphs)
+        if arguments.certify:
+            suites["certified"] = lambda bench: proofs.own_files(bench, sorted(arguments.certify.resolve().rglob("*")))
         for name, suite in suites.items():
             print(f"\n## {name}")
             bench.plot = None

@@ -80,7 +80,7 @@ impl<'a> Oracle<'a> {
                 clauses.push(clause.iter().copied());
                 cdcl.retreat(0);
                 if !cdcl.add(clause) {
-                    self.solver = Solver::Refuted;
+                    (self.overhead, self.solver) = (self.work(), Solver::Refuted);
                 }
             }
             Solver::Full(solver) => solver.add(clause),
@@ -181,6 +181,16 @@ impl<'a> Oracle<'a> {
 mod tests {
     use super::*;
     use crate::formula::{assignments, satisfies};
+
+    #[test]
+    fn a_refuting_clause_loses_no_work() {
+        let (budget, literal) = (Budget::default(), Lit::new(0, true));
+        let mut oracle = Oracle::new(9, Clauses::default(), 0, &budget);
+        oracle.solve(&[], 1).unwrap();
+        let work = oracle.work();
+        [literal, !literal].into_iter().for_each(|unit| oracle.add(&[unit]));
+        assert!(oracle.work() >= work && !oracle.decide(&[]).unwrap());
+    }
 
     #[test]
     fn both_solvers_agree_with_brute_force_over_a_run_of_calls() {

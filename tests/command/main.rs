@@ -3,6 +3,7 @@
 #![cfg(feature = "cli")]
 
 mod bounds;
+mod certificates;
 mod check;
 mod circuits;
 mod evidence;

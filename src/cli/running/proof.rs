@@ -52,15 +52,19 @@ pub fn report(answer: &mut Answer, to: &Destination, outcome: Option<Result<Path
     let reason = match outcome {
         Some(Ok(formula)) => {
             let [proof, formula] = [&to.path, &formula].map(|path| path.to_string_lossy());
-            let line = format!("{remark}proof: {}, of {}", proof.escape_debug(), formula.escape_debug());
+            answer.remarks.push(one_line(format!("{remark}proof: {proof}, of {formula}")));
             answer.fields.extend([("proof".into(), proof.into()), ("proof_formula".into(), formula.into())]);
-            answer.remarks.push(line);
             return;
         }
         Some(Err(Error::Stopped(limit))) => limit.to_string(),
         Some(Err(error)) => answer.late_error.insert(error).to_string(),
         None => answer.stopped.map_or("the answer is not known to be optimal".into(), |limit| limit.to_string()),
     };
-    answer.remarks.push(format!("{remark}no proof was written: {}", reason.escape_debug()));
+    answer.remarks.push(one_line(format!("{remark}no proof was written: {reason}")));
     answer.fields.insert("no_proof".into(), reason.into());
+}
+
+/// A file's name may hold a line break.
+fn one_line(text: String) -> String {
+    text.replace(char::is_control, "?")
 }

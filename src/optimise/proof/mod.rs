@@ -36,6 +36,16 @@ pub(crate) enum Conclusion {
     NoModel,
 }
 
+impl Conclusion {
+    /// What every model costs at least, if there is one.
+    fn cost(&self) -> Option<Cost> {
+        match *self {
+            Self::Optimum(_, cost) | Self::AtLeast(cost) => Some(cost),
+            Self::NoModel => None,
+        }
+    }
+}
+
 /// `formula` has only clauses.
 pub(crate) fn prove(
     formula: &WeightedFormula,

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Conclusion;
 use crate::base::Result;
 use crate::formats::veripb::Name;
-use crate::formula::{Lit, WeightedFormula, tidy};
+use crate::formula::{Lit, WeightedFormula, implications, strong_components, tidy};
 use crate::optimise::board::{Bounds, Context};
 use crate::optimise::forms::{Cost, HARD, SoftCnf};
 use crate::optimise::planner::small_optimum;
@@ -37,7 +37,7 @@ impl Relaxed {
                 places.resize(whole.weights.len(), (weight.is_some() && clause.len() > 1).then_some(place));
             }
         }
-        let chosen = enough(&whole, conclusion, context).unwrap_or_else(|| (0..whole.weights.len() as u32).collect());
+        let chosen = needed(&whole, conclusion, context)?;
         let (mut numbers, mut names) = (FxHashMap::default(), Vec::new());
         let mut used =
             Vec::from_iter(chosen.iter().flat_map(|&it| &whole.clauses[it as usize]).map(|it| it.variable()));
@@ -51,26 +51,40 @@ impl Relaxed {
         for index in chosen.into_iter().map(|index| index as usize) {
             meter.tick(1 + whole.clauses[index].len())?;
             let mut clause = Vec::from_iter(whole.clauses[index].iter().map(|it| it.on(numbers[&it.variable()])));
-            if let Some(place) = places[index] {
-                let holds = Lit::new(names.len(), true);
-                names.push(Name::Holds(place));
-                formula.add(&[holds], whole.weights[index]);
-                clause.push(!holds);
+            // The ceiling alone makes such a clause hold, by unit propagation.
+            let is_too_heavy = conclusion.cost().is_none_or(|cost| whole.weights[index] >= cost - whole.constant);
+            match places[index] {
+                _ if is_too_heavy => formula.add(&clause, HARD),
+                None => formula.add(&clause, whole.weights[index]),
+                Some(place) => {
+                    let holds = Lit::new(names.len(), true);
+                    names.push(Name::Holds(place));
+                    clause.push(!holds);
+                    formula.add(&[holds], whole.weights[index]);
+                    formula.add(&clause, HARD);
+                }
             }
-            formula.add(&clause, if places[index].is_some() { HARD } else { whole.weights[index] });
         }
         Ok(Self { formula: SoftCnf { variables: names.len(), ..formula }, given, names, has_empty_clause })
     }
 }
 
-/// The contradictory cycles of a large 2-CNF, if they alone cost as much as is to be proved.
-fn enough(formula: &SoftCnf, conclusion: &Conclusion, context: Context) -> Option<Vec<u32>> {
-    let (mut bounds, cost) = match *conclusion {
-        _ if formula.widest() > 2 => return None,
-        Conclusion::NoModel => return None,
-        Conclusion::Optimum(ref model, cost) => (Bounds { lower: 0, upper: cost, values: model.clone() }, cost),
-        Conclusion::AtLeast(cost) => (Bounds { lower: 0, upper: Cost::MAX, values: Vec::new() }, cost),
+/// Some clauses that alone cost as much as is to be proved.
+fn needed(formula: &SoftCnf, conclusion: &Conclusion, context: Context) -> Result<Vec<u32>> {
+    let all = 0..formula.weights.len() as u32;
+    let Some(cost) = conclusion.cost().filter(|_| formula.widest() <= 2) else { return Ok(all.collect()) };
+    let mut bounds = match conclusion {
+        Conclusion::Optimum(model, _) => Bounds { lower: 0, upper: cost, values: model.clone() },
+        _ => Bounds { lower: 0, upper: Cost::MAX, values: Vec::new() },
     };
-    let clauses = small_optimum::cycles(formula, &mut bounds, context);
-    (bounds.lower >= cost).then_some(clauses)
+    let cycles = small_optimum::cycles(formula, &mut bounds, context);
+    if bounds.lower >= cost {
+        return Ok(cycles);
+    }
+    // A contradictory cycle lies within a strong component that has both literals of its variables.
+    let ends = |clause: &[Lit]| [clause[0], clause[clause.len() - 1]];
+    let graph = implications(formula.variables, &formula.clauses.iter().map(ends).collect());
+    let components = strong_components(&graph, context.budget)?;
+    let is_in_cycle = |[a, b]: [Lit; 2]| [!a, b].iter().all(|it| components[it.index()] == components[a.index()]);
+    Ok(all.filter(|&index| is_in_cycle(ends(&formula.clauses[index as usize]))).collect())
 }

@@ -81,6 +81,11 @@ impl<'a> Ledger<'a> {
         self.steps.sum(&terms, idle, Then::Saturate);
     }
 
+    /// Once all its clauses are derived, they force an output more cheaply than its definition does.
+    pub(super) fn finish(&self, output: Lit) {
+        self.steps.delete([self.definitions[&output].whenever]);
+    }
+
     /// Takes into a sum's row its output for `count`, unless that is there already.
     pub(super) fn extend_row(&mut self, sum: usize, output: Lit, count: usize) {
         if count > self.rows[sum].count {

@@ -36,6 +36,7 @@ impl Totalizer {
                     solver
                         .add(&reasons.into_iter().flatten().map(|reason| !reason).chain([output]).collect::<Vec<_>>());
                 }
+                ledger.iter().for_each(|ledger| ledger.finish(output));
                 self.outputs.push(output);
             }
         }

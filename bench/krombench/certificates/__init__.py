@@ -1,0 +1,1 @@
+"""Certificates of random problems, judged by checkers that are not krom's."""
