@@ -1,6 +1,7 @@
 //! The counter. Its [`planner`] applies the passes of [`simplify`], and gives each part to [`search`] or to the tables.
 
 pub(crate) mod bounds;
+mod certificate;
 mod compiler;
 mod contraction;
 mod planner;
@@ -10,6 +11,7 @@ mod sizes;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use certificate::prove;
 pub(crate) use compiler::{Role, compile};
 pub(crate) use planner::{Question, sum};
 pub(crate) use simplify::{Outline, outline};

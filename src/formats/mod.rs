@@ -5,6 +5,7 @@ mod assumptions;
 mod circuit;
 mod cnf;
 mod constraints;
+pub(crate) mod cpog;
 mod decode;
 mod detect;
 mod dimacs;

@@ -1,21 +1,101 @@
 //! A count as a CNF file and a CPOG proof.
+//!
+//! `cpog-check` works in decimals. It wants weights for every variable and divides each pair by its sum, which it can
+//! do only if that is a product of powers of 2 and 5. Other weights move to further variables, whose pairs add to 1.
 
 use std::io::Write;
 
-use crate::base::{Budget, Error, Options, Result};
-use crate::formats::Lines;
-use crate::formula::Formula;
+use dashu_int::UBig;
+use dashu_int::ops::UnsignedAbs;
+use dashu_ratio::RBig;
 
-/// Plain clauses with the same count, or a refusal.
+use crate::base::{Budget, Error, Options, Rational, Result};
+use crate::formats::Lines;
+use crate::formula::{Formula, Lit, Terms, WeightPair};
+
+/// Plain clauses with the same count, and weights for all variables or none; or a refusal.
 pub(super) fn plain(formula: &Formula, budget: &Budget) -> Result<Formula> {
-    Ok(formula.clausal(budget)?.into_owned())
+    formula.check_well_posed()?;
+    if formula.shown().is_some() {
+        let fault = "a projected count can have no proof, since CPOG cannot hide variables";
+        return Err(Error::Argument(format!("{fault}; `--task mc` or `--task wmc` keeps them all")));
+    }
+    let mut plain = formula.clausal(budget)?.into_owned();
+    let Terms { weights, multiplier, .. } = std::mem::take(&mut plain.terms);
+    // The checker can state that nothing is a model only with a variable.
+    plain.variables = plain.variables.max(usize::from(!plain.clauses.is_empty()));
+    if weights.is_empty() && multiplier.is_none() {
+        return Ok(plain);
+    }
+    budget.check_room(8 * size_of::<WeightPair>() * plain.variables)?;
+    let (ones, mut meter) = ([1.into(), 1.into()], budget.meter());
+    for variable in 0..plain.variables {
+        meter.tick(64)?;
+        let mut pair = weights.given.get(&variable).or(weights.others.as_ref()).unwrap_or(&ones);
+        pair.iter().try_for_each(|weight| check_decimal(weight, "weight"))?;
+        let sum = &pair[0].0 + &pair[1].0;
+        if sum <= RBig::ZERO || decimal_places(&sum.numerator().unsigned_abs()).is_none() {
+            for (weight, value) in pair.iter().zip([true, false]) {
+                multiply(&mut plain, Some(Lit::new(variable, value)), weight)?;
+            }
+            pair = &ones;
+        }
+        plain.set_weights(variable + 1, pair[0].clone(), pair[1].clone())?;
+    }
+    if let Some(multiplier) = multiplier {
+        check_decimal(&multiplier, "multiplier")?;
+        multiply(&mut plain, None, &multiplier)?;
+    }
+    Ok(plain)
+}
+
+/// Multiplies the weight of each model with `condition` by `factor`: a new variable is true in those, and free in others.
+fn multiply(formula: &mut Formula, condition: Option<Lit>, factor: &Rational) -> Result<()> {
+    if factor.0 == RBig::ONE {
+        return Ok(());
+    }
+    let carrier = Lit::new(formula.variables, true);
+    let clause = condition.map(|literal| !literal).into_iter().chain([carrier]);
+    formula.add_clause(&Vec::from_iter(clause.map(Lit::to_dimacs)))?;
+    formula.set_weights(formula.variables, factor.clone(), Rational(RBig::ONE - &factor.0))
+}
+
+fn check_decimal(number: &Rational, role: &str) -> Result<()> {
+    let fault =
+        || format!("the {role} {number} is not a finite decimal, so the checker of a count's proof cannot read it");
+    decimal_places(number.0.denominator()).map(drop).ok_or_else(|| Error::Argument(fault()))
+}
+
+/// Those of the reciprocal of a positive `number`, if they end.
+fn decimal_places(number: &UBig) -> Option<usize> {
+    let twos = number.trailing_zeros()?;
+    let mut rest = number >> twos;
+    let fives = rest.remove(&UBig::from(5u8))?;
+    rest.is_one().then_some(twos.max(fives))
+}
+
+/// With every digit, and no exponent.
+fn exact_decimal(number: &Rational) -> String {
+    let places = decimal_places(number.0.denominator()).unwrap_or(0);
+    let digits =
+        (number.0.numerator().unsigned_abs() * UBig::from(10u8).pow(places) / number.0.denominator()).to_string();
+    let digits = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
+    let (whole, fraction) = digits.split_at(digits.len() - places);
+    format!("{}{whole}{}{fraction}", if number.is_negative() { "-" } else { "" }, if places > 0 { "." } else { "" })
 }
 
 pub(super) fn write_formula(formula: &Formula, lines: &mut Lines) -> Result<()> {
-    lines.put(format_args!("p cnf {} {}\n", formula.variables, formula.clauses.len()))?;
+    let weights = &formula.terms.weights.given;
+    let task = if weights.is_empty() { "" } else { "c t wmc\n" };
+    lines.put(format_args!("{task}p cnf {} {}\n", formula.variables, formula.clauses.len()))?;
+    for (variable, pair) in weights {
+        for (weight, sign) in pair.iter().zip(["", "-"]) {
+            lines.put(format_args!("c p weight {sign}{} {} 0\n", variable + 1, exact_decimal(weight)))?;
+        }
+    }
     formula.clauses.iter().try_for_each(|clause| lines.clause("", clause.iter().copied()))
 }
 
-pub(super) fn prove(_: &Formula, _: &mut dyn Write, _: &Options, _: &Budget) -> Result<()> {
-    Err(Error::Argument("counts have no proofs yet".into()))
+pub(super) fn prove(formula: &Formula, out: &mut dyn Write, options: &Options, budget: &Budget) -> Result<()> {
+    crate::count::prove(formula, out, options.seed, budget)
 }
