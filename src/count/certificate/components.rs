@@ -2,6 +2,7 @@
 
 use super::proof::{Id, Proof};
 use super::trail::Trail;
+use crate::base::{Limit, Meter};
 
 /// Both lists ascend. Every literal of these clauses on another variable is false, wherever the component turns up.
 #[derive(Default, PartialEq, Eq, Hash)]
@@ -10,7 +11,17 @@ pub(super) struct Component {
     pub(super) clauses: Vec<Id>,
 }
 
+/// What implies a clause of a component in one of its branches.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Cover {
+    /// A place among the branch's literals followed by its parts.
+    Child(u32),
+    /// The place in the component of a clause that subsumes it there.
+    Clause(u32),
+}
+
 const NONE: u32 = u32::MAX;
+const UNCOVERED: Cover = Cover::Child(NONE);
 
 #[derive(Clone)]
 pub(super) struct Splitter {
@@ -33,28 +44,37 @@ impl Splitter {
         variable
     }
 
-    /// The parts of `whole` after the trail's entries from `start` on. Also, for each of its clauses, the place of
-    /// what satisfies it among those entries followed by the parts.
+    /// The parts of `whole` after the trail's entries from `start` on, and what implies each of its clauses.
     pub(super) fn split(
         &mut self,
         whole: &Component,
         start: usize,
         trail: &mut Trail,
         proof: &Proof,
-    ) -> (Vec<Component>, Vec<u32>) {
-        for &variable in &whole.variables {
-            (self.parents[variable as usize], self.parts[variable as usize]) = (variable, NONE);
-        }
-        let (mut satisfiers, mut left) = (vec![0; whole.clauses.len()], Vec::new());
+        meter: &mut Meter,
+    ) -> Result<(Vec<Component>, Vec<Cover>), Limit> {
+        let (mut covers, mut shortened) = (vec![UNCOVERED; whole.clauses.len()], Vec::new());
         for (index, &id) in whole.clauses.iter().enumerate() {
             let clause = proof.literals(id);
             trail.work += clause.len();
             if let Some(&literal) = clause.iter().find(|&&literal| trail.is_true(literal)) {
-                satisfiers[index] = (trail.place(literal) - start) as u32;
-                continue;
+                covers[index] = Cover::Child((trail.place(literal) - start) as u32);
+            } else if start == 0 || clause.iter().any(|&it| trail.is_true(!it) && trail.place(it) >= start) {
+                shortened.push(index);
             }
+        }
+        for index in shortened {
+            if covers[index] == UNCOVERED {
+                meter.tick(drop_subsumed(whole, index, &mut covers, trail, proof))?;
+            }
+        }
+        for &variable in &whole.variables {
+            (self.parents[variable as usize], self.parts[variable as usize]) = (variable, NONE);
+        }
+        let mut left = Vec::new();
+        for (index, &id) in whole.clauses.iter().enumerate().filter(|&(index, _)| covers[index] == UNCOVERED) {
             let mut joined = None;
-            for literal in clause.iter().filter(|&&literal| trail.is_open(literal)) {
+            for literal in proof.literals(id).iter().filter(|&&literal| trail.is_open(literal)) {
                 let root = self.root(literal.variable());
                 self.parents[root] = *joined.get_or_insert(root as u32);
             }
@@ -68,7 +88,7 @@ impl Splitter {
                 parts.push(Component::default());
             }
             parts[self.parts[root] as usize].clauses.push(whole.clauses[index]);
-            satisfiers[index] = (trail.len() - start) as u32 + self.parts[root];
+            covers[index] = Cover::Child((trail.len() - start) as u32 + self.parts[root]);
         }
         for &variable in &whole.variables {
             let root = self.root(variable as usize);
@@ -76,6 +96,23 @@ impl Splitter {
                 part.variables.push(variable);
             }
         }
-        (parts, satisfiers)
+        Ok((parts, covers))
     }
+}
+
+/// Drops the clauses that have all open literals of the one at `index`; of two equal ones, the later. Returns the work.
+fn drop_subsumed(whole: &Component, index: usize, covers: &mut [Cover], trail: &mut Trail, proof: &Proof) -> usize {
+    let open = Vec::from_iter(proof.literals(whole.clauses[index]).iter().copied().filter(|&it| trail.is_open(it)));
+    let rarest = open.iter().map(|&literal| trail.occurrences(literal)).min_by_key(|ids| ids.len()).unwrap_or(&[]);
+    let work = rarest.len();
+    let has_all = |&&id: &&Id| open.iter().all(|literal| proof.literals(id).binary_search(literal).is_ok());
+    let places = rarest.iter().filter(has_all).filter_map(|id| whole.clauses.binary_search(id).ok());
+    let subsumed = Vec::from_iter(places.filter(|&other| covers[other] == UNCOVERED));
+    let width = |other: usize| proof.literals(whole.clauses[other]).iter().filter(|&&it| trail.is_open(it)).count();
+    let kept = subsumed.iter().copied().find(|&other| width(other) == open.len()).unwrap_or(index);
+    for other in subsumed.into_iter().filter(|&other| other != kept) {
+        covers[other] = Cover::Clause(kept as u32);
+        trail.drop_clause(whole.clauses[other]);
+    }
+    work
 }

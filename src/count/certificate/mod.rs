@@ -15,11 +15,12 @@ mod write;
 use std::io::Write;
 
 use super::search::Ranker;
+use super::simplify::{Scales, simplify};
 use crate::base::{Budget, Result};
 use crate::formats::cpog::Cpog;
 use crate::formula::Formula;
 use proof::Proof;
-use search::Search;
+use search::{Search, lost_model};
 
 /// A step of the search is far cheaper than checking it, so it pays to try this many orders for the shortest proof.
 const ORDERS_PER_ROUND: usize = 8;
@@ -29,6 +30,8 @@ const ALLOWANCE_GROWTH: usize = 3;
 /// A search within this share of the first allowance is not worth improving on.
 const SHORT_ENOUGH: usize = 4;
 const RANKING_NANOSECONDS_PER_STEP: f64 = 20.0;
+/// A priority that no number of clauses is likely to make up for.
+const UNRANKED: f32 = -1e6;
 
 /// Writes a CPOG proof for the clauses of `formula`, which needs a variable if it has a clause.
 pub(crate) fn prove(formula: &Formula, out: &mut dyn Write, seed: u64, budget: &Budget) -> Result<()> {
@@ -44,14 +47,22 @@ pub(crate) fn prove(formula: &Formula, out: &mut dyn Write, seed: u64, budget: &
 /// The best proof from the first round in which any order succeeds. The formula must have a model.
 fn shortest(formula: &Formula, seed: u64, budget: &Budget) -> Result<Proof> {
     let start = Search::new(formula, budget)?;
-    let open_clauses = start.open_clauses();
-    let mut ranker = Ranker::new(formula.variables, &open_clauses, seed);
+    let open_clauses = start.clone().open_clauses(budget)?;
+    // Equivalent variables would widen the decompositions, so only one of each class is ranked. It sets the others.
+    let mut scales = Scales::plain(formula.variables);
+    scales.origins = (0..formula.variables as u32).collect();
+    let core = simplify(formula.variables, &open_clauses, &mut scales, budget)?.ok_or_else(lost_model)?;
+    let (mut ranker, mut priorities) =
+        (Ranker::new(core.variables, &core.clauses, seed), vec![UNRANKED; formula.variables]);
     let mut allowance = FIRST_ALLOWANCE[0] + FIRST_ALLOWANCE[1] * formula.clauses.items().len();
     let (short_enough, mut best) = (allowance / SHORT_ENOUGH, None);
     loop {
         for _ in 0..ORDERS_PER_ROUND {
             let ranking = ranker.next(RANKING_NANOSECONDS_PER_STEP * allowance as f64, budget)?;
-            if let Some((proof, work)) = start.clone().run(&ranking, allowance, budget)? {
+            for (variable, &origin) in scales.origins.iter().enumerate() {
+                priorities[origin as usize] = ranking.priority(variable);
+            }
+            if let Some((proof, work)) = start.clone().run(&priorities, allowance, budget)? {
                 log::debug!("a proof from a search of {work} steps");
                 (best, allowance) = (Some(proof), work);
                 if work <= short_enough {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::components::Component;
+use super::components::{Component, Cover};
 use crate::base::{Budget, Error, Lists, Result};
 use crate::formula::{Clauses, Formula, Lit, tidy};
 
@@ -17,10 +17,10 @@ pub(super) enum Operation {
     /// Of two products that start with opposite literals.
     Sum,
     Product,
-    /// A product that implies the clauses of `component`. For each, `satisfiers` has the place of a child that does.
+    /// A product that implies the clauses of `component`. It has a cover for each.
     Branch {
         component: Rc<Component>,
-        satisfiers: Vec<u32>,
+        covers: Vec<Cover>,
     },
 }
 

@@ -8,11 +8,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::components::{Component, Splitter};
+use super::components::{Component, Cover, Splitter};
 use super::proof::{Id, Operation, Proof};
 use super::trail::{Explanation, Trail};
-use crate::base::{Budget, Error, Result};
-use crate::count::search::Ranking;
+use crate::base::{Budget, Error, Meter, Result};
 use crate::formula::{Clauses, Formula, Lit};
 
 /// The work allowed to the search for failed literals, for each literal of the formula.
@@ -35,7 +34,7 @@ struct Branch {
     start: usize,
     /// The pivot's other value, if that is done.
     earlier: Option<Proved>,
-    satisfiers: Vec<u32>,
+    covers: Vec<Cover>,
     parts_left: std::vec::IntoIter<Component>,
     parts_done: Vec<Proved>,
     conflict: Option<Id>,
@@ -54,7 +53,7 @@ pub(super) struct Search {
     bytes: usize,
 }
 
-fn lost_model() -> Error {
+pub(super) fn lost_model() -> Error {
     Error::Internal("the proof of a count refuted a formula that has a model".into())
 }
 
@@ -94,22 +93,22 @@ impl Search {
     }
 
     /// What is left to search.
-    pub(super) fn open_clauses(&self) -> Clauses {
-        let clauses = self.whole.clauses.iter().map(|&id| self.proof.literals(id));
-        let open = clauses.filter(|clause| !clause.iter().any(|&literal| self.trail.is_true(literal)));
-        open.map(|clause| clause.iter().copied().filter(|&literal| self.trail.is_open(literal))).collect()
+    pub(super) fn open_clauses(mut self, budget: &Budget) -> Result<Clauses> {
+        let (parts, _) = self.splitter.split(&self.whole, 0, &mut self.trail, &self.proof, &mut budget.meter())?;
+        let clauses = parts.iter().flat_map(|part| &part.clauses).map(|&id| self.proof.literals(id));
+        Ok(clauses.map(|clause| clause.iter().copied().filter(|&literal| self.trail.is_open(literal))).collect())
     }
 
     /// The proof, whose last node is the root and whose last lemma asserts it, and the work that it took; or `None`
     /// if that would pass `allowance`.
     pub(super) fn run(
         mut self,
-        ranking: &Ranking,
+        priorities: &[f32],
         allowance: usize,
         budget: &Budget,
     ) -> Result<Option<(Proof, usize)>> {
-        let (mut branch, mut above) = (self.open(Rc::clone(&self.whole), 0, None, None), Vec::new());
         let (mut meter, mut metered, mut checked) = (budget.meter(), 0, 0);
+        let (mut branch, mut above) = (self.open(Rc::clone(&self.whole), None, None, &mut meter)?, Vec::new());
         while self.trail.work <= allowance {
             meter.tick(16 + self.trail.work - std::mem::replace(&mut metered, self.trail.work))?;
             let bytes = self.bytes + self.proof.checked_bytes()?;
@@ -125,17 +124,15 @@ impl Search {
                     let proved = self.prove_clause(id);
                     self.remember(Rc::new(part), proved)
                 } else {
-                    let (pivot, start) = (self.pivot(&part, ranking), self.trail.len());
-                    let conflict = self.trail.propagate(pivot, None, &self.proof);
-                    above.push(std::mem::replace(&mut branch, self.open(Rc::new(part), start, None, conflict)));
+                    let pivot = Some(self.pivot(&part, priorities));
+                    above.push(std::mem::replace(&mut branch, self.open(Rc::new(part), pivot, None, &mut meter)?));
                     continue;
                 }
             } else {
-                let (component, start) = (Rc::clone(&branch.component), branch.start);
+                let component = Rc::clone(&branch.component);
                 let (proved, other_value) = self.close(branch);
-                if let Some(literal) = other_value {
-                    let conflict = self.trail.propagate(literal, Some(proved.lemma), &self.proof);
-                    branch = self.open(component, start, Some(proved), conflict);
+                if other_value.is_some() {
+                    branch = self.open(component, other_value, Some(proved), &mut meter)?;
                     continue;
                 }
                 match above.pop() {
@@ -155,28 +152,31 @@ impl Search {
         proved
     }
 
-    fn pivot(&mut self, component: &Component, ranking: &Ranking) -> Lit {
+    fn pivot(&mut self, component: &Component, priorities: &[f32]) -> Lit {
         let variables = component.variables.iter().map(|&variable| variable as usize);
-        variables.clone().for_each(|variable| self.scores[variable] = ranking.priority(variable));
+        variables.clone().for_each(|variable| self.scores[variable] = priorities[variable]);
         for &id in &component.clauses {
             self.proof.literals(id).iter().for_each(|literal| self.scores[literal.variable()] += 1.0);
         }
         Lit::new(variables.max_by(|&a, &b| self.scores[a].total_cmp(&self.scores[b])).unwrap_or(0), true)
     }
 
+    /// Starts a branch with `literal`, which is a decision unless the `earlier` branch is its reason.
     fn open(
         &mut self,
         component: Rc<Component>,
-        start: usize,
+        literal: Option<Lit>,
         earlier: Option<Proved>,
-        conflict: Option<Id>,
-    ) -> Branch {
-        let (parts, satisfiers) = match conflict {
-            None => self.splitter.split(&component, start, &mut self.trail, &self.proof),
+        meter: &mut Meter,
+    ) -> Result<Branch> {
+        let (start, reason) = (literal.map_or(0, |_| self.trail.len()), earlier.map(|earlier| earlier.lemma));
+        let conflict = literal.and_then(|literal| self.trail.propagate(literal, reason, &self.proof));
+        let (parts, covers) = match conflict {
+            None => self.splitter.split(&component, start, &mut self.trail, &self.proof, meter)?,
             Some(_) => Default::default(),
         };
-        self.bytes += OVERHEAD_BYTES + 8 * component.clauses.len() + 4 * component.variables.len();
-        Branch { component, start, earlier, satisfiers, parts_left: parts.into_iter(), parts_done: vec![], conflict }
+        self.bytes += OVERHEAD_BYTES + 12 * component.clauses.len() + 4 * component.variables.len();
+        Ok(Branch { component, start, earlier, covers, parts_left: parts.into_iter(), parts_done: vec![], conflict })
     }
 
     /// A lone clause is the negated product of its negated open literals.
@@ -192,14 +192,14 @@ impl Search {
     /// Proves the branch and undoes it. That settles its component, unless the pivot's other value comes back too. The
     /// lemma is then the reason for that value, with the node taken to be false.
     fn close(&mut self, branch: Branch) -> (Proved, Option<Lit>) {
-        let Branch { component, start, earlier, satisfiers, parts_done, conflict, .. } = branch;
+        let Branch { component, start, earlier, covers, parts_done, conflict, .. } = branch;
         let goals = conflict.map_or_else(|| parts_done.iter().map(|part| part.lemma).collect(), |id| vec![id]);
         let Explanation { mut context, mut hints, needs_decision } =
             self.trail.explain(start, &goals, conflict.is_none(), &self.proof);
         let mut node = None;
         if conflict.is_none() {
             let children = Vec::from_iter(self.trail.since(start).chain(parts_done.iter().flat_map(|part| part.node)));
-            let product = self.proof.define(Operation::Branch { component, satisfiers }, &children);
+            let product = self.proof.define(Operation::Branch { component, covers }, &children);
             hints.push(self.proof.definition(product));
             node = Some(product);
         }

@@ -16,6 +16,10 @@ pub(super) struct Trail {
     /// By variable with a value, its place in `entries`.
     places: Vec<u32>,
     is_marked: Vec<bool>,
+    /// By given clause, whether another stands in for it. Propagating it could reach outside the component.
+    is_dropped: Vec<bool>,
+    /// Those clauses, each with the number of entries when it was dropped.
+    dropped: Vec<(Id, usize)>,
     /// About how many literals the search has looked at.
     pub(super) work: usize,
 }
@@ -36,6 +40,8 @@ impl Trail {
             entries: Vec::new(),
             places: vec![0; proof.variables],
             is_marked: vec![false; proof.variables],
+            is_dropped: vec![false; proof.given as usize],
+            dropped: Vec::new(),
             work: 0,
         }
     }
@@ -62,6 +68,16 @@ impl Trail {
         self.places[literal.variable()] as usize
     }
 
+    pub(super) fn occurrences(&self, literal: Lit) -> &[Id] {
+        &self.occurrences[literal.index()]
+    }
+
+    /// Until the latest entry is undone.
+    pub(super) fn drop_clause(&mut self, id: Id) {
+        self.is_dropped[id as usize] = true;
+        self.dropped.push((id, self.len()));
+    }
+
     /// Makes an open literal true, with all that follows. Returns a clause that has become false, if any.
     pub(super) fn propagate(&mut self, literal: Lit, reason: Option<Id>, proof: &Proof) -> Option<Id> {
         let (mut next, occurrences) = (self.len(), Rc::clone(&self.occurrences));
@@ -69,6 +85,9 @@ impl Trail {
         while let Some(&(literal, _)) = self.entries.get(next) {
             next += 1;
             for &id in &occurrences[(!literal).index()] {
+                if self.is_dropped[id as usize] {
+                    continue;
+                }
                 let mut unfalsified = proof.literals(id).iter().filter(|&&other| !self.is_true[(!other).index()]);
                 self.work += 1;
                 match (unfalsified.next(), unfalsified.next()) {
@@ -87,6 +106,9 @@ impl Trail {
     }
 
     pub(super) fn undo(&mut self, start: usize) {
+        while let Some((id, _)) = self.dropped.pop_if(|&mut (_, entries)| entries > start) {
+            self.is_dropped[id as usize] = false;
+        }
         self.entries.drain(start..).for_each(|(literal, _)| self.is_true[literal.index()] = false);
     }
 

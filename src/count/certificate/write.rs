@@ -1,6 +1,7 @@
 //! Writes both halves of a proof: the lemmas show that the formula implies the root, and then the deletion of every
 //! lemma and given clause shows the converse.
 
+use super::components::Cover;
 use super::proof::{Id, Operation, Proof};
 use crate::base::Result;
 use crate::formats::cpog::Cpog;
@@ -66,14 +67,15 @@ fn additions(proof: &Proof, cpog: &mut Cpog) -> Result<()> {
 /// while the clause was open; `visitors` has the last clause to reach each node.
 fn falsify_root(proof: &Proof, clause: Id, visitors: &mut [Id], hints: &mut Vec<Id>) {
     enum Task {
-        Visit(usize),
+        /// A node, and a clause whose literals that were open there are all false.
+        Visit(usize, Id),
         Cite(Id),
     }
-    let mut tasks = vec![Task::Visit(proof.nodes.len() - 1)];
+    let mut tasks = vec![Task::Visit(proof.nodes.len() - 1, clause)];
     while let Some(task) = tasks.pop() {
-        let node = match task {
-            Task::Visit(index) if std::mem::replace(&mut visitors[index], clause) == clause => continue,
-            Task::Visit(index) => &proof.nodes[index],
+        let (node, mut subsumer) = match task {
+            Task::Visit(index, _) if std::mem::replace(&mut visitors[index], clause) == clause => continue,
+            Task::Visit(index, subsumer) => (&proof.nodes[index], subsumer),
             Task::Cite(id) => {
                 hints.push(id);
                 continue;
@@ -84,12 +86,21 @@ fn falsify_root(proof: &Proof, clause: Id, visitors: &mut [Id], hints: &mut Vec<
             Operation::Sum => (node.id, children),
             // It stands negated for this very clause.
             Operation::Product => (node.id, &[][..]),
-            Operation::Branch { component, satisfiers } => {
-                let place = satisfiers[component.clauses.partition_point(|&other| other < clause)];
+            Operation::Branch { component, covers } => {
+                let mut index = component.clauses.partition_point(|&other| other < subsumer);
+                let place = loop {
+                    match covers[index] {
+                        Cover::Child(place) => break place,
+                        Cover::Clause(other) => index = other as usize,
+                    }
+                };
+                subsumer = component.clauses[index];
                 (node.id + 1 + place, &children[place as usize..=place as usize])
             }
         };
         tasks.push(Task::Cite(hint));
-        tasks.extend(needed.iter().filter_map(|&child| proof.node_index(child)).map(Task::Visit));
+        tasks.extend(
+            needed.iter().filter_map(|&child| proof.node_index(child)).map(|index| Task::Visit(index, subsumer)),
+        );
     }
 }

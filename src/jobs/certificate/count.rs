@@ -99,3 +99,45 @@ pub(super) fn write_formula(formula: &Formula, lines: &mut Lines) -> Result<()> 
 pub(super) fn prove(formula: &Formula, out: &mut dyn Write, options: &Options, budget: &Budget) -> Result<()> {
     crate::count::prove(formula, out, options.seed, budget)
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{seeded, weighted};
+
+    proptest! {
+        #![proptest_config(seeded(200))]
+
+        #[test]
+        fn the_written_weights_suit_the_checker_and_keep_the_total(
+            (mut formula, _) in weighted::question(3),
+            multiplier in prop::option::of(-3i128..4),
+        ) {
+            formula.terms.multiplier = multiplier.map(Rational::from);
+            let (budget, mut text) = (Budget::default(), Vec::new());
+            let has_thirds = formula.terms.weights.given.values().flatten().any(|it| it.to_string() == "2/3");
+            let plain = plain(&formula, &budget);
+            prop_assert_eq!(plain.is_err(), has_thirds);
+            let Ok(plain) = plain else { return Ok(()) };
+            write_formula(&plain, &mut Lines::new(&mut text, "out", &budget)).unwrap();
+            let read = crate::Reader::new(&text[..], "in").formula(&budget).unwrap().problem;
+            for [high, low] in read.terms.weights.given.values() {
+                let sum = &high.0 + &low.0;
+                prop_assert!(sum > RBig::ZERO && decimal_places((RBig::ONE / sum).denominator()).is_some());
+            }
+            let [written, given] = [&read, &formula].map(|it| weighted::sum(&weighted::models(it, &[])));
+            prop_assert_eq!(written, formula.terms.multiplied(given));
+        }
+    }
+
+    #[test]
+    fn only_a_projection_that_hides_something_is_refused() {
+        let mut formula = Formula::new(2).unwrap();
+        formula.set_projection(&[2, 1]).unwrap();
+        assert!(plain(&formula, &Budget::default()).is_ok());
+        formula.set_projection(&[2]).unwrap();
+        assert!(matches!(plain(&formula, &Budget::default()), Err(Error::Argument(_))));
+    }
+}
