@@ -32,6 +32,29 @@ fn the_formula_is_written_only_if_the_checker_cannot_read_the_input() {
 }
 
 #[test]
+fn a_count_refers_to_the_input_only_if_cpog_check_reads_it_alike() {
+    let folder = tempfile::tempdir().unwrap();
+    let [input, proof, beside] = ["in.cnf", "out", "out.cnf"].map(|name| folder.path().join(name));
+    let count = format!("count {} --proof {}", input.display(), proof.display());
+    let weighted = "p cnf 1 1\nc p weight 1 0.25 0\nc p weight -1 0.75 0\n1 0\n";
+    for (text, formula) in [
+        ("c\nc 1 Rain\np cnf 2 1\n1 2 0\n", &input),
+        ("p cnf 2 1\n1 2 0", &beside),
+        ("c-----\np cnf 2 1\n1 2 0\n", &beside),
+        (&format!("c t wmc\n{weighted}"), &input),
+        (weighted, &beside),
+    ] {
+        fs::write(&input, text).unwrap();
+        assert_eq!(json_of(&count, "").1["proof_formula"], json!(formula), "{text}");
+    }
+    for text in ["p cnf 2 1\nc p show 1 0\n1 2 0\n", "p cnf 1 0\nc p weight 1 1/3 0\nc p weight -1 2/3 0\n"] {
+        fs::write(&input, text).unwrap();
+        let (code, output, errors) = krom(&count, "");
+        assert!(code != 0 && output.is_empty() && errors.contains("proof"), "{errors}");
+    }
+}
+
+#[test]
 fn a_vertexs_name_stays_in_its_comment() {
     let folder = tempfile::tempdir().unwrap();
     let command = format!("graph vertex-cover --format graphml --proof {}", folder.path().join("out").display());

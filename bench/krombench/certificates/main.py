@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from . import optima
+from . import counts, optima
 
 Case = Callable[[int, Path, Path, Path], str | None]
 
@@ -16,6 +16,8 @@ Case = Callable[[int, Path, Path, Path], str | None]
 KINDS: dict[str, tuple[str, Case]] = {
     **{kind: ("veripb", partial(optima.run_maxsat, kind=kind)) for kind in ("optimum", "no-model", "at-most")},
     **{kind: ("veripb", partial(optima.run_restated, kind=kind)) for kind in ("graph", "qubo")},
+    "count": ("cpog-check", partial(counts.run_case, is_weighted=False)),
+    "weighted": ("cpog-check", partial(counts.run_case, is_weighted=True)),
 }
 
 

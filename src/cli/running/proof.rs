@@ -37,14 +37,16 @@ fn whole(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Resul
     fault.map_or(saved, Err)
 }
 
-/// Whether a checker would take the file at `path` for `text`. Of the comments it reads only those with weights.
+/// Whether a checker would take the file at `path` for `text`. `cpog-check` needs a space after a comment's `c` and
+/// an end to the last line, and heeds the comments on weights.
 fn reads_the_same(path: &Path, text: &[u8]) -> bool {
     fn words(text: &str) -> impl Iterator<Item = &str> {
-        let lines = text.lines().filter(|line| !line.starts_with('c') || line.starts_with("c p "));
+        let is_heeded = |line: &str| ["c p ", "c t wmc"].iter().any(|start| line.starts_with(start));
+        let lines = text.lines().filter(move |&line| is_heeded(line) || line.split(' ').next() != Some("c"));
         lines.flat_map(|line| line.split([' ', '\t'])).filter(|word| !word.is_empty())
     }
     let own = path.is_file().then(|| std::fs::read_to_string(path).ok()).flatten();
-    own.is_some_and(|own| words(&own).eq(words(&String::from_utf8_lossy(text))))
+    own.is_some_and(|own| own.ends_with('\n') && words(&own).eq(words(&String::from_utf8_lossy(text))))
 }
 
 /// Adds to `answer` where its proof is, or why there is none. `remark` starts that line of text.

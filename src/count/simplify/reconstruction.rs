@@ -42,7 +42,7 @@ pub(crate) struct Scales {
     /// For each variable, whether its value is left out of what is counted.
     pub(crate) is_hidden: Vec<bool>,
     /// For each variable, its number at the start; empty unless a caller fills it in.
-    pub(super) origins: Vec<u32>,
+    pub(crate) origins: Vec<u32>,
     magnitude: Product<1>,
     is_negative: bool,
     doublings: usize,

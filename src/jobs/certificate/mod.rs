@@ -40,11 +40,11 @@ pub struct Certificate(Claim);
 enum Claim {
     /// The remarks tell a reader of the WCNF what it stands for.
     Cost {
-        formula: WeightedFormula,
+        formula: Box<WeightedFormula>,
         conclusion: Conclusion,
         remarks: Vec<String>,
     },
-    Count(Formula),
+    Count(Box<Formula>),
 }
 
 impl Certificate {
@@ -71,7 +71,7 @@ impl Certificate {
             MaxSat::Feasible { .. } => return Err(not_optimal()),
         };
         let remarks = Vec::from_iter(formula.unit.iter().map(|unit| format!("A weight of 1 stands for {unit}.")));
-        Ok(Self(Claim::Cost { formula, conclusion, remarks }))
+        Ok(Self(Claim::Cost { formula: Box::new(formula), conclusion, remarks }))
     }
 
     /// For what [`optimise_graph`](crate::optimise_graph) gave. The WCNF has a variable for each vertex.
@@ -124,7 +124,7 @@ impl Certificate {
     /// # Errors
     /// [`Error::Argument`] if the count is one that CPOG cannot state.
     pub fn of_count(formula: &Formula, budget: &Budget) -> Result<Self> {
-        count::plain(formula, budget).map(|formula| Self(Claim::Count(formula)))
+        count::plain(formula, budget).map(|formula| Self(Claim::Count(Box::new(formula))))
     }
 
     /// Writes the formula that the proof refers to.

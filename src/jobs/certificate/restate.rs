@@ -81,5 +81,9 @@ pub(super) fn claim(
     ];
     let named = (1..).zip(names).map(|(variable, name)| format!("{variable} {}", name.escape_debug()));
     let remarks = remarks.into_iter().chain(named).collect();
-    Ok(Claim::Cost { formula, conclusion: Conclusion::Optimum(solution.chosen.clone(), cost), remarks })
+    Ok(Claim::Cost {
+        formula: Box::new(formula),
+        conclusion: Conclusion::Optimum(solution.chosen.clone(), cost),
+        remarks,
+    })
 }

@@ -42,7 +42,7 @@ pub(crate) struct CycleProver<'a> {
 }
 
 enum Pending {
-    Node(Packing, Place),
+    Node(Box<Packing>, Place),
     /// Both its children are closed by the time that it comes up.
     Parent(Place),
 }
@@ -86,7 +86,7 @@ impl<'a> CycleProver<'a> {
             separator: Separator::new(given + 1, &graph.ends),
             propagator: Propagator::new(graph.variables, &graph.clauses),
             cycles: FxHashMap::default(),
-            open: vec![Pending::Node(Packing::new(&weights).keeping_whole_clauses(), Place::default())],
+            open: vec![Pending::Node(Box::new(Packing::new(&weights).keeping_whole_clauses()), Place::default())],
             closed: Vec::new(),
             graph,
             weights,
@@ -115,7 +115,7 @@ impl<'a> CycleProver<'a> {
         }
     }
 
-    fn advance(&mut self, mut packing: Packing, mut place: Place) -> Result<usize> {
+    fn advance(&mut self, mut packing: Box<Packing>, mut place: Place) -> Result<usize> {
         let (edges, mut work) = (self.weights.len(), 150 * self.weights.len() + 1000);
         if !self.propagate(&place.fixed, &mut packing) {
             self.close(place);
@@ -235,7 +235,7 @@ impl<'a> CycleProver<'a> {
         self.steps.delete(place.sums);
     }
 
-    fn branch(&mut self, packing: Packing, place: Place, likely: Lit) -> Result<()> {
+    fn branch(&mut self, packing: Box<Packing>, place: Place, likely: Lit) -> Result<()> {
         self.budget.check_room(2 * packing.bytes())?;
         let child = |decision: Lit| Place {
             goal: [&place.goal[..], &[!decision]].concat(),
