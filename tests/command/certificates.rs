@@ -47,11 +47,10 @@ fn a_count_refers_to_the_input_only_if_cpog_check_reads_it_alike() {
         fs::write(&input, text).unwrap();
         assert_eq!(json_of(&count, "").1["proof_formula"], json!(formula), "{text}");
     }
-    for text in ["p cnf 2 1\nc p show 1 0\n1 2 0\n", "p cnf 1 0\nc p weight 1 1/3 0\nc p weight -1 2/3 0\n"] {
-        fs::write(&input, text).unwrap();
-        let (code, output, errors) = krom(&count, "");
-        assert!(code != 0 && output.is_empty() && errors.contains("proof"), "{errors}");
-    }
+    fs::write(&input, "c t wmc\np cnf 1 1\nc p weight 1 1/6 0\nc p weight -1 1/2 0\n1 0\n").unwrap();
+    assert_eq!(json_of(&count, "").1["value"], "1/6");
+    let scaled = "c t wmc\np cnf 1 1\nc p weight 1 0.5 0\nc p weight -1 1.5 0\n1 0\n";
+    assert_eq!(fs::read_to_string(&beside).unwrap(), format!("c The weighted count is 3 times the answer.\n{scaled}"));
 }
 
 #[test]
@@ -85,6 +84,8 @@ fn what_can_have_no_proof_is_refused() {
     for command in ["maxsat --best 2", "maxsat --engine trie", "count --by-size", "qubo --count-optima"] {
         assert_eq!(krom(&format!("{command} --proof out"), WCNF).0, 2, "{command}");
     }
+    let (code, output, errors) = krom("count --proof out", "p cnf 2 1\nc p show 1 0\n1 2 0\n");
+    assert!(code == 1 && output.is_empty() && errors.contains("a projected count can have no proof"), "{errors}");
     let (code, output, errors) = krom("maxsat --proof no/such/folder/out", WCNF);
     assert!(code == 1 && output.is_empty() && errors.contains("cannot write no/such/folder/out"), "{errors}");
 }

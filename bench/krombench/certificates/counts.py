@@ -14,6 +14,8 @@ SECONDS = 120
 MAX_BRUTE_FORCE_VARIABLES = 12
 #: Pairs of these add to 1, to 0, to less, and to numbers that the checker cannot divide by.
 WEIGHTS = ("0", "1", "1", "0.5", "0.3", "0.7", "2", "3", "-1", "-0.25", "1.25", "7e-12", "123456789.987654321")
+#: The checker cannot read these.
+FRACTIONS = ("1/3", "2/3", "-5/14")
 
 
 @dataclass
@@ -58,7 +60,8 @@ def run_case(seed: int, krom: Path, checker: Path, folder: Path, is_weighted: bo
         return f"the count {value} is not that of brute force"
     if formula != path and problem.variables and not (problem.weights or problem.xors):
         return "there is no proof of the file itself"
-    if (found := verified_count(checker, formula, proof)) != value:
+    scale = re.match(r"c The weighted count is (\d+) times", formula.read_text())
+    if (found := verified_count(checker, formula, proof)) != value * (int(scale[1]) if scale else 1):
         return f"the checker gave {found} for {value}"
     changed = folder / "changed.cnf"
     changed.write_text(_with_another_count(formula, answer["status"] == "satisfiable", krom, rng).text())
@@ -105,9 +108,9 @@ def _problem(rng: random.Random, is_weighted: bool) -> Problem:
     if variables and rng.random() < 0.1:
         problem.xors.append(rng.sample(range(1, variables + 1), rng.randint(1, variables)))
     if is_weighted:
-        share = rng.choice([0.3, 1])
+        share, choices = rng.choice([0.3, 1]), WEIGHTS + rng.choice([(), FRACTIONS])
         for variable in range(1, variables + 1):
             if variable == 1 or rng.random() < share:
-                problem.weights |= {literal: rng.choice(WEIGHTS) for literal in (variable, -variable)}
+                problem.weights |= {literal: rng.choice(choices) for literal in (variable, -variable)}
         problem.doublings = rng.choice([0, 0, 0, 3]) if variables else 0
     return problem

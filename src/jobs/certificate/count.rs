@@ -2,6 +2,7 @@
 //!
 //! `cpog-check` works in decimals. It wants weights for every variable and divides each pair by its sum, which it can
 //! do only if that is a product of powers of 2 and 5. Other weights move to further variables, whose pairs add to 1.
+//! Fractions such as 1/3 are scaled up to decimals, and a remark gives the factor.
 
 use std::io::Write;
 
@@ -13,8 +14,8 @@ use crate::base::{Budget, Error, Options, Rational, Result};
 use crate::formats::Lines;
 use crate::formula::{Formula, Lit, Terms, WeightPair};
 
-/// Plain clauses with the same count, and weights for all variables or none; or a refusal.
-pub(super) fn plain(formula: &Formula, budget: &Budget) -> Result<Formula> {
+/// Plain clauses with weights for all variables or none, and how many times the answer their total is; or a refusal.
+pub(super) fn plain(formula: &Formula, budget: &Budget) -> Result<(Formula, UBig)> {
     formula.check_well_posed()?;
     if formula.shown().is_some() {
         let fault = "a projected count can have no proof, since CPOG cannot hide variables";
@@ -25,28 +26,29 @@ pub(super) fn plain(formula: &Formula, budget: &Budget) -> Result<Formula> {
     // The checker can state that nothing is a model only with a variable.
     plain.variables = plain.variables.max(usize::from(!plain.clauses.is_empty()));
     if weights.is_empty() && multiplier.is_none() {
-        return Ok(plain);
+        return Ok((plain, UBig::ONE));
     }
     budget.check_room(8 * size_of::<WeightPair>() * plain.variables)?;
-    let (ones, mut meter) = ([1.into(), 1.into()], budget.meter());
+    let (ones, mut factor, mut meter) = ([1.into(), 1.into()], UBig::ONE, budget.meter());
     for variable in 0..plain.variables {
-        meter.tick(64)?;
-        let mut pair = weights.given.get(&variable).or(weights.others.as_ref()).unwrap_or(&ones);
-        pair.iter().try_for_each(|weight| check_decimal(weight, "weight"))?;
+        meter.tick(64 + factor.as_words().len())?;
+        let mut pair = weights.given.get(&variable).or(weights.others.as_ref()).unwrap_or(&ones).clone();
+        factor *= scale_to_decimals(&mut pair);
         let sum = &pair[0].0 + &pair[1].0;
-        if sum <= RBig::ZERO || decimal_places(&sum.numerator().unsigned_abs()).is_none() {
+        if sum <= RBig::ZERO || !decimal_places(&sum.numerator().unsigned_abs()).1.is_one() {
             for (weight, value) in pair.iter().zip([true, false]) {
                 multiply(&mut plain, Some(Lit::new(variable, value)), weight)?;
             }
-            pair = &ones;
+            pair = ones.clone();
         }
-        plain.set_weights(variable + 1, pair[0].clone(), pair[1].clone())?;
+        let [when_true, when_false] = pair;
+        plain.set_weights(variable + 1, when_true, when_false)?;
     }
-    if let Some(multiplier) = multiplier {
-        check_decimal(&multiplier, "multiplier")?;
+    if let Some(mut multiplier) = multiplier {
+        factor *= scale_to_decimals(std::slice::from_mut(&mut multiplier));
         multiply(&mut plain, None, &multiplier)?;
     }
-    Ok(plain)
+    Ok((plain, factor))
 }
 
 /// Multiplies the weight of each model with `condition` by `factor`: a new variable is true in those, and free in others.
@@ -60,23 +62,28 @@ fn multiply(formula: &mut Formula, condition: Option<Lit>, factor: &Rational) ->
     formula.set_weights(formula.variables, factor.clone(), Rational(RBig::ONE - &factor.0))
 }
 
-fn check_decimal(number: &Rational, role: &str) -> Result<()> {
-    let fault =
-        || format!("the {role} {number} is not a finite decimal, so the checker of a count's proof cannot read it");
-    decimal_places(number.0.denominator()).map(drop).ok_or_else(|| Error::Argument(fault()))
+/// Multiplies all `numbers` by the least whole number that makes finite decimals of them, and returns it.
+fn scale_to_decimals(numbers: &mut [Rational]) -> UBig {
+    let mut factor = UBig::ONE;
+    for index in 0..numbers.len() {
+        let (_, rest) = decimal_places(numbers[index].0.denominator());
+        numbers.iter_mut().for_each(|number| number.0 *= RBig::from(rest.clone()));
+        factor *= rest;
+    }
+    factor
 }
 
-/// Those of the reciprocal of a positive `number`, if they end.
-fn decimal_places(number: &UBig) -> Option<usize> {
-    let twos = number.trailing_zeros()?;
+/// For a positive `number`: the places that its factors 2 and 5 give its reciprocal, and the product of its other factors.
+fn decimal_places(number: &UBig) -> (usize, UBig) {
+    let twos = number.trailing_zeros().unwrap_or(0);
     let mut rest = number >> twos;
-    let fives = rest.remove(&UBig::from(5u8))?;
-    rest.is_one().then_some(twos.max(fives))
+    let fives = rest.remove(&UBig::from(5u8)).unwrap_or(0);
+    (twos.max(fives), rest)
 }
 
 /// With every digit, and no exponent.
 fn exact_decimal(number: &Rational) -> String {
-    let places = decimal_places(number.0.denominator()).unwrap_or(0);
+    let (places, _) = decimal_places(number.0.denominator());
     let digits =
         (number.0.numerator().unsigned_abs() * UBig::from(10u8).pow(places) / number.0.denominator()).to_string();
     let digits = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
@@ -113,22 +120,19 @@ mod tests {
         #[test]
         fn the_written_weights_suit_the_checker_and_keep_the_total(
             (mut formula, _) in weighted::question(3),
-            multiplier in prop::option::of(-3i128..4),
+            multiplier in prop::option::of((-3..4, 1..4)),
         ) {
-            formula.terms.multiplier = multiplier.map(Rational::from);
+            formula.terms.multiplier = multiplier.map(|(above, below)| format!("{above}/{below}").parse().unwrap());
             let (budget, mut text) = (Budget::default(), Vec::new());
-            let has_thirds = formula.terms.weights.given.values().flatten().any(|it| it.to_string() == "2/3");
-            let plain = plain(&formula, &budget);
-            prop_assert_eq!(plain.is_err(), has_thirds);
-            let Ok(plain) = plain else { return Ok(()) };
+            let (plain, factor) = plain(&formula, &budget).unwrap();
             write_formula(&plain, &mut Lines::new(&mut text, "out", &budget)).unwrap();
             let read = crate::Reader::new(&text[..], "in").formula(&budget).unwrap().problem;
             for [high, low] in read.terms.weights.given.values() {
                 let sum = &high.0 + &low.0;
-                prop_assert!(sum > RBig::ZERO && decimal_places((RBig::ONE / sum).denominator()).is_some());
+                prop_assert!(sum > RBig::ZERO && decimal_places((RBig::ONE / sum).denominator()).1.is_one());
             }
             let [written, given] = [&read, &formula].map(|it| weighted::sum(&weighted::models(it, &[])));
-            prop_assert_eq!(written, formula.terms.multiplied(given));
+            prop_assert_eq!(written.0, formula.terms.multiplied(given).0 * RBig::from(factor));
         }
     }
 

@@ -34,16 +34,15 @@ pub(crate) use restate::Restatement;
 /// # Ok::<(), krom::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Certificate(Claim);
+pub struct Certificate {
+    claim: Claim,
+    /// They tell a reader of the formula what it stands for.
+    remarks: Vec<String>,
+}
 
 #[derive(Clone, Debug)]
 enum Claim {
-    /// The remarks tell a reader of the WCNF what it stands for.
-    Cost {
-        formula: Box<WeightedFormula>,
-        conclusion: Conclusion,
-        remarks: Vec<String>,
-    },
+    Cost(Box<WeightedFormula>, Conclusion),
     Count(Box<Formula>),
 }
 
@@ -71,7 +70,7 @@ impl Certificate {
             MaxSat::Feasible { .. } => return Err(not_optimal()),
         };
         let remarks = Vec::from_iter(formula.unit.iter().map(|unit| format!("A weight of 1 stands for {unit}.")));
-        Ok(Self(Claim::Cost { formula: Box::new(formula), conclusion, remarks }))
+        Ok(Self { claim: Claim::Cost(Box::new(formula), conclusion), remarks })
     }
 
     /// For what [`optimise_graph`](crate::optimise_graph) gave. The WCNF has a variable for each vertex.
@@ -90,7 +89,7 @@ impl Certificate {
     pub fn of_graph(graph: &Graph, problem: GraphProblem, solution: &Solution, budget: &Budget) -> Result<Self> {
         let (objective, encoding) = problem.posed(graph, budget)?;
         let names = (0..graph.vertices).map(|vertex| graph.vertex_name(vertex).into_owned());
-        restate::claim(&objective, &*encoding, names, solution, budget).map(Self)
+        restate::claim(&objective, &*encoding, names, solution, budget)
     }
 
     /// For what [`minimise_qubo`](crate::minimise_qubo) or [`maximise_qubo`](crate::maximise_qubo) gave.
@@ -108,7 +107,6 @@ impl Certificate {
         let name =
             |it: usize| qubo.labels().map_or_else(|| (it + qubo.first_number).to_string(), |all| all[it].clone());
         restate::claim(&qubo::objective(qubo, is_maximum), qubo, (0..qubo.variables).map(name), solution, budget)
-            .map(Self)
     }
 
     /// For the count or total weight of `formula`, which the checker works out from the proof and prints.
@@ -122,9 +120,11 @@ impl Certificate {
     /// ```
     ///
     /// # Errors
-    /// [`Error::Argument`] if the count is one that CPOG cannot state.
+    /// [`Error::Argument`] if the count is projected, which CPOG cannot state.
     pub fn of_count(formula: &Formula, budget: &Budget) -> Result<Self> {
-        count::plain(formula, budget).map(|formula| Self(Claim::Count(Box::new(formula))))
+        let (formula, factor) = count::plain(formula, budget)?;
+        let remark = (!factor.is_one()).then(|| format!("The weighted count is {factor} times the answer."));
+        Ok(Self { claim: Claim::Count(Box::new(formula)), remarks: Vec::from_iter(remark) })
     }
 
     /// Writes the formula that the proof refers to.
@@ -133,11 +133,9 @@ impl Certificate {
     /// [`Error::Io`] if `out` fails; [`Error::Stopped`] if the budget runs out.
     pub fn write_formula(&self, mut out: impl Write, budget: &Budget) -> Result<()> {
         let mut lines = Lines::new(&mut out, "the proof's formula", budget);
-        match &self.0 {
-            Claim::Cost { formula, remarks, .. } => {
-                remarks.iter().try_for_each(|remark| lines.put(format_args!("c {remark}\n")))?;
-                lines.weighted_clauses(formula)?;
-            }
+        self.remarks.iter().try_for_each(|remark| lines.put(format_args!("c {remark}\n")))?;
+        match &self.claim {
+            Claim::Cost(formula, _) => lines.weighted_clauses(formula)?,
             Claim::Count(formula) => count::write_formula(formula, &mut lines)?,
         }
         out.flush().map_err(cannot_write)
@@ -149,8 +147,8 @@ impl Certificate {
     /// As [`Self::write_formula`].
     pub fn write_proof(&self, mut out: impl Write, options: &Options, budget: &Budget) -> Result<()> {
         budget.enter("proving");
-        match &self.0 {
-            Claim::Cost { formula, conclusion, .. } => prove(formula, conclusion, &mut out, options, budget),
+        match &self.claim {
+            Claim::Cost(formula, conclusion) => prove(formula, conclusion, &mut out, options, budget),
             Claim::Count(formula) => count::prove(formula, &mut out, options, budget),
         }
     }
@@ -158,7 +156,7 @@ impl Certificate {
     /// That of the formula's file.
     #[cfg(feature = "cli")]
     pub(crate) fn extension(&self) -> &'static str {
-        if matches!(self.0, Claim::Count(_)) { "cnf" } else { "wcnf" }
+        if matches!(self.claim, Claim::Count(_)) { "cnf" } else { "wcnf" }
     }
 }
 

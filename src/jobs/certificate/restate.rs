@@ -2,7 +2,7 @@
 //!
 //! Variable v is true where the answer chooses vertex v. Nothing is reduced, and no symmetry is broken.
 
-use super::{Claim, not_its_answer, not_optimal};
+use super::{Certificate, Claim, not_its_answer, not_optimal};
 use crate::base::{Budget, Limit, Meter, Result};
 use crate::formula::{Lit, SoftNote, WeightedFormula};
 use crate::jobs::solution::{Encoding, Objective, Paid, Solution};
@@ -57,7 +57,7 @@ pub(super) fn claim(
     names: impl ExactSizeIterator<Item = String>,
     solution: &Solution,
     budget: &Budget,
-) -> Result<Claim> {
+) -> Result<Certificate> {
     if !solution.is_optimal() {
         return Err(not_optimal());
     } else if solution.chosen.len() != names.len() {
@@ -81,9 +81,6 @@ pub(super) fn claim(
     ];
     let named = (1..).zip(names).map(|(variable, name)| format!("{variable} {}", name.escape_debug()));
     let remarks = remarks.into_iter().chain(named).collect();
-    Ok(Claim::Cost {
-        formula: Box::new(formula),
-        conclusion: Conclusion::Optimum(solution.chosen.clone(), cost),
-        remarks,
-    })
+    let claim = Claim::Cost(Box::new(formula), Conclusion::Optimum(solution.chosen.clone(), cost));
+    Ok(Certificate { claim, remarks })
 }
