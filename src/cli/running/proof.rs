@@ -46,7 +46,9 @@ fn reads_the_same(path: &Path, text: &[u8]) -> bool {
         lines.flat_map(|line| line.split([' ', '\t'])).filter(|word| !word.is_empty())
     }
     let own = path.is_file().then(|| std::fs::read_to_string(path).ok()).flatten();
-    own.is_some_and(|own| own.ends_with('\n') && words(&own).eq(words(&String::from_utf8_lossy(text))))
+    own.is_some_and(|own| {
+        own.bytes().last().is_none_or(|last| last == b'\n') && words(&own).eq(words(&String::from_utf8_lossy(text)))
+    })
 }
 
 /// Adds to `answer` where its proof is, or why there is none. `remark` starts that line of text.
