@@ -74,8 +74,11 @@ fn a_limit_leaves_the_older_proof_and_says_so() {
 
     // Cycles and cores bound the cuts of a complete graph badly, so its answer comes long before its proof.
     let (code, output, _) =
-        krom(&format!("graph max-cut --time-limit 3 --proof {}", proof.display()), &complete_graph(19));
-    assert!(code == 0 && output.starts_with("no proof was written: time limit reached\nmaximum cut: 90\n"), "{output}");
+        krom(&format!("graph max-cut --time-limit 3 --proof {}", proof.display()), &complete_graph(25));
+    assert!(
+        code == 0 && output.starts_with("no proof was written: time limit reached\nmaximum cut: 156\n"),
+        "{output}"
+    );
     assert_eq!((fs::read_to_string(&proof).unwrap(), fs::read_dir(&folder).unwrap().count()), ("older".into(), 1));
 }
 
