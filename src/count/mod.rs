@@ -4,6 +4,7 @@ pub(crate) mod bounds;
 mod certificate;
 mod compiler;
 mod contraction;
+mod diagrams;
 mod planner;
 mod search;
 mod simplify;

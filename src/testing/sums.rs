@@ -7,7 +7,8 @@ use dashu_int::IBig;
 use fastrand::Rng;
 use proptest::prelude::*;
 
-use crate::count::{Scales, Simplified};
+use crate::Budget;
+use crate::count::{Question, Scales, Simplified, sum};
 use crate::formula::{Clauses, Lit, tidy};
 
 #[derive(Clone, Debug)]
@@ -71,6 +72,13 @@ impl Case {
             }
         }
         scales
+    }
+
+    /// The sum as the counter finds it with a `kernel` forced; `None` if there is no model.
+    pub(crate) fn sum_by(&self, kernel: &'static str) -> Option<IBig> {
+        let Self { variables, clauses, weights, shown } = self;
+        let (weights, shown, kernel) = (Some(&weights[..]), Some(&shown[..]), Some(kernel));
+        sum(&Question { variables: *variables, clauses, weights, shown, kernel }, 0, &Budget::default()).unwrap()
     }
 
     /// `None` if there is no model.

@@ -50,6 +50,20 @@ def ternary(rng: Random) -> Cnf:
     return Cnf(variables, [problems.random_clause(rng, variables, 3) for _ in range(rng.randint(100, 160))])
 
 
+def digits(rng: Random) -> Cnf:
+    """A colouring whose colours are written in binary."""
+    colours, vertices = rng.randint(3, 5), rng.randint(11, 15)
+    width = (colours - 1).bit_length()
+
+    def is_not(vertex: int, colour: int) -> Clause:
+        return tuple((vertex + bit * vertices) * (-1 if colour >> bit & 1 else 1) for bit in range(width))
+
+    clauses = [is_not(vertex, unused) for vertex in range(1, vertices + 1) for unused in range(colours, 1 << width)]
+    for a, b in rng.sample(list(itertools.combinations(range(1, vertices + 1), 2)), vertices * (colours - 2) + 7):
+        clauses += [is_not(a, colour) + is_not(b, colour) for colour in range(colours)]
+    return Cnf(width * vertices, clauses)
+
+
 def sparse(family: str, most: int, ratio: float) -> Callable[[Random], Cnf]:
     return lambda rng: families.FAMILIES[family](rng, n := rng.randint(30, most), round(n * rng.uniform(1.3, ratio)))
 
@@ -68,6 +82,7 @@ SHAPES: dict[str, Callable[[Random], Cnf]] = BINARY | {
     "cliques": cliques,
     "parity": parity,
     "ternary": ternary,
+    "digits": digits,
     "gates": lambda rng: general.gates(rng, rng.randint(8, 16), rng.randint(30, 150)),
     "features": lambda rng: general.features(rng, rng.randint(40, 190), rng.randint(10, 80)),
     "plan": lambda rng: general.plan(rng, rng.randint(3, 4), rng.randint(1, 2), rng.randint(5, 10)),

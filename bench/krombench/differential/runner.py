@@ -20,7 +20,19 @@ from .instance import COUNTS, GRAPHS, SETS, SIZES, SPACES, Instance, headerless
 from .outcome import Outcome, exactly
 from .routes import by_reference, follow, guarded, routes
 
-COUNTING_KERNELS = ("tables", "slices", "bitset", "clauses", "enumeration", "blocked", "domains", "contraction")
+COUNTING_KERNELS = (
+    "tables",
+    "slices",
+    "bitset",
+    "clauses",
+    "enumeration",
+    "blocked",
+    "domains",
+    "groups",
+    "probing",
+    "diagrams",
+    "contraction",
+)
 OPTIMISING_KERNELS = (
     "cliques",
     "cores",

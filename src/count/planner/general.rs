@@ -10,16 +10,16 @@ use dashu_int::IBig;
 
 use super::bid::Bid;
 use super::binary::Counter;
+use super::diagrams::DiagramTurns;
 use super::estimate::Tables;
 use super::numbers::Numbers;
-use super::searches::Searches;
+use super::searches::{Searches, Shape};
 use super::tuning::{
     CLEARLY_SMALLER, EFFORT_GROWTH, MAX_PLANNED_CLAUSE, MAX_TURNS_BESIDE, NANOSECONDS_PER_EFFORT, NANOSECONDS_PER_PAIR,
     PATIENCE, PLANNING_SHARE_OF_SEARCH, planning_share,
 };
 use crate::base::Limit;
 use crate::count::contraction::Contraction;
-use crate::count::search::DomainSearch;
 use crate::count::simplify::{Scales, Simplified, preprocess};
 use crate::tables::plan::Planner;
 
@@ -34,7 +34,7 @@ pub(crate) fn sum_part(part: &Simplified, numbers: Numbers, mut effort: usize) -
     let Counter { seed, budget, .. } = numbers.counter;
     let hidden = numbers.scales.is_hidden.iter().filter(|&&is_hidden| is_hidden).count();
     log::debug!("part of {} variables, {hidden} hidden, and {} clauses", part.variables, part.clauses.len());
-    let mut searches = Searches::new(part, numbers);
+    let (mut searches, mut diagrams) = (Searches::new(part, numbers), DiagramTurns::new(part, numbers));
     let first_plan = NANOSECONDS_PER_PAIR * part.clauses.iter().map(|clause| clause.len().pow(2) as f64).sum::<f64>();
     let mut may_plan = part.clauses.iter().all(|clause| clause.len() <= MAX_PLANNED_CLAUSE);
     let (is_forced, planned) = (may_plan && numbers.counter.is_forced("tables"), OnceCell::new());
@@ -52,6 +52,9 @@ pub(crate) fn sum_part(part: &Simplified, numbers: Numbers, mut effort: usize) -
             planning = Some((tables, Planner::new(&tables.skeleton, seed, budget)));
         }
         let mut prepare = || {
+            if let Some(sum) = diagrams.catch_up(spent)? {
+                return Ok(Some(Outcome::Sum(sum)));
+            }
             let plan = |sizes| Contraction::of_clauses(&numbers.scales.weights, &part.clauses, sizes, seed, budget);
             bid.as_mut().map_or(Ok(()), |bid| bid.refine(spent, forecast, plan))?;
             if let Some((tables, planner)) = &mut planning
@@ -120,12 +123,8 @@ fn simplified_further(part: &Simplified, numbers: Numbers, effort: usize) -> Res
     });
     let is_smaller =
         new.into_iter().zip(old).zip(CLEARLY_SMALLER).any(|((new, old), (kept, of))| of * new < kept * old);
-    Ok((is_smaller && !spoils_domains(part, &smaller)).then_some(Outcome::Smaller(smaller, scales, effort)))
-}
-
-/// Whether preprocessing has turned a formula for the search by domains into one with many more long clauses, and
-/// hardly fewer variables. Eliminating one variable of a group does that.
-pub(super) fn spoils_domains(old: &Simplified, new: &Simplified) -> bool {
-    let long = |formula: &Simplified| formula.clauses.iter().filter(|clause| clause.len() > 2).count();
-    DomainSearch::suits(old) && 2 * long(new) > 3 * long(old) && 4 * new.variables > 3 * old.variables
+    if !is_smaller || Shape::of(part, budget)?.map_or(Ok(false), |shape| shape.is_spoiled(part, &smaller, budget))? {
+        return Ok(None);
+    }
+    Ok(Some(Outcome::Smaller(smaller, scales, effort)))
 }

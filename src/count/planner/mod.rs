@@ -2,6 +2,7 @@
 
 mod bid;
 pub(crate) mod binary;
+mod diagrams;
 pub(crate) mod estimate;
 pub(crate) mod general;
 pub(crate) mod narrow;
@@ -13,14 +14,14 @@ mod tuning;
 use dashu_int::{IBig, UBig};
 use rayon::prelude::*;
 
-use super::search::DomainSearch;
 use super::simplify::{Scales, Simplified, preprocess, simplify, without_twins, without_unread_gates};
 use crate::base::{Budget, Limit};
 use crate::formula::{Clauses, Lit, Network, Partition};
 use binary::Counter;
-use general::{Outcome, spoils_domains, sum_part};
+use general::{Outcome, sum_part};
 use narrow::narrow_sum;
 use numbers::Numbers;
+use searches::Shape;
 use subtraction::{by_subtraction, long_and_rest};
 use tuning::LONG_CLAUSE;
 
@@ -111,10 +112,16 @@ fn reduced_sum(formula: Simplified, mut scales: Scales, counter: Counter) -> Res
     if let Some(sum) = narrow_sum(&formula, numbers)? {
         return Ok(scaled(sum, scales));
     }
-    let given = DomainSearch::suits(&formula).then(|| (formula.clone(), scales.clone()));
+    let given = Shape::of(&formula, counter.budget)?.map(|shape| (shape, formula.clone(), scales.clone()));
     let Some(formula) = preprocess(formula, &mut scales, 1, counter.seed, counter.budget)? else { return Ok(None) };
-    let (formula, scales) = given.filter(|(given, _)| spoils_domains(given, &formula)).unwrap_or((formula, scales));
-    sum_parts(formula, scales, 1, counter)
+    match given {
+        Some((shape, given, scales))
+            if counter.is_forced("groups") || shape.is_spoiled(&given, &formula, counter.budget)? =>
+        {
+            sum_parts(given, scales, 1, counter)
+        }
+        _ => sum_parts(formula, scales, 1, counter),
+    }
 }
 
 /// `formula` has a model. The recursion is shallow, since the effort grows tenfold on each level.

@@ -1,6 +1,8 @@
 //! Every number that steers the counter's planner. None of them can change a count. Times are counted work, in about
 //! nanoseconds.
 
+use crate::count::diagrams::Pace;
+
 // Binary formulas.
 
 /// The share of a plan's estimated running time that may go into looking for a better one.
@@ -62,11 +64,30 @@ pub(super) const NANOSECONDS_PER_EFFORT: f64 = 4e7;
 /// Starting afresh pays if less than this fraction is left of the variables, of the literals or of the hidden variables.
 pub(super) const CLEARLY_SMALLER: [(usize, usize); 3] = [(9, 10), (3, 4), (1, 2)];
 
-/// The time that the search by domains may take, as a share of the clause search's. It is the more, the better its
+/// A formula of groups is kept as it was if preprocessing breaks them up and leaves more than this fraction of the
+/// variables. Eliminating one variable of every three leaves two thirds.
+pub(super) const REGROUPED_FRACTION: (usize, usize) = (3, 5);
+
+/// The time that a listing may take, as a share of the clause search's. It is the more, the better its
 /// forecast is beside its `rival`'s and beside the time `spent`.
 pub(super) fn listing_share(forecast: f64, rival: f64, spent: f64) -> f64 {
     let doubt = (forecast / (100.0 * spent)).max(1.0);
-    (2.0 * rival.min(300.0 * spent) / forecast / doubt).clamp(0.1, 6.0)
+    (2.0 * rival.min(300.0 * spent) / forecast / doubt).clamp(0.1, 12.0)
+}
+
+// Decision diagrams.
+
+/// About what setting them up takes for each literal.
+pub(super) const NANOSECONDS_PER_DIAGRAM_LITERAL: f64 = 4e3;
+
+/// Their least time, as a share of the searches'. They seldom win unless variables are hidden, and then get no more.
+pub(super) const LEAST_DIAGRAM_SHARE: f64 = 0.03;
+
+/// Their share otherwise. It follows their `pace`, which means more once the hidden variables are gone. It is generous
+/// until they have `spent` a while, since one hard step may be followed by easy ones.
+pub(super) fn diagram_share(pace: Pace, spent: f64) -> f64 {
+    let hope = 20.0 * if pace.is_summing { pace.share } else { pace.share.powi(2) };
+    hope.max(0.5 / (1.0 + spent / 1e8)).clamp(LEAST_DIAGRAM_SHARE, 4.0)
 }
 
 // The contraction's bid.

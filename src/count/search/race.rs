@@ -4,10 +4,13 @@
 //! It is a knockout. Two searches that have worked equally long are compared by their forecasts, and the winner
 //! goes on until it has worked [`GROWTH`] times as long. The losers together cost about as much as the winner.
 
-use super::Ranker;
+use std::ops::RangeInclusive;
+
 use super::algebra::Algebra;
 use super::clauses::{ClauseSearch, Shortcuts};
+use super::lookahead::Lookahead;
 use super::team::Team;
+use super::{Ranker, Ranking};
 use crate::base::{Budget, Limit};
 use crate::formula::Clauses;
 
@@ -29,18 +32,29 @@ const RANKING_SHARE: f64 = 0.5;
 const BLOCKED_HANDICAP: f64 = 2.0;
 /// The most shown variables to enumerate.
 const ENUMERATED_VARIABLES: u32 = 16;
+/// The fewest variables of a component that is worth a lookahead.
+const PROBED_VARIABLES: u32 = 20;
+/// A formula has little structure if a bag holds this share of its variables, ...
+const UNSTRUCTURED_WIDTH: f64 = 0.55;
+/// ... and this share of its clauses have these lengths.
+const UNSTRUCTURED_CLAUSES: (f64, RangeInclusive<usize>) = (0.75, 3..=8);
 
-/// Each of these makes some projected counts a hundred times quicker, and others slower.
+/// Each of these makes some counts a hundred times quicker, and others slower.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Style {
     enumerates: bool,
     removes_blocked: bool,
+    probes: bool,
 }
 
 impl Style {
     /// The style whose kernels are forced.
     pub(crate) fn forced(is_forced: impl Fn(&str) -> bool) -> Self {
-        Self { enumerates: is_forced("enumeration"), removes_blocked: is_forced("blocked") }
+        Self {
+            enumerates: is_forced("enumeration"),
+            removes_blocked: is_forced("blocked"),
+            probes: is_forced("probing"),
+        }
     }
 
     /// Most newcomers follow the leader.
@@ -48,6 +62,7 @@ impl Style {
         Self {
             enumerates: self.enumerates != (number % 4 == 1),
             removes_blocked: self.removes_blocked != (number % 5 == 3),
+            ..self
         }
     }
 }
@@ -96,6 +111,7 @@ pub(crate) struct Race<'a, A: Algebra> {
     /// The most wins so far, and the style of the last to reach them.
     leader: (u32, Style),
     is_projected: bool,
+    may_probe: bool,
     work: usize,
     budget: &'a Budget,
 }
@@ -114,6 +130,7 @@ impl<'a, A: Algebra> Race<'a, A> {
             newcomers: 0,
             leader: (0, Style::default()),
             is_projected,
+            may_probe: false,
             work: 0,
             budget,
         }
@@ -124,6 +141,11 @@ impl<'a, A: Algebra> Race<'a, A> {
         if style != Style::default() {
             self.leader = (u32::MAX, style);
         }
+    }
+
+    /// Lets the first search look ahead, if no variable is hidden and its decomposition shows little structure.
+    pub(crate) fn allow_probing(&mut self) {
+        self.may_probe = !self.is_projected;
     }
 
     /// Makes the first search, and some later ones, decide the variables in the order of their numbers.
@@ -161,10 +183,16 @@ impl<'a, A: Algebra> Race<'a, A> {
     fn newcomer(&mut self, goal: usize) -> Result<Runner<'a, A>, Limit> {
         self.budget.check()?;
         let ranking = self.ranker.next(RANKING_SHARE * STEP_NANOSECONDS * goal as f64, self.budget)?;
-        let style = if self.is_projected { self.leader.1.for_newcomer(self.newcomers) } else { Style::default() };
+        let mut style = if self.is_projected { self.leader.1.for_newcomer(self.newcomers) } else { self.leader.1 };
+        if std::mem::take(&mut self.may_probe) && is_unstructured(&ranking, self.clauses) {
+            (style.probes, self.leader.1.probes) = (true, true);
+        }
         let enumerated_variables = if style.enumerates { ENUMERATED_VARIABLES } else { 0 };
         let shortcuts =
             Shortcuts { enumerated_variables, removes_blocked: style.removes_blocked, ..Shortcuts::default() };
+        // The lookahead refutes a branch as soon as a search for one model would.
+        let probing = Shortcuts { probed_variables: PROBED_VARIABLES, conflict_rate: f32::INFINITY, ..shortcuts };
+        let shortcuts = if style.probes { probing } else { shortcuts };
         let search = ClauseSearch::new(self.clauses, &ranking, self.algebra.fresh(), shortcuts, self.budget)?;
         self.newcomers += 1;
         Ok(Runner {
@@ -180,7 +208,8 @@ impl<'a, A: Algebra> Race<'a, A> {
     fn arrive(&mut self, mut runner: Runner<'a, A>) {
         let (sum, samples) = std::mem::take(&mut runner.forecasts);
         let before = std::mem::replace(&mut runner.forecast, (sum / samples).exp2());
-        if runner.forecast <= (NEAR_END * runner.goal as f64).min(MAX_SLIPPAGE * before) {
+        // The lookahead pays no heed to the ranking, so a rival would only do the same again.
+        if runner.style.probes || runner.forecast <= (NEAR_END * runner.goal as f64).min(MAX_SLIPPAGE * before) {
             return self.promote(runner);
         }
         let Some(place) = self.waiting.iter().position(|other| other.wins == runner.wins) else {
@@ -197,4 +226,13 @@ impl<'a, A: Algebra> Race<'a, A> {
         }
         self.running = Some(Runner { wins: winner.wins + 1, goal: winner.goal.saturating_mul(GROWTH), ..winner });
     }
+}
+
+/// Whether a formula is small and much like a random one, on which looking ahead beats learning.
+fn is_unstructured(ranking: &Ranking, clauses: &Clauses) -> bool {
+    let (variables, (share, lengths)) = (ranking.order.len(), UNSTRUCTURED_CLAUSES);
+    variables <= Lookahead::MAX_VARIABLES
+        && ranking.width as f64 >= UNSTRUCTURED_WIDTH * variables as f64
+        && clauses.iter().filter(|clause| lengths.contains(&clause.len())).count() as f64
+            >= share * clauses.len() as f64
 }

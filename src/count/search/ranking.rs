@@ -42,7 +42,7 @@ pub(crate) struct Ranking {
     pull: f32,
     deepest: u32,
     /// The size of the largest bag.
-    width: usize,
+    pub(super) width: usize,
 }
 
 impl Ranking {

@@ -1,12 +1,15 @@
 //! The backbone: the literals that hold in every model.
 
-use super::Simplified;
+use super::{Scales, Simplified};
 use crate::base::{Budget, Limit};
+use crate::count::search::Groups;
 use crate::formula::{Lit, mark_needed};
 use crate::sat::{Cadical, Cdcl};
 
 /// After this many steps, the search for a first model passes to CaDiCaL, which is slower to start and stronger.
 const FIRST_MODEL_WORK: usize = 20_000_000;
+/// CaDiCaL's turns, where it has a rival, last this many conflicts.
+const CONFLICTS_PER_TURN: i32 = 10_000;
 /// The share of the allowance that one literal may take.
 const SHARES: usize = 8;
 /// The search ends when this many literals have used up their shares since it last fixed one.
@@ -29,13 +32,11 @@ pub(super) fn backbone(
     let mut model = match cdcl.solve(&[], FIRST_MODEL_WORK, &mut meter)? {
         Some(false) => return Ok(None),
         Some(true) => cdcl.model(variables),
-        None => {
-            let mut solver = Cadical::new(variables, clauses, seed, budget)?;
-            if !solver.solve(&[])? {
-                return Ok(None);
-            }
-            solver.model(variables)
-        }
+        None => match hard_model(formula, seed, budget)? {
+            Verdict::Model(model) => model,
+            Verdict::Satisfiable => return Ok(Some(Vec::new())),
+            Verdict::Unsatisfiable => return Ok(None),
+        },
     };
     let mut candidates: Vec<Lit> = (0..variables).map(|variable| Lit::new(variable, model[variable])).collect();
     let (limit, mut is_model_new, mut is_easy) = (cdcl.work + allowance, true, true);
@@ -73,4 +74,32 @@ pub(super) fn backbone(
         is_easy = cdcl.work - before < 20 * clauses.items().len();
     }
     Ok(Some(cdcl.fixed(variables).collect()))
+}
+
+enum Verdict {
+    Model(Vec<bool>),
+    Satisfiable,
+    Unsatisfiable,
+}
+
+/// Decides a formula that is too hard for the small core. If it has groups, their search takes turns with CaDiCaL.
+fn hard_model(formula: &Simplified, seed: u64, budget: &Budget) -> Result<Verdict, Limit> {
+    let mut solver = Cadical::new(formula.variables, &formula.clauses, seed, budget)?;
+    let mut nothing_shown = Scales::plain(formula.variables);
+    nothing_shown.is_hidden.fill(true);
+    let mut rival = Groups::of(formula, &mut budget.meter())?.and_then(|groups| groups.search(&nothing_shown, budget));
+    loop {
+        if let Some(has_model) = solver.solve_within(&[], if rival.is_some() { CONFLICTS_PER_TURN } else { -1 })? {
+            return Ok(if has_model {
+                Verdict::Model(solver.model(formula.variables))
+            } else {
+                Verdict::Unsatisfiable
+            });
+        }
+        if let Some(rival) = &mut rival
+            && let Some(sum) = rival.resume(2.0 * solver.work() as f64 - rival.nanoseconds())?
+        {
+            return Ok(if sum.is_zero() { Verdict::Unsatisfiable } else { Verdict::Satisfiable });
+        }
+    }
 }

@@ -26,6 +26,7 @@ const BRANCHING: Shortcuts = Shortcuts {
     enumerated_variables: 0,
     enumerated_level: 0,
     removes_blocked: false,
+    probed_variables: u32::MAX,
     binary_variables: u32::MAX,
     binary_work: 0,
     conflict_rate: f32::INFINITY,
@@ -36,6 +37,8 @@ const ENUMERATION: Shortcuts = Shortcuts { enumerated_variables: 4, ..BRANCHING 
 const BLOCKED: Shortcuts = Shortcuts { removes_blocked: true, ..BRANCHING };
 const MIXED: Shortcuts = Shortcuts { removes_blocked: true, enumerated_variables: 3, conflict_rate: 0.0, ..TABLES };
 const SCOUTING: Shortcuts = Shortcuts { conflict_rate: 0.0, ..BRANCHING };
+const PROBING: Shortcuts = Shortcuts { probed_variables: 2, ..BRANCHING };
+const MIXED_PROBING: Shortcuts = Shortcuts { probed_variables: 6, ..MIXED };
 const HANDOVER: Shortcuts = Shortcuts { binary_variables: 3, binary_work: 60, ..BRANCHING };
 
 fn has_model(case: &Case) -> bool {
@@ -66,7 +69,7 @@ fn by_searches(case: &Case, threads: usize) -> Vec<IBig> {
     let rankings =
         [Ranking::flat(case.variables), ranker.next(1e9, budget).unwrap(), ranker.next(1e9, budget).unwrap()];
     let each = |ranking| {
-        [BRANCHING, TABLES, ENUMERATION, SCOUTING, HANDOVER, BLOCKED, MIXED]
+        [BRANCHING, TABLES, ENUMERATION, SCOUTING, HANDOVER, BLOCKED, MIXED, PROBING, MIXED_PROBING]
             .map(|shortcuts| by_search(case, ranking, shortcuts, budget))
     };
     budget.on_threads(|| Ok(rankings.iter().flat_map(each).collect())).unwrap()
@@ -137,7 +140,7 @@ proptest! {
     #[test]
     fn clause_search_alone(case in case(3..=12), threads in 1..4usize) {
         if let Some(sum) = case.sum() {
-            prop_assert_eq!(by_searches(&case, threads), vec![sum; 21]);
+            prop_assert_eq!(by_searches(&case, threads), vec![sum; 27]);
         }
     }
 
@@ -172,7 +175,7 @@ proptest! {
         let sum = whole(&case, &Budget::default());
         prop_assert_eq!(sum.is_some(), has_model(&case));
         if let Some(sum) = sum {
-            prop_assert_eq!(by_searches(&case, threads), vec![sum; 21]);
+            prop_assert_eq!(by_searches(&case, threads), vec![sum; 27]);
         }
     }
 
@@ -181,9 +184,9 @@ proptest! {
         let case = projected(28, shown, seed);
         if has_model(&case) {
             let (budget, ranking) = (Budget::default().with_threads(16), Ranking::flat(case.variables));
-            let each = || [TABLES, SCOUTING, MIXED].map(|shortcuts| by_search(&case, &ranking, shortcuts, &budget));
+            let each = || [TABLES, SCOUTING, MIXED, PROBING].map(|shortcuts| by_search(&case, &ranking, shortcuts, &budget));
             let alone = Budget::default().with_threads(1).on_threads(|| Ok(by_search(&case, &ranking, TABLES, &budget)));
-            prop_assert_eq!(budget.on_threads(|| Ok(each().to_vec())).unwrap(), vec![alone.unwrap(); 3]);
+            prop_assert_eq!(budget.on_threads(|| Ok(each().to_vec())).unwrap(), vec![alone.unwrap(); 4]);
         }
     }
 
@@ -222,4 +225,11 @@ fn eviction_forgetting_and_racing_change_no_count() {
     assert!(turns > 2, "the race had a match");
     assert_eq!(raced, expected);
     assert_eq!(whole(&case, &roomy), Some(expected));
+}
+
+#[test]
+fn probing_in_several_batches_changes_no_count() {
+    let (case, budget) = (planted(300, 4000), Budget::default());
+    let sums = [TABLES, PROBING].map(|shortcuts| by_search(&case, &Ranking::flat(case.variables), shortcuts, &budget));
+    assert_eq!(sums[0], sums[1]);
 }

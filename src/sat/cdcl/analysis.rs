@@ -198,11 +198,16 @@ impl Cdcl {
             })
     }
 
-    fn store_learned(&mut self, clause: &[Lit], grade: u32) -> Reason {
-        self.analysis.learned += usize::from(grade != 0);
+    /// Makes room for `more` clauses that can be forgotten.
+    pub(super) fn thin_if_due(&mut self, more: usize) {
+        self.analysis.learned += more;
         if self.analysis.learned >= self.analysis.next_thinning {
             self.thin();
         }
+    }
+
+    fn store_learned(&mut self, clause: &[Lit], grade: u32) -> Reason {
+        self.thin_if_due(usize::from(grade != 0));
         let stored = self.store(clause, grade);
         self.note(Change::Learned, stored);
         stored

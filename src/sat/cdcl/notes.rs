@@ -37,8 +37,18 @@ impl Cdcl {
 
     /// Makes a conflict of all decisions, which the caller knows to have no model.
     pub(crate) fn refute_decisions(&mut self) {
-        let falsified: Vec<Lit> = self.levels.iter().map(|&start| !self.trail[start as usize]).collect();
-        self.refute(&falsified);
+        self.refute(&self.negated_decisions());
+    }
+
+    /// Makes true the unassigned `literals`, which the caller knows to follow from the decisions. False on a conflict.
+    pub(crate) fn imply_by_decisions(&mut self, literals: &[Lit]) -> bool {
+        // There may be no conflict for long, and only thinning frees a note.
+        self.thin_if_due(1);
+        self.imply(literals, &self.negated_decisions())
+    }
+
+    fn negated_decisions(&self) -> Vec<Lit> {
+        self.levels.iter().map(|&start| !self.trail[start as usize]).collect()
     }
 
     /// Makes true the unassigned `literals`, which hold unless one of the `falsified` does. False on a conflict.

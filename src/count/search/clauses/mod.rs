@@ -7,6 +7,7 @@ mod cache;
 mod components;
 mod enumeration;
 mod overlaps;
+mod probing;
 mod projection;
 mod sharing;
 mod steps;
@@ -21,6 +22,7 @@ use std::sync::Arc;
 
 use super::Ranking;
 use super::algebra::Algebra;
+use super::lookahead::Lookahead;
 use crate::base::{Budget, Lease, Limit, Meter};
 use crate::formula::{Clauses, Lit};
 use crate::sat::Cdcl;
@@ -46,6 +48,8 @@ pub(crate) struct Shortcuts {
     pub(crate) enumerated_level: usize,
     /// Whether clauses go once they are blocked on a hidden variable.
     pub(crate) removes_blocked: bool,
+    /// One of at least this many variables gets a lookahead, which then chooses the pivot.
+    pub(crate) probed_variables: u32,
     /// A binary component of at least this many variables is offered to [`Algebra::binary`] ...
     pub(crate) binary_variables: u32,
     /// ... once the search has spent this many steps on it in vain.
@@ -64,6 +68,7 @@ impl Default for Shortcuts {
             enumerated_variables: 0,
             enumerated_level: 2 * rayon::current_num_threads().ilog2() as usize,
             removes_blocked: false,
+            probed_variables: u32::MAX,
             binary_variables: 32,
             binary_work: 1_000_000,
             conflict_rate: 0.4,
@@ -82,6 +87,8 @@ struct Frame<P> {
     pivot: Option<Lit>,
     /// The other branch, if it is done.
     first: Option<P>,
+    /// Whether the lookahead has seen its parts as they are.
+    is_probed: bool,
     /// Whether another search has the other branch.
     is_given_away: bool,
     product: P,
@@ -119,6 +126,7 @@ pub(crate) struct ClauseSearch<'a, A: Algebra> {
     table: Table,
     weigher: Weigher,
     blocked: Option<Blocked>,
+    lookahead: Option<Lookahead>,
     /// The values that are not shared, or not yet.
     store: Store<'a, A::Value>,
     shared: Option<Arc<SharedStore<'a, A::Value>>>,
@@ -198,6 +206,7 @@ impl<'a, A: Algebra> ClauseSearch<'a, A> {
             shared: None,
             next_sharing: 0,
             blocked: shortcuts.removes_blocked.then(|| Blocked::new(dense(variables, is_hidden), &splitter)),
+            lookahead: (shortcuts.probed_variables as usize <= variables).then(|| Lookahead::new(variables)),
             shown: dense(variables, |variable| !is_hidden(variable)),
             special: dense(variables, |variable| !weigher.is_plain(variable)),
             untabulated: dense(variables, |variable| !weigher.can_weigh(variable)),

@@ -42,6 +42,7 @@ impl<'a, A: Algebra> ClauseSearch<'a, A> {
             table: self.table.clone(),
             weigher: self.weigher.clone(),
             blocked: self.blocked.clone(),
+            lookahead: self.lookahead.clone(),
             store: self.store.emptied(),
             shared: Some(shared.clone()),
             shown: self.shown.clone(),

@@ -141,7 +141,17 @@ impl<A: Algebra> ClauseSearch<'_, A> {
         {
             self.handover = Some((outer + 1, self.work() + self.shortcuts.binary_work));
         }
-        let pivot = self.chooser.choose(component, &self.shown, &mut self.splitter, &self.cdcl);
+        let looks_ahead = component.size >= self.shortcuts.probed_variables;
+        if looks_ahead
+            && !self.frames[outer].is_probed
+            && let Some(is_consistent) = self.probe(component, key_hash)
+        {
+            self.frames[outer + 1].is_probed = true;
+            return Ok(Some(is_consistent));
+        }
+        let shown = self.splitter.variables(component).iter().flat_map(|word| word.within(&self.shown).members());
+        let best = self.lookahead.as_ref().filter(|_| looks_ahead).and_then(|lookahead| lookahead.best(shown));
+        let pivot = best.unwrap_or_else(|| self.chooser.choose(component, &self.shown, &mut self.splitter, &self.cdcl));
         let pivot =
             Lit::new(pivot, if self.is_struggling() { self.cdcl.phases[pivot] } else { self.first_value(key_hash) });
         // The floor keeps clear of subnormal numbers, which are slow.
@@ -161,6 +171,7 @@ impl<A: Algebra> ClauseSearch<'_, A> {
             trail,
             pivot,
             first,
+            is_probed: false,
             is_given_away,
             product,
             waiting,

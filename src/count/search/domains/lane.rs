@@ -3,16 +3,15 @@
 //! With hidden variables, only shown ones are branched on, and each branch has a *witness*: a state that extends it and
 //! satisfies every long clause. So one side of a decision needs no search for a model.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use dashu_int::IBig;
 
 use super::propagation::{Conflicts, Outcome, Rules};
-use super::tally::Tally;
 use crate::base::{Budget, Limit, vectorised};
+use crate::count::search::listing::Lane;
+use crate::count::search::tally::Tally;
 use crate::count::simplify::Scales;
 use crate::formula::Lit;
 
-/// A lane looks at the others' work after this many nanoseconds.
-const SLICE: usize = 50_000;
 /// The search for a witness starts afresh after this many nanoseconds, and then after half as many again each time.
 const FIRST_PATIENCE: usize = 200_000;
 
@@ -24,23 +23,61 @@ pub(super) struct Branch {
     share: f64,
 }
 
+impl Branch {
+    pub(super) fn whole(rules: &Rules) -> Self {
+        Self { state: rules.blank.clone(), witness: Vec::new(), share: 1.0 }
+    }
+}
+
 /// Aligned, so that neighbours share no cache line.
 #[repr(align(128))]
-pub(super) struct Lane<'a> {
-    /// The last is next.
-    pub(super) branches: Vec<Branch>,
+pub(super) struct DomainLane<'a> {
+    branches: Vec<Branch>,
     /// Finished branches, kept for their memory.
     spare: Vec<Branch>,
     /// The states of the search for a witness, one after another.
     stack: Vec<u64>,
     conflicts: Conflicts,
     patience: usize,
-    pub(super) tally: Tally<'a>,
-    /// The shares of the branches that it has finished.
-    pub(super) finished: f64,
+    tally: Tally<'a>,
+    finished: f64,
 }
 
-impl<'a> Lane<'a> {
+impl Lane for DomainLane<'_> {
+    type Rules = Rules;
+    type Branch = Branch;
+    const NAME: &'static str = "domains";
+
+    fn branches(&mut self) -> &mut Vec<Branch> {
+        &mut self.branches
+    }
+
+    fn finished(&self) -> f64 {
+        self.finished
+    }
+
+    fn unfinished(&self) -> f64 {
+        self.branches.iter().map(|branch| branch.share).sum()
+    }
+
+    fn run(&mut self, rules: &Rules, nanoseconds: usize, budget: &Budget) -> Result<usize, Limit> {
+        vectorised(
+            #[inline(always)]
+            || {
+                while let Some(branch) = self.branches.pop_if(|_| self.conflicts.work <= nanoseconds) {
+                    if rules.is_projected { self.project(branch, rules, budget)? } else { self.list(branch, rules) }
+                }
+                Ok(std::mem::take(&mut self.conflicts.work) + std::mem::take(&mut self.tally.work))
+            },
+        )
+    }
+
+    fn sum(lanes: &mut [Self]) -> Result<IBig, Limit> {
+        Ok(lanes.iter_mut().map(|lane| lane.tally.finish()).sum())
+    }
+}
+
+impl<'a> DomainLane<'a> {
     pub(super) fn new(rules: &Rules, scales: &'a Scales) -> Self {
         Self {
             branches: Vec::new(),
@@ -51,40 +88,6 @@ impl<'a> Lane<'a> {
             tally: Tally::new(scales),
             finished: 0.0,
         }
-    }
-
-    /// Takes the whole formula.
-    pub(super) fn start(&mut self, rules: &Rules) {
-        self.branches.push(Branch { state: rules.blank.clone(), witness: Vec::new(), share: 1.0 });
-    }
-
-    pub(super) fn unfinished(&self) -> f64 {
-        self.branches.iter().map(|branch| branch.share).sum()
-    }
-
-    /// Goes on until the `work` of all lanes is past `limit`.
-    pub(super) fn run(
-        &mut self,
-        rules: &Rules,
-        work: &AtomicUsize,
-        limit: usize,
-        budget: &Budget,
-    ) -> Result<(), Limit> {
-        let _span = budget.span("domains");
-        while !self.branches.is_empty() && work.load(Relaxed) <= limit {
-            let slice = SLICE.min(limit);
-            vectorised(
-                #[inline(always)]
-                || {
-                    while let Some(branch) = self.branches.pop_if(|_| self.conflicts.work <= slice) {
-                        if rules.is_projected { self.project(branch, rules, budget)? } else { self.list(branch, rules) }
-                    }
-                    budget.check()
-                },
-            )?;
-            work.fetch_add(std::mem::take(&mut self.conflicts.work) + std::mem::take(&mut self.tally.work), Relaxed);
-        }
-        Ok(())
     }
 
     #[inline(always)]
@@ -107,7 +110,7 @@ impl<'a> Lane<'a> {
     fn accept(&mut self, branch: Branch, rules: &Rules) {
         let value =
             |variable| Lit::both(variable).into_iter().find(|&it| rules.holds(&branch.state, it)).map(Lit::value);
-        self.tally.add(value, rules.count_unassigned(&branch.state) as usize);
+        self.tally.add(value, rules.count_unassigned(&branch.state) as usize, 1);
         self.finish(branch);
     }
 

@@ -3,9 +3,7 @@
 use dashu_int::IBig;
 use proptest::prelude::*;
 
-use super::DomainSearch;
 use crate::Budget;
-use crate::count::{Question, sum};
 use crate::formula::{Clauses, Lit};
 use crate::testing::seeded;
 use crate::testing::sums::{Case, case};
@@ -13,7 +11,7 @@ use crate::testing::sums::{Case, case};
 fn by_domains(case: &Case, threads: usize) -> IBig {
     let (scales, budget) = (case.scales(), Budget::default().with_threads(threads));
     let run = || {
-        let mut search = DomainSearch::new(&case.clauses, &scales, &budget)?;
+        let mut search = super::search(&case.clauses, &scales, &budget)?;
         Ok(std::iter::repeat_with(|| search.resume(300.0).unwrap()).flatten().next().unwrap())
     };
     budget.on_threads(run).unwrap() * scales.clone().into_factor()
@@ -50,10 +48,7 @@ proptest! {
     #[test]
     fn agrees_with_the_clause_search_on_one_thread_and_on_sixteen(groups in 6..11usize, size in 5..9usize, seed: u64) {
         let case = constraints(groups, size, seed);
-        let Case { variables, clauses, weights, shown } = &case;
-        let (weights, shown, kernel) = (Some(&weights[..]), Some(&shown[..]), Some("clauses"));
-        let question = Question { variables: *variables, clauses, weights, shown, kernel };
-        let expected = sum(&question, 0, &Budget::default()).unwrap().unwrap();
+        let expected = case.sum_by("clauses").unwrap();
         prop_assert_eq!([1, 16].map(|threads| by_domains(&case, threads)), [expected.clone(), expected]);
     }
 }

@@ -30,15 +30,15 @@ impl<'a> Tally<'a> {
         Self { levels: scales.weights.iter().enumerate().filter_map(level).collect(), total: IBig::ZERO, work: 0 }
     }
 
-    /// Adds the assignments to the shown variables that agree with a cube, in which `unassigned` of them have no `value`.
+    /// Adds the assignments to the shown variables that agree with a cube, in which `unassigned` of them have no `value`, so many `times`.
     #[inline(always)]
-    pub(super) fn add(&mut self, value: impl Fn(usize) -> Option<bool>, unassigned: usize) {
+    pub(super) fn add(&mut self, value: impl Fn(usize) -> Option<bool>, unassigned: usize, times: u128) {
         let value = |level: &Level| value(level.variable);
         let agreed = self.levels.iter().take_while(|level| level.value == value(level)).count();
         self.fold(agreed);
         self.levels[agreed..].iter_mut().for_each(|level| level.value = value(level));
         let free = unassigned - self.levels.iter().filter(|it| it.value.is_none()).count();
-        *self.levels.last_mut().map_or(&mut self.total, |level| &mut level.sum) += IBig::ONE << free;
+        *self.levels.last_mut().map_or(&mut self.total, |level| &mut level.sum) += IBig::from(times) << free;
         self.work += 20 + 3 * self.levels.len();
     }
 
