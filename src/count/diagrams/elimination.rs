@@ -55,8 +55,8 @@ pub(super) struct Elimination<'a> {
     budget: &'a Budget,
 }
 
-/// Whether a variable is shown, the reach of its bucket, and its level, deepest first.
-type Rank = (bool, usize, Reverse<u32>);
+/// Whether a variable is shown, the reach of its bucket, the nodes there if it is shown, and its level, deepest first.
+type Rank = (bool, [usize; 2], Reverse<u32>);
 
 impl<'a> Elimination<'a> {
     /// No clause may mention a variable twice.
@@ -136,7 +136,9 @@ impl<'a> Elimination<'a> {
     }
 
     fn rank(&mut self, level: u32) -> Rank {
-        (!self.is_hidden(level), self.reach(level).len(), Reverse(level))
+        let nodes = self.bucket(level).map(|(_, factor)| factor.nodes).sum();
+        let nodes = if self.is_hidden(level) { 0 } else { nodes };
+        (!self.is_hidden(level), [self.reach(level).len(), nodes], Reverse(level))
     }
 
     /// In about nanoseconds.
@@ -207,7 +209,7 @@ impl<'a> Elimination<'a> {
         for &other in &reach {
             // Its rank may have fallen, so it is looked at again.
             if !self.is_gone[other as usize] {
-                self.agenda.push(Reverse((!self.is_hidden(other), 0, Reverse(other))));
+                self.agenda.push(Reverse((!self.is_hidden(other), [0; 2], Reverse(other))));
             }
         }
         let free = reach.into_iter().filter(|&other| !self.is_gone[other as usize]).collect();

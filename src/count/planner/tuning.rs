@@ -87,7 +87,7 @@ pub(super) const LEAST_DIAGRAM_SHARE: f64 = 0.03;
 /// until they have `spent` a while, since one hard step may be followed by easy ones.
 pub(super) fn diagram_share(pace: Pace, spent: f64) -> f64 {
     let hope = 20.0 * if pace.is_summing { pace.share } else { pace.share.powi(2) };
-    hope.max(0.5 / (1.0 + spent / 1e8)).clamp(LEAST_DIAGRAM_SHARE, 4.0)
+    hope.max(0.5 / (1.0 + spent / 2e8).powi(2)).clamp(LEAST_DIAGRAM_SHARE, 4.0)
 }
 
 // The contraction's bid.

@@ -115,9 +115,9 @@ impl<const PLANES: usize, const W: usize> Rules<PLANES, W> {
     /// How many values those of `group` rule out. One in a group that is `scarce` counts more.
     #[inline(always)]
     fn score(&self, branch: &Branch<PLANES, W>, group: usize, scarce: Bits<W>) -> u32 {
-        let (values, mut score) = (&self.values[group], 0);
-        for plane in 0..PLANES {
-            let mut loss = branch.loss(plane, values[plane].rivals, scarce);
+        let mut score = 0;
+        for (plane, value) in self.values[group].iter().enumerate() {
+            let mut loss = branch.loss(plane, value.rivals, scarce);
             if self.crossing.contains(group) {
                 for other in 0..PLANES {
                     loss += branch.loss(other, self.crossings[group][plane][other], scarce);
