@@ -20,33 +20,10 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-// Each folder uses only those that follow it, as `docs/architecture.md` lists them.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 #[allow(missing_docs, reason = "it is public only for the binary and the Python package")]
 pub mod cli;
-
-mod papers;
-
-mod check;
-mod jobs;
-
-mod count;
-mod optimise;
-
-mod formats;
-
-mod circuit;
-mod sat;
-mod tables;
-
-mod formula;
-mod picture;
-
-mod base;
-
-#[cfg(test)]
-mod testing;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]
@@ -56,33 +33,33 @@ struct Tour;
 #[doc = include_str!("../tests/fixtures/release-0.1.0/examples.md")]
 struct Released;
 
-pub use base::{Budget, Count, Diagnostic, Error, Limit, Options, Progress, Rational, Result, Total};
-pub use check::{Checked, check, check_assuming, check_proof};
-pub use circuit::{Circuit, Marginals, Models, Samples};
-pub use formats::{CircuitFormat, Format, Parsed, Reader};
-pub use formula::{Formula, Graph, Model, Qubo, SoftClause, Task, WeightedFormula, Whole};
-pub use jobs::certificate::Certificate;
-pub use jobs::compile::compile;
-pub use jobs::count::{count, count_independent_sets, partition_function, total};
-pub use jobs::evidence::{
+pub use krom_core::base::{Budget, Count, Diagnostic, Error, Limit, Options, Progress, Rational, Result, Total};
+pub use krom_core::circuit::{Circuit, CircuitFormat, Marginals, Models, Samples};
+pub use krom_core::formula::{Formula, Graph, Model, PartLabel, Qubo, SoftClause, Task, WeightedFormula, Whole};
+pub use krom_core::picture::Picture;
+pub use krom_core::sat::ProofFormat;
+pub use krom_formats::{Format, Parsed, Reader};
+pub use krom_jobs::certificate::Certificate;
+pub use krom_jobs::check::{Checked, check, check_assuming, check_proof};
+pub use krom_jobs::compile::compile;
+pub use krom_jobs::count::{count, count_independent_sets, partition_function, total};
+pub use krom_jobs::evidence::{
     Explainer, Explanation, Reason, Refusal, Sat, Step, explain, solve_assuming, solve_with_proof, why_not,
 };
-pub use jobs::graph::{GraphProblem, optimise_graph};
-pub use jobs::incremental::Solver;
-pub use jobs::maxsat::{MaxSat, maxsat};
-pub use jobs::qubo::{maximise_qubo, minimise_qubo};
-pub use jobs::query::anomalies::{atomic_sets, backbone, false_optional};
-pub use jobs::query::{marginals, shown_variables};
-pub use jobs::report::{Report, report};
-pub use jobs::sizes::{count_by_size, independent_sets_by_size};
-pub use jobs::solution::Solution;
-pub use jobs::solve::solve;
-pub use jobs::space::{Ranked, SolutionSpace, Solutions};
-pub use jobs::split::{Merge, PartLabel, Split};
-pub use jobs::t_wise::t_wise;
-pub use papers::Reading;
-pub use papers::audit::{Audit, Finding, Paper, Summary, Verdict};
-pub use papers::razgon::annotated::annotated_culprits;
-pub use papers::study::{Engine, Study};
-pub use picture::Picture;
-pub use sat::ProofFormat;
+pub use krom_jobs::graph::{GraphProblem, optimise_graph};
+pub use krom_jobs::incremental::Solver;
+pub use krom_jobs::maxsat::{MaxSat, maxsat};
+pub use krom_jobs::qubo::{maximise_qubo, minimise_qubo};
+pub use krom_jobs::query::anomalies::{atomic_sets, backbone, false_optional};
+pub use krom_jobs::query::{marginals, shown_variables};
+pub use krom_jobs::report::{Report, report};
+pub use krom_jobs::sizes::{count_by_size, independent_sets_by_size};
+pub use krom_jobs::solution::Solution;
+pub use krom_jobs::solve::solve;
+pub use krom_jobs::space::{Ranked, SolutionSpace, Solutions};
+pub use krom_jobs::split::{Merge, Split};
+pub use krom_jobs::t_wise::t_wise;
+pub use krom_papers::Reading;
+pub use krom_papers::audit::{Audit, Finding, Paper, Summary, Verdict};
+pub use krom_papers::razgon::annotated::annotated_culprits;
+pub use krom_papers::study::{Engine, Study};

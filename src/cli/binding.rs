@@ -9,8 +9,8 @@ pub use super::options::{Destination, Engine, FormatName, MAX_THREADS};
 pub use super::running::files::save;
 pub use super::running::proof::save as save_proof;
 pub use super::running::supervisor::{GRACE, POLL, grace};
-pub use crate::jobs::report::Survey;
 use crate::{Budget, Error, Graph, GraphProblem, Options, Rational, Result, Solution, Study};
+pub use krom_jobs::report::Survey;
 
 /// The choice that the command calls `name`, or else all the names.
 pub fn named<T: ValueEnum>(name: &str) -> Result<T, Vec<String>> {
@@ -26,7 +26,7 @@ pub fn fraction(is_negative: bool, numerator: &[u8], denominator: &[u8]) -> Opti
 
 /// Whether `ulimit -v` or `ulimit -d` leaves so little that the threads had better share one of glibc's arenas.
 pub fn is_cramped() -> bool {
-    crate::base::is_cramped()
+    krom_core::base::is_cramped()
 }
 
 /// `budget` for a count whose bounds nobody reads.

@@ -122,6 +122,7 @@ fn in_words(checked: Checked) -> Answer {
             Answer { value: Some(count), ..answer }
         }
         Checked::Rejected { reason, .. } => rejected(reason),
+        other => unreachable!("{other:?} has no wording"),
     }
 }
 

@@ -5,11 +5,10 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use crate::{Budget, Certificate, Error, MaxSat, Rational, Result, Sat, SoftClause, SolutionSpace, WeightedFormula};
 use clap::Args;
+use krom_core::base::lock;
 use serde_json::json;
 
-use crate::base::lock;
 use crate::cli::options::{AssumeOption, Common, Destination, Input, ProofOption, SpaceOption};
 use crate::cli::output;
 use crate::cli::output::answer::{Answer, Status, limit_met};
@@ -18,6 +17,7 @@ use crate::cli::output::maxsat::{in_text, optimised};
 use crate::cli::output::part::Command;
 use crate::cli::running::job::{Job, Session};
 use crate::cli::running::space::{Explored, Optimiser};
+use crate::{Budget, Certificate, Error, MaxSat, Rational, Result, Sat, SoftClause, SolutionSpace, WeightedFormula};
 
 /// A formula of many parts improves with each, so after this many `o` lines they are spaced out.
 const FREE_LINES: u32 = 100;

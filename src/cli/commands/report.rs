@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use clap::Args;
+use krom_jobs::report::Survey;
 use serde_json::{Value, json};
 
 use crate::Result;
@@ -12,7 +13,6 @@ use crate::cli::options::{Input, TaskOption};
 use crate::cli::output::answer::{Answer, Status};
 use crate::cli::running::files;
 use crate::cli::running::job::{Job, Session};
-use crate::jobs::report::Survey;
 
 #[derive(Clone, Args)]
 #[command(after_help = "Exit code: 0 complete, 3 stopped at a limit. The page then has what was known.")]

@@ -45,5 +45,5 @@ pub(super) fn literals(
         literals.extend(parsed.problem.concat());
         warnings.extend(parsed.warnings);
     }
-    Ok(Parsed { problem: literals, warnings })
+    Ok(Parsed::new(literals, warnings))
 }

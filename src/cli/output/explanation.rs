@@ -20,8 +20,8 @@ pub fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
-pub fn refusal_json(Refusal { assumptions, reasons }: &Refusal) -> Value {
-    let entry = |Reason { text, file, line, clause }: &Reason| json!({"text": text, "file": file, "line": line, "clause": clause});
+pub fn refusal_json(Refusal { assumptions, reasons, .. }: &Refusal) -> Value {
+    let entry = |Reason { text, file, line, clause, .. }: &Reason| json!({"text": text, "file": file, "line": line, "clause": clause});
     json!({"assumptions": assumptions, "reasons": reasons.iter().map(entry).collect::<Value>()})
 }
 

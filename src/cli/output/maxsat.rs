@@ -26,6 +26,7 @@ pub fn optimised(outcome: MaxSat, exact: impl Fn(u128) -> Rational) -> Answer {
         MaxSat::NoneWithin { lower_bound, .. } => {
             Answer { status: Status::Unsatisfiable, lower_bound: Some(exact(lower_bound)), ..Answer::default() }
         }
+        other => unreachable!("{other:?} has no wording"),
     }
 }
 

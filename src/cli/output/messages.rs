@@ -5,15 +5,15 @@ use std::io::Write;
 use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
-use crate::{Budget, Diagnostic, PartLabel, Progress};
 use indicatif::ProgressBar;
+use krom_core::base::{Profile, lock};
+use krom_count::bounds::is_bounding;
 
 use super::count::between;
 use super::part::{Command, Identity};
 use super::profile;
-use crate::base::{Profile, lock};
 use crate::cli::options::Common;
-use crate::count::bounds::is_bounding;
+use crate::{Budget, Diagnostic, PartLabel, Progress};
 
 pub struct Messages {
     start: Instant,

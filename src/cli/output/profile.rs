@@ -1,8 +1,7 @@
 //! Where the time and memory went, as a table for `--verbose` and as fields of `statistics`.
 
+use krom_core::base::{Profile, Usage};
 use serde_json::{Value, json};
-
-use crate::base::{Profile, Usage};
 
 /// `phases` and `methods`.
 pub fn fields(profile: &Profile) -> [(String, Value); 2] {

@@ -9,7 +9,7 @@ use std::io;
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use crate::base::lock;
+use krom_core::base::lock;
 use tempfile::TempDir;
 
 const RANDOM_CHARACTERS: usize = 6;

@@ -4,15 +4,15 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use crate::base::lock;
-use crate::cli::options::{AssumeOption, Common, Destination, Input, TaskOption, usage_error};
-use crate::{Budget, Error, Formula, Parsed, Progress, Reader, Result, Study};
+use krom_core::base::lock;
 
 use super::{files, proof, supervisor};
+use crate::cli::options::{AssumeOption, Common, Destination, Input, TaskOption, usage_error};
 use crate::cli::output;
 use crate::cli::output::answer::{Answer, Status};
 use crate::cli::output::json;
 use crate::cli::output::messages::Messages;
+use crate::{Budget, Error, Formula, Parsed, Progress, Reader, Result, Study};
 
 pub trait Job: Clone + Send + 'static {
     /// Whether `--picture` draws the input, and so never the diagram of a paper's engine.

@@ -96,6 +96,7 @@ impl Job for Request {
             Frustration => "fewest frustrated edges",
             WeightedFrustration => "least frustrated weight",
             Bipartize => "fewest edges to remove",
+            _ => "optimum",
         };
         solution::write(out, answer, what)
     }

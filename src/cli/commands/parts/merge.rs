@@ -5,17 +5,17 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
-use crate::{MaxSat, Merge, Result, Task};
 use clap::Args;
+use krom_core::base::lock;
 use serde_json::json;
 
 use super::manifest;
 use super::part_result::{Fault, PartResult};
-use crate::base::lock;
 use crate::cli::output::answer::{Answer, Status};
 use crate::cli::output::part::Command;
 use crate::cli::output::{count, maxsat, solve};
 use crate::cli::running::job::{Job, Session};
+use crate::{MaxSat, Merge, Result, Task};
 
 #[derive(Clone, Args)]
 #[command(after_help = "Exit code: as `count`, `solve` or `maxsat`, whichever the parts ran.")]

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use krom_jobs::compile::compile_for_models;
+use krom_jobs::query::{self, anomalies::no_tree, totals::Totals};
+
 use crate::cli::output::answer::circuit_sizes;
-use crate::jobs::compile::compile_for_models;
-use crate::jobs::query::{self, anomalies::no_tree, totals::Totals};
 use crate::{Budget, Circuit, Error, Formula, Model, Options, Rational, Result, Total};
 
 #[expect(clippy::large_enum_variant, reason = "a run has only one")]

@@ -1,0 +1,20 @@
+//! What every other folder uses: limits, errors, options, exact numbers and small containers.
+
+mod bits;
+mod budget;
+mod error;
+mod lists;
+mod lock;
+mod number;
+mod options;
+
+pub use bits::{Bits, COLUMNS, vectorised};
+pub use budget::{Budget, Progress};
+pub use budget::{Lease, Meter};
+pub use budget::{Profile, Usage, is_cramped};
+pub use error::{Diagnostic, Error, Limit, Result};
+pub use lists::Lists;
+pub use lock::lock;
+pub use number::{Count, Rational, Total};
+pub use number::{Product, Shifted, each_entry, product, words};
+pub use options::Options;

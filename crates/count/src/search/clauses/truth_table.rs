@@ -1,0 +1,105 @@
+//! Counts a small component from its truth table, 64 assignments to a word.
+
+use dashu_int::UBig;
+use krom_core::base::COLUMNS;
+use krom_core::formula::Lit;
+
+use super::components::{Component, Splitter};
+use super::weighing::Weigher;
+use super::words::members;
+
+/// The assignments that make some literals all false: those `rows` of the words whose index has `value` on `care`.
+#[derive(Clone, Copy)]
+pub(super) struct Cube {
+    pub(super) rows: u64,
+    pub(super) care: u32,
+    pub(super) value: u32,
+}
+
+impl Cube {
+    pub(super) const ALL: Self = Self { rows: u64::MAX, care: 0, value: 0 };
+
+    /// Where the table's variable `number` has `value`.
+    #[inline(always)]
+    pub(super) fn of(number: usize, value: bool) -> Self {
+        match COLUMNS.get(number) {
+            Some(&column) => Self { rows: if value { column } else { !column }, ..Self::ALL },
+            None => Self { rows: u64::MAX, care: 1 << (number - 6), value: u32::from(value) << (number - 6) },
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn and(self, other: Self) -> Self {
+        Self { rows: self.rows & other.rows, care: self.care | other.care, value: self.value | other.value }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Table {
+    /// By literal, where it is false. Everywhere, unless it is in the component.
+    falsifiers: Vec<Cube>,
+    /// The assignments that break a clause.
+    broken: Vec<u64>,
+    variables: Vec<usize>,
+}
+
+impl Table {
+    pub(super) fn new(variables: usize) -> Self {
+        Self { falsifiers: vec![Cube::ALL; 2 * variables], broken: Vec::new(), variables: Vec::new() }
+    }
+
+    /// The number of models of `component`.
+    #[inline(always)]
+    pub(super) fn count(&mut self, component: Component, splitter: &mut Splitter) -> u64 {
+        splitter.load(component);
+        let variables = || members(splitter.variables(component));
+        for (variable, number) in variables().zip(0..) {
+            for value in [false, true] {
+                self.falsifiers[Lit::new(variable, value).index()] = Cube::of(number, !value);
+            }
+        }
+        let words = 1usize << component.size.saturating_sub(6);
+        self.broken.clear();
+        self.broken.resize(words, 0);
+        let (broken, falsifiers, mut work) = (&mut self.broken[..], &self.falsifiers, 0);
+        let mut forbid = |cube: Cube| {
+            let (free, mut subset) = ((words - 1) & !cube.care as usize, 0);
+            work += 4 + (1 << free.count_ones()) / 3;
+            loop {
+                broken[subset | cube.value as usize] |= cube.rows;
+                subset = subset.wrapping_sub(free) & free;
+                if subset == 0 {
+                    break;
+                }
+            }
+        };
+        for clause in splitter.clauses(component) {
+            forbid(clause.iter().fold(Cube::ALL, |cube, literal| cube.and(falsifiers[literal.index()])));
+        }
+        for variable in variables() {
+            for side in 4 * variable..4 * variable + 4 {
+                let premise = falsifiers[(side / 2) ^ 1];
+                for word in &splitter.implied[side] {
+                    for other in word.within(&splitter.open).members().filter(|&other| other > variable) {
+                        forbid(premise.and(falsifiers[Lit::new(other, side % 2 == 1).index()]));
+                    }
+                }
+            }
+        }
+        variables().for_each(|variable| self.falsifiers[2 * variable..][..2].fill(Cube::ALL));
+        splitter.unload(component);
+        splitter.work += work;
+        let models: u64 = self.broken.iter().map(|word| u64::from(word.count_zeros())).sum();
+        models >> 6u32.saturating_sub(component.size)
+    }
+
+    /// The sum of the weights of the models that were last counted, which are those of `component`.
+    #[inline(always)]
+    pub(super) fn weigh(&mut self, component: Component, splitter: &Splitter, weigher: &mut Weigher) -> UBig {
+        let rows = u64::MAX >> 64usize.saturating_sub(1 << component.size);
+        self.broken.iter_mut().for_each(|word| *word = !*word & rows);
+        self.variables.clear();
+        self.variables.extend(members(splitter.variables(component)));
+        weigher.sum(&self.variables, &self.broken)
+    }
+}

@@ -1,0 +1,191 @@
+//! Simplification that keeps the model count.
+
+mod backbone;
+mod blocks;
+mod definitions;
+mod eliminate;
+mod elimination_graph;
+mod equivalence;
+mod gates;
+mod leaves;
+mod outline;
+mod peel;
+mod pool;
+mod preprocess;
+mod reconstruction;
+mod strip;
+#[cfg(test)]
+mod tests;
+mod transitive;
+mod twins;
+mod vivify;
+
+pub(crate) use eliminate::without_unread_gates;
+pub use outline::{Outline, outline};
+pub(crate) use peel::peel;
+#[cfg(test)]
+pub(crate) use peel::peel_in_blocks;
+pub(crate) use preprocess::{condense, preprocess, tighten, without_twins};
+pub(crate) use reconstruction::{Reconstruction, Scales, Summation, Trace};
+
+use krom_core::base::{Budget, Limit};
+use krom_core::formula::{Clauses, Lit, tidy};
+use krom_core::sat::Propagator;
+
+/// Rounds repeat while they remove variables. Later stages are right without a fixpoint, so the rounds are bounded.
+const MAX_ROUNDS: usize = 12;
+/// What one optional pass may spend: this much, and [`WORK_PER_LITERAL`] more for each literal of the formula.
+const BASE_WORK: usize = 3_000_000;
+const WORK_PER_LITERAL: usize = 2;
+/// About what the passes for wide clauses and the clause search take.
+const BYTES_PER_LITERAL: usize = 24;
+
+/// What is left of a formula. A [`Reconstruction`] accounts for the rest.
+#[derive(Clone)]
+pub struct Simplified {
+    /// Each is in some clause.
+    pub(crate) variables: usize,
+    /// No clause is empty or mentions a variable twice.
+    pub(crate) clauses: Clauses,
+}
+
+/// Removes units, failed literals, equivalent literals and transitive implications; `None` if there is no model.
+pub(crate) fn simplify(
+    variables: usize,
+    clauses: &Clauses,
+    reconstruction: &mut impl Reconstruction,
+    budget: &Budget,
+) -> Result<Option<Simplified>, Limit> {
+    let _span = budget.span("propagation");
+    let allowance = BASE_WORK + WORK_PER_LITERAL * clauses.items().len();
+    let mut result = Simplified::new(variables, rewritten(clauses, Image::Literal, budget)?, reconstruction);
+    for _ in 0..MAX_ROUNDS {
+        let Simplified { variables, ref clauses } = result;
+        if !can_propagate(variables, clauses) {
+            break;
+        }
+        budget.check()?;
+        let Some(mut propagator) = Propagator::new(variables, clauses) else { return Ok(None) };
+        budget.check()?;
+        if !probe(&mut propagator, variables, allowance, budget)? {
+            return Ok(None);
+        }
+        let Some(leaders) = equivalence::leaders(&propagator.implications, budget)? else { return Ok(None) };
+        budget.check()?;
+        let is_removed = |variable: usize| propagator.is_assigned(variable) || leaders[variable].variable() != variable;
+        if !(0..variables).any(is_removed) {
+            result.clauses = transitive::reduced(clauses, &propagator.implications, allowance, budget)?;
+            break;
+        }
+        let image = |literal: Lit| match leaders[literal.variable()] {
+            _ if propagator.is_assigned(literal.variable()) => Image::Constant(propagator.holds(literal)),
+            leader if literal.value() => Image::Literal(leader),
+            leader => Image::Literal(!leader),
+        };
+        for literal in (0..variables).filter(|&variable| is_removed(variable)).map(|variable| Lit::new(variable, true))
+        {
+            match image(literal) {
+                Image::Constant(value) => reconstruction.fix(Lit::new(literal.variable(), value)),
+                Image::Literal(leader) => reconstruction.merge(literal.variable(), leader),
+            }
+        }
+        result = Simplified::new(variables, rewritten(clauses, image, budget)?, reconstruction);
+    }
+    budget.check().map(|()| Some(result))
+}
+
+impl Simplified {
+    /// Renumbers the variables that `clauses` mention, and drops the others.
+    fn new(variables: usize, mut clauses: Clauses, reconstruction: &mut impl Reconstruction) -> Self {
+        let mut is_mentioned = vec![0u64; variables.div_ceil(64)];
+        clauses
+            .items()
+            .iter()
+            .for_each(|literal| is_mentioned[literal.variable() / 64] |= 1 << (literal.variable() % 64));
+        let mut mentioned = 0;
+        let mut before = Vec::with_capacity(is_mentioned.len());
+        for word in &is_mentioned {
+            before.push(mentioned);
+            mentioned += word.count_ones() as usize;
+        }
+        if mentioned < variables {
+            reconstruction.retain(|variable| is_mentioned[variable / 64] >> (variable % 64) & 1 == 1);
+            for literal in clauses.items_mut() {
+                let (word, bit) = (literal.variable() / 64, literal.variable() % 64);
+                *literal = literal.on(before[word] + (is_mentioned[word] & ((1 << bit) - 1)).count_ones() as usize);
+            }
+        }
+        Self { variables: mentioned, clauses }
+    }
+
+    /// Refuses a formula whose occurrence lists and watches would not fit, in memory or in their 31-bit places.
+    fn check_room(&self, budget: &Budget) -> Result<(), Limit> {
+        let literals = self.clauses.items().len();
+        let fits = literals < 1 << 29 && BYTES_PER_LITERAL.saturating_mul(literals) <= budget.leasable();
+        if fits { Ok(()) } else { Err(Limit::Memory) }
+    }
+
+    pub(crate) fn is_binary(&self) -> bool {
+        self.clauses.iter().all(|clause| clause.len() <= 2)
+    }
+}
+
+/// False if there are no short clauses and no variable has both signs, as with the independent sets of a graph.
+fn can_propagate(variables: usize, clauses: &Clauses) -> bool {
+    let mut occurs = vec![false; 2 * variables];
+    clauses.items().iter().for_each(|literal| occurs[literal.index()] = true);
+    occurs.chunks_exact(2).any(|signs| signs[0] && signs[1]) || clauses.iter().any(|clause| clause.len() < 2)
+}
+
+/// Fixes the negation of each literal that propagates to a contradiction. Returns false if there is no model.
+fn probe(propagator: &mut Propagator, variables: usize, allowance: usize, budget: &Budget) -> Result<bool, Limit> {
+    let (mut meter, limit) = (budget.meter(), propagator.work + allowance);
+    // What a literal implies without contradiction need not be tried itself.
+    let mut is_safe = vec![false; 2 * variables];
+    for literal in (0..2 * variables).map(Lit::from_index) {
+        let work = propagator.work;
+        if work > limit {
+            break;
+        }
+        if is_safe[literal.index()] || propagator.is_assigned(literal.variable()) {
+            continue;
+        }
+        let length = propagator.trail().len();
+        let is_consistent = propagator.assume(literal);
+        if is_consistent {
+            propagator.trail()[length..].iter().for_each(|implied| is_safe[implied.index()] = true);
+        }
+        propagator.undo(length);
+        if !is_consistent && !propagator.assume(!literal) {
+            return Ok(false);
+        }
+        meter.tick(1 + propagator.work - work)?;
+    }
+    Ok(true)
+}
+
+enum Image {
+    Constant(bool),
+    Literal(Lit),
+}
+
+/// The clauses with each literal replaced, less those that have become true.
+fn rewritten(clauses: &Clauses, image: impl Fn(Lit) -> Image, budget: &Budget) -> Result<Clauses, Limit> {
+    let (mut result, mut scratch, mut meter) = (Clauses::default(), Vec::new(), budget.meter());
+    result.reserve(clauses.len(), clauses.items().len());
+    'clauses: for clause in clauses.iter() {
+        meter.tick(1 + clause.len())?;
+        scratch.clear();
+        for &literal in clause {
+            match image(literal) {
+                Image::Constant(true) => continue 'clauses,
+                Image::Constant(false) => {}
+                Image::Literal(literal) => scratch.push(literal),
+            }
+        }
+        if tidy(&mut scratch) {
+            result.push(scratch.iter().copied());
+        }
+    }
+    Ok(result)
+}

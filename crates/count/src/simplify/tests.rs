@@ -1,0 +1,138 @@
+//! Each reduction for general clauses, alone, against brute force.
+
+use krom_core::base::Budget;
+use krom_core::formula::{Clauses, Lit};
+use krom_core::testing::{formula, models, seeded};
+use proptest::prelude::*;
+
+use super::backbone::backbone;
+use super::definitions::show_defined;
+use super::eliminate::{eliminated, without_unread_gates};
+use super::leaves::without_leaves;
+use super::pool::Pool;
+use super::twins::with_twins_merged;
+use super::vivify::vivified;
+use super::{Scales, Simplified, preprocess, simplify};
+use crate::testing::{Case, all_models, case, scaled_sum};
+
+const PLENTY: usize = 1 << 30;
+
+fn satisfiable() -> impl Strategy<Value = Case> {
+    case(3..=11).prop_filter("has no model", |case| !all_models(&case.formula()).is_empty())
+}
+
+fn with(case: &Case, clauses: Clauses) -> Simplified {
+    Simplified { variables: case.variables, clauses }
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn simplification_keeps_the_count(formula in prop_oneof![formula(12, 2), formula(12, 4)]) {
+        let mut scales = Scales::plain(formula.variables);
+        let rest = simplify(formula.variables, &formula.clauses, &mut scales, &Budget::default()).unwrap();
+        prop_assert_eq!(rest.and_then(|rest| scaled_sum(&rest, scales)).unwrap_or_default(), models(&formula).into());
+    }
+
+    #[test]
+    fn simplification_keeps_the_sum(case in case(3..=11)) {
+        let mut scales = case.scales();
+        let rest = simplify(case.variables, &case.clauses, &mut scales, &Budget::default()).unwrap();
+        prop_assert_eq!(rest.and_then(|rest| scaled_sum(&rest, scales)), case.sum());
+    }
+
+    #[test]
+    fn the_backbone_is_whole(case in case(3..=11)) {
+        let models = all_models(&case.formula());
+        let always = |literal: &Lit| models.iter().all(|bits| (bits >> literal.variable() & 1 == 1) == literal.value());
+        let expected: Vec<Lit> = (0..2 * case.variables).map(Lit::from_index).filter(always).collect();
+        let mut found = backbone(&case.formula(), PLENTY, 0, &Budget::default()).unwrap();
+        found.iter_mut().for_each(|literals| literals.sort_unstable());
+        prop_assert_eq!(found, (!models.is_empty()).then_some(expected));
+    }
+
+    #[test]
+    fn subsumption_and_vivification_keep_the_models(case in satisfiable()) {
+        let budget = Budget::default();
+        let mut pool = Pool::new(case.variables, &case.clauses, &mut budget.meter()).unwrap();
+        pool.subsume(PLENTY, &mut budget.meter()).unwrap();
+        for clauses in [pool.to_clauses(), vivified(&case.formula(), PLENTY, &budget).unwrap()] {
+            prop_assert_eq!(all_models(&with(&case, clauses)), all_models(&case.formula()));
+        }
+    }
+
+    #[test]
+    fn unread_gates_go_without_changing_the_sum(case in case(3..=11)) {
+        let mut scales = case.scales();
+        let rest = without_unread_gates(case.variables, &case.clauses, &mut scales, &Budget::default()).unwrap();
+        let sum = rest.and_then(|(variables, clauses)| scaled_sum(&Simplified { variables, clauses }, scales));
+        prop_assert_eq!(sum, case.sum());
+    }
+
+    #[test]
+    fn elimination_keeps_the_sum(case in satisfiable(), oracle_allowance in prop_oneof![Just(0), Just(PLENTY)]) {
+        let mut scales = case.scales();
+        let clauses = eliminated(&case.formula(), &mut scales, PLENTY, oracle_allowance, &Budget::default()).unwrap();
+        prop_assert_eq!(scaled_sum(&with(&case, clauses), scales), case.sum());
+    }
+
+    #[test]
+    fn padoa_shows_exactly_the_defined_variables(case in satisfiable()) {
+        let (mut is_hidden, models) = (case.scales().is_hidden, all_models(&case.formula()));
+        let mask = (0..case.variables).fold(0, |mask, variable| mask | u32::from(case.shown[variable]) << variable);
+        let mut by_projection = std::collections::HashMap::new();
+        let varying = models.iter().fold(0, |all, &bits| all | bits ^ *by_projection.entry(bits & mask).or_insert(bits));
+        show_defined(&case.formula(), &mut is_hidden, PLENTY, &Budget::default()).unwrap();
+        prop_assert_eq!(is_hidden, (0..case.variables).map(|variable| varying >> variable & 1 == 1).collect::<Vec<_>>());
+    }
+
+    #[test]
+    fn merging_twins_keeps_the_sum(mut case in case(7..=12), signs: [bool; 12], rows in prop::collection::vec(any::<[u8; 3]>(), 1..5)) {
+        // Three classes, each of which a clause holds, denies or leaves out.
+        let clause = |row: &[u8; 3]| -> Vec<Lit> {
+            let kinds = (0..case.variables).map(|variable| (variable, row[variable % 3] % 3));
+            kinds.filter(|&(_, kind)| kind < 2).map(|(variable, kind)| Lit::new(variable, signs[variable] ^ (kind == 1))).collect()
+        };
+        case.clauses = rows.iter().map(clause).chain(case.clauses.iter().take(rows.len() % 2).map(<[Lit]>::to_vec)).collect();
+        let mut scales = case.scales();
+        if let Some(clauses) = with_twins_merged(&case.formula(), &mut scales, 3, &Budget::default()).unwrap() {
+            prop_assert_eq!(scaled_sum(&with(&case, clauses), scales), case.sum());
+        }
+    }
+
+    #[test]
+    fn summing_out_leaves_keeps_the_sum(mut case in case(3..=7), leaves in prop::collection::vec(any::<(usize, [bool; 2], [i8; 2])>(), 1..6)) {
+        for (stem, signs, weights) in leaves {
+            case.clauses.push([Lit::new(stem % case.variables, signs[0]), Lit::new(case.variables, signs[1])]);
+            case.weights.extend(weights.map(|weight| ((weight % 3) | 1).into()));
+            case.shown.push(true);
+            case.variables += 1;
+        }
+        let mut scales = case.scales();
+        if let Some(clauses) = without_leaves(&case.formula(), &mut scales, &Budget::default()).unwrap() {
+            prop_assert_eq!(scaled_sum(&with(&case, clauses), scales), case.sum());
+        }
+    }
+
+    #[test]
+    fn all_passes_together_keep_the_sum(case in case(3..=12)) {
+        let mut scales = case.scales();
+        let rest = preprocess(case.formula(), &mut scales, 1, 0, &Budget::default()).unwrap();
+        prop_assert_eq!(rest.and_then(|rest| scaled_sum(&rest, scales)), case.sum());
+    }
+}
+
+#[test]
+fn a_circuit_with_free_outputs_leaves_no_clause() {
+    let (inputs, variables, mut rng) = (20, 2000, fastrand::Rng::with_seed(1));
+    let mut clauses = Clauses::default();
+    for output in (inputs..variables).map(|variable| Lit::new(variable, true)) {
+        let [a, b] = [1..8, 8..inputs].map(|back| Lit::new(output.variable() - rng.usize(back), rng.bool()));
+        let and = [vec![!output, a], vec![!output, b], vec![output, !a, !b]].to_vec();
+        let xor = [[!output, a, b], [!output, !a, !b], [output, !a, b], [output, a, !b]].map(Vec::from).to_vec();
+        (if rng.bool() { and } else { xor }).into_iter().for_each(|clause| clauses.push(clause));
+    }
+    let rest = without_unread_gates(variables, &clauses, &mut Scales::plain(variables), &Budget::default());
+    assert!(rest.unwrap().unwrap().1.is_empty());
+}

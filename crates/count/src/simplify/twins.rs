@@ -1,0 +1,98 @@
+//! Merges twins: literals that are in the same clauses, and whose negations are too. The clauses can tell only whether
+//! none, some or all of them hold, and the search would take quadratic time on many.
+
+use dashu_int::IBig;
+use krom_core::base::{Budget, Limit, Lists};
+use krom_core::formula::{Clauses, Lit};
+
+use super::{Reconstruction, Scales, Simplified};
+
+/// Fewer twins than this cost the search less than a weight does.
+pub(super) const MIN_TWINS: usize = 16;
+
+/// The clauses with each class of `least` or more shown twins, at least three, replaced by variables with weights.
+/// `None` if there is no such class.
+pub(super) fn with_twins_merged(
+    formula: &Simplified,
+    scales: &mut Scales,
+    least: usize,
+    budget: &Budget,
+) -> Result<Option<Clauses>, Limit> {
+    let classes = classes(formula, scales, least, budget)?;
+    if classes.is_empty() {
+        return Ok(None);
+    }
+    let mut images: Vec<Option<Lit>> = (0..2 * formula.variables).map(|index| Some(Lit::from_index(index))).collect();
+    let mut occurs = vec![false; 2 * formula.variables];
+    formula.clauses.items().iter().for_each(|literal| occurs[literal.index()] = true);
+    let (mut result, mut meter) = (Clauses::default(), budget.meter());
+    for twins in classes.iter() {
+        meter.tick(50 * twins.len())?;
+        let [none, all, any] = totals(twins, scales);
+        let has_both_signs = occurs[(!twins[0]).index()];
+        let weights = match has_both_signs {
+            true => vec![[IBig::ONE, any - &none - &all], [IBig::ONE, none], [IBig::ONE, all]],
+            false => vec![[none.clone(), any - none]],
+        };
+        // A weight of zero would pass for the want of a model.
+        if weights.iter().flatten().any(IBig::is_zero) {
+            continue;
+        }
+        for (place, &twin) in twins.iter().enumerate() {
+            (images[twin.index()], images[(!twin).index()], scales.weights[twin.variable()]) = (None, None, None);
+            match weights.get(place) {
+                Some(weights) => scales.weigh(twin.variable(), weights.clone()),
+                None => scales.fix(twin),
+            }
+        }
+        let [some, none, all] = [0, 1, 2].map(|place| Lit::new(twins[place].variable(), true));
+        if has_both_signs {
+            (images[twins[0].index()], images[(!twins[0]).index()]) = (Some(!none), Some(!all));
+            result.push([some, none, all]);
+            [[!some, !none], [!some, !all], [!none, !all]].into_iter().for_each(|pair| result.push(pair));
+        } else {
+            images[twins[0].index()] = Some(some);
+        }
+    }
+    for clause in formula.clauses.iter() {
+        meter.tick(clause.len())?;
+        result.push(clause.iter().filter_map(|literal| images[literal.index()]));
+    }
+    Ok(Some(result))
+}
+
+/// The weight with which none of `twins` holds, that with which all do, and that of all their assignments.
+fn totals(twins: &[Lit], scales: &Scales) -> [IBig; 3] {
+    let mut products = [(); 3].map(|()| Scales::default());
+    for twin in twins {
+        let [denied, held] = [!*twin, *twin].map(|literal| scales.weight(literal));
+        let either = &denied + &held;
+        products.iter_mut().zip([denied, held, either]).for_each(|(product, factor)| product.multiply(&factor));
+    }
+    products.map(Scales::into_factor)
+}
+
+/// Each clause splits every class into those that it holds, those that it denies, and the rest.
+fn classes(formula: &Simplified, scales: &Scales, least: usize, budget: &Budget) -> Result<Lists<Lit>, Limit> {
+    let (mut is_candidate, mut meter) = (Vec::from_iter(scales.is_hidden.iter().map(|hidden| !hidden)), budget.meter());
+    let short = formula.clauses.iter().filter(|clause| clause.len() < least);
+    short.flatten().for_each(|literal| is_candidate[literal.variable()] = false);
+    // By variable, its class and its first literal. By class, where the present clause sends its members.
+    let mut members: Vec<Option<(usize, Lit)>> = vec![None; formula.variables];
+    let mut successors = vec![[0; 2]];
+    for clause in formula.clauses.iter().filter(|clause| clause.len() >= least) {
+        meter.tick(clause.len())?;
+        let first_new = successors.len();
+        for &literal in clause.iter().filter(|literal| is_candidate[literal.variable()]) {
+            let (class, first) = members[literal.variable()].get_or_insert((0, literal));
+            let side = usize::from(*first == literal);
+            if successors[*class][side] < first_new {
+                successors[*class][side] = successors.len();
+                successors.push([0; 2]);
+            }
+            *class = successors[*class][side];
+        }
+    }
+    let all = Lists::grouped(successors.len(), || members.iter().flatten().copied());
+    Ok(all.iter().filter(|class| class.len() >= least).map(<[Lit]>::to_vec).collect())
+}

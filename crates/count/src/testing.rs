@@ -1,0 +1,128 @@
+//! Formulas with structure, weights and projections, and their sums by brute force.
+
+use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
+
+use dashu_int::{IBig, UBig};
+use fastrand::Rng;
+use krom_core::base::{Budget, Result};
+use krom_core::formula::{Clauses, Formula, Lit, tidy};
+use proptest::prelude::*;
+
+use crate::simplify::{Scales, Simplified};
+use crate::{Question, sum};
+
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub variables: usize,
+    /// None mentions a variable twice.
+    pub clauses: Clauses,
+    /// By literal.
+    pub weights: Vec<IBig>,
+    pub shown: Vec<bool>,
+}
+
+/// Gates, groups of which exactly one holds, clauses with a common part and random ones, each on nearby variables.
+pub fn case(variables: RangeInclusive<usize>) -> impl Strategy<Value = Case> {
+    (variables, any::<u64>()).prop_map(|(variables, seed)| {
+        let mut rng = Rng::with_seed(seed);
+        let (kinds, hiding) = ([1, 1, 5, 6, 9][rng.usize(..5)], [0.0, 0.0, 0.2, 0.7][rng.usize(..4)]);
+        let weight = |_| IBig::from([1i64, 1, 1, 3, 1 << 62, 0, -1, -3, -1][rng.usize(..kinds)]);
+        let weights = (0..2 * variables).map(weight).collect();
+        let shown = (0..variables).map(|_| rng.f32() >= hiding).collect();
+        Case { variables, clauses: clauses(variables, &mut rng), weights, shown }
+    })
+}
+
+fn clauses(variables: usize, rng: &mut Rng) -> Clauses {
+    let (mut all, shapes, span) = (Vec::<Vec<Lit>>::new(), rng.u8(1..64), rng.usize(5..14).min(variables));
+    let planted: Vec<bool> = (0..variables).map(|_| rng.bool()).collect();
+    for _ in 0..rng.usize(variables / 2..=3 * variables) {
+        let start = rng.usize(..=variables - span);
+        let [a, b, c, d, e] = [0; 5].map(|_| Lit::new(start + rng.usize(..span), rng.bool()));
+        let piece = match rng.u8(..6) {
+            shape if shapes >> shape & 1 == 0 => vec![],
+            0 => vec![vec![a, b]],
+            1 => vec![vec![a, b, c], vec![!a, d, e]],
+            2 => vec![vec![!a, b], vec![!a, c], vec![a, !b, !c]],
+            3 => vec![vec![!a, !b, c], vec![!a, b, d], vec![a, !b, !c], vec![a, b, !d]],
+            4 => vec![vec![a, b, c], vec![!a, !b], vec![!a, !c], vec![!b, !c]],
+            _ => vec![vec![a, b, c], vec![a, b, d, e], vec![a, b, !c, !e]],
+        };
+        // A few pieces break the planted model, so that some formulas have none.
+        if piece.iter().all(|clause| clause.iter().any(|literal| literal.holds(&planted))) || rng.usize(..variables) < 2
+        {
+            all.extend(piece);
+        }
+    }
+    all.into_iter().filter_map(|mut clause| tidy(&mut clause).then_some(clause)).collect()
+}
+
+impl Case {
+    pub fn formula(&self) -> Simplified {
+        Simplified { variables: self.variables, clauses: self.clauses.clone() }
+    }
+
+    pub fn scales(&self) -> Scales {
+        let mut scales = Scales::plain(self.variables);
+        for variable in 0..self.variables {
+            if self.shown[variable] {
+                scales.weigh(variable, Lit::both(variable).map(|literal| self.weights[literal.index()].clone()));
+            } else {
+                scales.is_hidden[variable] = true;
+            }
+        }
+        scales
+    }
+
+    /// The sum as the counter finds it with a `kernel` forced; `None` if there is no model.
+    pub fn sum_by(&self, kernel: &'static str) -> Option<IBig> {
+        let Self { variables, clauses, weights, shown } = self;
+        let (weights, shown, kernel) = (Some(&weights[..]), Some(&shown[..]), Some(kernel));
+        sum(&Question { variables: *variables, clauses, weights, shown, kernel }, 0, &Budget::default()).unwrap()
+    }
+
+    /// `None` if there is no model.
+    pub fn sum(&self) -> Option<IBig> {
+        let weight = |literal: Lit| self.shown[literal.variable()].then(|| self.weights[literal.index()].clone());
+        brute_sum(&self.formula(), weight)
+    }
+}
+
+/// The plain count.
+pub fn count(formula: &Formula, seed: u64, budget: &Budget) -> Result<UBig> {
+    let Formula { variables, ref clauses, .. } = *formula;
+    let question = Question { variables, clauses, weights: None, shown: None, kernel: None };
+    budget.on_threads(|| Ok(sum(&question, seed, budget)?.unwrap_or_default().into_parts().1))
+}
+
+/// The sum that a formula and its scales stand for; `None` if there is no model.
+pub fn scaled_sum(formula: &Simplified, scales: Scales) -> Option<IBig> {
+    let weight = |literal: Lit| {
+        let weights = scales.weights[literal.variable()].as_ref();
+        let weight = weights.map_or(IBig::ONE, |weights| weights[usize::from(literal.value())].clone());
+        (!scales.is_hidden[literal.variable()]).then_some(weight)
+    };
+    Some(brute_sum(formula, weight)? * scales.into_factor())
+}
+
+/// Each model as a bit for each variable.
+pub fn all_models(formula: &Simplified) -> Vec<u32> {
+    let signs = |clause: &[Lit], value| {
+        clause.iter().filter(|literal| literal.value() == value).fold(0, |bits, literal| bits | 1 << literal.variable())
+    };
+    let masks: Vec<[u32; 2]> = formula.clauses.iter().map(|clause| [false, true].map(|v| signs(clause, v))).collect();
+    (0..1 << formula.variables).filter(|bits| masks.iter().all(|[no, yes]| bits & yes | !bits & no != 0)).collect()
+}
+
+/// A hidden variable's literals have no `weight`.
+fn brute_sum(formula: &Simplified, weight: impl Fn(Lit) -> Option<IBig>) -> Option<IBig> {
+    let shown: Vec<usize> =
+        (0..formula.variables).filter(|&variable| weight(Lit::new(variable, true)).is_some()).collect();
+    let mask = shown.iter().fold(0, |mask, variable| mask | 1 << variable);
+    let projections: BTreeSet<u32> = all_models(formula).into_iter().map(|bits| bits & mask).collect();
+    let term = |bits: &u32| -> IBig {
+        shown.iter().filter_map(|&variable| weight(Lit::new(variable, bits >> variable & 1 == 1))).product()
+    };
+    (!projections.is_empty()).then(|| projections.iter().map(term).sum())
+}

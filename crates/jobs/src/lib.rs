@@ -1,0 +1,24 @@
+//! The public functions, a file or folder for each job. A job encodes the user's problem, and checks the answer in the
+//! user's terms.
+//!
+//! This crate is a part of `krom`, and promises nothing: any release may change any of it.
+
+pub mod certificate;
+pub mod check;
+pub mod compile;
+pub mod count;
+pub mod evidence;
+pub mod graph;
+pub mod incremental;
+pub mod maxsat;
+pub mod qubo;
+pub mod query;
+pub mod report;
+pub mod sizes;
+pub mod solution;
+pub mod solve;
+pub mod space;
+pub mod split;
+pub mod t_wise;
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,4 @@
+//! Tests of the types below this crate that need a job to run.
+
+mod circuits;
+mod constraints;

@@ -1,0 +1,98 @@
+//! Finds rows that a fractional point breaks: wide clauses, and cliques of literals that binary clauses set at odds.
+
+use krom_core::formula::{Clauses, Implications, Lit, implications};
+
+use super::rows::Rows;
+
+/// A row is worth adding if it is broken by this much.
+const MIN_EXCESS: f64 = 1e-3;
+const MIN_CLIQUE_EXCESS: f64 = 0.03;
+
+pub(super) struct Separator {
+    /// The wide clauses that are not rows yet.
+    waiting: Vec<u32>,
+    /// A literal is at odds with the negations of those that it implies.
+    implications: Implications,
+    /// By literal: how many of the clique in hand are at odds with it, and whether this round has used it.
+    rivals: Vec<u32>,
+    is_used: Vec<bool>,
+    pub(super) work: usize,
+}
+
+fn level(literal: Lit, point: &[f64]) -> f64 {
+    if literal.value() { point[literal.variable()] } else { 1.0 - point[literal.variable()] }
+}
+
+impl Separator {
+    pub(super) fn new(variables: usize, hard: &Clauses) -> Self {
+        Self {
+            waiting: (0..hard.len() as u32).filter(|&clause| hard[clause as usize].len() > 2).collect(),
+            implications: implications(variables, hard),
+            rivals: vec![0; 2 * variables],
+            is_used: vec![false; 2 * variables],
+            work: 0,
+        }
+    }
+
+    /// Adds broken rows. Unless `is_thorough`, a clique must hold a broken clause. Returns whether there were any.
+    pub(super) fn separate(&mut self, hard: &Clauses, point: &[f64], is_thorough: bool, rows: &mut Rows) -> bool {
+        let before = rows.len();
+        self.work += 5 * self.waiting.len() + 2 * point.len();
+        self.waiting.retain(|&clause| {
+            let (clause, mut sum) = (&hard[clause as usize], MIN_EXCESS);
+            let is_met = clause.iter().any(|&literal| {
+                sum += level(literal, point);
+                sum >= 1.0
+            });
+            if !is_met {
+                rows.add(clause, 1);
+            }
+            is_met
+        });
+        self.is_used.fill(false);
+        let least = if is_thorough { 0.1 } else { 0.5 };
+        for literal in (0..self.rivals.len()).map(Lit::from_index).filter(|&literal| level(literal, point) > least) {
+            let (own, implied) = (level(literal, point), &self.implications[literal.index()]);
+            self.work += implied.len();
+            let is_broken = implied.iter().any(|&other| own > level(other, point) + MIN_EXCESS);
+            let is_promising = is_broken || (is_thorough && own < 1.0 - MIN_EXCESS && implied.len() > 1);
+            if is_promising && !self.is_used[literal.index()] {
+                self.add_clique(literal, point, if is_broken { MIN_EXCESS } else { MIN_CLIQUE_EXCESS }, rows);
+            }
+        }
+        rows.len() > before
+    }
+
+    /// Grows a clique from `first`, highest literals first, and adds it if it is broken by `min_excess`.
+    fn add_clique(&mut self, first: Lit, point: &[f64], min_excess: f64, rows: &mut Rows) {
+        let mut candidates: Vec<Lit> = self.implications[first.index()].iter().map(|&implied| !implied).collect();
+        candidates.sort_unstable_by(|&a, &b| level(b, point).total_cmp(&level(a, point)).then(a.cmp(&b)));
+        candidates.dedup();
+        self.work += 30 * candidates.len();
+        let (mut clique, mut sum) = (vec![first], level(first, point));
+        for &candidate in &candidates {
+            self.rivals[candidate.index()] = 1;
+        }
+        for &candidate in &candidates {
+            if level(candidate, point) < MIN_EXCESS && sum < 1.0 + min_excess {
+                break;
+            }
+            if self.rivals[candidate.index()] as usize == clique.len() {
+                for &implied in &self.implications[candidate.index()] {
+                    let count = &mut self.rivals[(!implied).index()];
+                    *count += u32::from(*count as usize == clique.len());
+                }
+                self.work += self.implications[candidate.index()].len();
+                clique.push(candidate);
+                sum += level(candidate, point);
+            }
+        }
+        candidates.iter().for_each(|candidate| self.rivals[candidate.index()] = 0);
+        if sum >= 1.0 + min_excess {
+            let is_fractional = |literal: &&Lit| level(**literal, point) < 1.0 - MIN_EXCESS;
+            clique.iter().filter(is_fractional).for_each(|literal| self.is_used[literal.index()] = true);
+            clique.iter_mut().for_each(|literal| *literal = !*literal);
+            rows.add(&clique, clique.len() - 1);
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! The solutions within a slack, as a diagram of choices that grows as it is walked.
+//!
+//! A walk meets a series of choices. The options of each are in order of regret, and the first has none, so a solution is
+//! named by the few choices at which it takes another, and its regret is the sum of theirs.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use krom_core::base::Limit;
+use krom_core::formula::Lit;
+use krom_core::tables::run::{Trellis, trellis};
+
+use super::Space;
+use super::planner::{Approach, Branching, Planner};
+use super::split::{Piece, Split};
+use crate::forms::Cost;
+
+/// The place of a choice in the walk, and the option to take there.
+pub(super) type Detour = (usize, usize);
+
+enum Node {
+    Unopened(Unopened),
+    /// All of its parts, which are these nodes.
+    All(Split, Range<usize>),
+    /// One of some nodes, each with its regret; or the other side of a branching, which has not been looked at.
+    Any(Vec<(Cost, usize)>, Option<Branching>),
+    Tables(Trellis),
+}
+
+enum Unopened {
+    Case(Piece),
+    Side(Branching),
+    Part(Piece),
+}
+
+#[derive(Clone, Copy)]
+enum Choice {
+    /// With the regret of its second option.
+    Free(Cost),
+    Node(usize),
+    State(usize, u32),
+}
+
+pub(super) struct Diagram {
+    space: Arc<Space>,
+    /// No more solutions than this will be asked for.
+    most: usize,
+    planner: Planner,
+    nodes: Vec<Node>,
+    /// Those of the last walk.
+    choices: Vec<Choice>,
+}
+
+impl Diagram {
+    pub(super) fn new(space: &Arc<Space>, slack: Cost, most: usize) -> Result<Self, Limit> {
+        let cases = space.threads.install(|| space.cases(slack, most))?;
+        let mut nodes = vec![Node::Any(cases.iter().map(|&(regret, _)| regret).zip(1..).collect(), None)];
+        nodes.extend(cases.into_iter().map(|(_, piece)| Node::Unopened(Unopened::Case(piece))));
+        Ok(Self { space: Arc::clone(space), most, planner: Planner::default(), nodes, choices: Vec::new() })
+    }
+
+    /// The number of choices in the last walk. There is always one.
+    pub(super) fn choices(&self) -> usize {
+        self.choices.len()
+    }
+
+    /// The solution with these detours, which are in order. What is new on its way keeps all that adds at most `slack`,
+    /// so no later walk may want more of it.
+    pub(super) fn walk(&mut self, detours: &[Detour], slack: Cost) -> Result<Vec<bool>, Limit> {
+        self.space.budget.check()?;
+        let (mut values, mut detours) = (vec![false; self.space.optimum.len()], detours.iter().peekable());
+        let mut choices = std::mem::take(&mut self.choices);
+        choices.clear();
+        let mut choose = |choice: Choice| {
+            choices.push(choice);
+            detours.next_if(|&&(place, _)| place + 1 == choices.len()).map_or(0, |&(_, option)| option)
+        };
+        let mut set = |literal: Lit| values[literal.variable()] = literal.value();
+        let (mut pending, mut states, mut splits) = (vec![0], Vec::new(), Vec::new());
+        while let Some(node) = pending.pop() {
+            match &self.nodes[node] {
+                Node::Unopened(_) => {
+                    let space = Arc::clone(&self.space);
+                    space.threads.install(|| self.open(node, slack, &space))?;
+                    pending.push(node);
+                }
+                Node::All(_, parts) => {
+                    splits.push(node);
+                    pending.extend(parts.clone());
+                }
+                Node::Any(options, _) => pending.push(options[choose(Choice::Node(node))].1),
+                Node::Tables(trellis) => {
+                    states.push(0);
+                    while let Some(state) = states.pop() {
+                        let ways = &trellis[state as usize];
+                        let option = if ways.len() > 1 { choose(Choice::State(node, state)) } else { 0 };
+                        let Some(way) = ways.get(option) else { continue };
+                        way.literal.into_iter().for_each(&mut set);
+                        states.extend([way.earlier].into_iter().chain(way.branch));
+                    }
+                }
+            }
+        }
+        // Inner splits come first, since outer ones are tied to their variables.
+        for &node in splits.iter().rev() {
+            let Node::All(Split { fixed, tied, free, .. }, _) = &self.nodes[node] else { continue };
+            let free = free.iter().map(|&(it, regret)| if choose(Choice::Free(regret)) == 0 { it } else { !it });
+            fixed.iter().copied().chain(free).for_each(|literal| values[literal.variable()] = literal.value());
+            tied.iter().for_each(|&(variable, literal)| values[variable as usize] = literal.holds(&values));
+        }
+        self.choices = choices;
+        Ok(values)
+    }
+
+    /// The regret of a detour from the last walk, if there is one within `slack`. The slack for a choice may never grow.
+    pub(super) fn regret(&mut self, (place, option): Detour, slack: Cost) -> Result<Option<Cost>, Limit> {
+        let (node, state) = match self.choices[place] {
+            Choice::Free(regret) => return Ok((option == 1 && regret <= slack).then_some(regret)),
+            Choice::Node(node) => (node, 0),
+            Choice::State(node, state) => (node, state),
+        };
+        let next = self.nodes.len();
+        let (regret, opened) = match &mut self.nodes[node] {
+            Node::Tables(trellis) => (trellis[state as usize].get(option).map(|way| way.regret as Cost), None),
+            Node::Any(options, unexplored) => {
+                let (space, planner) = (&self.space, &mut self.planner);
+                let explore = |it| space.threads.install(|| planner.other_side(it, slack, space.context()));
+                let other = unexplored.take().filter(|_| slack >= 0).map(explore).transpose()?.flatten();
+                options.extend(other.iter().map(|&(regret, _)| (regret, next)));
+                (options.get(option).map(|&(regret, _)| regret), other)
+            }
+            Node::Unopened(_) | Node::All(..) => (None, None),
+        };
+        self.nodes.extend(opened.map(|(_, side)| Node::Unopened(Unopened::Side(side))));
+        Ok(regret.filter(|&regret| regret <= slack))
+    }
+
+    /// Opens a node, and all that a walk without detours meets below it.
+    fn open(&mut self, node: usize, slack: Cost, space: &Space) -> Result<(), Limit> {
+        let (context, most, mut pending) = (space.context(), self.most, vec![node]);
+        while let Some(mut node) = pending.pop() {
+            space.budget.check()?;
+            let Node::Unopened(unopened) = std::mem::replace(&mut self.nodes[node], Node::Any(Vec::new(), None)) else {
+                continue;
+            };
+            let mut split = match unopened {
+                Unopened::Case(piece) => piece.split(None, slack, context.budget)?,
+                Unopened::Side(branching) => branching.own_side(slack, context)?,
+                Unopened::Part(piece) => {
+                    let problem = Arc::clone(&piece.problem);
+                    let approach = self.planner.approach(piece, slack, context, |factors, plan| {
+                        trellis(&factors.skeleton, &factors.costs, plan, (slack.unsigned_abs(), most), context.budget)
+                    });
+                    match approach? {
+                        Approach::Tables(mut trellis) => {
+                            let literals = trellis.items_mut().iter_mut().filter_map(|way| way.literal.as_mut());
+                            literals.for_each(|it| *it = it.on(problem.names[it.variable()] as usize));
+                            self.nodes[node] = Node::Tables(trellis);
+                            continue;
+                        }
+                        Approach::Contracted(split) => split,
+                        Approach::Branch(branching) => {
+                            let (split, side) = (branching.own_side(slack, context)?, self.nodes.len());
+                            self.nodes.push(Node::Any(Vec::new(), None));
+                            self.nodes[node] = Node::Any(vec![(0, side)], Some(branching));
+                            node = side;
+                            split
+                        }
+                    }
+                }
+            };
+            let parts = self.nodes.len()..self.nodes.len() + split.parts.len();
+            let unopened = std::mem::take(&mut split.parts).into_iter().map(Unopened::Part);
+            self.nodes.extend(unopened.map(Node::Unopened));
+            pending.extend(parts.clone());
+            self.nodes[node] = Node::All(split, parts);
+        }
+        Ok(())
+    }
+}

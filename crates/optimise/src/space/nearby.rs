@@ -1,0 +1,103 @@
+//! Good solutions by single flips. They bound the slack of a list, fill its last level, and are what a stop leaves.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use krom_core::base::{Budget, Limit};
+use rustc_hash::FxHashSet;
+
+use super::problem::Problem;
+use super::tuning::MAX_NEARBY;
+use super::{Domain, Space};
+use crate::forms::Cost;
+
+/// A regret, and the variables that differ from the optimum, in order.
+type Entry = (Cost, Vec<u32>);
+
+/// The flips of this many solutions are tried for each that is wanted.
+const EFFORT: usize = 4;
+
+pub(super) struct Nearby {
+    problem: Arc<Problem>,
+    optimum: Vec<bool>,
+    most: usize,
+    best: BTreeSet<Entry>,
+    /// Those of the best whose flips have not been tried.
+    untried: BTreeSet<Entry>,
+    listed: FxHashSet<Vec<u32>>,
+}
+
+impl Nearby {
+    /// For the `most` best solutions, unless they are too many to hold.
+    pub(super) fn new(space: &Space, most: usize) -> Option<Self> {
+        let Domain::Whole(problem) = &space.domain else { return None };
+        (most <= MAX_NEARBY && most * (problem.variables() + 16) <= space.budget.leasable() / 16).then(|| Self {
+            problem: Arc::clone(problem),
+            optimum: space.optimum.clone(),
+            most,
+            best: BTreeSet::new(),
+            untried: BTreeSet::new(),
+            listed: FxHashSet::default(),
+        })
+    }
+
+    /// A regret that as many solutions as are wanted do not exceed.
+    pub(super) fn enough(&self) -> Option<Cost> {
+        self.best.last().filter(|_| self.best.len() == self.most).map(|&(regret, _)| regret)
+    }
+
+    /// Notes a solution that has been listed.
+    pub(super) fn note(&mut self, regret: Cost, values: &[bool]) {
+        let changes =
+            Vec::from_iter((0..values.len() as u32).filter(|&it| values[it as usize] != self.optimum[it as usize]));
+        self.listed.insert(changes.clone());
+        self.add((regret, changes));
+    }
+
+    /// The best that has not been listed. The search cannot go on afterwards.
+    pub(super) fn take(&mut self) -> Option<(Cost, Vec<bool>)> {
+        let (regret, changes) = std::iter::from_fn(|| self.best.pop_first()).find(|it| !self.listed.contains(&it.1))?;
+        Some((regret, self.values(&changes)))
+    }
+
+    pub(super) fn search(&mut self, budget: &Budget) -> Result<(), Limit> {
+        let _span = budget.span("local search");
+        for _ in 0..EFFORT * self.most {
+            let Some((regret, changes)) = self.untried.pop_first().filter(|_| self.admits(0)) else { break };
+            budget.check()?;
+            let flips = self.problem.flips(&self.values(&changes)).into_iter().zip(0..);
+            let allowed =
+                flips.filter(|(flip, _)| flip.broken == 0).map(|(flip, variable)| (regret + flip.rise, variable));
+            let mut moves: Vec<(Cost, u32)> = allowed.filter(|&(regret, _)| self.admits(regret)).collect();
+            moves.sort_unstable();
+            for (regret, variable) in moves.into_iter().take(self.most) {
+                let mut changes = changes.clone();
+                match changes.binary_search(&variable) {
+                    Ok(place) => _ = changes.remove(place),
+                    Err(place) => changes.insert(place, variable),
+                }
+                self.add((regret, changes));
+            }
+        }
+        Ok(())
+    }
+
+    fn admits(&self, regret: Cost) -> bool {
+        self.enough().is_none_or(|enough| regret < enough)
+    }
+
+    fn add(&mut self, entry: Entry) {
+        if self.admits(entry.0) && self.best.insert(entry.clone()) {
+            self.untried.insert(entry);
+            if self.best.len() > self.most {
+                self.best.pop_last().iter().for_each(|worst| _ = self.untried.remove(worst));
+            }
+        }
+    }
+
+    fn values(&self, changes: &[u32]) -> Vec<bool> {
+        let mut values = self.optimum.clone();
+        changes.iter().for_each(|&variable| values[variable as usize] ^= true);
+        values
+    }
+}
