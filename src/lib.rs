@@ -33,8 +33,10 @@ struct Tour;
 #[doc = include_str!("../tests/fixtures/release-0.1.0/examples.md")]
 struct Released;
 
-pub use krom_core::base::{Budget, Count, Diagnostic, Error, Limit, Options, Progress, Rational, Result, Total};
-pub use krom_core::circuit::{Circuit, CircuitFormat, Marginals, Models, Samples};
+pub use krom_core::base::{
+    Budget, Count, Diagnostic, Error, Estimate, Limit, Marginals, Options, Progress, Rational, Result, Total,
+};
+pub use krom_core::circuit::{Circuit, CircuitFormat, Models, Samples};
 pub use krom_core::formula::{Formula, Graph, Model, PartLabel, Qubo, SoftClause, Task, WeightedFormula, Whole};
 pub use krom_core::picture::Picture;
 pub use krom_core::sat::ProofFormat;
@@ -43,6 +45,7 @@ pub use krom_jobs::certificate::Certificate;
 pub use krom_jobs::check::{Checked, check, check_assuming, check_proof};
 pub use krom_jobs::compile::compile;
 pub use krom_jobs::count::{count, count_independent_sets, partition_function, total};
+pub use krom_jobs::estimate::{EstimatedMarginal, EstimatedTotal, estimate, estimate_marginals};
 pub use krom_jobs::evidence::{
     Explainer, Explanation, Reason, Refusal, Sat, Step, explain, solve_assuming, solve_with_proof, why_not,
 };
@@ -51,8 +54,9 @@ pub use krom_jobs::incremental::Solver;
 pub use krom_jobs::maxsat::{MaxSat, maxsat};
 pub use krom_jobs::qubo::{maximise_qubo, minimise_qubo};
 pub use krom_jobs::query::anomalies::{atomic_sets, backbone, false_optional};
-pub use krom_jobs::query::{marginals, shown_variables};
+pub use krom_jobs::query::{marginals, marginals_assuming, shown_variables};
 pub use krom_jobs::report::{Report, report};
+pub use krom_jobs::samples::samples;
 pub use krom_jobs::sizes::{count_by_size, independent_sets_by_size};
 pub use krom_jobs::solution::Solution;
 pub use krom_jobs::solve::solve;

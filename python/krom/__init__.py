@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from ._audit import Audit, Finding, Summary, audit, rerun
 from ._check import Checked, check
 from ._circuit import Circuit, compile
+from ._estimate import Estimate
 from ._formulas import core, count, solve
 from ._graphs import (
     Cover,
@@ -29,7 +30,7 @@ from ._maxsat import Culprit, Repair, maxsat
 from ._native import VERSION as _VERSION
 from ._native import Picture, Study
 from ._qubo import Minimum, qubo
-from ._query import Backbone, Reason, Refusal, atomic_sets, backbone, false_optional, marginals, why_not
+from ._query import Backbone, Reason, Refusal, atomic_sets, backbone, false_optional, marginals, sample, why_not
 from ._report import Report, report
 from ._sizes import count_by_size, independent_sets_by_size
 from ._solution import Solution
@@ -60,6 +61,7 @@ __all__ = [
     "Culprit",
     "Cut",
     "Error",
+    "Estimate",
     "Finding",
     "InputError",
     "InputWarning",
@@ -106,6 +108,7 @@ __all__ = [
     "qubo",
     "report",
     "rerun",
+    "sample",
     "solve",
     "t_wise",
     "vertex_cover",

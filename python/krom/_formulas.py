@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import Any, Unpack
+from typing import Any, Unpack, overload
 
 from . import _inputs, _native
+from ._estimate import Estimate, checked, parsed
+from .errors import ArgumentError
 from ._inputs import Formula, Literal, Number
 from ._job import Options, Proof, start
 
@@ -40,6 +42,7 @@ def core(
     return built.core(_inputs.literals(assume, built.variables, built), job)
 
 
+@overload
 def count(
     formula: Formula,
     *,
@@ -50,8 +53,36 @@ def count(
     task: str | None = None,
     engine: str | _native.Study = "auto",
     proof: Proof = None,
+    digits: None = None,
     **options: Unpack[Options],
-) -> int | Fraction:
+) -> int | Fraction: ...
+@overload
+def count(
+    formula: Formula,
+    *,
+    assume: Iterable[Literal] = (),
+    weights: Mapping[Any, Number] | None = None,
+    show: Iterable[Literal] | None = None,
+    variables: int | None = None,
+    task: str | None = None,
+    engine: str | _native.Study = "auto",
+    proof: Proof = None,
+    digits: int,
+    **options: Unpack[Options],
+) -> Estimate: ...
+def count(
+    formula: Formula,
+    *,
+    assume: Iterable[Literal] = (),
+    weights: Mapping[Any, Number] | None = None,
+    show: Iterable[Literal] | None = None,
+    variables: int | None = None,
+    task: str | None = None,
+    engine: str | _native.Study = "auto",
+    proof: Proof = None,
+    digits: int | None = None,
+    **options: Unpack[Options],
+) -> int | Fraction | Estimate:
     """The number of models as an `int`, or their total weight as a `Fraction`.
 
     `weights` maps literals to numbers, and `show` lists the variables to project on. The count is over the variables
@@ -59,10 +90,19 @@ def count(
 
     >>> count([[1, 2]], weights={1: 0.5, 2: "1/3"})
     Fraction(2, 3)
+
+    With `digits` the answer is an `Estimate`, which is far quicker where the exact one is long.
+
+    >>> count([[1, 2]], variables=100, digits=4).decimal
+    Decimal('9.507E+29')
     """
+    if digits is not None and proof is not None:
+        raise ArgumentError("a proof is of the exact count, so it cannot go with digits")
     job = start(options, engine, proof=proof)
     built = _inputs.formula(formula, job, variables, task)
     _inputs.add_terms(built, weights, show)
+    if digits is not None:
+        return parsed(_native.estimate(_assuming(built, assume), checked(digits), job))
     return _assuming(built, assume).count(job)
 
 

@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from typing import Any, NamedTuple, Unpack
+from typing import Any, NamedTuple, Unpack, overload
 
 from . import _expressions, _inputs, _native
+from ._estimate import Estimate, checked, parsed
 from ._formulas import _assuming
 from ._inputs import Formula, Literal, Number
 from ._job import Options, start
@@ -91,6 +92,7 @@ def false_optional(
     return None if features is None else list(map(name, features))
 
 
+@overload
 def marginals(
     formula: Formula,
     *,
@@ -99,15 +101,65 @@ def marginals(
     show: Iterable[Literal] | None = None,
     variables: int | None = None,
     task: str | None = None,
+    digits: None = None,
     **options: Unpack[Options],
-) -> dict[Literal, int | Fraction]:
+) -> dict[Literal, int | Fraction]: ...
+@overload
+def marginals(
+    formula: Formula,
+    *,
+    assume: Iterable[Literal] = (),
+    weights: Mapping[Any, Number] | None = None,
+    show: Iterable[Literal] | None = None,
+    variables: int | None = None,
+    task: str | None = None,
+    digits: int,
+    **options: Unpack[Options],
+) -> dict[Literal, Estimate]: ...
+def marginals(
+    formula: Formula,
+    *,
+    assume: Iterable[Literal] = (),
+    weights: Mapping[Any, Number] | None = None,
+    show: Iterable[Literal] | None = None,
+    variables: int | None = None,
+    task: str | None = None,
+    digits: int | None = None,
+    **options: Unpack[Options],
+) -> dict[Literal, int | Fraction] | dict[Literal, Estimate]:
     """For each shown variable, the number or weight of the models in which it is true.
 
     >>> marginals([[1, -2]])
     {1: 2, 2: 1}
+
+    With `digits` each is an `Estimate`, as for `count`.
     """
     built, job, name = _question(formula, assume, show, variables, task, options, weights)
+    if digits is not None:
+        return {name(variable): parsed(it) for variable, it in _native.estimate_marginals(built, checked(digits), job)}
     return {name(variable): value for variable, value in _native.marginals(built, job)}
+
+
+def sample(
+    formula: Formula,
+    count: int = 1,
+    *,
+    assume: Iterable[Literal] = (),
+    weights: Mapping[Any, Number] | None = None,
+    show: Iterable[Literal] | None = None,
+    variables: int | None = None,
+    task: str | None = None,
+    **options: Unpack[Options],
+) -> list[list[int]]:
+    """`count` independent models, uniform or in exact proportion to their weights; none if there is no model.
+
+    Each has the literals of the shown variables. The same `count` and `seed` give the same models.
+
+    >>> sample([[1, 2], [-1]], 2)
+    [[-1, 2], [-1, 2]]
+    """
+    built, job, _ = _question(formula, assume, show, variables, task, options, weights)
+    return _native.samples(built, _inputs.natural("count", count), job)
 
 
 def why_not(

@@ -41,7 +41,7 @@ mod _native {
         optimise::WeightedFormula,
         picture::Picture,
         qubo::Qubo,
-        query::{atomic_sets, backbone, false_optional, marginals, why_not},
+        query::{atomic_sets, backbone, estimate, estimate_marginals, false_optional, marginals, samples, why_not},
         report::report,
         sizes::{count_by_size, independent_sets_by_size},
         solver::Solver,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use krom::{Budget, Explainer, Options, Task};
+use krom::{Budget, Estimate, Explainer, Options, Task};
 use pyo3::prelude::*;
 
 use crate::formula::Formula;
@@ -44,6 +44,45 @@ pub fn marginals<'py>(py: Python<'py>, formula: &Formula, job: &Job) -> PyResult
     let is_weighted = matches!(formula.0.task(), Task::Weighted | Task::ProjectedWeighted);
     let pairs = krom::shown_variables(&formula.0).into_iter().zip(values);
     pairs.map(|(variable, value)| Ok((variable, counted(py, &value, is_weighted)?))).collect()
+}
+
+/// A decimal, its lower bound and its upper.
+type Digits = (String, String, String);
+
+fn spelt(estimate: &Estimate) -> Digits {
+    let [lower, upper] = estimate.bounds_to_decimal();
+    (estimate.to_string(), lower, upper)
+}
+
+#[pyfunction]
+pub fn estimate(py: Python, formula: &Formula, digits: usize, job: &Job) -> PyResult<Digits> {
+    let study = job.study.clone();
+    ask(py, formula, job, move |formula, options, budget| match study {
+        Some(study) => Ok(Estimate::of(&study.start().count(formula, budget)?.into(), digits)),
+        None => Ok(krom::estimate(formula, &[], digits, options, budget)?.value),
+    })
+    .map(|estimate| spelt(&estimate))
+}
+
+/// Each shown variable with its value.
+#[pyfunction]
+pub fn estimate_marginals(py: Python, formula: &Formula, digits: usize, job: &Job) -> PyResult<Vec<(usize, Digits)>> {
+    ask(py, formula, job, move |formula, options, budget| {
+        let (_, marginals) = krom::estimate_marginals(formula, &[], digits, options, budget)?;
+        Ok(krom::shown_variables(formula).into_iter().zip(marginals.iter().map(|it| spelt(&it.value))).collect())
+    })
+}
+
+/// Each as the literals of the shown variables.
+#[pyfunction]
+pub fn samples(py: Python, formula: &Formula, count: usize, job: &Job) -> PyResult<Vec<Vec<i32>>> {
+    ask(py, formula, job, move |formula, options, budget| {
+        let shown = krom::shown_variables(formula);
+        let literals = |model: krom::Model| {
+            shown.iter().map(|&it| if model.values()[it - 1] { it as i32 } else { -(it as i32) }).collect()
+        };
+        krom::samples(formula, &[], count, options, budget)?.map(|model| model.map(literals)).collect()
+    })
 }
 
 /// The assumptions that are needed, and the reasons.

@@ -9,8 +9,9 @@ use krom_core::base::{Budget, Result};
 use krom_core::formula::{Clauses, Formula, Lit, tidy};
 use proptest::prelude::*;
 
-use crate::simplify::{Scales, Simplified};
-use crate::{Question, sum};
+use crate::measure::Measure;
+use crate::simplify::Simplified;
+use crate::{Question, Want, sum};
 
 #[derive(Clone, Debug)]
 pub struct Case {
@@ -63,47 +64,42 @@ impl Case {
         Simplified { variables: self.variables, clauses: self.clauses.clone() }
     }
 
-    pub fn scales(&self) -> Scales {
-        let mut scales = Scales::plain(self.variables);
-        for variable in 0..self.variables {
-            if self.shown[variable] {
-                scales.weigh(variable, Lit::both(variable).map(|literal| self.weights[literal.index()].clone()));
-            } else {
-                scales.is_hidden[variable] = true;
-            }
+    /// With the weights as they are, and for a gradient every shown variable asked about.
+    pub fn measure(&self, want: Want) -> Measure {
+        let mut measure = Measure::showing(self.variables, Some(&self.shown));
+        for variable in (0..self.variables).filter(|&variable| self.shown[variable]) {
+            let weights = Lit::both(variable).map(|literal| self.weights[literal.index()].clone());
+            measure.weights[variable] = (weights != [IBig::ONE; 2]).then(|| Box::new(weights));
+            measure.is_asked[variable] = want == Want::Gradient;
         }
-        scales
+        measure
     }
 
     /// The sum as the counter finds it with a `kernel` forced; `None` if there is no model.
     pub fn sum_by(&self, kernel: &'static str) -> Option<IBig> {
         let Self { variables, clauses, weights, shown } = self;
         let (weights, shown, kernel) = (Some(&weights[..]), Some(&shown[..]), Some(kernel));
-        sum(&Question { variables: *variables, clauses, weights, shown, kernel }, 0, &Budget::default()).unwrap()
+        sum(&Question { variables: *variables, helpers: 0, clauses, weights, shown, kernel }, 0, &Budget::default())
+            .unwrap()
     }
 
     /// `None` if there is no model.
     pub fn sum(&self) -> Option<IBig> {
-        let weight = |literal: Lit| self.shown[literal.variable()].then(|| self.weights[literal.index()].clone());
-        brute_sum(&self.formula(), weight)
+        let shown = Vec::from_iter((0..self.variables).filter(|&variable| self.shown[variable]));
+        let mask = shown.iter().fold(0, |mask, variable| mask | 1 << variable);
+        let projections: BTreeSet<u32> = all_models(&self.formula()).into_iter().map(|bits| bits & mask).collect();
+        let term = |bits: &u32| {
+            shown.iter().map(|&it| &self.weights[Lit::new(it, bits >> it & 1 == 1).index()]).product::<IBig>()
+        };
+        (!projections.is_empty()).then(|| projections.iter().map(term).sum())
     }
 }
 
 /// The plain count.
 pub fn count(formula: &Formula, seed: u64, budget: &Budget) -> Result<UBig> {
     let Formula { variables, ref clauses, .. } = *formula;
-    let question = Question { variables, clauses, weights: None, shown: None, kernel: None };
+    let question = Question { variables, helpers: 0, clauses, weights: None, shown: None, kernel: None };
     budget.on_threads(|| Ok(sum(&question, seed, budget)?.unwrap_or_default().into_parts().1))
-}
-
-/// The sum that a formula and its scales stand for; `None` if there is no model.
-pub fn scaled_sum(formula: &Simplified, scales: Scales) -> Option<IBig> {
-    let weight = |literal: Lit| {
-        let weights = scales.weights[literal.variable()].as_ref();
-        let weight = weights.map_or(IBig::ONE, |weights| weights[usize::from(literal.value())].clone());
-        (!scales.is_hidden[literal.variable()]).then_some(weight)
-    };
-    Some(brute_sum(formula, weight)? * scales.into_factor())
 }
 
 /// Each model as a bit for each variable.
@@ -113,16 +109,4 @@ pub fn all_models(formula: &Simplified) -> Vec<u32> {
     };
     let masks: Vec<[u32; 2]> = formula.clauses.iter().map(|clause| [false, true].map(|v| signs(clause, v))).collect();
     (0..1 << formula.variables).filter(|bits| masks.iter().all(|[no, yes]| bits & yes | !bits & no != 0)).collect()
-}
-
-/// A hidden variable's literals have no `weight`.
-fn brute_sum(formula: &Simplified, weight: impl Fn(Lit) -> Option<IBig>) -> Option<IBig> {
-    let shown: Vec<usize> =
-        (0..formula.variables).filter(|&variable| weight(Lit::new(variable, true)).is_some()).collect();
-    let mask = shown.iter().fold(0, |mask, variable| mask | 1 << variable);
-    let projections: BTreeSet<u32> = all_models(formula).into_iter().map(|bits| bits & mask).collect();
-    let term = |bits: &u32| -> IBig {
-        shown.iter().filter_map(|&variable| weight(Lit::new(variable, bits >> variable & 1 == 1))).product()
-    };
-    (!projections.is_empty()).then(|| projections.iter().map(term).sum())
 }

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use dashu_int::{IBig, UBig};
-use krom_core::base::{Budget, Count, Limit, Options, Rational, Result, Total};
+use dashu_int::UBig;
+use krom_core::base::{Budget, Count, Limit, Options, Rational, Result, Scale, Total};
 use krom_core::formula::{Formula, Graph, Lit, assumed};
 use krom_count::bounds::{Target, with_bounds};
 use krom_count::{Question, sum};
@@ -47,24 +47,24 @@ pub fn count(formula: &Formula, options: &Options, budget: &Budget) -> Result<Co
 /// Those of [`Formula::check_well_posed`]; if an assumption is on no variable of the formula; and
 /// [`Error::Stopped`](krom_core::base::Error::Stopped) if the budget runs out.
 pub fn total(formula: &Formula, assumptions: &[i32], options: &Options, budget: &Budget) -> Result<Total> {
-    posed(formula, assumptions, options, budget, |question, unscaled| {
+    posed(formula, assumptions, options, budget, |question, scale| {
         let sum = sum(question, options.seed, budget)?;
-        Ok(Total::new(unscaled(sum.clone().unwrap_or_default()), sum.is_some()))
+        Ok(Total::new(scale.unscaled(sum.clone().unwrap_or_default()), sum.is_some()))
     })
 }
 
-/// Gives `answer` the formula as plain clauses with whole weights, and the way from their sums back to the formula's
-/// terms. Meanwhile it keeps bounds on the total.
+/// Gives `answer` the formula as plain clauses with whole weights. Meanwhile it keeps bounds on the total.
 pub(super) fn posed<T: Send>(
     formula: &Formula,
     assumptions: &[i32],
     options: &Options,
     budget: &Budget,
-    answer: impl FnOnce(&Question, &dyn Fn(IBig) -> Rational) -> Result<T, Limit> + Send,
+    answer: impl FnOnce(&Question, &Scale) -> Result<T, Limit> + Send,
 ) -> Result<T> {
     budget.forget_count_bounds();
     formula.check_well_posed()?;
-    let (assumptions, formula) = (assumed(assumptions, formula.variables)?, &*formula.clausal(budget)?);
+    let own = formula.variables;
+    let (assumptions, formula) = (assumed(assumptions, own)?, &*formula.clausal(budget)?);
     let mut clauses = Cow::Borrowed(&formula.clauses);
     assumptions.into_iter().for_each(|literal| clauses.to_mut().push([literal]));
     budget.check_mappable(formula.variables)?;
@@ -74,6 +74,7 @@ pub(super) fn posed<T: Send>(
         let weights = whole.as_ref().map(|whole| &whole.literals[..]);
         let question = Question {
             variables: formula.variables,
+            helpers: formula.variables - own,
             clauses: &clauses,
             weights,
             shown: shown.as_deref(),
@@ -82,8 +83,8 @@ pub(super) fn posed<T: Send>(
         let scale = whole.as_ref().map_or(UBig::ONE, |whole| whole.scale.clone());
         let target =
             Target { question, scale: &scale, multiplier: formula.terms.multiplier.as_ref(), seed: options.seed };
-        let unscaled = |sum| formula.terms.multiplied(Rational::new(sum, scale.clone()));
-        Ok(with_bounds(target, budget, || answer(&question, &unscaled))?)
+        let (above, below) = formula.terms.multiplied(1.into()).0.into_parts();
+        Ok(with_bounds(target, budget, || answer(&question, &Scale { above, below: below * &scale }))?)
     })
 }
 

@@ -27,12 +27,12 @@ pub fn count_by_size(
     options: &Options,
     budget: &Budget,
 ) -> Result<(Total, Vec<Rational>)> {
-    posed(formula, assumptions, options, budget, |question, unscaled| {
+    posed(formula, assumptions, options, budget, |question, scale| {
         // The variables that encode constraints come after the formula's own.
         let sums = sums_by_size(question, formula.variables, options.seed, budget)?;
         let (is_satisfiable, sums) = (sums.is_some(), sums.unwrap_or_default());
-        let value = unscaled(sums.iter().sum::<IBig>());
-        let shares = sums.into_iter().map(|sum| budget.check().map(|()| unscaled(sum)));
+        let value = scale.unscaled(sums.iter().sum::<IBig>());
+        let shares = sums.into_iter().map(|sum| budget.check().map(|()| scale.unscaled(sum)));
         let mut shares = shares.collect::<Result<Vec<_>, _>>()?;
         // A multiplier may be zero.
         while shares.pop_if(|last| last.is_zero()).is_some() {}

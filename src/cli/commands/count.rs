@@ -5,12 +5,13 @@ use std::sync::{Arc, OnceLock};
 
 use clap::Args;
 
+use crate::cli::options::units::digits;
 use crate::cli::options::{AssumeOption, Common, Destination, Input, ProofOption, TaskOption, usage_error};
 use crate::cli::output;
 use crate::cli::output::answer::Answer;
 use crate::cli::output::part::Command;
 use crate::cli::running::job::{Job, Session};
-use crate::{Budget, Certificate, Result, Task};
+use crate::{Budget, Certificate, EstimatedTotal, Result, Task, Total};
 
 #[derive(Clone, Args)]
 #[command(after_help = "Exit code: 0 counted, 3 unknown.")]
@@ -24,6 +25,9 @@ pub struct Request {
     /// Also give the count for each number of shown variables that are true
     #[arg(long, conflicts_with = "proof")]
     by_size: bool,
+    /// Give the answer to N significant digits, with proven bounds; far quicker where the exact one is long
+    #[arg(long, value_name = "N", value_parser = digits, conflicts_with_all = ["proof", "by_size"])]
+    digits: Option<usize>,
     #[command(flatten)]
     proof: ProofOption,
     /// The file's task, which is printed even if a limit stops the count.
@@ -54,19 +58,24 @@ impl Job for Request {
             let answer = output::count::answer(&total.value, total.is_satisfiable, task);
             return Ok(Answer { sizes, ..output::count::with_sizes(answer, &by_size, session.budget)? });
         }
+        if let Some(digits) = self.digits.filter(|_| session.study.is_none()) {
+            let total = crate::estimate(&formula, &[], digits, &session.common.options(), session.budget)?;
+            return Ok(Answer { sizes, ..output::count::estimated_answer(&total, task) });
+        }
         // A count that can have no proof is refused before any time goes into it.
         let certificate =
             self.proof.proof.as_ref().map(|_| Certificate::of_count(&formula, session.budget)).transpose()?;
-        let (value, is_satisfiable) = match &mut session.study {
+        let total = match &mut session.study {
             Some(study) => {
-                study.count(&formula, session.budget).map(|count| (count.clone().into(), !count.is_zero()))?
+                study.count(&formula, session.budget).map(|it| Total::new(it.clone().into(), !it.is_zero()))?
             }
-            None => {
-                let total = crate::total(&formula, &[], &session.common.options(), session.budget)?;
-                (total.value, total.is_satisfiable)
-            }
+            None => crate::total(&formula, &[], &session.common.options(), session.budget)?,
         };
-        Ok(Answer { sizes, certificate: certificate.map(Ok), ..output::count::answer(&value, is_satisfiable, task) })
+        let answer = match self.digits {
+            Some(digits) => output::count::estimated_answer(&EstimatedTotal::of(total, digits), task),
+            None => output::count::answer(&total.value, total.is_satisfiable, task),
+        };
+        Ok(Answer { sizes, certificate: certificate.map(Ok), ..answer })
     }
 
     fn observed(&self, budget: Budget, _: &Common) -> Budget {

@@ -1,11 +1,17 @@
-//! Times and sizes as users write them.
+//! Times, sizes and digits as users write them.
 
 use std::time::Duration;
+
+use krom_jobs::estimate::check_digits;
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok().filter(|&seconds: &f64| seconds >= 0.0);
     let seconds = seconds.ok_or("expected a number of seconds, such as 60 or 0.5")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+pub fn digits(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().and_then(|digits| check_digits(digits).ok()).ok_or("expected a number of digits from 1 to 10,000")
 }
 
 pub fn bytes(text: &str) -> Result<usize, &'static str> {

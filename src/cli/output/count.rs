@@ -6,12 +6,25 @@ use std::io::{self, Write};
 use serde_json::Value;
 
 use super::answer::{Answer, Status};
-use crate::{Budget, Rational, Task};
+use crate::{Budget, EstimatedTotal, Rational, Task};
 
 pub fn answer(value: &Rational, is_satisfiable: bool, task: Task) -> Answer {
     let mut answer = counted(value, is_satisfiable);
     answer.fields.insert("task".into(), task.to_string().into());
     answer.lines = competition_lines(value, &answer);
+    answer
+}
+
+/// As [`answer`], to some digits. The competition's line for an approximate count takes the place of the exact one.
+pub fn estimated_answer(total: &EstimatedTotal, task: Task) -> Answer {
+    let (mut answer, [lower, upper]) = (estimated(total), total.value.bounds_to_decimal());
+    answer.fields.insert("task".into(), task.to_string().into());
+    answer.lines = vec![
+        format!("c o lower bound {lower}"),
+        format!("c o upper bound {upper}"),
+        log10_line(&total.value.lower_bound()),
+        format!("c s approx arb prec-sci {}", total.value),
+    ];
     answer
 }
 
@@ -70,16 +83,34 @@ pub fn counted(value: &Rational, is_satisfiable: bool) -> Answer {
     Answer { status, value: Some(exact), fields, ..Answer::default() }
 }
 
+/// As [`counted`], to some digits.
+pub fn estimated(total: &EstimatedTotal) -> Answer {
+    let status = if total.is_satisfiable { Status::Satisfiable } else { Status::Unsatisfiable };
+    let value = total.exact.as_ref().map(Rational::to_string);
+    let [lower, upper] = total.value.bounds_to_decimal();
+    let fields = [("decimal", total.value.to_string()), ("lower_bound", lower), ("upper_bound", upper)];
+    Answer {
+        status,
+        value,
+        fields: fields.into_iter().map(|(name, text)| (name.into(), text.into())).collect(),
+        ..Answer::default()
+    }
+}
+
 pub fn decimal(answer: &Answer) -> Option<&str> {
     answer.fields.get("decimal")?.as_str()
 }
 
+/// To fifteen significant digits.
+fn log10_line(value: &Rational) -> String {
+    let log10 = value.log10();
+    let decimals = if log10.is_normal() { (14.0 - log10.abs().log10().floor()) as usize } else { 0 };
+    format!("c s {}log10-estimate {log10:.decimals$}", if value.is_negative() { "neg" } else { "" })
+}
+
 /// The decimal is rounded, so it is a comment and not an `exact` line.
 fn competition_lines(value: &Rational, answer: &Answer) -> Vec<String> {
-    let (log10, exact) = (value.log10(), answer.value.as_deref().unwrap_or_default());
-    // Fifteen significant digits.
-    let decimals = if log10.is_normal() { (14.0 - log10.abs().log10().floor()) as usize } else { 0 };
-    let estimate = format!("c s {}log10-estimate {log10:.decimals$}", if value.is_negative() { "neg" } else { "" });
+    let (estimate, exact) = (log10_line(value), answer.value.as_deref().unwrap_or_default());
     match decimal(answer) {
         Some(decimal) => vec![estimate, format!("c o decimal {decimal}"), format!("c s exact arb frac {exact}")],
         None => vec![estimate, format!("c s exact arb int {exact}")],

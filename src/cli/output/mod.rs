@@ -3,6 +3,7 @@
 pub mod answer;
 pub mod count;
 pub mod explanation;
+pub mod fractions;
 pub mod graph_witness;
 pub mod json;
 pub mod maxsat;

@@ -2,6 +2,7 @@
 
 mod bits;
 mod budget;
+mod chance;
 mod error;
 mod lists;
 mod lock;
@@ -12,9 +13,10 @@ pub use bits::{Bits, COLUMNS, vectorised};
 pub use budget::{Budget, Progress};
 pub use budget::{Lease, Meter};
 pub use budget::{Profile, Usage, is_cramped};
+pub use chance::{Die, Draws, Dyadic, Sampler, aligned, choose};
 pub use error::{Diagnostic, Error, Limit, Result};
 pub use lists::Lists;
 pub use lock::lock;
-pub use number::{Count, Rational, Total};
-pub use number::{Product, Shifted, each_entry, product, words};
+pub use number::{Count, Estimate, Marginals, Rational, Total};
+pub use number::{Float, Product, Real, Scale, Shifted, decimal_of, each_entry, product, words};
 pub use options::Options;

@@ -1,50 +1,8 @@
 //! The downward pass: the derivative of the root's value by each node gives every variable's share at once (Darwiche,
 //! "A Differential Approach to Inference in Bayesian Networks").
 
-use std::sync::Arc;
-
-use super::values::Evaluator;
 use super::{Circuit, Edge, Gate, NodeId};
-use crate::base::{Budget, Rational, Result, Shifted, Total};
-
-/// For each variable, the models in which it is true. From [`Circuit::marginals`], which has an example.
-#[derive(Clone)]
-pub struct Marginals {
-    evaluator: Arc<Evaluator>,
-    total: Total,
-    /// These two are scaled like the weights.
-    whole: Shifted,
-    parts: Vec<Shifted>,
-}
-
-impl std::fmt::Debug for Marginals {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Marginals").field("total", &self.total).finish_non_exhaustive()
-    }
-}
-
-impl Marginals {
-    /// As [`Circuit::total`].
-    pub fn total(&self) -> &Total {
-        &self.total
-    }
-
-    /// The number, or total weight, of the models in which `variable` is true; `None` if there is no such variable.
-    pub fn value(&self, variable: usize) -> Option<Rational> {
-        self.part(variable).map(|part| self.evaluator.unscaled(part))
-    }
-
-    /// That value over the total; `None` also if the total is zero.
-    pub fn probability(&self, variable: usize) -> Option<Rational> {
-        let [part, whole] = self.part(variable).filter(|_| !self.whole.is_zero())?.proportion(&self.whole);
-        let (sign, size) = whole.into_parts();
-        Some(Rational::new(part * sign, size))
-    }
-
-    fn part(&self, variable: usize) -> Option<&Shifted> {
-        self.parts.get(variable.checked_sub(1)?)
-    }
-}
+use crate::base::{Budget, Marginals, Result, Shifted};
 
 impl Circuit {
     /// For all variables at once, the number or weight of the models in which each is true.
@@ -97,6 +55,6 @@ impl Circuit {
                 pass(only, &Shifted::product(&mut others))?;
             }
         }
-        Ok(Marginals { total: evaluator.total(&whole, &excluded, budget)?, evaluator, whole, parts })
+        Ok(Marginals::new(evaluator.total(&whole, &excluded, budget)?, evaluator.scale.clone(), whole, parts))
     }
 }

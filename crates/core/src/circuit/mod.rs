@@ -22,7 +22,6 @@ use std::sync::{Arc, OnceLock};
 
 pub use builder::Builder;
 pub use determinism::{Decider, Overlap};
-pub use marginals::Marginals;
 pub use models::Models;
 pub use nodes::{Edge, Gate, NodeId, Nodes};
 pub use samples::Samples;

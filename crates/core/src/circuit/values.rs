@@ -6,7 +6,7 @@ use dashu_int::UBig;
 
 use super::backbone::Viable;
 use super::{Edge, Gate, NodeId, Smooth};
-use crate::base::{Budget, Limit, Rational, Shifted, Total};
+use crate::base::{Budget, Limit, Rational, Scale, Shifted, Total};
 use crate::formula::{Lit, Weights};
 
 /// The most words of values that are kept between questions. A deep circuit's values take quadratic room in all.
@@ -17,7 +17,7 @@ pub struct Evaluator {
     pub(super) smooth: Arc<Smooth>,
     /// By [`Lit::index`]; empty if all are 1.
     pub(super) weights: Vec<Shifted>,
-    scale: UBig,
+    pub(super) scale: Scale,
     /// The values of the first nodes under no assumptions.
     pub kept: Vec<Shifted>,
     last_parents: Vec<NodeId>,
@@ -29,6 +29,7 @@ impl Evaluator {
         let whole = weights.whole(smooth.variables, None, budget)?;
         let (weights, scale) = whole.map_or((Vec::new(), UBig::ONE), |whole| (whole.literals, whole.scale));
         let weights = weights.into_iter().map(|weight| Shifted::new(weight, 0)).collect();
+        let scale = Scale { above: 1.into(), below: scale };
         let mut evaluator =
             Self { last_parents: smooth.nodes.last_parents(), smooth, weights, scale, kept: Vec::new() };
         let room = MAX_KEPT_WORDS.min(budget.leasable() / 32);
@@ -111,7 +112,7 @@ impl Evaluator {
     }
 
     pub fn unscaled(&self, value: &Shifted) -> Rational {
-        Rational::new(value.to_integer(), self.scale.clone())
+        self.scale.unscaled(value.to_integer())
     }
 
     /// The answer for the root's `value`. With weights, a zero does not say that there is no model.

@@ -4,6 +4,7 @@ use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 
 use super::{Clauses, Lit, Partition};
+use crate::base::Lists;
 
 /// Stands for the sum, over all assignments, of the product of the variables' and the links' weights.
 #[derive(Clone, Debug, Default)]
@@ -63,8 +64,13 @@ impl Network {
         weights[usize::from(!literal.value())] = UBig::ZERO;
     }
 
-    /// The connected parts. Every variable must have a link.
-    pub fn into_components(mut self) -> Vec<Self> {
+    /// The ends of the links that have weights.
+    pub fn weighted_ends(&self) -> impl Iterator<Item = [u32; 2]> {
+        self.links.iter().filter(|link| link.weights.is_some()).map(|link| link.ends)
+    }
+
+    /// The connected parts, and the variables of each. Every variable must have a link.
+    pub fn into_components(mut self) -> (Vec<Self>, Lists<u32>) {
         let partition =
             Partition::new(self.variables(), self.links.iter().map(|link| link.ends.map(|end| end as usize)));
         let part = |members: &[u32]| Self {
@@ -76,7 +82,7 @@ impl Network {
             let ends = link.ends.map(|end| partition.local(end as usize) as u32);
             parts[partition.component(link.ends[0] as usize)].links.push(Link { ends, ..link });
         }
-        parts
+        (parts, partition.members)
     }
 
     /// The links' zeros, as clauses.

@@ -8,6 +8,7 @@ const IMPLIED_PER_LITERAL: usize = 256;
 /// After this many edges in all, only direct implications are kept.
 const IMPLIED_WORK: usize = 20_000_000;
 
+#[derive(Clone)]
 pub struct Skeleton {
     /// The hard binary clauses; each list is sorted.
     pub direct: Implications,
@@ -17,6 +18,7 @@ pub struct Skeleton {
 }
 
 /// A weight that depends on several distinct variables.
+#[derive(Clone)]
 pub enum Factor {
     /// Has weight number `2a + b` for the values `(a, b)`.
     Pair([u32; 2]),

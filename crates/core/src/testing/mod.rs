@@ -3,11 +3,12 @@
 pub mod weighted;
 
 use dashu_int::UBig;
+use dashu_ratio::RBig;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::base::Budget;
+use crate::base::{Budget, Float};
 use crate::formula::{Formula, Link, Network, Skeleton, WeightedFormula, assignments};
 use crate::tables::plan::{Plan, Planner, decomposition, primal_graph};
 
@@ -15,6 +16,12 @@ use crate::tables::plan::{Plan, Planner, decomposition, primal_graph};
 pub fn seeded(cases: u32) -> ProptestConfig {
     let seed = std::env::var("KROM_TEST_SEED").map_or(1, |seed| seed.parse().unwrap());
     ProptestConfig { cases, rng_seed: RngSeed::Fixed(seed), failure_persistence: None, ..ProptestConfig::default() }
+}
+
+/// The number that a `float` stands for.
+pub fn value_of(float: Float) -> RBig {
+    let (mantissa, exponent) = float.parts();
+    RBig::from_parts((mantissa << exponent.max(0) as usize).into(), UBig::ONE << (-exponent).max(0) as usize)
 }
 
 pub fn models(formula: &Formula) -> UBig {

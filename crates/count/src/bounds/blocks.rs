@@ -74,9 +74,10 @@ impl Blocks {
     }
 
     /// With a block for each variable.
-    fn single(Residual { question, fixed, .. }: &Residual, owners: &[Lit], shortens: bool, effort: Effort) -> Self {
+    fn single(residual: &Residual, owners: &[Lit], shortens: bool, effort: Effort) -> Self {
+        let question = &residual.question_for(shortens);
         let mut sums: Vec<UBig> = (0..question.variables).map(|variable| free_sum(question, variable)).collect();
-        let units = fixed.iter().chain(if shortens { owners } else { &[] });
+        let units = residual.fixed.iter().chain(if shortens { owners } else { &[] });
         units.for_each(|&unit| sums[unit.variable()] = weight(question, unit));
         let owned = Lists::grouped(sums.len(), || owners.iter().map(|owner| owner.variable()).zip(0u32..));
         Self { leaders: (0..sums.len() as u32).collect(), sums, owned, shortens, effort, round: None, is_exact: false }
@@ -134,7 +135,8 @@ impl Blocks {
     }
 
     fn sum_of(&self, group: &[u32], residual: &Residual, seed: u64, budget: &Budget) -> Result<UBig, Limit> {
-        let (whole, members) = (&residual.question, || group.iter().map(|&variable| variable as usize));
+        let (whole, members) =
+            (&residual.question_for(self.shortens), || group.iter().map(|&variable| variable as usize));
         let local = |literal: &Lit| Some(literal.on(group.binary_search(&(literal.variable() as u32)).ok()?));
         let (mut clauses, mut meter) = (Clauses::default(), budget.meter());
         for &index in members().flat_map(|variable| &self.owned[variable]) {
@@ -148,7 +150,7 @@ impl Blocks {
         let weights = whole.weights.map(|_| Vec::from_iter(literals.map(|it| IBig::from(weight(whole, it)))));
         let shown = whole.shown.map(|_| Vec::from_iter(members().map(|variable| is_shown(whole, variable))));
         let (weights, shown) = (weights.as_deref(), shown.as_deref());
-        let question = Question { variables: group.len(), clauses: &clauses, weights, shown, kernel: None };
+        let question = Question { variables: group.len(), helpers: 0, clauses: &clauses, weights, shown, kernel: None };
         Ok(sum(&question, seed, budget)?.unwrap_or_default().unsigned_abs())
     }
 }

@@ -9,6 +9,7 @@ mod grouping;
 mod pacing;
 mod residual;
 mod rounded;
+mod support;
 #[cfg(test)]
 mod tests;
 mod witnesses;
@@ -127,7 +128,7 @@ impl<'a> Bounds<'a> {
         let of = |blocks: &Blocks, direction| scaled(Rounded::product(blocks.sums(), direction), direction);
         let (lower, upper) = match &self.state {
             State::Unread => {
-                let sums = (0..question.variables).map(|variable| free_sum(&question, variable));
+                let sums = (0..question.variables - question.helpers).map(|variable| free_sum(&question, variable));
                 (None, scaled(Rounded::product(sums, Direction::Up), Direction::Up))
             }
             State::Zero => (None, Rational::default()),

@@ -49,7 +49,9 @@ pub fn with_bounds<T>(target: Target, budget: &Budget, count: impl FnOnce() -> R
         }
         drop(running);
         if outcome.is_err() && beside.flatten().is_none() {
-            pacer.run(&mpsc::channel().1);
+            // Its sender is gone at once, which tells the pacer that the count has ended.
+            let (_, ended) = mpsc::channel();
+            pacer.run(&ended);
         }
         outcome
     });

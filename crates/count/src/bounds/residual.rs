@@ -6,6 +6,7 @@ use krom_core::base::{Budget, Limit};
 use krom_core::formula::{Clauses, Lit, tidied};
 use krom_core::sat::Propagator;
 
+use super::support::support;
 use crate::Question;
 
 /// About what the formula, the search for a model and both sets of blocks take.
@@ -18,6 +19,8 @@ pub(super) struct Residual<'a> {
     /// Each has two or more variables, none of them fixed or repeated.
     pub(super) clauses: Clauses,
     pub(super) fixed: Vec<Lit>,
+    /// By variable, whether it is in an independent support.
+    support: Vec<bool>,
 }
 
 impl<'a> Residual<'a> {
@@ -33,7 +36,13 @@ impl<'a> Residual<'a> {
         budget.check()?;
         let open = tidied.iter().filter(|clause| !clause.iter().any(|&literal| propagator.holds(literal)));
         let clauses = open.map(|clause| clause.iter().copied().filter(|&it| !propagator.holds(!it))).collect();
-        Ok(Some(Self { question, clauses, fixed: propagator.trail().to_vec() }))
+        let support = support(&question, &clauses, budget)?;
+        Ok(Some(Self { question, clauses, fixed: propagator.trail().to_vec(), support }))
+    }
+
+    /// A question with the same answer. The lower bound keeps every definition, and is quicker with all variables shown.
+    pub(super) fn question_for(&self, is_lower: bool) -> Question<'_> {
+        if is_lower { self.question } else { Question { shown: Some(&self.support), ..self.question } }
     }
 }
 

@@ -14,7 +14,7 @@ fn intervals(formula: &Formula, is_rushed: &[bool]) -> Vec<[Rational; 2]> {
     let whole = formula.terms.weights.whole(formula.variables, shown.as_deref(), &budget).unwrap();
     let (weights, scale) = whole.as_ref().map_or((None, UBig::ONE), |it| (Some(&it.literals[..]), it.scale.clone()));
     let Formula { variables, ref clauses, .. } = *formula;
-    let question = Question { variables, clauses, weights, shown: shown.as_deref(), kernel: None };
+    let question = Question { variables, helpers: 0, clauses, weights, shown: shown.as_deref(), kernel: None };
     let target = Target { question, scale: &scale, multiplier: formula.terms.multiplier.as_ref(), seed: 0 };
     let (mut bounds, spent) = (Bounds::new(target, Effort { size: 2, allowance: NO_HURRY }), budget.share());
     spent.end_share(Duration::ZERO);
@@ -85,7 +85,8 @@ fn three_rounds_come_within_twenty_digits_on_a_grid_however_it_is_numbered() {
     let (budget, mut names) = (Budget::default(), Vec::from_iter(0..31 * 31));
     for seed in 0..3 {
         let clauses = &grid(31, &names);
-        let question = Question { variables: names.len(), clauses, weights: None, shown: None, kernel: None };
+        let question =
+            Question { variables: names.len(), helpers: 0, clauses, weights: None, shown: None, kernel: None };
         let (residual, effort) =
             (Residual::new(question, &budget).unwrap().unwrap(), Effort { allowance: NO_HURRY, ..Effort::FIRST });
         let Ok(Searched::Witnesses(witnesses)) = ModelSearch::new(&residual).unwrap().resume(&residual, &budget) else {
@@ -101,4 +102,32 @@ fn three_rounds_come_within_twenty_digits_on_a_grid_however_it_is_numbered() {
         assert!((-20.0..0.0).contains(&lower) && (0.0..20.0).contains(&upper), "{lower} {upper}");
         fastrand::Rng::with_seed(seed).shuffle(&mut names);
     }
+}
+
+/// A fault tree: events of probability a tenth under random gates, numbered at random, whose last must hold.
+#[test]
+fn gates_add_nothing_to_the_upper_bound() {
+    let (events, variables, mut rng) = (40, 400, fastrand::Rng::with_seed(1));
+    let (mut formula, mut names) = (Formula::new(variables).unwrap(), Vec::from_iter(1..=variables as i32));
+    rng.shuffle(&mut names);
+    for &event in &names[..events] {
+        formula.set_weights(event as usize, "0.1".parse().unwrap(), "0.9".parse().unwrap()).unwrap();
+    }
+    for (place, &gate) in names.iter().enumerate().skip(events) {
+        let [a, b, c] = <[i32; 3]>::try_from(rng.choose_multiple(names[..place].iter().copied(), 3)).unwrap();
+        let clauses = match rng.u8(..3) {
+            0 => vec![vec![-gate, a, b, c], vec![gate, -a], vec![gate, -b], vec![gate, -c]],
+            1 => vec![vec![gate, -a, -b], vec![-gate, a], vec![-gate, b]],
+            _ => [[a, b], [a, c], [b, c]].iter().flat_map(|&[x, y]| [vec![gate, -x, -y], vec![-gate, x, y]]).collect(),
+        };
+        clauses.iter().for_each(|clause| formula.add_clause(clause).unwrap());
+    }
+    formula.add_clause(&[names[variables - 1]]).unwrap();
+    let budget = Budget::default();
+    let whole = formula.terms.weights.whole(variables, None, &budget).unwrap().unwrap();
+    let (clauses, weights) = (&formula.clauses, Some(&whole.literals[..]));
+    let question = Question { variables, helpers: 0, clauses, weights, shown: None, kernel: None };
+    let mut bounds = Bounds::new(Target { question, scale: &whole.scale, multiplier: None, seed: 0 }, Effort::FIRST);
+    bounds.step(&budget).unwrap();
+    assert!(bounds.interval()[1] <= 1.into());
 }

@@ -18,8 +18,10 @@ use std::io::Write;
 use krom_core::base::{Budget, Result};
 use krom_core::formula::Formula;
 
+use super::measure::Measure;
 use super::search::Ranker;
-use super::simplify::{Scales, simplify};
+use super::simplify::simplify;
+use super::tape::Tape;
 use cpog::Cpog;
 use proof::Proof;
 use search::{Search, lost_model};
@@ -51,9 +53,8 @@ fn shortest(formula: &Formula, seed: u64, budget: &Budget) -> Result<Proof> {
     let start = Search::new(formula, budget)?;
     let open_clauses = start.clone().open_clauses(budget)?;
     // Equivalent variables would widen the decompositions, so only one of each class is ranked. It sets the others.
-    let mut scales = Scales::plain(formula.variables);
-    scales.origins = (0..formula.variables as u32).collect();
-    let core = simplify(formula.variables, &open_clauses, &mut scales, budget)?.ok_or_else(lost_model)?;
+    let mut tape = Tape::new(Measure::plain(formula.variables), true);
+    let core = simplify(formula.variables, &open_clauses, &mut tape, budget)?.ok_or_else(lost_model)?;
     let (mut ranker, mut priorities) =
         (Ranker::new(core.variables, &core.clauses, seed), vec![UNRANKED; formula.variables]);
     let mut allowance = FIRST_ALLOWANCE[0] + FIRST_ALLOWANCE[1] * formula.clauses.items().len();
@@ -61,7 +62,7 @@ fn shortest(formula: &Formula, seed: u64, budget: &Budget) -> Result<Proof> {
     loop {
         for _ in 0..ORDERS_PER_ROUND {
             let ranking = ranker.next(RANKING_NANOSECONDS_PER_STEP * allowance as f64, budget)?;
-            for (variable, &origin) in scales.origins.iter().enumerate() {
+            for (variable, &origin) in tape.names.iter().enumerate() {
                 priorities[origin as usize] = ranking.priority(variable);
             }
             if let Some((proof, work)) = start.clone().run(&priorities, allowance, budget)? {

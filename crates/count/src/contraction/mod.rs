@@ -1,12 +1,17 @@
-//! Counting by contraction of a tensor network, in residues, for formulas with a small dense core and a long count.
+//! Counting by contraction of a tensor network, for formulas with a small dense core and a long count.
 //!
 //! Search and tables work together. A formula that is too wide is split on a variable, and each side is propagated,
 //! simplified and planned again from its parent's order, so that it drops all that the value has made irrelevant. A
 //! side that is narrow enough is contracted as matrices. Sides and passes share nothing, so threads need no lock.
 
+mod answer;
+mod exact;
 mod network;
+mod passes;
 mod residues;
-mod run;
+mod rounded;
+mod schedule;
+mod tensor;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -15,15 +20,23 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use dashu_int::IBig;
 use fastrand::Rng;
-use krom_core::base::{Budget, Limit};
-use krom_core::formula::{Clauses, Lit, Network};
+use krom_core::base::{Budget, Float, Limit, Meter};
+use krom_core::formula::{Lit, Network};
 
-use network::{MAX_LEGS, SMALL_LEGS, TensorNetwork};
-use residues::{MAX_BITS, PRIMES_PER_PASS, Residues};
+use crate::answer::{Goal, Want};
+use crate::kernels::Part;
+use crate::measure::Measure;
+use crate::simplify::Simplified;
+use network::{History, MAX_LEGS, SMALL_LEGS, TensorNetwork};
+use residues::{MAX_BITS, Residues};
+use tensor::Tensor;
 use tree::{MAX_VARIABLES, Tree, greedy_merges};
 
-/// The time for one product in one pass.
+/// The time for one product, in one pass of residues and in doubles.
 const NANOSECONDS_PER_PRODUCT: f64 = 1.5;
+const NANOSECONDS_PER_DOUBLE: f64 = 0.35;
+/// A pass in both directions takes this many times as long, in residues and in doubles.
+const BOTH_WAYS: [f64; 2] = [6.0, 3.0];
 /// The time that a tensor takes in a pass however small it is, and in one sweep of annealing.
 const NANOSECONDS_PER_TENSOR: f64 = 300.0;
 const NANOSECONDS_PER_MOVE: f64 = 120.0;
@@ -41,25 +54,26 @@ const WORTHWHILE_SAVING: f64 = 0.1;
 const MAX_SPLITS: u32 = 26;
 /// Wider tensors would leave the cache.
 const MAX_WIDTH: u32 = 19;
-/// The tensors that are held at once take up to about this many times the largest.
+/// The tensors that are held at once take up to about this many times the largest, and this many if all are kept.
 const LIVE_TENSORS: usize = 6;
-/// The progress of the whole.
-const WHOLE: u64 = 1 << 60;
+const KEPT_TENSORS: usize = 32;
 
 /// Sizes that suit the processor. Tests shrink them, so that small formulas take the paths of large ones.
 #[derive(Clone, Copy)]
 pub(super) struct Sizes {
     /// Variables are summed out exactly while their tensors have at most this many legs between them.
     exact_legs: usize,
-    /// The most legs of a tensor of residues.
+    /// The most legs of any other tensor.
     width: u32,
     /// A side that takes less time is not worth a look for a split.
     least_split_nanoseconds: f64,
 }
 
 impl Sizes {
-    pub(super) fn within(budget: &Budget) -> Self {
-        let entries = budget.leasable() / (rayon::current_num_threads() * LIVE_TENSORS * size_of::<Residues>());
+    pub(super) fn within(goal: Goal, budget: &Budget) -> Self {
+        let tensors = if goal.want == Want::Sum { LIVE_TENSORS } else { KEPT_TENSORS };
+        let bytes = if goal.is_exact { size_of::<Residues>() } else { size_of::<Float>() };
+        let entries = budget.leasable() / (rayon::current_num_threads() * tensors * bytes);
         Self {
             exact_legs: SMALL_LEGS,
             width: entries.max(1).ilog2().clamp(SMALL_LEGS as u32, MAX_WIDTH),
@@ -80,9 +94,14 @@ struct Side {
 }
 
 impl Side {
-    fn new(network: TensorNetwork, tree: Tree) -> Self {
-        let pass = NANOSECONDS_PER_PRODUCT * tree.cost() + NANOSECONDS_PER_TENSOR * tree.slots.len() as f64;
-        Self { nanoseconds: pass * residues::passes(network.bits()) as f64, network, tree }
+    fn new(network: TensorNetwork, tree: Tree, goal: Goal) -> Self {
+        let (passes, product) = match goal.is_exact {
+            true => (residues::passes(network.bits()) as f64, NANOSECONDS_PER_PRODUCT),
+            false => (1.0, NANOSECONDS_PER_DOUBLE),
+        };
+        let pass = product * tree.cost() + NANOSECONDS_PER_TENSOR * tree.slots.len() as f64;
+        let ways = if goal.want == Want::Gradient { BOTH_WAYS[usize::from(!goal.is_exact)] } else { 1.0 };
+        Self { nanoseconds: pass * passes * ways, network, tree }
     }
 
     /// The sweeps of annealing that it is worth, and their time.
@@ -110,56 +129,95 @@ impl Probe {
 
 pub(super) struct Contraction<'a> {
     whole: Side,
+    origin: Origin,
     sizes: Sizes,
+    goal: Goal,
     seed: u64,
     budget: &'a Budget,
     /// The time that has gone into planning.
     work: AtomicU64,
 }
 
+/// The way from the whole's variables back to the part's.
+#[derive(Clone)]
+struct Origin {
+    /// The part's, and those with the long clauses' own.
+    variables: [usize; 2],
+    /// The ends of the links with weights, whose masses come after the variables'.
+    links: Vec<[u32; 2]>,
+    /// The variables that were left after the first simplification, and the way back to the others.
+    names: Vec<u32>,
+    history: History,
+}
+
+/// Weights on `variable` as a tensor, with masses if they are wanted.
+fn weights(variable: usize, weights: [IBig; 2], is_asked: bool) -> Tensor {
+    Tensor::new(vec![variable as u32], weights.into())
+        .with_masses((2 * variable..2 * variable + 2).filter(|_| is_asked))
+}
+
+fn add_clauses(
+    network: &mut TensorNetwork,
+    formula: &Simplified,
+    measure: &Measure,
+    goal: Goal,
+    meter: &mut Meter,
+) -> Result<(), Limit> {
+    (0..formula.variables)
+        .for_each(|variable| network.add(weights(variable, measure.both(variable), measure.is_asked[variable])));
+    let may_subtract = goal.is_exact && goal.want != Want::Samples;
+    formula
+        .clauses
+        .iter()
+        .try_for_each(|clause| meter.tick(50 * clause.len()).map(|()| network.add_clause(clause, may_subtract)))
+}
+
+fn add_links(network: &mut TensorNetwork, core: &Network, goal: Goal, meter: &mut Meter) -> Result<(), Limit> {
+    let (is_asked, mut next_mass) = (goal.want == Want::Gradient, 2 * core.variables());
+    for (variable, given) in core.weights.iter().enumerate() {
+        network.add(weights(
+            variable,
+            given.as_deref().map_or([IBig::ONE; 2], |it| it.clone().map(IBig::from)),
+            is_asked,
+        ));
+    }
+    for link in &core.links {
+        meter.tick(100)?;
+        let [first, second] = link.ends;
+        let rows = if first < second { [0, 2, 1, 3] } else { [0, 1, 2, 3] };
+        let entry = |row: usize| match &link.weights {
+            _ if link.allowed >> row & 1 == 0 => IBig::ZERO,
+            Some(weights) => weights[row].clone().into(),
+            None => IBig::ONE,
+        };
+        let masses = rows.map(|row| next_mass + row).into_iter().filter(|_| is_asked && link.weights.is_some());
+        network
+            .add(Tensor::new(vec![first.min(second), first.max(second)], rows.map(entry).into()).with_masses(masses));
+        next_mass += 4 * usize::from(link.weights.is_some());
+    }
+    Ok(())
+}
+
 impl<'a> Contraction<'a> {
-    /// `weights` are by variable, when false and when true. `None` if the formula has no small and narrow core.
-    pub(super) fn of_clauses(
-        weights: &[Option<Box<[IBig; 2]>>],
-        clauses: &Clauses,
+    /// `None` if the part has a hidden variable, or no small and narrow core.
+    pub(super) fn new(
+        part: Part,
         sizes: Sizes,
+        goal: Goal,
         seed: u64,
         budget: &'a Budget,
     ) -> Result<Option<Self>, Limit> {
-        let _span = budget.span("contraction plans");
-        let (mut network, mut meter) = (TensorNetwork::weighted(weights), budget.meter());
-        clauses.iter().try_for_each(|clause| meter.tick(50 * clause.len()).map(|()| network.add_clause(clause)))?;
-        Self::new(network, sizes, seed, budget)
-    }
-
-    /// As [`Self::of_clauses`].
-    pub(super) fn of_network(
-        links: &Network,
-        sizes: Sizes,
-        seed: u64,
-        budget: &'a Budget,
-    ) -> Result<Option<Self>, Limit> {
-        let _span = budget.span("contraction plans");
-        let (mut network, mut meter) = (TensorNetwork::weighted(&links.weights), budget.meter());
-        for link in &links.links {
-            meter.tick(100)?;
-            let (legs, rows) = if link.ends[0] < link.ends[1] {
-                (link.ends, [0, 2, 1, 3])
-            } else {
-                ([link.ends[1], link.ends[0]], [0, 1, 2, 3])
-            };
-            let entry = |row: usize| match &link.weights {
-                _ if link.allowed >> row & 1 == 0 => IBig::ZERO,
-                Some(weights) => weights[row].clone().into(),
-                None => IBig::ONE,
-            };
-            network.add(legs.to_vec(), rows.map(entry).to_vec());
-        }
-        Self::new(network, sizes, seed, budget)
-    }
-
-    fn new(mut network: TensorNetwork, sizes: Sizes, seed: u64, budget: &'a Budget) -> Result<Option<Self>, Limit> {
-        let (mut rng, mut meter) = (Rng::with_seed(seed), budget.meter());
+        let (_span, mut rng, mut meter) = (budget.span("contraction plans"), Rng::with_seed(seed), budget.meter());
+        let (variables, links) = match part {
+            Part::Core(core) => (core.variables(), core.weighted_ends().collect()),
+            Part::General(_, measure) if measure.hidden() > 0 => return Ok(None),
+            Part::General(formula, _) => (formula.variables, Vec::new()),
+        };
+        let mut network = TensorNetwork::new(variables, (goal.want == Want::Samples).then(Vec::new));
+        match part {
+            Part::Core(core) => add_links(&mut network, core, goal, &mut meter),
+            Part::General(formula, measure) => add_clauses(&mut network, formula, measure, goal, &mut meter),
+        }?;
         let work = 3.0 * NANOSECONDS_PER_COPY * network.slots.len() as f64;
         network.simplify(sizes.exact_legs, &mut meter)?;
         // Larger exact tables are slow to turn into residues, so they serve only to bring a core within reach.
@@ -168,11 +226,11 @@ impl<'a> Contraction<'a> {
                 network.simplify(legs, &mut meter)?;
             }
         }
-        if network.open_variables() > MAX_VARIABLES || network.bits() > MAX_BITS / 2 {
+        if network.open_variables() > MAX_VARIABLES || (goal.is_exact && network.bits() > MAX_BITS / 2) {
             return Ok(None);
         }
-        let network = network.compacted();
-        let mut trees = Vec::new();
+        let (variables, history) = ([variables, network.variables()], network.history.take().unwrap_or_default());
+        let ((network, names), mut trees) = (network.compacted(), Vec::new());
         for _ in 0..ORDERS {
             let Some(merges) = greedy_merges(&network, &mut rng, &mut meter)? else { break };
             trees.push(Tree::new(&network, &merges));
@@ -185,7 +243,8 @@ impl<'a> Contraction<'a> {
             tree.width(),
             network.bits()
         );
-        Ok(Some(Self { whole: Side::new(network, tree), sizes, seed, budget, work: AtomicU64::new(work as u64) }))
+        let (whole, origin) = (Side::new(network, tree, goal), Origin { variables, links, names, history });
+        Ok(Some(Self { whole, origin, sizes, goal, seed, budget, work: AtomicU64::new(work as u64) }))
     }
 
     /// About what planning and estimating will have taken once `probe` has advanced.
@@ -197,12 +256,13 @@ impl<'a> Contraction<'a> {
         self.work.load(Relaxed) as f64
     }
 
-    /// The time for the whole as one tensor network, if there were room. Splitting takes far less.
-    pub(super) fn unsplit_nanoseconds(&self) -> f64 {
-        self.whole.nanoseconds
+    /// The time for the whole if the sides that `probe` has reached were contracted as they are, had they room.
+    pub(super) fn nanoseconds_after(&self, probe: &Probe) -> f64 {
+        probe.nanoseconds
+            + probe.reached.as_ref().map_or(self.whole.nanoseconds, |(side, copies)| copies * side.nanoseconds)
     }
 
-    /// Takes `probe` through one split. At the last it gives the time that [`Self::sum`] would take on one thread, and
+    /// Takes `probe` through one split. At the last it gives the time that [`Self::answer`] would take on one thread, and
     /// starts again.
     pub(super) fn advance(&self, probe: &mut Probe) -> Result<Option<f64>, Limit> {
         let (reached, before) = (probe.reached.take(), self.work());
@@ -210,7 +270,7 @@ impl<'a> Contraction<'a> {
         let sides = self.split(side, &mut probe.rng)?;
         probe.nanoseconds += copies * (self.work() - before);
         match sides {
-            Some([low, high]) => {
+            Some((_, [low, high])) => {
                 let both = low.nanoseconds + high.nanoseconds;
                 let next = if probe.rng.f64() * both < low.nanoseconds { low } else { high };
                 let copies = copies * both / next.nanoseconds;
@@ -221,40 +281,8 @@ impl<'a> Contraction<'a> {
         Ok(probe.reached.is_none().then(|| std::mem::take(&mut probe.nanoseconds)))
     }
 
-    /// [`Limit::Memory`] while the budget holds means that the tensors did not fit.
-    pub(super) fn sum(&self) -> Result<IBig, Limit> {
-        self.budget.enter("counting");
-        let primes = residues::primes(residues::passes(self.whole.network.bits()) * PRIMES_PER_PASS);
-        self.sum_side(&self.whole, Rng::with_seed(self.seed), &primes, WHOLE, &AtomicU64::new(0))
-    }
-
-    /// `share` is the side's part of the [`WHOLE`], to add to `done`. Each level takes a variable off the widest tensor.
-    fn sum_side(&self, side: &Side, mut rng: Rng, primes: &[u32], share: u64, done: &AtomicU64) -> Result<IBig, Limit> {
-        let Some([low, high]) = self.split(side, &mut rng)? else {
-            // A side that is much of the whole would leave the other threads idle.
-            let threads = (2.0 * rayon::current_num_threads() as f64 * share as f64 / WHOLE as f64) as usize;
-            let sum = run::contracted(
-                &side.network,
-                &side.tree,
-                primes,
-                threads.clamp(1, rayon::current_num_threads()),
-                self.budget,
-            )?;
-            let done = done.fetch_add(share, Relaxed) + share;
-            self.budget.report(|progress| progress.fraction = Some(done as f64 / WHOLE as f64));
-            return Ok(sum);
-        };
-        let first = ((share as f64 * low.nanoseconds / (low.nanoseconds + high.nanoseconds)) as u64).min(share);
-        let other = rng.fork();
-        let (low, high) = rayon::join(
-            || self.sum_side(&low, rng, primes, first, done),
-            || self.sum_side(&high, other, primes, share - first, done),
-        );
-        Ok(low? + high?)
-    }
-
-    /// The two sides of the best variable, if `side` is too wide or they are cheaper.
-    fn split(&self, side: &Side, rng: &mut Rng) -> Result<Option<[Side; 2]>, Limit> {
+    /// The best variable and its two sides, if `side` is too wide or they are cheaper.
+    fn split(&self, side: &Side, rng: &mut Rng) -> Result<Option<(usize, [Side; 2])>, Limit> {
         let fits = side.tree.width() <= self.sizes.width;
         if fits && side.nanoseconds < self.sizes.least_split_nanoseconds {
             return Ok(None);
@@ -269,17 +297,18 @@ impl<'a> Contraction<'a> {
                 network.simplify(self.sizes.exact_legs, &mut meter)?;
                 self.work.fetch_add((NANOSECONDS_PER_COPY * side.tree.slots.len() as f64) as u64, Relaxed);
                 let tree = Tree::new(&network, &merges);
-                Ok::<_, Limit>(Side::new(network, tree))
+                Ok::<_, Limit>(Side::new(network, tree, self.goal))
             });
-            best = best.into_iter().chain([[low?, high?]]).min_by(|a, b| both(a).total_cmp(&both(b)));
+            best = best.into_iter().chain([(variable, [low?, high?])]).min_by(|a, b| both(&a.1).total_cmp(&both(&b.1)));
         }
-        let Some(sides) = best else { return Ok(None) };
+        let Some((variable, sides)) = best else { return Ok(None) };
         let [low, high] = sides.map(|mut side| {
             let (sweeps, nanoseconds) = side.annealing();
             side.tree.anneal(sweeps, rng, &mut meter)?;
             self.work.fetch_add(nanoseconds as u64, Relaxed);
-            Ok::<_, Limit>(Side::new(side.network, side.tree))
+            Ok::<_, Limit>(Side::new(side.network, side.tree, self.goal))
         });
-        Ok(Some([low?, high?]).filter(|sides| !fits || both(sides) < (1.0 - WORTHWHILE_SAVING) * side.nanoseconds))
+        Ok(Some((variable, [low?, high?]))
+            .filter(|(_, sides)| !fits || both(sides) < (1.0 - WORTHWHILE_SAVING) * side.nanoseconds))
     }
 }

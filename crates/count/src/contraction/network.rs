@@ -9,48 +9,22 @@ use krom_core::base::{Limit, Meter};
 use krom_core::formula::Lit;
 use rustc_hash::FxHashMap;
 
+use super::tensor::{Tensor, half};
+
 /// No table has more variables.
 pub(super) const MAX_LEGS: usize = 8;
 /// The longest clause that is one table.
 pub(super) const SMALL_LEGS: usize = 5;
 
-/// Bit `i` of an entry's index is the value of `legs[i]`. The legs are in order.
-pub(super) struct Tensor {
-    pub(super) legs: Vec<u32>,
-    pub(super) entries: Vec<IBig>,
+fn scope(tensor: &Tensor) -> [u32; MAX_LEGS] {
+    std::array::from_fn(|place| tensor.legs.get(place).copied().unwrap_or(u32::MAX))
 }
 
-impl Tensor {
-    /// The entries whose indices have `value` at `place`.
-    fn half(&self, place: usize, value: bool) -> impl Iterator<Item = &IBig> {
-        self.entries.iter().enumerate().filter(move |(index, _)| (index >> place & 1 == 1) == value).map(|it| it.1)
-    }
+/// Closed variables in order, each with the product of its tensors as it went. That is its distribution, given those that
+/// outlasted it.
+pub(super) type History = Vec<(u32, Tensor)>;
 
-    fn without(&self, place: usize, entries: Vec<IBig>) -> Self {
-        Self { legs: [&self.legs[..place], &self.legs[place + 1..]].concat(), entries }
-    }
-
-    fn restricted(&self, place: usize, value: bool) -> Self {
-        self.without(place, self.half(place, value).cloned().collect())
-    }
-
-    /// The entry for `row`, an index into a table on `legs`, which include its own.
-    pub(super) fn at(&self, legs: &[u32], row: usize) -> &IBig {
-        let bit = |leg: &u32| legs.iter().position(|other| other == leg).map_or(0, |place| row >> place & 1);
-        &self.entries[self.legs.iter().rev().fold(0, |index, leg| index << 1 | bit(leg))]
-    }
-
-    fn product(legs: Vec<u32>, factors: &[Arc<Self>]) -> Self {
-        let entries = (0..1 << legs.len()).map(|row| factors.iter().map(|it| it.at(&legs, row)).product()).collect();
-        Self { legs, entries }
-    }
-
-    fn scope(&self) -> [u32; MAX_LEGS] {
-        std::array::from_fn(|place| self.legs.get(place).copied().unwrap_or(u32::MAX))
-    }
-}
-
-/// Stands for `factor` times the sum, over the open variables, of the product of the tensors.
+/// Stands for `factor` times the `scalars` times the sum, over the open variables, of the product of the tensors.
 ///
 /// A tensor depends on each of its legs and has entries without a common divisor, and no two have the same legs. It
 /// keeps its slot while it is changed, so that an order of contraction outlives a change.
@@ -58,6 +32,10 @@ impl Tensor {
 pub(super) struct TensorNetwork {
     pub(super) slots: Vec<Option<Arc<Tensor>>>,
     pub(super) factor: IBig,
+    /// The tensors that have lost all their legs, but have masses.
+    pub(super) scalars: Vec<Arc<Tensor>>,
+    /// `None` unless a sample is to be extended.
+    pub(super) history: Option<History>,
     is_open: Vec<bool>,
     /// By variable, the slots that hold it, and perhaps some that once did.
     holders: Vec<Vec<u32>>,
@@ -67,27 +45,10 @@ pub(super) struct TensorNetwork {
 }
 
 impl TensorNetwork {
-    fn new(variables: usize) -> Self {
-        let (slots, by_scope, units) = Default::default();
-        Self {
-            slots,
-            factor: IBig::ONE,
-            is_open: vec![true; variables],
-            holders: vec![Vec::new(); variables],
-            by_scope,
-            units,
-        }
-    }
-
-    /// `weights` are by variable, when false and when true.
-    pub(super) fn weighted(weights: &[Option<Box<[impl Clone + Into<IBig>; 2]>>]) -> Self {
-        let mut network = Self::new(weights.len());
-        for (weights, variable) in weights.iter().zip(0..) {
-            if let Some(weights) = weights {
-                network.add(vec![variable], weights.iter().cloned().map(Into::into).collect());
-            }
-        }
-        network
+    pub(super) fn new(variables: usize, history: Option<History>) -> Self {
+        let (slots, scalars, by_scope, units) = Default::default();
+        let (is_open, holders) = (vec![true; variables], vec![Vec::new(); variables]);
+        Self { slots, factor: IBig::ONE, scalars, history, is_open, holders, by_scope, units }
     }
 
     pub(super) fn variables(&self) -> usize {
@@ -98,40 +59,61 @@ impl TensorNetwork {
         self.is_open.iter().filter(|&&is_open| is_open).count()
     }
 
-    pub(super) fn add(&mut self, legs: Vec<u32>, entries: Vec<IBig>) {
+    pub(super) fn add(&mut self, tensor: Tensor) {
         self.slots.push(None);
-        self.put(self.slots.len() - 1, Tensor { legs, entries });
+        self.put(self.slots.len() - 1, tensor);
     }
 
-    /// A long clause is one less the product of its negated literals. A new variable chooses between those two terms,
-    /// so the clause is one node with one bit of state, and links none of its variables to another.
-    pub(super) fn add_clause(&mut self, clause: &[Lit]) {
-        if clause.len() > SMALL_LEGS {
-            let is_broken = Lit::new(self.variables(), true);
-            self.is_open.push(true);
-            self.holders.push(Vec::new());
-            self.add(vec![is_broken.variable() as u32], vec![IBig::ONE, IBig::NEG_ONE]);
-            return clause.iter().for_each(|&literal| self.add_clause(&[!literal, !is_broken]));
-        }
+    fn new_variable(&mut self) -> Lit {
+        self.is_open.push(true);
+        self.holders.push(Vec::new());
+        Lit::new(self.variables() - 1, true)
+    }
+
+    /// Adds the table of a predicate on which of the `literals` hold, the first in the lowest bit. They are in order.
+    fn add_predicate(&mut self, literals: &[Lit], holds: impl Fn(usize) -> bool) {
+        let negated = literals.iter().rev().fold(0, |row, literal| row << 1 | usize::from(!literal.value()));
+        let entries = (0..1 << literals.len()).map(|row| IBig::from(holds(row ^ negated))).collect();
+        self.add(Tensor::new(literals.iter().map(|literal| literal.variable() as u32).collect(), entries));
+    }
+
+    /// If it `may_subtract`, a long clause is one less the product of its negated literals. A new variable chooses between
+    /// those two terms, so the clause is one node with one bit of state, and links none of its variables to another.
+    /// Otherwise it is a chain of disjunctions.
+    pub(super) fn add_clause(&mut self, clause: &[Lit], may_subtract: bool) {
         let mut clause = clause.to_vec();
         clause.sort_unstable();
-        let broken = clause.iter().rev().fold(0, |row, literal| row << 1 | usize::from(!literal.value()));
-        let entries = (0..1 << clause.len()).map(|row| IBig::from(row != broken)).collect();
-        self.add(clause.iter().map(|literal| literal.variable() as u32).collect(), entries);
-    }
-
-    /// The same sum, on the open variables and the full slots alone. No literal may be waiting.
-    pub(super) fn compacted(self) -> Self {
-        let open = Vec::from_iter((0..self.variables() as u32).filter(|&variable| self.is_open[variable as usize]));
-        let mut compact = Self { factor: self.factor, ..Self::new(open.len()) };
-        for tensor in self.slots.into_iter().flatten() {
-            let legs = tensor.legs.iter().map(|leg| open.partition_point(|other| other < leg) as u32);
-            compact.add(legs.collect(), tensor.entries.clone());
+        if clause.len() <= SMALL_LEGS {
+            self.add_predicate(&clause, |held| held != 0);
+        } else if may_subtract {
+            let is_broken = self.new_variable();
+            self.add(Tensor::new(vec![is_broken.variable() as u32], vec![IBig::ONE, IBig::NEG_ONE]));
+            clause.into_iter().for_each(|literal| self.add_clause(&[!literal, !is_broken], true));
+        } else {
+            let any = clause.into_iter().reduce(|before, literal| {
+                let any = self.new_variable();
+                self.add_predicate(&[before.min(literal), before.max(literal), any], |held| {
+                    (held & 0b11 != 0) == (held >> 2 == 1)
+                });
+                any
+            });
+            self.add_clause(any.as_slice(), false);
         }
-        compact
     }
 
-    /// The sum is `factor` times a number of at most this many bits.
+    /// The same sum, on the open variables and the full slots alone, and the number that each of those variables has here.
+    /// No literal may be waiting.
+    pub(super) fn compacted(self) -> (Self, Vec<u32>) {
+        let open = Vec::from_iter((0..self.variables() as u32).filter(|&variable| self.is_open[variable as usize]));
+        let mut compact = Self { factor: self.factor, scalars: self.scalars, ..Self::new(open.len(), None) };
+        for tensor in self.slots.into_iter().flatten().map(Arc::unwrap_or_clone) {
+            let legs = tensor.legs.iter().map(|leg| open.partition_point(|other| other < leg) as u32);
+            compact.add(Tensor { legs: legs.collect(), ..tensor });
+        }
+        (compact, open)
+    }
+
+    /// The sum of the product of the tensors has at most this many bits, as has its derivative by any entry.
     pub(super) fn bits(&self) -> usize {
         let log2 = |entry: &IBig| {
             let shift = entry.bit_len().saturating_sub(50);
@@ -173,7 +155,7 @@ impl TensorNetwork {
     }
 
     fn take(&mut self, slot: u32) -> Option<Arc<Tensor>> {
-        self.slots[slot as usize].take().inspect(|tensor| _ = self.by_scope.remove(&tensor.scope()))
+        self.slots[slot as usize].take().inspect(|tensor| _ = self.by_scope.remove(&scope(tensor)))
     }
 
     /// Leaves in `holders[variable]` just the slots that hold it now.
@@ -196,6 +178,12 @@ impl TensorNetwork {
     /// that called for it has been restricted, to zero if need be.
     fn assign(&mut self, literal: Lit) -> Vec<u32> {
         let (variable, mut touched) = (literal.variable() as u32, Vec::new());
+        if let Some(history) = self.history.as_mut().filter(|_| self.is_open[variable as usize]) {
+            history.push((
+                variable,
+                Tensor::new(vec![variable], [!literal.value(), literal.value()].map(IBig::from).into()),
+            ));
+        }
         for (slot, tensor) in self.close(variable) {
             touched.extend(&tensor.legs);
             self.put(
@@ -212,7 +200,7 @@ impl TensorNetwork {
             return Vec::new();
         }
         self.refresh(variable);
-        let (holders, mut legs) = (&self.holders[variable as usize], Vec::new());
+        let (holders, mut legs) = (&self.holders[variable as usize], vec![variable]);
         for &leg in holders.iter().flat_map(|&slot| &self.slots[slot as usize]).flat_map(|tensor| &tensor.legs) {
             if !legs.contains(&leg) {
                 legs.push(leg);
@@ -223,45 +211,51 @@ impl TensorNetwork {
         }
         legs.sort_unstable();
         let (slots, factors): (Vec<_>, Vec<_>) = self.close(variable).into_iter().unzip();
-        let Some(widest) = (0..slots.len()).max_by_key(|&index| factors[index].legs.len()) else {
-            self.factor <<= 1;
-            return legs;
-        };
-        let (place, whole) = (legs.partition_point(|&leg| leg < variable), Tensor::product(legs, &factors));
-        let sums = whole.half(place, false).zip(whole.half(place, true)).map(|(low, high)| low + high).collect();
-        self.put(slots[widest] as usize, whole.without(place, sums));
-        whole.legs
+        let whole = Tensor::product(legs.clone(), &factors);
+        let sums = whole.summed(legs.partition_point(|&leg| leg < variable));
+        self.history.iter_mut().for_each(|history| history.push((variable, whole.clone())));
+        match (0..slots.len()).max_by_key(|&index| factors[index].legs.len()) {
+            Some(widest) => self.put(slots[widest] as usize, sums),
+            None => self.factor <<= 1,
+        }
+        legs
     }
 
     /// Puts `tensor` in the empty `slot`, unless it turns out to be a number or joins one with the same legs.
     fn put(&mut self, mut slot: usize, mut tensor: Tensor) {
         loop {
             for place in (0..tensor.legs.len()).rev() {
-                if tensor.half(place, false).eq(tensor.half(place, true)) {
+                if tensor.layers().all(|layer| half(layer, place, false).eq(half(layer, place, true))) {
                     tensor = tensor.restricted(place, false);
                 }
             }
-            let Some(other) = self.by_scope.get(&tensor.scope()).copied() else { break };
+            let Some(other) = self.by_scope.get(&scope(&tensor)).copied() else { break };
             let legs = tensor.legs.clone();
             tensor = Tensor::product(legs, &Vec::from_iter(self.take(other).into_iter().chain([Arc::new(tensor)])));
             slot = other as usize;
         }
-        if let [number] = &tensor.entries[..] {
+        tensor.masses.retain(|(_, layer)| !layer.iter().all(IBig::is_zero));
+        if let ([number], []) = (&tensor.entries[..], &tensor.masses[..]) {
             return self.factor *= number;
+        } else if tensor.legs.is_empty() {
+            return self.scalars.push(Arc::new(tensor));
         }
-        let sizes = tensor.entries.iter().filter(|entry| !entry.is_zero());
+        let sizes = tensor.layers().flatten().filter(|entry| !entry.is_zero());
         let divisor =
             sizes.fold(UBig::ZERO, |divisor, entry| if divisor.is_one() { divisor } else { divisor.gcd(entry) });
         if !divisor.is_one() {
-            tensor.entries.iter_mut().for_each(|entry| *entry /= &divisor);
+            let masses = tensor.masses.iter_mut().flat_map(|(_, layer)| layer);
+            tensor.entries.iter_mut().chain(masses).for_each(|entry| *entry /= &divisor);
             self.factor *= divisor;
         }
         for (place, &leg) in tensor.legs.iter().enumerate() {
             self.holders[leg as usize].push(slot as u32);
-            let is_ruled_out = |literal: &Lit| tensor.half(place, literal.value()).all(IBig::is_zero);
+            let is_ruled_out = |literal: &Lit| {
+                tensor.layers().flat_map(|layer| half(layer, place, literal.value())).all(IBig::is_zero)
+            };
             self.units.extend(Lit::both(leg as usize).into_iter().filter(is_ruled_out).map(|literal| !literal));
         }
-        self.by_scope.insert(tensor.scope(), slot as u32);
+        self.by_scope.insert(scope(&tensor), slot as u32);
         self.slots[slot] = Some(Arc::new(tensor));
     }
 }

@@ -5,6 +5,7 @@
 //! more residue, which is below 2^53.
 
 use dashu_int::{IBig, Sign, UBig};
+use krom_core::base::{Budget, Limit};
 
 pub(super) const LANES: usize = 8;
 pub(super) const PRIMES_PER_PASS: usize = 2 * LANES;
@@ -24,6 +25,8 @@ pub(super) type Lanes = [f64; LANES];
 pub(super) struct Residues([[f32; LANES]; 2]);
 
 impl Residues {
+    pub(super) const ONE: Self = Self([[1.0; LANES]; 2]);
+
     #[inline(always)]
     pub(super) fn widened(&self, half: usize) -> Lanes {
         let mut lanes = [0.0; LANES];
@@ -89,16 +92,21 @@ pub(super) fn primes(count: usize) -> Vec<u32> {
     (1 << 23..1 << 24).rev().step_by(2).filter(is_prime).take(count).collect()
 }
 
-/// The number nearest zero that has these residues (Garner's method).
-pub(super) fn combined(passes: &[Residues], primes: &[u32]) -> IBig {
-    let (mut number, mut modulus) = (UBig::ZERO, UBig::ONE);
-    for (&residue, &prime) in passes.iter().flat_map(|pass| pass.0.as_flattened()).zip(primes) {
-        let prime = u64::from(prime);
-        let missing = (residue as i64 - (&number % prime) as i64).rem_euclid(prime as i64) as u64;
-        number += &modulus * (missing * inverse(&modulus % prime, prime) % prime);
+/// The numbers nearest zero that have these residues, which are by pass and then by number (Garner's method).
+pub(super) fn combined(passes: &[Vec<Residues>], primes: &[u32], budget: &Budget) -> Result<Vec<IBig>, Limit> {
+    let (mut numbers, mut modulus, mut meter) = (vec![UBig::ZERO; passes[0].len()], UBig::ONE, budget.meter());
+    for (place, prime) in primes.iter().map(|&prime| u64::from(prime)).enumerate() {
+        meter.tick(numbers.len() * modulus.as_words().len())?;
+        let inverse = inverse(&modulus % prime, prime);
+        for (number, residues) in numbers.iter_mut().zip(&passes[place / PRIMES_PER_PASS]) {
+            let residue = residues.0.as_flattened()[place % PRIMES_PER_PASS];
+            let missing = (residue as i64 - (&*number % prime) as i64).rem_euclid(prime as i64) as u64;
+            *number += &modulus * (missing * inverse % prime);
+        }
         modulus *= prime;
     }
-    if &number << 1 > modulus { IBig::from(number) - modulus } else { number.into() }
+    let signed = |number: UBig| if &number << 1 > modulus { IBig::from(number) - &modulus } else { number.into() };
+    Ok(numbers.into_iter().map(signed).collect())
 }
 
 /// By Fermat's little theorem.

@@ -9,7 +9,7 @@ use krom_core::formula::Clauses;
 
 use super::bucket::Bucket;
 use super::forest::{Bound, Forest, Id, ONE, Pause, ZERO};
-use crate::simplify::Scales;
+use crate::measure::Measure;
 
 /// The forest is first collected at this many nodes, and then whenever it has grown fourfold.
 const FIRST_COLLECTION: usize = 1 << 15;
@@ -51,7 +51,7 @@ pub(super) struct Elimination<'a> {
     /// The work and that number at two moments, the later at twice the work of the earlier or more.
     marks: [(usize, usize); 2],
     next_collection: usize,
-    scales: &'a Scales,
+    measure: &'a Measure,
     budget: &'a Budget,
 }
 
@@ -62,7 +62,7 @@ impl<'a> Elimination<'a> {
     /// No clause may mention a variable twice.
     pub(super) fn new(
         clauses: &Clauses,
-        scales: &'a Scales,
+        measure: &'a Measure,
         order: Vec<u32>,
         budget: &'a Budget,
     ) -> Result<Self, Limit> {
@@ -80,7 +80,7 @@ impl<'a> Elimination<'a> {
             next_collection: FIRST_COLLECTION,
             marks: [(0, order.len()); 2],
             order,
-            scales,
+            measure,
             budget,
         };
         for clause in clauses.iter() {
@@ -132,7 +132,7 @@ impl<'a> Elimination<'a> {
     }
 
     fn is_hidden(&self, level: u32) -> bool {
-        self.scales.is_hidden[self.order[level as usize] as usize]
+        self.measure.is_hidden[self.order[level as usize] as usize]
     }
 
     fn rank(&mut self, level: u32) -> Rank {
@@ -147,7 +147,7 @@ impl<'a> Elimination<'a> {
     }
 
     pub(super) fn pace(&self) -> Pace {
-        let shown = self.scales.is_hidden.iter().filter(|&&is_hidden| !is_hidden).count();
+        let shown = self.measure.is_hidden.iter().filter(|&&is_hidden| !is_hidden).count();
         Pace { share: 1.0 - self.left as f64 / self.marks[0].1.max(1) as f64, is_summing: self.left <= shown }
     }
 
@@ -202,7 +202,7 @@ impl<'a> Elimination<'a> {
         let is_private =
             |other: &&u32| self.bucket(**other).next().is_none() && self.is_hidden(**other) == self.is_hidden(level);
         let bound = Vec::from_iter(reach.iter().filter(is_private).map(|&level| {
-            let weights = self.scales.weights[self.order[level as usize] as usize].as_deref();
+            let weights = self.measure.weights[self.order[level as usize] as usize].as_deref();
             Bound { level, weights: (!self.is_hidden(level)).then(|| weights.cloned().unwrap_or([IBig::ONE; 2])) }
         }));
         bound.iter().for_each(|bound| self.is_gone[bound.level as usize] = true);

@@ -17,7 +17,8 @@ mod tests;
 use dashu_int::IBig;
 use krom_core::base::{Budget, Limit};
 
-use super::simplify::{Scales, Simplified};
+use super::measure::Measure;
+use super::simplify::Simplified;
 use elimination::Elimination;
 pub(super) use elimination::Pace;
 use forest::Pause;
@@ -37,10 +38,10 @@ pub(super) struct Diagrams<'a> {
 
 impl<'a> Diagrams<'a> {
     /// No clause may mention a variable twice.
-    pub(super) fn new(part: &Simplified, scales: &'a Scales, seed: u64, budget: &'a Budget) -> Result<Self, Limit> {
+    pub(super) fn new(part: &Simplified, measure: &'a Measure, seed: u64, budget: &'a Budget) -> Result<Self, Limit> {
         let (_span, mut work, mut entrants) = (budget.span("diagrams"), 0, Vec::new());
         for order in orders::candidates(part, seed, &mut work, &mut budget.meter())? {
-            match Elimination::new(&part.clauses, scales, order, budget) {
+            match Elimination::new(&part.clauses, measure, order, budget) {
                 Ok(entrant) => entrants.push(entrant),
                 Err(_) => budget.check()?,
             }
@@ -50,6 +51,11 @@ impl<'a> Diagrams<'a> {
 
     pub(super) fn nanoseconds(&self) -> f64 {
         self.work as f64
+    }
+
+    /// Whether every order has run out of memory.
+    pub(super) fn has_given_up(&self) -> bool {
+        self.entrants.is_empty()
     }
 
     /// That of the order with the fewest variables left.

@@ -9,21 +9,21 @@ use super::Diagrams;
 use super::elimination::Elimination;
 use super::forest::{Bound, Forest, Id, ONE, Operation, ZERO};
 use super::tabulation::tabulated;
+use crate::Want;
 use crate::testing::{Case, case};
 
 /// In a random order, and with many pauses.
 fn by_elimination(case: &Case, seed: u64) -> IBig {
-    let (scales, budget, mut order) = (case.scales(), Budget::default(), Vec::from_iter(0..case.variables as u32));
+    let (measure, budget, mut order) =
+        (case.measure(Want::Sum), Budget::default(), Vec::from_iter(0..case.variables as u32));
     fastrand::Rng::with_seed(seed).shuffle(&mut order);
-    let mut elimination = Elimination::new(&case.clauses, &scales, order, &budget).unwrap();
+    let mut elimination = Elimination::new(&case.clauses, &measure, order, &budget).unwrap();
     let sum = std::iter::repeat_with(|| elimination.run(elimination.work() + 3000 + elimination.work() / 16).ok());
-    sum.flatten().next().unwrap() * scales.clone().into_factor()
+    sum.flatten().next().unwrap()
 }
 
 fn by_diagrams(case: &Case, budget: &Budget) -> Option<IBig> {
-    let scales = case.scales();
-    let sum = Diagrams::new(&case.formula(), &scales, 0, budget).unwrap().resume(f64::INFINITY).unwrap()?;
-    Some(sum * scales.clone().into_factor())
+    Diagrams::new(&case.formula(), &case.measure(Want::Sum), 0, budget).unwrap().resume(f64::INFINITY).unwrap()
 }
 
 /// A random function of ten variables, of which it skips some.

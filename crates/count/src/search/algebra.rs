@@ -1,4 +1,4 @@
-//! What the clause search builds as it goes: a number or a circuit.
+//! What the clause search builds as it goes: a number or a trace.
 
 use dashu_int::UBig;
 use krom_core::base::Limit;
@@ -38,7 +38,7 @@ pub(crate) trait Algebra: Send + Sized {
         0
     }
 
-    /// The weights of a shown variable when false and when true, if they are natural numbers and values are their sums.
+    /// The weights of a shown variable when false and when true, if it may be in a truth table.
     fn weights(&self, _variable: usize) -> Option<[UBig; 2]> {
         None
     }
@@ -57,6 +57,11 @@ pub(crate) trait Algebra: Send + Sized {
     /// way to it than the search.
     fn binary(&mut self, _variables: &[u32], _clauses: &Clauses) -> Result<Option<Self::Value>, Limit> {
         Ok(None)
+    }
+
+    /// Whether it can take little more.
+    fn is_full(&self) -> bool {
+        false
     }
 
     /// What a value takes beyond its own size, in bytes.

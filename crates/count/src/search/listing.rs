@@ -2,9 +2,11 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use dashu_int::IBig;
 use krom_core::base::{Budget, Limit};
 use rayon::prelude::*;
+
+use super::tally::Tally;
+use crate::answer::Want;
 
 /// A lane looks at the others' work after this many nanoseconds.
 const SLICE: usize = 50_000;
@@ -26,8 +28,8 @@ pub(super) trait Lane: Send + Sized {
     fn unfinished(&self) -> f64;
     /// Takes a step, and more for about this many `nanoseconds`. Returns how many they were.
     fn run(&mut self, rules: &Self::Rules, nanoseconds: usize, budget: &Budget) -> Result<usize, Limit>;
-    /// The sum, once no lane has a branch.
-    fn sum(lanes: &mut [Self]) -> Result<IBig, Limit>;
+    /// The tallies of all cubes, once no lane has a branch.
+    fn tallies(lanes: Vec<Self>) -> Result<Vec<Tally>, Limit>;
 }
 
 pub(crate) trait Listing: Send {
@@ -35,8 +37,8 @@ pub(crate) trait Listing: Send {
     fn nanoseconds(&self) -> f64;
     /// About how long it would take in all, at its recent pace.
     fn forecast(&self) -> f64;
-    /// Goes on for about this many `nanoseconds` of one thread. Returns the sum if that was enough, and is then spent.
-    fn resume(&mut self, nanoseconds: f64) -> Result<Option<IBig>, Limit>;
+    /// Goes on for about this many `nanoseconds` of one thread. Returns the tally if that was enough, and is then spent.
+    fn resume(&mut self, nanoseconds: f64) -> Result<Option<Tally>, Limit>;
 }
 
 pub(super) struct Lanes<'a, L: Lane> {
@@ -50,8 +52,16 @@ pub(super) struct Lanes<'a, L: Lane> {
 }
 
 impl<'a, L: Lane> Lanes<'a, L> {
-    pub(super) fn new(rules: L::Rules, whole: L::Branch, lane: impl Fn(&L::Rules) -> L, budget: &'a Budget) -> Self {
-        let mut lanes = Vec::from_iter((0..rayon::current_num_threads()).map(|_| lane(&rules)));
+    pub(super) fn new(
+        rules: L::Rules,
+        whole: L::Branch,
+        tally: Tally,
+        lane: impl Fn(&L::Rules, Tally) -> L,
+        budget: &'a Budget,
+    ) -> Self {
+        // Samples need one running total, and an order that does not depend on timing.
+        let threads = if tally.want == Want::Samples { 1 } else { rayon::current_num_threads() };
+        let mut lanes = Vec::from_iter((0..threads).map(|_| lane(&rules, tally.clone())));
         lanes[0].branches().push(whole);
         Self { rules, lanes, work: 0, marks: [(0, 0.0); 2], budget }
     }
@@ -85,7 +95,7 @@ impl<L: Lane> Listing for Lanes<'_, L> {
         self.nanoseconds() + pace * self.lanes.iter().map(L::unfinished).sum::<f64>()
     }
 
-    fn resume(&mut self, nanoseconds: f64) -> Result<Option<IBig>, Limit> {
+    fn resume(&mut self, nanoseconds: f64) -> Result<Option<Tally>, Limit> {
         let end = self.work.saturating_add(nanoseconds as usize);
         while self.work <= end {
             let (work, limit) = (AtomicUsize::new(0), (ROUND * self.lanes.len()).min(end - self.work));
@@ -99,7 +109,7 @@ impl<L: Lane> Listing for Lanes<'_, L> {
             })?;
             self.work += work.into_inner();
             if self.lanes.iter_mut().all(|lane| lane.branches().is_empty()) {
-                return L::sum(&mut self.lanes).map(Some);
+                return Ok(L::tallies(std::mem::take(&mut self.lanes))?.into_iter().reduce(Tally::joined));
             }
             if self.work >= 2 * self.marks[1].0 {
                 self.marks = [self.marks[1], (self.work, self.finished())];

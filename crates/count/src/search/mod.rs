@@ -4,24 +4,27 @@
 //! [`groups`] just lists them.
 
 mod algebra;
-mod bitset;
+pub(crate) mod bitset;
 mod clauses;
 pub(crate) mod domains;
-mod groups;
+pub(crate) mod groups;
 mod listing;
 mod lookahead;
+mod numbers;
 mod race;
 mod ranking;
 mod tally;
 mod team;
+mod trace;
 
 pub(crate) use algebra::Algebra;
-pub(crate) use bitset::{Turn, bitset_search};
 #[cfg(test)]
 pub(crate) use clauses::{ClauseSearch, Shortcuts};
-pub(crate) use groups::Groups;
 pub(crate) use listing::Listing;
+pub(crate) use numbers::Numbers;
 pub(crate) use race::{Race, Style};
 pub(crate) use ranking::{Ranker, Ranking};
+pub(crate) use tally::{OPEN, Tally};
 #[cfg(test)]
 pub(crate) use team::Team;
+pub(crate) use trace::{Item, Kind, Trace, Tracer};

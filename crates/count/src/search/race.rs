@@ -181,6 +181,11 @@ impl<'a, A: Algebra> Race<'a, A> {
         Ok(value)
     }
 
+    /// Gives back the memory of the searches that have not finished.
+    pub(crate) fn abandon(&mut self) {
+        (self.waiting, self.running) = (Vec::new(), None);
+    }
+
     fn newcomer(&mut self, goal: usize) -> Result<Runner<'a, A>, Limit> {
         self.budget.check()?;
         let ranking = self.ranker.next(RANKING_SHARE * STEP_NANOSECONDS * goal as f64, self.budget)?;
@@ -189,8 +194,9 @@ impl<'a, A: Algebra> Race<'a, A> {
             (style.probes, self.leader.1.probes) = (true, true);
         }
         let enumerated_variables = if style.enumerates { ENUMERATED_VARIABLES } else { 0 };
-        let shortcuts =
-            Shortcuts { enumerated_variables, removes_blocked: style.removes_blocked, ..Shortcuts::default() };
+        let enumerated_level = self.algebra.partner().map_or(0, |_| Shortcuts::default().enumerated_level);
+        let removes_blocked = style.removes_blocked;
+        let shortcuts = Shortcuts { enumerated_variables, enumerated_level, removes_blocked, ..Shortcuts::default() };
         // The lookahead refutes a branch as soon as a search for one model would.
         let probing = Shortcuts { probed_variables: PROBED_VARIABLES, conflict_rate: f32::INFINITY, ..shortcuts };
         let shortcuts = if style.probes { probing } else { shortcuts };

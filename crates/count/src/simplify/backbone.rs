@@ -4,8 +4,10 @@ use krom_core::base::{Budget, Limit};
 use krom_core::formula::{Lit, mark_needed};
 use krom_core::sat::{Cadical, Cdcl};
 
-use super::{Scales, Simplified};
-use crate::search::Groups;
+use super::Simplified;
+use crate::answer::Want;
+use crate::measure::Measure;
+use crate::search::{Tally, groups};
 
 /// After this many steps, the search for a first model passes to CaDiCaL, which is slower to start and stronger.
 const FIRST_MODEL_WORK: usize = 20_000_000;
@@ -86,9 +88,8 @@ enum Verdict {
 /// Decides a formula that is too hard for the small core. If it has groups, their search takes turns with CaDiCaL.
 fn hard_model(formula: &Simplified, seed: u64, budget: &Budget) -> Result<Verdict, Limit> {
     let mut solver = Cadical::new(formula.variables, &formula.clauses, seed, budget)?;
-    let mut nothing_shown = Scales::plain(formula.variables);
-    nothing_shown.is_hidden.fill(true);
-    let mut rival = Groups::of(formula, &mut budget.meter())?.and_then(|groups| groups.search(&nothing_shown, budget));
+    let nothing_shown = Measure::nothing_shown(formula.variables);
+    let mut rival = groups::search(formula, &nothing_shown, Tally::new(&nothing_shown, Want::Sum), budget)?;
     loop {
         if let Some(has_model) = solver.solve_within(&[], if rival.is_some() { CONFLICTS_PER_TURN } else { -1 })? {
             return Ok(if has_model {
@@ -98,9 +99,9 @@ fn hard_model(formula: &Simplified, seed: u64, budget: &Budget) -> Result<Verdic
             });
         }
         if let Some(rival) = &mut rival
-            && let Some(sum) = rival.resume(2.0 * solver.work() as f64 - rival.nanoseconds())?
+            && let Some(tally) = rival.resume(2.0 * solver.work() as f64 - rival.nanoseconds())?
         {
-            return Ok(if sum.is_zero() { Verdict::Unsatisfiable } else { Verdict::Satisfiable });
+            return Ok(if tally.total.is_zero() { Verdict::Unsatisfiable } else { Verdict::Satisfiable });
         }
     }
 }

@@ -11,6 +11,7 @@ use krom_core::formula::{Link, Network};
 use rayon::prelude::*;
 
 use super::peel::{Remainder, peel_around};
+use crate::tape::Tape;
 
 /// One walk along a path waits for memory at every step. This many take turns and read ahead, so the waits overlap.
 const WALKS: usize = 32;
@@ -41,7 +42,8 @@ pub(super) fn shrink(mut network: Network, block_size: usize, budget: &Budget) -
             crossing.push(link);
         }
     }
-    let remainders = blocks.into_par_iter().zip(pins).map(|(block, pins)| peel_around(block, &pins, budget));
+    let remainders =
+        blocks.into_par_iter().zip(pins).map(|(block, pins)| peel_around(block, &pins, &mut Tape::default(), budget));
     let remainders: Vec<Remainder> = remainders.collect::<Result<_, _>>()?;
 
     // By rank, a survivor's number in the rest.

@@ -1,7 +1,7 @@
 //! Removes variables by resolution, where that keeps the sum and the formula small.
 //!
-//! A hidden variable can always go. A shown one can if it has no weights and other shown variables define it, since
-//! each model of what is left then extends in one way.
+//! A hidden variable can always go. A shown one can if it has no weights, is not asked about, and other shown
+//! variables define it, since each model of what is left then extends in one way.
 
 use std::collections::VecDeque;
 
@@ -11,7 +11,8 @@ use krom_core::formula::{Clauses, Lit};
 use super::definitions::Oracle;
 use super::gates::gate;
 use super::pool::Pool;
-use super::{Image, Scales, Simplified, rewritten};
+use super::{Image, Simplified, rewritten};
+use crate::tape::Tape;
 
 /// A variable with more pairs of clauses to resolve is left alone.
 const MAX_PAIRS: usize = 2000;
@@ -25,13 +26,13 @@ const FREE_LENGTH: usize = 64;
 /// The clauses that are left after about `allowance` steps, and `oracle_allowance` more of a solver.
 pub(super) fn eliminated(
     formula: &Simplified,
-    scales: &mut Scales,
+    tape: &mut Tape,
     allowance: usize,
     oracle_allowance: usize,
     budget: &Budget,
 ) -> Result<Clauses, Limit> {
     let _span = budget.span("elimination");
-    let mut eliminator = Eliminator::new(formula, scales, allowance, oracle_allowance, budget)?;
+    let mut eliminator = Eliminator::new(formula, tape, allowance, oracle_allowance, budget)?;
     eliminator.sweep()?;
     eliminator.pool.subsume(eliminator.pool.work + allowance / 4, &mut eliminator.meter)?;
     eliminator.is_gentle = false;
@@ -44,16 +45,16 @@ pub(super) fn eliminated(
 pub(crate) fn without_unread_gates(
     variables: usize,
     clauses: &Clauses,
-    scales: &mut Scales,
+    tape: &mut Tape,
     budget: &Budget,
 ) -> Result<Option<(usize, Clauses)>, Limit> {
     let _span = budget.span("elimination");
     if clauses.iter().any(<[Lit]>::is_empty) {
         return Ok(None);
     }
-    let formula = Simplified::new(variables, rewritten(clauses, Image::Literal, budget)?, scales);
+    let formula = Simplified::new(variables, rewritten(clauses, Image::Literal, budget)?, tape);
     formula.check_room(budget)?;
-    let mut eliminator = Eliminator::new(&formula, scales, 100 * clauses.items().len(), 0, budget)?;
+    let mut eliminator = Eliminator::new(&formula, tape, 100 * clauses.items().len(), 0, budget)?;
     eliminator.sweep()?;
     Ok(Some((formula.variables, eliminator.pool.to_clauses())))
 }
@@ -61,7 +62,7 @@ pub(crate) fn without_unread_gates(
 struct Eliminator<'a> {
     pool: Pool,
     oracle: Oracle,
-    scales: &'a mut Scales,
+    tape: &'a mut Tape,
     meter: Meter<'a>,
     /// Whether only eliminations without resolvents are wanted.
     is_gentle: bool,
@@ -71,20 +72,20 @@ struct Eliminator<'a> {
 impl<'a> Eliminator<'a> {
     fn new(
         formula: &Simplified,
-        scales: &'a mut Scales,
+        tape: &'a mut Tape,
         allowance: usize,
         oracle_allowance: usize,
         budget: &'a Budget,
     ) -> Result<Self, Limit> {
         let (mut meter, oracle) = (budget.meter(), Oracle::new(formula.variables, oracle_allowance));
         let pool = Pool::new(formula.variables, &formula.clauses, &mut meter)?;
-        Ok(Self { pool, oracle, scales, meter, is_gentle: true, allowance })
+        Ok(Self { pool, oracle, tape, meter, is_gentle: true, allowance })
     }
 
     /// Tries every variable, cheapest first, and again whenever it has lost a clause.
     fn sweep(&mut self) -> Result<(), Limit> {
         let mut order: Vec<usize> = (0..self.pool.variables()).collect();
-        order.sort_by_cached_key(|&variable| (!self.scales.is_hidden[variable], self.pairs(variable)));
+        order.sort_by_cached_key(|&variable| (!self.tape.measure.is_hidden[variable], self.pairs(variable)));
         let (mut is_waiting, mut waiting) = (vec![true; order.len()], VecDeque::from(order));
         let limit = self.pool.work + self.allowance;
         while let Some(variable) = waiting.pop_front().filter(|_| self.pool.work < limit) {
@@ -106,9 +107,11 @@ impl<'a> Eliminator<'a> {
     }
 
     fn visit(&mut self, variable: usize) -> Result<(), Limit> {
-        let (is_hidden, pairs) = (self.scales.is_hidden[variable], self.pairs(variable));
+        let (is_hidden, pairs) = (self.tape.measure.is_hidden[variable], self.pairs(variable));
+        let must_stay =
+            self.tape.measure.weights[variable].is_some() || (self.tape.measure.is_asked[variable] && !is_hidden);
         // Without resolvents there is little to do for a pair, and a wide gate has many.
-        if self.scales.weights[variable].is_some() || (pairs > MAX_PAIRS && !self.is_gentle) {
+        if must_stay || (pairs > MAX_PAIRS && !self.is_gentle) {
             return Ok(());
         }
         // A variable of one sign is defined only if it is constant, which is worth a look only in the plainest case.
@@ -126,7 +129,7 @@ impl<'a> Eliminator<'a> {
         }
         // Only shown variables may define a shown one.
         let may_define = |index: &u32| {
-            is_hidden || self.pool.clause(*index).iter().all(|literal| !self.scales.is_hidden[literal.variable()])
+            is_hidden || self.pool.clause(*index).iter().all(|literal| !self.tape.measure.is_hidden[literal.variable()])
         };
         let defining = sides.each_ref().map(|side| side.iter().copied().filter(may_define).collect::<Vec<_>>());
         let gate = gate(&mut self.pool, variable, [&defining[0], &defining[1]]);
@@ -134,21 +137,20 @@ impl<'a> Eliminator<'a> {
         if needs_proof && (is_pure || !self.oracle.may_confirm(variable)) {
             return Ok(());
         }
-        let Some(resolvents) = self.resolvents(variable, &sides, &gate.unwrap_or_default(), most) else {
+        let Some(resolvents) = self.resolvents(variable, &sides, gate.as_deref().unwrap_or_default(), most) else {
             if is_hidden {
                 self.remove_blocked(variable, &sides);
             }
             return Ok(());
         };
-        if needs_proof {
-            let value = usize::from(sides[1].len() - defining[1].len() <= sides[0].len() - defining[0].len());
-            if !self.oracle.confirms(&self.pool, Lit::both(variable)[value], &defining[value], &mut self.meter)? {
-                return Ok(());
-            }
+        let value = usize::from(sides[1].len() - defining[1].len() <= sides[0].len() - defining[0].len());
+        let (literal, defining) = (Lit::both(variable)[value], &defining[value]);
+        if needs_proof && !self.oracle.confirms(&self.pool, literal, defining, &mut self.meter)? {
+            return Ok(());
         }
+        self.tape.eliminate(literal, defining.iter().map(|&index| self.pool.clause(index)));
         sides.iter().flatten().for_each(|&index| self.pool.remove(index));
         resolvents.iter().for_each(|clause| self.pool.add(clause));
-        self.scales.is_hidden[variable] = true;
         Ok(())
     }
 

@@ -17,6 +17,8 @@ pub(super) struct EliminationGraph {
     slots: Vec<Slot>,
     hub_edges: FxHashMap<[u32; 2], u32>,
     unused_edges: Vec<u32>,
+    /// Whether a link keeps its weights even if all are zero or one.
+    keeps_weights: bool,
 }
 
 #[derive(Default)]
@@ -48,7 +50,7 @@ struct Edge {
 }
 
 impl EliminationGraph {
-    pub(super) fn new(network: Network, meter: &mut Meter) -> Result<Self, Limit> {
+    pub(super) fn new(network: Network, keeps_weights: bool, meter: &mut Meter) -> Result<Self, Limit> {
         let mut nodes = Vec::new();
         nodes.resize_with(network.variables(), Node::default);
         network.links.iter().flat_map(|link| link.ends).for_each(|end| nodes[end as usize].degree += 1);
@@ -64,6 +66,7 @@ impl EliminationGraph {
             slots: vec![Slot::default(); slots as usize],
             hub_edges: FxHashMap::default(),
             unused_edges: Vec::new(),
+            keeps_weights,
         };
         meter.tick(graph.slots.len())?;
         for (variable, weights) in network.weights.into_iter().enumerate() {
@@ -89,7 +92,7 @@ impl EliminationGraph {
 
     /// Multiplies in a function of two variables, given by its entries.
     pub(super) fn connect(&mut self, ends: [u32; 2], entries: [UBig; 4]) {
-        self.attach(ends, support(&entries), (!is_plain(&entries)).then_some(entries));
+        self.attach(ends, support(&entries), (self.keeps_weights || !is_plain(&entries)).then_some(entries));
     }
 
     pub(super) fn are_linked(&self, ends: [u32; 2]) -> bool {
@@ -143,9 +146,13 @@ impl EliminationGraph {
             let slots = self.slots[node.first_slot as usize..][..node.degree as usize].iter().rev();
             for slot in slots.filter(|slot| slot.neighbour > variable) {
                 let Edge { weights, allowed, .. } = std::mem::take(&mut self.edges[slot.edge as usize]);
-                let entries = masked(weights.finish(), allowed);
+                let (is_kept, entries) = (self.keeps_weights && !weights.is_empty(), masked(weights.finish(), allowed));
                 let ends = [variable, slot.neighbour].map(|end| numbers[end as usize]);
-                network.links.push(Link { ends, allowed, weights: (!is_plain(&entries)).then(|| Box::new(entries)) });
+                network.links.push(Link {
+                    ends,
+                    allowed,
+                    weights: (is_kept || !is_plain(&entries)).then(|| Box::new(entries)),
+                });
             }
         }
         Ok((network, survivors))

@@ -4,17 +4,14 @@
 use krom_core::base::{Budget, Limit};
 use krom_core::formula::{Clauses, Lit};
 
-use super::{Simplified, Summation};
+use super::Simplified;
+use crate::tape::Tape;
 
 /// Weights cost the search something, so leaves go only if they are one in this many variables.
 const LEAST_SHARE: usize = 16;
 
 /// The clauses that are left; `None` if there are too few leaves.
-pub(super) fn without_leaves<S: Summation>(
-    formula: &Simplified,
-    summation: &mut S,
-    budget: &Budget,
-) -> Result<Option<Clauses>, Limit> {
+pub(super) fn without_leaves(formula: &Simplified, tape: &mut Tape, budget: &Budget) -> Result<Option<Clauses>, Limit> {
     let (clauses, mut meter) = (&formula.clauses, budget.meter());
     // By variable, the number of its clauses and the exclusive or of their places, which names the last one.
     let mut uses = vec![(0u32, 0usize); formula.variables];
@@ -25,20 +22,20 @@ pub(super) fn without_leaves<S: Summation>(
             (*count, *places) = (*count + 1, *places ^ place);
         }
     }
-    let edge = |variable: usize, (count, place): (u32, usize), summation: &S| {
+    let edge = |variable: usize, (count, place): (u32, usize), tape: &Tape| {
         let [first, second] = <[Lit; 2]>::try_from((count == 1).then(|| &clauses[place])?).ok()?;
-        let is_shown = !summation.is_hidden(first.variable()) && !summation.is_hidden(second.variable());
+        let is_shown = ![first, second].iter().any(|literal| tape.measure.is_hidden[literal.variable()]);
         is_shown.then_some(if first.variable() == variable { [first, second] } else { [second, first] })
     };
-    let mut leaves: Vec<usize> = (0..uses.len()).filter(|&it| edge(it, uses[it], summation).is_some()).collect();
+    let mut leaves: Vec<usize> = (0..uses.len()).filter(|&it| edge(it, uses[it], tape).is_some()).collect();
     if leaves.is_empty() || LEAST_SHARE * leaves.len() < formula.variables {
         return Ok(None);
     }
     let mut is_kept = vec![true; clauses.len()];
     while let Some(variable) = leaves.pop() {
         meter.tick(100)?;
-        let Some([leaf, stem]) = edge(variable, uses[variable], summation) else { continue };
-        if !summation.absorb(leaf, stem) {
+        let Some([leaf, stem]) = edge(variable, uses[variable], tape) else { continue };
+        if !tape.absorb(leaf, stem) {
             continue;
         }
         let place = uses[variable].1;

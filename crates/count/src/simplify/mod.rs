@@ -12,7 +12,6 @@ mod outline;
 mod peel;
 mod pool;
 mod preprocess;
-mod reconstruction;
 mod strip;
 #[cfg(test)]
 mod tests;
@@ -26,11 +25,12 @@ pub(crate) use peel::peel;
 #[cfg(test)]
 pub(crate) use peel::peel_in_blocks;
 pub(crate) use preprocess::{condense, preprocess, tighten, without_twins};
-pub(crate) use reconstruction::{Reconstruction, Scales, Summation, Trace};
 
 use krom_core::base::{Budget, Limit};
 use krom_core::formula::{Clauses, Lit, tidy};
 use krom_core::sat::Propagator;
+
+use crate::tape::Tape;
 
 /// Rounds repeat while they remove variables. Later stages are right without a fixpoint, so the rounds are bounded.
 const MAX_ROUNDS: usize = 12;
@@ -40,7 +40,7 @@ const WORK_PER_LITERAL: usize = 2;
 /// About what the passes for wide clauses and the clause search take.
 const BYTES_PER_LITERAL: usize = 24;
 
-/// What is left of a formula. A [`Reconstruction`] accounts for the rest.
+/// What is left of a formula. A [`Tape`] accounts for the rest.
 #[derive(Clone)]
 pub struct Simplified {
     /// Each is in some clause.
@@ -53,12 +53,12 @@ pub struct Simplified {
 pub(crate) fn simplify(
     variables: usize,
     clauses: &Clauses,
-    reconstruction: &mut impl Reconstruction,
+    tape: &mut Tape,
     budget: &Budget,
 ) -> Result<Option<Simplified>, Limit> {
     let _span = budget.span("propagation");
     let allowance = BASE_WORK + WORK_PER_LITERAL * clauses.items().len();
-    let mut result = Simplified::new(variables, rewritten(clauses, Image::Literal, budget)?, reconstruction);
+    let mut result = Simplified::new(variables, rewritten(clauses, Image::Literal, budget)?, tape);
     for _ in 0..MAX_ROUNDS {
         let Simplified { variables, ref clauses } = result;
         if !can_propagate(variables, clauses) {
@@ -85,18 +85,18 @@ pub(crate) fn simplify(
         for literal in (0..variables).filter(|&variable| is_removed(variable)).map(|variable| Lit::new(variable, true))
         {
             match image(literal) {
-                Image::Constant(value) => reconstruction.fix(Lit::new(literal.variable(), value)),
-                Image::Literal(leader) => reconstruction.merge(literal.variable(), leader),
+                Image::Constant(value) => tape.fix(Lit::new(literal.variable(), value)),
+                Image::Literal(leader) => tape.merge(literal.variable(), leader),
             }
         }
-        result = Simplified::new(variables, rewritten(clauses, image, budget)?, reconstruction);
+        result = Simplified::new(variables, rewritten(clauses, image, budget)?, tape);
     }
     budget.check().map(|()| Some(result))
 }
 
 impl Simplified {
     /// Renumbers the variables that `clauses` mention, and drops the others.
-    fn new(variables: usize, mut clauses: Clauses, reconstruction: &mut impl Reconstruction) -> Self {
+    fn new(variables: usize, mut clauses: Clauses, tape: &mut Tape) -> Self {
         let mut is_mentioned = vec![0u64; variables.div_ceil(64)];
         clauses
             .items()
@@ -109,7 +109,7 @@ impl Simplified {
             mentioned += word.count_ones() as usize;
         }
         if mentioned < variables {
-            reconstruction.retain(|variable| is_mentioned[variable / 64] >> (variable % 64) & 1 == 1);
+            tape.retain(|variable| is_mentioned[variable / 64] >> (variable % 64) & 1 == 1);
             for literal in clauses.items_mut() {
                 let (word, bit) = (literal.variable() / 64, literal.variable() % 64);
                 *literal = literal.on(before[word] + (is_mentioned[word] & ((1 << bit) - 1)).count_ones() as usize);

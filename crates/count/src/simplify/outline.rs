@@ -6,7 +6,9 @@ use krom_core::formula::{Clauses, Lit, Network};
 use super::eliminate::{eliminated, without_unread_gates};
 use super::peel::{Remainder, peel_around};
 use super::preprocess::allowance;
-use super::{Scales, Simplified, simplify};
+use super::{Simplified, simplify};
+use crate::measure::Measure;
+use crate::tape::Tape;
 
 /// It has the shape of the formula, but not its sum.
 pub struct Outline {
@@ -24,38 +26,35 @@ pub fn outline(
     weighted: impl Iterator<Item = usize>,
     budget: &Budget,
 ) -> Result<Option<Outline>, Limit> {
-    let mut scales = Scales::plain(shown.len());
-    scales.is_hidden = shown.iter().map(|is_shown| !is_shown).collect();
-    scales.origins = (0..shown.len() as u32).collect();
-    // It matters only that there are weights.
-    weighted.for_each(|variable| scales.weigh(variable, [1.into(), 2.into()]));
-    let is_plain_binary =
-        |formula: &Simplified, scales: &Scales| formula.is_binary() && !scales.is_hidden.contains(&true);
+    let mut measure = Measure::showing(shown.len(), Some(shown));
+    // It matters only that they stay.
+    weighted.for_each(|variable| measure.is_asked[variable] = true);
+    let mut tape = Tape::new(measure, true);
+    let is_plain_binary = |formula: &Simplified, tape: &Tape| formula.is_binary() && tape.measure.hidden() == 0;
 
     let mut formula = Simplified { variables: shown.len(), clauses: clauses.clone() };
     if !formula.is_binary() {
-        let read = without_unread_gates(formula.variables, clauses, &mut scales, budget)?;
+        let read = without_unread_gates(formula.variables, clauses, &mut tape, budget)?;
         let Some((variables, clauses)) = read else { return Ok(None) };
         formula = Simplified { variables, clauses };
     }
-    let Some(mut formula) = simplify(formula.variables, &formula.clauses, &mut scales, budget)? else {
+    let Some(mut formula) = simplify(formula.variables, &formula.clauses, &mut tape, budget)? else {
         return Ok(None);
     };
-    if !is_plain_binary(&formula, &scales) {
+    if !is_plain_binary(&formula, &tape) {
         let work = allowance(&formula, 1);
-        let clauses = eliminated(&formula, &mut scales, 4 * work, work / 4, budget)?;
-        let Some(smaller) = simplify(formula.variables, &clauses, &mut scales, budget)? else { return Ok(None) };
+        let clauses = eliminated(&formula, &mut tape, 4 * work, work / 4, budget)?;
+        let Some(smaller) = simplify(formula.variables, &clauses, &mut tape, budget)? else { return Ok(None) };
         formula = smaller;
     }
-    if !is_plain_binary(&formula, &scales) {
-        return Ok(Some(Outline { origins: scales.origins, hard: formula.clauses, soft: Clauses::default() }));
+    if !is_plain_binary(&formula, &tape) {
+        return Ok(Some(Outline { origins: tape.names, hard: formula.clauses, soft: Clauses::default() }));
     }
     let Remainder { network, survivors, .. } =
-        peel_around(Network::new(formula.variables, &formula.clauses), &[], budget)?;
-    let weighed = network.links.iter().filter(|link| link.weights.is_some());
+        peel_around(Network::new(formula.variables, &formula.clauses), &[], &mut Tape::default(), budget)?;
     Ok(Some(Outline {
-        origins: survivors.iter().map(|&variable| scales.origins[variable as usize]).collect(),
+        origins: survivors.iter().map(|&variable| tape.names[variable as usize]).collect(),
         hard: network.clauses(),
-        soft: weighed.map(|link| link.ends.map(|end| Lit::new(end as usize, true))).collect(),
+        soft: network.weighted_ends().map(|ends| ends.map(|end| Lit::new(end as usize, true))).collect(),
     }))
 }

@@ -4,38 +4,45 @@
 //! shrinks by a constant factor each round and its numbers meet others of their own size, as in Miller and Reif,
 //! "Parallel Tree Contraction and Its Application". Peeling from one end would take quadratic time.
 
-use dashu_int::UBig;
-use krom_core::base::{Budget, Limit, Meter, Product, each_entry};
-use krom_core::formula::Network;
+use dashu_int::{IBig, UBig};
+use krom_core::base::{Budget, Limit, Meter, Product, each_entry, product};
+use krom_core::formula::{Lit, Network};
 
 use super::blocks;
 use super::elimination_graph::EliminationGraph;
+use crate::tape::{Entry, Tape};
 
 /// The variables in one block of a large network: its working set then fits the processor's second-level cache.
 const BLOCK_SIZE: usize = 1 << 13;
 
-/// A network's sum is the product of the `factors` and the sums of the `cores`.
-pub(crate) struct Peeled {
-    pub(crate) factors: Vec<UBig>,
-    /// Connected networks in which no variable is forced or has fewer than three neighbours.
-    pub(crate) cores: Vec<Network>,
-}
-
-pub(crate) fn peel(network: Network, budget: &Budget) -> Result<Peeled, Limit> {
+/// What is left, in which no variable is forced or has fewer than three neighbours; `None` if the sum is found to be zero.
+/// With the `tape` on, the end of a strip may be left too, and every link that peeling has made has weights, so that a
+/// kernel gives its masses.
+pub(crate) fn peel(network: Network, tape: &mut Tape, budget: &Budget) -> Result<Option<Network>, Limit> {
     let _span = budget.span("peeling");
-    peel_in_blocks(network, BLOCK_SIZE, budget)
+    peel_in_blocks(network, BLOCK_SIZE, tape, budget)
 }
 
-pub(crate) fn peel_in_blocks(network: Network, block_size: usize, budget: &Budget) -> Result<Peeled, Limit> {
-    let (network, mut factors) = if network.variables() > 2 * block_size {
+pub(crate) fn peel_in_blocks(
+    network: Network,
+    block_size: usize,
+    tape: &mut Tape,
+    budget: &Budget,
+) -> Result<Option<Network>, Limit> {
+    let (network, mut factors) = if network.variables() > 2 * block_size && !tape.is_on() {
         blocks::shrink(network, block_size, budget)?
     } else {
         (network, Vec::new())
     };
-    let Remainder { factor, network, .. } = peel_around(network, &[], budget)?;
+    let Remainder { factor, network, survivors } = peel_around(network, &[], tape, budget)?;
     factors.push(factor);
     budget.check()?;
-    Ok(Peeled { factors, cores: network.into_components() })
+    if tape.is_on() {
+        tape.names = survivors;
+    }
+    let factor = product(&factors).into();
+    tape.multiply(&factor);
+    Ok((!factor.is_zero()).then_some(network))
 }
 
 /// A network's sum is `factor` times that of `network`, whose variables are the `survivors` in order.
@@ -46,13 +53,18 @@ pub(super) struct Remainder {
 }
 
 /// Peels all but the `pinned` variables.
-pub(super) fn peel_around(network: Network, pinned: &[usize], budget: &Budget) -> Result<Remainder, Limit> {
+pub(super) fn peel_around(
+    network: Network,
+    pinned: &[usize],
+    tape: &mut Tape,
+    budget: &Budget,
+) -> Result<Remainder, Limit> {
     budget.check()?;
     let mut meter = budget.meter();
-    let mut graph = EliminationGraph::new(network, &mut meter)?;
+    let mut graph = EliminationGraph::new(network, tape.is_on(), &mut meter)?;
     pinned.iter().for_each(|&variable| graph.nodes[variable].is_pinned = true);
     let mut waiting: Vec<u32> = (0..graph.nodes.len() as u32).collect();
-    let mut peeler = Peeler { graph, factor: Product::default(), round: 0, touched: Vec::new(), meter };
+    let mut peeler = Peeler { graph, tape, factor: Product::default(), round: 0, touched: Vec::new(), meter };
     while !waiting.is_empty() {
         peeler.round += 1;
         for variable in waiting {
@@ -66,6 +78,7 @@ pub(super) fn peel_around(network: Network, pinned: &[usize], budget: &Budget) -
 
 pub(super) struct Peeler<'a> {
     pub(super) graph: EliminationGraph,
+    pub(super) tape: &'a mut Tape,
     factor: Product<1>,
     round: u32,
     touched: Vec<u32>,
@@ -83,12 +96,16 @@ impl Peeler<'_> {
         let weights = self.graph.take_weights(variable);
         self.meter.tick(4 + weights[0].as_words().len())?;
         if is_forced {
+            self.tape.record(|_| Entry::Fixed(Lit::new(variable, allowed == 0b10)));
             let row = if allowed == 0b10 { 2 } else { 0 };
             while let Some((neighbour, mut entries)) = self.take_link(variable)? {
                 self.graph.scale(neighbour as usize, [row, row + 1].map(|index| std::mem::take(&mut entries[index])));
             }
         }
         let Some((first, mut left)) = self.take_link(variable)? else {
+            if !is_forced {
+                self.tape.record_sum(variable, &[], || vec![weights.clone().map(IBig::from)]);
+            }
             let [when_false, when_true] = weights;
             self.factor.multiply([when_false + when_true]);
             return Ok(());
@@ -97,11 +114,22 @@ impl Peeler<'_> {
             left = each_entry(&weights, |index| &left[index] * &weights[index / 2]);
         }
         match self.take_link(variable)? {
-            None => self.graph.scale(first as usize, [&left[0] + &left[2], &left[1] + &left[3]]),
+            None => {
+                let row = |row: usize| [0, 2].map(|value| left[value + row].clone().into());
+                self.tape.record_sum(variable, &[first], || vec![row(0), row(1)]);
+                self.graph.scale(first as usize, [&left[0] + &left[2], &left[1] + &left[3]]);
+            }
             Some((second, right)) => {
-                let entry =
-                    |index: usize| &left[index / 2] * &right[index % 2] + &left[2 + index / 2] * &right[2 + index % 2];
-                self.connect([first, second], each_entry(&left, entry))?;
+                let terms = |row: usize| [0, 2].map(|value| &left[value + row / 2] * &right[value + row % 2]);
+                self.tape
+                    .record_sum(variable, &[first, second], || (0..4).map(|row| terms(row).map(IBig::from)).collect());
+                self.connect(
+                    [first, second],
+                    each_entry(&left, |row| {
+                        let [when_false, when_true] = terms(row);
+                        when_false + when_true
+                    }),
+                )?;
             }
         }
         Ok(())

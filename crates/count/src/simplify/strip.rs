@@ -18,6 +18,10 @@ impl Peeler<'_> {
     /// Adds a link. If it is long and doubles another, first sums out its ends for as long as one has no fork ahead.
     pub(super) fn connect(&mut self, mut ends: [u32; 2], mut entries: [UBig; 4]) -> Result<(), Limit> {
         if words(&entries) >= LONG_WORDS && self.graph.are_linked(ends) {
+            // A tape would have to hold a long link for every step, so the strip is left to the tables.
+            if self.tape.is_on() {
+                ends.iter().for_each(|&end| self.graph.nodes[end as usize].is_pinned = true);
+            }
             // In order, each under half the size of the one before.
             let mut waiting: Vec<Step> = Vec::new();
             while let Some(mut step) = self.advance(&mut ends)? {

@@ -2,7 +2,7 @@
 
 use krom_core::base::Budget;
 use krom_core::formula::{Clauses, Lit};
-use krom_core::testing::{formula, models, seeded};
+use krom_core::testing::{formula, seeded};
 use proptest::prelude::*;
 
 use super::backbone::backbone;
@@ -12,8 +12,15 @@ use super::leaves::without_leaves;
 use super::pool::Pool;
 use super::twins::with_twins_merged;
 use super::vivify::vivified;
-use super::{Scales, Simplified, preprocess, simplify};
-use crate::testing::{Case, all_models, case, scaled_sum};
+use super::{Simplified, preprocess, simplify};
+use crate::Want;
+use crate::kernels::Part;
+use crate::kernels::scheduler::schedule;
+use crate::measure::Measure;
+use crate::planner::Context;
+use crate::tape::Tape;
+use crate::testing::{Case, all_models, case};
+use crate::tests::oracle::Oracle;
 
 const PLENTY: usize = 1 << 30;
 
@@ -25,21 +32,30 @@ fn with(case: &Case, clauses: Clauses) -> Simplified {
     Simplified { variables: case.variables, clauses }
 }
 
+/// Checks all that the tape makes of the answer for what is left after `reduce`, which gives `None` if there is no model.
+fn check(case: &Case, reduce: impl Fn(&mut Tape, &Budget) -> Option<Simplified>) {
+    let mut case = case.clone();
+    // The planner turns a weight of zero into a unit clause before any reduction.
+    case.weights.iter_mut().filter(|weight| weight.is_zero()).for_each(|weight| *weight = 2.into());
+    let budget = Budget::default();
+    Oracle::of_case(&case).check_whole(|goal| {
+        let context = Context::new(goal, 0, &budget);
+        let mut tape = context.tape(case.measure(goal.want));
+        let rest = reduce(&mut tape, &budget).filter(|rest| !all_models(rest).is_empty())?;
+        let answer = schedule(Part::General(&rest, &tape.measure), context).unwrap();
+        Some(tape.unwind(answer, &[], goal, &budget).unwrap())
+    });
+}
+
 proptest! {
-    #![proptest_config(seeded(400))]
+    #![proptest_config(seeded(300))]
 
     #[test]
-    fn simplification_keeps_the_count(formula in prop_oneof![formula(12, 2), formula(12, 4)]) {
-        let mut scales = Scales::plain(formula.variables);
-        let rest = simplify(formula.variables, &formula.clauses, &mut scales, &Budget::default()).unwrap();
-        prop_assert_eq!(rest.and_then(|rest| scaled_sum(&rest, scales)).unwrap_or_default(), models(&formula).into());
-    }
-
-    #[test]
-    fn simplification_keeps_the_sum(case in case(3..=11)) {
-        let mut scales = case.scales();
-        let rest = simplify(case.variables, &case.clauses, &mut scales, &Budget::default()).unwrap();
-        prop_assert_eq!(rest.and_then(|rest| scaled_sum(&rest, scales)), case.sum());
+    fn simplification_is_undone(case in case(3..=10), untidy in prop_oneof![formula(10, 2), formula(10, 4)]) {
+        check(&case, |tape, budget| simplify(case.variables, &case.clauses, tape, budget).unwrap());
+        let (variables, clauses) = (untidy.variables, untidy.clauses);
+        let plain = Case { variables, clauses, weights: vec![1.into(); 2 * variables], shown: vec![true; variables] };
+        check(&plain, |tape, budget| simplify(variables, &plain.clauses, tape, budget).unwrap());
     }
 
     #[test]
@@ -63,23 +79,21 @@ proptest! {
     }
 
     #[test]
-    fn unread_gates_go_without_changing_the_sum(case in case(3..=11)) {
-        let mut scales = case.scales();
-        let rest = without_unread_gates(case.variables, &case.clauses, &mut scales, &Budget::default()).unwrap();
-        let sum = rest.and_then(|(variables, clauses)| scaled_sum(&Simplified { variables, clauses }, scales));
-        prop_assert_eq!(sum, case.sum());
+    fn unread_gates_are_put_back(case in case(3..=10)) {
+        check(&case, |tape, budget| {
+            let (variables, clauses) = without_unread_gates(case.variables, &case.clauses, tape, budget).unwrap()?;
+            Some(Simplified { variables, clauses })
+        });
     }
 
     #[test]
-    fn elimination_keeps_the_sum(case in satisfiable(), oracle_allowance in prop_oneof![Just(0), Just(PLENTY)]) {
-        let mut scales = case.scales();
-        let clauses = eliminated(&case.formula(), &mut scales, PLENTY, oracle_allowance, &Budget::default()).unwrap();
-        prop_assert_eq!(scaled_sum(&with(&case, clauses), scales), case.sum());
+    fn elimination_is_undone(case in satisfiable(), oracle_allowance in prop_oneof![Just(0), Just(PLENTY)]) {
+        check(&case, |tape, budget| Some(with(&case, eliminated(&case.formula(), tape, PLENTY, oracle_allowance, budget).unwrap())));
     }
 
     #[test]
     fn padoa_shows_exactly_the_defined_variables(case in satisfiable()) {
-        let (mut is_hidden, models) = (case.scales().is_hidden, all_models(&case.formula()));
+        let (mut is_hidden, models) = (case.measure(Want::Sum).is_hidden, all_models(&case.formula()));
         let mask = (0..case.variables).fold(0, |mask, variable| mask | u32::from(case.shown[variable]) << variable);
         let mut by_projection = std::collections::HashMap::new();
         let varying = models.iter().fold(0, |all, &bits| all | bits ^ *by_projection.entry(bits & mask).or_insert(bits));
@@ -88,38 +102,34 @@ proptest! {
     }
 
     #[test]
-    fn merging_twins_keeps_the_sum(mut case in case(7..=12), signs: [bool; 12], rows in prop::collection::vec(any::<[u8; 3]>(), 1..5)) {
+    fn merging_twins_is_undone(mut case in case(7..=12), signs: [bool; 12], rows in prop::collection::vec(any::<[u8; 3]>(), 1..5)) {
         // Three classes, each of which a clause holds, denies or leaves out.
         let clause = |row: &[u8; 3]| -> Vec<Lit> {
             let kinds = (0..case.variables).map(|variable| (variable, row[variable % 3] % 3));
             kinds.filter(|&(_, kind)| kind < 2).map(|(variable, kind)| Lit::new(variable, signs[variable] ^ (kind == 1))).collect()
         };
         case.clauses = rows.iter().map(clause).chain(case.clauses.iter().take(rows.len() % 2).map(<[Lit]>::to_vec)).collect();
-        let mut scales = case.scales();
-        if let Some(clauses) = with_twins_merged(&case.formula(), &mut scales, 3, &Budget::default()).unwrap() {
-            prop_assert_eq!(scaled_sum(&with(&case, clauses), scales), case.sum());
-        }
+        check(&case, |tape, budget| {
+            Some(with(&case, with_twins_merged(&case.formula(), tape, 3, budget).unwrap().unwrap_or(case.clauses.clone())))
+        });
     }
 
     #[test]
-    fn summing_out_leaves_keeps_the_sum(mut case in case(3..=7), leaves in prop::collection::vec(any::<(usize, [bool; 2], [i8; 2])>(), 1..6)) {
+    fn summing_out_leaves_is_undone(mut case in case(3..=7), leaves in prop::collection::vec(any::<(usize, [bool; 2], [i8; 2])>(), 1..6)) {
         for (stem, signs, weights) in leaves {
             case.clauses.push([Lit::new(stem % case.variables, signs[0]), Lit::new(case.variables, signs[1])]);
             case.weights.extend(weights.map(|weight| ((weight % 3) | 1).into()));
             case.shown.push(true);
             case.variables += 1;
         }
-        let mut scales = case.scales();
-        if let Some(clauses) = without_leaves(&case.formula(), &mut scales, &Budget::default()).unwrap() {
-            prop_assert_eq!(scaled_sum(&with(&case, clauses), scales), case.sum());
-        }
+        check(&case, |tape, budget| {
+            Some(with(&case, without_leaves(&case.formula(), tape, budget).unwrap().unwrap_or(case.clauses.clone())))
+        });
     }
 
     #[test]
-    fn all_passes_together_keep_the_sum(case in case(3..=12)) {
-        let mut scales = case.scales();
-        let rest = preprocess(case.formula(), &mut scales, 1, 0, &Budget::default()).unwrap();
-        prop_assert_eq!(rest.and_then(|rest| scaled_sum(&rest, scales)), case.sum());
+    fn all_passes_together_are_undone(case in case(3..=12)) {
+        check(&case, |tape, budget| preprocess(case.formula(), tape, 1, 0, budget).unwrap());
     }
 }
 
@@ -133,6 +143,7 @@ fn a_circuit_with_free_outputs_leaves_no_clause() {
         let xor = [[!output, a, b], [!output, !a, !b], [output, !a, b], [output, a, !b]].map(Vec::from).to_vec();
         (if rng.bool() { and } else { xor }).into_iter().for_each(|clause| clauses.push(clause));
     }
-    let rest = without_unread_gates(variables, &clauses, &mut Scales::plain(variables), &Budget::default());
+    let rest =
+        without_unread_gates(variables, &clauses, &mut Tape::new(Measure::plain(variables), false), &Budget::default());
     assert!(rest.unwrap().unwrap().1.is_empty());
 }

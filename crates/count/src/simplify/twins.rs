@@ -1,11 +1,11 @@
 //! Merges twins: literals that are in the same clauses, and whose negations are too. The clauses can tell only whether
 //! none, some or all of them hold, and the search would take quadratic time on many.
 
-use dashu_int::IBig;
 use krom_core::base::{Budget, Limit, Lists};
 use krom_core::formula::{Clauses, Lit};
 
-use super::{Reconstruction, Scales, Simplified};
+use super::Simplified;
+use crate::tape::Tape;
 
 /// Fewer twins than this cost the search less than a weight does.
 pub(super) const MIN_TWINS: usize = 16;
@@ -14,11 +14,11 @@ pub(super) const MIN_TWINS: usize = 16;
 /// `None` if there is no such class.
 pub(super) fn with_twins_merged(
     formula: &Simplified,
-    scales: &mut Scales,
+    tape: &mut Tape,
     least: usize,
     budget: &Budget,
 ) -> Result<Option<Clauses>, Limit> {
-    let classes = classes(formula, scales, least, budget)?;
+    let classes = classes(formula, &tape.measure.is_hidden, least, budget)?;
     if classes.is_empty() {
         return Ok(None);
     }
@@ -28,25 +28,13 @@ pub(super) fn with_twins_merged(
     let (mut result, mut meter) = (Clauses::default(), budget.meter());
     for twins in classes.iter() {
         meter.tick(50 * twins.len())?;
-        let [none, all, any] = totals(twins, scales);
-        let has_both_signs = occurs[(!twins[0]).index()];
-        let weights = match has_both_signs {
-            true => vec![[IBig::ONE, any - &none - &all], [IBig::ONE, none], [IBig::ONE, all]],
-            false => vec![[none.clone(), any - none]],
-        };
-        // A weight of zero would pass for the want of a model.
-        if weights.iter().flatten().any(IBig::is_zero) {
+        let have_both_signs = occurs[(!twins[0]).index()];
+        if !tape.merge_twins(twins, have_both_signs) {
             continue;
         }
-        for (place, &twin) in twins.iter().enumerate() {
-            (images[twin.index()], images[(!twin).index()], scales.weights[twin.variable()]) = (None, None, None);
-            match weights.get(place) {
-                Some(weights) => scales.weigh(twin.variable(), weights.clone()),
-                None => scales.fix(twin),
-            }
-        }
+        twins.iter().for_each(|&twin| (images[twin.index()], images[(!twin).index()]) = (None, None));
         let [some, none, all] = [0, 1, 2].map(|place| Lit::new(twins[place].variable(), true));
-        if has_both_signs {
+        if have_both_signs {
             (images[twins[0].index()], images[(!twins[0]).index()]) = (Some(!none), Some(!all));
             result.push([some, none, all]);
             [[!some, !none], [!some, !all], [!none, !all]].into_iter().for_each(|pair| result.push(pair));
@@ -61,20 +49,9 @@ pub(super) fn with_twins_merged(
     Ok(Some(result))
 }
 
-/// The weight with which none of `twins` holds, that with which all do, and that of all their assignments.
-fn totals(twins: &[Lit], scales: &Scales) -> [IBig; 3] {
-    let mut products = [(); 3].map(|()| Scales::default());
-    for twin in twins {
-        let [denied, held] = [!*twin, *twin].map(|literal| scales.weight(literal));
-        let either = &denied + &held;
-        products.iter_mut().zip([denied, held, either]).for_each(|(product, factor)| product.multiply(&factor));
-    }
-    products.map(Scales::into_factor)
-}
-
 /// Each clause splits every class into those that it holds, those that it denies, and the rest.
-fn classes(formula: &Simplified, scales: &Scales, least: usize, budget: &Budget) -> Result<Lists<Lit>, Limit> {
-    let (mut is_candidate, mut meter) = (Vec::from_iter(scales.is_hidden.iter().map(|hidden| !hidden)), budget.meter());
+fn classes(formula: &Simplified, is_hidden: &[bool], least: usize, budget: &Budget) -> Result<Lists<Lit>, Limit> {
+    let (mut is_candidate, mut meter) = (Vec::from_iter(is_hidden.iter().map(|hidden| !hidden)), budget.meter());
     let short = formula.clauses.iter().filter(|clause| clause.len() < least);
     short.flatten().for_each(|literal| is_candidate[literal.variable()] = false);
     // By variable, its class and its first literal. By class, where the present clause sends its members.

@@ -13,34 +13,38 @@ use krom_core::base::{Budget, Limit};
 use krom_core::formula::{Clauses, Partition};
 use rayon::prelude::*;
 
+use super::measure::Measure;
 use super::simplify::{Simplified, simplify};
+use super::tape::{Entry, Tape};
 use super::{Question, sum};
-use monomials::{Monomial, Monomials, Pair, lowest, spread};
+use monomials::{Monomial, Pair, lowest, monomials, spread};
 use polynomial::{Polynomial, bits, check_room, slot_for};
 
-/// A variable's monomials, and the factor that it becomes if it is free.
-const BYTES_PER_VARIABLE: usize = 2 * size_of::<Pair>() + size_of::<Polynomial>();
+/// A variable's monomials, its entry on the tape, and the factor that it becomes if it is free.
+const BYTES_PER_VARIABLE: usize = 2 * size_of::<Pair>() + 2 * size_of::<Entry>() + size_of::<Polynomial>();
 
 /// The [`sum`] for each number of true variables among those of the first `sized` that are shown, up to the last that is
 /// not zero; `None` if there is no model. Runs inside [`Budget::on_threads`].
 pub fn sums_by_size(question: &Question, sized: usize, seed: u64, budget: &Budget) -> Result<Option<Vec<IBig>>, Limit> {
     budget.enter("simplifying");
     budget.check_room(BYTES_PER_VARIABLE.saturating_mul(question.variables))?;
-    let mut monomials = Monomials::new(question, sized);
-    let simplified = simplify(question.variables, question.clauses, &mut monomials, budget)?;
+    let mut tape = Tape::new(Measure::showing(question.variables, question.shown), true);
+    let simplified = simplify(question.variables, question.clauses, &mut tape, budget)?;
     let Some(Simplified { variables, clauses }) = simplified else { return Ok(None) };
+    let (pairs, mut factors) = monomials(question, sized, &tape);
+    drop(tape);
     let partition = Partition::of_clauses(variables, clauses.iter());
     let groups = partition.group(&clauses);
     let part = |index: usize| {
-        let pairs = partition.members[index].iter().map(|&variable| &monomials.pairs[variable as usize]).collect();
+        let pairs = partition.members[index].iter().map(|&variable| &pairs[variable as usize]).collect();
         let clauses = partition.localise(&clauses, &groups[index]);
         Part { pairs, clauses, kernel: question.kernel, seed, budget }.polynomial()
     };
     let parts: Option<Vec<Polynomial>> = (0..groups.len()).into_par_iter().map(part).collect::<Result<_, Limit>>()?;
     let Some(parts) = parts else { return Ok(None) };
-    monomials.factors.extend(parts);
+    factors.extend(parts);
     budget.enter("multiplying");
-    let Polynomial { lowest, coefficients } = Polynomial::product(monomials.factors, budget)?;
+    let Polynomial { lowest, coefficients } = Polynomial::product(factors, budget)?;
     let zeros = if coefficients.is_empty() { 0 } else { lowest };
     Ok(Some(std::iter::repeat_n(IBig::ZERO, zeros).chain(coefficients).collect()))
 }
@@ -71,6 +75,7 @@ impl Part<'_> {
         let shown = Vec::from_iter(self.pairs.iter().map(|pair| pair.is_some()));
         let question = Question {
             variables: shown.len(),
+            helpers: 0,
             clauses: &self.clauses,
             weights: Some(&weights),
             shown: Some(&shown),

@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 use krom_core::base::Budget;
-use krom_core::formula::{Clauses, Lit};
+use krom_core::formula::{Clauses, Lit, Network};
 use krom_core::sat::Cadical;
 use krom_core::tables::plan::Plan;
 use krom_core::tables::run;
@@ -11,14 +11,12 @@ use proptest::prelude::*;
 
 use super::tunings;
 use crate::compiler::{Role, compile};
-use crate::planner::binary::Counter;
-use crate::planner::estimate::Tables;
-use crate::planner::numbers::Numbers;
-use crate::planner::subtraction::{by_subtraction, long_and_rest};
-use crate::search::{ClauseSearch, Race, Ranker, Ranking, Shortcuts, Team};
-use crate::simplify::Scales;
+use crate::kernels::skeleton;
+use crate::measure::Measure;
+use crate::planner::Context;
+use crate::search::{ClauseSearch, Numbers, Race, Ranker, Ranking, Shortcuts, Team};
 use crate::testing::{Case, all_models, case};
-use crate::{Question, sum};
+use crate::{Goal, Question, Want, sum};
 
 const BRANCHING: Shortcuts = Shortcuts {
     table_variables: 0,
@@ -40,6 +38,8 @@ const SCOUTING: Shortcuts = Shortcuts { conflict_rate: 0.0, ..BRANCHING };
 const PROBING: Shortcuts = Shortcuts { probed_variables: 2, ..BRANCHING };
 const MIXED_PROBING: Shortcuts = Shortcuts { probed_variables: 6, ..MIXED };
 const HANDOVER: Shortcuts = Shortcuts { binary_variables: 3, binary_work: 60, ..BRANCHING };
+pub(super) const SHORTCUTS: [Shortcuts; 9] =
+    [BRANCHING, TABLES, ENUMERATION, SCOUTING, HANDOVER, BLOCKED, MIXED, PROBING, MIXED_PROBING];
 
 fn has_model(case: &Case) -> bool {
     Cadical::new(case.variables, &case.clauses, 0, &Budget::default()).unwrap().solve(&[]).unwrap()
@@ -48,7 +48,14 @@ fn has_model(case: &Case) -> bool {
 pub(super) fn whole(case: &Case, budget: &Budget) -> Option<IBig> {
     let Case { variables, clauses, weights, shown } = case;
     sum(
-        &Question { variables: *variables, clauses, weights: Some(weights), shown: Some(shown), kernel: None },
+        &Question {
+            variables: *variables,
+            helpers: 0,
+            clauses,
+            weights: Some(weights),
+            shown: Some(shown),
+            kernel: None,
+        },
         0,
         budget,
     )
@@ -56,10 +63,10 @@ pub(super) fn whole(case: &Case, budget: &Budget) -> Option<IBig> {
 }
 
 fn by_search(case: &Case, ranking: &Ranking, shortcuts: Shortcuts, budget: &Budget) -> IBig {
-    let (scales, roomy) = (case.scales(), Budget::default());
-    let numbers = Numbers { scales: &scales, counter: Counter::new(0, &roomy) };
+    let (measure, roomy) = (case.measure(Want::Sum), Budget::default());
+    let numbers = Numbers { measure: &measure, context: Context::new(Goal::SUM, 0, &roomy) };
     let mut team = Team::new(ClauseSearch::new(&case.clauses, ranking, numbers, shortcuts, budget).unwrap(), budget);
-    std::iter::repeat_with(|| team.resume(800).unwrap()).flatten().next().unwrap().0 * scales.clone().into_factor()
+    std::iter::repeat_with(|| team.resume(800).unwrap()).flatten().next().unwrap().0
 }
 
 /// With each shortcut alone, and with and without a decomposition. Every branch is given away that a thread is free for.
@@ -68,10 +75,7 @@ fn by_searches(case: &Case, threads: usize) -> Vec<IBig> {
     let mut ranker = Ranker::new(case.variables, &case.clauses, 0);
     let rankings =
         [Ranking::flat(case.variables), ranker.next(1e9, budget).unwrap(), ranker.next(1e9, budget).unwrap()];
-    let each = |ranking| {
-        [BRANCHING, TABLES, ENUMERATION, SCOUTING, HANDOVER, BLOCKED, MIXED, PROBING, MIXED_PROBING]
-            .map(|shortcuts| by_search(case, ranking, shortcuts, budget))
-    };
+    let each = |ranking| SHORTCUTS.map(|shortcuts| by_search(case, ranking, shortcuts, budget));
     budget.on_threads(|| Ok(rankings.iter().flat_map(each).collect())).unwrap()
 }
 
@@ -83,12 +87,12 @@ fn natural(mut case: Case) -> Case {
 }
 
 fn by_plans(case: &Case, how_many: usize, budget: &Budget) -> Vec<IBig> {
-    let scales = case.scales();
-    let weights = (0..case.variables).map(|variable| scales.natural(variable).unwrap()).collect();
-    let Tables { network, skeleton, .. } = Tables::with_clauses(weights, &case.clauses, budget).unwrap();
-    let factor = scales.into_factor();
+    let weights = case.measure(Want::Sum).naturals(0..case.variables).unwrap();
+    let (short, wide): (Vec<_>, Vec<_>) = case.clauses.iter().partition(|clause| clause.len() <= 2);
+    let network = Network::weighted(weights, &short.into_iter().map(<[Lit]>::to_vec).collect());
+    let skeleton = skeleton(&network, wide.into_iter(), budget).unwrap();
     let run = |plan: &Plan| tunings().map(|tuning| run::count(&network, &skeleton, plan, tuning, budget).unwrap());
-    plans(&skeleton, budget).iter().take(how_many).flat_map(run).map(|sum| &factor * sum).collect()
+    plans(&skeleton, budget).iter().take(how_many).flat_map(run).map(IBig::from).collect()
 }
 
 fn ternary_clauses(variables: usize, mut rng: fastrand::Rng) -> impl Iterator<Item = Vec<Lit>> {
@@ -127,14 +131,6 @@ proptest! {
     #[test]
     fn whole_sum(case in case(3..=12)) {
         prop_assert_eq!(whole(&case, &Budget::default()), case.sum());
-    }
-
-    #[test]
-    fn subtraction_alone(mut case in case(3..=10), least in 2..5usize) {
-        case.weights.iter_mut().filter(|weight| weight.is_zero()).for_each(|weight| *weight = IBig::ONE);
-        let (scales, budget) = (case.scales(), Budget::default());
-        let clauses = long_and_rest(&case.formula(), &scales, least);
-        prop_assert_eq!(by_subtraction(case.variables, clauses, &scales, Counter::new(0, &budget)).unwrap(), case.sum());
     }
 
     #[test]
@@ -218,8 +214,8 @@ fn eviction_forgetting_and_racing_change_no_count() {
     let (case, roomy, starved) = (planted(76, 250), Budget::default(), Budget::default().with_memory_limit(1 << 40));
     let _everything = starved.lease(starved.leasable()).unwrap();
     let expected = by_search(&case, &Ranking::flat(case.variables), BRANCHING, &starved);
-    let scales = Scales::plain(case.variables);
-    let numbers = Numbers { scales: &scales, counter: Counter::new(0, &roomy) };
+    let measure = Measure::plain(case.variables);
+    let numbers = Numbers { measure: &measure, context: Context::new(Goal::SUM, 0, &roomy) };
     let mut race = Race::new(case.variables, &case.clauses, numbers, 0, &roomy);
     let (turns, raced) = (1..).find_map(|turns| Some((turns, race.turn().unwrap()?.0))).unwrap();
     assert!(turns > 2, "the race had a match");

@@ -1,11 +1,13 @@
 //! Each counting kernel and reduction, alone, against brute force.
 
+pub(crate) mod answers;
 mod general;
 mod large;
+pub(crate) mod oracle;
 
 use dashu_int::UBig;
+use dashu_int::ops::UnsignedAbs;
 use krom_core::base::Budget;
-use krom_core::base::product;
 use krom_core::formula::{Lit, Network};
 use krom_core::tables::plan::Plan;
 use krom_core::tables::run;
@@ -13,11 +15,25 @@ use krom_core::tables::run::Tuning;
 use krom_core::testing::{formula, models, network, plans, seeded, sum};
 use proptest::prelude::*;
 
-use super::planner::binary::Counter;
-use super::planner::estimate::Tables;
-use super::search::{Turn, bitset_search};
-use super::simplify::peel_in_blocks;
+use crate::kernels::skeleton;
+use crate::planner::Context;
+use crate::search::bitset::{self, Turn};
+use crate::simplify::peel_in_blocks;
+use crate::tape::Tape;
 use crate::testing::count;
+use crate::{Goal, Want};
+
+fn by_planner(network: &Network, budget: &Budget) -> UBig {
+    let answer = Context::new(Goal::SUM, 0, budget).answer_network(network.clone()).unwrap();
+    answer.unwrap_or_default().sum.exact().unsigned_abs()
+}
+
+/// The sum that peeling accounts for, and what it leaves.
+fn peeled(network: &Network, block_size: usize) -> (UBig, Network) {
+    let mut tape = Tape::default();
+    let rest = peel_in_blocks(network.clone(), block_size, &mut tape, &Budget::default()).unwrap();
+    (tape.into_factor().unsigned_abs(), rest.unwrap_or_default())
+}
 
 /// As shipped; every window sparse and cut into chunks; every window a matrix where it can be; transfer matrices throughout.
 fn tunings() -> [Tuning; 4] {
@@ -27,14 +43,14 @@ fn tunings() -> [Tuning; 4] {
 }
 
 fn by_search(network: &Network, budget: &Budget) -> UBig {
-    let search = bitset_search(network, budget).unwrap().unwrap();
+    let search = bitset::search(network, Want::Sum, budget).unwrap().unwrap();
     // Growing turns, so that the search is paused and resumed.
     let mut turns = (0..).map(|turn| search.resume(f64::from(turn).exp2() * 1e4).unwrap());
     turns.find_map(|turn| if let Turn::Done(sum) = turn { Some(sum) } else { None }).unwrap()
 }
 
 fn by_plans(network: &Network, how_many: usize, budget: &Budget) -> Vec<UBig> {
-    let skeleton = Tables::new(network.clone(), budget).unwrap().skeleton;
+    let skeleton = skeleton(network, std::iter::empty(), budget).unwrap();
     let run = |plan: &Plan| tunings().map(|tuning| run::count(network, &skeleton, plan, tuning, budget).unwrap());
     plans(&skeleton, budget).iter().take(how_many).flat_map(run).collect()
 }
@@ -55,22 +71,18 @@ proptest! {
 
     #[test]
     fn peeling_keeps_the_sum(network in network(2..=11), block_size in 1..8usize) {
-        let mut peeled = peel_in_blocks(network.clone(), block_size, &Budget::default()).unwrap();
-        for core in &peeled.cores {
-            let degree = |variable| core.links.iter().filter(|link| link.ends.contains(&variable)).count();
-            prop_assert!((0..core.variables() as u32).all(|variable| degree(variable) >= 3));
-        }
-        peeled.factors.extend(peeled.cores.iter().map(sum));
-        prop_assert_eq!(product(&peeled.factors), sum(&network));
+        let (factor, rest) = peeled(&network, block_size);
+        let degree = |variable| rest.links.iter().filter(|link| link.ends.contains(&variable)).count();
+        prop_assert!((0..rest.variables() as u32).all(|variable| degree(variable) >= 3));
+        prop_assert_eq!(factor * sum(&rest), sum(&network));
     }
 
     /// Long numbers make the peeling follow strips.
     #[test]
     fn peeling_keeps_a_long_sum(mut network in network(4..=9), block_size in 3..6usize) {
         network.weights.iter_mut().flatten().for_each(|weights| weights[1] <<= 4200);
-        let mut peeled = peel_in_blocks(network.clone(), block_size, &Budget::default()).unwrap();
-        peeled.factors.extend(peeled.cores.iter().map(sum));
-        prop_assert_eq!(product(&peeled.factors), sum(&network));
+        let (factor, rest) = peeled(&network, block_size);
+        prop_assert_eq!(factor * sum(&rest), sum(&network));
     }
 
     #[test]
@@ -82,12 +94,6 @@ proptest! {
     fn bitset_search_alone(network in network(2..=12)) {
         prop_assert_eq!(by_search(&network, &Budget::default()), sum(&network));
     }
-
-    #[test]
-    fn slicing_alone(network in network(2..=11), variable in 0..11usize) {
-        let sliced = Counter::new(0, &Budget::default()).slice(network.clone(), variable % network.variables());
-        prop_assert_eq!(sliced.unwrap(), sum(&network));
-    }
 }
 
 proptest! {
@@ -96,7 +102,7 @@ proptest! {
     #[test]
     fn kernels_agree_beyond_brute_force(network in network(25..=45)) {
         let budget = Budget::default();
-        let whole = Counter::new(0, &budget).sum(network.clone()).unwrap();
+        let whole = by_planner(&network, &budget);
         prop_assert_eq!(by_plans(&network, 2, &budget), vec![whole.clone(); 8]);
         prop_assert_eq!(by_search(&network, &budget), whole);
     }
@@ -109,7 +115,7 @@ fn graph(vertices: usize, edges: impl Iterator<Item = (usize, usize)>) -> Networ
 
 fn in_one_sweep(network: &Network) -> UBig {
     let budget = Budget::default();
-    let skeleton = Tables::new(network.clone(), &budget).unwrap().skeleton;
+    let skeleton = skeleton(network, std::iter::empty(), &budget).unwrap();
     run::count(network, &skeleton, &Plan::single_sweep(&skeleton), Tuning::default(), &budget).unwrap()
 }
 
@@ -127,9 +133,8 @@ fn every_key_width_and_a_hub_too_large_to_force() {
 fn peeling_merges_the_links_between_two_hubs() {
     let middle = 500;
     let network = graph(middle + 2, (2..middle + 2).flat_map(|vertex| [(0, vertex), (vertex, 1)]));
-    let peeled = peel_in_blocks(network, 1000, &Budget::default()).unwrap();
-    assert!(peeled.cores.is_empty());
-    assert_eq!(product(&peeled.factors), (UBig::ONE << middle) + 3u8);
+    let (factor, rest) = peeled(&network, 1000);
+    assert_eq!((factor, rest.variables()), ((UBig::ONE << middle) + 3u8, 0));
 }
 
 #[test]
@@ -156,10 +161,10 @@ fn tables_that_do_not_fit_are_sliced() {
     );
     let tight = Budget::default().with_memory_limit(1 << 40);
     let _nearly_everything = tight.lease(tight.leasable() - 60_000).unwrap();
-    let skeleton = Tables::new(network.clone(), &tight).unwrap().skeleton;
+    let skeleton = skeleton(&network, std::iter::empty(), &tight).unwrap();
     let unsliced = run::count(&network, &skeleton, &plans(&skeleton, &tight)[0], Tuning::default(), &tight);
     assert_eq!(unsliced, Err(krom_core::base::Limit::Memory));
-    assert_eq!(Counter::new(0, &tight).sum(network.clone()).unwrap(), in_one_sweep(&network));
+    assert_eq!(by_planner(&network, &tight), in_one_sweep(&network));
 }
 
 #[test]
@@ -167,5 +172,5 @@ fn a_long_ladder_follows_its_recurrence() {
     let rungs = (0..20_000).step_by(2).map(|left| (left, left + 1));
     let ladder = graph(20_000, rungs.chain((2..20_000).map(|vertex| (vertex - 2, vertex))));
     let [_, expected] = (0..10_000).fold([UBig::ONE; 2], |[before, last], _| [last.clone(), before + last * 2u8]);
-    assert_eq!(Counter::new(0, &Budget::default()).sum(ladder).unwrap(), expected);
+    assert_eq!(by_planner(&ladder, &Budget::default()), expected);
 }

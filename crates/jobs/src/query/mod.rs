@@ -6,17 +6,11 @@ pub(crate) mod tests;
 pub mod totals;
 mod witnesses;
 
-use std::time::{Duration, Instant};
-
-use krom_core::base::{Budget, Error, Limit, Options, Rational, Result, Total};
-use krom_core::circuit::Circuit;
+use krom_core::base::{Budget, Marginals, Options, Rational, Result, Shifted, Total};
 use krom_core::formula::Formula;
+use krom_count::{Answer, Goal, Want, answer};
 
-use super::compile::compile;
-use super::count::total;
-
-/// Compiling gets at least this long, since a circuit that is made at once is never the dearer way.
-const LEAST_COMPILING: Duration = Duration::from_millis(100);
+use super::count::posed;
 
 /// The variables that answers are about, in order: those of the projection or the features, or else all.
 ///
@@ -31,9 +25,9 @@ pub fn shown_variables(formula: &Formula) -> Vec<usize> {
     (1..=formula.variables).filter(|variable| shown.as_ref().is_none_or(|shown| shown[variable - 1])).collect()
 }
 
-/// The [`total`], and for each of the [`shown_variables`] that of the models in which it is true.
+/// The [`total`](crate::count::total), and for each of the [`shown_variables`] that of the models in which it is true.
 ///
-/// They come from a circuit, or from a count for each variable if compiling takes half as long as those would.
+/// One backward pass gives them all, at the cost of a few counts.
 ///
 /// ```
 /// let mut formula = krom::Formula::new(2)?;
@@ -44,29 +38,41 @@ pub fn shown_variables(formula: &Formula) -> Vec<usize> {
 /// ```
 ///
 /// # Errors
-/// As [`total`].
+/// As [`total`](crate::count::total).
 pub fn marginals(formula: &Formula, options: &Options, budget: &Budget) -> Result<(Total, Vec<Rational>)> {
-    let (start, variables) = (Instant::now(), shown_variables(formula));
-    let whole = total(formula, &[], options, budget)?;
-    let allowance = start.elapsed().mul_f64(variables.len() as f64 / 2.0).max(LEAST_COMPILING);
-    let values = if let Some(circuit) = compile_within(allowance, formula, options, budget)? {
-        let marginals = circuit.marginals(&[], budget)?;
-        variables.iter().map(|&variable| marginals.value(variable).unwrap_or_default()).collect()
-    } else {
-        let value = |&variable: &usize| Ok(total(formula, &[variable as i32], options, budget)?.value);
-        variables.iter().map(value).collect::<Result<_>>()?
-    };
-    Ok((whole, values))
+    let marginals = marginals_assuming(formula, &[], options, budget)?;
+    let value = |variable| budget.check().map(|()| marginals.value(variable).unwrap_or_default());
+    Ok((marginals.total().clone(), shown_variables(formula).into_iter().map(value).collect::<Result<_, _>>()?))
 }
 
-/// `None` if compiling takes longer than `time`, or more memory than there is.
-fn compile_within(time: Duration, formula: &Formula, options: &Options, budget: &Budget) -> Result<Option<Circuit>> {
-    let share = budget.share();
-    share.end_share(time);
-    match compile(formula, options, &share) {
-        Err(Error::Stopped(Limit::Time | Limit::Memory)) => Ok(None),
-        // Such a circuit has no variable to carry a multiplier.
-        Err(Error::Argument(_)) if shown_variables(formula).is_empty() => Ok(None),
-        outcome => outcome.map(Some),
-    }
+/// The [`marginals`] of the models in which all `assumptions` hold. A hidden variable's is zero.
+///
+/// ```
+/// let mut formula = krom::Formula::new(3)?;
+/// formula.add_clause(&[1, 2, 3])?;
+/// let marginals = krom::marginals_assuming(&formula, &[-3], &Default::default(), &Default::default())?;
+/// assert_eq!(marginals.probability(1), Some("2/3".parse()?));
+/// # Ok::<(), krom::Error>(())
+/// ```
+///
+/// # Errors
+/// As [`total`](crate::count::total).
+pub fn marginals_assuming(
+    formula: &Formula,
+    assumptions: &[i32],
+    options: &Options,
+    budget: &Budget,
+) -> Result<Marginals> {
+    posed(formula, assumptions, options, budget, |question, scale| {
+        let answer = answer(question, Goal { want: Want::Gradient, is_exact: true }, options.seed, budget)?;
+        let (is_satisfiable, Answer { sum, masses, .. }) = (answer.is_some(), answer.unwrap_or_default());
+        let mut parts = vec![Shifted::ZERO; formula.variables];
+        for (variable, [_, mass]) in masses.into_iter().enumerate().take(formula.variables) {
+            if question.shown.is_none_or(|shown| shown[variable]) {
+                parts[variable] = Shifted::new(mass.exact().clone(), 0);
+            }
+        }
+        let total = Total::new(scale.unscaled(sum.exact().clone()), is_satisfiable);
+        Ok(Marginals::new(total, scale.clone(), Shifted::new(sum.exact().clone(), 0), parts))
+    })
 }

@@ -2,15 +2,19 @@
 
 use std::time::{Duration, Instant};
 
-use krom_core::base::{Budget, Options, Result, Total};
+use krom_core::base::{Budget, Error, Limit, Options, Result, Total};
 use krom_core::circuit::Circuit;
 use krom_core::formula::{Formula, assumed};
 
-use super::compile_within;
+use crate::compile::compile;
 use crate::count::total;
+use crate::estimate::{EstimatedTotal, estimate};
 
 /// Compiling takes about as long as this many counts, so it is not tried in less.
 const COUNTS_PER_CIRCUIT: u32 = 3;
+
+/// Compiling gets at least this long, since a circuit that is made at once is never the dearer way.
+const LEAST_COMPILING: Duration = Duration::from_millis(100);
 
 pub struct Totals<'a> {
     formula: &'a Formula,
@@ -32,27 +36,64 @@ impl<'a> Totals<'a> {
 
     /// As [`total`], where `later` more queries are known to follow.
     pub fn total(&mut self, assumptions: &[i32], later: usize, budget: &Budget) -> Result<Total> {
+        let Self { formula, options, .. } = *self;
+        self.answer(assumptions, later, budget, || total(formula, assumptions, options, budget), |total| total)
+    }
+
+    /// As [`Self::total`], to so many `digits`.
+    pub fn estimate(
+        &mut self,
+        assumptions: &[i32],
+        later: usize,
+        digits: usize,
+        budget: &Budget,
+    ) -> Result<EstimatedTotal> {
+        let Self { formula, options, .. } = *self;
+        let count = || estimate(formula, assumptions, digits, options, budget);
+        self.answer(assumptions, later, budget, count, |total| EstimatedTotal::of(total, digits))
+    }
+
+    fn answer<T>(
+        &mut self,
+        assumptions: &[i32],
+        later: usize,
+        budget: &Budget,
+        count: impl FnOnce() -> Result<T>,
+        of_total: impl FnOnce(Total) -> T,
+    ) -> Result<T> {
         let literals = assumed(assumptions, self.formula.variables)?;
         // A circuit knows nothing of hidden variables.
         if self.is_shown.as_ref().is_some_and(|is_shown| literals.iter().any(|it| !is_shown[it.variable()])) {
-            return total(self.formula, assumptions, self.options, budget);
+            return count();
         }
         if self.circuit.is_none() && self.counts > 0 {
             // Attempts double in length, so those that fail cost at most twice what the counts do.
             let each = self.counting / self.counts;
             let allowance = self.counting.max(each.mul_f64(later as f64 / 2.0));
             if allowance >= (each * COUNTS_PER_CIRCUIT).max(2 * self.tried) {
-                self.tried = allowance.max(super::LEAST_COMPILING);
-                self.circuit = compile_within(self.tried, self.formula, self.options, budget)?;
+                self.tried = allowance.max(LEAST_COMPILING);
+                self.circuit = self.compile_within(self.tried, budget)?;
             }
         }
         if let Some(circuit) = &self.circuit {
-            return circuit.total(assumptions, budget);
+            return circuit.total(assumptions, budget).map(of_total);
         }
         let start = Instant::now();
-        let counted = total(self.formula, assumptions, self.options, budget)?;
+        let counted = count()?;
         (self.counts, self.counting) = (self.counts.saturating_add(1), self.counting + start.elapsed());
         Ok(counted)
+    }
+
+    /// `None` if compiling takes longer than `time`, or more memory than there is.
+    fn compile_within(&self, time: Duration, budget: &Budget) -> Result<Option<Circuit>> {
+        let share = budget.share();
+        share.end_share(time);
+        match compile(self.formula, self.options, &share) {
+            Err(Error::Stopped(Limit::Time | Limit::Memory)) => Ok(None),
+            // Such a circuit has no variable to carry a multiplier.
+            Err(Error::Argument(_)) if super::shown_variables(self.formula).is_empty() => Ok(None),
+            outcome => outcome.map(Some),
+        }
     }
 
     #[cfg(test)]

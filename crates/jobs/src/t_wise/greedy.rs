@@ -191,13 +191,13 @@ impl<'a> Draft<'a> {
         let mut is_consistent = self.cdcl.decide(literal);
         while !is_consistent {
             self.conflicts += 1;
-            let lesson = self.cdcl.learn();
-            self.cdcl.backtrack(lesson.level);
+            let learnt = self.cdcl.learn();
+            self.cdcl.backtrack(learnt.level);
             self.seen = self.seen.min(self.cdcl.trail().len());
             while let Some(undone) = self.counted.pop_if(|literal| !self.cdcl.holds(*literal)) {
                 self.add_gains(undone, -1, meter)?;
             }
-            is_consistent = self.cdcl.apply(lesson);
+            is_consistent = self.cdcl.apply(learnt);
         }
         meter.tick(self.cdcl.work - work)?;
         Ok(self.conflicts == conflicts)

@@ -1,7 +1,7 @@
 //! The solutions within a slack, as a diagram of choices that grows as it is walked.
 //!
-//! A walk meets a series of choices. The options of each are in order of regret, and the first has none, so a solution is
-//! named by the few choices at which it takes another, and its regret is the sum of theirs.
+//! A walk meets a series of choices. The options of each are in order of gap, and the first has none, so a solution is
+//! named by the few choices at which it takes another, and its gap is the sum of theirs.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -22,7 +22,7 @@ enum Node {
     Unopened(Unopened),
     /// All of its parts, which are these nodes.
     All(Split, Range<usize>),
-    /// One of some nodes, each with its regret; or the other side of a branching, which has not been looked at.
+    /// One of some nodes, each with its gap; or the other side of a branching, which has not been looked at.
     Any(Vec<(Cost, usize)>, Option<Branching>),
     Tables(Trellis),
 }
@@ -35,7 +35,7 @@ enum Unopened {
 
 #[derive(Clone, Copy)]
 enum Choice {
-    /// With the regret of its second option.
+    /// With the gap of its second option.
     Free(Cost),
     Node(usize),
     State(usize, u32),
@@ -54,7 +54,7 @@ pub(super) struct Diagram {
 impl Diagram {
     pub(super) fn new(space: &Arc<Space>, slack: Cost, most: usize) -> Result<Self, Limit> {
         let cases = space.threads.install(|| space.cases(slack, most))?;
-        let mut nodes = vec![Node::Any(cases.iter().map(|&(regret, _)| regret).zip(1..).collect(), None)];
+        let mut nodes = vec![Node::Any(cases.iter().map(|&(gap, _)| gap).zip(1..).collect(), None)];
         nodes.extend(cases.into_iter().map(|(_, piece)| Node::Unopened(Unopened::Case(piece))));
         Ok(Self { space: Arc::clone(space), most, planner: Planner::default(), nodes, choices: Vec::new() })
     }
@@ -104,7 +104,7 @@ impl Diagram {
         // Inner splits come first, since outer ones are tied to their variables.
         for &node in splits.iter().rev() {
             let Node::All(Split { fixed, tied, free, .. }, _) = &self.nodes[node] else { continue };
-            let free = free.iter().map(|&(it, regret)| if choose(Choice::Free(regret)) == 0 { it } else { !it });
+            let free = free.iter().map(|&(it, gap)| if choose(Choice::Free(gap)) == 0 { it } else { !it });
             fixed.iter().copied().chain(free).for_each(|literal| values[literal.variable()] = literal.value());
             tied.iter().for_each(|&(variable, literal)| values[variable as usize] = literal.holds(&values));
         }
@@ -112,27 +112,27 @@ impl Diagram {
         Ok(values)
     }
 
-    /// The regret of a detour from the last walk, if there is one within `slack`. The slack for a choice may never grow.
-    pub(super) fn regret(&mut self, (place, option): Detour, slack: Cost) -> Result<Option<Cost>, Limit> {
+    /// The gap of a detour from the last walk, if there is one within `slack`. The slack for a choice may never grow.
+    pub(super) fn gap(&mut self, (place, option): Detour, slack: Cost) -> Result<Option<Cost>, Limit> {
         let (node, state) = match self.choices[place] {
-            Choice::Free(regret) => return Ok((option == 1 && regret <= slack).then_some(regret)),
+            Choice::Free(gap) => return Ok((option == 1 && gap <= slack).then_some(gap)),
             Choice::Node(node) => (node, 0),
             Choice::State(node, state) => (node, state),
         };
         let next = self.nodes.len();
-        let (regret, opened) = match &mut self.nodes[node] {
-            Node::Tables(trellis) => (trellis[state as usize].get(option).map(|way| way.regret as Cost), None),
+        let (gap, opened) = match &mut self.nodes[node] {
+            Node::Tables(trellis) => (trellis[state as usize].get(option).map(|way| way.gap as Cost), None),
             Node::Any(options, unexplored) => {
                 let (space, planner) = (&self.space, &mut self.planner);
                 let explore = |it| space.threads.install(|| planner.other_side(it, slack, space.context()));
                 let other = unexplored.take().filter(|_| slack >= 0).map(explore).transpose()?.flatten();
-                options.extend(other.iter().map(|&(regret, _)| (regret, next)));
-                (options.get(option).map(|&(regret, _)| regret), other)
+                options.extend(other.iter().map(|&(gap, _)| (gap, next)));
+                (options.get(option).map(|&(gap, _)| gap), other)
             }
             Node::Unopened(_) | Node::All(..) => (None, None),
         };
         self.nodes.extend(opened.map(|(_, side)| Node::Unopened(Unopened::Side(side))));
-        Ok(regret.filter(|&regret| regret <= slack))
+        Ok(gap.filter(|&gap| gap <= slack))
     }
 
     /// Opens a node, and all that a walk without detours meets below it.

@@ -24,7 +24,7 @@ pub struct Listing {
     most: Option<usize>,
     left: usize,
     stage: Stage,
-    /// Every solution of less regret has been listed.
+    /// Every solution of less gap has been listed.
     floor: Cost,
     nearby: Option<Nearby>,
     stop: Option<Limit>,
@@ -46,10 +46,10 @@ impl Listing {
         Self { space, most, left, stage: Stage::Known, floor: 0, nearby, stop: None }
     }
 
-    /// The next solution and its regret.
+    /// The next solution and its gap.
     fn advance(&mut self) -> Result<Option<(Cost, Vec<bool>)>, Limit> {
         let most = self.most.unwrap_or(usize::MAX);
-        let (regret, values) = loop {
+        let (gap, values) = loop {
             self.stage = match &mut self.stage {
                 Stage::Known => {
                     self.stage = Stage::Begun;
@@ -88,12 +88,12 @@ impl Listing {
                 }
             };
         };
-        self.floor = regret;
-        self.nearby.iter_mut().for_each(|nearby| nearby.note(regret, &values));
-        Ok(Some((regret, values)))
+        self.floor = gap;
+        self.nearby.iter_mut().for_each(|nearby| nearby.note(gap, &values));
+        Ok(Some((gap, values)))
     }
 
-    /// A regret that the last wanted solution does not exceed.
+    /// A gap that the last wanted solution does not exceed.
     fn enough(&mut self) -> Result<Cost, Limit> {
         let Some(nearby) = &mut self.nearby else { return Ok(UNBOUNDED) };
         nearby.search(&self.space.budget)?;
@@ -107,13 +107,9 @@ impl Iterator for Listing {
     fn next(&mut self) -> Option<Self::Item> {
         while self.left > 0 {
             match self.advance() {
-                Ok(Some((regret, values))) => {
+                Ok(Some((gap, values))) => {
                     self.left -= 1;
-                    return Some(Ok(Listed {
-                        cost: self.space.least + regret,
-                        values,
-                        is_proved: regret <= self.floor,
-                    }));
+                    return Some(Ok(Listed { cost: self.space.least + gap, values, is_proved: gap <= self.floor }));
                 }
                 Ok(None) => self.left = 0,
                 Err(limit) => {

@@ -1,6 +1,6 @@
 //! The solutions at and near a known optimum: their number, and lists of them.
 //!
-//! A solution's *regret* is what it costs beyond the optimum, and the *slack* is the greatest regret that is still of
+//! A solution's *gap* is what it costs beyond the optimum, and the *slack* is the greatest gap that is still of
 //! interest. Every step keeps all the solutions within the slack, which the optimiser's own reductions do not.
 
 mod count;
@@ -30,7 +30,7 @@ use super::forms::{Cost, HARD, Quadratic};
 use super::neighbourhoods::{Complement, Neighbourhoods};
 use split::Piece;
 
-/// More than any regret, with room to add a cost.
+/// More than any gap, with room to add a cost.
 const UNBOUNDED: Cost = Cost::MAX / 4;
 
 /// The solutions and their costs.
@@ -88,7 +88,7 @@ impl Space {
     }
 
     /// Disjoint problems that hold the solutions within `slack`, or at least the `most` best of them. Each comes with its
-    /// least regret, in that order. A variable that a problem does not name is false.
+    /// least gap, in that order. A variable that a problem does not name is false.
     fn cases(&self, slack: Cost, most: usize) -> Result<Vec<(Cost, Piece)>, Limit> {
         let graph = match &self.domain {
             Domain::Whole(problem) => return Ok(vec![(0, Piece::new(Arc::clone(problem), self.optimum.clone()))]),

@@ -11,7 +11,7 @@ use super::tuning::MAX_NEARBY;
 use super::{Domain, Space};
 use crate::forms::Cost;
 
-/// A regret, and the variables that differ from the optimum, in order.
+/// A gap, and the variables that differ from the optimum, in order.
 type Entry = (Cost, Vec<u32>);
 
 /// The flips of this many solutions are tried for each that is wanted.
@@ -41,49 +41,49 @@ impl Nearby {
         })
     }
 
-    /// A regret that as many solutions as are wanted do not exceed.
+    /// A gap that as many solutions as are wanted do not exceed.
     pub(super) fn enough(&self) -> Option<Cost> {
-        self.best.last().filter(|_| self.best.len() == self.most).map(|&(regret, _)| regret)
+        self.best.last().filter(|_| self.best.len() == self.most).map(|&(gap, _)| gap)
     }
 
     /// Notes a solution that has been listed.
-    pub(super) fn note(&mut self, regret: Cost, values: &[bool]) {
+    pub(super) fn note(&mut self, gap: Cost, values: &[bool]) {
         let changes =
             Vec::from_iter((0..values.len() as u32).filter(|&it| values[it as usize] != self.optimum[it as usize]));
         self.listed.insert(changes.clone());
-        self.add((regret, changes));
+        self.add((gap, changes));
     }
 
     /// The best that has not been listed. The search cannot go on afterwards.
     pub(super) fn take(&mut self) -> Option<(Cost, Vec<bool>)> {
-        let (regret, changes) = std::iter::from_fn(|| self.best.pop_first()).find(|it| !self.listed.contains(&it.1))?;
-        Some((regret, self.values(&changes)))
+        let (gap, changes) = std::iter::from_fn(|| self.best.pop_first()).find(|it| !self.listed.contains(&it.1))?;
+        Some((gap, self.values(&changes)))
     }
 
     pub(super) fn search(&mut self, budget: &Budget) -> Result<(), Limit> {
         let _span = budget.span("local search");
         for _ in 0..EFFORT * self.most {
-            let Some((regret, changes)) = self.untried.pop_first().filter(|_| self.admits(0)) else { break };
+            let Some((gap, changes)) = self.untried.pop_first().filter(|_| self.admits(0)) else { break };
             budget.check()?;
             let flips = self.problem.flips(&self.values(&changes)).into_iter().zip(0..);
             let allowed =
-                flips.filter(|(flip, _)| flip.broken == 0).map(|(flip, variable)| (regret + flip.rise, variable));
-            let mut moves: Vec<(Cost, u32)> = allowed.filter(|&(regret, _)| self.admits(regret)).collect();
+                flips.filter(|(flip, _)| flip.broken == 0).map(|(flip, variable)| (gap + flip.rise, variable));
+            let mut moves: Vec<(Cost, u32)> = allowed.filter(|&(gap, _)| self.admits(gap)).collect();
             moves.sort_unstable();
-            for (regret, variable) in moves.into_iter().take(self.most) {
+            for (gap, variable) in moves.into_iter().take(self.most) {
                 let mut changes = changes.clone();
                 match changes.binary_search(&variable) {
                     Ok(place) => _ = changes.remove(place),
                     Err(place) => changes.insert(place, variable),
                 }
-                self.add((regret, changes));
+                self.add((gap, changes));
             }
         }
         Ok(())
     }
 
-    fn admits(&self, regret: Cost) -> bool {
-        self.enough().is_none_or(|enough| regret < enough)
+    fn admits(&self, gap: Cost) -> bool {
+        self.enough().is_none_or(|enough| gap < enough)
     }
 
     fn add(&mut self, entry: Entry) {

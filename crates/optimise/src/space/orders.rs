@@ -1,4 +1,4 @@
-//! The two orders in which a [`Diagram`] is walked: the optima like an odometer, and any solutions by regret.
+//! The two orders in which a [`Diagram`] is walked: the optima like an odometer, and any solutions by gap.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -27,7 +27,7 @@ impl Optima {
         };
         for place in (0..self.diagram.choices()).rev() {
             let option = 1 + detours.pop_if(|detour| detour.0 == place).map_or(0, |(_, option)| option);
-            if self.diagram.regret((place, option), 0)?.is_some() {
+            if self.diagram.gap((place, option), 0)?.is_some() {
                 detours.push((place, option));
                 return self.diagram.walk(detours, 0).map(Some);
             }
@@ -39,7 +39,7 @@ impl Optima {
 /// An earlier solution with one more detour, after all of its own. This is Lawler's partition.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Candidate {
-    regret: Cost,
+    gap: Cost,
     parent: usize,
     detour: Detour,
 }
@@ -61,32 +61,32 @@ impl Ranking {
         Ok(Self { diagram: Diagram::new(space, slack, most)?, slack, most, listed: Vec::new(), waiting })
     }
 
-    /// The next solution and its regret.
+    /// The next solution and its gap.
     pub(super) fn advance(&mut self) -> Result<Option<(Cost, Vec<bool>)>, Limit> {
-        if let Some(&Candidate { regret, parent, detour: (place, option) }) = self.listed.last() {
+        if let Some(&Candidate { gap, parent, detour: (place, option) }) = self.listed.last() {
             // The last choices are the cheapest to look into, and what they give narrows the slack for the others.
             for later in (place + 1..self.diagram.choices()).rev() {
-                self.consider(self.listed.len() - 1, regret, (later, 1))?;
+                self.consider(self.listed.len() - 1, gap, (later, 1))?;
             }
-            self.consider(parent, self.listed[parent].regret, (place, option + 1))?;
+            self.consider(parent, self.listed[parent].gap, (place, option + 1))?;
         }
         let Some(next) = self.waiting.pop_first() else { return Ok(None) };
         self.listed.push(next);
         let line = std::iter::successors(Some(self.listed.len() - 1), |&index| Some(self.listed[index].parent));
         let mut detours = Vec::from_iter(line.take_while(|&index| index > 0).map(|index| self.listed[index].detour));
         detours.reverse();
-        Ok(Some((next.regret, self.diagram.walk(&detours, (self.slack - next.regret).max(0))?)))
+        Ok(Some((next.gap, self.diagram.walk(&detours, (self.slack - next.gap).max(0))?)))
     }
 
-    /// `base` is the parent's regret.
+    /// `base` is the parent's gap.
     fn consider(&mut self, parent: usize, base: Cost, detour: Detour) -> Result<(), Limit> {
-        let Some(regret) = self.diagram.regret(detour, self.slack - base)? else { return Ok(()) };
-        self.waiting.insert(Candidate { regret: base + regret, parent, detour });
+        let Some(gap) = self.diagram.gap(detour, self.slack - base)? else { return Ok(()) };
+        self.waiting.insert(Candidate { gap: base + gap, parent, detour });
         if self.listed.len() + self.waiting.len() > self.most {
             self.waiting.pop_last();
         }
         if self.listed.len() + self.waiting.len() == self.most {
-            self.slack = self.waiting.last().map_or(-1, |worst| worst.regret - 1);
+            self.slack = self.waiting.last().map_or(-1, |worst| worst.gap - 1);
         }
         Ok(())
     }

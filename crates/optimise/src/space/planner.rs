@@ -58,7 +58,7 @@ impl Planner {
         Ok(Approach::Branch(Branching { piece: Piece { is_branch: true, is_contracted: false, ..piece }, variable }))
     }
 
-    /// The solutions that differ from the optimum, with their least regret; `None` if that is past the slack.
+    /// The solutions that differ from the optimum, with their least gap; `None` if that is past the slack.
     pub(super) fn other_side(
         &mut self,
         Branching { piece, variable }: Branching,

@@ -28,7 +28,7 @@ pub(super) struct Split {
     pub(super) fixed: Vec<Lit>,
     /// Variables that each have the value of a literal.
     pub(super) tied: Vec<(u32, Lit)>,
-    /// The better literal of each, and the regret of the other.
+    /// The better literal of each, and the gap of the other.
     pub(super) free: Vec<(Lit, Cost)>,
     pub(super) parts: Vec<Piece>,
 }
@@ -91,7 +91,7 @@ impl Piece {
         for variable in (0..names.len()).filter(|&variable| !is_placed[variable]) {
             let literal = Lit::new(names[variable] as usize, optimum[variable]);
             match rest.function.linear[variable].abs() {
-                regret if regret <= slack && !is_fixed[variable] => split.free.push((literal, regret)),
+                gap if gap <= slack && !is_fixed[variable] => split.free.push((literal, gap)),
                 _ => split.fixed.push(literal),
             }
         }

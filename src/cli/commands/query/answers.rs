@@ -5,11 +5,11 @@ use serde_json::json;
 use super::subject::Subject;
 use super::why::Why;
 use crate::cli::output::answer::{Answer, Status};
-use crate::cli::output::count::{counted, decimal};
+use crate::cli::output::count::decimal;
 use crate::cli::output::explanation::{printable, refusal_json};
 use crate::cli::running::job::Session;
 use crate::cli::running::rows::Table;
-use crate::{Model, Result, Total};
+use crate::{Model, Result};
 
 pub type Queries<'a> = Box<dyn Iterator<Item = Result<Vec<i32>>> + 'a>;
 
@@ -55,14 +55,13 @@ fn joined(literals: impl Iterator<Item = i32>, separator: char) -> String {
     text
 }
 
-/// The exact value, and after a fraction its decimal.
-fn count_line(answer: &Answer) -> String {
-    Vec::from_iter(answer.value.as_deref().into_iter().chain(decimal(answer))).join(" ")
+/// The exact value, and after a fraction its decimal; or just the decimal, if `digits` were asked for.
+fn count_line(answer: &Answer, digits: Option<usize>) -> String {
+    Vec::from_iter(answer.value.as_deref().filter(|_| digits.is_none()).into_iter().chain(decimal(answer))).join(" ")
 }
 
-pub fn count<'a>(total: &Total) -> Table<'a> {
-    let answer = counted(&total.value, total.is_satisfiable);
-    let line = count_line(&answer);
+pub fn count<'a>(answer: Answer, digits: Option<usize>) -> Table<'a> {
+    let line = count_line(&answer, digits);
     Table::new(answer, None, [Ok(line)].into_iter())
 }
 
@@ -70,18 +69,18 @@ pub fn count<'a>(total: &Total) -> Table<'a> {
 pub fn counts<'a>(
     subject: &'a Subject,
     mut queries: Queries<'a>,
+    digits: Option<usize>,
     mut why: Option<Why<'a>>,
     session: &Session<'a>,
 ) -> Result<Table<'a>> {
-    let (budget, is_json, mut counter) = (session.budget, session.common.json, subject.counter());
+    let (budget, is_json, mut counter) = (session.budget, session.common.json, subject.counter(digits));
     // The text has no line for the count without a query, which may be the hardest.
     let overall = is_json.then(|| counter(&[], 0, budget)).transpose()?;
     let mut row = move |query: Vec<i32>, later: usize| {
         budget.check()?;
-        let total = counter(&query, later, budget)?;
-        let mut answer = counted(&total.value, total.is_satisfiable);
-        let mut line = count_line(&answer);
-        if let Some(why) = why.as_mut().filter(|_| !total.is_satisfiable) {
+        let mut answer = counter(&query, later, budget)?;
+        let (mut line, is_satisfiable) = (count_line(&answer, digits), answer.status == Status::Satisfiable);
+        if let Some(why) = why.as_mut().filter(|_| !is_satisfiable) {
             let refusal = why.refusal(&query)?;
             line.extend(why.lines(&refusal).iter().flat_map(|reason| ["\t", reason]));
             answer.fields.insert("refusal".into(), refusal_json(&refusal));
@@ -89,33 +88,13 @@ pub fn counts<'a>(
         if !is_json {
             return Ok(line);
         }
-        let status = if total.is_satisfiable { "satisfiable" } else { "unsatisfiable" };
-        let fields = [("assumptions", json!(query)), ("status", json!(status)), ("value", json!(answer.value))];
+        let status = if is_satisfiable { "satisfiable" } else { "unsatisfiable" };
+        let fields = [("assumptions", json!(query)), ("status", json!(status))]
+            .into_iter()
+            .chain(answer.value.map(|value| ("value", json!(value))));
         answer.fields.extend(fields.map(|(name, value)| (name.into(), value)));
         Ok(json!(answer.fields).to_string())
     };
     let rows = std::iter::from_fn(move || Some(queries.next()?.and_then(|query| row(query, queries.size_hint().0))));
-    let answer = overall.map_or_else(Answer::default, |total| counted(&total.value, total.is_satisfiable));
-    Ok(Table::new(answer, Some("counts"), rows))
-}
-
-pub fn marginals<'a>(subject: &'a Subject, session: &Session) -> Result<Table<'a>> {
-    let (budget, is_json) = (session.budget.clone(), session.common.json);
-    let (total, shares) = subject.marginals(&budget)?;
-    let answer = counted(&total.value, total.is_satisfiable);
-    let has_names = !subject.names().is_empty();
-    let heading = format!("variable\tmodels\tprobability{}", if has_names { "\tname" } else { "" });
-    let rows = subject.shown().into_iter().zip(shares).map(move |(variable, (value, probability))| {
-        budget.check()?;
-        let (name, decimal) = (subject.names().get(&variable), probability.as_ref().map(crate::Rational::to_decimal));
-        if is_json {
-            let (value, probability) = (value.to_string(), probability.map(|exact| exact.to_string()));
-            let row = json!({"variable": variable, "name": name, "value": value, "probability": probability, "decimal": decimal});
-            return Ok(row.to_string());
-        }
-        let name = name.map_or(String::new(), |name| format!("\t{}", printable(name)));
-        Ok(format!("{variable}\t{}\t{}{name}", value.to_decimal(), decimal.as_deref().unwrap_or("-")))
-    });
-    let heading = (!is_json).then_some(Ok(heading));
-    Ok(Table::new(answer, Some("marginals"), heading.into_iter().chain(rows)))
+    Ok(Table::new(overall.unwrap_or_default(), Some("counts"), rows))
 }

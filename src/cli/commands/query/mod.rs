@@ -2,6 +2,7 @@
 
 mod anomalies;
 mod answers;
+mod marginals;
 mod subject;
 mod why;
 
@@ -11,6 +12,7 @@ use std::time::Instant;
 
 use clap::{Args, ValueEnum};
 
+use crate::cli::options::units::digits;
 use crate::cli::options::{AssumeOption, Common, Input, TaskOption, usage_error};
 use crate::cli::output::answer::Status;
 use crate::cli::output::messages::Messages;
@@ -39,6 +41,9 @@ pub struct Request {
     /// With `sample` or `enumerate`: the number of models [default: one sample, or all models]
     #[arg(long, short = 'n', value_name = "N")]
     count: Option<usize>,
+    /// With `count` or `marginals`: give each answer to N significant digits, with proven bounds
+    #[arg(long, value_name = "N", value_parser = digits)]
+    digits: Option<usize>,
     /// With `sample`, `enumerate` or `t-wise`: print the names of the true variables in place of literals
     #[arg(long)]
     names: bool,
@@ -111,6 +116,8 @@ impl Request {
         let lists_models = matches!(question, Question::Sample | Question::Enumerate);
         if self.queries.is_some() && question != Question::Count {
             usage_error("--queries goes with `count`");
+        } else if self.digits.is_some() && !matches!(question, Question::Count | Question::Marginals) {
+            usage_error("--digits goes with `count` and `marginals`");
         } else if self.count.is_some() && !lists_models {
             usage_error("--count goes with `sample` and `enumerate`");
         } else if self.names && !lists_models && question != Question::TWise {
@@ -182,16 +189,21 @@ impl Request {
         let listed = |models, most| answers::models(models, self.count.unwrap_or(most), self.names, subject, session);
         let mut table = match question {
             Question::Count if self.queries.is_some() => {
-                let table = answers::counts(subject, self.queries(subject, session)?, why(), session)?;
+                let table = answers::counts(subject, self.queries(subject, session)?, self.digits, why(), session)?;
                 Table { is_live: is_piped(&self.queries), ..table }
             }
-            Question::Count => answers::count(&subject.counter()(&[], 0, budget)?),
-            Question::Marginals => answers::marginals(subject, session)?,
+            Question::Count => answers::count(subject.counter(self.digits)(&[], 0, budget)?, self.digits),
+            Question::Marginals => match self.digits {
+                Some(digits) => marginals::estimated_table(subject, digits, session)?,
+                None => marginals::table(subject, session)?,
+            },
             Question::Backbone => anomalies::backbone(subject, why(), session)?,
             Question::AtomicSets => anomalies::atomic_sets(subject, session)?,
             Question::FalseOptional => anomalies::false_optional(subject, why(), session)?,
-            Question::Sample => listed(subject.models(Some(session.common.seed), budget)?, 1),
-            Question::Enumerate => listed(subject.models(None, budget)?, usize::MAX),
+            Question::Sample => {
+                listed(subject.samples(self.count.unwrap_or(1).max(1), session.common.seed, budget)?, 1)
+            }
+            Question::Enumerate => listed(subject.models(budget)?, usize::MAX),
             Question::TWise => {
                 let sample = subject.t_wise(self.strength.unwrap_or(2).into(), budget)?;
                 listed(Box::new(sample.into_iter().map(Ok)), usize::MAX)

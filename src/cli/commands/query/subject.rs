@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use krom_jobs::compile::compile_for_models;
 use krom_jobs::query::{self, anomalies::no_tree, totals::Totals};
 
-use crate::cli::output::answer::circuit_sizes;
-use crate::{Budget, Circuit, Error, Formula, Model, Options, Rational, Result, Total};
+use crate::cli::output::answer::{Answer, circuit_sizes};
+use crate::cli::output::count::{counted, estimated};
+use crate::{Budget, Circuit, Error, EstimatedTotal, Formula, Marginals, Model, Options, Result, Total};
 
 #[expect(clippy::large_enum_variant, reason = "a run has only one")]
 pub enum Subject {
@@ -16,13 +17,10 @@ pub enum Subject {
     Formula(Formula, Options),
 }
 
-/// For each shown variable in turn, the models in which it is true and their share. Each is worked out when it is reached.
-pub type Shares = Box<dyn Iterator<Item = (Rational, Option<Rational>)>>;
-
 /// Gives the total under more assumptions, told how many queries are known to follow.
-pub type Counter<'a> = Box<dyn FnMut(&[i32], usize, &Budget) -> Result<Total> + 'a>;
+pub type Counter<'a> = Box<dyn FnMut(&[i32], usize, &Budget) -> Result<Answer> + 'a>;
 
-pub type Models = Box<dyn Iterator<Item = Result<Model>>>;
+pub type Models<'a> = Box<dyn Iterator<Item = Result<Model>> + 'a>;
 
 impl Subject {
     pub fn variable_count(&self) -> usize {
@@ -61,36 +59,30 @@ impl Subject {
         }
     }
 
-    pub fn counter(&self) -> Counter<'_> {
+    /// Exact, or to so many `digits`.
+    pub fn counter(&self, digits: Option<usize>) -> Counter<'_> {
+        let told = move |total: Total| match digits {
+            Some(digits) => estimated(&EstimatedTotal::of(total, digits)),
+            None => counted(&total.value, total.is_satisfiable),
+        };
         match self {
             Self::Circuit(circuit, assumed) => {
-                Box::new(|more, _, budget| circuit.total(&[assumed, more].concat(), budget))
+                Box::new(move |more, _, budget| circuit.total(&[assumed, more].concat(), budget).map(told))
             }
             Self::Formula(formula, options) => {
                 let mut totals = Totals::new(formula, options);
-                Box::new(move |more, later, budget| totals.total(more, later, budget))
+                Box::new(move |more, later, budget| match digits {
+                    Some(digits) => Ok(estimated(&totals.estimate(more, later, digits, budget)?)),
+                    None => totals.total(more, later, budget).map(told),
+                })
             }
         }
     }
 
-    pub fn marginals(&self, budget: &Budget) -> Result<(Total, Shares)> {
+    pub fn marginals(&self, budget: &Budget) -> Result<Marginals> {
         match self {
-            Self::Circuit(circuit, assumed) => {
-                let marginals = circuit.marginals(assumed, budget)?;
-                let total = marginals.total().clone();
-                let share =
-                    move |variable| (marginals.value(variable).unwrap_or_default(), marginals.probability(variable));
-                Ok((total, Box::new(self.shown().into_iter().map(share))))
-            }
-            Self::Formula(formula, options) => {
-                let (total, values) = query::marginals(formula, options, budget)?;
-                let whole = Some(total.value.clone()).filter(|whole| !whole.is_zero());
-                let share = move |value: Rational| {
-                    let probability = whole.as_ref().map(|whole| Rational(&value.0 / &whole.0));
-                    (value, probability)
-                };
-                Ok((total, Box::new(values.into_iter().map(share))))
-            }
+            Self::Circuit(circuit, assumed) => circuit.marginals(assumed, budget),
+            Self::Formula(formula, options) => query::marginals_assuming(formula, &[], options, budget),
         }
     }
 
@@ -122,21 +114,23 @@ impl Subject {
         }
     }
 
-    /// Samples if there is a `seed`, or else every model. Only their shown variables mean anything.
-    pub fn models(&self, seed: Option<u64>, budget: &Budget) -> Result<Models> {
-        let of = |circuit: &Circuit, assumed: &[i32]| -> Result<Models> {
-            Ok(match seed {
-                Some(seed) => Box::new(circuit.samples(assumed, seed, budget)?),
-                None => Box::new(circuit.models(assumed, budget)?),
-            })
-        };
-        match self {
-            Self::Circuit(circuit, assumed) => of(circuit, assumed),
+    /// At least `count` samples, if there is a model. Only their shown variables mean anything.
+    pub fn samples<'a>(&self, count: usize, seed: u64, budget: &'a Budget) -> Result<Models<'a>> {
+        Ok(match self {
+            Self::Circuit(circuit, assumed) => Box::new(circuit.samples(assumed, seed, budget)?),
+            Self::Formula(formula, options) => Box::new(crate::samples(formula, &[], count, options, budget)?),
+        })
+    }
+
+    /// Every model. Only their shown variables mean anything.
+    pub fn models(&self, budget: &Budget) -> Result<Models<'static>> {
+        Ok(match self {
+            Self::Circuit(circuit, assumed) => Box::new(circuit.models(assumed, budget)?),
             Self::Formula(formula, options) => {
                 let (circuit, mut completion) = compile_for_models(formula, options, budget)?;
-                Ok(Box::new(of(&circuit, &[])?.map(move |model| completion.complete(model?))))
+                Box::new(circuit.models(&[], budget)?.map(move |model| completion.complete(model?)))
             }
-        }
+        })
     }
 }
 

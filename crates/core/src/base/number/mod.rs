@@ -1,7 +1,11 @@
-//! Exact numbers of any size.
+//! Numbers of any size: exact, or between proven bounds.
 
+mod estimate;
+mod float;
+mod marginals;
 mod product;
 mod rational;
+mod real;
 mod shifted;
 
 use std::fmt;
@@ -9,8 +13,12 @@ use std::fmt;
 use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 
+pub use estimate::Estimate;
+pub use float::Float;
+pub use marginals::{Marginals, Scale};
 pub use product::{Product, each_entry, product, words};
-pub use rational::Rational;
+pub use rational::{Rational, decimal_of};
+pub use real::Real;
 pub use shifted::Shifted;
 
 /// The answer to a count that may have weights.

@@ -29,6 +29,10 @@ impl<const N: usize> Product<N> {
         *self = Self(Some(Box::new(Waiting { factor, larger: std::mem::take(self) })));
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
     pub fn finish(self) -> [UBig; N] {
         let Some(first) = self.0 else { return [UBig::ONE; N] };
         let Waiting { mut factor, mut larger } = *first;

@@ -87,35 +87,47 @@ impl Rational {
     /// # Ok::<(), krom::Error>(())
     /// ```
     pub fn to_decimal(&self) -> String {
-        if self.0.is_int() {
-            return self.to_string();
-        }
-        let (numerator, denominator) = (self.0.numerator().unsigned_abs(), self.0.denominator());
-        let rounded = |exponent: isize| {
-            let shift = SIGNIFICANT_DIGITS as isize - 1 - exponent;
-            let below = denominator * power_of_ten(-shift);
-            ((((&numerator * power_of_ten(shift)) << 1) + &below) / (below << 1)).to_string()
-        };
-        // The logarithm is only a guess at the exponent, so start below it.
-        let mut exponent = self.log10().floor() as isize - 1;
-        let mut digits = rounded(exponent);
-        while digits.len() > SIGNIFICANT_DIGITS {
-            exponent += 1;
-            digits = rounded(exponent);
-        }
-        let (text, point, suffix) = match exponent {
-            -5..0 => ("0".repeat(-exponent as usize) + &digits, 1, String::new()),
-            0..20 => (digits, exponent as usize + 1, String::new()),
-            _ => (digits, 1, format!("e{exponent}")),
-        };
-        let (whole, fraction) = (&text[..point], text[point..].trim_end_matches('0'));
-        let (sign, mark) = (if self.is_negative() { "-" } else { "" }, if fraction.is_empty() { "" } else { "." });
-        format!("{sign}{whole}{mark}{fraction}{suffix}")
+        decimal_of(self.0.numerator(), self.0.denominator())
     }
 }
 
-/// One for a negative exponent.
-fn power_of_ten(exponent: isize) -> UBig {
+/// As [`Rational::to_decimal`], for a fraction that need not be in lowest terms.
+pub fn decimal_of(numerator: &IBig, denominator: &UBig) -> String {
+    let size = numerator.unsigned_abs();
+    if denominator.is_one() {
+        return numerator.to_string();
+    } else if (&size % denominator).is_zero() {
+        return (numerator / denominator).to_string();
+    }
+    let rounded = |exponent: isize| {
+        let shift = SIGNIFICANT_DIGITS as isize - 1 - exponent;
+        let below = denominator * power_of_ten(-shift);
+        ((((&size * power_of_ten(shift)) << 1) + &below) / (below << 1)).to_string()
+    };
+    // The logarithm is only a guess at the exponent, so start just below it.
+    let mut exponent = (log10(&size) - log10(denominator) - 0.01).floor() as isize;
+    let mut digits = rounded(exponent);
+    while digits.len() > SIGNIFICANT_DIGITS {
+        exponent += 1;
+        digits = rounded(exponent);
+    }
+    spelt(numerator.sign() == Sign::Negative, &digits, exponent, SIGNIFICANT_DIGITS)
+}
+
+/// A decimal whose first of the `digits` is in the place of ten to the `exponent`. It is in scientific notation if it is
+/// tiny, or has more than `most_whole_digits`, which are no more than the digits given.
+pub(super) fn spelt(is_negative: bool, digits: &str, exponent: isize, most_whole_digits: usize) -> String {
+    let (text, point, suffix) = match exponent {
+        -5..0 => ("0".repeat(-exponent as usize) + digits, 1, String::new()),
+        0.. if exponent < most_whole_digits as isize => (digits.into(), exponent as usize + 1, String::new()),
+        _ => (digits.into(), 1, format!("e{exponent}")),
+    };
+    let (whole, fraction) = (&text[..point], text[point..].trim_end_matches('0'));
+    let (sign, mark) = (if is_negative { "-" } else { "" }, if fraction.is_empty() { "" } else { "." });
+    format!("{sign}{whole}{mark}{fraction}{suffix}")
+}
+
+pub(super) fn power_of_ten(exponent: isize) -> UBig {
     UBig::from(10u8).pow(exponent.max(0) as usize)
 }
 

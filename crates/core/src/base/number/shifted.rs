@@ -6,7 +6,7 @@ use std::ops::{AddAssign, Mul};
 use dashu_int::{IBig, Sign};
 
 /// `odd << shift`, or zero with no shift.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Shifted {
     odd: IBig,
     shift: usize,

@@ -1,18 +1,18 @@
 //! Learns a clause from a conflict, at the first unique implication point, and forgets those that go unused.
 
-use super::{Cdcl, GRADE, HEADER, NOTE, Reason};
+use super::{Cdcl, HEADER, LBD, NOTE, Reason};
 use crate::formula::Lit;
 use crate::sat::Change;
 
-/// Learned clauses are first thinned at this many, and each time at [`THINNING_STEP`] more.
-const FIRST_THINNING: usize = 2000;
-const THINNING_STEP: usize = 100;
-/// Bounds the recursion that looks for literals which the rest of a learned clause implies.
+/// The database is first reduced at this many learnt clauses, and each time at [`REDUCTION_STEP`] more.
+const FIRST_REDUCTION: usize = 2000;
+const REDUCTION_STEP: usize = 100;
+/// Bounds the recursion that looks for literals which the rest of a learnt clause implies.
 const MAX_MINIMISING_DEPTH: u32 = 12;
 
-/// A learned clause that makes `literal` true once the level of the conflict is undone.
+/// A learnt clause that makes `literal` true once the level of the conflict is undone.
 #[derive(Clone, Copy)]
-pub struct Lesson {
+pub struct Learnt {
     literal: Lit,
     reason: Reason,
     /// The lowest level at which it does so.
@@ -38,8 +38,8 @@ pub(super) struct State {
     activities: Vec<f32>,
     bump: f32,
     conflicts: usize,
-    learned: usize,
-    next_thinning: usize,
+    learnt: usize,
+    next_reduction: usize,
 }
 
 impl State {
@@ -53,8 +53,8 @@ impl State {
             activities: vec![0.0; variables],
             bump: 1.0,
             conflicts: 0,
-            learned: 0,
-            next_thinning: FIRST_THINNING,
+            learnt: 0,
+            next_reduction: FIRST_REDUCTION,
         }
     }
 
@@ -87,7 +87,7 @@ impl Cdcl {
     }
 
     /// Analyses the last conflict, which must be above level 0. The caller must then undo its level.
-    pub fn learn(&mut self) -> Lesson {
+    pub fn learn(&mut self) -> Learnt {
         let state = &mut self.analysis;
         state.marked.drain(..).for_each(|variable| state.marks[variable as usize] = Mark::None);
         state.conflicts += 1;
@@ -127,16 +127,16 @@ impl Cdcl {
         levels.extend(clause.iter().map(level_of));
         levels.sort_unstable();
         levels.dedup();
-        let grade = if clause.len() == 2 { 0 } else { 2 * levels.len() as u32 + 1 };
-        // A clause that was unit unnoticed is its own lesson.
-        let reason = if is_asserting && literal == broken { conflict } else { self.store_learned(&clause, grade) };
+        let lbd = if clause.len() == 2 { 0 } else { 2 * levels.len() as u32 + 1 };
+        // A clause that was unit unnoticed is its own learnt clause.
+        let reason = if is_asserting && literal == broken { conflict } else { self.store_learnt(&clause, lbd) };
         self.analysis.clause = clause;
-        Lesson { literal, reason, level }
+        Learnt { literal, reason, level }
     }
 
-    /// Makes the literal of the last lesson true on the present level. Returns false on a conflict.
-    pub fn apply(&mut self, lesson: Lesson) -> bool {
-        self.assign(lesson.literal, lesson.reason);
+    /// Makes the literal of the last learnt clause true on the present level. Returns false on a conflict.
+    pub fn apply(&mut self, learnt: Learnt) -> bool {
+        self.assign(learnt.literal, learnt.reason);
         self.propagate()
     }
 
@@ -159,8 +159,8 @@ impl Cdcl {
 
     fn mark_reason(&mut self, reason: Reason) -> usize {
         if reason.0 & Reason::BINARY == 0 {
-            let grade = &mut self.arena[reason.0 as usize + GRADE];
-            *grade |= u32::from(*grade != 0);
+            let lbd = &mut self.arena[reason.0 as usize + LBD];
+            *lbd |= u32::from(*lbd != 0);
         }
         (0..self.length(reason)).map(|position| self.mark(self.literal(reason, position))).sum()
     }
@@ -199,16 +199,16 @@ impl Cdcl {
     }
 
     /// Makes room for `more` clauses that can be forgotten.
-    pub(super) fn thin_if_due(&mut self, more: usize) {
-        self.analysis.learned += more;
-        if self.analysis.learned >= self.analysis.next_thinning {
-            self.thin();
+    pub(super) fn reduce_if_due(&mut self, more: usize) {
+        self.analysis.learnt += more;
+        if self.analysis.learnt >= self.analysis.next_reduction {
+            self.reduce();
         }
     }
 
-    fn store_learned(&mut self, clause: &[Lit], grade: u32) -> Reason {
-        self.thin_if_due(usize::from(grade != 0));
-        let stored = self.store(clause, grade);
+    fn store_learnt(&mut self, clause: &[Lit], lbd: u32) -> Reason {
+        self.reduce_if_due(usize::from(lbd != 0));
+        let stored = self.store(clause, lbd);
         self.note(Change::Learned, stored);
         stored
     }
@@ -221,35 +221,35 @@ impl Cdcl {
         }
     }
 
-    /// Forgets half of the learned clauses: first those not used lately, and among them those of most levels.
-    fn thin(&mut self) {
+    /// Reduces the database by half its learnt clauses: first those not used lately, and among them those of highest LBD.
+    fn reduce(&mut self) {
         let mut reasons: Vec<(u32, usize)> =
             self.trail.iter().map(|literal| (self.causes[literal.variable()].reason.0, literal.variable())).collect();
         reasons.sort_unstable();
         let clauses: Vec<Reason> = self.stored().collect();
-        let badness = |grade: u32| if grade & 1 == 1 { grade } else { 3 * grade };
+        let badness = |lbd: u32| if lbd & 1 == 1 { lbd } else { 3 * lbd };
         let mut ranks: Vec<(u32, u32)> =
-            clauses.iter().map(|clause| (badness(self.arena[clause.0 as usize + GRADE]), !clause.0)).collect();
+            clauses.iter().map(|clause| (badness(self.arena[clause.0 as usize + LBD]), !clause.0)).collect();
         ranks.retain(|&(badness, _)| badness != 0 && badness != NOTE);
         ranks.sort_unstable();
         let worst_kept = ranks.get(ranks.len() / 2).copied().unwrap_or_default();
-        self.analysis.learned = ranks.len() / 2;
-        self.analysis.next_thinning += THINNING_STEP;
+        self.analysis.learnt = ranks.len() / 2;
+        self.analysis.next_reduction += REDUCTION_STEP;
         self.work += self.arena.len() + self.watches.len();
 
         self.watches.iter_mut().for_each(Vec::clear);
         let (mut end, mut reasons) = (0, reasons.into_iter().peekable());
         for Reason(place) in clauses {
             let (start, moved) = (place as usize, Reason(end as u32));
-            let mut is_kept = (badness(self.arena[start + GRADE]), !place) <= worst_kept.max((0, u32::MAX));
+            let mut is_kept = (badness(self.arena[start + LBD]), !place) <= worst_kept.max((0, u32::MAX));
             while let Some((_, variable)) = reasons.next_if(|&(reason, _)| reason == place) {
                 (self.causes[variable].reason, is_kept) = (moved, true);
             }
             if is_kept {
                 let size = HEADER + self.arena[start] as usize;
                 self.arena.copy_within(start..start + size, end);
-                if self.arena[end + GRADE] != NOTE {
-                    self.arena[end + GRADE] &= !1;
+                if self.arena[end + LBD] != NOTE {
+                    self.arena[end + LBD] &= !1;
                     self.watch(moved, [0, 1].map(|position| self.literal(moved, position)));
                 }
                 end += size;

@@ -12,11 +12,11 @@ use super::Lemmas;
 use crate::formula::{Clauses, Implications, Lit, implications};
 use solve::Queue;
 
-/// A stored clause is its length, its [`GRADE`], its [`CURSOR`] and its literals, of which the first two are watched.
+/// A stored clause is its length, its [`LBD`], its [`CURSOR`] and its literals, of which the first two are watched.
 const HEADER: usize = 3;
-/// Zero for a clause that is kept for good; else twice its number of levels, plus one if it was used lately.
-const GRADE: usize = 1;
-/// The grade of a reason that the caller gave.
+/// Zero for a clause that is kept for good; else twice its literal block distance (LBD), plus one if it was used lately.
+const LBD: usize = 1;
+/// That word for a reason that the caller gave.
 const NOTE: u32 = u32::MAX;
 /// Where the last search for a new watch ended. Going on from there keeps long clauses linear.
 const CURSOR: usize = 2;
@@ -206,15 +206,15 @@ impl Cdcl {
         }
     }
 
-    fn store(&mut self, literals: &[Lit], grade: u32) -> Reason {
-        let clause = self.append(literals, grade);
+    fn store(&mut self, literals: &[Lit], lbd: u32) -> Reason {
+        let clause = self.append(literals, lbd);
         self.watch(clause, [literals[0], literals[1]]);
         clause
     }
 
-    fn append(&mut self, literals: &[Lit], grade: u32) -> Reason {
+    fn append(&mut self, literals: &[Lit], lbd: u32) -> Reason {
         let clause = Reason(self.arena.len() as u32);
-        self.arena.extend([literals.len() as u32, grade, 2]);
+        self.arena.extend([literals.len() as u32, lbd, 2]);
         self.arena.extend(literals.iter().map(|literal| literal.index() as u32));
         clause
     }

@@ -1,6 +1,6 @@
 //! Lets the caller take part in a search: to read why literals hold, and to give reasons of its own.
 //!
-//! Such a reason, a *note*, is stored like a clause but never watched, and goes at the next thinning.
+//! Such a reason, a *note*, is stored like a clause but never watched, and goes at the next reduction of the database.
 
 use super::{Cdcl, NOTE, Reason};
 use crate::formula::Lit;
@@ -42,8 +42,8 @@ impl Cdcl {
 
     /// Makes true the unassigned `literals`, which the caller knows to follow from the decisions. False on a conflict.
     pub fn imply_by_decisions(&mut self, literals: &[Lit]) -> bool {
-        // There may be no conflict for long, and only thinning frees a note.
-        self.thin_if_due(1);
+        // There may be no conflict for long, and only reducing the database frees a note.
+        self.reduce_if_due(1);
         self.imply(literals, &self.negated_decisions())
     }
 

@@ -121,10 +121,10 @@ impl Cdcl {
                     self.is_refuted = true;
                     return Ok(Some(false));
                 }
-                let lesson = self.learn();
+                let learnt = self.learn();
                 self.queue.promote(&self.analysis.marked[..self.analysis.involved]);
-                self.retreat(lesson.level.max(base));
-                is_consistent = self.apply(lesson);
+                self.retreat(learnt.level.max(base));
+                is_consistent = self.apply(learnt);
                 conflicts += 1;
             } else if is_spent(self) {
                 return Ok(None);

@@ -15,6 +15,8 @@ mod sweep;
 mod sweeps;
 mod tree;
 
+use std::borrow::Cow;
+
 use fastrand::Rng;
 use goatd::elimination::Order;
 use rayon::prelude::*;
@@ -47,7 +49,7 @@ const ATTEMPT_WORK: f64 = 3000.0;
 const CLEAR_GAIN: f64 = 0.8;
 
 pub struct Planner<'a> {
-    skeleton: &'a Skeleton,
+    skeleton: Cow<'a, Skeleton>,
     budget: &'a Budget,
     graph: goatd::Graph,
     single: Plan,
@@ -83,7 +85,12 @@ enum Guide {
 impl<'a> Planner<'a> {
     /// The skeleton must have at least one variable.
     pub fn new(skeleton: &'a Skeleton, seed: u64, budget: &'a Budget) -> Self {
-        let start = || Ok((primal_graph(skeleton), Plan::in_order(skeleton, &mut budget.meter())?));
+        Self::holding(Cow::Borrowed(skeleton), seed, budget)
+    }
+
+    /// As [`Self::new`], for a skeleton that nothing else need keep.
+    pub fn holding(skeleton: Cow<'a, Skeleton>, seed: u64, budget: &'a Budget) -> Self {
+        let start = || Ok((primal_graph(&skeleton), Plan::in_order(&skeleton, &mut budget.meter())?));
         let ((graph, single), stop) = match budget.check().and_then(|()| start()) {
             Ok(start) => (start, None),
             Err(limit) => ((goatd::Graph::new(0, []), Plan::stand_in()), Some(limit)),
@@ -102,6 +109,10 @@ impl<'a> Planner<'a> {
             work,
             work_at_last_gain: work,
         }
+    }
+
+    pub fn skeleton(&self) -> &Skeleton {
+        &self.skeleton
     }
 
     pub fn best(&self) -> &Plan {
@@ -209,7 +220,7 @@ impl<'a> Planner<'a> {
             }
             Attempt::Trunk(plan, guide) => {
                 let order = self.trunk_order(&plan.trunk, guide, allowance, rng, work)?;
-                let trunk = plan.trunk.reordered(self.skeleton, &order, &mut self.budget.meter())?;
+                let trunk = plan.trunk.reordered(&self.skeleton, &order, &mut self.budget.meter())?;
                 *work += trunk.work;
                 Ok(Some(Plan::new(plan.branches.clone(), trunk)))
             }
@@ -218,7 +229,7 @@ impl<'a> Planner<'a> {
 
     fn plan_along(&self, tree: Option<RootedTree>, work: &mut f64) -> Result<Option<Plan>, Limit> {
         let Some(tree) = tree else { return Ok(None) };
-        let plan = tree.plan(self.skeleton, self.budget)?;
+        let plan = tree.plan(&self.skeleton, self.budget)?;
         *work += plan.iter().flat_map(Plan::sweeps).map(|sweep| sweep.work).sum::<f64>();
         Ok(plan)
     }

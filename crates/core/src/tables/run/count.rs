@@ -7,6 +7,7 @@ use std::time::Instant;
 use dashu_int::UBig;
 use rayon::prelude::*;
 
+use super::columns::Sums;
 use super::limbs::Weights;
 use super::program::{Action, Program, Step, compile};
 use super::rule::Rule;
@@ -29,8 +30,7 @@ pub fn count(
 ) -> Result<UBig, Limit> {
     let _span = budget.span("tables");
     let (programs, slots) = compile(plan, budget)?;
-    let pair_weights = network.links.iter().filter_map(|link| link.weights.as_deref()).collect();
-    let job = Job { network, skeleton, programs, pair_weights, tuning, moved: AtomicU64::new(0), budget };
+    let job = Job { weigher: &Weights::weigher(network), skeleton, programs, tuning, moved: AtomicU64::new(0), budget };
     let start = Instant::now();
     let sum = with_key_words!(slots, sum(&job))?;
     if let moved @ 1.. = job.moved.into_inner() {
@@ -40,11 +40,9 @@ pub fn count(
 }
 
 struct Job<'a> {
-    network: &'a Network,
+    weigher: &'a (dyn Fn(&Action) -> Option<Weights> + Sync),
     skeleton: &'a Skeleton,
     programs: Vec<Program>,
-    /// By factor. Those that come later are hard clauses, which have no weights.
-    pair_weights: Vec<&'a [UBig; 4]>,
     tuning: Tuning,
     /// The bytes read and written in passes over tables of several chunks.
     moved: AtomicU64,
@@ -122,15 +120,7 @@ impl<'a> Job<'a> {
     }
 
     fn stage<const W: usize>(&self, step: &Step, results: &Results<'a, W>, leases: &mut Vec<Lease<'a>>) -> Stage<W> {
-        let mut weights = match step.action {
-            Action::Decide { variable, is_weighed: true, .. } => {
-                self.network.weights[variable].as_ref().map(|weights| Weights::of(&weights[..]))
-            }
-            Action::Weigh { source: Source::Factor(factor), .. } => {
-                self.pair_weights.get(factor).map(|weights| Weights::of(*weights))
-            }
-            _ => None,
-        };
+        let mut weights = (self.weigher)(&step.action);
         let branch_keys = |branch| {
             take(results, branch).map_or_else(Vec::new, |table| {
                 weights = Some(Weights::new(table.numbers));

@@ -13,7 +13,7 @@ use crate::base::vectorised;
 const LIBRARY_LIMBS: usize = 24;
 
 /// Rows of `blocks * L` numbers. A block is `width` cells, least significant first, and a cell has one limb a lane.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Numbers<const L: usize> {
     /// With several lanes there is one to spare, and [`Self::aligned`] has the real ones.
     pub(super) cells: Vec<[u64; L]>,
@@ -22,8 +22,9 @@ pub(super) struct Numbers<const L: usize> {
 }
 
 /// The multiplier for each label of a step.
+#[derive(Clone)]
 pub(super) struct Weights {
-    numbers: Numbers<1>,
+    pub(super) numbers: Numbers<1>,
     bits: usize,
 }
 

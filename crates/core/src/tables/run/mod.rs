@@ -6,8 +6,11 @@
 //! time along a good order. Its size is exponential in the order's width, not polynomial.
 //!
 //! [`program`] and [`rule`] say which state follows which, and know nothing of numbers. [`count`] carries sums and
-//! products along those edges, and [`minimise`] minima and sums.
+//! products along those edges, and [`minimise`] minima and sums. [`checkpoints`] walks them backwards.
 
+mod backward;
+mod checkpoints;
+mod columns;
 mod count;
 mod keys;
 mod limbs;
@@ -22,6 +25,7 @@ mod transfer;
 mod trellis;
 mod window;
 
+pub use backward::{Masses, masses, sampler};
 pub use count::count;
 pub use minimise::Costs;
 pub use minimise::minimise;

@@ -7,7 +7,7 @@ use std::sync::{Mutex, MutexGuard};
 use krom_core::base::{Bits, Budget, Lease, lock};
 use rustc_hash::FxHashMap;
 
-use super::tally::Tally;
+use super::natural::Natural;
 
 const SHARDS: usize = 256;
 
@@ -29,7 +29,7 @@ struct Entries<'a, const W: usize, N> {
     lease: Option<Lease<'a>>,
 }
 
-impl<'a, const W: usize, N: Tally> Cache<'a, W, N> {
+impl<'a, const W: usize, N: Natural> Cache<'a, W, N> {
     pub(super) fn new(heap_bytes_per_entry: usize, budget: &'a Budget) -> Self {
         let entry_bytes = size_of::<(Bits<W>, N)>() + heap_bytes_per_entry;
         Self { shards: (0..SHARDS).map(|_| Shard::default()).collect(), entry_bytes, budget }

@@ -3,11 +3,11 @@
 //! Once a literal and all that it implies are true, every clause on those variables is satisfied. What is left is the
 //! network on the other variables, so a set of variables is a whole subproblem.
 
-use dashu_int::UBig;
-use krom_core::base::{Bits, Budget, Limit};
-use krom_core::formula::{Clauses, Lit, Network, Reach, implications};
+use dashu_int::{IBig, UBig};
+use krom_core::base::{Bits, Budget, Limit, Real};
+use krom_core::formula::{Clauses, Link, Lit, Network, Reach, implications};
 
-use super::tally::Tally;
+use super::natural::Natural;
 
 /// A network with weights on its variables only.
 pub(super) struct Unlinked {
@@ -36,6 +36,27 @@ impl Unlinked {
         }
         Self { weights, clauses }
     }
+
+    /// The masses of each link of `network` that has weights, from its `sum` and the masses in which each variable here
+    /// is true. One entry's gives the other three, and that of an entry of zero or above one is known. If all four entries
+    /// are one there is no such entry, but no clauses lead to that.
+    pub(super) fn link_masses(network: &Network, sum: &IBig, masses: &[IBig]) -> Vec<[Real; 4]> {
+        let mut added = masses[network.variables()..].iter();
+        let of_link = |link: &Link| {
+            let entries = link.weights.as_deref()?;
+            let of_entry = |index: usize| match &entries[index] {
+                entry if *entry > UBig::ONE => Some((index, added.next()? / (entry - UBig::ONE) * entry)),
+                _ => (link.allowed >> index & 1 == 0).then_some((index, IBig::ZERO)),
+            };
+            let (index, mass) = (0..4).filter_map(of_entry).last().unwrap_or_default();
+            let side = |it: Lit| if it.value() { masses[it.variable()].clone() } else { sum - &masses[it.variable()] };
+            let ([first, second], mut all) = (link.literals(index).map(side), <[Real; 4]>::default());
+            (all[index ^ 1], all[index ^ 2]) = ((&first - &mass).into(), (&second - &mass).into());
+            (all[index ^ 3], all[index]) = ((sum - first - second + &mass).into(), mass.into());
+            Some(all)
+        };
+        network.links.iter().filter_map(of_link).collect()
+    }
 }
 
 pub(super) struct Masks<const W: usize, N> {
@@ -44,16 +65,16 @@ pub(super) struct Masks<const W: usize, N> {
     /// For each variable and value, the variables that it decides, itself included.
     pub(super) decided: Vec<[Bits<W>; 2]>,
     /// Those of them that it makes true.
-    made_true: Vec<[Bits<W>; 2]>,
+    pub(super) made_true: Vec<[Bits<W>; 2]>,
     /// For each variable and value, whether it is free of contradiction.
     pub(super) possible: Vec<[bool; 2]>,
     weighted: Bits<W>,
-    weights: Vec<[N; 2]>,
+    pub(super) weights: Vec<[N; 2]>,
     /// For each variable, its count when it is alone.
     pub(super) alone: Vec<N>,
 }
 
-impl<const W: usize, N: Tally> Masks<W, N> {
+impl<const W: usize, N: Natural> Masks<W, N> {
     pub(super) fn new(network: &Unlinked, budget: &Budget) -> Result<Self, Limit> {
         let variables = 0..network.weights.len();
         let graph = implications(variables.len(), &network.clauses);

@@ -2,20 +2,22 @@
 //!
 //! The recursion is no deeper than [`MAX_VARIABLES`], whatever the input.
 
+mod backward;
 mod cache;
 mod masks;
-mod tally;
+mod natural;
 
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
-use dashu_int::UBig;
 use dashu_int::ops::BitTest;
+use dashu_int::{IBig, UBig};
 use krom_core::base::{Bits, Budget, Limit, vectorised};
 use krom_core::formula::Network;
 
+use crate::answer::{Answer, Want};
 use cache::Cache;
 use masks::{Masks, Unlinked};
-use tally::Tally;
+use natural::Natural;
 
 const MAX_VARIABLES: usize = 4096;
 /// Stack for one level of the recursion, with room for the branches that a waiting thread takes on.
@@ -30,9 +32,13 @@ const MIN_SHARED: u32 = 36;
 const WORK_PER_CHECK: i64 = 100_000;
 
 /// A count that can be left and taken up again without losing what it has learnt.
-pub(crate) trait Resumable {
+pub(crate) trait Resumable<'a>: Send {
     /// Goes on for about `work` nanoseconds of one thread.
     fn resume(&self, work: f64) -> Result<Turn, Limit>;
+    /// How many of the first `variables` the two values of one of them force, on average.
+    fn forced(&self, variables: usize) -> f64;
+    /// What is wanted of the `network` whose `sum` it has found.
+    fn answer(self: Box<Self>, sum: UBig, network: &Network, want: Want) -> Result<Answer<'a>, Limit>;
 }
 
 pub(crate) enum Turn {
@@ -42,10 +48,11 @@ pub(crate) enum Turn {
 }
 
 /// A search for the sum of `network`; `None` if it has too many variables.
-pub(crate) fn bitset_search<'a>(
+pub(crate) fn search<'a>(
     network: &Network,
+    want: Want,
     budget: &'a Budget,
-) -> Result<Option<Box<dyn Resumable + 'a>>, Limit> {
+) -> Result<Option<Box<dyn Resumable<'a> + 'a>>, Limit> {
     if network.variables() > MAX_VARIABLES.min(budget.stack_bytes() / STACK_BYTES_PER_VARIABLE) {
         return Ok(None);
     }
@@ -53,13 +60,13 @@ pub(crate) fn bitset_search<'a>(
     // No count of a part exceeds the product of the variables' total weights, each taken as at least one.
     let bits: usize = network.weights.iter().map(|[a, b]| ((a + b).max(UBig::ONE) - UBig::ONE).bit_len()).sum();
     Ok(Some(match (network.weights.len(), bits) {
-        (..=64, ..64) => Search::<1, u64>::boxed(&network, bits, budget)?,
-        (..=128, ..128) => Search::<2, u128>::boxed(&network, bits, budget)?,
-        (..=128, _) => Search::<2, UBig>::boxed(&network, bits, budget)?,
-        (..=256, _) => Search::<4, UBig>::boxed(&network, bits, budget)?,
-        (..=512, _) => Search::<8, UBig>::boxed(&network, bits, budget)?,
-        (..=1536, _) => Search::<24, UBig>::boxed(&network, bits, budget)?,
-        (..=MAX_VARIABLES, _) => Search::<64, UBig>::boxed(&network, bits, budget)?,
+        (..=64, ..64) => Search::<1, u64>::boxed(&network, bits, want, budget)?,
+        (..=128, ..128) => Search::<2, u128>::boxed(&network, bits, want, budget)?,
+        (..=128, _) => Search::<2, UBig>::boxed(&network, bits, want, budget)?,
+        (..=256, _) => Search::<4, UBig>::boxed(&network, bits, want, budget)?,
+        (..=512, _) => Search::<8, UBig>::boxed(&network, bits, want, budget)?,
+        (..=1536, _) => Search::<24, UBig>::boxed(&network, bits, want, budget)?,
+        (..=MAX_VARIABLES, _) => Search::<64, UBig>::boxed(&network, bits, want, budget)?,
         _ => return Ok(None),
     }))
 }
@@ -75,23 +82,52 @@ struct Search<'a, const W: usize, N> {
 /// The turn is over, or the budget has run out. Gathers the forecast on its way out.
 struct Pause(f64);
 
-impl<const W: usize, N: Tally> Resumable for Search<'_, W, N> {
+impl<'a, const W: usize, N: Natural> Resumable<'a> for Search<'a, W, N> {
     fn resume(&self, work: f64) -> Result<Turn, Limit> {
+        let _span = self.budget.span("bitset");
         self.work_left.store(work as i64, Relaxed);
         match self.count((0..self.masks.neighbours.len()).collect(), N::ONE, &mut 0) {
             Ok(count) => Ok(Turn::Done(count.into_big())),
             Err(Pause(to_come)) => self.budget.check().map(|()| Turn::Paused(to_come)),
         }
     }
+
+    fn forced(&self, variables: usize) -> f64 {
+        let own: Bits<W> = (0..variables).collect();
+        let forced =
+            self.masks.decided[..variables].iter().flatten().map(|&decided| (decided & own).len() as usize - 1);
+        forced.sum::<usize>() as f64 / variables as f64
+    }
+
+    fn answer(self: Box<Self>, sum: UBig, network: &Network, want: Want) -> Result<Answer<'a>, Limit> {
+        let (_span, sum) = (self.budget.span("bitset"), IBig::from(sum));
+        let mut answer = Answer::of_sum(sum.clone());
+        self.work_left.store(i64::MAX, Relaxed);
+        if want == Want::Gradient {
+            let masses = self.masses()?;
+            answer.links = network.weighted_ends().zip(Unlinked::link_masses(network, &sum, &masses)).collect();
+            let both = masses.into_iter().map(|mass| [&sum - &mass, mass].map(Into::into));
+            answer.masses = both.take(network.variables()).collect();
+        } else if want == Want::Samples {
+            answer.sampler = Some(Box::new(move |count, rng| self.draw(count, rng)));
+        }
+        Ok(answer)
+    }
 }
 
-impl<'a, const W: usize, N: Tally> Search<'a, W, N> {
-    fn boxed(network: &Unlinked, bits: usize, budget: &'a Budget) -> Result<Box<dyn Resumable + 'a>, Limit> {
+impl<'a, const W: usize, N: Natural> Search<'a, W, N> {
+    fn boxed(
+        network: &Unlinked,
+        bits: usize,
+        want: Want,
+        budget: &'a Budget,
+    ) -> Result<Box<dyn Resumable<'a> + 'a>, Limit> {
         Ok(Box::new(Self {
             masks: Masks::new(network, budget)?,
             cache: Cache::new(bits.saturating_sub(128) / 16, budget),
             work_left: AtomicI64::new(0),
-            is_shared: rayon::current_num_threads() > 1,
+            // The work of a shared turn depends on timing, and so would the kernel that a seed's samples come from.
+            is_shared: rayon::current_num_threads() > 1 && want != Want::Samples,
             budget,
         }))
     }

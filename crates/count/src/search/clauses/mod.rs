@@ -253,6 +253,9 @@ impl<'a, A: Algebra> ClauseSearch<'a, A> {
 
     /// Goes on for about `allowance` steps, or to an ending.
     pub(crate) fn resume(&mut self, allowance: usize) -> Result<Option<Ending<A::Value>>, Limit> {
+        if self.algebra.is_full() {
+            return Err(Limit::Memory);
+        }
         let limit = self.work().saturating_add(allowance);
         pulp::Arch::new().dispatch(Stretch { search: self, limit })
     }

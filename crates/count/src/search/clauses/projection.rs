@@ -6,6 +6,7 @@ use krom_core::formula::Lit;
 use super::ClauseSearch;
 use super::components::Component;
 use super::enumeration::Enumeration;
+use super::truth_table::table_value;
 use super::words::meets;
 use crate::search::algebra::Algebra;
 
@@ -58,13 +59,7 @@ impl<A: Algebra> ClauseSearch<'_, A> {
         if !enumeration.advance() {
             cdcl.retreat(*base);
             let Enumeration { shown, models, .. } = enumeration;
-            let value = if A::RECORDS_TABLES {
-                self.algebra.record_table(&Vec::from_iter(shown.iter().map(|&variable| self.names[variable])), models)
-            } else if shown.iter().all(|&variable| self.weigher.is_plain(variable)) {
-                self.algebra.weighed(models.iter().map(|word| u64::from(word.count_ones())).sum::<u64>().into())
-            } else {
-                self.algebra.weighed(self.weigher.sum(shown, models))
-            };
+            let value = table_value(&mut self.algebra, &mut self.weigher, &self.names, shown, models);
             self.splitter.work += std::mem::take(&mut self.weigher.work);
             let value = value.expect("the algebra takes a table of these variables");
             self.projection = None;

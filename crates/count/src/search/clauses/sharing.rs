@@ -1,6 +1,6 @@
 //! How a search gives away a branch, takes back its value, and shares its cache.
 //!
-//! A branch goes to a copy of the search, which so inherits the trail and the learned clauses. A cached value may be too
+//! A branch goes to a copy of the search, which so inherits the trail and the learnt clauses. A cached value may be too
 //! small while some other component has no model, so values are shared only at moments when all are known to have one.
 
 use std::sync::Arc;

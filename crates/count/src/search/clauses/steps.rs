@@ -1,6 +1,6 @@
 //! One step of the search: into a component, on to its second branch, out of it, or back from a conflict.
 //!
-//! A learned clause follows from the whole formula, not from one component. While some other component has no model it
+//! A learnt clause follows from the whole formula, not from one component. While some other component has no model it
 //! may cut models from this one, whose value is then too small (Sang, Bacchus, Beame, Kautz and Pitassi, "Combining
 //! Component Caching and Clause Learning for Effective Model Counting"). Every want of a model ends in a conflict, so
 //! a conflict takes back all that was cached on its level.
@@ -10,6 +10,7 @@ use krom_core::formula::Lit;
 
 use super::cache::hash;
 use super::components::Component;
+use super::truth_table::table_value;
 use super::words::{meets, members};
 use super::{ClauseSearch, Ending, Frame};
 use crate::search::algebra::Algebra;
@@ -108,7 +109,8 @@ impl<A: Algebra> ClauseSearch<'_, A> {
         let has = |set: &[u64]| meets(self.splitter.variables(component), set);
         let is_plain = component.size <= self.shortcuts.table_variables && !has(&self.special);
         let is_small = is_plain || (component.size <= self.shortcuts.weighed_variables && !has(&self.untabulated));
-        let (is_cached, outer) = (!is_plain || component.size > MAX_UNCACHED, self.frames.len() - 1);
+        let (is_cached, outer) =
+            (A::RECORDS_TABLES || !is_plain || component.size > MAX_UNCACHED, self.frames.len() - 1);
         self.splitter.work += 25;
         if is_cached && let Some(value) = self.store.get(self.splitter.key(component), key_hash) {
             self.algebra.times(&mut self.frames[outer].product, value);
@@ -123,9 +125,13 @@ impl<A: Algebra> ClauseSearch<'_, A> {
         // Without a model there must be a conflict to learn from, so the search goes on.
         let models = if is_small { self.table.count(component, &mut self.splitter) } else { 0 };
         if models > 0 {
-            let sum =
-                if is_plain { models.into() } else { self.table.weigh(component, &self.splitter, &mut self.weigher) };
-            let value = self.algebra.weighed(sum).expect("the variables have weights");
+            let value = if is_plain && !A::RECORDS_TABLES {
+                self.algebra.weighed(models.into())
+            } else {
+                let (variables, rows) = self.table.rows(component, &self.splitter);
+                table_value(&mut self.algebra, &mut self.weigher, &self.names, variables, rows)
+            };
+            let value = value.expect("the algebra takes a table of these variables");
             self.splitter.work += std::mem::take(&mut self.weigher.work);
             self.algebra.times(&mut self.frames[outer].product, &value);
             if is_cached {
@@ -218,7 +224,7 @@ impl<A: Algebra> ClauseSearch<'_, A> {
         loop {
             let decided = self.frames.iter().rposition(|frame| frame.pivot.is_some());
             let depth = decided.expect("the clauses have a model, so a conflict needs a decision");
-            let lesson = self.cdcl.learn();
+            let learnt = self.cdcl.learn();
             self.conflict_rate += RATE_STEP;
             self.abandon(depth);
             if depth == 0 {
@@ -234,7 +240,7 @@ impl<A: Algebra> ClauseSearch<'_, A> {
                 self.leave(value);
                 return false;
             }
-            if self.cdcl.apply(lesson) {
+            if self.cdcl.apply(learnt) {
                 return true;
             }
         }
@@ -247,7 +253,7 @@ impl<A: Algebra> ClauseSearch<'_, A> {
         let Some(frame) = self.frames.last_mut() else { return };
         splitter.words.truncate(frame.words);
         splitter.load(frame.component);
-        // A learned clause may have given a value to a variable of another component.
+        // A learnt clause may have given a value to a variable of another component.
         for &literal in self.cdcl.trail()[frame.trail..].iter().filter(|literal| literal.variable() < names.len()) {
             if splitter.assign(literal) {
                 algebra.times_literal(&mut frame.product, literal.on(names[literal.variable()] as usize));

@@ -1,4 +1,4 @@
-//! What the search must get right about its own learned clauses.
+//! What the search must get right about its own learnt clauses.
 
 use krom_core::base::Budget;
 use krom_core::formula::{Clauses, Lit};
@@ -39,10 +39,10 @@ impl Algebra for Counts {
     }
 }
 
-/// With 1 true, the clause on 3 to 5 is counted first, and the learned clause cuts two of its seven models. Only then do
+/// With 1 true, the clause on 3 to 5 is counted first, and the learnt clause cuts two of its seven models. Only then do
 /// 6 to 9 turn out to have no model. With 1 false the same clause comes up again, and must count seven.
 #[test]
-fn a_count_cut_by_a_learned_clause_does_not_stay_in_the_cache() {
+fn a_count_cut_by_a_learnt_clause_does_not_stay_in_the_cache() {
     let mut dimacs = vec![vec![-1, 2], vec![1, 2], vec![2, 3, 6], vec![3, 4, 5]];
     let signed = |signs: i32, variable: i32| if signs >> (variable - 6) & 1 == 1 { variable } else { -variable };
     dimacs.extend((0..16).map(|signs| (6..10).map(|variable| signed(signs, variable)).chain([-1]).collect()));

@@ -1,12 +1,12 @@
 //! Counts a small component from its truth table, 64 assignments to a word.
 
-use dashu_int::UBig;
 use krom_core::base::COLUMNS;
 use krom_core::formula::Lit;
 
 use super::components::{Component, Splitter};
 use super::weighing::Weigher;
 use super::words::members;
+use crate::search::algebra::Algebra;
 
 /// The assignments that make some literals all false: those `rows` of the words whose index has `value` on `care`.
 #[derive(Clone, Copy)]
@@ -93,13 +93,31 @@ impl Table {
         models >> 6u32.saturating_sub(component.size)
     }
 
-    /// The sum of the weights of the models that were last counted, which are those of `component`.
+    /// The variables of `component` and its models, which were the last to be counted.
     #[inline(always)]
-    pub(super) fn weigh(&mut self, component: Component, splitter: &Splitter, weigher: &mut Weigher) -> UBig {
+    pub(super) fn rows(&mut self, component: Component, splitter: &Splitter) -> (&[usize], &[u64]) {
         let rows = u64::MAX >> 64usize.saturating_sub(1 << component.size);
         self.broken.iter_mut().for_each(|word| *word = !*word & rows);
         self.variables.clear();
         self.variables.extend(members(splitter.variables(component)));
-        weigher.sum(&self.variables, &self.broken)
+        (&self.variables, &self.broken)
+    }
+}
+
+/// The value of the `rows` of a truth table, in whose numbers bit `i` is the value of the search's `variables[i]`.
+#[inline(always)]
+pub(super) fn table_value<A: Algebra>(
+    algebra: &mut A,
+    weigher: &mut Weigher,
+    names: &[u32],
+    variables: &[usize],
+    rows: &[u64],
+) -> Option<A::Value> {
+    if A::RECORDS_TABLES {
+        algebra.record_table(&Vec::from_iter(variables.iter().map(|&variable| names[variable])), rows)
+    } else if variables.iter().all(|&variable| weigher.is_plain(variable)) {
+        algebra.weighed(rows.iter().map(|word| u64::from(word.count_ones())).sum::<u64>().into())
+    } else {
+        algebra.weighed(weigher.sum(variables, rows))
     }
 }

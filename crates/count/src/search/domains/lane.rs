@@ -3,14 +3,12 @@
 //! With hidden variables, only shown ones are branched on, and each branch has a *witness*: a state that extends it and
 //! satisfies every long clause. So one side of a decision needs no search for a model.
 
-use dashu_int::IBig;
 use krom_core::base::{Budget, Limit, vectorised};
 use krom_core::formula::Lit;
 
 use super::propagation::{Conflicts, Outcome, Rules};
 use crate::search::listing::Lane;
 use crate::search::tally::Tally;
-use crate::simplify::Scales;
 
 /// The search for a witness starts afresh after this many nanoseconds, and then after half as many again each time.
 const FIRST_PATIENCE: usize = 200_000;
@@ -31,7 +29,7 @@ impl Branch {
 
 /// Aligned, so that neighbours share no cache line.
 #[repr(align(128))]
-pub(super) struct DomainLane<'a> {
+pub(super) struct DomainLane {
     branches: Vec<Branch>,
     /// Finished branches, kept for their memory.
     spare: Vec<Branch>,
@@ -39,11 +37,11 @@ pub(super) struct DomainLane<'a> {
     stack: Vec<u64>,
     conflicts: Conflicts,
     patience: usize,
-    tally: Tally<'a>,
+    tally: Tally,
     finished: f64,
 }
 
-impl Lane for DomainLane<'_> {
+impl Lane for DomainLane {
     type Rules = Rules;
     type Branch = Branch;
     const NAME: &'static str = "domains";
@@ -72,20 +70,20 @@ impl Lane for DomainLane<'_> {
         )
     }
 
-    fn sum(lanes: &mut [Self]) -> Result<IBig, Limit> {
-        Ok(lanes.iter_mut().map(|lane| lane.tally.finish()).sum())
+    fn tallies(lanes: Vec<Self>) -> Result<Vec<Tally>, Limit> {
+        Ok(lanes.into_iter().map(|lane| lane.tally).collect())
     }
 }
 
-impl<'a> DomainLane<'a> {
-    pub(super) fn new(rules: &Rules, scales: &'a Scales) -> Self {
+impl DomainLane {
+    pub(super) fn new(rules: &Rules, tally: Tally) -> Self {
         Self {
             branches: Vec::new(),
             spare: Vec::new(),
             stack: Vec::new(),
             conflicts: Conflicts::new(rules),
             patience: FIRST_PATIENCE,
-            tally: Tally::new(scales),
+            tally,
             finished: 0.0,
         }
     }

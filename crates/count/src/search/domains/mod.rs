@@ -10,10 +10,11 @@ mod propagation;
 mod tests;
 
 use krom_core::base::{Budget, Limit};
-use krom_core::formula::Clauses;
 
 use super::listing::{Lanes, Listing};
-use crate::simplify::{Scales, Simplified};
+use super::tally::Tally;
+use crate::measure::Measure;
+use crate::simplify::Simplified;
 use lane::{Branch, DomainLane};
 use propagation::Rules;
 
@@ -23,7 +24,7 @@ const MAX_LONG_CLAUSES: usize = 2048;
 /// If more than one clause in this many is long, a node is too slow to do without learning.
 const CLAUSES_PER_LONG: usize = 32;
 
-pub(crate) fn fits(formula: &Simplified) -> bool {
+fn fits(formula: &Simplified) -> bool {
     formula.variables <= MAX_VARIABLES && long_clauses(formula) <= MAX_LONG_CLAUSES
 }
 
@@ -32,15 +33,19 @@ pub(crate) fn suits(formula: &Simplified) -> bool {
     fits(formula) && (1..=formula.clauses.len() / CLAUSES_PER_LONG).contains(&long_clauses(formula))
 }
 
-/// The `clauses` must have a model, and none may mention a variable twice.
+/// The formula must have a model, and no clause may mention a variable twice. `None` if it is too large.
 pub(crate) fn search<'a>(
-    clauses: &Clauses,
-    scales: &'a Scales,
+    formula: &Simplified,
+    measure: &Measure,
+    tally: Tally,
     budget: &'a Budget,
-) -> Result<Box<dyn Listing + 'a>, Limit> {
-    let rules = Rules::new(clauses, &scales.is_hidden, budget)?;
+) -> Result<Option<Box<dyn Listing + 'a>>, Limit> {
+    if !fits(formula) {
+        return Ok(None);
+    }
+    let rules = Rules::new(&formula.clauses, &measure.is_hidden, budget)?;
     let whole = Branch::whole(&rules);
-    Ok(Box::new(Lanes::new(rules, whole, |rules| DomainLane::new(rules, scales), budget)))
+    Ok(Some(Box::new(Lanes::new(rules, whole, tally, DomainLane::new, budget))))
 }
 
 pub(crate) fn long_clauses(formula: &Simplified) -> usize {

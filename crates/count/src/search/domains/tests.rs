@@ -6,15 +6,17 @@ use krom_core::formula::{Clauses, Lit};
 use krom_core::testing::seeded;
 use proptest::prelude::*;
 
+use crate::Want;
+use crate::search::Tally;
 use crate::testing::{Case, case};
 
 fn by_domains(case: &Case, threads: usize) -> IBig {
-    let (scales, budget) = (case.scales(), Budget::default().with_threads(threads));
+    let (measure, budget) = (case.measure(Want::Sum), Budget::default().with_threads(threads));
     let run = || {
-        let mut search = super::search(&case.clauses, &scales, &budget)?;
-        Ok(std::iter::repeat_with(|| search.resume(300.0).unwrap()).flatten().next().unwrap())
+        let mut search = super::search(&case.formula(), &measure, Tally::new(&measure, Want::Sum), &budget)?.unwrap();
+        Ok(std::iter::repeat_with(|| search.resume(300.0).unwrap()).flatten().next().unwrap().total)
     };
-    budget.on_threads(run).unwrap() * scales.clone().into_factor()
+    budget.on_threads(run).unwrap()
 }
 
 /// Groups that each have exactly one true variable, with random pairs forbidden, but none of the groups' first variables.

@@ -1,9 +1,8 @@
 //! One thread's share of the branches, and the keys of the models that it has found.
 //!
-//! A key has the values of the variables with weights, or of the shown ones if any are hidden. The search thus adds only
+//! A key has the values of the variables that the tally reads, or of the shown ones if any are hidden. The search thus adds only
 //! machine words, and the weights are multiplied in once for each key.
 
-use dashu_int::IBig;
 use krom_core::base::{Budget, Lease, Limit, vectorised};
 use rustc_hash::FxHashMap;
 
@@ -27,14 +26,14 @@ pub(super) struct GroupLane<'a, const PLANES: usize, const W: usize> {
     /// By variable, its bit in a key, or zero.
     bits: Vec<Key>,
     is_projected: bool,
-    tally: Tally<'a>,
+    tally: Tally,
     finished: f64,
     lease: Option<Lease<'a>>,
     budget: &'a Budget,
 }
 
 impl<'a, const PLANES: usize, const W: usize> GroupLane<'a, PLANES, W> {
-    pub(super) fn new(bits: Vec<Key>, is_projected: bool, tally: Tally<'a>, budget: &'a Budget) -> Self {
+    pub(super) fn new(bits: Vec<Key>, is_projected: bool, tally: Tally, budget: &'a Budget) -> Self {
         let (branches, models, lease) = Default::default();
         Self { branches, models, bits, is_projected, tally, finished: 0.0, lease, budget }
     }
@@ -118,9 +117,9 @@ impl<const PLANES: usize, const W: usize> Lane for GroupLane<'_, PLANES, W> {
         Ok(work + std::mem::take(&mut self.tally.work))
     }
 
-    fn sum(lanes: &mut [Self]) -> Result<IBig, Limit> {
+    fn tallies(mut lanes: Vec<Self>) -> Result<Vec<Tally>, Limit> {
         let models = lanes.iter_mut().flat_map(|lane| std::mem::take(&mut lane.models)).collect();
         lanes[0].weigh(models)?;
-        Ok(lanes.iter_mut().map(|lane| lane.tally.finish()).sum())
+        Ok(lanes.into_iter().map(|lane| lane.tally).collect())
     }
 }

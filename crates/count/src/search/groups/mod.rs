@@ -10,56 +10,65 @@ mod rules;
 #[cfg(test)]
 mod tests;
 
-use krom_core::base::Budget;
+use krom_core::base::{Budget, Limit};
 
 use super::listing::{Lanes, Listing};
 use super::tally::Tally;
-use crate::simplify::Scales;
+use crate::measure::Measure;
+use crate::simplify::Simplified;
 use lane::GroupLane;
 pub(crate) use recovery::Groups;
 use rules::{Key, Rules};
 
-impl Groups {
-    /// `None` if too many variables have weights, or are shown beside hidden ones.
-    pub(crate) fn search<'a>(&self, scales: &'a Scales, budget: &'a Budget) -> Option<Box<dyn Listing + 'a>> {
-        let is_projected = scales.is_hidden.contains(&true);
-        let (mut bits, mut unused) = (vec![0; scales.is_hidden.len()], (0..Key::BITS).rev());
-        for (variable, bit) in bits.iter_mut().enumerate() {
-            if if is_projected { !scales.is_hidden[variable] } else { scales.weights[variable].is_some() } {
-                *bit = 1 << unused.next()?;
-            }
+/// `None` if the formula has no groups, or if too many variables would have to be in a key.
+pub(crate) fn search<'a>(
+    formula: &Simplified,
+    measure: &Measure,
+    tally: Tally,
+    budget: &'a Budget,
+) -> Result<Option<Box<dyn Listing + 'a>>, Limit> {
+    let is_projected = measure.hidden() > 0;
+    let shown = (0..formula.variables).filter(|&variable| !measure.is_hidden[variable]);
+    let keyed: Vec<usize> = if is_projected { shown.collect() } else { tally.variables().collect() };
+    if keyed.len() > Key::BITS as usize {
+        return Ok(None);
+    }
+    let mut bits = vec![0; formula.variables];
+    keyed.into_iter().zip((0..Key::BITS).rev()).for_each(|(variable, bit)| bits[variable] = 1 << bit);
+    Ok(Groups::of(formula, &mut budget.meter())?.map(|groups| {
+        let start = match groups.values.iter().map(<[u8]>::len).max() {
+            None | Some(..=3) => Start::in_planes::<3>,
+            Some(4) => Start::in_planes::<4>,
+            Some(5) => Start::in_planes::<5>,
+            Some(_) => Start::in_planes::<{ recovery::MAX_SIZE }>,
+        };
+        start(Start { groups, bits, is_projected, tally, budget })
+    }))
+}
+
+/// All that a search needs but the sizes of its matrices.
+struct Start<'a> {
+    groups: Groups,
+    /// By variable, its bit in a key, or zero.
+    bits: Vec<Key>,
+    is_projected: bool,
+    tally: Tally,
+    budget: &'a Budget,
+}
+
+impl<'a> Start<'a> {
+    fn in_planes<const PLANES: usize>(self) -> Box<dyn Listing + 'a> {
+        match self.groups.values.len() {
+            ..=64 => self.in_words::<PLANES, 1>(),
+            65..=128 => self.in_words::<PLANES, 2>(),
+            _ => self.in_words::<PLANES, { recovery::MAX_GROUPS / 64 }>(),
         }
-        let start = match self.values.iter().map(<[u8]>::len).max() {
-            None | Some(..=3) => Self::start_in_planes::<3>,
-            Some(4) => Self::start_in_planes::<4>,
-            Some(5) => Self::start_in_planes::<5>,
-            Some(_) => Self::start_in_planes::<{ recovery::MAX_SIZE }>,
-        };
-        Some(start(self, bits, scales, budget))
     }
 
-    fn start_in_planes<'a, const PLANES: usize>(
-        &self,
-        bits: Vec<Key>,
-        scales: &'a Scales,
-        budget: &'a Budget,
-    ) -> Box<dyn Listing + 'a> {
-        let start = match self.values.len() {
-            ..=64 => Self::start::<PLANES, 1>,
-            65..=128 => Self::start::<PLANES, 2>,
-            _ => Self::start::<PLANES, { recovery::MAX_GROUPS / 64 }>,
-        };
-        start(self, bits, scales, budget)
-    }
-
-    fn start<'a, const PLANES: usize, const W: usize>(
-        &self,
-        bits: Vec<Key>,
-        scales: &'a Scales,
-        budget: &'a Budget,
-    ) -> Box<dyn Listing + 'a> {
-        let (rules, whole) = Rules::<PLANES, W>::new(self, |variable| bits[variable]);
-        let lane = |_: &_| GroupLane::new(bits.clone(), scales.is_hidden.contains(&true), Tally::new(scales), budget);
-        Box::new(Lanes::new(rules, whole, lane, budget))
+    fn in_words<const PLANES: usize, const W: usize>(self) -> Box<dyn Listing + 'a> {
+        let Self { groups, bits, is_projected, tally, budget } = self;
+        let (rules, whole) = Rules::<PLANES, W>::new(&groups, |variable| bits[variable]);
+        let lane = |_: &_, tally| GroupLane::new(bits.clone(), is_projected, tally, budget);
+        Box::new(Lanes::new(rules, whole, tally, lane, budget))
     }
 }

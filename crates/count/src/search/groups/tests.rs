@@ -7,18 +7,19 @@ use krom_core::formula::{Clauses, Lit};
 use krom_core::testing::seeded;
 use proptest::prelude::*;
 
-use super::Groups;
+use crate::Want;
+use crate::search::Tally;
 use crate::testing::{Case, case};
+use crate::tests::answers::check_alone;
 
 /// `None` if the case has no groups.
 fn by_groups(case: &Case, threads: usize) -> Option<IBig> {
-    let (scales, budget) = (case.scales(), Budget::default().with_threads(threads));
-    let groups = Groups::of(&case.formula(), &mut budget.meter()).unwrap()?;
+    let (measure, budget) = (case.measure(Want::Sum), Budget::default().with_threads(threads));
     let run = || {
-        let mut search = groups.search(&scales, &budget).expect("few variables are keyed");
-        Ok(std::iter::repeat_with(|| search.resume(300.0).unwrap()).flatten().next().unwrap())
+        let search = super::search(&case.formula(), &measure, Tally::new(&measure, Want::Sum), &budget)?;
+        Ok(search.map(|mut it| std::iter::repeat_with(|| it.resume(300.0).unwrap()).flatten().next().unwrap().total))
     };
-    Some(budget.on_threads(run).unwrap() * scales.clone().into_factor())
+    budget.on_threads(run).unwrap()
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -78,6 +79,7 @@ proptest! {
     fn finds_the_groups_of_a_colouring(colours in 3..5usize, encoding in encoding(), seed: u64) {
         let case = colouring(if let Encoding::Digits = encoding { 6 } else { 3 }, colours, 1, encoding, seed);
         prop_assert_eq!(by_groups(&case, 1), Some(case.sum().unwrap_or_default()));
+        prop_assert!(check_alone(&case, "groups", 1 + seed as usize % 2) > 0);
     }
 }
 

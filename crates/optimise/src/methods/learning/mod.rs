@@ -136,10 +136,10 @@ impl<'a> Learning<'a> {
     }
 
     fn learn(&mut self) {
-        let lesson = self.cdcl.learn();
+        let learnt = self.cdcl.learn();
         self.cdcl.fade(FADING);
-        self.cdcl.retreat(lesson.level);
-        (self.is_consistent, self.is_bounded) = (self.cdcl.apply(lesson), false);
+        self.cdcl.retreat(learnt.level);
+        (self.is_consistent, self.is_bounded) = (self.cdcl.apply(learnt), false);
     }
 
     /// The open variable with most recent conflicts, in its last phase.
@@ -226,7 +226,7 @@ mod tests {
 
     /// Three colours on a clique of ten leave groups of 4, 3 and 3, with 12 edges inside them.
     #[test]
-    fn the_optimum_survives_the_thinning_of_clauses_and_notes() {
+    fn the_optimum_survives_reducing_the_database_of_clauses_and_notes() {
         let mut formula = SoftCnf::new(30);
         for first in (0..30).step_by(3) {
             formula.add(&[0, 1, 2].map(|colour| Lit::new(first + colour, true)), HARD);

@@ -3,7 +3,7 @@
 use dashu_int::UBig;
 
 /// A fixed-width type is used only where the whole count is known to fit it.
-pub(super) trait Tally: Clone + Default + Send + Sync + 'static {
+pub(super) trait Natural: Clone + Default + Send + Sync + 'static {
     const ZERO: Self;
     const ONE: Self;
 
@@ -11,11 +11,16 @@ pub(super) trait Tally: Clone + Default + Send + Sync + 'static {
     fn into_big(self) -> UBig;
     fn plus(self, other: &Self) -> Self;
     fn times(self, other: &Self) -> Self;
+
+    #[inline(always)]
+    fn add(&mut self, other: &Self) {
+        *self = std::mem::take(self).plus(other);
+    }
 }
 
 macro_rules! fixed_width {
     ($($type:ty),*) => {$(
-        impl Tally for $type {
+        impl Natural for $type {
             const ZERO: Self = 0;
             const ONE: Self = 1;
 
@@ -42,7 +47,7 @@ macro_rules! fixed_width {
 
 fixed_width!(u64, u128);
 
-impl Tally for UBig {
+impl Natural for UBig {
     const ZERO: Self = Self::ZERO;
     const ONE: Self = Self::ONE;
 

@@ -4,14 +4,16 @@ use dashu_int::{IBig, UBig};
 use krom_core::base::Limit;
 use krom_core::formula::{Clauses, Lit, Network};
 
-use super::binary::Counter;
-use crate::search::Algebra;
-use crate::simplify::Scales;
+use super::Algebra;
+use crate::answer::Answer;
+use crate::measure::Measure;
+use crate::planner::Context;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Numbers<'a> {
-    pub(crate) scales: &'a Scales,
-    pub(crate) counter: Counter<'a>,
+pub(crate) struct Numbers<'m, 'a> {
+    pub(crate) measure: &'m Measure,
+    /// For the binary components that are handed over.
+    pub(crate) context: Context<'a>,
 }
 
 #[derive(Default)]
@@ -21,17 +23,15 @@ pub(crate) struct Factors {
     doublings: usize,
 }
 
-impl Numbers<'_> {
-    /// The weights of `variables` as the kernels for natural numbers take them, if they can.
-    pub(crate) fn natural(&self, variables: impl Iterator<Item = usize>) -> Option<Vec<Option<Box<[UBig; 2]>>>> {
-        if self.counter.is_forced("clauses") {
-            return None;
-        }
-        variables.map(|variable| self.scales.natural(variable)).collect()
+impl<'a> Numbers<'_, 'a> {
+    /// The binary kernels' answer for `clauses`, whose variable `i` is `variables[i]`, if they take it and it has a model.
+    pub(super) fn answer_binary(self, variables: &[u32], clauses: &Clauses) -> Result<Option<Answer<'a>>, Limit> {
+        let weights = self.context.naturals(self.measure, variables.iter().map(|&variable| variable as usize));
+        weights.map_or(Ok(None), |weights| self.context.answer_network(Network::weighted(weights, clauses)))
     }
 }
 
-impl Algebra for Numbers<'_> {
+impl Algebra for Numbers<'_, '_> {
     type Value = IBig;
     type Product = Factors;
 
@@ -44,11 +44,11 @@ impl Algebra for Numbers<'_> {
     }
 
     fn is_hidden(&self, variable: usize) -> bool {
-        self.scales.is_hidden[variable]
+        self.measure.is_hidden[variable]
     }
 
     fn weights(&self, variable: usize) -> Option<[UBig; 2]> {
-        Some(self.scales.natural(variable)?.map_or([UBig::ONE; 2], |weights| *weights))
+        Some(self.measure.naturals([variable])?.pop()?.map_or([UBig::ONE; 2], |weights| *weights))
     }
 
     #[inline]
@@ -57,21 +57,19 @@ impl Algebra for Numbers<'_> {
     }
 
     fn binary(&mut self, variables: &[u32], clauses: &Clauses) -> Result<Option<IBig>, Limit> {
-        let Some(weights) = self.natural(variables.iter().map(|&variable| variable as usize)) else { return Ok(None) };
-        let sum = self.counter.sum(Network::weighted(weights, clauses))?;
-        Ok((!sum.is_zero()).then(|| sum.into()))
+        Ok(self.answer_binary(variables, clauses)?.map(|answer| answer.sum.exact().clone()))
     }
 
     #[inline]
     fn times_literal(&mut self, product: &mut Factors, literal: Lit) {
-        if let Some(weights) = &self.scales.weights[literal.variable()] {
+        if let Some(weights) = &self.measure.weights[literal.variable()] {
             self.times(product, &weights[usize::from(literal.value())]);
         }
     }
 
     #[inline]
     fn times_free(&mut self, product: &mut Factors, variable: usize) {
-        match self.scales.weights[variable].as_deref() {
+        match self.measure.weights[variable].as_deref() {
             Some([when_false, when_true]) => self.times(product, &(when_false + when_true)),
             None => product.doublings += usize::from(!self.is_hidden(variable)),
         }

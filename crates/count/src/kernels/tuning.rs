@@ -1,7 +1,20 @@
-//! Every number that steers the counter's planner. None of them can change a count. Times are counted work, in about
+//! Every number that steers the choice of kernel. None of them can change a count. Times are counted work, in about
 //! nanoseconds.
 
 use crate::diagrams::Pace;
+
+// The scheduler.
+
+/// The least and the most that a turn lasts, as a share of all before it, ...
+pub(super) const TURN_SHARES: [f64; 2] = [1.0 / 64.0, 1.0 / 8.0];
+/// ... unless that is less than this.
+pub(super) const LEAST_TURN: f64 = 1e6;
+/// An accompanist waits after this many turns.
+pub(super) const MAX_TURNS_BESIDE: usize = 16;
+/// A search's share shrinks by up to this factor while its forecast, which errs low, is above the best quote, ...
+pub(super) const MAX_DISCOUNT: f64 = 20.0;
+/// ... if the quote is within this many times all that has been spent. Beyond that, a lucky search is the only hope.
+pub(super) const REACH: f64 = 1000.0;
 
 // Binary formulas.
 
@@ -9,10 +22,8 @@ use crate::diagrams::Pace;
 pub(super) const PLANNING_SHARE: f64 = 0.15;
 /// The share shrinks by up to this factor while planning finds nothing better.
 pub(super) const MAX_STALENESS: f64 = 4.0;
-/// The search's first turn, in nanoseconds. Each later one is half as long as all before it.
-pub(super) const FIRST_SEARCH_TURN: f64 = 3e5;
-/// The search's share shrinks by up to this factor while its forecast, which errs low, is above the plan's estimate.
-pub(super) const MAX_DOUBT: f64 = 20.0;
+pub(super) const FIRST_BITSET_TURN: f64 = 3e5;
+pub(super) const MAX_BITSET_SHARE: f64 = 0.7;
 /// Each slice should halve the tables, so needing more than this means that slicing does not help.
 pub(super) const MAX_SLICES_DEEP: u32 = 64;
 /// The most hubs to branch on, if each doubles the work, and if one value of each leaves next to nothing.
@@ -30,37 +41,33 @@ pub(super) const DECISIVE_EIGHTHS: usize = 7;
 pub(super) const STALE_AFTER: f64 = 2.0;
 /// Forced slicing stops at this depth, so that it ends.
 pub(super) const FORCED_SLICES_DEEP: u32 = 2;
-/// A share so large that the other kernel gets no turn.
-pub(super) const FORCED_SHARE: f64 = 1e9;
 
-/// The share of a plan's estimated running time that may go into searching instead. Where one decision forces many
-/// literals, the search cuts deep; it draws level with the tables at about fifteen.
-pub(super) fn search_share(forced_literals: f64) -> f64 {
-    (forced_literals / 17.0).powi(3).clamp(0.01, 0.7)
+/// Where one decision forces many literals, the bitset search cuts deep. It draws level with the tables at about fifteen.
+pub(super) fn bitset_share(forced_literals: f64) -> f64 {
+    (forced_literals / 17.0).powi(3).clamp(0.01, MAX_BITSET_SHARE)
 }
 
 // General formulas.
 
-/// The share of the search's time that may go into planning.
-pub(super) const PLANNING_SHARE_OF_SEARCH: f64 = 0.05;
+/// That of the clause search. The shares of the listings and the diagrams are multiples of it.
+pub(super) const SEARCH_SHARE: f64 = 0.5;
+/// That of planning the tables beside a search.
+pub(super) const SIDE_PLANNING_SHARE: f64 = 0.025;
 
 /// That share, or a fifth of it while the best plan's `estimate` is hopeless beside the time `spent`.
-pub(super) fn planning_share(estimate: f64, spent: f64) -> f64 {
-    PLANNING_SHARE_OF_SEARCH / if estimate > 1e6 * spent { 5.0 } else { 1.0 }
+pub(super) fn side_planning_share(estimate: f64, spent: f64) -> f64 {
+    SIDE_PLANNING_SHARE / if estimate > 1e6 * spent { 5.0 } else { 1.0 }
 }
 
-/// The searches wait for a plan or a simplification after this many turns beside it.
-pub(super) const MAX_TURNS_BESIDE: usize = 16;
 /// About what the first plan takes for each pair of literals in a clause.
 pub(super) const NANOSECONDS_PER_PAIR: f64 = 100.0;
-/// A plan is run once it is estimated at no more than this many times what the search has taken.
-pub(super) const PATIENCE: f64 = 2.0;
 /// The dynamic programme holds all the variables of a wide clause at once, so it is no use beyond this length.
 pub(super) const MAX_PLANNED_CLAUSE: usize = 48;
-/// Simplification is tried again, with this many times the effort, ...
+/// Preprocessing is tried again and again, each time with this many times the effort.
 pub(super) const EFFORT_GROWTH: usize = 10;
-/// ... when the search has taken this many nanoseconds for each unit of the new effort.
-pub(super) const NANOSECONDS_PER_EFFORT: f64 = 4e7;
+/// About what it takes for each unit of effort, and its share.
+pub(super) const NANOSECONDS_PER_EFFORT: f64 = 2e6;
+pub(super) const PREPROCESSING_SHARE: f64 = 0.025;
 /// Starting afresh pays if less than this fraction is left of the variables, of the literals or of the hidden variables.
 pub(super) const CLEARLY_SMALLER: [(usize, usize); 3] = [(9, 10), (3, 4), (1, 2)];
 
@@ -71,8 +78,8 @@ pub(super) const REGROUPED_FRACTION: (usize, usize) = (3, 5);
 /// The time that a listing may take, as a share of the clause search's. It is the more, the better its
 /// forecast is beside its `rival`'s and beside the time `spent`.
 pub(super) fn listing_share(forecast: f64, rival: f64, spent: f64) -> f64 {
-    let doubt = (forecast / (100.0 * spent)).max(1.0);
-    (2.0 * rival.min(300.0 * spent) / forecast / doubt).clamp(0.1, 12.0)
+    let remoteness = (forecast / (100.0 * spent)).max(1.0);
+    (2.0 * rival.min(300.0 * spent) / forecast / remoteness).clamp(0.1, 12.0)
 }
 
 // Decision diagrams.
@@ -90,27 +97,38 @@ pub(super) fn diagram_share(pace: Pace, spent: f64) -> f64 {
     hope.max(0.5 / (1.0 + spent / 2e8).powi(2)).clamp(LEAST_DIAGRAM_SHARE, 4.0)
 }
 
-// The contraction's bid.
+// The contraction.
 
-/// The share of the other kernels' time that may go into planning the contraction and estimating it. It is the
-/// more, the worse their prospects.
-pub(super) const BIDDING_SHARES: [f64; 2] = [0.04, 0.15];
-/// It starts once the least share comes to this much, and this much more for each literal.
+/// What setting it up takes: this much, and this much more for each literal.
 pub(super) const FIRST_BID: f64 = 1e7;
 pub(super) const NANOSECONDS_PER_BID_LITERAL: f64 = 2e3;
-/// Just before the tables run, this share of their time counts as spent.
-pub(super) const LAST_BID_SHARE: f64 = 0.6;
-/// The estimate is the mean of at most this many.
+/// The least and the most share of its probes.
+pub(super) const PROBING_SHARES: [f64; 2] = [0.02, 0.075];
+/// Its quote is the mean of this many probes, or of one if its rivals should take this many times as long.
 pub(super) const PROBES: usize = 4;
+pub(super) const CLEAR_LEAD: f64 = 8.0;
+
+/// The share of setting it up. That is soon worth while if the `best` outlook is poor beside the time `spent`.
+pub(super) fn opening_share(best: f64, spent: f64) -> f64 {
+    PROBING_SHARES[0] * if best.is_finite() { (best / (100.0 * spent)).clamp(1.0, 10.0) } else { 1.0 }
+}
+
+// Marginals by counting again.
+
+/// The time for the first attempt at the plain sum, and the share of the attempts.
+pub(super) const FIRST_RECOUNT: f64 = 2e7;
+pub(super) const RECOUNT_SHARE: f64 = 0.05;
 
 // Narrow formulas and long clauses.
 
 /// About what preprocessing and the search would take for each literal.
 pub(super) const NANOSECONDS_PER_LITERAL: f64 = 5e4;
 /// The search gets through a shorter clause in a few hundredths of a second.
-pub(super) const LONG_CLAUSE: usize = 2048;
+pub(crate) const LONG_CLAUSE: usize = 2048;
 /// A clause is subtracted if it has one in this many of the variables. That keeps the recursion shallow.
-pub(super) const SUBTRACTED_SHARE: usize = 8;
+pub(crate) const SUBTRACTED_SHARE: usize = 8;
+/// Samples are drawn without the long clauses if one in this many satisfies them.
+pub(crate) const MAX_REJECTIONS: usize = 16;
 
 // The cost of the tables.
 
@@ -130,6 +148,9 @@ pub(super) fn nanoseconds_per_state(forced_literals: f64) -> f64 {
 pub(super) const NANOSECONDS_PER_LIMB: f64 = 2.0;
 /// Transfer matrices cost their size for each state, and as much again for this many limbs.
 pub(super) const LIMBS_PER_TRANSFER: f64 = 500.0;
+/// The time to take one state through a step by itself, as a backward pass does, and the products of limbs that take as long.
+pub(super) const NANOSECONDS_PER_CROSSING: f64 = 20.0;
+pub(super) const PRODUCTS_PER_CROSSING: f64 = 50.0;
 /// A table and its successor, at eight bytes a word.
 pub(super) const BYTES_PER_LIVE_WORD: f64 = 2.0 * 8.0;
 /// A state's key and its first limb.

@@ -1,0 +1,164 @@
+//! Totals and marginals to some digits: in floating point where its proven error allows, and otherwise exactly.
+
+use dashu_int::Sign;
+use dashu_int::ops::UnsignedAbs;
+use krom_core::base::{Budget, Error, Estimate, Limit, Marginals, Options, Rational, Real, Result, Scale, Total};
+use krom_core::formula::Formula;
+use krom_count::{Answer, Goal, Want, answer};
+
+use crate::count::posed;
+use crate::query::shown_variables;
+
+/// Floating point seldom proves more digits than these, so for more it is not tried.
+const MAX_ROUNDED_DIGITS: usize = 12;
+const MAX_DIGITS: usize = 10_000;
+
+/// A [`Total`] to some digits.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct EstimatedTotal {
+    /// The number of models, or their total weight.
+    pub value: Estimate,
+    /// The same exactly, if the quickest way to the digits was exact.
+    pub exact: Option<Rational>,
+    /// Whether there is a model.
+    pub is_satisfiable: bool,
+}
+
+/// A variable's marginal to some digits.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct EstimatedMarginal {
+    /// The number, or total weight, of the models in which it is true.
+    pub value: Estimate,
+    /// That value over the total; `None` if the total is zero.
+    pub probability: Option<Estimate>,
+}
+
+impl EstimatedTotal {
+    #[doc(hidden)]
+    pub fn of(total: Total, digits: usize) -> Self {
+        Self {
+            value: Estimate::of(&total.value, digits),
+            exact: Some(total.value),
+            is_satisfiable: total.is_satisfiable,
+        }
+    }
+}
+
+impl EstimatedMarginal {
+    #[doc(hidden)]
+    pub fn of(marginals: &Marginals, variable: usize, digits: usize) -> Self {
+        let [part, whole] = [&marginals.parts[variable - 1], &marginals.whole].map(|it| Real::from(it.to_integer()));
+        Self::of_mass(&part, &whole, &marginals.scale, digits).expect("an exact marginal has all its digits")
+    }
+
+    /// `None` if an interval is too wide.
+    fn of_mass(mass: &Real, sum: &Real, scale: &Scale, digits: usize) -> Option<Self> {
+        let has_share = !sum.is_zero() && !scale.above.is_zero();
+        let probability = if has_share { Some(Estimate::of_ratio(mass, sum, digits)?) } else { None };
+        Some(Self { value: unscaled(mass, scale, digits)?, probability })
+    }
+}
+
+fn unscaled(number: &Real, scale: &Scale, digits: usize) -> Option<Estimate> {
+    let [above, below] = [(&scale.above).unsigned_abs(), scale.below.clone()].map(Real::from);
+    let size = Estimate::of_ratio(&(number * &above), &below, digits)?;
+    Some(if scale.above.sign() == Sign::Negative { size.negated() } else { size })
+}
+
+/// The [`total`](crate::count::total) to so many significant `digits`, with proven bounds. Where the exact number is long,
+/// that is often far quicker.
+///
+/// ```
+/// let mut formula = krom::Formula::new(100)?;
+/// formula.add_clause(&[1, 2])?;
+/// let total = krom::estimate(&formula, &[], 4, &Default::default(), &Default::default())?;
+/// assert_eq!(total.value.to_string(), "9.507e29");
+/// # Ok::<(), krom::Error>(())
+/// ```
+///
+/// # Errors
+/// As [`total`](crate::count::total), and unless there are from 1 to 10,000 digits.
+pub fn estimate(
+    formula: &Formula,
+    assumptions: &[i32],
+    digits: usize,
+    options: &Options,
+    budget: &Budget,
+) -> Result<EstimatedTotal> {
+    Ok(estimated(formula, assumptions, (Want::Sum, &[]), digits, options, budget)?.0)
+}
+
+/// The [`marginals`](crate::query::marginals) of the models in which all `assumptions` hold, each to so many significant
+/// `digits`, however small it is.
+///
+/// ```
+/// let mut formula = krom::Formula::new(3)?;
+/// formula.add_clause(&[1, 2, 3])?;
+/// let (_, marginals) = krom::estimate_marginals(&formula, &[-3], 5, &Default::default(), &Default::default())?;
+/// assert_eq!(marginals[0].probability.as_ref().unwrap().to_string(), "0.66667");
+/// # Ok::<(), krom::Error>(())
+/// ```
+///
+/// # Errors
+/// As [`estimate`].
+pub fn estimate_marginals(
+    formula: &Formula,
+    assumptions: &[i32],
+    digits: usize,
+    options: &Options,
+    budget: &Budget,
+) -> Result<(EstimatedTotal, Vec<EstimatedMarginal>)> {
+    estimated(formula, assumptions, (Want::Gradient, &shown_variables(formula)), digits, options, budget)
+}
+
+/// An error unless so many digits may be asked for.
+#[doc(hidden)]
+pub fn check_digits(digits: usize) -> Result<usize> {
+    let expected = || Error::Argument(format!("expected from 1 to 10,000 digits, found {digits}"));
+    (1..=MAX_DIGITS).contains(&digits).then_some(digits).ok_or_else(expected)
+}
+
+fn estimated(
+    formula: &Formula,
+    assumptions: &[i32],
+    (want, variables): (Want, &[usize]),
+    digits: usize,
+    options: &Options,
+    budget: &Budget,
+) -> Result<(EstimatedTotal, Vec<EstimatedMarginal>)> {
+    check_digits(digits)?;
+    posed(formula, assumptions, options, budget, |question, scale| {
+        let is_signed = question.weights.unwrap_or_default().iter().any(|weight| weight.sign() == Sign::Negative);
+        let attempt = |is_exact| {
+            let answer = answer(question, Goal { want, is_exact }, options.seed, budget)?;
+            rounded(answer, variables, scale, digits, budget)
+        };
+        if let Some(estimates) =
+            (!is_signed && digits <= MAX_ROUNDED_DIGITS).then(|| attempt(false)).transpose()?.flatten()
+        {
+            return Ok(estimates);
+        }
+        log::debug!("the digits are taken from the exact answer");
+        Ok(attempt(true)?.expect("an exact answer has all its digits"))
+    })
+}
+
+/// `None` if some interval is too wide.
+fn rounded(
+    answer: Option<Answer>,
+    variables: &[usize],
+    scale: &Scale,
+    digits: usize,
+    budget: &Budget,
+) -> Result<Option<(EstimatedTotal, Vec<EstimatedMarginal>)>, Limit> {
+    let (is_satisfiable, Answer { sum, masses, .. }) = (answer.is_some(), answer.unwrap_or_default());
+    // Without a model there are no masses, and the sum is zero.
+    let mass = |variable: usize| masses.get(variable - 1).map_or(&sum, |masses| &masses[1]);
+    let marginal = |&variable: &usize| EstimatedMarginal::of_mass(mass(variable), &sum, scale, digits);
+    let marginals: Option<Vec<_>> =
+        variables.iter().map(|it| budget.check().map(|()| marginal(it))).collect::<Result<_, _>>()?;
+    let exact = if let Real::Exact(sum) = &sum { Some(scale.unscaled(sum.clone())) } else { None };
+    Ok(unscaled(&sum, scale, digits).map(|value| EstimatedTotal { value, exact, is_satisfiable }).zip(marginals))
+}
