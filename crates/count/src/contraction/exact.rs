@@ -28,10 +28,9 @@ impl Arithmetic for Moduli {
         vectorised(
             #[inline(always)]
             || {
-                entries.iter_mut().zip(numbers).for_each(
-                    #[inline(always)]
-                    |(entry, number)| *entry = self.residues(number),
-                )
+                for (entry, number) in entries.iter_mut().zip(numbers) {
+                    *entry = self.residues(number);
+                }
             },
         );
         Some(Scale::default())

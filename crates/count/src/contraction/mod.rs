@@ -20,7 +20,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use dashu_int::IBig;
 use fastrand::Rng;
-use krom_core::base::{Budget, Float, Limit, Meter};
+use krom_core::base::{Budget, Limit, Meter};
 use krom_core::formula::{Lit, Network};
 
 use crate::answer::{Goal, Want};
@@ -52,8 +52,8 @@ const CANDIDATES: usize = 6;
 const WORTHWHILE_SAVING: f64 = 0.1;
 /// A core that is wider by more legs than this would take years.
 const MAX_SPLITS: u32 = 26;
-/// Wider tensors would leave the cache.
-const MAX_WIDTH: u32 = 19;
+/// Larger tensors would leave the cache.
+const MAX_TENSOR_BYTES: usize = 1 << 25;
 /// The tensors that are held at once take up to about this many times the largest, and this many if all are kept.
 const LIVE_TENSORS: usize = 6;
 const KEPT_TENSORS: usize = 32;
@@ -72,11 +72,14 @@ pub(super) struct Sizes {
 impl Sizes {
     pub(super) fn within(goal: Goal, budget: &Budget) -> Self {
         let tensors = if goal.want == Want::Sum { LIVE_TENSORS } else { KEPT_TENSORS };
-        let bytes = if goal.is_exact { size_of::<Residues>() } else { size_of::<Float>() };
-        let entries = budget.leasable() / (rayon::current_num_threads() * tensors * bytes);
+        let bytes = if goal.is_exact { size_of::<Residues>() } else { size_of::<f64>() };
+        // Half is held back, since entries with exponents of their own take twice the room of doubles.
+        let room = budget.leasable() / (rayon::current_num_threads() * tensors * if goal.is_exact { 1 } else { 2 });
+        // Kept tensors are all fresh memory, which is slow to touch.
+        let entries = room.min(if goal.want == Want::Sum { MAX_TENSOR_BYTES } else { MAX_TENSOR_BYTES / 2 }) / bytes;
         Self {
             exact_legs: SMALL_LEGS,
-            width: entries.max(1).ilog2().clamp(SMALL_LEGS as u32, MAX_WIDTH),
+            width: entries.max(1).ilog2().max(SMALL_LEGS as u32),
             least_split_nanoseconds: 2e8,
         }
     }

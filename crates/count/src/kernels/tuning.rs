@@ -115,9 +115,12 @@ pub(super) fn opening_share(best: f64, spent: f64) -> f64 {
 
 // Marginals by counting again.
 
-/// The time for the first attempt at the plain sum, and the share of the attempts.
+/// The least time for an attempt, ...
 pub(super) const FIRST_RECOUNT: f64 = 2e7;
-pub(super) const RECOUNT_SHARE: f64 = 0.05;
+/// ... and the time for one at a batch, as a multiple of the plain sum's.
+pub(super) const BATCH_LIMIT: f64 = 4.0;
+/// A batch grows by this factor after each quick attempt.
+pub(super) const BATCH_GROWTH: f64 = 1.5;
 
 // Narrow formulas and long clauses.
 

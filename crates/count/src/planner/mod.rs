@@ -79,6 +79,8 @@ pub(crate) struct Context<'a> {
     /// That with which the present formula was preprocessed.
     pub(crate) effort: usize,
     pub(crate) slices_deep: u32,
+    /// Whether this is one of many counts for the marginals of a part, and so must not start more.
+    pub(crate) is_recounting: bool,
 }
 
 /// `None` if there is no model.
@@ -86,7 +88,7 @@ type Outcome<'a> = Result<Option<Answer<'a>>, Limit>;
 
 impl<'a> Context<'a> {
     pub(crate) fn new(goal: Goal, seed: u64, budget: &'a Budget) -> Self {
-        Self { goal, seed, budget, kernel: None, effort: 1, slices_deep: 0 }
+        Self { goal, seed, budget, kernel: None, effort: 1, slices_deep: 0, is_recounting: false }
     }
 
     pub(crate) fn exactly(self) -> Self {

@@ -1,10 +1,11 @@
 //! The marginals, as rows of text or JSON.
 
-use std::collections::HashMap;
+use std::rc::Rc;
 
 use dashu_int::IBig;
 use dashu_int::ops::UnsignedAbs;
 use krom_core::base::{Shifted, decimal_of};
+use rustc_hash::FxHashMap;
 use serde_json::json;
 
 use super::subject::Subject;
@@ -30,7 +31,7 @@ struct Speller {
     whole: IBig,
     /// For the values, and for the probabilities unless the total is zero.
     fractions: (Fractions, Option<Fractions>),
-    remembered: HashMap<Shifted, Cells>,
+    remembered: FxHashMap<Shifted, Rc<Cells>>,
     bytes: usize,
     is_json: bool,
 }
@@ -40,22 +41,22 @@ impl Speller {
         let whole = marginals.whole.to_integer();
         let shares = (!marginals.total().value.is_zero()).then(|| Fractions::over(&(&whole).unsigned_abs()));
         let fractions = (Fractions::over(&marginals.scale.below), shares);
-        Self { marginals, whole, fractions, remembered: HashMap::new(), bytes: 0, is_json }
+        Self { marginals, whole, fractions, remembered: FxHashMap::default(), bytes: 0, is_json }
     }
 
-    fn cells(&mut self, variables: &[usize]) -> Vec<Cells> {
+    fn cells(&mut self, variables: &[usize]) -> Vec<Rc<Cells>> {
         if self.bytes > MAX_REMEMBERED {
-            (self.remembered, self.bytes) = (HashMap::new(), 0);
+            (self.remembered, self.bytes) = (FxHashMap::default(), 0);
         }
         let parts =
             Vec::from_iter(variables.iter().map(|variable| std::mem::take(&mut self.marginals.parts[variable - 1])));
         let is_new = |&part: &&Shifted| {
-            !self.remembered.contains_key(part) && self.remembered.insert(part.clone(), Cells::default()).is_none()
+            !self.remembered.contains_key(part) && self.remembered.insert(part.clone(), Rc::default()).is_none()
         };
         let new = Vec::from_iter(parts.iter().filter(is_new));
         for (part, cells) in new.iter().zip(self.spelt(&Vec::from_iter(new.iter().map(|part| part.to_integer())))) {
             self.bytes += 2 * size_of::<Cells>() + 8 * part.words() + cells[1].len() + cells[0].len();
-            self.remembered.insert((*part).clone(), cells);
+            self.remembered.insert((*part).clone(), Rc::new(cells));
         }
         parts.iter().map(|part| self.remembered[part].clone()).collect()
     }
@@ -123,20 +124,20 @@ pub fn estimated_table<'a>(subject: &'a Subject, digits: usize, session: &Sessio
             format!("\"lower_bound\":{},\"upper_bound\":{}", json!(lower), json!(upper)),
         ]
     });
-    Ok(rows(estimated(&total), cells, subject, session))
+    Ok(rows(estimated(&total), cells.map(Rc::new), subject, session))
 }
 
 fn rows<'a>(
     answer: Answer,
-    cells: impl Iterator<Item = Cells> + 'a,
+    cells: impl Iterator<Item = Rc<Cells>> + 'a,
     subject: &'a Subject,
     session: &Session,
 ) -> Table<'a> {
     let (budget, is_json) = (session.budget.clone(), session.common.json);
     let heading = format!("variable\tmodels\tprobability{}", if subject.names().is_empty() { "" } else { "\tname" });
-    let rows = subject.shown().into_iter().zip(cells).map(move |(variable, [before, after])| {
+    let rows = subject.shown().into_iter().zip(cells).map(move |(variable, cells)| {
         budget.check()?;
-        let name = subject.names().get(&variable);
+        let ([before, after], name) = (&*cells, subject.names().get(&variable));
         Ok(match is_json {
             true => format!("{{{before},\"name\":{},{after},\"variable\":{variable}}}", json!(name)),
             false => {
