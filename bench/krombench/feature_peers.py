@@ -5,11 +5,10 @@ flamapy makes of the file.
 """
 
 import sys
-import tempfile
 from importlib import import_module
-from pathlib import Path
 
 from .peers import Call, report
+from .question_peers import compiled
 
 MODELS = "flamapy.metamodels"
 
@@ -43,13 +42,11 @@ def ddnnife(path: str, question: str) -> Call:
     encoded = import_module(f"{MODELS}.pysat_metamodel.transformations").FmToPysat(model).transform()
     sets = (set(clause) for clause in encoded.get_all_clauses())
     clauses = [sorted(each) for each in sets if not any(-literal in each for literal in each)]
-    variables, d4, circuits = len(encoded.variables), import_module("py_d4"), import_module("ddnnife").Ddnnf
+    for module in ("py_d4", "ddnnife"):
+        import_module(module)
 
     def answer() -> object:
-        with tempfile.TemporaryDirectory() as folder:
-            file = Path(folder) / "circuit.nnf"
-            file.write_text(d4.Solver(clauses, variables).compile().getNNFString())
-            circuit = circuits.from_file(str(file), variables)
+        circuit = compiled(clauses, len(encoded.variables))
         if question == "count":
             return circuit.rc()
         fixed = circuit.get_core()

@@ -8,12 +8,27 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import clusters, counting, covers, features, files, general, optimising, page, proofs, scaling, solvers, weighted
+from . import (
+    clusters,
+    counting,
+    covers,
+    features,
+    files,
+    general,
+    optimising,
+    page,
+    proofs,
+    questions,
+    scaling,
+    solvers,
+    weighted,
+)
 from .bench import Bench
 
 SUITES: dict[str, Callable[[Bench], None]] = {
     "count": lambda bench: counting.suite(bench, "count", bench.generated(counting.COUNTS)),
     "general": lambda bench: counting.suite(bench, "count", bench.generated(general.COUNTS, "general")),
+    "questions": lambda bench: questions.suite(bench, bench.generated(questions.INSTANCES)),
     "solve": lambda bench: counting.suite(bench, "solve", bench.generated(counting.DECISIONS)),
     "almost": lambda bench: optimising.suite(bench, optimising.ALMOST),
     "dense": lambda bench: optimising.suite(bench, optimising.DENSE),
@@ -32,6 +47,9 @@ def main() -> int:
     suites_help = f"any of {', '.join(SUITES)} (default: all, or all that are on the --page)"
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=suites_help)
     parser.add_argument("--files", type=Path, metavar="FOLDER", help="race on its CNF, graph, UVL and WCNF files")
+    parser.add_argument(
+        "--questions", type=Path, metavar="FOLDER", help="race for marginals and samples of its CNF files"
+    )
     parser.add_argument("--covers", type=Path, metavar="FOLDER", help="race for the vertex covers of its PACE graphs")
     parser.add_argument(
         "--certify", type=Path, metavar="FOLDER", help="prove the answers to its CNF, UVL and WCNF files"
@@ -55,6 +73,10 @@ def main() -> int:
     if arguments.files and not (own or own_weighted or own_models):
         endings = sorted(files.FORMULAS | files.GRAPHS | {weighted.EXTENSION, features.EXTENSION})
         parser.error(f"{arguments.files} has no file ending in {', '.join(endings)}")
+    asked = sorted(arguments.questions.resolve().rglob("*")) if arguments.questions else []
+    asked = [path for path in asked if files.extension(path) in files.FORMULAS]
+    if arguments.questions and not asked:
+        parser.error(f"{arguments.questions} has no file ending in {', '.join(sorted(files.FORMULAS))}")
     graphs = sorted(arguments.covers.resolve().rglob("*")) if arguments.covers else []
     graphs = [path for path in graphs if files.extension(path) == covers.EXTENSION]
     if arguments.covers and not (graphs and shutil.which(covers.PEER)):
@@ -62,7 +84,7 @@ def main() -> int:
 
     binary = arguments.krom.resolve() if arguments.krom else solvers.build_krom()
     usual = [name for name in SUITES if not arguments.page or page.has_section(arguments.page, name)]
-    chosen = arguments.suites or ([] if arguments.files or arguments.covers or arguments.certify else usual)
+    chosen = arguments.suites or ([] if arguments.files or asked or arguments.covers or arguments.certify else usual)
     # `workers` installs krom, so it keeps to the benchmark's own environment.
     if not arguments.python or "workers" in chosen:
         solvers.install_peers()
@@ -78,6 +100,8 @@ def main() -> int:
             suites["features"] = lambda bench: features.suite(bench, own_models)
         if own_weighted:
             suites["weighted"] = lambda bench: optimising.own_files(bench, own_weighted)
+        if asked:
+            suites["asked"] = lambda bench: questions.suite(bench, [(path.name, path) for path in asked])
         if graphs:
             suites["covers"] = lambda bench: covers.suite(bench, graphs)
         if arguments.certify:

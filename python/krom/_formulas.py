@@ -6,9 +6,9 @@ from typing import Any, Unpack, overload
 
 from . import _inputs, _native
 from ._estimate import Estimate, checked, parsed
-from .errors import ArgumentError
 from ._inputs import Formula, Literal, Number
 from ._job import Options, Proof, start
+from .errors import ArgumentError
 
 
 def solve(

@@ -51,3 +51,26 @@ def test_shared_names_weights_and_atoms() -> None:
     assert krom.backbone(io.StringIO("c 1 A\nc 2 A\nc 3 B\np cnf 3 2\n1 0\n3 0\n")).core == [1, "B"]
     assert krom.marginals([[1, 2]], weights={1: 0.5, 2: 0.5}) == {1: Fraction(1, 2), 2: Fraction(1, 2)}
     assert krom.backbone(Atom("rain") & (Atom("hat") | Atom("coat"))) == (["rain"], [])
+
+
+def test_digits_enclose_the_exact_answers() -> None:
+    clauses, weights = [[1, 2, 3], [-1, -2], [3, 4]], {1: "1/3", 2: 0.1, 4: Fraction(1, 10**400)}
+    exact = krom.marginals(clauses, weights=weights, assume=[-2])
+    rounded = krom.marginals(clauses, weights=weights, assume=[-2], digits=9)
+    pairs = [(krom.count(clauses, weights=weights), krom.count(clauses, weights=weights, digits=9))]
+    for value, estimate in [*pairs, *((exact[it], rounded[it]) for it in exact)]:
+        lower, upper = Fraction(estimate.lower_bound), Fraction(estimate.upper_bound)
+        assert lower <= value <= upper <= lower * (1 + Fraction(1, 10**9))
+        assert float(estimate) == pytest.approx(float(value), rel=1e-8)
+    with pytest.raises(krom.ArgumentError, match="digits"):
+        krom.count(clauses, digits=0)
+
+
+def test_samples_follow_the_weights_and_the_projection() -> None:
+    models = krom.sample([[1, 2], [-1, 3]], 4000, weights={1: 0.75}, show=[1, 3], assume=[2], seed=3)
+    assert {tuple(model) for model in models} == {(1, 3), (-1, 3), (-1, -3)}
+    assert models.count([1, 3]) == pytest.approx(2400, abs=200)
+    assert krom.sample([[1], [-1]], 3) == []
+    assert len(krom.sample("examples/grid.cnf", 2)[1]) == 324
+    with pytest.raises(krom.ArgumentError, match="negative weight"):
+        krom.sample([[1, 2]], weights={1: -1, -1: 1})

@@ -73,3 +73,15 @@ fn a_signal_leaves_bounds_as_comments() {
         assert!(bound("c o lower bound ") < bound("c o upper bound "));
     }
 }
+
+#[test]
+fn the_helpers_of_parity_constraints_add_nothing_to_the_upper_bound() {
+    let (mut rng, mut text) =
+        (fastrand::Rng::with_seed(1), hard_formula(300, 500, 3, true).replace(" 500\n", " 560\n"));
+    for _ in 0..60 {
+        let variables = Vec::from_iter(rng.choose_multiple(1..=300, 30).iter().map(ToString::to_string));
+        writeln!(text, "x{} 0", variables.join(" ")).unwrap();
+    }
+    let [_, upper] = bounds("count --time-limit 0.5", &text);
+    assert!(upper.log10() <= 300.0 * 2f64.log10(), "{upper}");
+}

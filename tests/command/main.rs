@@ -6,6 +6,7 @@ mod bounds;
 mod certificates;
 mod check;
 mod circuits;
+mod digits;
 mod evidence;
 mod feature_input;
 mod formulas;

@@ -40,9 +40,8 @@ pub(crate) fn skeleton<'c>(
 
 pub(super) fn due(part: Part, _: Context, _: Field) -> f64 {
     let Part::General(Simplified { clauses, .. }, _) = part else { return 0.0 };
-    // The longest clause is not looked for until the part is opened, since this is asked at every turn.
-    let length = part.literals() / clauses.len().max(1) as f64;
-    tuning::NANOSECONDS_PER_PAIR * length * part.literals() / tuning::SIDE_PLANNING_SHARE
+    let pairs: usize = clauses.iter().map(|clause| clause.len().pow(2)).sum();
+    tuning::NANOSECONDS_PER_PAIR * pairs as f64 / tuning::SIDE_PLANNING_SHARE
 }
 
 pub(super) fn open<'p, 'a: 'p>(part: Part<'p>, context: Context<'a>) -> Opened<'p, 'a> {
