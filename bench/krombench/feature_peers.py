@@ -8,7 +8,7 @@ import sys
 from importlib import import_module
 
 from .peers import Call, report
-from .question_peers import compiled
+from .question_peers import compiling
 
 MODELS = "flamapy.metamodels"
 
@@ -42,17 +42,12 @@ def ddnnife(path: str, question: str) -> Call:
     encoded = import_module(f"{MODELS}.pysat_metamodel.transformations").FmToPysat(model).transform()
     sets = (set(clause) for clause in encoded.get_all_clauses())
     clauses = [sorted(each) for each in sets if not any(-literal in each for literal in each)]
-    for module in ("py_d4", "ddnnife"):
-        import_module(module)
 
-    def answer() -> object:
-        circuit = compiled(clauses, len(encoded.variables))
-        if question == "count":
-            return circuit.rc()
-        fixed = circuit.get_core()
+    def backbone(fixed: list[int]) -> str:
         return anomalies(sum(literal > 0 for literal in fixed), sum(literal < 0 for literal in fixed))
 
-    return answer
+    variables = len(encoded.variables)
+    return compiling(clauses, variables, lambda it: it.rc() if question == "count" else backbone(it.get_core()))
 
 
 PEERS = {"flamapy": flamapy, "ddnnife": ddnnife}

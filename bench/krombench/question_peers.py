@@ -2,7 +2,7 @@
 
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -12,27 +12,25 @@ from .peers import Call, report
 from .questions import SAMPLES, digest
 
 
-def compiled(clauses: Sequence[Sequence[int]], variables: int) -> Any:
-    """d4's circuit, as ddnnife has read it."""
-    text = import_module("py_d4").Solver(list(map(list, clauses)), variables).compile().getNNFString()
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder) / "circuit.nnf"
-        file.write_text(text)
-        return import_module("ddnnife").Ddnnf.from_file(str(file), variables)
+def compiling(clauses: Sequence[Sequence[int]], variables: int, ask: Callable[[Any], object]) -> Call:
+    """Compiles with d4, has ddnnife read the circuit, and gives that to `ask`."""
+    d4, circuits = import_module("py_d4"), import_module("ddnnife").Ddnnf
+
+    def answer() -> object:
+        with tempfile.TemporaryDirectory() as folder:
+            file = Path(folder) / "circuit.nnf"
+            file.write_text(d4.Solver(list(map(list, clauses)), variables).compile().getNNFString())
+            return ask(circuits.from_file(str(file), variables))
+
+    return answer
 
 
 def ddnnife(path: Path, question: str) -> Call:
     cnf = read(path)
-    for module in ("py_d4", "ddnnife"):
-        import_module(module)
-
-    def answer() -> object:
-        circuit = compiled(cnf.clauses, cnf.variables).as_mut()
-        if question == "marginals":
-            return digest(circuit.count_multiple([], list(range(1, cnf.variables + 1))))
-        return len(circuit.random([], SAMPLES, 1))
-
-    return answer
+    every = list(range(1, cnf.variables + 1))
+    if question == "marginals":
+        return compiling(cnf.clauses, cnf.variables, lambda it: digest(it.as_mut().count_multiple([], every)))
+    return compiling(cnf.clauses, cnf.variables, lambda it: len(it.as_mut().random([], SAMPLES, 1)))
 
 
 if __name__ == "__main__":

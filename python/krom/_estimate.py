@@ -10,7 +10,7 @@ _MOST_DIGITS = 10_000
 
 
 class Estimate(NamedTuple):
-    """A number to `digits` digits. The bounds hold the true value, and are within a part in 10**digits of each other."""
+    """A number to `n` digits. The bounds hold the true value, and are within a part in 10**n of each other."""
 
     decimal: Decimal
     lower_bound: Decimal
