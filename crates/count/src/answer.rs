@@ -1,7 +1,8 @@
 //! What is wanted of a formula, what comes back, and how the answers for its pieces combine.
 
+use dashu_int::Word;
 use dashu_int::ops::UnsignedAbs;
-use krom_core::base::{Die, Draws, Limit, Real, Sampler};
+use krom_core::base::{Budget, Die, Draws, Limit, Real, Sampler};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Want {
@@ -42,6 +43,11 @@ pub struct Answer<'a> {
     pub sampler: Option<Sampler<'a>>,
 }
 
+/// The length of a `number`, as a measure of work and memory.
+fn words(number: &Real) -> usize {
+    if let Real::Exact(integer) = number { 1 + integer.as_sign_words().1.len() } else { 1 }
+}
+
 impl<'a> Answer<'a> {
     pub(crate) fn of_sum(sum: impl Into<Real>) -> Self {
         Self { sum: sum.into(), ..Self::default() }
@@ -67,18 +73,26 @@ impl<'a> Answer<'a> {
         std::iter::once(&mut self.sum).chain(self.masses.as_flattened_mut()).chain(links)
     }
 
-    pub(crate) fn scale(&mut self, factor: &Real) {
-        if *factor != Real::ONE {
-            self.numbers_mut().for_each(|number| *number = &*number * factor);
+    pub(crate) fn scale(&mut self, factor: &Real, budget: &Budget) -> Result<(), Limit> {
+        let mut meter = budget.meter();
+        for number in self.numbers_mut().filter(|_| *factor != Real::ONE) {
+            *number = &*number * factor;
+            meter.tick(words(number))?;
         }
+        Ok(())
     }
 
     /// The answer for parts that share no variable. `members` names the variables of each.
-    pub(crate) fn product<'m>(parts: Vec<Self>, members: impl Iterator<Item = &'m [u32]>, goal: Goal) -> Self {
+    pub(crate) fn product<'m>(
+        parts: Vec<Self>,
+        members: impl Iterator<Item = &'m [u32]>,
+        goal: Goal,
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
         let sums = Vec::from_iter(parts.iter().map(|part| goal.real(part.sum.clone())));
         let mut whole = Self::of_sum(Real::product(&sums));
         if goal.want == Want::Sum {
-            return whole;
+            return Ok(whole);
         }
         let parts = Vec::from_iter(parts.into_iter().zip(members.map(<[u32]>::to_vec)));
         let variables = parts.iter().map(|(_, members)| members.len()).sum();
@@ -90,17 +104,18 @@ impl<'a> Answer<'a> {
                 }
                 Ok(draws)
             }));
-            return whole;
+            return Ok(whole);
         }
+        budget.check_room(size_of::<Word>() * words(&whole.sum).saturating_mul(parts.len()))?;
         whole.masses = vec![Default::default(); variables];
         for ((mut part, members), cofactor) in parts.into_iter().zip(Real::ONE.cofactors(&sums)) {
-            part.scale(&cofactor);
+            part.scale(&cofactor, budget)?;
             members.iter().zip(part.masses).for_each(|(&variable, masses)| whole.masses[variable as usize] = masses);
-            whole
+            Ok(whole)
                 .links
                 .extend(part.links.into_iter().map(|(ends, masses)| (ends.map(|end| members[end as usize]), masses)));
         }
-        whole
+        Ok(whole)
     }
 
     /// The answer for two sets of models that share none, on the same `variables`. For samples, their sums must be exact.

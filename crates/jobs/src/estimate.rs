@@ -50,21 +50,36 @@ impl EstimatedMarginal {
     #[doc(hidden)]
     pub fn of(marginals: &Marginals, variable: usize, digits: usize) -> Self {
         let [part, whole] = [&marginals.parts[variable - 1], &marginals.whole].map(|it| Real::from(it.to_integer()));
-        Self::of_mass(&part, &whole, &marginals.scale, digits).expect("an exact marginal has all its digits")
-    }
-
-    /// `None` if an interval is too wide.
-    fn of_mass(mass: &Real, sum: &Real, scale: &Scale, digits: usize) -> Option<Self> {
-        let has_share = !sum.is_zero() && !scale.above.is_zero();
-        let probability = if has_share { Some(Estimate::of_ratio(mass, sum, digits)?) } else { None };
-        Some(Self { value: unscaled(mass, scale, digits)?, probability })
+        Unscaler::new(&marginals.scale, &whole, digits).marginal(&part).expect("an exact marginal has all its digits")
     }
 }
 
-fn unscaled(number: &Real, scale: &Scale, digits: usize) -> Option<Estimate> {
-    let [above, below] = [(&scale.above).unsigned_abs(), scale.below.clone()].map(Real::from);
-    let size = Estimate::of_ratio(&(number * &above), &below, digits)?;
-    Some(if scale.above.sign() == Sign::Negative { size.negated() } else { size })
+/// Turns a sum and its masses into estimates. Each gives `None` if an interval is too wide.
+struct Unscaler<'a> {
+    sum: &'a Real,
+    /// The sizes of the scale's two parts, which are rounded if the sum is.
+    sizes: [Real; 2],
+    is_negative: bool,
+    digits: usize,
+}
+
+impl<'a> Unscaler<'a> {
+    fn new(Scale { above, below }: &Scale, sum: &'a Real, digits: usize) -> Self {
+        let sizes = [above.unsigned_abs(), below.clone()].map(Real::from);
+        let sizes = if let Real::Exact(_) = sum { sizes } else { sizes.map(|size| size.rounded()) };
+        Self { sum, sizes, is_negative: above.sign() == Sign::Negative, digits }
+    }
+
+    fn value(&self, number: &Real) -> Option<Estimate> {
+        let size = Estimate::of_ratio(&(number * &self.sizes[0]), &self.sizes[1], self.digits)?;
+        Some(if self.is_negative { size.negated() } else { size })
+    }
+
+    fn marginal(&self, mass: &Real) -> Option<EstimatedMarginal> {
+        let has_share = !self.sum.is_zero() && !self.sizes[0].is_zero();
+        let probability = if has_share { Some(Estimate::of_ratio(mass, self.sum, self.digits)?) } else { None };
+        Some(EstimatedMarginal { value: self.value(mass)?, probability })
+    }
 }
 
 /// The [`total`](crate::count::total) to so many significant `digits`, with proven bounds. Where the exact number is long,
@@ -156,9 +171,10 @@ fn rounded(
     let (is_satisfiable, Answer { sum, masses, .. }) = (answer.is_some(), answer.unwrap_or_default());
     // Without a model there are no masses, and the sum is zero.
     let mass = |variable: usize| masses.get(variable - 1).map_or(&sum, |masses| &masses[1]);
-    let marginal = |&variable: &usize| EstimatedMarginal::of_mass(mass(variable), &sum, scale, digits);
+    let unscaler = Unscaler::new(scale, &sum, digits);
+    let marginal = |&variable: &usize| unscaler.marginal(mass(variable));
     let marginals: Option<Vec<_>> =
         variables.iter().map(|it| budget.check().map(|()| marginal(it))).collect::<Result<_, _>>()?;
     let exact = if let Real::Exact(sum) = &sum { Some(scale.unscaled(sum.clone())) } else { None };
-    Ok(unscaled(&sum, scale, digits).map(|value| EstimatedTotal { value, exact, is_satisfiable }).zip(marginals))
+    Ok(unscaler.value(&sum).map(|value| EstimatedTotal { value, exact, is_satisfiable }).zip(marginals))
 }

@@ -4,7 +4,7 @@ use krom_core::base::Limit;
 
 use super::scheduler::Field;
 use super::tuning::SEARCH_SHARE;
-use super::{Kernel, Opened, Outlook, Part, Step, unless_too_large};
+use super::{Kernel, Opened, Outlook, Part, Step};
 use crate::answer::{Answer, Want};
 use crate::measure::Measure;
 use crate::planner::Context;
@@ -58,19 +58,13 @@ impl<'a, A: Algebra> Kernel<'a> for Clauses<'_, 'a, A> {
     }
 
     fn resume(&mut self, _: f64) -> Result<Step<'a>, Limit> {
-        let budget = self.context.budget;
-        Ok(match unless_too_large(self.race.turn(), self.context)? {
-            Some(Some((value, algebra))) => {
-                self.race.abandon();
-                Step::Done((self.answer)(value, algebra, self.measure, self.context)?)
-            }
-            // A trace cannot be evicted, and marginals can do without one.
-            Some(None)
-                if self.context.goal.want != Want::Gradient || budget.memory_used() < budget.memory_limit() / 4 * 3 =>
-            {
-                Step::Paused
-            }
-            _ => Step::Declined,
-        })
+        // A trace cannot be evicted, but marginals can do without one.
+        let Context { goal, budget, .. } = self.context;
+        if goal.want == Want::Gradient && budget.memory_used() > budget.memory_limit() / 4 * 3 {
+            return Ok(Step::Declined);
+        }
+        let Some((value, algebra)) = self.race.turn()? else { return Ok(Step::Paused) };
+        self.race.abandon();
+        (self.answer)(value, algebra, self.measure, self.context).map(Step::Done)
     }
 }

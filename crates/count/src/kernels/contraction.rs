@@ -28,7 +28,7 @@ pub(super) fn open<'p, 'a: 'p>(part: Part<'p>, context: Context<'a>) -> Opened<'
 }
 
 impl Bid<'_> {
-    /// Until a probe has come to the end, what the first has found so far. That errs high, since splits only save time.
+    /// Until a probe has come to the end, what the first has found so far. That mostly errs high, since splits save time.
     fn nanoseconds(&self) -> f64 {
         match self.estimates.len() {
             0 => self.contraction.nanoseconds_after(&self.probe),
@@ -54,7 +54,8 @@ impl<'a> Kernel<'a> for Bid<'a> {
     }
 
     fn resume(&mut self, allowance: f64) -> Result<Step<'a>, Limit> {
-        if allowance.is_infinite() {
+        // An unfinished probe wins it the time, but does not know what its splits will cost.
+        if allowance.is_infinite() && !self.estimates.is_empty() {
             return Ok(unless_too_large(self.contraction.answer(), self.context)?.map_or(Step::Declined, Step::Done));
         }
         if let Some(estimate) = self.contraction.advance(&mut self.probe)? {

@@ -18,6 +18,9 @@ use crate::measure::Measure;
 use crate::planner::Context;
 use crate::simplify::Simplified;
 
+/// A sum and its masses.
+type Found = (Real, Vec<[Real; 2]>);
+
 struct Recount<'p, 'a> {
     formula: &'p Simplified,
     measure: &'p Measure,
@@ -49,7 +52,7 @@ pub(super) fn open<'p, 'a: 'p>(part: Part<'p>, context: Context<'a>) -> Opened<'
 
 impl Recount<'_, '_> {
     /// The sum under the assumption `unit`, with the masses of `asked` if there are any. `None` if that takes too long.
-    fn attempt(&self, asked: &[usize], unit: Option<Lit>) -> Result<Option<(Real, Vec<[Real; 2]>)>, Limit> {
+    fn attempt(&self, asked: &[usize], unit: Option<Lit>) -> Result<Option<Found>, Limit> {
         let (budget, goal) =
             (&self.context.budget.share(), if asked.is_empty() { Goal::SUM } else { self.context.goal });
         budget.end_share(Duration::from_nanos(self.limit as u64));
@@ -60,6 +63,7 @@ impl Recount<'_, '_> {
         unit.into_iter().for_each(|unit| clauses.push([unit]));
         match context.answer(&clauses, context.tape(measure)).map(Option::unwrap_or_default) {
             Ok(Answer { sum, masses, .. }) => Ok(Some((sum, masses))),
+            Err(Limit::Memory) if asked.is_empty() => Err(Limit::Memory),
             Err(_) => self.context.budget.check().map(|()| None),
         }
     }

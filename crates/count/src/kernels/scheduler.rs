@@ -99,7 +99,9 @@ impl<'p, 'a: 'p> Scheduler<'p, 'a> {
                 |runner: &Runner| matches!(runner.kernel.outlook(), Outlook::Quote(quote) if quote == field.quote);
             let steps = match (self.runners.iter().position(is_best), opening, next) {
                 (Some(place), ..) if field.quote <= clock.min(due).max(field.spent) => {
-                    log::debug!("{} should take {:.3} s", self.runners[place].entry.names[0], field.quote / 1e9);
+                    if field.quote > LEAST_TURN {
+                        log::debug!("{} should take {:.3} s", self.runners[place].entry.names[0], field.quote / 1e9);
+                    }
                     vec![(place, self.runners[place].kernel.resume(f64::INFINITY)?)]
                 }
                 (_, Some(place), _) if due <= clock => {

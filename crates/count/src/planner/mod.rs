@@ -44,6 +44,7 @@ pub fn answer<'a>(question: &Question, goal: Goal, seed: u64, budget: &'a Budget
     let context = Context { kernel, ..Context::new(goal, seed, budget) };
     budget.enter("simplifying");
     budget.check_mappable(Measure::BYTES_PER_VARIABLE * variables)?;
+    budget.check_room(if goal.want == Want::Sum { 0 } else { Tape::BYTES_PER_VARIABLE * variables })?;
     let (mut measure, mut units, mut meter) = (Measure::showing(variables, shown), Vec::new(), budget.meter());
     if goal.want == Want::Gradient {
         (0..variables - helpers).for_each(|variable| measure.is_asked[variable] = !measure.is_hidden[variable]);
@@ -201,7 +202,8 @@ impl<'a> Context<'a> {
         };
         let parts: Option<Vec<Answer>> =
             (0..groups.len()).into_par_iter().map(answer_group).collect::<Result<_, Limit>>()?;
-        self.unwound(parts.map(|parts| Answer::product(parts, partition.members.iter(), self.goal)), tape)
+        let whole = parts.map(|parts| Answer::product(parts, partition.members.iter(), self.goal, self.budget));
+        self.unwound(whole.transpose()?, tape)
     }
 
     /// The formula as the binary kernels take it, if they can.

@@ -22,6 +22,7 @@ impl<'a> Context<'a> {
             schedule(Part::Core(&core), self).map(Answer::unless_zero)
         };
         let Some(answers) = cores.into_par_iter().map(answer_core).collect::<Result<_, _>>()? else { return Ok(None) };
-        tape.unwind(Answer::product(answers, members.iter(), self.goal), &links, self.goal, self.budget).map(Some)
+        tape.unwind(Answer::product(answers, members.iter(), self.goal, self.budget)?, &links, self.goal, self.budget)
+            .map(Some)
     }
 }

@@ -15,13 +15,13 @@ use rayon::prelude::*;
 
 use super::measure::Measure;
 use super::simplify::{Simplified, simplify};
-use super::tape::{Entry, Tape};
+use super::tape::Tape;
 use super::{Question, sum};
 use monomials::{Monomial, Pair, lowest, monomials, spread};
 use polynomial::{Polynomial, bits, check_room, slot_for};
 
 /// A variable's monomials, its entry on the tape, and the factor that it becomes if it is free.
-const BYTES_PER_VARIABLE: usize = 2 * size_of::<Pair>() + 2 * size_of::<Entry>() + size_of::<Polynomial>();
+const BYTES_PER_VARIABLE: usize = 2 * size_of::<Pair>() + Tape::BYTES_PER_VARIABLE + size_of::<Polynomial>();
 
 /// The [`sum`] for each number of true variables among those of the first `sized` that are shown, up to the last that is
 /// not zero; `None` if there is no model. Runs inside [`Budget::on_threads`].

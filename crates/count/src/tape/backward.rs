@@ -21,7 +21,7 @@ impl Tape {
         budget: &'a Budget,
     ) -> Result<Answer<'a>, Limit> {
         let Some(variables) = self.variables else {
-            answer.scale(&self.into_factor().into());
+            answer.scale(&self.into_factor().into(), budget)?;
             return Ok(answer);
         };
         let _span = budget.span("tape");
@@ -39,7 +39,7 @@ impl Tape {
             };
             return Ok(Answer { sampler: Some(Box::new(sampler)), ..Answer::of_sum(sum) });
         }
-        answer.scale(&factor);
+        answer.scale(&factor, budget)?;
         let mut known = Known::new(answer.sum, variables, &self.entries, links);
         self.names.iter().zip(answer.masses).for_each(|(&name, masses)| known.masses[name as usize] = masses);
         answer

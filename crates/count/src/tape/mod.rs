@@ -61,6 +61,9 @@ pub struct Tape {
 }
 
 impl Tape {
+    /// About what a variable's entry takes.
+    pub(crate) const BYTES_PER_VARIABLE: usize = size_of::<Entry>() + 4 * size_of::<IBig>();
+
     pub(crate) fn new(measure: Measure, is_on: bool) -> Self {
         let tape = Self::of_network(measure.variables(), is_on);
         Self { measure, ..tape }
@@ -181,7 +184,8 @@ impl Tape {
             if self.measure.is_hidden[variable] {
                 continue;
             }
-            let weights = self.measure.weights[variable].take();
+            // Only reading leaves the memory of a vast number of free variables untouched.
+            let weights = self.measure.weights[variable].clone();
             match weights.as_deref().map(|[when_false, when_true]| when_false + when_true) {
                 None => self.doublings += 1,
                 Some(either) if either.is_zero() => self.has_cancelled = true,
