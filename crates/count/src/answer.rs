@@ -111,9 +111,8 @@ impl<'a> Answer<'a> {
         for ((mut part, members), cofactor) in parts.into_iter().zip(Real::ONE.cofactors(&sums)) {
             part.scale(&cofactor, budget)?;
             members.iter().zip(part.masses).for_each(|(&variable, masses)| whole.masses[variable as usize] = masses);
-            Ok(whole)
-                .links
-                .extend(part.links.into_iter().map(|(ends, masses)| (ends.map(|end| members[end as usize]), masses)));
+            let renamed = |(ends, masses): ([u32; 2], _)| (ends.map(|end| members[end as usize]), masses);
+            whole.links.extend(part.links.into_iter().map(renamed));
         }
         Ok(whole)
     }

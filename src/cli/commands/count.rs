@@ -60,7 +60,7 @@ impl Job for Request {
         }
         if let Some(digits) = self.digits.filter(|_| session.study.is_none()) {
             let total = crate::estimate(&formula, &[], digits, &session.common.options(), session.budget)?;
-            return Ok(Answer { sizes, ..output::count::estimated_answer(&total, task) });
+            return Ok(Answer { sizes, ..output::count::estimated_answer(&total, digits, task) });
         }
         // A count that can have no proof is refused before any time goes into it.
         let certificate =
@@ -72,7 +72,7 @@ impl Job for Request {
             None => crate::total(&formula, &[], &session.common.options(), session.budget)?,
         };
         let answer = match self.digits {
-            Some(digits) => output::count::estimated_answer(&EstimatedTotal::of(total, digits), task),
+            Some(digits) => output::count::estimated_answer(&EstimatedTotal::of(total, digits), digits, task),
             None => output::count::answer(&total.value, total.is_satisfiable, task),
         };
         Ok(Answer { sizes, certificate: certificate.map(Ok), ..answer })

@@ -16,13 +16,13 @@ pub fn answer(value: &Rational, is_satisfiable: bool, task: Task) -> Answer {
 }
 
 /// As [`answer`], to some digits. The competition's line for an approximate count takes the place of the exact one.
-pub fn estimated_answer(total: &EstimatedTotal, task: Task) -> Answer {
+pub fn estimated_answer(total: &EstimatedTotal, digits: usize, task: Task) -> Answer {
     let (mut answer, [lower, upper]) = (estimated(total), total.value.bounds_to_decimal());
     answer.fields.insert("task".into(), task.to_string().into());
     answer.lines = vec![
         format!("c o lower bound {lower}"),
         format!("c o upper bound {upper}"),
-        log10_line(&total.value.lower_bound()),
+        log10_line(&total.value.lower_bound(), digits),
         format!("c s approx arb prec-sci {}", total.value),
     ];
     answer
@@ -101,16 +101,17 @@ pub fn decimal(answer: &Answer) -> Option<&str> {
     answer.fields.get("decimal")?.as_str()
 }
 
-/// To fifteen significant digits.
-fn log10_line(value: &Rational) -> String {
+/// To fifteen significant digits, or to as many decimals as the value has `known_digits`.
+fn log10_line(value: &Rational, known_digits: usize) -> String {
     let log10 = value.log10();
     let decimals = if log10.is_normal() { (14.0 - log10.abs().log10().floor()) as usize } else { 0 };
+    let decimals = decimals.min(known_digits);
     format!("c s {}log10-estimate {log10:.decimals$}", if value.is_negative() { "neg" } else { "" })
 }
 
 /// The decimal is rounded, so it is a comment and not an `exact` line.
 fn competition_lines(value: &Rational, answer: &Answer) -> Vec<String> {
-    let (estimate, exact) = (log10_line(value), answer.value.as_deref().unwrap_or_default());
+    let (estimate, exact) = (log10_line(value, usize::MAX), answer.value.as_deref().unwrap_or_default());
     match decimal(answer) {
         Some(decimal) => vec![estimate, format!("c o decimal {decimal}"), format!("c s exact arb frac {exact}")],
         None => vec![estimate, format!("c s exact arb int {exact}")],

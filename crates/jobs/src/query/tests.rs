@@ -10,7 +10,7 @@ use proptest::prelude::*;
 use super::anomalies::{atomic_sets, backbone, false_optional};
 use super::totals::Totals;
 use super::*;
-use crate::count::total;
+use crate::compile::compile;
 
 /// A random tree over random statements, each of a few clauses and perhaps another constraint. Some clauses follow them.
 pub(crate) fn feature_model(seed: u64) -> Formula {
