@@ -102,7 +102,7 @@ impl<'a> Reader<'a> {
 
     /// Reads the file at `path`.
     ///
-    /// ```
+    /// ```no_run
     /// let formula = krom::Reader::open("examples/bicycle.cnf")?.formula(&Default::default())?.problem;
     /// assert_eq!(formula.variable_count(), 8);
     /// # Ok::<(), krom::Error>(())

@@ -100,7 +100,9 @@ fn a_law_that_the_engine_breaks_refutes_nothing() {
 fn the_example_files_are_the_sets_that_the_audit_uses() {
     let ours = [RENAMINGS, DIAGRAMS, PATTERNS].into_iter().flatten().map(|example| example.1).collect();
     for (year, sets) in [("2018", ours), ("2016", Vec::from_iter(claims_2016::printed::sets()))] {
-        let paths = std::fs::read_dir("examples/papers").unwrap().map(|entry| entry.unwrap().path());
+        let paths = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/papers"))
+            .unwrap()
+            .map(|entry| entry.unwrap().path());
         let read = |path| {
             let text = std::fs::read(path).unwrap();
             krom_formats::Reader::new(&text[..], year).formula(&Budget::default()).unwrap().problem.clauses().collect()
