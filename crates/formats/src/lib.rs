@@ -102,7 +102,8 @@ impl<'a> Reader<'a> {
 
     /// Reads the file at `path`.
     ///
-    /// ```no_run
+    /// ```
+    /// # std::env::set_current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../..")).unwrap();
     /// let formula = krom::Reader::open("examples/bicycle.cnf")?.formula(&Default::default())?.problem;
     /// assert_eq!(formula.variable_count(), 8);
     /// # Ok::<(), krom::Error>(())

@@ -39,12 +39,8 @@ pub fn samples<'a>(
 ) -> Result<impl Iterator<Item = Result<Model>> + Send + use<'a>> {
     let refusal = |reason: &str| Err(Error::Argument(format!("cannot sample, since {reason}")));
     let answer = posed(formula, assumptions, options, budget, |question, scale| {
-        let weights = question.weights.unwrap_or_default();
-        let is_shown = |index: usize| question.shown.is_none_or(|shown| shown[index / 2]);
-        if let Some(index) =
-            (0..weights.len()).find(|&index| weights[index].sign() == Sign::Negative && is_shown(index))
-        {
-            return Ok(refusal(&format!("variable {} has a negative weight", index / 2 + 1)));
+        if let Some(variable) = question.negative_variable() {
+            return Ok(refusal(&format!("variable {} has a negative weight", variable + 1)));
         } else if scale.above.sign() == Sign::Negative {
             return Ok(refusal("the multiplier gives every model a negative weight"));
         }

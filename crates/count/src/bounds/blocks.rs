@@ -8,7 +8,7 @@ use krom_core::base::{Budget, Limit, Lists};
 use krom_core::formula::{Clauses, Lit};
 
 use super::grouping::groups;
-use super::residual::{Residual, free_sum, is_shown, weight};
+use super::residual::{Residual, free_sum, weight};
 use crate::{Question, sum};
 
 /// Below this size blocks grow fourfold in a round, since a count costs little more than starting it.
@@ -148,7 +148,7 @@ impl Blocks {
         }
         let literals = members().flat_map(|variable| [true, false].map(|value| Lit::new(variable, value)));
         let weights = whole.weights.map(|_| Vec::from_iter(literals.map(|it| IBig::from(weight(whole, it)))));
-        let shown = whole.shown.map(|_| Vec::from_iter(members().map(|variable| is_shown(whole, variable))));
+        let shown = whole.shown.map(|_| Vec::from_iter(members().map(|variable| whole.is_shown(variable))));
         let (weights, shown) = (weights.as_deref(), shown.as_deref());
         let question = Question { variables: group.len(), helpers: 0, clauses: &clauses, weights, shown, kernel: None };
         Ok(sum(&question, seed, budget)?.unwrap_or_default().unsigned_abs())

@@ -72,7 +72,7 @@ enum Lower {
 
 impl<'a> Bounds<'a> {
     fn new(target: Target<'a>, effort: Effort) -> Self {
-        let is_signed = residual::has_negative_weight(&target.question);
+        let is_signed = target.question.negative_variable().is_some();
         Self { target, effort, is_signed, state: State::Unread }
     }
 

@@ -1,7 +1,7 @@
 //! The formula that both bounds start from: its unit clauses are propagated, and its weights have lost their signs.
 
+use dashu_int::UBig;
 use dashu_int::ops::UnsignedAbs;
-use dashu_int::{IBig, UBig};
 use krom_core::base::{Budget, Limit};
 use krom_core::formula::{Clauses, Lit, tidied};
 use krom_core::sat::Propagator;
@@ -46,26 +46,14 @@ impl<'a> Residual<'a> {
     }
 }
 
-pub(super) fn is_shown(question: &Question, variable: usize) -> bool {
-    question.shown.is_none_or(|shown| shown[variable])
-}
-
-fn signed_weight<'a>(question: &Question<'a>, literal: Lit) -> Option<&'a IBig> {
-    question.weights.filter(|_| is_shown(question, literal.variable())).map(|weights| &weights[literal.index()])
-}
-
-pub(super) fn has_negative_weight(question: &Question) -> bool {
-    let is_negative = |index| signed_weight(question, Lit::from_index(index)).is_some_and(|it| *it < IBig::ZERO);
-    (0..question.weights.map_or(0, <[_]>::len)).any(is_negative)
-}
-
 /// Without its sign.
 pub(super) fn weight(question: &Question, literal: Lit) -> UBig {
-    signed_weight(question, literal).map_or(UBig::ONE, UnsignedAbs::unsigned_abs)
+    let weights = question.weights.filter(|_| question.is_shown(literal.variable()));
+    weights.map_or(UBig::ONE, |weights| (&weights[literal.index()]).unsigned_abs())
 }
 
 /// What a variable in no clause multiplies the sum by.
 pub(super) fn free_sum(question: &Question, variable: usize) -> UBig {
     let [low, high] = Lit::both(variable).map(|literal| weight(question, literal));
-    if is_shown(question, variable) { low + high } else { UBig::ONE }
+    if question.is_shown(variable) { low + high } else { UBig::ONE }
 }

@@ -7,7 +7,7 @@
 use krom_core::base::{Budget, Limit, Lists, Meter};
 use krom_core::formula::{Clauses, Lit};
 
-use super::residual::{is_shown, weight};
+use super::residual::weight;
 use crate::Question;
 
 /// The steps that one variable's test may take, and that all may take for each literal of the formula besides.
@@ -28,7 +28,7 @@ pub(super) fn support(question: &Question, clauses: &Clauses, budget: &Budget) -
     let is_plain = |variable| Lit::both(variable).iter().all(|&literal| weight(question, literal).is_one());
     // Those that nothing could define go first, and the others in order, as most encodings put inputs before gates.
     let (mut inputs, mut others) = (Vec::new(), Vec::new());
-    for variable in (0..own).filter(|&variable| is_shown(question, variable)) {
+    for variable in (0..own).filter(|&variable| question.is_shown(variable)) {
         let may_be_gate = is_plain(variable) && tester.is_defined(variable, holders[variable].iter())?;
         if may_be_gate { &mut others } else { &mut inputs }.push(variable);
     }
@@ -41,7 +41,7 @@ pub(super) fn support(question: &Question, clauses: &Clauses, budget: &Budget) -
         let variable = if let Some(variable) = agenda.pop_if(|_| joining == 0) {
             is_listed[variable] = false;
             let ready = holders[variable].iter().filter(|&&index| unknown[index as usize] == 1);
-            if is_known[variable] || !is_shown(question, variable) || !tester.is_defined(variable, ready)? {
+            if is_known[variable] || !question.is_shown(variable) || !tester.is_defined(variable, ready)? {
                 continue;
             }
             variable

@@ -58,10 +58,11 @@ impl<'a> Contraction<'a> {
             let (whole, origin, exact_legs) = (self.whole.network.clone(), self.origin.clone(), self.sizes.exact_legs);
             let sides = Sides { whole, origin, leaves, die, exact_legs, budget: self.budget };
             answer.sampler = Some(Box::new(move |count, rng| {
-                std::iter::repeat_with(|| sides.attempt(count, rng).transpose())
-                    .flatten()
-                    .next()
-                    .expect("it never ends")
+                loop {
+                    if let Some(draws) = sides.attempt(count, rng)? {
+                        return Ok(draws);
+                    }
+                }
             }));
         }
         Ok(answer)

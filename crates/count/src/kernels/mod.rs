@@ -1,6 +1,7 @@
 //! The methods that count one connected part, behind one trait and in one list. To add one, write it and add a line.
 //!
-//! Times are counted work, in about nanoseconds of one thread, so a run on one thread does not depend on the clock.
+//! Times are counted work, in about nanoseconds of one thread, so turns on one thread do not depend on the clock.
+//! The exception is [`recount`], which times the counts that it makes.
 
 mod bitset;
 mod clauses;

@@ -33,6 +33,18 @@ pub struct Question<'a> {
     pub kernel: Option<&'static str>,
 }
 
+impl Question<'_> {
+    pub fn is_shown(&self, variable: usize) -> bool {
+        self.shown.is_none_or(|shown| shown[variable])
+    }
+
+    /// The first shown variable that has a negative weight.
+    pub fn negative_variable(&self) -> Option<usize> {
+        let negative = self.weights?.iter().enumerate().filter(|(_, weight)| **weight < IBig::ZERO);
+        negative.map(|(index, _)| index / 2).find(|&variable| self.is_shown(variable))
+    }
+}
+
 /// The exact sum that `question` asks for; `None` if its clauses have no model. Runs inside [`Budget::on_threads`].
 pub fn sum(question: &Question, seed: u64, budget: &Budget) -> Result<Option<IBig>, Limit> {
     Ok(answer(question, Goal::SUM, seed, budget)?.map(|answer| answer.sum.exact().clone()))

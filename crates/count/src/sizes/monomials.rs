@@ -26,8 +26,7 @@ pub(super) fn monomials(question: &Question, sized: usize, tape: &Tape) -> (Vec<
         weight: question.weights.map_or(IBig::ONE, |weights| weights[literal.index()].clone()),
         size: usize::from(literal.value() && literal.variable() < sized),
     };
-    let pair =
-        |variable: usize| question.shown.is_none_or(|shown| shown[variable]).then(|| Lit::both(variable).map(monomial));
+    let pair = |variable: usize| question.is_shown(variable).then(|| Lit::both(variable).map(monomial));
     let (mut pairs, mut factors) = (Vec::from_iter((0..question.variables).map(pair)), Vec::new());
     for entry in &tape.entries {
         let mut take = |variable: usize| pairs[variable].take().expect("only shown variables are on the tape");

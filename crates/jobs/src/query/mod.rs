@@ -68,7 +68,7 @@ pub fn marginals_assuming(
         let (is_satisfiable, Answer { sum, masses, .. }) = (answer.is_some(), answer.unwrap_or_default());
         let mut parts = vec![Shifted::ZERO; formula.variables];
         for (variable, [_, mass]) in masses.into_iter().enumerate().take(formula.variables) {
-            if question.shown.is_none_or(|shown| shown[variable]) {
+            if question.is_shown(variable) {
                 parts[variable] = Shifted::new(mass.exact().clone(), 0);
             }
         }

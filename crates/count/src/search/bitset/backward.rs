@@ -3,7 +3,7 @@
 
 use dashu_int::{IBig, UBig};
 use fastrand::Rng;
-use krom_core::base::{Bits, Die, Draws, Limit, Meter, vectorised};
+use krom_core::base::{Bits, Die, Draws, Limit, Meter};
 use rustc_hash::FxHashMap;
 
 use super::natural::Natural;
@@ -22,13 +22,6 @@ struct Descent<'s, 'a, const W: usize, N> {
 impl<const W: usize, N: Natural> Search<'_, W, N> {
     fn recount(&self, set: Bits<W>) -> Result<N, Limit> {
         self.count(set, N::ONE, &mut 0).map_err(|_| self.budget.check().err().unwrap_or(Limit::Memory))
-    }
-
-    fn pivot(&self, set: Bits<W>) -> usize {
-        vectorised(
-            #[inline(always)]
-            || self.masks.most_decisive(set),
-        )
     }
 
     /// By variable, the mass in which it is true.

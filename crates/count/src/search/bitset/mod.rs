@@ -148,15 +148,21 @@ impl<'a, const W: usize, N: Natural> Search<'a, W, N> {
         Ok(product)
     }
 
+    /// The variable to branch on. The backward walk finds the search's components only by making the same choice.
+    #[inline(always)]
+    fn pivot(&self, set: Bits<W>) -> usize {
+        vectorised(
+            #[inline(always)]
+            || self.masks.most_decisive(set),
+        )
+    }
+
     fn count_component(&self, set: Bits<W>, size: u32, work: &mut i64) -> Result<N, Pause> {
         if let Some(count) = (size >= MIN_CACHED).then(|| self.cache.get(&set)).flatten() {
             return Ok(count);
         }
         self.account(work, 60 + i64::from(size) * (2 + W as i64) / 2)?;
-        let variable = vectorised(
-            #[inline(always)]
-            || self.masks.most_decisive(set),
-        );
+        let variable = self.pivot(set);
         let branch = |value: usize, work: &mut i64| {
             if !self.masks.possible[variable][value] {
                 return Ok(N::ZERO);
