@@ -1,7 +1,6 @@
 //! What is wanted of a formula, what comes back, and how the answers for its pieces combine.
 
 use dashu_int::Word;
-use dashu_int::ops::UnsignedAbs;
 use krom_core::base::{Budget, Die, Draws, Limit, Real, Sampler};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -124,7 +123,7 @@ impl<'a> Answer<'a> {
             return first;
         }
         let sum = first.sum.exact() + second.sum.exact();
-        let die = Die::new(Vec::from([&first, &second].map(|side| side.sum.exact().unsigned_abs())));
+        let die = Die::of_sizes([first.sum.exact(), second.sum.exact()]);
         let sampler = move |count, rng: &mut _| {
             let mut draws = Draws::new(variables, count);
             for (side, samples) in [&first, &second].into_iter().zip(die.deal(count, rng)) {

@@ -8,6 +8,7 @@
 //! weight over the topmost total, and the rare rejected attempt is made again.
 
 use dashu_int::UBig;
+use dashu_int::ops::UnsignedAbs;
 use fastrand::Rng;
 
 use super::{Float, Limit};
@@ -108,6 +109,11 @@ impl Die {
     pub fn new(weights: Vec<UBig>) -> Self {
         let total = Float::of::<false>(&weights.iter().sum());
         Self { shares: weights.iter().map(|weight| Float::of::<false>(weight).share_of(total)).collect(), weights }
+    }
+
+    /// For weights that have a sign, although none is negative.
+    pub fn of_sizes(weights: impl IntoIterator<Item: UnsignedAbs<Output = UBig>>) -> Self {
+        Self::new(weights.into_iter().map(UnsignedAbs::unsigned_abs).collect())
     }
 
     /// The weights must not all be zero.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Not;
 
 use super::Clauses;
-use crate::base::{Budget, Limit};
+use crate::base::{Budget, Draws, Limit};
 
 /// Twice a variable (numbered from 0), plus one if negated.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -57,6 +57,11 @@ impl Lit {
     #[inline]
     pub fn holds(self, values: &[bool]) -> bool {
         values[self.variable()] == self.value()
+    }
+
+    #[inline]
+    pub fn holds_in(self, draws: &Draws, sample: usize) -> bool {
+        draws.get(self.variable(), sample) == self.value()
     }
 
     /// The negative literal of `variable`, then the positive: in order of value.

@@ -204,10 +204,7 @@ impl Sides<'_> {
 /// Gives the closed variables their `values`, the last first.
 fn extend(history: &History, values: &mut [bool], rng: &mut Rng) {
     for (variable, tensor) in history.iter().rev() {
-        let weight = |value| {
-            (&tensor.entries[tensor.index(|leg| if leg == *variable { value } else { values[leg as usize] })])
-                .unsigned_abs()
-        };
-        values[*variable as usize] = Die::new(vec![weight(false), weight(true)]).roll(rng) == 1;
+        let row = |value| tensor.index(|leg| if leg == *variable { value } else { values[leg as usize] });
+        values[*variable as usize] = Die::of_sizes([false, true].map(|it| &tensor.entries[row(it)])).roll(rng) == 1;
     }
 }

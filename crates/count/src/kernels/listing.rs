@@ -1,6 +1,6 @@
 //! The searches that list disjoint cubes, by groups and by domains, as kernels.
 
-use dashu_int::ops::{BitTest, UnsignedAbs};
+use dashu_int::ops::BitTest;
 use dashu_int::{IBig, UBig};
 use fastrand::Rng;
 use krom_core::base::{Budget, Die, Draws, Limit};
@@ -109,10 +109,10 @@ fn filled(
     rng: &mut Rng,
 ) -> Draws {
     let mut draws = Draws::new(measure.variables(), cubes.len());
+    let dice = Vec::from_iter((0..measure.variables()).map(|variable| Die::of_sizes(measure.both(variable))));
     for (sample, cube) in cubes {
         for (variable, side) in cube {
-            let roll = |rng| Die::new(measure.both(variable).map(UnsignedAbs::unsigned_abs).into()).roll(rng);
-            draws.set(variable, sample, if side == OPEN { roll(rng) } else { side } == 1);
+            draws.set(variable, sample, if side == OPEN { dice[variable].roll(rng) } else { side } == 1);
         }
     }
     draws

@@ -73,9 +73,7 @@ pub(crate) fn by_subtraction<'a>(
         while kept < count {
             let drawn = count.max(tries);
             let batch = answer.draw(drawn, rng)?;
-            let holds = |sample| {
-                long.iter().all(|clause| clause.iter().any(|it| batch.get(it.variable(), sample) == it.value()))
-            };
+            let holds = |sample| long.iter().all(|clause| clause.iter().any(|it| it.holds_in(&batch, sample)));
             for sample in (0..drawn).filter(|&sample| holds(sample)).take(count - kept) {
                 (0..variables).for_each(|variable| draws.set(variable, kept, batch.get(variable, sample)));
                 kept += 1;

@@ -2,10 +2,8 @@
 //! known.
 
 use dashu_int::IBig;
-use dashu_int::ops::UnsignedAbs;
 use fastrand::Rng;
 use krom_core::base::{Budget, Die, Draws, Limit, Real};
-use krom_core::formula::Lit;
 use rustc_hash::FxHashMap;
 
 use super::{Entry, Tape};
@@ -169,17 +167,15 @@ impl Known {
 impl Entry {
     /// Gives its variables their values in each of `count` samples.
     fn extend(&self, draws: &mut Draws, count: usize, rng: &mut Rng, budget: &Budget) -> Result<(), Limit> {
-        let holds = |draws: &Draws, literal: Lit, sample| draws.get(literal.variable(), sample) == literal.value();
         match self {
             Self::Fixed(literal) => {
                 (0..count).for_each(|sample| draws.set(literal.variable(), sample, literal.value()))
             }
             Self::Merged { variable, leader } => {
-                (0..count).for_each(|sample| draws.set(*variable, sample, holds(draws, *leader, sample)));
+                (0..count).for_each(|sample| draws.set(*variable, sample, leader.holds_in(draws, sample)));
             }
             Self::Summed { variable, neighbours, table } => {
-                let dice =
-                    Vec::from_iter(table.iter().map(|it| Die::new(it.iter().map(UnsignedAbs::unsigned_abs).collect())));
+                let dice = Vec::from_iter(table.iter().map(Die::of_sizes));
                 for sample in 0..count {
                     let row =
                         neighbours.iter().fold(0, |row, &it| 2 * row + usize::from(draws.get(it as usize, sample)));
@@ -189,7 +185,7 @@ impl Entry {
             Self::Defined { literal, reasons } => {
                 for sample in 0..count {
                     let is_forced =
-                        reasons.iter().any(|reason| !reason.iter().any(|&other| holds(draws, other, sample)));
+                        reasons.iter().any(|reason| !reason.iter().any(|other| other.holds_in(draws, sample)));
                     draws.set(literal.variable(), sample, is_forced == literal.value());
                 }
             }

@@ -1,7 +1,6 @@
 //! A class of twins, of which the clauses can tell only whether none, some or all hold, and the variables that stand for it.
 
 use dashu_int::IBig;
-use dashu_int::ops::UnsignedAbs;
 use fastrand::Rng;
 use krom_core::base::{Budget, Die, Draws, Limit, Real};
 use krom_core::formula::Lit;
@@ -84,8 +83,7 @@ impl Twins {
     /// given that they do not all turn out alike.
     pub(super) fn extend(&self, draws: &mut Draws, count: usize, rng: &mut Rng, budget: &Budget) -> Result<(), Limit> {
         let (uniform, mut totals) = (self.cases().1, self.totals.clone());
-        let holds =
-            |literal: Option<Lit>, sample| literal.is_some_and(|it| draws.get(it.variable(), sample) == it.value());
+        let holds = |literal: Option<Lit>, sample| literal.is_some_and(|it| it.holds_in(draws, sample));
         let common = Vec::from_iter((0..count).map(|sample| (0..2).find(|&side| holds(uniform[side], sample))));
         // By sample, a bit for each side that all twins so far are on, and that the rest must not all be on.
         let mut barred = Vec::from_iter(common.iter().map(|side| if side.is_some() { 0 } else { 0b11 }));
@@ -101,8 +99,7 @@ impl Twins {
                 (true, 0) => &weights[side] * &totals[2],
                 (true, _) => &weights[side] * (&totals[2] - &totals[side]),
             };
-            let dice =
-                [0, 1, 2, 3].map(|sides| Die::new(Vec::from([0, 1].map(|side| weight(sides, side).unsigned_abs()))));
+            let dice = [0, 1, 2, 3].map(|sides| Die::of_sizes([0, 1].map(|side| weight(sides, side))));
             for (sample, sides) in barred.iter_mut().enumerate() {
                 let side = common[sample].unwrap_or_else(|| dice[*sides].roll(rng));
                 *sides &= 1 << side;
