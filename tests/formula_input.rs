@@ -203,7 +203,7 @@ fn both_forms_of_wcnf() {
     assert_eq!(cost("c new\nh 1 2 0\n3 -1 0\n4 -2 0\n"), Ok((3, 0)));
     assert_eq!(cost("p wcnf 1 2\n500 1 0\n300 -1 0\n"), Ok((300, 0)));
     assert_eq!(cost("0 1 0\n0 -1 0\n7 0\n"), Ok((7, 0)));
-    assert_eq!(cost(""), Ok((0, 0)));
+    assert_eq!(cost(""), Ok((0, 1)));
     assert_eq!(cost("h 0\n"), Err("Unsatisfiable".into()));
     assert_eq!(cost("h 1 0\n9223372036854775808 -1 0\n9223372036854775808 -1 0\n"), Ok((1 << 64, 0)));
     assert_eq!(cost("h 1 0\n-3 1 0\n"), Err("in:2:1: expected a weight that is not negative, found `-3`".into()));
@@ -220,4 +220,11 @@ fn culprits_keep_their_lines_and_names() {
     let culprits = formula.culprits(&model);
     assert!(matches!(&culprits[..], [only] if only.line == Some(10) && only.number == 5 && only.literals == [-1, -2]));
     assert_eq!(formula.variable_name(2), Some("Open roof"));
+}
+
+#[test]
+fn a_wcnf_file_that_leaves_nothing_to_optimise_gets_a_warning() {
+    assert_eq!(cost(""), Ok((0, 1)));
+    assert_eq!(cost("p wcnf 2 2 1\n1 1 0\n2 2 0\n"), Ok((0, 1)));
+    assert_eq!(cost("p wcnf 2 2 9\n9 1 0\n9 2 0\n"), Ok((0, 0)));
 }

@@ -16,6 +16,7 @@ from ._formulas import core, count, solve
 from ._graphs import (
     Cover,
     Cut,
+    GraphOptions,
     Selection,
     bipartize,
     count_independent_sets,
@@ -63,6 +64,7 @@ __all__ = [
     "Error",
     "Estimate",
     "Finding",
+    "GraphOptions",
     "InputError",
     "InputWarning",
     "InternalError",

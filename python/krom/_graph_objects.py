@@ -1,9 +1,11 @@
 """The nodes and edges of the objects that callers hold graphs in. Each library is known by its attributes."""
 
-import re
+import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from typing import Any, NamedTuple, TypeAlias
 
+from . import _native
+from ._inputs import Number
 from .errors import ArgumentError, _warn
 
 # An object of a library that is never imported.
@@ -12,17 +14,8 @@ Column: TypeAlias = str | int
 # Two nodes, then the edge's attributes or its bare weight.
 Edge: TypeAlias = tuple[Hashable, Hashable, Any]
 
-_END_HEADINGS = [
-    ("source", "target"),
-    ("from", "to"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("origin", "destination"),
-    ("node1", "node2"),
-    ("u", "v"),
-]
-_WEIGHT_HEADINGS = ["weight", "weights", "w", "value", "cost", "strength", "capacity", "rating", "score", "coupling"]
-_SIGN_HEADINGS = ["sign", "signs", "polarity"]
+# So many rows of a DataFrame say which columns it has, as they do of a file.
+_SAMPLE_ROWS = 1000
 # A square of at most this many rows can be a list of edges too.
 _MAX_EDGE_FIELDS = 3
 _SQUARE_IN_DOUBT = (
@@ -36,10 +29,20 @@ class Listing(NamedTuple):
     edges: list[Edge]
 
 
-def listing(graph: Foreign, columns: Sequence[Column] | None, weight: str | None) -> Listing:
-    """`weight` is the attribute that the caller chose, if any."""
+class Reading(NamedTuple):
+    """What the caller chose."""
+
+    columns: list[str] | None
+    edge_weight: str | None
+    node_weight: str | None
+    delimiter: str | None
+    min_weight: Number | None
+    no_loops: bool
+
+
+def listing(graph: Foreign, columns: Sequence[Column] | None, reading: Reading) -> Listing:
     if hasattr(graph, "itertuples") and hasattr(graph, "columns"):
-        return _frame(graph, columns, weight)
+        return _frame(graph, columns, reading)
     if columns is not None:
         raise ArgumentError("columns goes with an edge list in a file or a DataFrame")
     if hasattr(graph, "nodes") and callable(getattr(graph, "edges", None)):
@@ -47,11 +50,11 @@ def listing(graph: Foreign, columns: Sequence[Column] | None, weight: str | None
     if hasattr(graph, "get_edgelist") and hasattr(graph, "vs"):
         return _igraph(graph)
     if hasattr(graph, "tocoo"):
-        return _sparse(graph)
+        return _sparse(graph, reading)
     if type(graph).__module__.startswith("networkx."):
         return _listed(_view_edges(graph))
     if hasattr(graph, "nonzero") and getattr(graph, "ndim", None) == 2:
-        return _array(getattr(graph, "A", graph))
+        return _array(getattr(graph, "A", graph), reading)
     if isinstance(graph, Mapping):
         raise TypeError("expected a list of edges; for an adjacency table, pass networkx.Graph(it)")
     if hasattr(graph, "columns") or not isinstance(graph, Iterable):
@@ -59,7 +62,20 @@ def listing(graph: Foreign, columns: Sequence[Column] | None, weight: str | None
     rows = list(graph)
     if len(rows) > 1 and all(isinstance(row, list) and len(row) == len(rows) for row in rows) and _is_plain(rows):
         raise TypeError(_SQUARE_IN_DOUBT)
+    if _may_list_neighbours(rows):
+        _warn(
+            "taking each list as an edge; if they list each node's neighbours, pass networkx.Graph(dict(enumerate(it)))"
+        )
     return _listed(rows)
+
+
+def _may_list_neighbours(rows: list[Any]) -> bool:
+    """Whether list `i` has `j` just when list `j` has `i`, as in the adjacency lists of a regular graph."""
+    if not all(isinstance(row, list) and len(row) <= 3 and all(isinstance(end, int) for end in row) for row in rows):
+        return False
+    return len(rows) > 2 and all(
+        0 <= j < len(rows) and j != i and i in rows[j] for i, row in enumerate(rows) for j in row
+    )
 
 
 def _listed(rows: Iterable[Any]) -> Listing:
@@ -106,33 +122,39 @@ def _check_small_square(square: Foreign) -> None:
         raise TypeError(_SQUARE_IN_DOUBT)
 
 
-def _array(array: Foreign) -> Listing:
+def _array(array: Foreign, reading: Reading) -> Listing:
     if array.shape[0] != array.shape[1]:
         return _listed(array)
-    _check_small_square(array)
-    return _dense(array, range(len(array)))
+    if not reading.no_loops:
+        _check_small_square(array)
+    return _dense(array, range(len(array)), reading)
 
 
-def _dense(array: Foreign, nodes: Sequence[Hashable]) -> Listing:
+def _dense(array: Foreign, nodes: Sequence[Hashable], reading: Reading) -> Listing:
     rows, columns = array.nonzero()
-    return _matrix(nodes, rows.tolist(), columns.tolist(), array[rows, columns])
+    return _matrix(nodes, rows.tolist(), columns.tolist(), array[rows, columns], reading)
 
 
-def _sparse(matrix: Foreign) -> Listing:
+def _sparse(matrix: Foreign, reading: Reading) -> Listing:
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ArgumentError(f"expected a square adjacency matrix, found the shape {matrix.shape}")
     entries = matrix.tocoo(copy=True)
     entries.sum_duplicates()
     if not entries.data.all():
         _warn("the matrix stores zeros; taking each as an edge of weight 0")
-    return _matrix(range(matrix.shape[0]), entries.row.tolist(), entries.col.tolist(), entries.data)
+    return _matrix(range(matrix.shape[0]), entries.row.tolist(), entries.col.tolist(), entries.data, reading)
 
 
-def _matrix(nodes: Sequence[Hashable], rows: list[int], columns: list[int], values: Foreign) -> Listing:
+def _matrix(
+    nodes: Sequence[Hashable], rows: list[int], columns: list[int], values: Foreign, reading: Reading
+) -> Listing:
     """A symmetric matrix gives each edge once; in any other, each entry is an edge."""
-    entries = dict(zip(zip(rows, columns, strict=True), values * 1, strict=True))
-    if any(value != value for value in entries.values()):
-        raise ArgumentError("the adjacency matrix has NaN for an entry; put 0 where there is no edge")
+    cells = zip(rows, columns, values * 1, strict=True)
+    entries = {(i, j): value for i, j, value in cells if i != j or not reading.no_loops}
+    for (i, j), value in entries.items():
+        if value != value or value in (math.inf, -math.inf):
+            place = f"{value} for {nodes[i]!r} and {nodes[j]!r}"
+            raise ArgumentError(f"the adjacency matrix has {place}; put 0, not NaN or inf, where there is no edge")
     if all(entries.get((j, i)) == value for (i, j), value in entries.items()):
         entries = {(i, j): value for (i, j), value in entries.items() if i <= j}
     elif any(i != j and (j, i) in entries for i, j in entries):
@@ -140,32 +162,35 @@ def _matrix(nodes: Sequence[Hashable], rows: list[int], columns: list[int], valu
     return Listing({node: {} for node in nodes}, [(nodes[i], nodes[j], value) for (i, j), value in entries.items()])
 
 
-def _frame(frame: Foreign, columns: Sequence[Column] | None, weight: str | None) -> Listing:
+def _frame(frame: Foreign, columns: Sequence[Column] | None, reading: Reading) -> Listing:
     headings, labels = list(frame.columns), list(frame.index)
     if len(set(headings)) < len(headings):
         raise ArgumentError("two columns of the DataFrame have the same heading")
     if columns is None and len(labels) == len(headings) and set(labels) == set(headings):
         array = frame.loc[headings].to_numpy()
-        if headings == list(range(len(headings))):
+        if headings == list(range(len(headings))) and not reading.no_loops:
             _check_small_square(array)
-        return _dense(array, headings)
-    chosen = _frame_ends(headings) if columns is None else _chosen_headings(headings, columns)
-    others = [heading for heading in headings if heading not in chosen[:2]]
-    roles = {"weight": _find(others, _WEIGHT_HEADINGS), "sign": _find(others, _SIGN_HEADINGS)}
-    if weight is not None:
-        roles = {weight: _chosen_headings(others, [weight])[0]}
-        if chosen[2:] not in ([], [roles[weight]]):
-            raise ArgumentError(f"the weights are chosen twice: {chosen[2]!r} and {weight!r}")
-    elif len(chosen) > 2:
-        roles = {"weight": chosen[2]}
-    values = {role: list(frame[heading].array) for role, heading in roles.items() if heading is not None}
-    following = headings[max(map(headings.index, chosen)) + 1 :]
-    if not values and columns is None and following:
-        values = {"weight": [Guess(following[0], value) for value in frame[following[0]].array]}
-    if frame[chosen[:2]].isna().to_numpy().any():
+        return _dense(array, headings, reading)
+    # Whole numbers count from 1, unless all that are chosen are headings.
+    if columns is not None and set(columns) <= set(headings):
+        names = [it if isinstance(it, str) and not it.isdecimal() else str(headings.index(it) + 1) for it in columns]
+        reading = reading._replace(columns=names)
+    sample = frame.head(_SAMPLE_ROWS).astype(object)
+    cells = [list(map(str, row)) for row in [headings, *sample.where(sample.notna(), "").to_numpy().tolist()]]
+    try:
+        ends, (weight, sign), is_guess = _native.Graph.columns(cells, reading)
+    except ArgumentError as error:
+        raise ArgumentError(str(error).replace("`--columns A,B[,WEIGHT]`", "columns=(A, B)")) from None
+    if max(ends) >= len(headings) or frame.iloc[:, ends].isna().to_numpy().any():
         raise ArgumentError("a row of the DataFrame lacks one of its two nodes")
-    ends = enumerate(zip(frame[chosen[0]], frame[chosen[1]], strict=True))
-    return _listed((u, v, {role: column[row] for role, column in values.items()}) for row, (u, v) in ends)
+    roles = {"sign": sign, reading.edge_weight or "weight": weight}
+    values = {
+        role: list(frame.iloc[:, it].array) for role, it in roles.items() if it is not None and it < len(headings)
+    }
+    if is_guess and weight is not None:
+        values["weight"] = [Guess(headings[weight], value) for value in values["weight"]]
+    pairs = enumerate(zip(frame.iloc[:, ends[0]], frame.iloc[:, ends[1]], strict=True))
+    return _listed((u, v, {role: column[row] for role, column in values.items()}) for row, (u, v) in pairs)
 
 
 class Guess(NamedTuple):
@@ -173,35 +198,3 @@ class Guess(NamedTuple):
 
     heading: Hashable
     value: Any
-
-
-def _find(headings: list[Any], words: Iterable[str]) -> Foreign:
-    plain = {re.sub("[^a-z0-9]", "", str(heading).lower()): heading for heading in reversed(headings)}
-    return next((plain[word] for word in words if word in plain), None)
-
-
-def _frame_ends(headings: list[Any]) -> list[Any]:
-    for words in _END_HEADINGS:
-        if None not in (ends := [_find(headings, [word]) for word in words]):
-            return ends
-    ends = [heading for heading in headings if _find([heading], _WEIGHT_HEADINGS + _SIGN_HEADINGS) is None]
-    if len(ends) == 2 or headings == [0, 1, 2]:
-        return ends[:2]
-    raise ArgumentError(
-        f"the DataFrame is no adjacency matrix, and its headings {headings[:12]} do not say which are an edge's ends: "
-        "pass columns=(A, B)"
-    )
-
-
-def _chosen_headings(headings: list[Any], columns: Sequence[Column]) -> list[Any]:
-    """Whole numbers count from 1, unless all that are chosen are headings."""
-    chosen = list(columns)
-    for place, column in enumerate(columns if not set(columns) <= set(headings) else ()):
-        if isinstance(column, str) and column in headings:
-            continue
-        if not str(column).isdecimal() or not 1 <= int(column) <= len(headings):
-            raise ArgumentError(f"no column is headed {column!r}; the DataFrame has {headings[:12]}")
-        chosen[place] = headings[int(column) - 1]
-    if len(set(chosen)) < len(chosen):
-        raise ArgumentError("one column is chosen twice")
-    return chosen

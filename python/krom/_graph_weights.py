@@ -55,6 +55,14 @@ def unsigned(items: list[Any]) -> list[Number]:
     return numbers(column(items, "weight"))
 
 
+def at_least(least: Number, items: list[Any], attribute: str | None) -> list[bool]:
+    """Whether each edge weighs so much, by the `attribute` or else as in a file."""
+    if items and attribute is None and not is_given(column(items, "weight") + _signs(items)):
+        raise ArgumentError("min_weight needs weights, and the edges have none")
+    weights, bound = signed(items) if attribute is None else named("edge", items, attribute), _native.exact(least)
+    return [_native.exact(weight) >= bound for weight in weights]
+
+
 def numbers(values: list[Any]) -> list[Number]:
     if values and isinstance(values[0], Guess):
         _warn(f"taking the column {values[0].heading!r} as the weights")

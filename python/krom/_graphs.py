@@ -9,7 +9,7 @@ from numbers import Real
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar, Unpack
 
 from . import _graph_weights, _inputs, _native
-from ._graph_objects import Column, listing
+from ._graph_objects import Column, Reading, listing
 from ._inputs import File, Number
 from ._job import Options, Proof, start
 from ._solution import Solution
@@ -24,6 +24,17 @@ class _Igraph(Protocol):
 # NetworkX's graphs, DataFrames, arrays and sparse matrices are iterables too.
 Graph: TypeAlias = File | Iterable[Any] | _Igraph
 Columns: TypeAlias = str | Sequence[Column]
+
+
+class GraphOptions(Options, total=False):
+    """The keyword arguments that every call on a graph takes."""
+
+    delimiter: str | None
+    """What separates the cells of a table in a file."""
+    min_weight: Number | None
+    """Keep only the edges of at least this weight, and every node."""
+    no_loops: bool
+    """Leave out self-loops, such as the diagonal of a matrix."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,15 +63,15 @@ class Cut(Solution):
 
 
 def count_independent_sets(
-    graph: Graph, *, fugacity: Number | None = None, columns: Columns | None = None, **options: Unpack[Options]
+    graph: Graph, *, fugacity: Number | None = None, columns: Columns | None = None, **options: Unpack[GraphOptions]
 ) -> int | Fraction:
     """The number of sets of nodes with no edge inside; with a `fugacity`, the hard-core partition function.
 
     >>> count_independent_sets([("a", "b"), ("b", "c")])
     5
     """
-    job = start(options)
-    return _load(graph, columns, job).native.independent_sets(fugacity, job)
+    job = start(options, kind=GraphOptions)
+    return _load(graph, columns, options, job).native.independent_sets(fugacity, job)
 
 
 @optimiser
@@ -71,15 +82,17 @@ def vertex_cover(
     columns: Columns | None = None,
     engine: str | _native.Study = "auto",
     proof: Proof = None,
-    **options: Unpack[Options],
+    **options: Unpack[GraphOptions],
 ) -> Posed[Cover]:
     """The fewest nodes that touch every edge, or the lightest by the node attribute `weight`.
 
     >>> vertex_cover([("a", "b"), ("b", "c")]).nodes
     {'b'}
     """
-    job = start(options, engine, proof=proof)
-    return _load(graph, columns, job, node_weight=weight).subset(Cover, "vertex-cover", weight is not None, job)
+    job = start(options, engine, proof=proof, kind=GraphOptions)
+    return _load(graph, columns, options, job, node_weight=weight).subset(
+        Cover, "vertex-cover", weight is not None, job
+    )
 
 
 @optimiser
@@ -89,15 +102,15 @@ def max_independent_set(
     weight: str | None = None,
     columns: Columns | None = None,
     proof: Proof = None,
-    **options: Unpack[Options],
+    **options: Unpack[GraphOptions],
 ) -> Posed[Selection]:
     """The most nodes with no edge among them, or the heaviest by the node attribute `weight`.
 
     >>> sorted(max_independent_set([("a", "b"), ("b", "c")]).nodes)
     ['a', 'c']
     """
-    job = start(options, proof=proof)
-    return _load(graph, columns, job, node_weight=weight).subset(
+    job = start(options, proof=proof, kind=GraphOptions)
+    return _load(graph, columns, options, job, node_weight=weight).subset(
         Selection, "max-independent-set", weight is not None, job
     )
 
@@ -109,15 +122,17 @@ def max_clique(
     weight: str | None = None,
     columns: Columns | None = None,
     proof: Proof = None,
-    **options: Unpack[Options],
+    **options: Unpack[GraphOptions],
 ) -> Posed[Selection]:
     """The most nodes of which every two are adjacent, or the heaviest by the node attribute `weight`.
 
     >>> sorted(max_clique([("a", "b"), ("b", "c"), ("a", "c"), ("c", "d")]).nodes)
     ['a', 'b', 'c']
     """
-    job = start(options, proof=proof)
-    return _load(graph, columns, job, node_weight=weight).subset(Selection, "max-clique", weight is not None, job)
+    job = start(options, proof=proof, kind=GraphOptions)
+    return _load(graph, columns, options, job, node_weight=weight).subset(
+        Selection, "max-clique", weight is not None, job
+    )
 
 
 @optimiser
@@ -127,18 +142,18 @@ def max_cut(
     weight: str | None = "weight",
     columns: Columns | None = None,
     proof: Proof = None,
-    **options: Unpack[Options],
+    **options: Unpack[GraphOptions],
 ) -> Posed[Cut]:
     """Two sides with the greatest weight of edges between them. With `weight=None` every edge weighs 1.
 
     >>> max_cut([(1, 2, 5), (2, 3, 1), (1, 3, 2)]).value
     7
     """
-    job = start(options, proof=proof)
+    job = start(options, proof=proof, kind=GraphOptions)
     if weight is None and len(_columns(columns) or ()) > 2:
         raise ArgumentError("weight=None makes every edge weigh 1, but columns chooses a column of weights")
     usual = _ones if weight is None else _graph_weights.unsigned
-    loaded = _load(graph, columns, job, edge_weight=weight, usual_weights=usual)
+    loaded = _load(graph, columns, options, job, edge_weight=weight, usual_weights=usual)
     if weight is None and loaded.given_nodes is None:
         nodes = loaded.nodes()
         loaded = _Loaded(_native.Graph(len(nodes), ((u, v, 1) for u, v in loaded.native.edges), []), nodes)
@@ -153,7 +168,7 @@ def frustration(
     weighted: bool = False,
     columns: Columns | None = None,
     proof: Proof = None,
-    **options: Unpack[Options],
+    **options: Unpack[GraphOptions],
 ) -> Posed[Cut]:
     """The fewest edges whose removal leaves a signed graph balanced.
 
@@ -163,22 +178,22 @@ def frustration(
     >>> frustration([(1, 2, 1), (2, 3, 1), (1, 3, -1)]).value
     1
     """
-    job = start(options, proof=proof)
-    loaded = _load(graph, columns, job, edge_weight=sign, usual_weights=_graph_weights.signed)
+    job = start(options, proof=proof, kind=GraphOptions)
+    loaded = _load(graph, columns, options, job, edge_weight=sign, usual_weights=_graph_weights.signed)
     return loaded.cut("frustration", weighted, job)
 
 
 @optimiser
 def bipartize(
-    graph: Graph, *, columns: Columns | None = None, proof: Proof = None, **options: Unpack[Options]
+    graph: Graph, *, columns: Columns | None = None, proof: Proof = None, **options: Unpack[GraphOptions]
 ) -> Posed[Cut]:
     """The fewest edges whose removal leaves the graph bipartite.
 
     >>> bipartize([(1, 2), (2, 3), (1, 3)]).value
     1
     """
-    job = start(options, proof=proof)
-    return _load(graph, columns, job, usual_weights=_unused_weights).cut("bipartize", False, job)
+    job = start(options, proof=proof, kind=GraphOptions)
+    return _load(graph, columns, options, job, usual_weights=_unused_weights).cut("bipartize", False, job)
 
 
 class _Loaded(NamedTuple):
@@ -226,6 +241,7 @@ def _ones(items: list[Any]) -> list[Number]:
 def _load(
     graph: Graph,
     columns: Columns | None,
+    options: GraphOptions,
     job: _native.Job,
     *,
     edge_weight: str | None = None,
@@ -237,19 +253,26 @@ def _load(
         if not isinstance(name, str | None):
             raise TypeError(f"expected the name of an attribute, found {name!r}")
     chosen, edge_weight = _columns(columns), None if edge_weight == "weight" else edge_weight
+    headings, least = None if chosen is None else list(map(str, chosen)), options.get("min_weight")
+    reading = Reading(
+        headings, edge_weight, node_weight, options.get("delimiter"), least, bool(options.get("no_loops"))
+    )
     if (file := _inputs.source(graph)) is not None:
-        headings = None if chosen is None else list(map(str, chosen))
-        return _Loaded(_native.Graph.read(file, headings, edge_weight, node_weight, job), None)
-    if job.has_format:
-        raise ArgumentError("format says how to read a file, and this graph is not one")
-    nodes, edges = listing(graph, chosen, edge_weight)
+        return _Loaded(_native.Graph.read(file, reading, job), None)
+    if job.has_format or reading.delimiter is not None:
+        raise ArgumentError("format and delimiter say how to read a file, and this graph is not one")
+    nodes, edges = listing(graph, chosen, reading)
+    edges = [edge for edge in edges if not (reading.no_loops and edge[0] == edge[1])]
+    if least is not None:
+        is_kept = _graph_weights.at_least(least, [data for _, _, data in edges], edge_weight)
+        edges = list(itertools.compress(edges, is_kept))
     numbers, items = {node: number for number, node in enumerate(nodes)}, [data for _, _, data in edges]
     weights = usual_weights(items) if edge_weight is None else _graph_weights.named("edge", items, edge_weight)
     triples = ((numbers[u], numbers[v], weight) for (u, v, _), weight in zip(edges, weights, strict=True))
     node_weights = [] if node_weight is None else _graph_weights.named("node", list(nodes.values()), node_weight)
     native, names = _native.Graph(len(nodes), triples, node_weights), list(nodes)
     if (loops := native.self_loops) is not None:
-        _warn(f"vertex {names[loops[0]]!r} {loops[1]}")
+        _warn(f"vertex {names[loops[0]]!r} {loops[1]}; `no_loops=True` leaves loops out")
     return _Loaded(native, names)
 
 

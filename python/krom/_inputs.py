@@ -195,7 +195,11 @@ def _clauses(given: object) -> Clauses:
         raise TypeError("expected clauses, found a PySAT formula that is a tree, which only solve, core and count take")
     if isinstance(given, Mapping) or (hasattr(given, "nodes") and hasattr(given, "edges")):
         raise TypeError(f"expected clauses, found a {type(given).__name__}")
-    return cast(Clauses, getattr(given, "clauses", given))
+    clauses = getattr(given, "clauses", given)
+    if not (isinstance(clauses, Iterable) or hasattr(clauses, "__getitem__") or hasattr(given, "soft")):
+        kind = f"{type(given).__module__.partition('.')[0]}'s {type(given).__name__}".removeprefix("builtins's ")
+        raise TypeError(f"expected a file, a list of clauses of whole numbers or a PySAT formula, found {kind}")
+    return cast(Clauses, clauses)
 
 
 def _clause_line(clause: Iterable[int]) -> str:

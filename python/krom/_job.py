@@ -36,8 +36,8 @@ class Options(TypedDict, total=False):
     """How far the process may grow: bytes, or a size such as "2G". By default, three quarters of what there is."""
     threads: int | None
     """By default, all cores."""
-    seed: int
-    """Seeds the heuristics and samples. It never changes a count or a cost."""
+    seed: int | None
+    """Seeds the heuristics and samples; by default it is 0. It never changes a count or a cost."""
     strict: bool
     """Refuse a file that departs from its format."""
     format: str | None
@@ -46,17 +46,19 @@ class Options(TypedDict, total=False):
     """Called on the caller's thread about 20 times a second. An exception from it stops the job."""
 
 
-def start(options: Options, engine: str | _native.Study = "auto", proof: Proof = None) -> _native.Job:
-    """One call's settings. Its time runs from now."""
-    for name in options.keys() - Options.__optional_keys__:
+def start(
+    options: Options, engine: str | _native.Study = "auto", proof: Proof = None, kind: type = Options
+) -> _native.Job:
+    """One call's settings, of which this `kind` has the names. Its time runs from now."""
+    for name in options.keys() - kind.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {name!r}")
     _allocator.share_arenas_if_cramped()
     memory_limit, progress = options.get("memory_limit"), options.get("progress")
     settings = {
         **dict.fromkeys(Options.__optional_keys__),
-        "seed": 0,
-        "strict": False,
         **options,
+        "seed": 0 if options.get("seed") is None else options["seed"],
+        "strict": options.get("strict", False),
         "memory_limit": None if memory_limit is None else str(memory_limit),
         "progress": None if progress is None else lambda *fields: progress(Progress(*fields)),
         "proof": None if proof is None else os.fspath(proof),

@@ -4,6 +4,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Self, TypeAlias, final
 
+from ._graph_objects import Reading
+
 _Exact: TypeAlias = int | Fraction
 _Number: TypeAlias = int | float | Fraction | Decimal | str
 _Source: TypeAlias = str | tuple[str, bytes]
@@ -195,9 +197,9 @@ class Solutions:
 class Graph:
     def __new__(cls, vertices: int, edges: _Triples, vertex_weights: Sequence[_Number]) -> Self: ...
     @staticmethod
-    def read(
-        source: _Source, columns: Sequence[str] | None, edge_weight: str | None, vertex_weight: str | None, job: Job
-    ) -> Graph: ...
+    def read(source: _Source, reading: Reading, job: Job) -> Graph: ...
+    @staticmethod
+    def columns(cells: list[list[str]], reading: Reading) -> tuple[list[int], list[int | None], bool]: ...
     @property
     def names(self) -> list[str]: ...
     @property
@@ -221,7 +223,7 @@ class Qubo:
         job: Job,
     ) -> Self: ...
     @staticmethod
-    def read(source: _Source, is_ising: bool, job: Job) -> Qubo: ...
+    def read(source: _Source, is_ising: bool, between: str | None, job: Job) -> Qubo: ...
     @property
     def first_number(self) -> int: ...
     @property

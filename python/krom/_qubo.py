@@ -24,6 +24,7 @@ class Bqm(Protocol):
 Terms: TypeAlias = File | Mapping[Any, Number] | Iterable[Any] | Bqm
 # An object of a library that is not imported here.
 _Foreign: TypeAlias = Any
+_ACCEPTED = "a file, a matrix, a mapping from pairs to numbers, (h, J) or a dimod BQM"
 
 
 @dataclass(frozen=True, repr=False)
@@ -35,7 +36,13 @@ class Minimum(Solution):
 
 @optimiser
 def qubo(
-    terms: Terms, *, maximize: bool = False, ising: bool | None = None, proof: Proof = None, **options: Unpack[Options]
+    terms: Terms,
+    *,
+    maximize: bool = False,
+    ising: bool | None = None,
+    delimiter: str | None = None,
+    proof: Proof = None,
+    **options: Unpack[Options],
 ) -> Posed[Minimum]:
     """The minimum of x'Qx, for a file, a square matrix, a dimod model, or a mapping from pairs of labels to numbers.
 
@@ -48,10 +55,10 @@ def qubo(
     job = start(options, proof=proof)
     labels: Iterable[Hashable]
     if (file := _inputs.source(terms)) is not None:
-        problem = _native.Qubo.read(file, bool(ising), job)
+        problem = _native.Qubo.read(file, bool(ising), delimiter, job)
         labels = problem.labels or range(problem.first_number, sys.maxsize)
-    elif job.has_format:
-        raise ArgumentError(f"format says how to read a file, and a {type(terms).__name__} is none")
+    elif job.has_format or delimiter is not None:
+        raise ArgumentError(f"format and delimiter say how to read a file, and a {type(terms).__name__} is none")
     else:
         model = _model(terms)
         labels, is_ising = model.labels, bool(ising if model.is_ising is None else model.is_ising)
@@ -105,9 +112,11 @@ def _model(given: _Foreign) -> _Model:
         return model
     if _is(given, "numpy", "ndarray"):
         return _from_array(given)
+    if _is(given, "dimod", "BinaryPolynomial"):
+        raise TypeError(f"expected {_ACCEPTED}, found a BinaryPolynomial; dimod.make_quadratic makes a BQM of it")
     if isinstance(given, Mapping):
         return _from_pairs(given.items())
-    if isinstance(given, tuple) and given and isinstance(given[0], Mapping):
+    if isinstance(given, tuple) and any(isinstance(part, Mapping) for part in given[:2]):
         return _from_tuple(given)
     return _from_rows(given)
 
@@ -164,7 +173,8 @@ def _from_tuple(given: tuple[Any, ...]) -> _Model:
         case (fields, Mapping() as couplings, *offsets) if len(offsets) <= 1:
             if any(isinstance(pair, tuple) and len(pair) == 2 and pair[0] == pair[1] for pair in couplings):
                 raise ArgumentError("J couples a spin with itself; a field belongs in h")
-            model = _from_pairs([*(((spin, spin), bias) for spin, bias in fields.items()), *couplings.items()])
+            biases = fields.items() if isinstance(fields, Mapping) else enumerate(_listed(fields, "the fields h"))
+            model = _from_pairs([*(((spin, spin), bias) for spin, bias in biases), *couplings.items()])
             model.offset, model.is_ising = offsets[0] if offsets else 0, True
         case (pairs, offset):
             model = _from_pairs(pairs.items())
@@ -186,7 +196,7 @@ def _from_pairs(terms: Iterable[tuple[Any, Number]]) -> _Model:
 
 
 def _from_rows(matrix: object) -> _Model:
-    rows = [_listed(row, "a row of numbers") for row in _listed(matrix, "a file, a matrix, a mapping or a dimod BQM")]
+    rows = [_listed(row, "a row of numbers") for row in _listed(matrix, _ACCEPTED)]
     for index, row in enumerate(rows):
         if len(row) != len(rows):
             raise ArgumentError(f"the matrix has {len(rows)} rows, but the row at index {index} has {len(row)} entries")

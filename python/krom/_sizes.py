@@ -6,7 +6,7 @@ from typing import Any, Unpack
 
 from . import _inputs, _native
 from ._formulas import _assuming
-from ._graphs import Columns, Graph, _load
+from ._graphs import Columns, Graph, GraphOptions, _load
 from ._inputs import Formula, Literal, Number
 from ._job import Options, start
 
@@ -35,11 +35,13 @@ def count_by_size(
     return _native.count_by_size(_assuming(built, assume), job)
 
 
-def independent_sets_by_size(graph: Graph, *, columns: Columns | None = None, **options: Unpack[Options]) -> list[int]:
+def independent_sets_by_size(
+    graph: Graph, *, columns: Columns | None = None, **options: Unpack[GraphOptions]
+) -> list[int]:
     """The number of independent sets of each size, from 0 to the largest: the independence polynomial.
 
     >>> independent_sets_by_size([("a", "b"), ("b", "c")])
     [1, 3, 1]
     """
-    job = start(options)
-    return _native.independent_sets_by_size(_load(graph, columns, job).native, job)
+    job = start(options, kind=GraphOptions)
+    return _native.independent_sets_by_size(_load(graph, columns, options, job).native, job)

@@ -11,7 +11,7 @@ use crate::job::{Job, Source};
 use crate::optimise::{Found, each_triple, found};
 use crate::proof;
 use crate::space::Space;
-use crate::values::{Object, counted, rational};
+use crate::values::{Object, counted, delimiter, rational};
 
 fn graph_problem(name: &str, is_weighted: bool) -> PyResult<GraphProblem> {
     Ok(match (name, is_weighted) {
@@ -27,6 +27,31 @@ fn graph_problem(name: &str, is_weighted: bool) -> PyResult<GraphProblem> {
         ("bipartize", _) => GraphProblem::Bipartize,
         _ => return Err(argument(format!("unknown problem {name:?}"))),
     })
+}
+
+/// How the caller wants a graph to be read.
+#[derive(FromPyObject)]
+struct Reading<'py> {
+    columns: Option<Vec<String>>,
+    edge_weight: Option<String>,
+    node_weight: Option<String>,
+    delimiter: Option<String>,
+    min_weight: Option<Object<'py>>,
+    no_loops: bool,
+}
+
+impl Reading<'_> {
+    fn choice(self) -> PyResult<binding::Choice> {
+        Ok(binding::Choice {
+            columns: self.columns,
+            edge_weight: self.edge_weight,
+            vertex_weight: self.node_weight,
+            delimiter: delimiter(self.delimiter)?,
+            min_weight: self.min_weight.as_ref().map(rational).transpose()?,
+            drops_loops: self.no_loops,
+            is_format_given: false,
+        })
+    }
 }
 
 #[pyclass(frozen, module = "krom._native")]
@@ -45,20 +70,25 @@ impl Graph {
     }
 
     #[staticmethod]
-    fn read(
-        py: Python,
-        source: Source,
-        columns: Option<Vec<String>>,
-        edge_weight: Option<String>,
-        vertex_weight: Option<String>,
-        job: &Job,
-    ) -> PyResult<Self> {
-        let graph = job.read(py, source, true, |reader, budget| {
-            let reader = columns.into_iter().fold(reader, Reader::with_columns);
-            let reader = edge_weight.into_iter().fold(reader, Reader::with_edge_weight);
-            vertex_weight.into_iter().fold(reader, Reader::with_vertex_weight).graph(budget)
+    fn read(py: Python, source: Source, reading: Reading, job: &Job) -> PyResult<Self> {
+        let choice = reading.choice()?;
+        let graph = job.read(py, source, true, move |reader, budget| {
+            let reader = choice.columns.into_iter().fold(reader, Reader::with_columns);
+            let reader = choice.edge_weight.into_iter().fold(reader, Reader::with_edge_weight);
+            let reader = choice.vertex_weight.into_iter().fold(reader, Reader::with_vertex_weight);
+            let reader = choice.delimiter.into_iter().fold(reader, Reader::with_delimiter);
+            let reader = choice.min_weight.into_iter().fold(reader, Reader::with_min_weight);
+            reader.with_loops(!choice.drops_loops).graph(budget)
         })?;
         Ok(Self(Arc::new(graph)))
+    }
+
+    /// For a table's headings and first rows: the columns of the ends, those of the weight and the sign, and whether the
+    /// weight's is a guess.
+    #[staticmethod]
+    fn columns(cells: Vec<Vec<String>>, reading: Reading) -> PyResult<([usize; 2], [Option<usize>; 2], bool)> {
+        let columns = binding::Columns::of_cells(&cells, &reading.choice()?).map_err(exception)?;
+        Ok((columns.ends, [columns.weight, columns.sign], columns.doubt.is_some()))
     }
 
     #[getter]

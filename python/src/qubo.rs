@@ -11,7 +11,7 @@ use crate::job::{Job, Source};
 use crate::optimise::{Found, each_triple, found};
 use crate::proof;
 use crate::space::Space;
-use crate::values::{Object, rational};
+use crate::values::{Object, delimiter, rational};
 
 const TERMS_PER_POLL: usize = 1 << 12;
 
@@ -75,9 +75,12 @@ impl Qubo {
     }
 
     #[staticmethod]
-    fn read(py: Python, source: Source, is_ising: bool, job: &Job) -> PyResult<Self> {
-        let qubo =
-            job.read(py, source, false, move |it, budget| if is_ising { it.ising(budget) } else { it.qubo(budget) });
+    fn read(py: Python, source: Source, is_ising: bool, between: Option<String>, job: &Job) -> PyResult<Self> {
+        let between = delimiter(between)?;
+        let qubo = job.read(py, source, false, move |reader, budget| {
+            let reader = between.into_iter().fold(reader, krom::Reader::with_delimiter);
+            if is_ising { reader.ising(budget) } else { reader.qubo(budget) }
+        });
         Ok(Self(Arc::new(qubo?)))
     }
 

@@ -1,6 +1,6 @@
 //! Numbers, clauses and names on their way between the two languages.
 
-use krom::cli::binding::fraction;
+use krom::cli::binding::{self, fraction};
 use krom::{Count, Rational};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -99,4 +99,8 @@ pub fn each_clause(clauses: &Object, kind: &str, mut add: impl FnMut(&[i32]) -> 
 pub fn unknown(what: &str, name: &str, known: impl IntoIterator<Item = impl Into<String>>) -> PyErr {
     let known: Vec<String> = known.into_iter().map(Into::into).collect();
     argument(format!("unknown {what} {name:?}: expected one of {}", known.join(", ")))
+}
+
+pub fn delimiter(given: Option<String>) -> PyResult<Option<char>> {
+    given.map(|text| binding::delimiter(&text).map_err(|fault| argument(format!("delimiter: {fault}")))).transpose()
 }

@@ -48,3 +48,10 @@ def test_bad_parameters():
         Sampler().sample_qubo({}, num_reads=0)
     with pytest.warns(dimod.exceptions.SamplerUnknownArgWarning):
         Sampler().sample_qubo({}, num_sweeps=10)
+
+
+def test_dimods_own_habits_get_an_answer_or_a_reason():
+    assert Sampler().sample_qubo({(0, 0): -1}, seed=None).first.energy == -1
+    assert krom.qubo(([1, -2], {(0, 1): 1})).value == -4
+    with pytest.raises(TypeError, match="a dimod BQM, found a BinaryPolynomial"):
+        krom.qubo(dimod.BinaryPolynomial({(0, 1, 2): 1}, "BINARY"))

@@ -54,7 +54,7 @@ def test_bad_values(call: Callable[[], object], message: str) -> None:
         (lambda: krom.count([[1], [1.0]]), "index 1: expected an integer, found 1.0"),
         (lambda: krom.count([[True]]), "expected an integer, found True"),
         (lambda: krom.count(["1 2"]), "expected an integer"),
-        (lambda: krom.count(None), "not iterable"),
+        (lambda: krom.count(None), "expected a file, a list of clauses.*found NoneType"),
         (lambda: krom.count([[1]], assume="1"), "list of literals"),
         (lambda: krom.count([[1]], timeout=1), "unexpected keyword argument 'timeout'"),
         (lambda: krom.maxsat([[1]], weights={1: 5}), "one weight for each"),
@@ -90,3 +90,8 @@ def test_an_odd_file_warns_at_the_callers_line() -> None:
         krom.count(io.StringIO(text), strict=True)
     with warnings.catch_warnings(action="error"), pytest.raises(krom.InputWarning):
         krom.count(io.StringIO(text))
+
+
+def test_what_is_no_formula_is_told_what_one_is():
+    with pytest.raises(TypeError, match="expected a file, a list of clauses"):
+        krom.count(object())

@@ -156,6 +156,6 @@ def test_nodes_that_are_tuples_are_not_taken_apart():
 
 def test_a_biadjacency_table_is_refused():
     table = pd.DataFrame([[1, 0], [1, 1], [0, 1]], index=["ann", "bo", "cy"], columns=["tea", "milk"])
-    for header in (True, False):
-        with pytest.raises(krom.InputError, match="square adjacency"):
+    for header, reason in [(True, "square adjacency"), (False, "may not hold vertices")]:
+        with pytest.raises(krom.InputError, match=reason):
             krom.vertex_cover(io.StringIO(table.to_csv(header=header)))

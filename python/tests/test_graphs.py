@@ -149,7 +149,7 @@ def test_an_object_gets_the_answer_and_the_warnings_of_its_file(problem, rows):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             value = problem(graph).value
-        return value, sorted(str(warning.message)[-30:] for warning in caught)
+        return value, sorted(str(warning.message).split("; `")[0][-30:] for warning in caught)
 
     table = pd.DataFrame(rows, columns=["source", "target", "sign", "weight"])
     graph = nx.from_pandas_edgelist(table, edge_attr=True, create_using=nx.MultiGraph)
@@ -178,3 +178,48 @@ def test_what_is_no_graph_is_refused():
     for other in (path.degree, path.adj, path.nodes, path.edges.items(), square, np.eye(2), records, [{1, 2, 3}], 7):
         with pytest.raises(TypeError):
             krom.max_cut(other)
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "a,b,km",
+        "year,left,right",
+        "id,u,v",
+        "from,to,Weight,weight",
+        "Source,Target,Type",
+        "FID1,ID1,FID2,ID2",
+        "p,q,r,s",
+    ],
+)
+def test_a_dataframe_is_read_as_its_file_is(headings):
+    def outcome(graph):
+        try:
+            return krom.max_cut(graph).value
+        except krom.Error as error:
+            assert "nothing says which of the columns" in str(error)
+            return None
+
+    rows = [[7, 8, 3, 4], [8, 9, 2, 7], [9, 7, 5, 1], [7, 6, 4, 3], [6, 8, 9, 2]]
+    table = pd.DataFrame(rows).iloc[:, : headings.count(",") + 1].set_axis(headings.split(","), axis=1)
+    table = table.assign(Type="Directed") if "Type" in table else table
+    assert outcome(table) == outcome(io.StringIO(table.to_csv(index=False)))
+    assert (outcome(table) is None) == (headings[0] in "Fp")
+
+
+def test_light_edges_and_loops_are_left_out_of_any_graph():
+    square = pd.DataFrame([[1, 0.5, 0.1], [0.5, 1, -0.9], [0.1, -0.9, 1]], index=[*"abc"], columns=[*"abc"])
+    graph = nx.from_pandas_adjacency(square)
+    for form in (square, square.to_numpy(), graph, nx.to_pandas_edgelist(graph), io.StringIO(square.to_csv())):
+        assert krom.count_independent_sets(form, min_weight=0.5, no_loops=True) == 6
+    assert krom.max_cut(io.StringIO("f(a,b);f(b,c)\n"), delimiter=";").value == 1
+    for keywords in ({"min_weight": 1}, {"delimiter": ";"}):
+        with pytest.raises(krom.ArgumentError):
+            krom.vertex_cover(nx.path_graph(3), **keywords)
+
+
+def test_an_infinite_entry_is_refused_and_lists_of_neighbours_get_a_warning():
+    with pytest.raises(krom.ArgumentError, match="inf for 0 and 2"):
+        krom.vertex_cover(np.where(nx.to_numpy_array(nx.path_graph(4)) + np.eye(4), 1, np.inf))
+    with pytest.warns(krom.InputWarning, match="neighbours"):
+        krom.max_independent_set(igraph.Graph.Famous("Petersen").get_adjlist())

@@ -4,12 +4,13 @@ use clap::ValueEnum;
 use dashu_int::{IBig, UBig};
 
 pub use super::commands::audit::selectors;
-pub use super::options::units::{bytes, seconds};
+pub use super::options::units::{bytes, delimiter, seconds};
 pub use super::options::{Destination, Engine, FormatName, MAX_THREADS};
 pub use super::running::files::save;
 pub use super::running::proof::save as save_proof;
 pub use super::running::supervisor::{GRACE, POLL, grace};
 use crate::{Budget, Error, Graph, GraphProblem, Options, Rational, Result, Solution, Study};
+pub use krom_formats::{Choice, Columns};
 pub use krom_jobs::report::Survey;
 
 /// The choice that the command calls `name`, or else all the names.

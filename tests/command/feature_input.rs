@@ -122,3 +122,26 @@ fn a_large_constraint_shows_no_helper_or_is_refused() {
         "only clauses",
     );
 }
+
+#[test]
+fn sections_of_other_tools_are_passed_over() {
+    let model =
+        xml("<and name='R'><feature name='A'/><feature name='B'/></and>", "<impn><var>A</var><var>B</var></impn>");
+    let model = model.replace("<struct>", "<colorSchemes><scheme>red</scheme></colorSchemes><struct>");
+    assert_eq!(krom("query count --strict", &model), (0, "3\n".into(), String::new()));
+    assert!(
+        krom("query count", &model.replace("constraints>", "Constraints>"))
+            .2
+            .contains("not in the element `constraints`")
+    );
+}
+
+#[test]
+fn implications_in_a_row_get_a_warning_and_names_with_commas_get_quotes() {
+    let model =
+        |rule| format!("features\n  R\n    optional\n      A\n      B\n      \"C, D\"\nconstraints\n  {rule}\n");
+    let (_, count, warning) = krom("query count", &model("A => B => \"C, D\""));
+    assert!(count == "5\n" && warning.contains(":8:3: taking `A => B => C` as `(A => B) => C`"), "{warning}");
+    assert_eq!(krom("query count", &model("(A => B) => \"C, D\"")).2, "");
+    assert_eq!(krom("query enumerate --names", &model("A & !B & \"C, D\"")).1, "R, A, \"C, D\"\n");
+}

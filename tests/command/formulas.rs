@@ -172,6 +172,11 @@ fn other_formats_are_refused_by_name() {
         ("* #variable= 1 #constraint= 1\n+1 x1 >= 1 ;\n", "OPB"),
         ("(set-logic QF_UF)\n", "SMT-LIB"),
         ("<!DOCTYPE html>\n", "HTML"),
+        ("\\ made\nMinimize\n obj: x\nSubject To\n c1: x + y >= 1\nBinary\n x y\nEnd\n", "LP format"),
+        ("* made\nNAME m\nROWS\n N obj\nCOLUMNS\n", "MPS"),
+        ("%Relationships\nCar: Engine [Radio];\n", "AFM"),
+        ("abstract Car\n  xor Engine\n    Gas\n  Radio ?\n", "Clafer"),
+        ("<?xml version='1.0'?>\n<feature-model>\n</feature-model>\n", "FaMa"),
         ("cat dog\ncow pig\n", "found n"),
     ] {
         ["solve", "count", "maxsat"].into_iter().for_each(|command| assert_refuses(command, text, name));

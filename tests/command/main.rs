@@ -100,7 +100,7 @@ fn count_speaks_the_counting_competitions_format() {
 #[test]
 fn maxsat_speaks_the_evaluations_format() {
     assert_prints("maxsat", "h 1 2 0\n3 -1 0\n5 -2 0\n", 30, "o 3\ns OPTIMUM FOUND\nv 10\n");
-    assert_prints("maxsat", "", 30, "o 0\ns OPTIMUM FOUND\nv\n");
+    assert_prints("maxsat", "p wcnf 0 0\n", 30, "o 0\ns OPTIMUM FOUND\nv\n");
     assert_prints("maxsat", "h 1 0\nh -1 0\n", 20, "s UNSATISFIABLE\n");
     assert_eq!(krom("maxsat examples/seating.wcnf --at-most 2", "").0, 20);
     assert_eq!(krom("maxsat examples/seating.wcnf --at-most 3", "").0, 30);

@@ -36,3 +36,15 @@ fn an_error_leaves_the_old_page() {
     let (code, _, errors) = krom(&nowhere, &hard_formula(600, 3000, 2, false));
     assert!(code == 1 && errors.contains("cannot write"));
 }
+
+#[test]
+fn a_formula_without_a_tree_has_no_line_for_false_optional_features() {
+    let folder = tempfile::tempdir().unwrap();
+    let arguments = format!("report --html {}", folder.path().join("page.html").display());
+    assert_prints(
+        &arguments,
+        "p cnf 2 1\n1 0\n",
+        0,
+        "products: 2\ncore features: 1\ndead features: 0\natomic sets: 0\n",
+    );
+}

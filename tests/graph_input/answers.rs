@@ -68,3 +68,14 @@ fn every_graph_command_takes_columns() {
     }
     run(&["graph", "max-cut", "--columns", "who"], table).failure().stdout("");
 }
+
+#[test]
+fn a_table_takes_a_delimiter_a_least_weight_and_no_loops() {
+    let value = |arguments: &str, input| {
+        document(run(&Vec::from_iter(arguments.split(' ').chain(["--json"])), input).success())["value"].clone()
+    };
+    let correlations = "+a+b+c\na+1+-0.1+0.8\nb+-0.1+1+-0.7\nc+0.8+-0.7+1\n";
+    assert_eq!(value("graph max-clique --delimiter + --no-loops --min-weight -0.5", correlations), "2");
+    assert_eq!(value("graph independent-sets --delimiter + --no-loops --min-weight 0.5", correlations), "6");
+    assert_eq!(value("qubo --delimiter tab", "-1\t0\n0\t-2\n"), "-3");
+}

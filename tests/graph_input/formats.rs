@@ -78,27 +78,34 @@ fn pajek_has_pairs_lists_and_matrices() {
             ("% note\n*Vertices 4\n*Edgeslist\n1 2 3\n*Arcslist\n2 3\n", "4: 1-2 1-3 2-3; 2 2"),
             ("*Vertices 3\n*Matrix\n0 2 0\n2 0 3\n0 3 0\n", "3: 1-2 2-3; 5 1"),
             ("*Vertices 4 2\n*Matrix\n0 1\n1 0\n", "4: 1-4 2-3; 2 2"),
+            ("Who knows whom\n\n*Vertices 3\n*Arcslist\n-1 -2 3\n", "3: 1-2 1-3; 2 1"),
+            (
+                "*Vector v\n*Vertices 1\n7\n*Network n\n*Vertices 2\n*Edges\n1 2\n*Partition p\n*Vertices 2\n1\n2\n",
+                "2: 1-2; 1 1",
+            ),
             ("*Vertices 2\n1 x\n2 x\n*Edges\n1 2\n", "2: 1-2; 1 1"),
         ],
     );
     assert_refuses(&[
         ("*Vertices 2\n*Edges\n1 3\n", "in:3:3: expected a vertex from 1 to 2"),
         ("*Vertices 2\n*Edges\n*Vertices 2\n", "one Pajek network"),
+        ("*Network a\n*Vertices 1\n*Cluster c\n1\n*Network b\n*Vertices 1\n", "one Pajek network"),
         ("*Vertices 90000000\n*Matrix\n0 1\n", "the matrix has 2 entries"),
     ]);
 }
 
 #[test]
 fn gml_has_labels_and_attributes() {
-    let nodes = "node [ id 7 label \"Zo&#235; ]\" weight 3 graphics [ id 1 ] ] node[id 8 weight 4]\nnode [ id 9 ]";
+    let nodes =
+        "node [ id 7 label \"Zo&#235; & Z&uuml; ]\" weight 3 graphics [ id 1 ] ] node[id 8 weight 4]\nnode [ id 9 ]";
     assert_reads(
         Format::Gml,
         &[
             (
                 &format!("Creator \"me\"\ngraph\n[ {nodes} # note\nedge [ source 7 target 8 value 2.5 ] ]"),
-                "3: Zoë ]-8; 5/2 3",
+                "3: Zoë & Zü ]-8; 5/2 3",
             ),
-            (&format!("graph [ edge [ target 7 source 9 weight 2 sign -1 ] {nodes} ]"), "3: 9-Zoë ]; 0 1"),
+            (&format!("graph [ edge [ target 7 source 9 weight 2 sign -1 ] {nodes} ]"), "3: 9-Zoë & Zü ]; 0 1"),
         ],
     );
     assert_refuses(&[
@@ -143,6 +150,7 @@ fn sif_has_a_relation_between_its_vertices() {
         Format::Sif,
         &[
             ("a pp b c\nd\n", "4: a-b a-c; 2 1"),
+            ("a pp b\na pp b b\na pd b\n", "2: a-b a-b; 2 1"),
             ("p 53\t-1\tq\nq\t2\tr\nr\t2\tp 53\n", "3: p 53-q q-r r-p 53; 4 2"),
             ("x activates y\ny inhibits z\nz inhibits x\n", "3: x-y y-z z-x; 0 2"),
         ],
@@ -150,7 +158,26 @@ fn sif_has_a_relation_between_its_vertices() {
 }
 
 #[test]
-fn konects_bipartite_columns_are_different_vertices() {
+fn one_late_tab_makes_tabs_separate_a_whole_sif_file() {
+    let text = "heat shock protein\n".repeat(2000) + "p 53\tpp\theat shock protein\n";
+    assert_eq!(outline(Reader::new(text.as_bytes(), "in.sif")), "2: p 53-heat shock protein; 1 1");
+}
+
+#[test]
+fn konects_header_gives_the_vertices_and_the_meaning_of_a_row() {
+    assert_refuses(&[
+        ("% sym unweighted\n% 3 3 3\n1 2\n2 3\n", "in:2:1: the header declares 3 rows but the file has 2"),
+        ("% sym dynamic\n1 2 5\n", "expected +1 or -1"),
+    ]);
+    assert_reads(
+        Format::EdgeList,
+        &[
+            ("% sym unweighted\n% 1 4 4\n2 4\n", "4: 2-4; 1 1"),
+            ("% bip unweighted\n% 1 2 3\n1 1\n", "5: L1-R1; 1 1"),
+            ("% sym dynamic\n1 2 +1\n1 3 +1\n3 1 -1\n", "3: 1-2; 1 1"),
+            ("% asym dynamic\n1 2 -1 20\n1 2 +1 10\n2 1 +1 10\n", "2: 2-1; 1 1"),
+        ],
+    );
     assert_reads(
         Format::EdgeList,
         &[("% bip unweighted\n% 2 2 2\n1 1\n2 2\n", "4: L1-R1 L2-R2; 2 2"), ("% sym positive\n1 2 3\n", "2: 1-2; 3 1")],
@@ -206,6 +233,8 @@ fn other_formats_are_refused_by_name() {
         ("NAME : t\nDIMENSION : 2\nNODE_COORD_SECTION\n1 0 0\n", "TSPLIB"),
         ("a b\0c\n", "binary"),
         ("| a | b |\n|---|---|\n| 1 | 2 |\n", "Markdown"),
+        ("21\nc made\np edge 3 2\n\u{80}\u{40}", "binary DIMACS"),
+        ("Maximize\n x + y\nSubject To\n x + y <= 1\nEnd\n", "LP format"),
         ("h 1 2 0\n3 -1 0\n", "found a formula"),
     ]);
 }

@@ -73,8 +73,15 @@ fn guesses_are_reported() {
     assert_warns("left,right\n1,2\n2,3\n3,4\n", 8, "as a title or header");
     assert_warns("who,whom,strength\na,b,1\nb,c,2\nc,d,1\n", 8, "as a title or header");
     assert_warns("who,whom\na,b\nb,c\nc,d\n", 24, "if it is a header, start it with `#`");
-    assert_warns("a b friend\nb c foe\nc d foe\n", 8, "the rest is not a weight");
-    assert_warns("a b 1 2020\nb c 1 2021\nc d 1 2021\n", 8, "ignoring the rest");
+    assert_warns("1,2,5,1289241911\n2,3,1,1289241941\n3,4,2,1289243140\n", 8, "ignoring the rest");
+    for (text, warning) in
+        [("a b friend\nb c foe\nc d foe\n", "not a weight"), ("a b 1 9\nb c 1 9\nc d 1 9\n", "the rest")]
+    {
+        let (counted, warnings) = read(Reader::new(text.as_bytes(), "in").with_format(Format::EdgeList)).unwrap();
+        assert!(counted == 8 && warnings[0].contains(warning), "{warnings:?}");
+    }
+    assert_warns("from,to,km\na,b,1\nb,c,2\nTotal,2,3\n", 15, "if it holds totals");
+    assert_warns("from,to\n1,2\n2,3\nSumme,5\n", 15, "if it holds totals");
     let sized = "5 3\n1 2\n2 3\n3 4\n";
     assert_warns(sized, 14, "use the format `rudy`");
     assert_eq!(read(Reader::new(sized.as_bytes(), "in").with_format(Format::Rudy)), Ok((16, vec![])));
@@ -82,9 +89,14 @@ fn guesses_are_reported() {
 
 #[test]
 fn names_that_look_alike_are_kept_apart_with_a_warning() {
-    for (name, twin) in
-        [("Zoë", "Zoe\u{308}"), ("Old Town", "Old\u{a0}Town"), ("ann", "Ann."), ("Bo", "bo"), ("7", "07")]
-    {
+    for (name, twin) in [
+        ("Zoë", "Zoe\u{308}"),
+        ("Old Town", "Old\u{a0}Town"),
+        ("ann", "Ann."),
+        ("Bo", "bo"),
+        ("7", "07"),
+        ("20", "2.0E+01"),
+    ] {
         assert_warns(&format!("{name},9\n9,{twin}\n"), 5, "look alike");
     }
 }
@@ -111,7 +123,8 @@ fn unreadable_text_is_located() {
         ("%%MatrixMarket matrix coordinate pattern general\n2 3 1\n1 3\n", "in:2:3: expected as many columns as rows"),
         ("a,b\nc\nb,d\n", "in:2:1: expected two vertices in this row"),
         ("a,b\nb,d\nd,e\n\"c,d\n", "in:4:1: expected a closing quote"),
-        ("0 1 0 0 1\n1 0 1 0 0\n", "in:1:9: expected the end of a row that gives one edge"),
+        ("0 1 0 0 1\n1 0 1 0 0\n", "in:1:1: nothing says which of the columns `0`, `1`, `0`, `0`, `1` are"),
+        ("from,to\na,b\nLi, Ann,b\n", "in:3:9: expected the end of the row, as the header has it"),
         ("p cnf 2 1\n1 2 0\n", "in:1:1: expected a graph, found a formula"),
     ];
     for (text, message) in cases {

@@ -55,6 +55,7 @@ fn matrices_and_dimods_terms_are_told_from_their_content() {
         ("-4,3\n0,-2\n", "-4", 0),
         ("# saved\n-1.0e+00 -2.0e+00\n-2.0e+00 1.0e+00\n", "-4", 0),
         ("3 1\n-9 1\n", "-4", 0),
+        ("Costs in euros\n-4,3\n0,-2\n", "-4", 1),
         ("c1,c2\n-4,3\n0,-2\n", "-4", 0),
         (",cat,cow\ncow,0,-2\ncat,-4,3\n", "-4", 0),
         ("p q\np -4 3\nq 0 -2\n", "-4", 0),
@@ -79,6 +80,7 @@ fn comments_with_a_meaning_are_honoured_or_reported() {
         ("-1,0\n0,0\n#ObjectiveOffset: 4\n", "3", 0),
         ("# offset=3\n1 1\n1 1 -1\n", "-1", 1),
         ("c scale : 2\np qubo 0 1 1 0\n0 0 -1\n", "-1", 1),
+        ("c scale : 2\nc offset : 3\nc scale : 2\np qubo 0 1 1 0\n0 0 -1\n", "-1", 2),
         ("# Maximize\n1 1\n1 1 -1\n", "-1", 1),
         ("# offset 0\n# constant weights\n# max cut\n1 1\n1 1 -1\n", "-1", 0),
     ] {
@@ -95,7 +97,10 @@ fn a_file_with_two_readings_or_a_contradiction_is_refused() {
         ("4 2 1\n2 3 1\n", "`--format coo`"),
         ("i,j,value\n0,0,1\n0,1,-2\n1,1,3\n", "a table of terms"),
         ("1,2,3\n4,5\n6,7,8\n", "in:2:1: expected 3 entries"),
-        ("Costs\n1,2\n3,4\n", "in:1:1: expected 2 entries"),
+        ("4 2\n1 1 0.5\n1 2 -1\n", "`--format biqmac` or `--format qubist`"),
+        ("{\"type\": \"BinaryQuadraticModel\", \"offset\": 0.0}\n", "dimod's JSON"),
+        ("DIMODBQM\u{2}\0F\0\0\0{}\n", "dimod's binary"),
+        ("NAME q\nROWS\n N cost\nCOLUMNS\n", "MPS"),
         ("# vartype=SPIN\n", "expected terms"),
         ("# vartype=INTEGER\n0 1 1\n", "in:1:11: expected the vartype"),
         ("# vartype=SPIN\n0 1 1\n# vartype=BINARY\n", "contradicts"),
@@ -115,4 +120,15 @@ fn the_format_or_the_extension_settles_a_doubt() {
     assert_eq!(variables(Reader::new(text, "in").with_format(krom::Format::Coo)), 2);
     assert_eq!(variables(Reader::new(text, "in.coo").with_format(krom::Format::Matrix)), 3);
     assert!(Reader::new("# vartype=BINARY\n0 1 1\n".as_bytes(), "in").ising(&budget).is_err());
+}
+
+#[test]
+fn a_number_that_no_term_has_is_no_spin() {
+    let (options, budget) = (Options::default(), Budget::default().with_threads(1));
+    for (name, text) in [("in.qh", "8 2\n1 2 1\n2 5 1\n"), ("in", "# vartype=SPIN\n1 2 1\n2 5 1\n")] {
+        let model = Reader::new(text.as_bytes(), name).qubo(&budget).unwrap().problem;
+        let space = krom::SolutionSpace::of_qubo(model, false, &options, &budget).unwrap();
+        assert_eq!(space.optimum().value, (-2).into());
+        assert_eq!(space.count_optima().unwrap().to_u128(), Some(2));
+    }
 }

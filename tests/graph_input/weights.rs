@@ -46,6 +46,20 @@ fn a_triangle_of_weights_in_every_spelling() {
 }
 
 #[test]
+fn an_exactly_spelt_weight_wins() {
+    let keys = "<key id='a' attr.name='weight'/><key id='b' attr.name='Weight'/>";
+    let edge = "<edge source='x' target='y'><data key='a'>5</data><data key='b'>7</data></edge>";
+    for text in [
+        "from,to,Weight,weight\na,b,7,5\n",
+        "a b {'Weight': 7, 'weight': 5}\n",
+        "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 weight NP.FLOAT64(5.0) Weight 7 Source \"x\" ] ]",
+        &format!("<graphml>{keys}<graph><node id='x'/><node id='y'/>{edge}</graph></graphml>"),
+    ] {
+        assert_gives(MaxCut, text, "5", None);
+    }
+}
+
+#[test]
 fn in_a_signed_graph_zero_is_equal_and_one_unequal() {
     let text = "a b 0\nb c 0\na c 1\n";
     assert_eq!(solve(Frustration, "in.signed-graph", text), Ok(("1".into(), vec![])));
@@ -58,7 +72,7 @@ fn in_a_signed_graph_zero_is_equal_and_one_unequal() {
 fn an_unreadable_weight_stops_only_the_problems_that_need_it() {
     for (text, message) in [
         ("3 2\n1 2 1\n2 3 heavy\n", "in:3:5: expected a weight"),
-        ("from,to,kind\na,b,friend\nb,c,foe\n", "in:2:5: expected a weight"),
+        ("from,to,sign\na,b,friend\nb,c,foe\n", "in:2:5: expected a weight"),
         ("a,b,1\nb,c,\"1,234\"\n", "in:2:5: expected a weight without a comma"),
         ("a;b;0,5\nb;c;1.234\n", "in:1:5: `0,5` has a comma, but `1.234` on line 2 has a point"),
         ("a b {'weight': nan}\nb c {}\n", "in:1:16: expected a weight"),
@@ -95,6 +109,13 @@ fn surprises_are_announced() {
     assert_gives(Bipartize, "a b 2\nb c 3\nc a 4\n", "1", Some("weights and signs are not used"));
     assert_gives(MaxCut, "a b 2\nb c\nc d 2\n", "5", Some("in:2:4: some weights are missing"));
     assert_gives(MaxCut, "from,to,year\na,b,2020\n", "2020", Some("in:1:9: taking the column `year` as the weights"));
+    assert_gives(MaxCut, "Source,Target,Type\na,b,Directed\n", "1", None);
+    assert_gives(
+        MaxCut,
+        "<graphml><graph><node id='a'/><node id='b'/><edge source='a' target='b' weight='5'/></graph></graphml>",
+        "1",
+        Some("`weight` is not used"),
+    );
     assert_gives(MaxCut, "a;b;1,250\n", "5/4", Some("as a decimal mark"));
 }
 

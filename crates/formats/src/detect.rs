@@ -4,7 +4,7 @@ use krom_core::base::Result;
 
 use super::report::{Place, Report};
 use super::text::{Line, Text};
-use super::{Format, features, foreign};
+use super::{Choice, Format, features, foreign};
 
 pub(super) const SAMPLE_LINES: usize = 1000;
 pub(super) const FOUND_WCNF: &str = "expected a CNF formula, found a weighted one (WCNF), which `maxsat` reads";
@@ -25,9 +25,18 @@ pub(super) enum Wanted {
 }
 
 /// The format to parse; an error if the file holds another kind of problem than is wanted.
-pub(super) fn format(text: &mut Text, report: &Report, wanted: Wanted, given: Option<Format>) -> Result<Format> {
-    let given =
-        if given.is_none() && wanted == Wanted::Graph { Some(super::graph::detect(text, report)?) } else { given };
+pub(super) fn format(
+    text: &mut Text,
+    report: &Report,
+    wanted: Wanted,
+    given: Option<Format>,
+    choice: &Choice,
+) -> Result<Format> {
+    let given = if given.is_none() && wanted == Wanted::Graph {
+        Some(super::graph::detect(text, choice, report)?)
+    } else {
+        given
+    };
     // Where only one format will do, it need not be seen: the sample merely makes for a better message.
     let least = usize::from(wanted != Wanted::Formula);
     let banner = text.sample(least..=1, |line| !line.first_word().is_empty())?;
@@ -35,18 +44,20 @@ pub(super) fn format(text: &mut Text, report: &Report, wanted: Wanted, given: Op
     if wanted == Wanted::Qubo
         && given.is_none()
         && !is_matrix
-        && let Some(format) = super::qubo::detect(text, report)?
+        && let Some(format) = super::qubo::detect(text, choice, report)?
     {
         return Ok(format);
     }
-    let model = features::shown(&text.sample(least..=SAMPLE_LINES, |line| !line.first_word().is_empty())?);
+    let opening = text.sample(least..=SAMPLE_LINES, |line| !line.first_word().is_empty())?;
+    let model = features::shown(&opening);
+    let may_be_foreign = model.is_none() && !matches!(wanted, Wanted::Graph | Wanted::Qubo);
+    if may_be_foreign {
+        foreign::refuse(foreign::model(&opening).or_else(|| foreign::clafer(&opening)), &opening, report)?;
+    }
     let lines = text.sample(least..=SAMPLE_LINES, |line| !line.is_blank_or_comment())?;
     let shown = if is_matrix { Some(Format::MatrixMarket) } else { model.or_else(|| by_content(&lines, wanted)) };
     let start = Place::line_start(lines.first().map_or(1, |line| line.number));
-    let may_be_foreign = model.is_none() && !matches!(wanted, Wanted::Graph | Wanted::Qubo);
-    if let Some(name) = foreign::name(&lines).filter(|_| may_be_foreign) {
-        return Err(report.error(start, format!("krom does not read this format: it is {name}")));
-    }
+    foreign::refuse(foreign::name(&lines).filter(|_| may_be_foreign), &lines, report)?;
     if shown == Some(Format::Dnf) && may_be_foreign && given.is_some_and(|given| given != Format::Dnf) {
         return Err(report.error(start, "the header is that of a DNF, but another format was asked for"));
     }
@@ -58,16 +69,19 @@ pub(super) fn format(text: &mut Text, report: &Report, wanted: Wanted, given: Op
         Wanted::Qubo => Format::BiqMac,
     });
     let mismatch = match (format, wanted) {
-        (Format::BiqMac | Format::Qbsolv | Format::Coo | Format::Matrix | Format::MatrixMarket, Wanted::Qubo) => {
+        (
+            Format::BiqMac | Format::Qbsolv | Format::Qubist | Format::Coo | Format::Matrix | Format::MatrixMarket,
+            Wanted::Qubo,
+        ) => {
             return Ok(format);
         }
         (Format::Dnf, Wanted::Weighted) => return Ok(format),
         (Format::Dnf, _) => FOUND_DNF,
-        (Format::BiqMac | Format::Qbsolv | Format::Coo, _) => "found a QUBO, which `qubo` reads",
+        (Format::BiqMac | Format::Qbsolv | Format::Qubist | Format::Coo, _) => "found a QUBO, which `qubo` reads",
         (Format::D4 | Format::C2d, Wanted::Circuit | Wanted::Queried) => return Ok(format),
         (Format::D4 | Format::C2d, _) => "found a circuit, which `query` reads, or `check` after its formula",
         (_, Wanted::Qubo) => {
-            "expected a QUBO (`biqmac`, `qbsolv`, `matrix`, `mtx` or `coo`), found a formula or a graph"
+            "expected a QUBO (`biqmac`, `qbsolv`, `qubist`, `matrix`, `mtx` or `coo`), found a formula or a graph"
         }
         (_, Wanted::Circuit) => "expected a circuit in the d4 or c2d format, which `compile` makes from a CNF formula",
         (Format::Cnf | Format::Wcnf, Wanted::Graph) => "expected a graph, found a formula",
@@ -131,6 +145,7 @@ fn by_extension(name: &str) -> Option<Format> {
         "wcnf" => Some(Format::Wcnf),
         "dnf" => Some(Format::Dnf),
         "uvl" => Some(Format::Uvl),
+        "qh" | "qubist" => Some(Format::Qubist),
         "col" | "clq" | "gr" | "mis" => Some(Format::DimacsGraph),
         "rudy" | "rud" | "mc" => Some(Format::Rudy),
         "mtx" => Some(Format::MatrixMarket),

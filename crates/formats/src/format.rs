@@ -48,4 +48,6 @@ pub enum Format {
     FeatureIde,
     /// DIMACS with a `p dnf` header and a conjunction a line, for MaxSAT.
     Dnf,
+    /// An Ising model for D-Wave's Qubist: a line `N M`, then fields and couplings of spins that are numbered from 0.
+    Qubist,
 }

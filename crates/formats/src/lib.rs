@@ -4,6 +4,7 @@
 
 mod answer;
 mod assumptions;
+mod choice;
 mod circuit;
 mod cnf;
 mod constraints;
@@ -22,7 +23,7 @@ mod numbers;
 mod proof;
 mod qubo;
 mod report;
-mod row;
+mod table;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -37,6 +38,7 @@ use std::num::NonZeroU64;
 use std::path::{Path, PathBuf};
 
 pub use answer::{Answer, Statement, Status};
+pub use choice::Choice;
 pub use circuit::Unchecked;
 pub use format::Format;
 use krom_core::base::{Budget, Diagnostic, Error, Result};
@@ -45,6 +47,7 @@ use krom_core::formula::{Formula, Graph, Qubo, Task, WeightedFormula, Whole};
 pub use lines::Lines;
 pub use proof::Step;
 use report::Report;
+pub use table::Columns;
 use terms::Purpose;
 use text::Text;
 
@@ -76,7 +79,7 @@ pub struct Reader<'a> {
     keeps_lines: bool,
     takes_decimals: bool,
     task: Option<Task>,
-    choice: graph::Choice,
+    choice: Choice,
 }
 
 impl<'a> Reader<'a> {
@@ -96,7 +99,7 @@ impl<'a> Reader<'a> {
             keeps_lines: false,
             takes_decimals: false,
             task: None,
-            choice: graph::Choice::default(),
+            choice: Choice::default(),
         }
     }
 
@@ -128,7 +131,7 @@ impl<'a> Reader<'a> {
     /// ```
     #[must_use]
     pub fn with_format(mut self, format: Format) -> Self {
-        self.format = Some(format);
+        (self.format, self.choice.is_format_given) = (Some(format), true);
         self
     }
 
@@ -357,18 +360,14 @@ impl<'a> Reader<'a> {
     ///
     /// # Errors
     /// As [`Reader::formula`].
-    pub fn graph(mut self, budget: &Budget) -> Result<Parsed<Graph>> {
-        let choice = graph::Choice { is_format_given: self.format.is_some(), ..std::mem::take(&mut self.choice) };
-        // Chosen columns settle the doubts that telling the format would raise.
-        let is_presumed = choice.columns.is_some() && self.format.is_none();
-        self.format = self.format.or(is_presumed.then_some(Format::EdgeList));
+    pub fn graph(self, budget: &Budget) -> Result<Parsed<Graph>> {
+        let choice = self.choice.clone();
         self.read(budget, detect::Wanted::Graph, |format, text, report| {
-            let format = if is_presumed { graph::detect_with_columns(text, report)? } else { format };
             graph::read(format, &choice, text, report, budget)
         })
     }
 
-    /// Reads a QUBO: a matrix, or terms as Biq Mac, qbsolv or dimod list them. The file may say that it has spins.
+    /// Reads a QUBO: a matrix, or terms as Biq Mac, qbsolv, Qubist or dimod list them. The file may say that it has spins.
     ///
     /// ```
     /// let reader = krom::Reader::new("2 2\n1 1 -1.5\n1 2 3\n".as_bytes(), "example.sparse");
@@ -379,7 +378,7 @@ impl<'a> Reader<'a> {
     /// # Errors
     /// As [`Reader::formula`].
     pub fn qubo(self, budget: &Budget) -> Result<Parsed<Qubo>> {
-        self.read(budget, detect::Wanted::Qubo, |format, text, report| qubo::read(format, false, text, report))
+        self.quadratic(false, budget)
     }
 
     /// Reads an Ising model, in any format of a QUBO. The diagonal holds the fields.
@@ -393,7 +392,15 @@ impl<'a> Reader<'a> {
     /// # Errors
     /// As [`Reader::formula`]; also if the file says that its variables are 0 or 1.
     pub fn ising(self, budget: &Budget) -> Result<Parsed<Qubo>> {
-        self.read(budget, detect::Wanted::Qubo, |format, text, report| qubo::read(format, true, text, report))
+        self.quadratic(true, budget)
+    }
+
+    fn quadratic(self, is_ising: bool, budget: &Budget) -> Result<Parsed<Qubo>> {
+        let choice =
+            Choice { delimiter: self.choice.delimiter, is_format_given: self.format.is_some(), ..Choice::default() };
+        self.read(budget, detect::Wanted::Qubo, |format, text, report| {
+            qubo::read(format, is_ising, &choice, text, report)
+        })
     }
 
     /// What parses a CNF file or a feature model.
@@ -421,7 +428,7 @@ impl<'a> Reader<'a> {
         budget.enter("reading");
         let mut text = Text::new(self.source, &self.name, budget)?;
         let mut report = Report::new(&self.name, self.strict);
-        let format = detect::format(&mut text, &report, wanted, self.format)?;
+        let format = detect::format(&mut text, &report, wanted, self.format, &self.choice)?;
         let problem = parse(format, &mut text, &mut report)?;
         text.report_trailer(&mut report)?;
         Ok(Parsed { problem, warnings: report.into_warnings() })

@@ -59,7 +59,16 @@ pub(super) fn number(word: Word) -> Option<Rational> {
     text.parse().or_else(|_| text.replace(['−', '–'], "-").replace(',', ".").parse()).ok()
 }
 
-/// A bare `+` or `-`, as 1 or -1.
+/// A bare `+` or `-`, or a word for one, as 1 or -1.
 pub(super) fn sign(word: Word) -> Option<Rational> {
-    if word.is("+") { Some(1.into()) } else { word.is_any(&["-", "−", "–"]).then(|| (-1).into()) }
+    let is_negative = word.is_any(&["-", "−", "–", "negative", "neg", "inhibits", "inhibition"]);
+    let is_sign = is_negative || word.is_any(&["+", "positive", "pos", "activates", "activation"]);
+    is_sign.then(|| if is_negative { -1 } else { 1 }.into())
+}
+
+/// A number, a sign, or NetworkX's dictionary of attributes.
+pub(super) fn is_weight(cell: Word) -> bool {
+    cell.parse().is_some_and(f64::is_finite)
+        || cell.starts_with_any(b"{")
+        || sign(cell).or_else(|| number(cell)).is_some()
 }

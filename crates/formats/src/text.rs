@@ -308,3 +308,11 @@ impl Word<'_> {
 pub(super) fn is_natural(bytes: &[u8]) -> bool {
     !bytes.is_empty() && bytes.iter().all(u8::is_ascii_digit)
 }
+
+/// A byte that is not UTF-8 becomes `\xNN`, so that different names stay different.
+pub(super) fn printable(name: Vec<u8>) -> String {
+    String::from_utf8(name).unwrap_or_else(|name| {
+        let chunks = name.as_bytes().utf8_chunks();
+        chunks.map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii())).collect()
+    })
+}

@@ -40,6 +40,9 @@ struct Parser {
     top: Option<Rational>,
     /// The same for whole weights.
     whole_top: Option<u128>,
+    /// The first weight that made its clause hard, and the place of the first such weight that differs from it.
+    hard_weight: Option<u128>,
+    other_hard_weight: Option<Place>,
     takes_decimals: bool,
     /// The soft weights that are not written as whole numbers, by clause. They are 0 in `weights`.
     decimals: Vec<(usize, Rational)>,
@@ -121,7 +124,12 @@ impl Parser {
     /// `None` for a hard clause.
     fn weight(&mut self, word: Word, report: &Report) -> Result<Option<u64>> {
         match word.parse::<u128>() {
-            Some(weight) if self.whole_top.is_some_and(|top| weight >= top) => Ok(None),
+            Some(weight) if self.whole_top.is_some_and(|top| weight >= top) => {
+                if *self.hard_weight.get_or_insert(weight) != weight {
+                    self.other_hard_weight.get_or_insert(word.place);
+                }
+                Ok(None)
+            }
             Some(weight) if weight <= u128::from(u64::MAX) => Ok(Some(weight as u64)),
             _ if word.is("h") => Ok(None),
             _ if word.is_natural() => Err(report.expected("a weight below 2^64", word)),
@@ -201,8 +209,14 @@ impl Parser {
             return Err(report
                 .error(place, "expected a formula, found no header, no clause, and text that is no plain comment"));
         }
+        if self.body.header.is_none() && self.weights.is_empty() && self.body.constraints.list.is_empty() {
+            report.warn(Place::line_start(1), "the file has no header and no clauses; using the empty formula");
+        }
         let mut formula = WeightedFormula { hard: self.body.into_formula(report)?, ..WeightedFormula::default() };
         let all = std::mem::take(&mut formula.hard.clauses);
+        if let Some(place) = self.other_hard_weight.filter(|_| self.weights.iter().all(|(it, _)| it.is_none())) {
+            report.warn(place, "the header's TOP makes every clause hard, although their weights differ");
+        }
         for (index, (clause, (weight, line))) in all.iter().zip(self.weights).enumerate() {
             if let Some(weight) = weight {
                 formula.soft.push(clause.iter().copied());

@@ -33,6 +33,13 @@ impl Tag<'_> {
         found.map(|found| unescaped(&decoded(&found.value, self.encoding), self.place, report)).transpose()
     }
 
+    /// The names and values as they are written, up to any that is malformed.
+    pub(super) fn attributes(&self) -> impl Iterator<Item = (&[u8], Cow<'_, [u8]>)> {
+        let mut attributes = self.start.attributes();
+        attributes.with_checks(false);
+        attributes.map_while(|attribute| attribute.ok()).map(|attribute| (attribute.key.into_inner(), attribute.value))
+    }
+
     /// The first attribute that is not `known`. One that is given twice before it is an error.
     pub(super) fn unknown_attribute(&self, known: &[&str], report: &Report) -> Result<Option<&[u8]>> {
         for attribute in self.start.attributes() {

@@ -4,7 +4,7 @@ use dashu_ratio::RBig;
 use krom_core::base::{Budget, Options, Rational, Result};
 use krom_core::formula::{Lit, Qubo};
 use krom_optimise::forms::add_difference;
-use krom_optimise::forms::{Cost, Quadratic};
+use krom_optimise::forms::{Cost, HARD, Quadratic};
 use krom_optimise::space::{Domain, Problem};
 
 use super::solution::{Encoding, Form, Objective, Paid, Solution, Witness, check_room, sum};
@@ -86,7 +86,10 @@ impl Encoding for Qubo {
     }
 
     fn domain(&self, costs: &[Cost], _: &[bool]) -> Domain {
-        Problem::new(function(self, costs)).into()
+        let (mut problem, mut is_gap) = (Problem::new(function(self, costs)), vec![self.has_gaps; self.variables]);
+        self.terms.iter().flat_map(|(ends, _)| *ends).for_each(|variable| is_gap[variable as usize] = false);
+        (0..self.variables).filter(|&it| is_gap[it]).for_each(|gap| problem.add(&[Lit::new(gap, false)], HARD));
+        problem.into()
     }
 
     fn decode(&self, values: Vec<bool>, costs: &[Cost]) -> Vec<bool> {

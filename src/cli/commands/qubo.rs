@@ -7,7 +7,7 @@ use crate::{Certificate, Qubo, Reader, Result, Solution, SolutionSpace};
 use clap::Args;
 use serde_json::Value;
 
-use crate::cli::options::{Destination, Input, ProofOption, SpaceOption};
+use crate::cli::options::{DelimiterOption, Destination, Input, ProofOption, SpaceOption};
 use crate::cli::output::answer::Answer;
 use crate::cli::output::solution;
 use crate::cli::running::job::{Job, Session};
@@ -18,6 +18,8 @@ use crate::cli::running::space::{Explored, Optimiser};
 pub struct Request {
     #[command(flatten)]
     input: Input,
+    #[command(flatten)]
+    table: DelimiterOption,
     /// Find the maximum
     #[arg(long, alias = "maximise")]
     maximize: bool,
@@ -33,7 +35,8 @@ pub struct Request {
 impl Request {
     fn read(&self, session: &Session) -> Result<Qubo> {
         let read = if self.ising { Reader::ising } else { Reader::qubo };
-        Ok(session.announced(read(session.reader(&self.input, false)?, session.budget)?))
+        let reader = self.table.delimiter.into_iter().fold(session.reader(&self.input, false)?, Reader::with_delimiter);
+        Ok(session.announced(read(reader, session.budget)?))
     }
 }
 

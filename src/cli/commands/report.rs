@@ -58,7 +58,11 @@ impl Job for Request {
         answer.value = report.count.as_ref().map(ToString::to_string);
         answer.lines.extend(answer.value.iter().map(|count| format!("products: {count}")));
         for (key, label, list) in lists {
-            let size = list.as_ref().and_then(Value::as_array).map(Vec::len).filter(|_| !is_void);
+            let size = list
+                .as_ref()
+                .and_then(Value::as_array)
+                .map(Vec::len)
+                .filter(|_| !is_void && (key != "false_optional" || report.has_tree()));
             answer.lines.extend(size.map(|size| format!("{label}: {size}")));
             answer.fields.insert(key.into(), list.into());
         }

@@ -21,6 +21,7 @@ pub enum FormatName {
     #[value(alias = "biq-mac")]
     Biqmac,
     Qbsolv,
+    Qubist,
     Metis,
     Pajek,
     Gml,
@@ -48,6 +49,7 @@ impl FormatName {
             Self::SignedGraph => Format::SignedGraph,
             Self::Biqmac => Format::BiqMac,
             Self::Qbsolv => Format::Qbsolv,
+            Self::Qubist => Format::Qubist,
             Self::Metis => Format::Metis,
             Self::Pajek => Format::Pajek,
             Self::Gml => Format::Gml,

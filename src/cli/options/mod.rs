@@ -18,7 +18,7 @@ use clap::{Args, ValueEnum};
 
 pub use assume::AssumeOption;
 pub use format_name::FormatName;
-pub use input::Input;
+pub use input::{DelimiterOption, Input};
 pub use proof::{Destination, ProofOption};
 pub use space::SpaceOption;
 pub use task::TaskOption;

@@ -1,4 +1,4 @@
-//! Times, sizes and digits as users write them.
+//! Times, sizes, digits and delimiters as users write them.
 
 use std::time::Duration;
 
@@ -27,4 +27,12 @@ pub fn bytes(text: &str) -> Result<usize, &'static str> {
     };
     let size = number.trim().parse::<f64>().map_err(|_| EXPECTED)? * 1024f64.powi(power);
     if size >= 1024.0 * 1024.0 { Ok(size as usize) } else { Err(EXPECTED) }
+}
+
+pub fn delimiter(text: &str) -> Result<char, &'static str> {
+    match text {
+        "tab" | "\\t" => Ok('\t'),
+        "space" => Ok(' '),
+        _ => text.parse().map_err(|_| "expected one character, `tab` or `space`"),
+    }
 }

@@ -20,6 +20,13 @@ pub fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
+/// Names between commas. One that has a comma or a quote itself is quoted as in CSV.
+pub fn between_commas(names: impl IntoIterator<Item = String>) -> String {
+    let cell =
+        |name: String| if name.contains([',', '"']) { format!("\"{}\"", name.replace('"', "\"\"")) } else { name };
+    printable(&Vec::from_iter(names.into_iter().map(cell)).join(", "))
+}
+
 pub fn refusal_json(Refusal { assumptions, reasons, .. }: &Refusal) -> Value {
     let entry = |Reason { text, file, line, clause, .. }: &Reason| json!({"text": text, "file": file, "line": line, "clause": clause});
     json!({"assumptions": assumptions, "reasons": reasons.iter().map(entry).collect::<Value>()})

@@ -26,6 +26,9 @@ pub struct Qubo {
     pub offset: Rational,
     #[doc(hidden)]
     pub is_ising: bool,
+    /// The variables are the numbers that some term has. Any other number stays 0, and makes no solution of its own.
+    #[doc(hidden)]
+    pub has_gaps: bool,
 }
 
 impl Qubo {

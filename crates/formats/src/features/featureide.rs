@@ -36,6 +36,8 @@ enum Operator {
     Between(Connective),
     Not,
     AtMostOne,
+    /// The first term implies that the second is false.
+    Excludes,
 }
 
 struct Open {
@@ -89,19 +91,31 @@ impl Parser {
                 return Err(report.error(place, format!("krom does not read this format: it is {}", foreign::SPLOT)));
             }
             (None, _) => return Err(expected("the element `featureModel`")),
+            (Some(Remark), b"rule") => {
+                report.tolerate(
+                    place,
+                    "this rule is not in the element `constraints`".into(),
+                    "ignoring it, as FeatureIDE does",
+                )?;
+                Remark
+            }
             (Some(Remark), _)
-            | (Some(Model), b"properties" | b"comments" | b"calculations" | b"featureOrder")
             | (Some(Feature(..) | Rule), b"description" | b"graphics" | b"property" | b"attribute" | b"tags") => Remark,
             (Some(Model), b"struct") => Struct,
             (Some(Model), b"constraints") => Constraints,
-            (Some(Model), _) => return Err(expected("the element `struct` or `constraints`")),
+            (Some(Model), b"and" | b"or" | b"alt" | b"feature" | b"rule") => {
+                return Err(expected("the element `struct` or `constraints`"));
+            }
+            // FeatureIDE passes over the sections that it does not know, which other tools add.
+            (Some(Model), _) => Remark,
             (Some(Struct | Feature(..)), b"and" | b"or" | b"alt" | b"feature") => self.feature(tag, place, report)?,
             (Some(Struct | Feature(..)), _) => return Err(expected("the element `and`, `or`, `alt` or `feature`")),
             (Some(Constraints), b"rule") => Rule,
             (Some(Constraints), _) => return Err(expected("the element `rule`")),
             (Some(Variable), _) => return Err(expected("a feature's name")),
-            (Some(Rule | Element::Operator(_)), name) => term(name)
-                .ok_or_else(|| expected("the element `var`, `not`, `conj`, `disj`, `imp`, `eq` or `atmost1`"))?,
+            (Some(Rule | Element::Operator(_)), name) => term(name).ok_or_else(|| {
+                expected("the element `var`, `not`, `conj`, `disj`, `imp`, `impn`, `eq` or `atmost1`")
+            })?,
         };
         self.has_model = true;
         let is_bracketed = self.start_text(element);
@@ -140,12 +154,13 @@ impl Parser {
 
     /// Writes what comes before a term's operands, and returns whether that opens a bracket.
     fn start_text(&mut self, element: Element) -> bool {
-        use Operator::{AtMostOne, Between, Not};
+        use Operator::{AtMostOne, Between, Excludes, Not};
         let outer = match self.open.last() {
             Some(&Open { element: Element::Operator(outer), ref operands, .. }) => {
                 match outer {
                     _ if operands.is_empty() => {}
                     Between(connective) => self.text.extend([" ", connective.sign(), " "]),
+                    Excludes => self.text += " => !",
                     _ => self.text += ", ",
                 }
                 Some(outer)
@@ -156,7 +171,7 @@ impl Parser {
         let opening = match (outer, inner) {
             (_, Not) => "!",
             (_, AtMostOne) => "atmost1(",
-            (Some(Not), _) => "(",
+            (Some(Not | Excludes), _) | (Some(Between(_)), Excludes) => "(",
             (Some(Between(outer)), Between(inner)) if inner < outer.max(Connective::Or) => "(",
             _ => "",
         };
@@ -185,6 +200,9 @@ impl Parser {
         let wire = match (element, &operands[..]) {
             (Element::Variable, []) => self.variable(place, report)?,
             (Element::Operator(Operator::Not), &[operand]) => !operand,
+            (Element::Operator(Operator::Excludes), &[first, second]) => {
+                Connective::Implication.join(first, !second, gates)
+            }
             (Element::Operator(Operator::AtMostOne), [_, ..]) => gates.at_most_one(&operands),
             (Element::Operator(Operator::Between(connective)), &[first, ref rest @ ..])
                 if rest.len() == 1 || connective >= Connective::Or =>
@@ -201,6 +219,7 @@ impl Parser {
                 let wanted = match element {
                     Element::Rule | Element::Operator(Operator::Not) => "one term",
                     Element::Operator(Operator::Between(connective)) if connective < Connective::Or => "two terms",
+                    Element::Operator(Operator::Excludes) => "two terms",
                     _ => "a term",
                 };
                 return Err(report.error(place, format!("expected {wanted} in this element, found {}", operands.len())));
@@ -230,6 +249,7 @@ fn term(name: &[u8]) -> Option<Element> {
         b"conj" => Operator::Between(Connective::And),
         b"disj" => Operator::Between(Connective::Or),
         b"imp" => Operator::Between(Connective::Implication),
+        b"impn" => Operator::Excludes,
         b"eq" => Operator::Between(Connective::Equivalence),
         _ => return None,
     }))

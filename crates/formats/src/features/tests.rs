@@ -17,7 +17,8 @@ impl Term {
         if depth == 0 || rng.u8(..8) == 0 {
             return Self::Feature(rng.usize(..features));
         }
-        let name = ["not", "conj", "disj", "imp", "eq", "eq", "atmost1"][rng.usize(..6 + usize::from(is_xml))];
+        let name =
+            ["not", "conj", "disj", "imp", "eq", "eq", "atmost1", "impn"][rng.usize(..if is_xml { 8 } else { 6 })];
         let count = match name {
             "not" => 1,
             "conj" | "disj" | "atmost1" if is_xml => rng.usize(1..4),
@@ -36,6 +37,7 @@ impl Term {
             "conj" => !inputs.contains(&false),
             "disj" => inputs.contains(&true),
             "imp" => inputs[0] <= inputs[1],
+            "impn" => inputs[0] <= !inputs[1],
             "eq" => inputs[0] == inputs[1],
             _ => inputs.iter().filter(|&&input| input).count() <= 1,
         }

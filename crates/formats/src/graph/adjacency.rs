@@ -4,12 +4,13 @@ use krom_core::base::Result;
 use rustc_hash::FxHashMap;
 
 use super::{Edges, numbered};
+use crate::Choice;
 use crate::matrix::{Entry, Market, read_dense};
 use crate::report::{Place, Report};
 use crate::text::Text;
 
-pub(super) fn read_table(text: &mut Text, edges: &mut Edges, report: &mut Report) -> Result<()> {
-    let dense = read_dense(text, report, |entry, report| add(entry, edges, report))?;
+pub(super) fn read_table(text: &mut Text, choice: &Choice, edges: &mut Edges, report: &mut Report) -> Result<()> {
+    let dense = read_dense(text, choice, report, |entry, report| add(entry, edges, report))?;
     (edges.graph.vertices, edges.graph.names) = (dense.size, dense.labels.unwrap_or_default());
     fold_mirror_images(0, edges, report)
 }
@@ -40,7 +41,7 @@ fn add(Entry { row, column, value, place }: Entry, edges: &mut Edges, report: &R
 
 /// Where the edges from `first` on are the entries of a symmetric matrix, keeps one triangle of them.
 pub(super) fn fold_mirror_images(first: usize, edges: &mut Edges, report: &mut Report) -> Result<()> {
-    let (graph, mut meter) = (&mut edges.graph, edges.budget.meter());
+    let (graph, mut meter) = (&edges.graph, edges.budget.meter());
     let entries = || (first..).zip(&graph.edges[first..]);
     let (mut above, mut count) = (FxHashMap::default(), 0);
     for (entry, &[row, column]) in entries().filter(|(_, [row, column])| row < column) {
@@ -56,11 +57,7 @@ pub(super) fn fold_mirror_images(first: usize, edges: &mut Edges, report: &mut R
         is_symmetric &= mirror.is_some_and(|mirror| graph.edge_weight(mirror) == graph.edge_weight(entry));
     }
     if is_symmetric && pairs == count {
-        let mut is_kept = graph.edges.iter().enumerate().map(|(entry, [row, column])| entry < first || row <= column);
-        graph.edge_weights.retain(|_| is_kept.next() == Some(true));
-        while graph.edge_weights.pop_if(|weight| weight.0.is_one()).is_some() {}
-        let mut entry = 0..;
-        graph.edges.retain(|[row, column]| entry.next() < Some(first) || row <= column);
+        edges.retain(|graph, entry| entry < first || graph.edges[entry][0] <= graph.edges[entry][1]);
     } else if pairs > 0 {
         let message = "the matrix is not symmetric; taking each entry as an edge, so a pair with two is joined twice";
         report.warn(edges.first_edge.unwrap_or(Place::line_start(1)), message);

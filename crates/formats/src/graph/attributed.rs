@@ -3,10 +3,11 @@
 use krom_core::base::Result;
 use rustc_hash::FxHashMap;
 
-use super::weights::is_weight;
-use super::{Choice, Edges, names};
+use super::{Edges, names};
+use crate::Choice;
+use crate::numbers::is_weight;
 use crate::report::{Place, Report, quoted};
-use crate::text::Word;
+use crate::text::{Word, printable};
 
 /// Lists and elements may lie this deep in one another.
 pub(super) const MAX_DEPTH: usize = 100;
@@ -39,16 +40,19 @@ pub(super) enum Role {
 
 /// One node's or edge's attributes, by role.
 #[derive(Clone, Default)]
-pub(super) struct Attributes([Option<Value>; 8]);
+pub(super) struct Attributes([[Option<Value>; 2]; 8]);
+
+/// A role, and whether the attribute has it only when case is ignored. One that is spelt exactly wins.
+pub(super) type Match = (Role, bool);
 
 impl Attributes {
     /// Gives back the value that it had, if any.
-    pub(super) fn set(&mut self, role: Role, value: Value) -> Option<Value> {
-        self.0[role as usize].replace(value)
+    pub(super) fn set(&mut self, (role, is_other_case): Match, value: Value) -> Option<Value> {
+        self.0[role as usize][usize::from(is_other_case)].replace(value)
     }
 
     fn get(&self, role: Role) -> Option<&Value> {
-        self.0[role as usize].as_ref()
+        self.0[role as usize].iter().flatten().next()
     }
 }
 
@@ -63,30 +67,31 @@ pub(super) struct Collector<'a, 'b> {
     edges: &'a mut Edges<'b>,
     numbers: FxHashMap<Vec<u8>, usize>,
     nodes: Vec<Node>,
-    /// The first edge weighed by `Role::Weight`, and the first by `Role::Value`.
-    first_weighed: [Option<Place>; 2],
+    /// The first edge weighed by `Role::Weight`, the first by that in another case, and the first by `Role::Value`.
+    first_weighed: [Option<Place>; 3],
     /// The first edge attribute that is a number and has no role.
     unused: Option<(Place, String)>,
 }
 
 impl<'a, 'b> Collector<'a, 'b> {
     pub(super) fn new(choice: &'a Choice, edges: &'a mut Edges<'b>) -> Self {
-        Self { choice, edges, numbers: FxHashMap::default(), nodes: Vec::new(), first_weighed: [None; 2], unused: None }
+        Self { choice, edges, numbers: FxHashMap::default(), nodes: Vec::new(), first_weighed: [None; 3], unused: None }
     }
 
     /// The role of a node's or an edge's attribute, other than those that identify it.
-    pub(super) fn role(&self, name: &[u8], is_edge: bool) -> Option<Role> {
+    pub(super) fn role(&self, name: &[u8], is_edge: bool) -> Option<Match> {
         let chosen = if is_edge { &self.choice.edge_weight } else { &self.choice.vertex_weight };
         let is = |keyword: &str| name.eq_ignore_ascii_case(keyword.as_bytes());
-        match chosen {
-            Some(chosen) if name == chosen.as_bytes() => Some(Role::Weight),
+        let role = match chosen {
+            Some(chosen) if name == chosen.as_bytes() => return Some((Role::Weight, false)),
             _ if !is_edge && is("label") => Some(Role::Label),
             _ if !is_edge && is("name") => Some(Role::Name),
             Some(chosen) if is_edge || chosen != "weight" => None,
             _ if is("weight") => Some(Role::Weight),
             _ if is_edge && is("value") => Some(Role::Value),
             _ => (is_edge && (is("sign") || is("polarity"))).then_some(Role::Sign),
-        }
+        };
+        Some((role?, name.iter().any(u8::is_ascii_uppercase)))
     }
 
     pub(super) fn note_unused(&mut self, name: &[u8], value: Word) {
@@ -124,7 +129,8 @@ impl<'a, 'b> Collector<'a, 'b> {
         let [weight, value, sign] = [Role::Weight, Role::Value, Role::Sign].map(|it| edge.get(it).map(Value::word));
         let size = weight.or(value);
         if let Some(size) = size {
-            self.first_weighed[usize::from(weight.is_none())].get_or_insert(size.place);
+            let spelling = edge.0[Role::Weight as usize].iter().position(Option::is_some);
+            self.first_weighed[spelling.unwrap_or(2)].get_or_insert(size.place);
         }
         let left_out = sign.is_none().then_some(Word { bytes: &[], place });
         let weight = self.edges.weights.of_edge(size.or(left_out), sign, report);
@@ -139,17 +145,24 @@ impl<'a, 'b> Collector<'a, 'b> {
         }
         let (Edges { weights, graph, first_edge, .. }, start) = (self.edges, Place::line_start(1));
         match (self.first_weighed, &self.choice.edge_weight, self.unused) {
-            ([None, _], Some(name), _) if first_edge.is_some() => {
+            ([None, None, _], Some(name), _) if first_edge.is_some() => {
                 return Err(report.error(start, format!("no edge has the attribute {}", quoted(name.as_bytes()))));
             }
-            ([Some(_), Some(place)], ..) => {
+            ([Some(_), Some(place), _], ..) => {
+                weights.refuse(|| {
+                    report.diagnostic(place, "this edge has a `weight` only in another case than others have")
+                });
+            }
+            ([Some(_), _, Some(place)] | [_, Some(_), Some(place)], ..) => {
                 weights.refuse(|| report.diagnostic(place, "this edge has a `value`, where others have a `weight`"));
             }
-            ([None, Some(place)], ..) => {
+            ([_, _, Some(place)], ..) => {
                 weights.notes.doubts.push(report.diagnostic(place, "taking the attribute `value` as the weights"));
             }
             (_, None, Some((place, name))) if weights.notes.first.is_none() => {
-                let doubt = format!("the attribute {name} is not used; weights are called `weight` or `sign`");
+                let doubt = format!(
+                    "the attribute {name} is not used; weights are called `weight` or `sign`, and are `<data>` in GraphML"
+                );
                 weights.notes.doubts.push(report.diagnostic(place, doubt));
             }
             _ => {}
@@ -157,7 +170,7 @@ impl<'a, 'b> Collector<'a, 'b> {
         let labels = self.nodes.into_iter().zip(&ids).map(|(node, id)| node.label.unwrap_or_else(|| id.clone()));
         graph.vertices = ids.len();
         graph.names = names::if_distinct(labels.collect(), "ids", start, report)
-            .unwrap_or_else(|| ids.into_iter().map(names::printable).collect());
+            .unwrap_or_else(|| ids.into_iter().map(printable).collect());
         Ok(())
     }
 }

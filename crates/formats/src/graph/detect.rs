@@ -2,37 +2,43 @@
 
 use krom_core::base::{Error, Result};
 
-use super::headings::end_columns;
-use super::table::{Table, is_row};
-use super::{foreign, gml, graph6, metis, sense, sif};
+use super::konect::Konect;
+use super::{foreign, gml, graph6, metis, sif};
 use crate::detect::{SAMPLE_LINES, extension};
-use crate::matrix::Layout;
 use crate::report::{Place, Report};
+use crate::table::{Table, is_matrix, is_row};
 use crate::text::{Line, Text, Word};
-use crate::{Format, graph::edge_list};
+use crate::{Choice, Format};
 
 /// The format, which is a formula's or a QUBO's if the file holds one. An error names a format that is not read, or
 /// the two between which the file leaves the choice open.
-pub(crate) fn detect(text: &mut Text, report: &Report) -> Result<Format> {
+pub(crate) fn detect(text: &mut Text, choice: &Choice, report: &Report) -> Result<Format> {
     if let Some(format) = by_mark(text, report)? {
         return Ok(format);
     }
     let extension = extension(report.file);
     let named = by_extension(&extension);
+    // Choosing columns or a delimiter says that the file is a table, unless it is plainly something else.
+    let is_table = choice.columns.is_some() || choice.delimiter.is_some();
+    let named = named.filter(|&format| !is_table || format != Format::Sif);
     if let Some(format @ (Format::Metis | Format::Sif)) = named {
         return Ok(format);
     }
-    if edge_list::konect_kind(text)?.is_some() {
+    if Konect::of(text, report)?.is_some() || (named == Some(Format::EdgeList) && choice.columns.is_some()) {
         return Ok(Format::EdgeList);
     }
     if metis::is_shown(text, report)? {
         return Ok(Format::Metis);
     }
-    if let Some(format) = by_numbered_rows(&text.sample(1..=SAMPLE_LINES, |line| !line.is_blank_or_comment())?) {
+    let is_content = |line: &Line| if is_table { is_filled(line) && is_row(line) } else { !line.is_blank_or_comment() };
+    if let Some(format) = by_numbered_rows(&text.sample(1..=SAMPLE_LINES, is_content)?) {
         return Ok(format);
     }
     if let Some(format) = named.filter(|&format| format != Format::EdgeList) {
         return Ok(format);
+    }
+    if choice.columns.is_some() {
+        return Ok(Format::EdgeList);
     }
     if let Some(name) = foreign::by_extension(&extension) {
         return Err(refusal(name, report));
@@ -42,21 +48,10 @@ pub(crate) fn detect(text: &mut Text, report: &Report) -> Result<Format> {
                      the format `edge-list`";
         return Err(report.error(Place::line_start(1), doubt));
     }
-    if is_matrix(text, report)? {
-        return Ok(Format::Matrix);
+    if named.is_none() && !is_table && sif::is_shown(&text.sample(1..=SAMPLE_LINES, sif::is_row)?) {
+        return Ok(Format::Sif);
     }
-    let is_sif = named.is_none() && sif::is_shown(&text.sample(1..=SAMPLE_LINES, sif::is_row)?);
-    Ok(if is_sif { Format::Sif } else { Format::EdgeList })
-}
-
-/// Choosing columns says that the file is an edge list, unless it is plainly something else.
-pub(crate) fn detect_with_columns(text: &mut Text, report: &Report) -> Result<Format> {
-    let named = by_extension(&extension(report.file)).filter(|&format| format != Format::Sif);
-    Ok(match by_mark(text, report)?.or(named) {
-        Some(format) => format,
-        None if metis::is_shown(text, report)? => Format::Metis,
-        None => by_numbered_rows(&text.sample(1..=SAMPLE_LINES, is_row)?).unwrap_or(Format::EdgeList),
-    })
+    Ok(if is_matrix(&Table::sample(text, choice, report)?, report)? { Format::Matrix } else { Format::EdgeList })
 }
 
 fn is_filled(line: &Line) -> bool {
@@ -77,10 +72,11 @@ fn by_mark(text: &mut Text, report: &Report) -> Result<Option<Format>> {
         Some("GraphML") => Format::GraphMl,
         Some(name) => return Err(refusal(name, report)),
         None if starts(&lines, &["%%MatrixMarket", "%MatrixMarket"]) => Format::MatrixMarket,
-        None if starts(&rows, &["*Vertices", "*Network"]) => Format::Pajek,
+        None if rows.iter().any(|row| row.first_word().is_any(&["*Vertices", "*Network"])) => Format::Pajek,
         None if gml::is_shown(&rows) => Format::Gml,
         None if !lines.is_empty() && lines.iter().all(|&line| graph6::is_shown(line)) => Format::Graph6,
         None => {
+            crate::foreign::refuse(crate::foreign::model(&lines), &lines, report)?;
             let foreign = foreign::by_content(&lines);
             let header = text.sample(1..=1, |line| !line.is_blank_or_comment())?.first().and_then(|&it| by_header(it));
             return foreign.filter(|_| header.is_none()).map_or(Ok(header), |name| Err(refusal(name, report)));
@@ -128,22 +124,6 @@ fn by_numbered_rows(lines: &[Line]) -> Option<Format> {
     let is_header = first.first_word().is("0")
         || (labels.eq(first.words().map(|word| word.bytes)) && others[0].words().nth(1).is_some_and(|it| it.is("0")));
     (is_size_line && !is_header && 2 * weighted_edges >= lines.len()).then_some(Format::Rudy)
-}
-
-/// A few edges can form a square too, so the shape alone settles it only for a table too large to be an edge list.
-fn is_matrix(text: &mut Text, report: &Report) -> Result<bool> {
-    let Some(layout) = Layout::recognise(text)? else { return Ok(false) };
-    let lines = text.sample(1..=SAMPLE_LINES, is_row)?;
-    let is_large = layout.size > sense::MAX_DOUBTFUL_SIZE;
-    let table = Table::split(if is_large { &lines[..lines.len().min(1)] } else { &lines }, layout.separator);
-    if table.rows.first().is_some_and(|row| end_columns(&row.words()).is_some()) && !layout.is_evident {
-        return Ok(false);
-    }
-    is_large.then_some(true).or_else(|| sense::is_matrix(&table, layout)).ok_or_else(|| {
-        let doubt = "this square of numbers could be an adjacency matrix or a list of edges; give the format `matrix` \
-                     or `edge-list`, or choose the columns";
-        report.error(Place::line_start(lines.first().map_or(1, |line| line.number)), doubt)
-    })
 }
 
 /// `.graph` and `.net` are left out, since edge lists bear them as often as METIS and Pajek files do.

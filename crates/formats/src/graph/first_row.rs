@@ -1,41 +1,39 @@
 //! The first edge of a list without a header, which could have been meant as one.
 
 use super::Edges;
-use super::weights::is_weight;
+use crate::numbers::is_weight;
 use crate::report::{Place, Report, quoted};
-use crate::row::BLANKS;
+use crate::table::BLANKS;
 use crate::text::{Line, Word};
 
 pub(super) struct FirstRow {
     pub(super) place: Place,
-    pub(super) width: usize,
     text: String,
     /// Its two ends, if they are numbers.
     numbers: Option<(usize, usize)>,
     has_weight: bool,
-    /// Its fields are 0, 1 and so on.
+    /// Its cells are 0, 1 and so on.
     counts_up: bool,
     /// It is a 0 and two different whole numbers.
     may_have_index: bool,
 }
 
 impl FirstRow {
-    pub(super) fn new(line: Line, fields: &[Word], [from, to]: [usize; 2]) -> Self {
+    pub(super) fn new(line: Line, cells: &[Word], [from, to]: [usize; 2]) -> Self {
         Self {
             place: line.whole().place,
-            width: fields.len(),
             text: quoted(line.whole().bytes),
-            numbers: fields[from].parse().zip(fields[to].parse()),
-            has_weight: fields.get(from.max(to) + 1).is_some_and(|&field| is_weight(field)),
-            may_have_index: matches!(fields, [index, a, b] if index.is("0") && a.is_natural() && b.is_natural() && a.bytes != b.bytes),
-            counts_up: fields.iter().enumerate().all(|(column, field)| field.parse() == Some(column)),
+            numbers: cells[from].parse().zip(cells[to].parse()),
+            has_weight: cells.get(from.max(to) + 1).is_some_and(|&cell| is_weight(cell)),
+            may_have_index: matches!(cells, [index, a, b] if index.is("0") && a.is_natural() && b.is_natural() && a.bytes != b.bytes),
+            counts_up: cells.iter().enumerate().all(|(column, cell)| cell.parse() == Some(column)),
         }
     }
 
-    pub(super) fn warn_if_it_may_be_a_header(self, separator: u8, edges: &Edges, report: &mut Report) {
+    pub(super) fn warn_if_it_may_be_a_header(self, delimiter: u8, edges: &Edges, report: &mut Report) {
         let Some((first, others)) = edges.graph.edges.split_first() else { return };
         let [is_first_alone, is_second_alone] = first.map(|end| !others.as_flattened().contains(&end));
-        let is_pandas = others.contains(first) || (is_first_alone && (is_second_alone || separator != BLANKS));
+        let is_pandas = others.contains(first) || (is_first_alone && (is_second_alone || delimiter != BLANKS));
         let advice = match self.numbers {
             Some((0, _)) if others.is_empty() && self.may_have_index => "if its 0 is an index, choose `--columns 2,3`",
             _ if others.is_empty() => return,

@@ -44,7 +44,11 @@ pub(super) fn by_content(lines: &[Line]) -> Option<&'static str> {
     if let Some((_, name)) = OPENINGS.iter().find(|(it, _)| opens(lines.first(), it) || opens(rows.first(), it)) {
         return Some(name);
     }
-    let is_rule = |line: &Line| line.bytes.starts_with(b"|") && line.bytes.iter().all(|byte| b"|-: ".contains(byte));
+    let is_rule = |line: &Line| {
+        line.bytes.starts_with(b"|")
+            && line.bytes.contains(&b'-')
+            && line.bytes.iter().all(|byte| b"|-: ".contains(byte))
+    };
     let signs = [
         (matches!(first, [0x80, 2..=5, ..]), "a Python pickle"),
         (rows.iter().take(3).any(|line| line.bytes.contains(&0)), "binary data"),

@@ -1,9 +1,12 @@
 //! GML: keys with values, where a value is a word, a quoted string, or a list of more keys in brackets.
 
+use html_escape::decode_html_entities;
 use krom_core::base::Result;
 
+use super::Edges;
 use super::attributed::{Attributes, Collector, MAX_DEPTH, Role, Value, too_deep};
-use super::{Choice, Edges};
+use super::weights::unwrapped;
+use crate::Choice;
 use crate::report::{Place, Report};
 use crate::text::{Line, Text, Word};
 
@@ -83,7 +86,7 @@ impl Parser<'_, '_> {
                 b"\"" => self.string = Some(Value { bytes: Vec::new(), place }),
                 b"[" => self.open_list(word, report)?,
                 b"]" => self.close_list(word, report)?,
-                _ if self.key.is_some() => self.give_value(word, report)?,
+                _ if self.key.is_some() => self.give_value(unwrapped(word), report)?,
                 [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => self.key = Some(Value { bytes: bytes.to_vec(), place }),
                 _ => return Err(report.expected("a GML key", word)),
             }
@@ -136,10 +139,11 @@ impl Parser<'_, '_> {
 
     fn note(&mut self, key: Word, value: Word, report: &Report) -> Result<()> {
         let Some(list @ (List::Node | List::Edge)) = self.list() else { return Ok(()) };
+        let is_other_case = key.bytes.iter().any(u8::is_ascii_uppercase);
         let role = match list {
-            List::Node if key.is("id") => Some(Role::Id),
-            List::Edge if key.is("source") => Some(Role::Source),
-            List::Edge if key.is("target") => Some(Role::Target),
+            List::Node if key.is("id") => Some((Role::Id, is_other_case)),
+            List::Edge if key.is("source") => Some((Role::Source, is_other_case)),
+            List::Edge if key.is("target") => Some((Role::Target, is_other_case)),
             _ => self.collector.role(key.bytes, list == List::Edge),
         };
         match role {
@@ -155,8 +159,8 @@ impl Parser<'_, '_> {
     }
 }
 
-/// With references such as `&#233;` and `&amp;` replaced. A string with any other `&` is kept as it is.
+/// With references such as `&#233;` and `&uuml;` replaced. Any other `&` is kept as it is.
 fn unescaped(bytes: Vec<u8>) -> Vec<u8> {
-    let plain = std::str::from_utf8(&bytes).ok().and_then(|text| quick_xml::escape::unescape(text).ok());
-    plain.map(|plain| plain.as_bytes().to_vec()).unwrap_or(bytes)
+    String::from_utf8(bytes)
+        .map_or_else(|other| other.into_bytes(), |text| decode_html_entities(&text).as_bytes().into())
 }

@@ -3,8 +3,9 @@
 use krom_core::base::Result;
 use rustc_hash::FxHashMap;
 
+use super::Edges;
 use super::attributed::{Attributes, Collector, MAX_DEPTH, Role, Value, too_deep};
-use super::{Choice, Edges};
+use crate::Choice;
 use crate::report::{Place, Report};
 use crate::text::{Text, Word};
 use crate::xml::{self, Piece, Tag};
@@ -93,7 +94,12 @@ impl Parser<'_, '_> {
                 self.attributes = self.defaults[usize::from(is_edge)].clone();
                 let roles = [("id", Role::Id), ("source", Role::Source), ("target", Role::Target)];
                 for &(name, role) in if is_edge { &roles[1..] } else { &roles[..1] } {
-                    attribute(name)?.and_then(|bytes| self.attributes.set(role, Value { bytes, place }));
+                    attribute(name)?.and_then(|bytes| self.attributes.set((role, false), Value { bytes, place }));
+                }
+                for (name, bytes) in
+                    tag.attributes().filter(|(name, _)| is_edge && !matches!(*name, b"source" | b"target"))
+                {
+                    self.collector.note_unused(name, Word { bytes: &bytes, place });
                 }
                 if is_edge { Element::Edge } else { Element::Node }
             }

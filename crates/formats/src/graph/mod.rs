@@ -2,8 +2,6 @@
 
 mod adjacency;
 mod attributed;
-mod choice;
-mod columns;
 mod detect;
 mod edge_list;
 mod first_row;
@@ -11,26 +9,21 @@ mod foreign;
 mod gml;
 mod graph6;
 mod graphml;
-mod headings;
-mod layout;
+mod konect;
 mod metis;
 mod names;
 mod numbered;
 mod pajek;
-mod sense;
 mod sif;
-mod table;
 mod weights;
 
 use krom_core::base::{Budget, Rational, Result};
 use krom_core::formula::{Graph, GraphNotes};
 
-use super::Format;
 use super::report::{Place, Report, quoted};
 use super::text::{Text, Word};
-pub(super) use choice::Choice;
-use choice::is_generic;
-pub(super) use detect::{detect, detect_with_columns};
+use super::{Choice, Format};
+pub(super) use detect::detect;
 use weights::{Spelling, Weights};
 
 /// One line can hold millions of edges, so the budget is polled after this many too.
@@ -52,7 +45,7 @@ pub(super) fn read(
         Format::DimacsGraph => numbered::read_dimacs(text, &mut edges, report)?,
         Format::Rudy => numbered::read_rudy(text, &mut edges, report)?,
         Format::MatrixMarket => adjacency::read_market(text, &mut edges, report)?,
-        Format::Matrix => adjacency::read_table(text, &mut edges, report)?,
+        Format::Matrix => adjacency::read_table(text, choice, &mut edges, report)?,
         Format::Metis => metis::read(text, &mut edges, report)?,
         Format::Pajek => pajek::read(text, &mut edges, report)?,
         Format::Gml => gml::read(text, choice, &mut edges, report)?,
@@ -70,7 +63,7 @@ pub(super) fn read(
             report.error(Place::line_start(1), format!("no vertex has the attribute {}", quoted(name.as_bytes())))
         );
     }
-    Ok(edges.finish(report))
+    edges.finish(choice, report)
 }
 
 /// The graph so far.
@@ -108,15 +101,47 @@ impl<'a> Edges<'a> {
         }
     }
 
-    fn finish(mut self, report: &mut Report) -> Graph {
+    /// Keeps the edges whose numbers pass the test.
+    fn retain(&mut self, is_kept: impl Fn(&Graph, usize) -> bool) {
+        let graph = &mut self.graph;
+        let kept = Vec::from_iter((0..graph.edges.len()).map(|edge| is_kept(graph, edge)));
+        let [mut of_edges, mut of_weights] = [kept.iter(), kept.iter()];
+        graph.edges.retain(|_| of_edges.next() == Some(&true));
+        graph.edge_weights.retain(|_| of_weights.next() == Some(&true));
+        while graph.edge_weights.pop_if(|weight| weight.0.is_one()).is_some() {}
+    }
+
+    fn finish(mut self, choice: &Choice, report: &mut Report) -> Result<Graph> {
+        let mut edge_weights = std::mem::take(&mut self.weights).into_notes(report);
+        if choice.drops_loops {
+            self.retain(|graph, edge| graph.edges[edge][0] != graph.edges[edge][1]);
+        }
+        if let Some((least, place)) = choice.min_weight.as_ref().zip(self.first_edge) {
+            if edge_weights.first.is_none() {
+                let fault = "`--min-weight` needs weights, and the edges have none; in a table, choose their column with \
+                             `--columns A,B,WEIGHT`";
+                return Err(report.error(place, fault));
+            }
+            edge_weights.fault.take().map_or(Ok(()), Err)?;
+            for doubt in edge_weights.doubts.drain(..) {
+                report.warn(Place { line: doubt.line, column: doubt.column }, doubt.message);
+            }
+            self.retain(|graph, edge| graph.edge_weight(edge) >= least);
+        }
         if let Some((place, (vertex, remark))) = self.first_loop.zip(self.graph.self_loops()) {
-            report.warn(place, format!("vertex {} {remark}", quoted(self.graph.vertex_name(vertex).as_bytes())));
+            report.warn(
+                place,
+                format!(
+                    "vertex {} {remark}; `--no-loops` leaves loops out",
+                    quoted(self.graph.vertex_name(vertex).as_bytes())
+                ),
+            );
         }
         *self.graph.notes = GraphNotes {
             first_edge: self.first_edge.map(|place| report.diagnostic(place, "")),
-            edge_weights: self.weights.into_notes(report),
+            edge_weights,
             vertex_weights: self.vertex_weights.into_notes(report),
         };
-        self.graph
+        Ok(self.graph)
     }
 }

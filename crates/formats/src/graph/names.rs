@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::report::{Place, Report, quoted};
-use crate::text::Word;
+use crate::text::{Word, printable};
 
 #[derive(Default)]
 pub(super) struct Names {
@@ -28,6 +28,10 @@ impl Names {
         let number = self.numbers.len();
         self.numbers.insert(name.bytes.to_vec(), number);
         number
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.numbers.len()
     }
 
     /// The names in order.
@@ -56,14 +60,6 @@ impl Names {
     }
 }
 
-/// A byte that is not UTF-8 becomes `\xNN`, so that different names stay different.
-pub(super) fn printable(name: Vec<u8>) -> String {
-    String::from_utf8(name).unwrap_or_else(|name| {
-        let chunks = name.as_bytes().utf8_chunks();
-        chunks.map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii())).collect()
-    })
-}
-
 /// The labels as names. If two are the same an answer could not tell them apart, so `fallback` must serve.
 pub(super) fn if_distinct(
     labels: Vec<Vec<u8>>,
@@ -82,9 +78,11 @@ pub(super) fn if_distinct(
     Some(labels.into_iter().map(printable).collect())
 }
 
-/// Without regard to case, Unicode form, runs of blanks, a final full stop, or the zeros that pad a number.
+/// Without regard to case, Unicode form, runs of blanks, a final full stop, or how a number is written.
 fn plain_spelling(name: &str) -> String {
-    if let Ok(number) = name.strip_suffix(".0").unwrap_or(name).parse::<u64>() {
+    let whole =
+        || name.parse::<f64>().ok().filter(|it| it.fract() == 0.0 && (0.0..1e19).contains(it)).map(|it| it as u64);
+    if let Some(number) = name.parse().ok().or_else(whole) {
         return number.to_string();
     }
     let folded = name.nfkc().collect::<String>().to_lowercase();

@@ -1,21 +1,28 @@
 //! Pajek networks: `*Vertices N`, their labels, then sections of edges, arcs, lists of neighbours or matrices.
+//!
+//! As Pajek does, the reader passes over text before the first section, and over the sign of a vertex's number.
 
 use std::collections::BTreeMap;
 
 use krom_core::base::Result;
 
-use super::weights::is_weight;
 use super::{Edges, adjacency, names};
-use crate::numbers::number;
+use crate::numbers::{is_weight, number};
 use crate::report::{Place, Report};
 use crate::text::{Line, Text, Word, Words};
 
 /// A name is stored for every vertex up to the last with a label, so that one may lie only so far past the others.
 const MAX_UNLABELLED: usize = 1 << 20;
 
+/// What a project may hold beside its network.
+const ATTACHMENTS: [&str; 5] = ["*Partition", "*Vector", "*Permutation", "*Cluster", "*Hierarchy"];
+
 #[derive(Clone, Copy)]
 enum Section {
+    /// What comes before the network.
     Preamble,
+    /// Another object of a project, such as a partition. It has a line `*Vertices` of its own.
+    Attachment,
     Vertices,
     Pairs,
     Lists,
@@ -65,7 +72,9 @@ impl Network {
         let mut words = line.words();
         let keyword = words.take_word();
         self.section = match self.vertices {
+            _ if keyword.is_any(&ATTACHMENTS) => Section::Attachment,
             None if keyword.is("*Network") => Section::Preamble,
+            _ if keyword.is("*Vertices") && matches!(self.section, Section::Attachment) => Section::Attachment,
             None if keyword.is("*Vertices") => {
                 let vertices = report.size(words.take_word(), "vertices")?;
                 if let Some(word) = words.next() {
@@ -74,7 +83,10 @@ impl Network {
                 self.vertices = Some(vertices);
                 Section::Vertices
             }
-            None => return Err(report.expected("`*Vertices`", keyword)),
+            None if keyword.is_any(&["*Edges", "*Arcs", "*Edgeslist", "*Arcslist", "*Matrix"]) => {
+                return Err(report.expected("`*Vertices`", keyword));
+            }
+            None => self.section,
             _ if keyword.is_any(&["*Edges", "*Arcs"]) => Section::Pairs,
             _ if keyword.is_any(&["*Edgeslist", "*Arcslist"]) => Section::Lists,
             _ if keyword.is("*Matrix") => Section::Matrix(0, edges.graph.edges.len()),
@@ -99,9 +111,13 @@ impl Network {
 
     fn read_line(&mut self, line: Line, edges: &mut Edges, report: &Report) -> Result<()> {
         let (vertices, [rows, columns], mut words) = (self.vertices.unwrap_or(0), self.shape(), line.words());
-        let (first, vertex) = (words.take_word(), |word| report.index(word, "a vertex", 1, vertices));
+        let vertex = |word: Word| {
+            let unsigned = Word { bytes: word.bytes.strip_prefix(b"-").unwrap_or(word.bytes), ..word };
+            report.index(unsigned, "a vertex", 1, vertices)
+        };
+        let first = words.take_word();
         match &mut self.section {
-            Section::Preamble => return Err(report.expected("`*Vertices`", first)),
+            Section::Preamble | Section::Attachment => {}
             Section::Vertices => {
                 let label = label(words, report)?;
                 if !label.is_empty() && self.labels.insert(vertex(first)?, label.to_vec()).is_some() {

@@ -1,15 +1,13 @@
 //! Cytoscape's simple interaction format: a vertex, then perhaps a relation and its partners in that relation.
 
 use krom_core::base::Result;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Edges;
-use super::edge_list::check_length;
-use super::headings::end_columns;
 use super::names::Names;
-use super::weights::is_weight;
-use crate::detect::SAMPLE_LINES;
+use crate::numbers::is_weight;
 use crate::report::Report;
+use crate::table::{check_length, known_ends, plain_cells};
 use crate::text::{Line, Text, Word};
 
 /// Those of Cytoscape's manual, and the names that its exports use.
@@ -21,16 +19,16 @@ pub(super) fn is_row(line: &Line) -> bool {
     !first.is_empty() && !first.starts_with_any(b"#")
 }
 
-/// In a file with tabs, only they separate, and a name may have blanks.
-fn has_tabs(lines: &[Line]) -> bool {
-    lines.iter().any(|line| line.whole().bytes.contains(&b'\t'))
+/// If any row of a file has a tab, only tabs separate, and a name may have blanks.
+fn has_tab(line: &Line) -> bool {
+    is_row(line) && line.whole().bytes.contains(&b'\t')
 }
 
 fn fields(line: Line<'_>, has_tabs: bool) -> Vec<Word<'_>> {
     if !has_tabs {
         return line.words().collect();
     }
-    let mut fields = crate::row::plain_fields(line, b'\t');
+    let mut fields = plain_cells(line, b'\t');
     fields.retain(|field| !field.is_empty());
     fields
 }
@@ -38,7 +36,7 @@ fn fields(line: Line<'_>, has_tabs: bool) -> Vec<Word<'_>> {
 /// Whether the second column holds relations: known ones, or words that are never vertices while the columns on
 /// either side have names in common.
 pub(super) fn is_shown(lines: &[Line]) -> bool {
-    let has_tabs = has_tabs(lines);
+    let has_tabs = lines.iter().any(has_tab);
     let is_plain =
         |line: &Line| !line.bytes.iter().any(|byte| b"\"{".contains(byte) || (!has_tabs && b",;|".contains(byte)));
     let rows = Vec::from_iter(lines.iter().map(|&line| fields(line, has_tabs)).filter(|row| row.len() > 1));
@@ -49,7 +47,7 @@ pub(super) fn is_shown(lines: &[Line]) -> bool {
     let partners = || rows.iter().flat_map(|row| &row[2..]);
     let targets = FxHashSet::from_iter(partners().map(|partner| partner.bytes));
     let is_vertex = |word: Word| sources.contains(word.bytes) || targets.contains(word.bytes);
-    if rows.iter().any(|row| is_vertex(row[1])) || end_columns(&rows[0]).is_some() {
+    if rows.iter().any(|row| is_vertex(row[1])) || known_ends(&rows[0]).is_some() {
         return false;
     }
     // Numbers after names are weights, as in `a pp b 0.5`.
@@ -69,9 +67,11 @@ pub(super) fn is_shown(lines: &[Line]) -> bool {
         && (is_narrow || rows.iter().any(|row| row.len() != rows[0].len()))
 }
 
+/// As in Cytoscape, an edge counts once however often it is listed with the same relation.
 pub(super) fn read(text: &mut Text, edges: &mut Edges, report: &mut Report) -> Result<()> {
-    let has_tabs = has_tabs(&text.sample(1..=SAMPLE_LINES, is_row)?);
-    let (mut names, mut first_unsigned) = (Names::default(), None);
+    let has_tabs = !text.sample(1..=1, has_tab)?.is_empty();
+    let (mut names, mut first_unsigned, mut first_lone) = (Names::default(), None, None);
+    let (mut relations, mut listed) = (FxHashMap::default(), FxHashSet::default());
     while let Some(line) = text.next_line()? {
         if !is_row(&line) {
             continue;
@@ -80,7 +80,10 @@ pub(super) fn read(text: &mut Text, edges: &mut Edges, report: &mut Report) -> R
         let fields = fields(line, has_tabs);
         let [source, rest @ ..] = &fields[..] else { continue };
         let from = names.number(*source, report);
-        let [relation, partners @ ..] = rest else { continue };
+        let [relation, partners @ ..] = rest else {
+            first_lone = first_lone.or(line.words().nth(2).map(|_| source.place));
+            continue;
+        };
         if partners.is_empty() {
             return Err(report.expected("a vertex, a relation and its partners", line.whole()));
         }
@@ -91,9 +94,17 @@ pub(super) fn read(text: &mut Text, edges: &mut Edges, report: &mut Report) -> R
                 .get_or_insert_with(|| report.mismatch("a weight or sign, as other relations are", *relation));
             1.into()
         };
+        let known = relations.len();
+        let relation = *relations.entry(relation.bytes.to_vec()).or_insert(known);
         for &partner in partners {
-            edges.add([from, names.number(partner, report)], weight.clone(), source.place, report)?;
+            let ends = [from, names.number(partner, report)];
+            if listed.insert((ends, relation)) {
+                edges.add(ends, weight.clone(), source.place, report)?;
+            }
         }
+    }
+    if let Some(place) = first_lone {
+        report.warn(place, "the file has tabs, so this row without one is the name of a single vertex");
     }
     if let Some(fault) = first_unsigned.filter(|_| edges.weights.notes.first.is_some()) {
         edges.weights.refuse(|| fault);

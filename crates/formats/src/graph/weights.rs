@@ -3,7 +3,7 @@
 use krom_core::base::{Diagnostic, Rational};
 use krom_core::formula::WeightNotes;
 
-use crate::numbers::{Numbers, number, sign};
+use crate::numbers::{Numbers, sign};
 use crate::report::{Place, Report, quoted};
 use crate::text::{Line, Word};
 
@@ -48,7 +48,7 @@ impl Weights {
                 (is_parity.then(|| if word.is("0") { 1 } else { -1 }.into()), "0 for equal or 1 for unequal")
             }
             Spelling::WithoutCommas if word.bytes.contains(&b',') => (None, "a weight without a comma"),
-            _ => (self.numbers.read(word).or_else(|| any_sign(word)), "a weight such as 2, -0.5, + or -"),
+            _ => (self.numbers.read(word).or_else(|| sign(word)), "a weight such as 2, -0.5, + or -"),
         };
         weight.unwrap_or_else(|| {
             self.refuse(|| report.mismatch(expected, word));
@@ -85,23 +85,14 @@ impl Weights {
             self.refuse(|| report.diagnostic(opening.place, message));
             return 1.into();
         };
-        let find = |name: &str| entries.iter().find(|(key, _)| key.is(name)).map(|&(_, value)| value);
+        let find = |name: &str| {
+            let spellings = entries.iter().filter(|(key, _)| key.is(name));
+            spellings.min_by_key(|(key, _)| key.bytes != name.as_bytes()).map(|&(_, value)| value)
+        };
         let (weight, sign) = chosen.map_or_else(|| (find("weight"), find("sign")), |name| (find(name), None));
         let left_out = sign.is_none().then_some(Word { bytes: &[], ..opening });
         self.of_edge(weight.or(left_out), sign, report)
     }
-}
-
-/// A bare sign, or one in words.
-fn any_sign(word: Word) -> Option<Rational> {
-    let is_negative = word.is_any(&["negative", "neg", "inhibits", "inhibition"]);
-    let is_word = is_negative || word.is_any(&["positive", "pos", "activates", "activation"]);
-    sign(word).or_else(|| is_word.then(|| if is_negative { -1 } else { 1 }.into()))
-}
-
-/// A number, a sign, or NetworkX's dictionary of attributes.
-pub(super) fn is_weight(field: Word) -> bool {
-    field.parse::<i64>().is_some() || field.starts_with_any(b"{") || any_sign(field).or_else(|| number(field)).is_some()
 }
 
 /// The keys and values of a Python dictionary, without those of any within it; `None` if it is left open.
@@ -136,13 +127,13 @@ fn attributes<'a>(line: Line<'a>, opening: Word) -> Option<Vec<(Word<'a>, Word<'
     None
 }
 
-/// Without blanks, quotes, or NumPy's `np.float64(...)`.
-fn unwrapped(mut word: Word) -> Word {
+/// Without blanks, quotes, or NumPy's `np.float64(...)`, which NetworkX writes in capitals in GML.
+pub(super) fn unwrapped(mut word: Word) -> Word {
     loop {
         let (skipped, inner) = match word.bytes {
             [b' ' | b'\'' | b'"', inner @ ..] => (1, inner),
             [inner @ .., b' ' | b'\'' | b'"'] => (0, inner),
-            [b'n', b'p', b'.', call @ .., b')'] => match memchr::memchr(b'(', call) {
+            [b'n' | b'N', b'p' | b'P', b'.', call @ .., b')'] => match memchr::memchr(b'(', call) {
                 Some(open) => (open + 4, &call[open + 1..]),
                 None => return word,
             },

@@ -4,10 +4,10 @@ use krom_core::base::Result;
 
 use super::Entry;
 use super::labels::Labels;
-use super::layout::{Layout, is_missing, is_row, width};
+use crate::choice::Choice;
 use crate::numbers::{Numbers, number};
 use crate::report::{Place, Report};
-use crate::row::{BLANKS, Splitter};
+use crate::table::{Square, Table, cell_value, is_missing, is_row, is_total, room};
 use crate::text::{Text, Word};
 
 pub(crate) struct Dense {
@@ -18,64 +18,66 @@ pub(crate) struct Dense {
 /// Hands `add` each entry that is not zero.
 pub(crate) fn read_dense(
     text: &mut Text,
+    choice: &Choice,
     report: &mut Report,
     mut add: impl FnMut(Entry, &mut Report) -> Result<()>,
 ) -> Result<Dense> {
-    let Some(layout) = Layout::nearest(text)? else {
+    let table = Table::sample(text, choice, report)?;
+    let Some(square @ Square { size, has_row_labels, .. }) = Square::nearest(&table) else {
         return Err(report.error(Place::line_start(1), "expected the rows of a square matrix"));
     };
-    let Layout { separator, size, .. } = layout;
-    let (mut splitter, mut numbers, mut labels) = (Splitter::new(separator), Numbers::default(), Labels::default());
-    let (mut awaits_header, mut rows, mut gaps) = (layout.has_header, 0, Gaps::default());
-    let mut header = None;
-    while let Some(line) = text.next_line()? {
-        if !is_row(&line) {
-            continue;
+    let (mut numbers, mut labels, mut gaps) = (Numbers::default(), Labels::default(), Gaps::default());
+    let (mut awaits_header, mut rows, mut numeric_header) = (square.has_header, 0, None);
+    table.read(text, square.skip_titles(&table, report), report, |line, mut cells, report| {
+        let is_empty_row = is_row(&line) && line.bytes.contains(&table.delimiter) && !awaits_header && rows < size;
+        if cells.is_empty() && !(square.counts_empty_rows && is_empty_row) {
+            return Ok(());
         }
-        let start = Place::line_start(line.number);
-        let mut fields = splitter.split(line).ok_or_else(|| report.error(start, "a quote in this row is left open"))?;
-        if fields.is_empty() && (rows == size || separator == BLANKS || !line.bytes.contains(&separator)) {
-            continue;
-        }
-        let skipped = usize::from(if awaits_header { layout.has_corner } else { layout.has_row_labels });
-        let room = width(line, separator, fields.len());
-        if !(fields.len()..=room).contains(&(size + skipped)) {
+        let (start, room) = (Place::line_start(line.number), room(line, table.delimiter, cells.len()));
+        let skipped = usize::from(if awaits_header { square.has_corner } else { has_row_labels });
+        if !(cells.len()..=room).contains(&(size + skipped)) {
             let found = room.saturating_sub(skipped);
             return Err(
                 report.error(start, format!("expected {size} entries in each row of the matrix, found {found}"))
             );
         }
-        fields.resize(size + skipped, Word { bytes: &[], place: line.whole().end() });
+        cells.resize(size + skipped, Word { bytes: &[], place: line.whole().end() });
         if std::mem::take(&mut awaits_header) {
-            fields[skipped..].iter().try_for_each(|&label| labels.add_column(label, report))?;
-            let is_numeric = fields[skipped..].iter().all(|&label| number(label).is_some());
-            header = (is_numeric && (!layout.has_row_labels || fields[0].is_empty())).then_some(start);
-            continue;
+            let is_numeric = cells[skipped..].iter().all(|&label| number(label).is_some());
+            numeric_header = (is_numeric && (!has_row_labels || cells[0].is_empty())).then_some(start);
+            return cells[skipped..].iter().try_for_each(|&label| labels.add_column(label, report));
         }
         if rows == size {
             return Err(
                 report.error(start, format!("expected a square matrix, found more rows than its {size} columns"))
             );
         }
-        let row = if layout.has_row_labels { labels.add_row(fields[0], report)? } else { rows };
-        for (column, &cell) in fields[skipped..].iter().enumerate() {
-            if is_missing(cell) {
-                gaps.note(rows, column, cell.place);
+        let row = if has_row_labels { labels.add_row(cells[0], report)? } else { rows };
+        if has_row_labels && rows + 1 == size && is_total(cells[0]) {
+            report
+                .warn(start, "taking this last row as one of the matrix; if it holds totals, remove it and its column");
+        }
+        for (column, &cell) in cells[skipped..].iter().enumerate() {
+            if is_missing(cell) || (row == column && (choice.drops_loops || cell.is("nan"))) {
+                gaps.note(row, column, cell.place);
             } else if cell.bytes != b"0" {
-                let value = numbers.read(cell).ok_or_else(|| report.expected("a number such as 2 or -0.5", cell))?;
+                let value = numbers.read(cell).or_else(|| cell_value(cell));
+                let value = value.ok_or_else(|| report.expected("a number such as 2 or -0.5", cell))?;
                 if !value.is_zero() {
                     add(Entry { row, column, value, place: cell.place }, report)?;
                 }
             }
         }
         rows += 1;
-    }
+        Ok(())
+    })?;
     if rows < size {
         let fault = format!("expected a square matrix, found {size} columns and {rows} rows");
         return Err(report.error(Place::line_start(text.lines_read().max(1)), fault));
     }
     // With the corner, an empty diagonal would be that of a larger matrix without labels.
-    if let Some(place) = header.filter(|_| !layout.has_row_labels || gaps.on_diagonal == size) {
+    if let Some(place) = numeric_header.filter(|_| !has_row_labels || (gaps.on_diagonal == size && !choice.drops_loops))
+    {
         report.warn(place, "taking the numbers in this row as labels, not as entries");
     }
     gaps.warn(size, report);

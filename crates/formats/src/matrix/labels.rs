@@ -4,7 +4,8 @@ use krom_core::base::Result;
 use rustc_hash::FxHashMap;
 
 use crate::report::{Place, Report, quoted};
-use crate::text::{Word, is_natural};
+use crate::table::{as_r_name, counts_up};
+use crate::text::{Word, is_natural, printable};
 
 #[derive(Default)]
 pub(super) struct Labels {
@@ -55,8 +56,8 @@ impl Labels {
             Some((place, stranger)) if !self.columns.is_empty() => {
                 let are_names = |labels: &[Vec<u8>]| !labels.iter().all(|label| is_natural(label));
                 let unprefixed = self.columns.iter().map(|label| label.strip_prefix(b"V").unwrap_or(label));
-                let are_columns_numbered = counts_up(&Vec::from_iter(unprefixed));
-                let (labels, side) = match (counts_up(&rows), are_columns_numbered) {
+                let are_columns_numbered = is_numbering(unprefixed);
+                let (labels, side) = match (is_numbering(rows.iter()), are_columns_numbered) {
                     (true, _) if are_names(&self.columns) => (self.columns, "columns"),
                     (false, true) if are_names(&rows) => (rows, "rows"),
                     _ => return Err(report.error(place, no_column(&stranger))),
@@ -69,7 +70,7 @@ impl Labels {
             _ if rows.is_empty() => self.columns,
             _ => rows,
         };
-        Ok((!labels.is_empty()).then(|| labels.iter().map(|label| printable(label)).collect()))
+        Ok((!labels.is_empty()).then(|| labels.into_iter().map(printable).collect()))
     }
 }
 
@@ -77,20 +78,7 @@ fn no_column(label: &[u8]) -> String {
     format!("no column has this row's label {}; rows and columns must have the same labels", quoted(label))
 }
 
-/// A byte that is not UTF-8 becomes `\xNN`, so that different labels stay different.
-fn printable(label: &[u8]) -> String {
-    label.utf8_chunks().map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii())).collect()
-}
-
-/// Whether these are the numbers from 0 or from 1, in order.
-pub(super) fn counts_up(labels: &[impl AsRef<[u8]>]) -> bool {
-    (0..2usize).any(|first| labels.iter().zip(first..).all(|(label, it)| label.as_ref() == it.to_string().as_bytes()))
-}
-
-/// What R makes of a label when it heads a data frame's column: `X7` of `7`, and `New.York` of `New York`.
-pub(super) fn as_r_name(label: &[u8]) -> Vec<u8> {
-    let prefix = label.first().filter(|first| first.is_ascii() && !first.is_ascii_alphabetic()).map(|_| b'X');
-    let dotted =
-        |&byte: &u8| if byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii() { byte } else { b'.' };
-    prefix.into_iter().chain(label.iter().map(dotted)).collect()
+fn is_numbering(labels: impl Iterator<Item: AsRef<[u8]>>) -> bool {
+    let labels = Vec::from_iter(labels);
+    counts_up(labels.iter().map(|label| Word { bytes: label.as_ref(), place: Place::line_start(1) }))
 }

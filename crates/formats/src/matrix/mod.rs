@@ -2,7 +2,6 @@
 
 mod dense;
 mod labels;
-mod layout;
 mod market;
 #[cfg(test)]
 mod tests;
@@ -11,7 +10,6 @@ use krom_core::base::Rational;
 
 use super::report::Place;
 pub(super) use dense::read_dense;
-pub(super) use layout::Layout;
 pub(super) use market::{Market, Symmetry};
 
 /// Rows and columns count from 0, and a row has the number of the column with its label.

@@ -2,8 +2,10 @@
 
 use krom_core::base::Budget;
 
-use super::{Entry, Layout, Market, read_dense};
+use super::{Entry, Market, read_dense};
+use crate::choice::Choice;
 use crate::report::Report;
+use crate::table::{Square, Table};
 use crate::text::Text;
 
 /// The labels, the sorted entries and the number of warnings; or the error.
@@ -19,8 +21,10 @@ fn read(content: &str) -> String {
             .and_then(|it| it.read_entries(&mut text, &mut report, add))
             .map(|()| None)
     } else {
-        let is_recognised = Layout::recognise(&mut text).unwrap().is_some();
-        read_dense(&mut text, &mut report, add).inspect(|_| assert!(is_recognised, "{content}")).map(|it| it.labels)
+        let is_recognised = Square::of(&Table::sample(&mut text, &Choice::default(), &report).unwrap()).is_some();
+        read_dense(&mut text, &Choice::default(), &mut report, add)
+            .inspect(|_| assert!(is_recognised, "{content}"))
+            .map(|it| it.labels)
     };
     entries.sort();
     labels.map_or_else(
@@ -79,7 +83,7 @@ fn what_is_no_square_matrix_is_refused_at_its_place() {
         ("1,2\n3,4\n5,6\n", "in:3:1: expected a square matrix"),
         ("4,2,3\n4,5,6\n", "in:2:1: expected a square matrix"),
         ("4,2,3\n4,5\n7,8,9\n", "in:2:1: expected 3 entries"),
-        ("1 2\n3 nan\n", "in:2:3: expected a number"),
+        ("1 2\nnan 3\n", "in:2:1: expected a number"),
         (",a,b\nx,1,2\ny,3,4\n", "in:2:1: no column has this row's label `x`"),
         (",a,b\na,1,2\ny,3,4\n", "in:3:1: no column"),
         (",0,1\n1,1,2\n2,3,4\n", "in:3:1: no column"),

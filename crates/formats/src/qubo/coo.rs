@@ -8,9 +8,9 @@ use crate::numbers::Numbers;
 use crate::report::{Place, Report};
 use crate::text::Text;
 
-/// Biases of the same pair add up, as they do for dimod.
+/// As for dimod, biases of the same pair add up, and a number that no line has is no variable.
 pub(super) fn read(text: &mut Text, notes: &mut Notes, report: &mut Report) -> Result<Qubo> {
-    let (mut qubo, mut numbers) = (Qubo::default(), Numbers::default());
+    let (mut qubo, mut numbers) = (Qubo { has_gaps: true, ..Qubo::default() }, Numbers::default());
     while let Some(line) = text.next_line()? {
         if line.is_blank_or_comment() {
             notes.read(line, report)?;

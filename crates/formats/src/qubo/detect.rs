@@ -3,27 +3,36 @@
 use krom_core::base::Result;
 
 use super::notes::vartype;
-use crate::Format;
 use crate::detect::SAMPLE_LINES;
-use crate::matrix::Layout;
 use crate::numbers::number;
 use crate::report::{Place, Report};
+use crate::table::{Square, Table};
 use crate::text::{Line, Text};
+use crate::{Choice, Format, foreign};
 
 /// What the last column of a table of terms is called.
 const VALUE_WORDS: [&str; 10] = ["value", "val", "weight", "w", "bias", "coefficient", "coef", "coeff", "data", "q"];
 
 /// `None` for Biq Mac's format, a file with a `p` line, and what is no QUBO: the general rules tell those apart.
-pub(crate) fn detect(text: &mut Text, report: &Report) -> Result<Option<Format>> {
-    let layout = Layout::recognise(text)?;
+pub(crate) fn detect(text: &mut Text, choice: &Choice, report: &Report) -> Result<Option<Format>> {
+    if choice.delimiter.is_some() {
+        return Ok(Some(Format::Matrix));
+    }
+    // If this fails and the file is a table, the reader of matrices says so.
+    let square = Table::sample(text, choice, report).ok().as_ref().and_then(Square::of);
     let head = text.sample(1..=SAMPLE_LINES, |line| !line.first_word().is_empty())?;
+    let is_json = head.first().is_some_and(|line| line.first_word().starts_with_any(b"{["));
+    foreign::refuse(foreign::model(&head).or(is_json.then_some("JSON")).filter(|_| square.is_none()), &head, report)?;
     let has_vartype = head.iter().any(|line| line.is_blank_or_comment() && vartype(*line).is_some());
     let lines = text.sample(1..=SAMPLE_LINES, |line| !line.is_blank_or_comment())?;
     let name = report.file.to_ascii_lowercase();
     let has_extension = |wanted: &[&str]| name.split('.').skip(1).any(|extension| wanted.contains(&extension));
+    if has_extension(&["qh", "qubist"]) {
+        return Ok(Some(Format::Qubist));
+    }
     let is_coo = has_vartype || has_extension(&["coo"]);
     let Some((&first, rest)) = lines.split_first() else {
-        return Ok(layout.map(|_| Format::Matrix).or(is_coo.then_some(Format::Coo)));
+        return Ok(square.map(|_| Format::Matrix).or(is_coo.then_some(Format::Coo)));
     };
     let doubt =
         |readings: &str| Err(report.error(Place::line_start(first.number), format!("this could be {readings}")));
@@ -32,7 +41,7 @@ pub(crate) fn detect(text: &mut Text, report: &Report) -> Result<Option<Format>>
     }
     if let Some([size, entries]) = naturals(first) {
         let is_within = |ends: [u64; 2]| ends.iter().all(|end| (1..=size).contains(end));
-        if layout.is_none() || (!rest.is_empty() && rest.iter().all(|&line| term(line).is_some_and(is_within))) {
+        if square.is_none() || (!rest.is_empty() && rest.iter().all(|&line| term(line).is_some_and(is_within))) {
             return Ok(None);
         }
         if entries == 1 && matches!(rest, &[line] if naturals(line).is_some_and(is_within)) {
@@ -45,7 +54,7 @@ pub(crate) fn detect(text: &mut Text, report: &Report) -> Result<Option<Format>>
                 entries == rest.len() as u64 || (lines.len() == SAMPLE_LINES && entries >= rest.len() as u64);
             rows == columns && is_count && entries > 0 && terms.iter().flatten().all(|&end| end <= rows)
         });
-        return match layout {
+        return match square {
             _ if is_coo => Ok(Some(Format::Coo)),
             Some(_) => doubt("a matrix, or terms `I J BIAS`; give `--format matrix` or `--format coo`"),
             None if is_size_line => {
@@ -56,8 +65,8 @@ pub(crate) fn detect(text: &mut Text, report: &Report) -> Result<Option<Format>>
         };
     }
     let heading = last_heading(first);
-    match layout {
-        Some(Layout { size: ..=3, has_header: true, is_evident: false, .. }) if VALUE_WORDS.contains(&&*heading) => {
+    match square {
+        Some(Square { size: ..=3, has_header: true, labels_agree: false, .. }) if VALUE_WORDS.contains(&&*heading) => {
             doubt(
                 "a table of terms, or a matrix; write terms as `I J BIAS` without a header, or give `--format matrix`",
             )

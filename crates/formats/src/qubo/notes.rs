@@ -11,15 +11,18 @@ pub(super) struct Notes {
     /// As the caller or the file has said.
     pub(super) is_ising: Option<bool>,
     offset: Option<Rational>,
-    has_warned: bool,
+    pub(super) has_comments: bool,
+    /// The remedies that have been given. A file may have the same comment on every line.
+    given: Vec<&'static str>,
 }
 
 impl Notes {
     pub(super) fn new(is_ising: bool) -> Self {
-        Self { is_ising: is_ising.then_some(true), offset: None, has_warned: false }
+        Self { is_ising: is_ising.then_some(true), offset: None, has_comments: false, given: Vec::new() }
     }
 
     pub(super) fn read(&mut self, comment: Line, report: &mut Report) -> Result<()> {
+        self.has_comments |= !comment.whole().is_empty();
         if let Some(vartype) = vartype(comment) {
             let is_ising = vartype.is("SPIN");
             if !is_ising && !vartype.is("BINARY") {
@@ -53,8 +56,8 @@ impl Notes {
         } else {
             return Ok(());
         };
-        // A file may have such a comment on every line.
-        if !std::mem::replace(&mut self.has_warned, true) {
+        if !self.given.contains(&remedy) {
+            self.given.push(remedy);
             report.warn(key.place, format!("ignoring the comment {}; {remedy}", quoted(comment.whole().bytes)));
         }
         Ok(())

@@ -57,7 +57,9 @@ impl GraphProblem {
         } else if !self.uses_vertex_weights() && !graph.vertex_weights.is_empty() {
             let message = match self {
                 Self::MaxIndependentSet | Self::MaxClique => "vertex weights are used only with `--weighted`",
-                _ => "vertex weights are used only by `vertex-cover --weighted`",
+                _ => {
+                    "vertex weights are used only by `vertex-cover`, `max-independent-set` and `max-clique`, with `--weighted`"
+                }
             };
             found.push((&notes.vertex_weights.first, message));
         }

@@ -81,6 +81,11 @@ pub fn report(formula: &Formula, options: &Options, budget: &Budget) -> Result<R
 }
 
 impl Report {
+    #[doc(hidden)]
+    pub fn has_tree(&self) -> bool {
+        self.formula.features.is_some()
+    }
+
     /// With nothing known yet.
     fn blank(mut formula: Formula) -> Result<Self> {
         formula.check_well_posed()?;

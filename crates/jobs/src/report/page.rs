@@ -61,7 +61,7 @@ impl Page<'_> {
             )?;
         }
         let size = |length: Option<usize>| length.map(|length| grouped(&length.to_string()));
-        let has_tree = report.formula.features.is_some();
+        let has_tree = report.has_tree();
         let figures = [
             Some(("Products", report.count.as_ref().map(at_a_glance))),
             Some(("Features", size(Some(shown_variables(&report.formula).len())))),
@@ -107,7 +107,7 @@ impl Page<'_> {
         };
         let is_short = |list: &Option<Vec<usize>>| list.as_ref().is_some_and(|list| list.len() <= MOST_UNFOLDED);
         section(f, ["Dead features", "in no product"], &report.dead, is_short(&report.dead), explained(Anomaly::Dead))?;
-        if report.formula.features.is_some() {
+        if report.has_tree() {
             let (words, list) =
                 (["False-optional features", "optional, yet forced by their parent"], &report.false_optional);
             // It may be core as well, so its anchor has another name.

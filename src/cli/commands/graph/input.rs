@@ -2,9 +2,9 @@
 
 use clap::Args;
 
-use crate::cli::options::Input;
+use crate::cli::options::{DelimiterOption, Input};
 use crate::cli::running::job::Session;
-use crate::{Graph, Reader, Result};
+use crate::{Graph, Rational, Reader, Result};
 
 #[derive(Clone, Args)]
 pub struct GraphInput {
@@ -13,6 +13,14 @@ pub struct GraphInput {
     /// Take an edge list's ends, and perhaps its weight, from these columns: headings, or numbers from 1
     #[arg(long, value_name = "A,B[,WEIGHT]", value_parser = columns)]
     columns: Option<Columns>,
+    #[command(flatten)]
+    table: DelimiterOption,
+    /// Keep only the edges of at least this weight, and every vertex
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    min_weight: Option<Rational>,
+    /// Leave out self-loops, such as the diagonal of a matrix
+    #[arg(long)]
+    no_loops: bool,
 }
 
 /// Under another name, so that clap takes it for one value.
@@ -27,6 +35,8 @@ fn columns(list: &str) -> Result<Columns, &'static str> {
 impl GraphInput {
     pub fn read(&self, session: &Session) -> Result<Graph> {
         let reader = self.columns.iter().fold(session.reader(&self.input, true)?, Reader::with_columns);
-        Ok(session.announced(reader.graph(session.budget)?))
+        let reader = self.table.delimiter.into_iter().fold(reader, Reader::with_delimiter);
+        let reader = self.min_weight.iter().cloned().fold(reader, Reader::with_min_weight);
+        Ok(session.announced(reader.with_loops(!self.no_loops).graph(session.budget)?))
     }
 }

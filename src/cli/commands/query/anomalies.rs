@@ -7,7 +7,7 @@ use super::subject::Subject;
 use super::why::Why;
 use crate::Result;
 use crate::cli::output::answer::Answer;
-use crate::cli::output::explanation::{printable, refusal_json};
+use crate::cli::output::explanation::{between_commas, printable, refusal_json};
 use crate::cli::running::job::Session;
 use crate::cli::running::rows::Table;
 
@@ -43,7 +43,7 @@ pub fn atomic_sets<'a>(subject: &'a Subject, session: &Session) -> Result<Table<
     let is_json = session.common.json;
     let rows = classes.into_iter().map(move |class| {
         let names = Vec::from_iter(class.into_iter().map(|variable| subject.name(variable)));
-        Ok(if is_json { json!(names).to_string() } else { printable(&names.join(", ")) })
+        Ok(if is_json { json!(names).to_string() } else { between_commas(names) })
     });
     Ok(or_else(Table::new(decided(true), Some("atomic_sets"), rows), "no two variables are always equal", session))
 }

@@ -6,7 +6,7 @@ use super::subject::Subject;
 use super::why::Why;
 use crate::cli::output::answer::{Answer, Status};
 use crate::cli::output::count::decimal;
-use crate::cli::output::explanation::{printable, refusal_json};
+use crate::cli::output::explanation::{between_commas, refusal_json};
 use crate::cli::running::job::Session;
 use crate::cli::running::rows::Table;
 use crate::{Model, Result};
@@ -33,7 +33,7 @@ pub fn models<'a>(
         let names = chosen.map(|variable| subject.name(variable));
         match (by_name, is_json) {
             (true, true) => json!(Vec::from_iter(names)).to_string(),
-            (true, false) => printable(&Vec::from_iter(names).join(", ")),
+            (true, false) => between_commas(names),
             (false, true) => format!("[{}]", joined(literals, ',')),
             (false, false) => joined(literals, ' '),
         }

@@ -5,7 +5,7 @@ use krom_core::formula::Wire;
 
 use super::tokens::{Tokens, is_among, is_name};
 use crate::features::draft::{Connective, Origin, Rule, Terms};
-use crate::report::{Report, quoted};
+use crate::report::{Place, Report, quoted};
 
 const ARITHMETIC: [&str; 10] = ["==", "!=", "<", ">", "<=", ">=", "+", "-", "*", "/"];
 const FUNCTIONS: [&str; 5] = ["sum", "avg", "len", "floor", "ceil"];
@@ -17,8 +17,15 @@ enum Pending {
     Operator(Wire, Connective),
 }
 
-/// Takes the longest constraint that the tokens start with. Its file's features have `prefix` before their names.
-pub(super) fn read(tokens: &mut Tokens, file: usize, prefix: &str, report: &Report) -> Result<Rule> {
+/// Takes the longest constraint that the tokens start with. Its file's features have `prefix` before their names. The first
+/// that has implications in a row without brackets leaves its place in `chain`.
+pub(super) fn read(
+    tokens: &mut Tokens,
+    file: usize,
+    prefix: &str,
+    chain: &mut Option<Place>,
+    report: &Report,
+) -> Result<Rule> {
     let (start, mut terms, mut pending) = (*tokens, Terms::default(), Vec::new());
     loop {
         if tokens.skip("(") {
@@ -37,7 +44,12 @@ pub(super) fn read(tokens: &mut Tokens, file: usize, prefix: &str, report: &Repo
             loop {
                 term = match pending.last() {
                     Some(Pending::Not) => !term,
-                    Some(&Pending::Operator(left, it)) if Some(it) >= next => it.join(left, term, &mut terms.gates),
+                    Some(&Pending::Operator(left, it)) if Some(it) >= next => {
+                        if it == Connective::Implication && next == Some(it) {
+                            chain.get_or_insert(start.peek().place);
+                        }
+                        it.join(left, term, &mut terms.gates)
+                    }
                     _ => break,
                 };
                 pending.pop();

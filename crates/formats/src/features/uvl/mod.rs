@@ -84,12 +84,14 @@ struct Parser<'a> {
     open: Vec<(Indent, Block)>,
     has_root: bool,
     has_mixed_indents: bool,
+    /// The first constraint with implications in a row.
+    chain: Option<Place>,
 }
 
 impl<'a> Parser<'a> {
     fn new(draft: &'a mut Draft, paths: Vec<PathBuf>, mount: Option<Mount>, report: &Report) -> Self {
         let (file, imports, open) = (draft.add_file(report.file), BTreeMap::new(), Vec::new());
-        Self { draft, file, paths, mount, imports, open, has_root: false, has_mixed_indents: false }
+        Self { draft, file, paths, mount, imports, open, has_root: false, has_mixed_indents: false, chain: None }
     }
 
     fn read(mut self, text: &mut Text, report: &mut Report) -> Result<()> {
@@ -122,6 +124,11 @@ impl<'a> Parser<'a> {
         self.close(0)?;
         if !self.has_root {
             return Err(report.error(Place::line_start(1), "expected `features` with a root under it, found none"));
+        }
+        if let Some(place) = self.chain {
+            let doubt = "taking `A => B => C` as `(A => B) => C`, by UVL's grammar; FeatureIDE exports `A => (B => C)` without \
+                         its brackets, so add those that are meant";
+            report.warn(place, doubt);
         }
         for (alias, import) in self.imports.iter().filter(|(_, import)| !import.is_used) {
             let alias = quoted(alias.as_bytes());
@@ -159,7 +166,8 @@ impl<'a> Parser<'a> {
     }
 
     fn constraint(&mut self, tokens: &mut Tokens, report: &Report) -> Result<()> {
-        constraint::read(tokens, self.file, self.prefix(), report).map(|rule| self.draft.rules.push(rule))
+        let prefix = self.mount.as_ref().map_or("", |mount| &mount.prefix);
+        constraint::read(tokens, self.file, prefix, &mut self.chain, report).map(|rule| self.draft.rules.push(rule))
     }
 
     fn import(&mut self, mut tokens: Tokens, report: &Report) -> Result<()> {
