@@ -49,6 +49,7 @@ pub use krom_jobs::estimate::{EstimatedMarginal, EstimatedTotal, estimate, estim
 pub use krom_jobs::evidence::{
     Explainer, Explanation, Reason, Refusal, Sat, Step, explain, solve_assuming, solve_with_proof, why_not,
 };
+pub use krom_jobs::graph::konig::konig_deletion;
 pub use krom_jobs::graph::{GraphProblem, optimise_graph};
 pub use krom_jobs::incremental::Solver;
 pub use krom_jobs::maxsat::{MaxSat, maxsat};

@@ -46,7 +46,7 @@ class Cover(Solution):
 
 @dataclass(frozen=True, repr=False)
 class Selection(Solution):
-    """The `nodes` of an independent set or a clique."""
+    """The `nodes` of an independent set or a clique, or those to remove."""
 
     nodes: set[Any]
 
@@ -194,6 +194,24 @@ def bipartize(
     """
     job = start(options, proof=proof, kind=GraphOptions)
     return _load(graph, columns, options, job, usual_weights=_unused_weights).cut("bipartize", False, job)
+
+
+def konig_deletion(
+    graph: Graph,
+    *,
+    columns: Columns | None = None,
+    engine: str | _native.Study = "auto",
+    **options: Unpack[GraphOptions],
+) -> Selection:
+    """The fewest nodes whose removal leaves a vertex cover as small as a largest matching.
+
+    >>> konig_deletion([(1, 2), (2, 3), (1, 3)], engine="compression").value
+    1
+    """
+    job = start(options, engine, kind=GraphOptions)
+    loaded = _load(graph, columns, options, job)
+    (value, lower, upper), chosen, _ = loaded.native.konig_deletion(job)
+    return Selection(value, lower, upper, set(itertools.compress(loaded.nodes(), chosen)))
 
 
 class _Loaded(NamedTuple):

@@ -120,6 +120,15 @@ impl Graph {
         counted(py, &value, fugacity.is_some())
     }
 
+    fn konig_deletion<'py>(&self, py: Python<'py>, job: &Job) -> PyResult<Found<'py>> {
+        let (graph, study) = (Arc::clone(&self.0), job.study.clone());
+        let solution = job.run(py, move |options, budget| {
+            let mut study = study.as_ref().map(|study| study.start());
+            binding::konig_deletion(&graph, study.as_deref_mut(), options, budget)
+        })?;
+        found(py, solution)
+    }
+
     fn space(&self, py: Python, problem: &str, is_weighted: bool, job: &Job) -> PyResult<Space> {
         job.allow_many_answers()?;
         let (graph, problem) = (Arc::clone(&self.0), graph_problem(problem, is_weighted)?);

@@ -69,3 +69,13 @@ pub fn optimise_graph(
         Some(_) => Err(Error::Argument("a paper's engine finds the fewest vertices, and takes no weights".into())),
     }
 }
+
+/// [`konig_deletion`](crate::konig_deletion), by a paper's engine if there is one.
+pub fn konig_deletion(
+    graph: &Graph,
+    study: Option<&mut Study>,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Solution> {
+    study.map_or_else(|| crate::konig_deletion(graph, options, budget), |study| study.konig_deletion(graph, budget))
+}

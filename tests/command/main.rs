@@ -107,10 +107,15 @@ fn maxsat_speaks_the_evaluations_format() {
 }
 
 #[test]
-fn compression_finds_a_vertex_cover_and_no_other_graph_answer() {
+fn compression_finds_a_vertex_cover_and_a_konig_deletion_and_no_other_graph_answer() {
     let triangle = "p edge 3 3\ne 1 2\ne 2 3\ne 3 1\n";
     let (code, answer) = json_of("graph vertex-cover --engine compression", triangle);
     assert_eq!((code, &answer["value"], &answer["statistics"]["matching"]), (0, &"2".into(), &1.into()));
+    for engine in ["compression", "auto"] {
+        let (code, answer) = json_of(&format!("graph konig-deletion --engine {engine}"), triangle);
+        assert_eq!((code, &answer["value"], &answer["engine"]), (0, &"1".into(), &engine.into()));
+        assert_eq!(answer["witness"].as_array().unwrap().len(), 1);
+    }
     assert_eq!(krom("graph vertex-cover --weighted --engine compression", triangle).0, 1);
     assert_eq!(krom("graph max-cut --engine compression", triangle).0, 2);
 }

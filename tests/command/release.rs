@@ -60,7 +60,7 @@ fn every_released_answer_keeps_its_fields_its_value_and_its_exit_code() {
 fn every_released_witness_still_fails_its_claim() {
     let files: Vec<_> =
         fs::read_dir("tests/fixtures/witnesses-1").unwrap().map(|entry| entry.unwrap().path()).collect();
-    assert_eq!(files.len(), 24);
+    assert_eq!(files.len(), 26);
     for file in files {
         let (code, answer) = json_of(&format!("audit --rerun {}", file.display()), "");
         let claim = &answer["claims"][0];

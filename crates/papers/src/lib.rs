@@ -12,7 +12,7 @@ pub mod study;
 
 use std::fmt;
 
-use krom_core::base::Budget;
+use krom_core::base::{Budget, Error, Result};
 use krom_core::formula::SoftNote;
 use krom_core::picture::Picture;
 
@@ -83,6 +83,17 @@ impl<'a> Run<'a> {
     pub(crate) fn record(&mut self, name: &'static str, value: u64) {
         self.notes.statistics.retain(|&(other, _)| other != name);
         self.notes.statistics.push((name, value));
+    }
+}
+
+/// The option of the one among these readings that is chosen.
+fn one_of<T: Copy>(readings: &[Reading], options: &[(Reading, T)]) -> Result<Option<T>> {
+    let mut chosen = options.iter().filter(|(reading, _)| readings.contains(reading));
+    match (chosen.next(), chosen.next()) {
+        (Some((one, _)), Some((other, _))) => {
+            Err(Error::Argument(format!("the readings `{}` and `{}` exclude each other", one.name, other.name)))
+        }
+        (first, _) => Ok(first.map(|&(_, option)| option)),
     }
 }
 

@@ -6,6 +6,7 @@ use krom_core::base::{Budget, Count, Error, Limit, Options, Result};
 use krom_core::circuit::Circuit;
 use krom_core::formula::{Formula, Graph, Model, WeightedFormula};
 use krom_core::picture::Picture;
+use krom_jobs::graph::konig;
 use krom_jobs::maxsat::MaxSat;
 use krom_jobs::solution::Solution;
 
@@ -29,7 +30,7 @@ pub enum Engine {
     Fgpra,
     /// Abdelwahab's clause-by-clause decision diagram. It solves, counts and compiles.
     Gspra,
-    /// Razgon and O'Sullivan's Almost 2-SAT algorithm. It optimises, and finds vertex covers.
+    /// Razgon and O'Sullivan's Almost 2-SAT algorithm. It optimises, and finds vertex covers and König deletions.
     Compression,
     /// The edge- and vertex-sequences of Flint et al. It solves.
     Sequences,
@@ -282,10 +283,26 @@ impl Study {
     /// # Errors
     /// Also if the engine is not [`Engine::Compression`].
     pub fn vertex_cover(&mut self, graph: &Graph, budget: &Budget) -> Result<Solution> {
-        self.run(None, budget, |engine, run| match engine {
+        self.run(None, &budget.hiding_bounds(), |engine, run| match engine {
             Engine::Compression => super::razgon::cover::above_matching(graph, run),
             _ => Err(engine.cannot("find vertex covers; `compression` does")),
         })
+    }
+
+    /// As `konig_deletion`, in time that is exponential only in the number of vertices deleted.
+    ///
+    /// ```
+    /// let mut triangle = krom::Graph::new(3)?;
+    /// [(0, 1), (1, 2), (2, 0)].into_iter().try_for_each(|(from, to)| triangle.add_edge(from, to))?;
+    /// let mut study = krom::Study::new(krom::Engine::Compression);
+    /// assert_eq!(study.konig_deletion(&triangle, &Default::default())?.value.to_string(), "1");
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Also if the engine is not [`Engine::Compression`].
+    pub fn konig_deletion(&mut self, graph: &Graph, budget: &Budget) -> Result<Solution> {
+        konig::from_cover(graph, budget, |budget| self.vertex_cover(graph, budget))
     }
 
     /// What the last run counted, by name. The quantity that the paper bounds is `nodes` for `fgpra` and `gspra`,

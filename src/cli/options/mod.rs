@@ -86,7 +86,7 @@ pub enum Engine {
     Fgpra,
     /// Abdelwahab's clause-by-clause diagram (solve, count, compile)
     Gspra,
-    /// Razgon and O'Sullivan's Almost 2-SAT (maxsat, graph vertex-cover)
+    /// Razgon and O'Sullivan's Almost 2-SAT (maxsat, graph vertex-cover, graph konig-deletion)
     Compression,
     /// The sequences of Flint et al. (solve)
     Sequences,
@@ -111,7 +111,7 @@ impl Engine {
             Self::Auto => true,
             Self::Fgpra | Self::Gspra => ["solve", "count", "compile"].contains(&command),
             Self::Sequences => command == "solve",
-            Self::Compression => ["maxsat", "vertex-cover"].contains(&command),
+            Self::Compression => ["maxsat", "vertex-cover", "konig-deletion"].contains(&command),
             Self::Trie => command == "maxsat",
         }
     }

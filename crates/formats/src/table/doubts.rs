@@ -25,7 +25,7 @@ pub(crate) fn is_matrix(table: &Table, report: &Report) -> Result<bool> {
     let Some(cells) = cells else { return Ok(!is_named) };
     let is_plain = cells.is_hollow() || cells.is_symmetric() || cells.is_binary();
     let is_vertex = |cell: Word| !cell.is_empty() && (is_whole(cell) || cell_value(cell).or(number(cell)).is_none());
-    let is_indexed_list = list.is_none() && size == 2 && square.has_row_labels && !square.has_header;
+    let is_indexed_list = list.is_none() && size == 2 && square.has_row_labels && !labels_agree;
     let ends =
         list.map(|list| list.columns.ends).filter(|ends| ends.iter().all(|&end| column(body, end).all(is_vertex)));
     // Without such ends the table is no list. With them, a matrix has a loop or an edge in both directions.

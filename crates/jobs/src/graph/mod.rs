@@ -4,6 +4,8 @@ mod clique;
 mod cover;
 mod cut;
 mod drawing;
+pub mod konig;
+pub mod matching;
 #[cfg(test)]
 mod tests;
 mod warnings;

@@ -2,6 +2,7 @@
 
 mod independent_sets;
 mod input;
+mod konig;
 mod problem;
 
 use crate::{GraphProblem, Result};
@@ -69,6 +70,8 @@ pub enum Question {
     /// Find the fewest edges whose removal leaves the graph bipartite
     #[command(after_help = EXIT_CODES)]
     Bipartize(Optimised),
+    /// Find the fewest vertices whose removal leaves a vertex cover as small as a largest matching
+    KonigDeletion(konig::Request),
 }
 
 impl Question {
@@ -80,6 +83,7 @@ impl Question {
     pub fn run(&self, common: &Common, messages: &'static Messages) -> Result<u8> {
         let (input, problem) = match self {
             Self::IndependentSets(request) => return job::run(request, common, messages),
+            Self::KonigDeletion(request) => return job::run(request, common, messages),
             Self::VertexCover { input, weighted: false } => (input, GraphProblem::VertexCover),
             Self::VertexCover { input, weighted: true } => (input, GraphProblem::WeightedVertexCover),
             Self::MaxIndependentSet { input, weighted: false } => (input, GraphProblem::MaxIndependentSet),

@@ -18,6 +18,7 @@ impl Budget {
             share: None,
             observer: None,
             wants_count_bounds: false,
+            hides_bounds: false,
         };
         own.share()
     }

@@ -42,6 +42,8 @@ pub struct Budget {
     share: Option<Arc<share::Share>>,
     observer: Option<Observer>,
     wants_count_bounds: bool,
+    /// The work at hand optimises something else than the job does, so its bounds are not reported.
+    hides_bounds: bool,
 }
 
 #[derive(Clone)]
@@ -118,6 +120,7 @@ impl Default for Budget {
             share: None,
             observer: None,
             wants_count_bounds: true,
+            hides_bounds: false,
             shared: Shared::new(memory::resident(), address_space),
         }
     }
@@ -268,10 +271,19 @@ impl Budget {
 
     #[doc(hidden)]
     pub fn report_bounds(&self, lower: impl Into<Rational>, upper: impl Into<Rational>) {
+        if self.hides_bounds {
+            return;
+        }
         self.report(|progress| {
             (progress.lower_bound, progress.upper_bound) = (Some(lower.into()), Some(upper.into()));
             progress.bounds_a_count = false;
         });
+    }
+
+    /// The same budget, for a step whose bounds are not those of the job.
+    #[doc(hidden)]
+    pub fn hiding_bounds(&self) -> Self {
+        Self { hides_bounds: true, ..self.clone() }
     }
 
     /// Tells a MaxSAT job of a model found elsewhere. The job may then end once it has shown that it has none cheaper.

@@ -1,8 +1,10 @@
 //! The claims of "Constructive Patterns of Logical Truth".
 
 mod minimum;
+mod mixedness;
 mod planes;
 pub(crate) mod printed;
+mod random_graphs;
 pub(crate) mod windmills;
 
 use fastrand::Rng;
@@ -280,8 +282,8 @@ pub(crate) const CLAIMS: &[Claim] = &[
     Claim {
         id: "abdelwahab-2016-node-bound",
         role: Role::Central,
-        statement: "GSPRA+ and FGPRA+ make at most 3 + 675 M^4 + 15 M^3 nodes for M clauses, so P = NP.",
-        place: "Lemmas 13 and 19, Theorems 1 and 4",
+        statement: "FGPRA+ makes at most 3 + 675 M^4 + 15 M^3 nodes for M clauses.",
+        place: "Lemma 19, on which Theorem 1 rests",
         reading: None,
         check: |formula, budget| windmills::LAW.check(formula, budget),
         experiment: |lab| {
@@ -291,6 +293,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
         },
         candidate: None,
     },
+    random_graphs::GSPRA_BOUND,
     Claim {
         id: "abdelwahab-2016-approximation",
         role: Role::Supporting,
@@ -306,5 +309,6 @@ pub(crate) const CLAIMS: &[Claim] = &[
     planes::ENCODING,
     planes::FIGURES,
     planes::FIGURE_58,
+    mixedness::PLANE_BOUND,
     planes::GROWTH,
 ];

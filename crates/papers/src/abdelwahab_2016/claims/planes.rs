@@ -113,11 +113,11 @@ pub(super) const FIGURE_58: Claim = Claim {
 };
 
 pub(super) const GROWTH: Claim = Claim {
-    id: "abdelwahab-2016-plane-bound",
-    role: Role::Supporting,
-    statement: "The blocking sets of a plane of order q with M lines have an FBDD of O((q+1)^4 M^4) nodes.",
-    place: "Theorem 3",
-    reading: Some("the constants are those of Lemma 13"),
+    id: "abdelwahab-2016-plane-bound-converted",
+    role: Role::OtherReading,
+    statement: "Converted to 3-CNF, the M lines of a plane of order q have a diagram of O((q+1)^4 M^4) nodes.",
+    place: "the proof of Theorem 3",
+    reading: Some("the diagram also decides the added variables; the constants are those of Lemma 13"),
     check: |formula, budget| {
         let (nodes, bound) = converted_nodes(formula, budget)?;
         Ok((nodes as u128 > bound).then(|| format!("FGPRA+ makes {nodes} nodes; the bound is {bound}.")))
@@ -138,14 +138,20 @@ pub(super) const GROWTH: Claim = Claim {
     candidate: None,
 };
 
-fn is_solved_plane(formula: &Formula, budget: &Budget) -> Result<Option<String>> {
-    let expected = models(formula)?;
+/// The order of the projective plane whose lines these clauses are.
+pub(super) fn order(formula: &Formula) -> Option<usize> {
     let lines: Vec<BTreeSet<i32>> = formula.clauses().map(BTreeSet::from_iter).collect();
     let order = formula.variables.isqrt();
     let is_line = |(index, line): (usize, &BTreeSet<i32>)| {
         line.len() == order + 1 && lines[..index].iter().all(|other| line.intersection(other).count() == 1)
     };
-    if [lines.len(), formula.variables] != [order * order + order + 1; 2] || !lines.iter().enumerate().all(is_line) {
+    let is_sized = [lines.len(), formula.variables] == [order * order + order + 1; 2];
+    (is_sized && lines.iter().enumerate().all(is_line)).then_some(order)
+}
+
+fn is_solved_plane(formula: &Formula, budget: &Budget) -> Result<Option<String>> {
+    let expected = models(formula)?;
+    if order(formula).is_none() {
         return Ok(Some("these clauses are not the lines of a projective plane.".into()));
     }
     let run = &mut Run::new(&[], budget);

@@ -1,11 +1,11 @@
 //! The paper's worked examples, with what it prints of each.
 
 use super::planes;
-use crate::abdelwahab_2018::claims::examples::Fact::{Nodes, Pattern};
+use crate::abdelwahab_2018::claims::examples::Fact::{Compressed, Nodes, Pattern};
 use crate::abdelwahab_2018::claims::examples::{self, Example, Fact};
 use crate::abdelwahab_2018::engine::Procedure::Gspra;
 use crate::abdelwahab_2018::engine::clause_set::Order;
-use crate::abdelwahab_2018::engine::rules::{ALIGN_2016, PLAIN, PLAIN_HEAD, SHORTEST_CLAUSE};
+use crate::abdelwahab_2018::engine::rules::{self, ALIGN_2016, PLAIN, PLAIN_HEAD, SHORTEST_CLAUSE};
 
 pub(super) const RENAMINGS: &[Example] = &[
     ("Definition 9", examples::UNRENAMED, Fact::Cra(examples::AFTER_CRA)),
@@ -44,12 +44,15 @@ pub(super) const DIAGRAMS: &[Example] = &[
 ];
 
 pub(super) const PATTERNS: &[Example] = &[
-    ("Experiment II", "{1,2}", Pattern(6, &[(8, "0"), (24, "1")])),
-    ("Experiment II", "{3,4}", Pattern(6, &[(2, "0"), (6, "1")])),
-    ("Experiment II", "{0,5}", Pattern(6, &[(16, "01"), (32, "1")])),
-    ("Experiment II", "{0,1}", Pattern(6, &[(16, "0"), (48, "1")])),
-    ("Experiment II", "{2,3}", Pattern(6, &[(4, "0"), (12, "1")])),
-    ("Experiment II", "{4,5}", Pattern(6, &[(1, "0111")])),
+    ("Experiment II", "{1,2}", Compressed(6, "2(8(0)8(1)16(1))")),
+    ("Experiment II", "{3,4}", Compressed(6, "8(2(0)2(1)4(1))")),
+    ("Experiment II", "{0,5}", Compressed(6, "16(1(0)1(1))32(1)")),
+    ("Experiment II", "{0,1}", Compressed(6, "16(0)16(1)32(1)")),
+    ("Experiment II", "{2,3}", Compressed(6, "4(4(0)4(1)8(1))")),
+    ("Experiment II", "{4,5}", Compressed(6, "16(1(0)1(1)2(1))")),
+    ("Experiment II", "{1,2}{3,4}{0,5}", Nodes(Gspra, &[rules::PATTERNS], 10)),
+    ("Experiment II", "{0,5}{1,2}{3,4}", Nodes(Gspra, &[rules::PATTERNS], 10)),
+    ("Experiment II", "{0,1}{2,3}{4,5}", Nodes(Gspra, &[rules::PATTERNS], 6)),
     ("Property 1", "{0,¬1,2}", Pattern(3, &[(1, "11011111")])),
     ("Truth Table 2", "{¬0,1,¬2}{1,2,¬3}", Pattern(4, &[(1, "1011111110001111")])),
 ];

@@ -1,4 +1,4 @@
-//! The family on which SelectFirstClause needs more than polynomially many nodes, however its ties are broken.
+//! The family on which SelectFirstClause builds more than polynomially many nodes, however its ties are broken.
 //!
 //! A windmill is a set of clauses of three literals, its blades, that share one variable, its hub.
 
@@ -7,14 +7,16 @@ use krom_core::formula::Formula;
 use super::{BOUND, SCOPE};
 use crate::abdelwahab_2018::claims::law::{Law, Nodes};
 use crate::abdelwahab_2018::engine::Procedure::Fgpra;
+use crate::abdelwahab_2018::engine::rules::{SHORTEST_CLAUSE, SIGNED_RPC};
 use crate::audit::lab::cnf;
 
 pub(crate) const LAW: Law = Law {
     scope: SCOPE,
+    other_readings: &[&[SIGNED_RPC], &[SHORTEST_CLAUSE]],
     bound: &BOUND,
     procedures: &[Fgpra],
-    text: "k pairs of windmills, with M = k(k + 4) clauses, FGPRA+ makes at least 2^k nodes",
-    caption: "Nodes on pairs of windmills, and the proved 2^k against the bound of Lemma 13",
+    text: "k pairs of windmills, with M = k(k + 4) clauses, FGPRA+ builds at least 2^k nodes",
+    caption: "Nodes on pairs of windmills, and the proved 2^k against the bound of Lemma 19",
     make: pairs,
     // Without any windmill the set is TRUE, which is no node. The base node stands in for it.
     nodes: Nodes::OneForEachSubset(|size, kept| if kept.is_empty() { pairs(size) } else { singles(kept) }),

@@ -5,6 +5,7 @@
 
 mod conversion;
 mod first_clause;
+pub(crate) mod patterns;
 mod plane;
 mod solver;
 #[cfg(test)]

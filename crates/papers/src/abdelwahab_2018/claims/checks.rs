@@ -25,6 +25,15 @@ pub(crate) struct Scope {
 }
 
 impl Scope {
+    /// What the paper for this rank calls the procedure.
+    pub(crate) fn name(self, procedure: Procedure) -> &'static str {
+        match procedure {
+            Fgpra if self.rank > 2 => "FGPRA+",
+            Fgpra => "FGPRA",
+            Gspra => "GSPRA+",
+        }
+    }
+
     /// The formula as an a.a. set.
     pub(crate) fn set(self, formula: &Formula, budget: &Budget) -> Result<Clauses> {
         let (set, _) = almost_arbitrary(formula, budget)?;
@@ -57,7 +66,7 @@ impl Scope {
                 let truth = formula.is_satisfied_by(&values);
                 models += usize::from(truth);
                 if diagram.evaluate(&values) != truth || fbdd.evaluate(&values) != truth {
-                    return Ok(Some(format!("{} is wrong on the assignment {values:?}.", name(procedure))));
+                    return Ok(Some(format!("{} is wrong on the assignment {values:?}.", self.name(procedure))));
                 }
             }
             let counted = count(formula, procedure, run)?;
@@ -66,7 +75,10 @@ impl Scope {
                 _ => models == 0,
             };
             if counted != UBig::from(models) || !is_solved {
-                return Ok(Some(format!("{} counts {counted} of {models} models, or misses one.", name(procedure))));
+                return Ok(Some(format!(
+                    "{} counts {counted} of {models} models, or misses one.",
+                    self.name(procedure)
+                )));
             }
         }
         Ok(None)
@@ -121,20 +133,13 @@ impl Scope {
     pub(crate) fn same_size(self, formula: &Formula, budget: &Budget) -> Result<Option<String>> {
         let set = self.set(formula, budget)?;
         let (whole, stepwise) = (self.nodes(Fgpra, formula, budget)?, self.nodes(Gspra, formula, budget)?);
-        Ok((whole != stepwise)
-            .then(|| format!("for {}, FGPRA has {whole} nodes and GSPRA+ has {stepwise}.", notation(set.iter()))))
+        let (set, name) = (notation(set.iter()), self.name(Fgpra));
+        Ok((whole != stepwise).then(|| format!("for {set}, {name} has {whole} nodes and GSPRA+ has {stepwise}.")))
     }
 }
 
 pub(crate) fn recorded_nodes(run: &Run) -> usize {
     run.notes.statistics.iter().find(|(name, _)| *name == "nodes").map_or(0, |&(_, nodes)| nodes as usize)
-}
-
-pub(super) fn name(procedure: Procedure) -> &'static str {
-    match procedure {
-        Fgpra => "FGPRA",
-        Gspra => "GSPRA+",
-    }
 }
 
 /// Up to twice as many clauses as variables; one formula in four has clauses of every width up to `rank`.

@@ -3,7 +3,8 @@
 use krom_core::base::{Budget, Error, Result};
 use krom_core::formula::{Formula, assignments};
 
-use super::checks::{Scope, name};
+use super::checks::{Scope, recorded_nodes};
+use crate::abdelwahab_2016::engine::patterns::clause_text;
 use crate::abdelwahab_2018::engine::clause_set::{notation, rank};
 use crate::abdelwahab_2018::engine::{Method, Procedure, clause_set, count, resolve};
 use crate::audit::lab::{Lab, cnf};
@@ -25,6 +26,8 @@ pub(crate) enum Fact {
     Models(usize),
     /// The truth table's last column over this many variables, as repeated pieces. The whole repeats to fill it.
     Pattern(usize, &'static [(usize, &'static str)]),
+    /// What PatternOr gives for the one clause over this many variables, in the paper's notation.
+    Compressed(usize, &'static str),
 }
 
 impl Fact {
@@ -46,8 +49,13 @@ impl Fact {
                 ["CRA+".into(), printed.into(), notation(set.iter())]
             }
             Self::Nodes(procedure, readings, printed) => {
-                let nodes = Scope { readings, ..scope }.nodes(procedure, formula, budget)?;
-                [format!("the node count by {}", name(procedure)), printed.to_string(), nodes.to_string()]
+                let run = &mut Run::new(readings, budget);
+                count(formula, procedure, run)?;
+                let what = format!("the node count by {}", scope.name(procedure));
+                [what, printed.to_string(), recorded_nodes(run).to_string()]
+            }
+            Self::Compressed(variables, printed) => {
+                ["the pattern".into(), printed.into(), clause_text(&formula.clauses[0], variables, budget)?]
             }
             Self::Models(printed) => {
                 ["the count".into(), printed.to_string(), count(formula, Procedure::Fgpra, run)?.to_string()]

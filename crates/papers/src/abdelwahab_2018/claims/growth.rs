@@ -3,7 +3,7 @@
 use krom_core::base::{Budget, Result};
 use krom_core::formula::Formula;
 
-use super::checks::{Scope, name};
+use super::checks::Scope;
 use crate::abdelwahab_2018::engine::Procedure;
 use crate::audit::chart::{Chart, Curve, Kind};
 use crate::audit::lab::{Lab, cnf};
@@ -32,8 +32,8 @@ impl Bound {
         clauses.pow(3).saturating_mul(quartic * clauses + cubic).saturating_add(constant)
     }
 
-    fn failure(&self, procedure: Procedure, clauses: usize, nodes: usize) -> Option<String> {
-        let (name, bound) = (name(procedure), self.at(clauses));
+    fn failure(&self, name: &str, clauses: usize, nodes: usize) -> Option<String> {
+        let bound = self.at(clauses);
         (nodes as u128 > bound)
             .then(|| format!("{name} makes {nodes} nodes for {clauses} clauses; the bound is {bound}."))
     }
@@ -46,7 +46,8 @@ impl Bound {
         budget: &Budget,
     ) -> Result<Option<String>> {
         let clauses = scope.set(formula, budget)?.len();
-        let failure = |&procedure| Ok(self.failure(procedure, clauses, scope.nodes(procedure, formula, budget)?));
+        let failure =
+            |&procedure| Ok(self.failure(scope.name(procedure), clauses, scope.nodes(procedure, formula, budget)?));
         procedures.iter().map(failure).find_map(Result::transpose).transpose()
     }
 
@@ -83,7 +84,7 @@ impl Bound {
             let formula = (family.make)(size);
             let clauses = scope.set(&formula, lab.budget)?.len();
             let nodes = scope.nodes(family.procedure, &formula, lab.budget)?;
-            lab.note(&formula, self.failure(family.procedure, clauses, nodes));
+            lab.note(&formula, self.failure(scope.name(family.procedure), clauses, nodes));
             Ok((clauses, nodes))
         };
         family.quick.iter().chain(deep).map(point).collect()
@@ -124,29 +125,4 @@ pub(super) fn alternating(clauses: usize) -> Formula {
 /// Fib(M + 5) - M - 5, the nodes of [`alternating`] with the last clause as C0.
 pub(super) fn alternating_nodes(clauses: usize) -> u128 {
     (0..clauses + 5).fold((0, 1), |(a, b), _| (b, a + b)).0 - clauses as u128 - 5
-}
-
-/// The variables x, s and t of a link of [`chain_of_stars`]. The star's leaves come after them.
-fn link(index: usize) -> [i32; 3] {
-    let x = (1..index as i32).map(|earlier| 3 + earlier).sum::<i32>() + 1;
-    [x, x + 1, x + 2]
-}
-
-fn star(index: usize) -> impl Iterator<Item = Vec<i32>> {
-    let [_, _, t] = link(index);
-    (1..=index as i32).map(move |leaf| vec![t, t + leaf])
-}
-
-/// FGPRA walks along the chain, and leaves each star behind with or without a unit clause on its centre.
-pub(super) fn chain_of_stars(links: usize) -> Formula {
-    cnf((1..=links).flat_map(|index| {
-        let ([x, s, t], [next, ..]) = (link(index), link(index + 1));
-        let onward = (index < links).then(|| vec![s, next]);
-        [vec![x, s], vec![x, t], vec![-x, s]].into_iter().chain(onward).chain(star(index))
-    }))
-}
-
-/// What is left of [`chain_of_stars`] when x was false in the links `marked`.
-pub(super) fn stars(links: usize, marked: &[usize]) -> Formula {
-    cnf((1..=links).flat_map(star).chain(marked.iter().map(|&index| vec![link(index)[2]])))
 }

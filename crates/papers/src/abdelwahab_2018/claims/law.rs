@@ -5,19 +5,21 @@ use std::collections::BTreeSet;
 use krom_core::base::{Budget, Error, Result};
 use krom_core::formula::Formula;
 
-use super::checks::{Scope, name};
+use super::checks::Scope;
 use super::growth::Bound;
-use crate::Run;
 use crate::abdelwahab_2018::engine::clause_set::profile;
 use crate::abdelwahab_2018::engine::{Method, Procedure, resolve};
 use crate::audit::chart::{Chart, Curve, Kind};
 use crate::audit::lab::Lab;
+use crate::{Reading, Run};
 
 /// Every law has passed its bound by this size, and its count still fits.
 const LARGEST: usize = 100;
 
 pub(crate) struct Law {
     pub(crate) scope: Scope,
+    /// The law is proved under each of these too, in place of the scope's readings.
+    pub(crate) other_readings: &'static [&'static [Reading]],
     pub(crate) bound: &'static Bound,
     pub(crate) procedures: &'static [Procedure],
     /// The family and its law, to follow "On".
@@ -54,8 +56,8 @@ impl Law {
     }
 
     /// The nodes of the diagram. If they break the law, the fault is krom's.
-    pub(crate) fn measure(&self, procedure: Procedure, size: usize, budget: &Budget) -> Result<usize> {
-        let diagram = resolve(&(self.make)(size), Method::of(procedure), &mut Run::new(self.scope.readings, budget))?;
+    fn measure_under(&self, readings: &[Reading], procedure: Procedure, size: usize, budget: &Budget) -> Result<usize> {
+        let diagram = resolve(&(self.make)(size), Method::of(procedure), &mut Run::new(readings, budget))?;
         let nodes = diagram.topological_order(budget)?;
         let is_obeyed = match self.nodes {
             Nodes::Exactly(law) => nodes.len() as u128 == law(size),
@@ -74,15 +76,25 @@ impl Law {
                 are_distinct && missing.is_empty()
             }
         };
-        let fault = || Error::Internal(format!("{} breaks its growth law at size {size}", name(procedure)));
+        let (name, readings) = (self.scope.name(procedure), names(readings));
+        let fault = || Error::Internal(format!("{name} breaks its growth law at size {size}, under [{readings}]"));
         is_obeyed.then_some(nodes.len()).ok_or_else(fault)
+    }
+
+    /// The nodes under the scope's readings, once the law is seen to hold under all the others.
+    pub(crate) fn measure(&self, procedure: Procedure, size: usize, budget: &Budget) -> Result<usize> {
+        for readings in self.other_readings {
+            self.measure_under(readings, procedure, size, budget)?;
+        }
+        self.measure_under(self.scope.readings, procedure, size, budget)
     }
 
     /// The nodes of each procedure, and how they refute the bound if this size may be a witness.
     fn outcome(&self, size: usize, budget: &Budget) -> Result<(Vec<usize>, Option<String>)> {
         let nodes: Vec<usize> =
             self.procedures.iter().map(|&it| self.measure(it, size, budget)).collect::<Result<_>>()?;
-        let made = self.procedures.iter().zip(&nodes).map(|(&it, nodes)| format!("{} makes {nodes} nodes", name(it)));
+        let names = self.procedures.iter().map(|&it| self.scope.name(it));
+        let made = names.zip(&nodes).map(|(name, nodes)| format!("{name} makes {nodes} nodes"));
         let agreement = match self.nodes {
             Nodes::Exactly(_) => "as the proved law says".into(),
             Nodes::OneForEachSubset(_) => format!("among them all {} that the proof names", self.at(size)),
@@ -97,10 +109,14 @@ impl Law {
         format!("That law outgrows every polynomial, and passes {} at M = {clauses}.", self.bound.text)
     }
 
+    /// The size of a member of the family that is large enough to be a witness.
+    pub(crate) fn size_of(&self, formula: &Formula) -> Option<usize> {
+        (self.quick..=LARGEST).find(|&size| (self.make)(size).clauses == formula.clauses)
+    }
+
     /// A member of the family is held against the law, and any other formula against the bound.
     pub(crate) fn check(&self, formula: &Formula, budget: &Budget) -> Result<Option<String>> {
-        let is_member = |&size: &usize| (self.make)(size).clauses == formula.clauses;
-        match (self.quick..=LARGEST).find(is_member) {
+        match self.size_of(formula) {
             Some(size) => Ok(self.outcome(size, budget)?.1),
             None => self.bound.check(self.scope, self.procedures, formula, budget),
         }
@@ -108,7 +124,8 @@ impl Law {
 
     pub(crate) fn experiment(&self, lab: &mut Lab) -> Result<String> {
         let curve = |label: &str, kind| Curve { label: label.into(), kind, points: Vec::new() };
-        let mut curves: Vec<Curve> = self.procedures.iter().map(|&it| curve(name(it), Kind::Measured)).collect();
+        let mut curves: Vec<Curve> =
+            self.procedures.iter().map(|&it| curve(self.scope.name(it), Kind::Measured)).collect();
         let sizes: Vec<usize> = (1..=self.quick).chain(lab.is_deep.then_some(self.deep)).collect();
         let mut last = (0, 0);
         for &size in &sizes {
@@ -129,6 +146,15 @@ impl Law {
         let checked = format!("the engine obeys it at {} sizes, up to {nodes} nodes at M = {clauses}", sizes.len());
         let evidence = format!("On {text}. This is proved on the paper's page in krom's docs, and {checked}.");
         lab.headline = Some(format!("{evidence} {}", self.consequence()));
-        Ok(evidence)
+        let others = Vec::from_iter(self.other_readings.iter().map(|readings| names(readings))).join("; ");
+        Ok(if others.is_empty() {
+            evidence
+        } else {
+            format!("{evidence} It does so under each of these too: {others}.")
+        })
     }
+}
+
+fn names(readings: &[Reading]) -> String {
+    Vec::from_iter(readings.iter().map(|reading| format!("`{}`", reading.name))).join(" with ")
 }

@@ -4,6 +4,7 @@ pub(crate) mod checks;
 pub(crate) mod examples;
 pub(crate) mod growth;
 pub(crate) mod law;
+mod stars;
 #[cfg(test)]
 mod tests;
 
@@ -12,7 +13,7 @@ use krom_core::formula::Formula;
 
 use super::engine::Procedure::{Fgpra, Gspra};
 use super::engine::clause_set::Order;
-use super::engine::rules::{AS_2016, EARLY_STOP, ERASING_ALIGN, LAST_CLAUSE, PLAIN, SIGNED_RPC};
+use super::engine::rules::{AS_2016, EARLY_STOP, ERASING_ALIGN, K_SAT, LAST_CLAUSE, PLAIN, SIGNED_RPC};
 use crate::audit::lab::{Claim, Role};
 use checks::{Scope, sample};
 use examples::Fact::{Nodes, Pattern};
@@ -74,20 +75,9 @@ const DEFAULT_FAMILIES: &[Family] = &[
     Family { name: "FGPRA, combs", procedure: Fgpra, make: growth::comb, quick: &[2, 5, 8, 11, 13], deep: &[16, 19] },
 ];
 
-const STARS: Law = Law {
-    scope: SCOPE,
-    bound: &BOUND,
-    procedures: &[Fgpra, Gspra],
-    text: "a chain of k stars, with M = k(k + 9)/2 - 1 clauses, FGPRA and GSPRA+ make at least 2^k nodes",
-    caption: "Nodes on chains of stars, and the proved 2^k against the bound of Lemma 10",
-    make: growth::chain_of_stars,
-    nodes: law::Nodes::OneForEachSubset(growth::stars),
-    quick: 8,
-    deep: 11,
-};
-
 const ALTERNATING: Law = Law {
     scope: Scope { readings: &[LAST_CLAUSE], ..SCOPE },
+    other_readings: &[],
     bound: &BOUND,
     procedures: &[Fgpra],
     text: "M disjoint clauses with alternating signs, FGPRA makes exactly Fib(M + 5) - M - 5 nodes",
@@ -104,6 +94,11 @@ fn small(rng: &mut Rng) -> Formula {
 
 fn tiny(rng: &mut Rng) -> Formula {
     checks::random(rng, 5, 2)
+}
+
+fn wide(rng: &mut Rng) -> Formula {
+    let rank = rng.usize(3..=5);
+    checks::random(rng, 7, rank)
 }
 
 fn larger(rng: &mut Rng) -> Formula {
@@ -150,6 +145,16 @@ pub(crate) const CLAIMS: &[Claim] = &[
         check: |formula, budget| SCOPE.agrees_with_brute_force(formula, budget),
         experiment: |lab| checks::sample_answers(lab, 400, small),
         candidate: Some(small),
+    },
+    Claim {
+        id: "abdelwahab-2018-k-sat",
+        role: Role::Supporting,
+        statement: "kSAT-GSPRA+ and kSAT-FGPRA agree with the truth table.",
+        place: "Theorem 1a",
+        reading: Some("`k-sat`"),
+        check: |formula, budget| Scope { rank: 20, readings: &[K_SAT] }.agrees_with_brute_force(formula, budget),
+        experiment: |lab| sample(lab, 150, wide),
+        candidate: Some(wide),
     },
     Claim {
         id: "abdelwahab-2018-cra",
@@ -236,13 +241,13 @@ pub(crate) const CLAIMS: &[Claim] = &[
     Claim {
         id: "abdelwahab-2018-node-bound",
         role: Role::Central,
-        statement: "GSPRA+ and FGPRA make at most 2 + 32 M^4 + 4 M^3 nodes for M clauses, so #2SAT is in P.",
-        place: "Lemmas 10 and 11b, Theorem 1",
+        statement: "GSPRA+ and FGPRA make at most 2 + 32 M^4 + 4 M^3 nodes for M clauses.",
+        place: "Lemmas 10 and 11b, on which Theorem 1 rests",
         reading: Some("C0 is the first clause"),
-        check: |formula, budget| STARS.check(formula, budget),
+        check: stars::check,
         experiment: |lab| {
             let (law, caption) =
-                (STARS.experiment(lab)?, "Nodes on paths, grids and combs, against the bound of Lemma 10");
+                (stars::LAW.experiment(lab)?, "Nodes on paths, grids and combs, against the bound of Lemma 10");
             Ok(format!("{law} {}", BOUND.experiment(SCOPE, DEFAULT_FAMILIES, caption, lab)?))
         },
         candidate: None,

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use krom_core::base::Budget;
 
 use super::examples::parsed;
+use super::stars::LAW as STARS;
 use super::*;
 use crate::abdelwahab_2016::claims as claims_2016;
 use crate::audit::{Audit, Paper, Verdict, claims};
@@ -32,11 +33,13 @@ fn the_worked_examples_come_out_as_printed() {
 }
 
 #[test]
-fn the_slips_in_the_examples_have_witnesses_that_rerun() {
+fn the_slips_and_the_general_laws_have_witnesses_that_rerun() {
     for (id, evidence, verdict) in [
         ("2018-pattern-examples", "4 of 5", Verdict::Misprint),
         ("2016-lemma-6-example", "{3,4,9}", Verdict::Misprint),
         ("2016-gspra-example", "7 for 9", Verdict::NotReproduced),
+        ("2016-gspra-bound", "8 branches", Verdict::Refuted),
+        ("2016-plane-bound", "2-mixed", Verdict::Refuted),
         ("2016-plane-encoding", "8191", Verdict::Misprint),
     ] {
         let (found, budget) = (finding(id), Budget::default());
@@ -79,14 +82,14 @@ fn the_engines_obey_the_proved_laws() {
         }
     }
     assert_eq!((growth::alternating_nodes(33), BOUND.at(33)), (39_088_131, 38_093_222));
-    assert_eq!([STARS, claims_2016::windmills::LAW].map(|law| (law.make)(7).clause_count()), [55, 77]);
+    assert_eq!([STARS, claims_2016::windmills::LAW].map(|law| (law.make)(7).clause_count()), [69, 77]);
 }
 
 #[test]
 fn a_law_has_a_witness_that_reruns_but_a_small_member_is_none() {
     let (check, budget) = (claim("2018-node-bound").1.check, Budget::default());
-    assert!(check(&growth::chain_of_stars(STARS.quick), &budget).unwrap().unwrap().contains("M = 1315"));
-    assert_eq!(check(&growth::chain_of_stars(3), &budget).unwrap(), None);
+    assert!(check(&(STARS.make)(STARS.quick), &budget).unwrap().unwrap().contains("M = 1409"));
+    assert_eq!(check(&(STARS.make)(3), &budget).unwrap(), None);
 }
 
 #[test]
@@ -94,6 +97,7 @@ fn a_law_that_the_engine_breaks_refutes_nothing() {
     let budget = Budget::default();
     assert!(Law { scope: SCOPE, ..ALTERNATING }.measure(Fgpra, 6, &budget).is_err());
     assert!(Law { scope: ALTERNATING.scope, ..STARS }.measure(Fgpra, 4, &budget).is_err());
+    assert!(Law { other_readings: &[&[AS_2016]], ..STARS }.measure(Fgpra, 4, &budget).is_err());
 }
 
 #[test]

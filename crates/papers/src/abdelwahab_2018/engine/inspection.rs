@@ -69,17 +69,26 @@ fn successors(diagram: &Diagram, old: u32, new: u32, budget: &Budget) -> Result<
     Ok(found)
 }
 
-/// A node that is not l.o., or an edge that does not lead to its instantiation in some order and names, in a sentence.
+/// A node that is not l.o., or a [`false_child`], in a sentence.
 ///
 /// Where there is none, FGPRA builds this diagram if it orders each set as GSPRA+ did.
 pub(crate) fn step_beyond_fgpra(diagram: &Diagram, budget: &Budget) -> Result<Option<String>, Limit> {
-    let mut rest = Clauses::default();
     for node in diagram.topological_order(budget)? {
         budget.check()?;
         let set = diagram.set(node);
         if Order::of(&set) != Order::Linear {
             return Ok(Some(format!("GSPRA+ has the node {}, which is not l.o.", notation(set.iter()))));
         }
+    }
+    false_child(diagram, budget)
+}
+
+/// An edge that does not lead to its instantiation in some order and names, in a sentence. The diagram must be renamed.
+pub(crate) fn false_child(diagram: &Diagram, budget: &Budget) -> Result<Option<String>, Limit> {
+    let mut rest = Clauses::default();
+    for node in diagram.topological_order(budget)? {
+        budget.check()?;
+        let set = diagram.set(node);
         for value in [true, false] {
             let edge = diagram.edges[node as usize][usize::from(value)];
             let is_right = match instantiate(&set, Lit::new(0, value), &mut rest) {

@@ -158,7 +158,7 @@ impl<'a> Renamer<'a> {
     /// Steps 2 to 4. By the RPC, the more frequent of a clause's new variables comes first; on a tie, the lesser.
     fn find_rows(&mut self, set: &Clauses) {
         let Self { rows, occurrences, names, .. } = self;
-        let signs_ignored = usize::from(!self.rules.counts_signs_apart);
+        let (signs_ignored, heads_only) = (usize::from(!self.rules.counts_signs_apart), self.rules.ranks_heads_only);
         occurrences.clear();
         occurrences.resize(2 * self.origins.len(), 0);
         for literal in set.items() {
@@ -175,6 +175,10 @@ impl<'a> Renamer<'a> {
                 }
             }
             rows[start..].sort_unstable_by_key(|&row| (Reverse(occurrences[row.index() | signs_ignored]), row));
+            if heads_only {
+                let heads = usize::from(rows.len() - start == clause.len());
+                rows[start + heads..].sort_unstable();
+            }
             for name in start..rows.len() {
                 names[rows[name].variable()] = name as u32;
             }

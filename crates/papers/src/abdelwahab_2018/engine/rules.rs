@@ -1,9 +1,9 @@
 //! The choices that the two papers leave open.
 
-use krom_core::base::{Error, Result};
+use krom_core::base::Result;
 use krom_core::formula::Lit;
 
-use crate::Reading;
+use crate::{Reading, one_of};
 
 pub(crate) const PLAIN: Reading =
     Reading { name: "plain", meaning: "plain GSPRA: no renaming, and a node decides its least variable" };
@@ -23,6 +23,14 @@ pub(crate) const AS_2016: Reading =
     Reading { name: "as-2016", meaning: "a 2-CNF too gets the sort and SelectFirstClause of the 2016 paper" };
 pub(super) const WIDE_CLAUSES: Reading =
     Reading { name: "wide-clauses", meaning: "clauses of more than three literals are not converted to 3-CNF" };
+pub(crate) const K_SAT: Reading = Reading {
+    name: "k-sat",
+    meaning: "the kSAT procedures of 2018: clauses of any width stay whole, and follow that paper's rules for 2-CNF",
+};
+pub(crate) const PATTERNS: Reading = Reading {
+    name: "patterns",
+    meaning: "PatternOr and PatternAnd on compressed truth patterns, clause by clause, in place of GSPRA+",
+};
 pub(crate) const EAGER_ALIGN: Reading = Reading {
     name: "eager-align",
     meaning: "Align builds every intermediate diagram in full, however long that takes",
@@ -48,6 +56,8 @@ pub(crate) const READINGS: &[Reading] = &[
     EARLY_STOP,
     AS_2016,
     WIDE_CLAUSES,
+    K_SAT,
+    PATTERNS,
     EAGER_ALIGN,
     ALIGN_2016,
     ERASING_ALIGN,
@@ -85,13 +95,15 @@ pub(crate) struct Rules {
     /// The DB Sorting Condition of Lemma 8. The 2016 paper sorts by variables and then by signs.
     pub(super) sorts_by_majority: bool,
     pub(super) counts_signs_apart: bool,
+    /// The RPC chooses only a clause's head literal (footnote 38). The 2016 paper applies it to every literal.
+    pub(super) ranks_heads_only: bool,
     pub(super) stops_early: bool,
 }
 
 impl Rules {
     /// For a clause set whose widest clause has `rank` literals.
     pub(crate) fn new(rank: usize, readings: &[Reading]) -> Result<Self> {
-        let is_2016 = rank > 2 || readings.contains(&AS_2016);
+        let is_2016 = one_of(readings, &[(AS_2016, true), (K_SAT, false)])?.unwrap_or(rank > 2);
         let naming = one_of(readings, &[(PLAIN, Naming::Plain), (PLAIN_HEAD, Naming::PlainHead)])?;
         let choices = [(FIRST_CLAUSE, Choice::First), (SHORTEST_CLAUSE, Choice::Shortest), (LAST_CLAUSE, Choice::Last)];
         let usual = if is_2016 && naming.is_none() { Choice::SelectFirstClause } else { Choice::First };
@@ -104,6 +116,7 @@ impl Rules {
             choice: one_of(readings, &choices)?.unwrap_or(usual),
             sorts_by_majority: !is_2016,
             counts_signs_apart: readings.contains(&SIGNED_RPC),
+            ranks_heads_only: !is_2016,
             stops_early: readings.contains(&EARLY_STOP),
         })
     }
@@ -116,15 +129,5 @@ impl Rules {
     pub(super) fn name_literal<'a>(self, clauses: impl Iterator<Item = &'a [Lit]>) -> usize {
         let mut heads = clauses.map(|clause| clause[0].variable());
         if self.naming == Naming::Plain { heads.min() } else { heads.next() }.unwrap_or(0)
-    }
-}
-
-fn one_of<T: Copy>(readings: &[Reading], options: &[(Reading, T)]) -> Result<Option<T>> {
-    let mut chosen = options.iter().filter(|(reading, _)| readings.contains(reading));
-    match (chosen.next(), chosen.next()) {
-        (Some((one, _)), Some((other, _))) => {
-            Err(Error::Argument(format!("the readings `{}` and `{}` exclude each other", one.name, other.name)))
-        }
-        (first, _) => Ok(first.map(|&(_, option)| option)),
     }
 }

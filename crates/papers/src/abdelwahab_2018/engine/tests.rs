@@ -11,7 +11,6 @@ use proptest::prelude::*;
 
 use super::rules::*;
 use super::store::{Key, Store};
-use super::unfold::Child;
 use super::*;
 use crate::Reading;
 use crate::study::{Engine, Study};
@@ -25,13 +24,14 @@ fn read(text: &str) -> Formula {
 fn readings() -> impl Strategy<Value = Vec<Reading>> {
     let one_of = |readings: &[Reading]| prop::sample::subsequence(readings.to_vec(), 0..=1);
     let naming = prop_oneof![2 => Just(Vec::new()), 1 => one_of(&[PLAIN, PLAIN_HEAD])];
-    let others = prop::sample::subsequence(vec![SIGNED_RPC, EARLY_STOP, AS_2016, WIDE_CLAUSES], 0..=3);
-    (naming, one_of(&[FIRST_CLAUSE, SHORTEST_CLAUSE, LAST_CLAUSE]), others).prop_map(|(a, b, c)| [a, b, c].concat())
+    let others = prop::sample::subsequence(vec![SIGNED_RPC, EARLY_STOP, WIDE_CLAUSES], 0..=3);
+    (naming, one_of(&[FIRST_CLAUSE, SHORTEST_CLAUSE, LAST_CLAUSE]), one_of(&[AS_2016, K_SAT]), others)
+        .prop_map(|(a, b, c, d)| [a, b, c, d].concat())
 }
 
 fn agrees(formula: &Formula, readings: &[Reading]) {
     let (budget, expected) = (Budget::default(), models(formula));
-    for procedure in PROCEDURES {
+    for procedure in PROCEDURES.into_iter().skip(usize::from(readings == [PATTERNS])) {
         let run = &mut Run::new(readings, &budget);
         assert_eq!(count(formula, procedure, run).unwrap(), expected);
         match solve(formula, procedure, run).unwrap() {
@@ -71,6 +71,18 @@ proptest! {
     #[test]
     fn wider_formulas_agree_with_brute_force(formula in formula(6, 5), readings in readings()) {
         agrees(&formula, &readings);
+    }
+
+    #[test]
+    fn compressed_patterns_agree_with_brute_force(formula in formula(8, 5)) {
+        agrees(&formula, &[PATTERNS]);
+    }
+
+    #[test]
+    fn on_binary_clauses_the_k_sat_procedures_are_the_papers_own(formula in formula(8, 2)) {
+        for method in PROCEDURES.map(Method::of) {
+            prop_assert_eq!(outline(&formula, method, &[K_SAT]), outline(&formula, method, &[]));
+        }
     }
 
     #[test]
@@ -186,4 +198,22 @@ fn the_picture_has_the_users_variables_and_names_only() {
     let labels: Vec<_> = study.picture().unwrap().nodes.iter().map(|node| node.label.as_str()).collect();
     assert_eq!(labels, ["rain", "x3", "x4", "x6", "false", "true"]);
     assert!(study.statistics().contains(&("fbdd_nodes", 4)));
+}
+
+#[test]
+fn the_k_sat_procedures_rank_only_head_literals() {
+    let text = "p cnf 5 3\n1 2 3 0\n1 3 4 0\n1 5 0\n";
+    let base = |reading| trace(Study::new(Engine::Fgpra).with_reading(reading).unwrap(), text);
+    assert!(base("k-sat").contains("base clause set: {0,1,2}{0,2,3}{0,4}"));
+    assert!(base("first-clause").contains("base clause set: {0,1,2}{0,1,3}{0,4}"));
+}
+
+#[test]
+fn patterns_are_traced_in_the_papers_notation_and_may_be_deep() {
+    let study = || Study::new(Engine::Gspra).with_reading("patterns").unwrap();
+    assert!(trace(study(), "p cnf 6 2\n2 3 0\n4 5 0\n").contains("PatternAnd = 2(8(0)2(0)2(1)4(1)2(2(0)2(1)4(1)))"));
+    let wide = String::from_iter((1..=50_000).map(|variable| format!("{variable} ")));
+    let deep = read(&format!("p cnf 50000 2\n{wide}0\n-50000 0\n"));
+    assert!(study().solve(&deep, &Budget::default()).unwrap().is_some());
+    assert!(study().with_reading("plain").unwrap().count(&deep, &Budget::default()).is_err());
 }

@@ -1,41 +1,16 @@
-//! The diagram as a plain FBDD (Definition 5), and its picture.
+//! The diagram as a plain FBDD.
 //!
 //! A node that branches reach under different renamings stands for several nodes of an FBDD, so this can be far larger.
 
-use krom_core::base::{Budget, Error, Limit, Result};
-use krom_core::circuit::{Builder, Circuit, NodeId};
-use krom_core::formula::Formula;
-use krom_core::picture::{Edge, Node, Picture};
+use krom_core::base::{Error, Result};
 use rustc_hash::FxHashMap;
 
 use super::diagram::{Diagram, FALSE, TRUE, Visit};
 use super::store::{Key, Store};
+use super::{Branch, Child, Fbdd};
 use crate::Run;
 
 pub(super) const STATISTIC: &str = "fbdd_nodes";
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Child {
-    Leaf(bool),
-    /// A place in [`Fbdd::nodes`].
-    Node(usize),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Branch {
-    /// One of the formula's, from 0.
-    pub(crate) variable: usize,
-    pub(crate) low: Child,
-    pub(crate) high: Child,
-}
-
-/// No path decides a variable twice, no two nodes are alike, and none has the same child twice.
-#[derive(Clone, Debug)]
-pub(crate) struct Fbdd {
-    /// Children first. The root reaches them all.
-    pub(crate) nodes: Vec<Branch>,
-    pub(crate) root: Child,
-}
 
 enum Step {
     Enter(Visit),
@@ -47,25 +22,6 @@ enum Step {
 }
 
 impl Fbdd {
-    pub(crate) fn to_circuit(&self, variables: usize, budget: &Budget) -> Result<Circuit, Limit> {
-        let (mut builder, mut built, mut meter) = (Builder::new(variables), Vec::new(), budget.meter());
-        let node = |child, built: &[NodeId]| match child {
-            Child::Leaf(value) => {
-                if value {
-                    NodeId::TRUE
-                } else {
-                    NodeId::FALSE
-                }
-            }
-            Child::Node(place) => built[place],
-        };
-        for &Branch { variable, low, high } in &self.nodes {
-            meter.tick(16)?;
-            built.push(builder.decision(variable, node(low, &built), node(high, &built)));
-        }
-        builder.finish(node(self.root, &built))
-    }
-
     pub(crate) fn of(diagram: &Diagram, run: &mut Run) -> Result<Self> {
         let (mut nodes, mut places) = (Vec::new(), FxHashMap::default());
         // A state is a node with the names that it is reached under. It cannot recur before it is left.
@@ -107,35 +63,5 @@ impl Fbdd {
         }
         run.record(STATISTIC, nodes.len() as u64);
         Ok(Self { nodes, root: results[0] })
-    }
-
-    pub(crate) fn evaluate(&self, values: &[bool]) -> bool {
-        let mut child = self.root;
-        while let Child::Node(place) = child {
-            let Branch { variable, low, high } = self.nodes[place];
-            child = if values[variable] { high } else { low };
-        }
-        child == Child::Leaf(true)
-    }
-
-    /// Root first, with a dashed edge for false.
-    pub(super) fn picture(&self, formula: &Formula, budget: &Budget) -> Result<Picture, Limit> {
-        let _lease = budget.lease(2 * self.nodes.len() * (size_of::<Node>() + size_of::<Edge>()))?;
-        let (mut picture, mut meter) = (Picture::default(), budget.meter());
-        let leaves = if let Child::Leaf(value) = self.root { vec![value] } else { vec![false, true] };
-        let place = |child| match child {
-            Child::Leaf(value) => self.nodes.len() + usize::from(value),
-            Child::Node(place) => self.nodes.len() - 1 - place,
-        };
-        for (from, &Branch { variable, low, high }) in self.nodes.iter().rev().enumerate() {
-            meter.tick(8)?;
-            let label = formula.names.get(&(variable + 1)).cloned().unwrap_or_else(|| format!("x{}", variable + 1));
-            picture.nodes.push(Node { label, ..Node::default() });
-            let edge = |(child, is_dashed)| Edge { from, to: place(child), is_dashed, ..Edge::default() };
-            picture.edges.extend([(low, true), (high, false)].map(edge));
-        }
-        let leaf = |value: bool| Node { label: value.to_string(), is_box: true, is_marked: value };
-        picture.nodes.extend(leaves.into_iter().map(leaf));
-        Ok(picture)
     }
 }

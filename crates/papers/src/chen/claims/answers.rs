@@ -8,7 +8,10 @@ use super::lemmas::{most_clauses, satisfied_clauses};
 use super::{random_formula, with_graph};
 use crate::audit::lab::{Claim, Lab, Role, cnf};
 use crate::chen::engine::search::Search;
-use crate::chen::engine::{ALGORITHM_1, DISCARD, HASH_L, MERGED, NO_CONDITION, NO_PRECHECK};
+use crate::chen::engine::{
+    ALGORITHM_1, DISCARD, HASH_L, LARGEST_UPBOUND, MERGED, NO_CONDITION, NO_PRECHECK, PRECHECK_ROOTS, PRUNE_CASE_2,
+    SEGMENTS,
+};
 use crate::{Reading, Run};
 
 pub(super) const BASIC: Claim = Claim {
@@ -35,7 +38,9 @@ pub(super) const IMPROVED: Claim = Claim {
     role: Role::Central,
     statement: "Algorithm 3 returns a maximum subset of conjunctions, and an assignment that satisfies it.",
     place: "Proposition 3",
-    reading: Some("The default: a subset counts only along one traced path, and every call's result is kept."),
+    reading: Some(
+        "The default, which repairs the listing: a subset counts only along one traced path, and every call's result is kept.",
+    ),
     check: |formula, budget| disagreement(formula, &[], budget),
     ..BASIC
 };
@@ -84,6 +89,38 @@ pub(super) const WHEN_HASHING_EVERY_L: Claim = Claim {
         let verdict = if lab.test(&cnf(SUPPRESSING))? { "right" } else { "wrong" };
         Ok(format!("Failures are rare, so one formula from a random search is run. The answer is {verdict}."))
     },
+    ..IMPROVED
+};
+pub(super) const WHEN_COUNTING_ROOTS: Claim = Claim {
+    id: "chen-proposition-3-precheck-roots",
+    role: Role::OtherReading,
+    reading: Some(
+        "`precheck-roots`: the pre-check counts one p*-subgraph for each node of the upBound, as the paper does.",
+    ),
+    check: |formula, budget| disagreement(formula, &[PRECHECK_ROOTS], budget),
+    ..IMPROVED
+};
+pub(super) const WITH_LARGEST_UPBOUND: Claim = Claim {
+    id: "chen-proposition-3-largest-upbound",
+    role: Role::OtherReading,
+    reading: Some("`largest-upbound`: Definition 4 to the letter, with as many unrelated nodes as there can be."),
+    check: |formula, budget| disagreement(formula, &[LARGEST_UPBOUND], budget),
+    ..IMPROVED
+};
+pub(super) const WHEN_PRUNING: Claim = Claim {
+    id: "chen-proposition-3-prune-case-2",
+    role: Role::OtherReading,
+    reading: Some("`prune-case-2`: as `merged`, with the optional condition of Case 2."),
+    check: |formula, budget| disagreement(formula, &[PRUNE_CASE_2], budget),
+    ..IMPROVED
+};
+pub(super) const WITH_SEGMENTS: Claim = Claim {
+    id: "chen-segments",
+    role: Role::Supporting,
+    statement: "With reachable subsets only for the segment below the lowest repeated ancestor, a maximum is still found.",
+    place: "Section IV-B, Fig. 16",
+    reading: Some("`segments`"),
+    check: |formula, budget| disagreement(formula, &[SEGMENTS], budget),
     ..IMPROVED
 };
 

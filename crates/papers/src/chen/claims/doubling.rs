@@ -10,7 +10,7 @@ use super::with_graph;
 use crate::audit::chart::{Chart, Curve, Kind};
 use crate::audit::lab::{Claim, Lab, Role, cnf};
 use crate::chen::engine::search::Search;
-use crate::chen::engine::{HASH_L, NO_PRECHECK};
+use crate::chen::engine::{HASH_L, NO_PRECHECK, SEGMENTS};
 use crate::{Reading, Run};
 
 pub(super) const TIME: Claim = Claim {
@@ -18,7 +18,9 @@ pub(super) const TIME: Claim = Claim {
     role: Role::Central,
     statement: "Algorithm 3 takes O(n^2 m^4) time.",
     place: "Proposition 6",
-    reading: Some("The default, with the pre-check and the hash array. A whole call counts as one step."),
+    reading: Some(
+        "The default, with the hash array and a pre-check that counts conjunctions. A whole call counts as one step.",
+    ),
     check,
     experiment,
     candidate: None,
@@ -79,7 +81,9 @@ fn experiment(lab: &mut Lab) -> Result<String> {
         lab.note(&formula, failure(&formula, made, lab.budget)?);
         measured.push((clauses as f64, made as f64));
         if clauses <= most_otherwise {
-            lawful_calls(&formula, &[HASH_L], lab.budget)?;
+            for reading in [HASH_L, SEGMENTS] {
+                lawful_calls(&formula, &[reading], lab.budget)?;
+            }
             unchecked.push((clauses as f64, calls(&formula, &[NO_PRECHECK], lab.budget)? as f64));
         }
     }
@@ -104,9 +108,10 @@ fn experiment(lab: &mut Lab) -> Result<String> {
         "On the k clauses (c1 or c2), (c1 or c3), ..., Algorithm 3 with its pre-check and hash array makes exactly \
          2^(k-1) calls: proved for every k, and measured up to k = {most}."
     );
-    lab.headline = Some(format!("{finding} Its answers are exact, but its time is not polynomial."));
+    lab.headline =
+        Some(format!("{finding} Once its listing is repaired its answers are exact, but its time is not polynomial."));
     Ok(format!(
-        "{finding} Under `hash-l` the count is the same, measured up to k = {most_otherwise}. By that law the calls \
+        "{finding} Under `hash-l` and `segments` the count is the same, measured up to k = {most_otherwise}. By that law the calls \
          alone pass n^2 m^4 at k = {crossing}."
     ))
 }

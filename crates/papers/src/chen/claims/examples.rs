@@ -140,7 +140,7 @@ fn layers<'a>(instance: &'a Instance<'a>, graph: TrieGraph<'a>) -> Result<Facts>
     let group = |numbers: &[usize]| -> Result<Group> {
         numbers.iter().try_fold(leaf_group(&graph), |group, &number| {
             let is_wanted = |group: &Group| graph.nodes[group[0].node].label == label(instance, number);
-            Ok(parent_groups(&graph, &group, true)?.into_iter().find(is_wanted).unwrap_or_default())
+            Ok(parent_groups(&graph, &group, &[])?.into_iter().find(is_wanted).unwrap_or_default())
         })
     };
     let rooted = group(&[4, 2])?.into_iter().map(|root| {

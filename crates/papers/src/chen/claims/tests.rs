@@ -6,7 +6,7 @@ use super::doubling::{calls, star};
 use super::growth::{copies, work};
 use super::*;
 use crate::audit::lab::cnf;
-use crate::chen::engine::{HASH_L, NO_PRECHECK};
+use crate::chen::engine::{HASH_L, LARGEST_UPBOUND, NO_PRECHECK, PRECHECK_ROOTS, SEGMENTS};
 
 fn failure(claim: &Claim, formula: &Formula) -> Option<String> {
     (claim.check)(formula, &Budget::default()).unwrap()
@@ -41,7 +41,14 @@ fn the_shipped_dnf_is_that_of_formula_1() {
 fn the_lemmas_and_the_charitable_readings_hold_on_random_formulas() {
     let mut rng = Rng::with_seed(1);
     for formula in (0..30).map(|_| random_formula(&mut rng, 0..=5)) {
-        for claim in [lemmas::REDUCTION, lemmas::PATHS, lemmas::NESTED_SUBSETS, answers::BASIC, answers::IMPROVED] {
+        for claim in [
+            lemmas::REDUCTION,
+            lemmas::PATHS,
+            lemmas::NESTED_SUBSETS,
+            answers::BASIC,
+            answers::IMPROVED,
+            answers::WITH_SEGMENTS,
+        ] {
             assert_eq!(failure(&claim, &formula), None, "{formula}");
         }
     }
@@ -80,11 +87,23 @@ fn a_star_takes_the_proved_calls_and_other_positive_clauses_no_fewer() {
         let positive = cnf((0..clauses).map(|_| [rng.i32(1..=6), rng.i32(1..=6)]));
         let law = 1 << (clauses - 1);
         for formula in [star(clauses), repeating] {
-            assert_eq!([&[][..], &[HASH_L]].map(|readings| calls(&formula, readings, &budget).unwrap()), [law; 2]);
+            assert_eq!([&[][..], &[HASH_L], &[SEGMENTS]].map(|it| calls(&formula, it, &budget).unwrap()), [law; 3]);
             assert!(calls(&formula, &[NO_PRECHECK], &budget).unwrap() >= law);
             assert_eq!(failure(&doubling::TIME, &formula), None);
         }
         assert!(calls(&positive, &[], &budget).unwrap() >= law);
     }
     assert!(failure(&doubling::TIME, &copies(14)).unwrap().contains("8192 calls"));
+}
+
+#[test]
+fn the_literal_readings_make_few_calls_and_miss_maxima() {
+    let (budget, mut rng) = (Budget::default(), Rng::with_seed(1));
+    for clauses in 4..=9 {
+        let made = [PRECHECK_ROOTS, LARGEST_UPBOUND].map(|it| calls(&star(clauses), &[it], &budget).unwrap() as usize);
+        assert_eq!(made, [1, clauses * (clauses - 1) / 2 + 1]);
+    }
+    for claim in [answers::WHEN_COUNTING_ROOTS, answers::WITH_LARGEST_UPBOUND] {
+        assert!((0..30).any(|_| failure(&claim, &random_formula(&mut rng, 4..=7)).is_some()), "{}", claim.id);
+    }
 }

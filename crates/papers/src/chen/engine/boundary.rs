@@ -16,17 +16,29 @@ pub(crate) fn reachable_subsets(graph: &TrieGraph, node: usize, anchor: usize) -
 ///
 /// By Lemma 4 an anchor above `node` adds none, so the subsets of `node` itself are enough.
 pub(crate) fn upper_boundary(graph: &TrieGraph, node: usize) -> Vec<usize> {
-    let mut is_shared = vec![false; graph.instance.end() as usize + 1];
-    for subset in reachable_subsets(graph, node, node).iter() {
-        is_shared[graph.nodes[subset[0]].label as usize] = true;
-    }
-    let (mut boundary, mut below) = (Vec::new(), node + 1);
-    while below < graph.nodes[node].end {
-        let is_on_boundary = is_shared[graph.nodes[below].label as usize] && graph.has_edge(node, below);
-        boundary.extend(is_on_boundary.then_some(below));
-        below = if is_on_boundary { graph.nodes[below].end } else { below + 1 };
-    }
-    boundary
+    topmost(graph, candidates(graph, node, &[node]))
+}
+
+/// The nodes of the reachable subsets of these anchors, in preorder.
+pub(super) fn candidates(graph: &TrieGraph, node: usize, anchors: &[usize]) -> Vec<usize> {
+    let mut nodes = Vec::new();
+    anchors.iter().for_each(|&anchor| nodes.extend(reachable_subsets(graph, node, anchor).items()));
+    nodes.sort_unstable();
+    nodes.dedup();
+    nodes
+}
+
+pub(super) fn topmost(graph: &TrieGraph, mut nodes: Vec<usize>) -> Vec<usize> {
+    nodes.dedup_by(|below, above| *below < graph.nodes[*above].end);
+    nodes
+}
+
+/// Definition 4 to the letter: as many of the `nodes` as can be unrelated. From each chain it takes the topmost.
+pub(super) fn largest(graph: &TrieGraph, nodes: Vec<usize>) -> Vec<usize> {
+    let is_lowest = |index: &usize| nodes.get(index + 1).is_none_or(|&next| next >= graph.nodes[nodes[*index]].end);
+    let lowest = Vec::from_iter((0..nodes.len()).filter(is_lowest).map(|index| nodes[index]));
+    let before = |node: usize| lowest.partition_point(|&other| other < node);
+    topmost(graph, nodes.iter().copied().filter(|&node| before(graph.nodes[node].end) - before(node) == 1).collect())
 }
 
 /// The input of the call ⟨v, L⟩: the p*-subgraphs rooted on the boundary, in the order of their conjunctions.

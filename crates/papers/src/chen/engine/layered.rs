@@ -12,12 +12,13 @@ use std::rc::Rc;
 
 use krom_core::base::Limit;
 
-use super::NO_CONDITION;
 use super::instance::subset_text;
 use super::names::Names;
 use super::pgraph::Label;
 use super::search::{Search, Subset};
 use super::trie::TrieGraph;
+use super::{NO_CONDITION, PRUNE_CASE_2};
+use crate::Reading;
 
 /// A node of G'.
 pub(crate) struct Appearance {
@@ -38,13 +39,21 @@ pub(crate) fn leaf_group(graph: &TrieGraph) -> Group {
 }
 
 /// Lines 5 and 6 of Algorithm 1: the parents of `nodes`, each once, in groups by label.
-pub(crate) fn parent_groups(graph: &TrieGraph, nodes: &[Appearance], has_condition: bool) -> Result<Vec<Group>, Limit> {
+pub(crate) fn parent_groups(
+    graph: &TrieGraph,
+    nodes: &[Appearance],
+    readings: &[Reading],
+) -> Result<Vec<Group>, Limit> {
+    let (has_condition, prunes) = (!readings.contains(&NO_CONDITION), readings.contains(&PRUNE_CASE_2));
     let (mut parents, mut meter) = (BTreeMap::new(), graph.instance.budget.meter());
     for child in nodes {
         let label = graph.nodes[child.node].label;
         let labels_below: Rc<[Label]> = child.labels_below.iter().copied().chain([label]).collect();
         for node in graph.parents(child.node) {
-            meter.tick(graph.owners(child.node).len())?;
+            meter.tick(graph.owners(child.node).len() + usize::from(prunes) * nodes.len())?;
+            if prunes && is_pruned(graph, nodes.iter().map(|it| it.node), node, child.node) {
+                continue;
+            }
             let first = || Appearance { node, conjunctions: Vec::new(), labels_below: labels_below.clone() };
             let parent = parents.entry((graph.nodes[node].label, node)).or_insert_with(first);
             if has_condition {
@@ -64,6 +73,24 @@ pub(crate) fn parent_groups(graph: &TrieGraph, nodes: &[Appearance], has_conditi
         groups.entry(label).or_default().push(parent);
     }
     Ok(groups.into_values().collect())
+}
+
+/// Case 2: where a node's children in a level lie on one path, only the topmost is sure of its edge. Another keeps it
+/// if a second node of its group has a different parent with the same label.
+pub(super) fn is_pruned(
+    graph: &TrieGraph,
+    level: impl Iterator<Item = usize> + Clone,
+    parent: usize,
+    child: usize,
+) -> bool {
+    let label = |node: usize| graph.nodes[node].label;
+    let is_above = |upper: usize, lower: usize| upper < lower && lower < graph.nodes[upper].end;
+    let mut children = Vec::from_iter(level.clone().filter(|&it| is_above(parent, it) && graph.has_edge(parent, it)));
+    children.sort_unstable();
+    let has_rival = |other: usize| graph.parents(other).any(|it| it != parent && label(it) == label(parent));
+    children[0] != child
+        && children.is_sorted_by(|&upper, &lower| is_above(upper, lower))
+        && !level.filter(|&other| other != child && label(other) == label(child)).any(has_rival)
 }
 
 /// Algorithm 1.
@@ -90,7 +117,7 @@ pub(super) fn find_subset_when_merged(search: &mut Search, graph: &TrieGraph, na
 /// Lines 5 to 9 of Algorithm 1: the groups of parents that are to be explored. The other parents are s-roots.
 fn expand(search: &mut Search, graph: &TrieGraph, names: &Names, nodes: &[Appearance]) -> Result<Vec<Group>, Limit> {
     search.run.budget.check()?;
-    let mut groups = parent_groups(graph, nodes, !search.run.reads(NO_CONDITION))?;
+    let mut groups = parent_groups(graph, nodes, search.run.readings)?;
     search.run.trace(|| {
         let named = |group: &Group| {
             format!(" {} {}", graph.instance.name(graph.nodes[group[0].node].label), text(group, names))

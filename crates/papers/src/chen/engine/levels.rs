@@ -52,6 +52,13 @@ impl Levels {
         }
     }
 
+    /// Whether each node is repeated at some level.
+    pub(super) fn repeated(graph: &TrieGraph, meter: &mut Meter) -> Result<Vec<bool>, Limit> {
+        let mut levels = Self::new(graph);
+        while levels.next_repeated(graph, meter)?.is_some() {}
+        Ok(levels.was_repeated)
+    }
+
     /// The next repeated node of Case 1. Each comes once, since its call does not depend on the level.
     pub(crate) fn next_repeated(&mut self, graph: &TrieGraph, meter: &mut Meter) -> Result<Option<usize>, Limit> {
         while self.waiting.is_empty() && self.group_sizes.iter().any(|&size| size > 1) {

@@ -21,7 +21,7 @@ pub(crate) mod trie;
 use krom_core::base::{Error, Result};
 use krom_core::formula::WeightedFormula;
 
-use crate::{Reading, Repair, Run};
+use crate::{Reading, Repair, Run, one_of};
 use instance::Instance;
 use search::Search;
 use trie::TrieGraph;
@@ -48,10 +48,35 @@ pub(crate) const NO_PRECHECK: Reading = Reading {
     name: "no-precheck",
     meaning: "Algorithm 3 also makes the calls that have too few conjunctions to beat the best subset",
 };
+pub(crate) const PRECHECK_ROOTS: Reading = Reading {
+    name: "precheck-roots",
+    meaning: "the pre-check counts one p*-subgraph for each node of the upBound, and not one for each conjunction",
+};
+pub(crate) const LARGEST_UPBOUND: Reading = Reading {
+    name: "largest-upbound",
+    meaning: "the upBound has as many unrelated nodes as it can, as Definition 4 is worded, and not the topmost",
+};
+pub(crate) const SEGMENTS: Reading = Reading {
+    name: "segments",
+    meaning: "Fig. 16 in place of the hash array: the anchors end below the lowest repeated ancestor",
+};
+pub(crate) const PRUNE_CASE_2: Reading =
+    Reading { name: "prune-case-2", meaning: "as `merged`, without the edges that the condition of Case 2 rejects" };
 
-pub(crate) const READINGS: &[Reading] = &[ALGORITHM_1, NO_CONDITION, MERGED, DISCARD, HASH_L, NO_PRECHECK];
+pub(crate) const READINGS: &[Reading] = &[
+    ALGORITHM_1,
+    NO_CONDITION,
+    MERGED,
+    PRUNE_CASE_2,
+    DISCARD,
+    HASH_L,
+    SEGMENTS,
+    NO_PRECHECK,
+    PRECHECK_ROOTS,
+    LARGEST_UPBOUND,
+];
 /// The readings under which a finished search has found a maximum. The proofs head `layered` and `recursive`.
-const EXHAUSTIVE: &[Reading] = &[ALGORITHM_1, NO_PRECHECK];
+const EXHAUSTIVE: &[Reading] = &[ALGORITHM_1, NO_PRECHECK, SEGMENTS];
 
 fn is_basic(reading: &Reading) -> bool {
     [ALGORITHM_1, NO_CONDITION].contains(reading)
@@ -66,6 +91,8 @@ pub(crate) fn maxsat(formula: &WeightedFormula, run: &mut Run) -> Result<Repair>
             basic.name, other.name
         )));
     }
+    one_of(run.readings, &[(NO_PRECHECK, ()), (PRECHECK_ROOTS, ())])?;
+    one_of(run.readings, &[(HASH_L, ()), (SEGMENTS, ())])?;
     run.record("calls", 0);
     let instance = Instance::new(formula, run.budget)?;
     let graph = TrieGraph::whole(&instance)?;

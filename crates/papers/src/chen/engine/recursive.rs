@@ -18,7 +18,7 @@
 
 use krom_core::base::Limit;
 
-use super::boundary::{reachable_subsets, subgraphs, upper_boundary, whole_subgraphs};
+use super::boundary::{candidates, largest, reachable_subsets, subgraphs, topmost, whole_subgraphs};
 use super::drawing::trace_leaves;
 use super::instance::subset_text;
 use super::layered::find_subset_when_merged;
@@ -27,7 +27,7 @@ use super::memo::Memo;
 use super::names::Names;
 use super::search::{Call, Search};
 use super::trie::{Subgraph, TrieGraph};
-use super::{DISCARD, HASH_L, MERGED, NO_PRECHECK};
+use super::{DISCARD, HASH_L, LARGEST_UPBOUND, MERGED, NO_PRECHECK, PRECHECK_ROOTS, PRUNE_CASE_2, SEGMENTS};
 
 /// A call of SEARCH that has not returned.
 struct Frame<'a> {
@@ -50,7 +50,7 @@ pub(super) fn search<'a>(
     while let Some(depth) = frames.len().checked_sub(1).filter(|_| !search.is_enough) {
         let frame = &mut frames[depth];
         let Some(node) = frame.levels.next_repeated(&frame.graph, &mut meter)? else {
-            if run.reads(MERGED) && (depth == 0 || !run.reads(DISCARD)) {
+            if (run.reads(MERGED) || run.reads(PRUNE_CASE_2)) && (depth == 0 || !run.reads(DISCARD)) {
                 find_subset_when_merged(search, &frame.graph, &frame.names)?;
             }
             frames.pop();
@@ -85,7 +85,7 @@ fn input_of_call<'a>(
         run.trace(|| format!("  no call: {reason}"));
         Ok(None)
     };
-    let is_futile = |size| !run.reads(NO_PRECHECK) && !search.is_beaten_by(size);
+    let is_futile = |size| !run.reads(NO_PRECHECK) && !run.reads(PRECHECK_ROOTS) && !search.is_beaten_by(size);
     run.trace(|| {
         format!(
             "G{number}, level {}: {} ({}) is a repeated node of Case 1",
@@ -97,7 +97,14 @@ fn input_of_call<'a>(
     if is_futile(graph.conjunctions(node).count()) {
         return skip("too few conjunctions go through it");
     }
-    let boundary = upper_boundary(graph, node);
+    let mut anchors = vec![node];
+    if run.reads(SEGMENTS) {
+        let is_repeated = Levels::repeated(graph, &mut run.budget.meter())?;
+        anchors.extend(graph.ancestors(node).take_while(|&ancestor| !is_repeated[ancestor]));
+        run.trace(|| format!("  its segment is {}", names.set(anchors.iter().rev().copied())));
+    }
+    let choose = if run.reads(LARGEST_UPBOUND) { largest } else { topmost };
+    let boundary = choose(graph, candidates(graph, node, &anchors));
     if boundary.is_empty() {
         return skip("no reachable subset has two nodes");
     }
@@ -116,8 +123,11 @@ fn input_of_call<'a>(
     if is_futile(kept().count()) {
         return skip("too few conjunctions reach the upBound");
     }
+    if run.reads(PRECHECK_ROOTS) && boundary.len() < search.best.conjunctions.len() {
+        return skip("the upBound has too few nodes");
+    }
     let unfiltered = run.reads(HASH_L).then(|| Vec::from_iter(input.iter().map(|subgraph| subgraph.unfiltered())));
-    if !memo.insert(unfiltered.as_ref().unwrap_or(&input), run.budget)? {
+    if !run.reads(SEGMENTS) && !memo.insert(unfiltered.as_ref().unwrap_or(&input), run.budget)? {
         return skip("these subgraphs have been searched");
     }
     Ok(Some(input))

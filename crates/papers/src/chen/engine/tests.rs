@@ -182,3 +182,16 @@ fn the_picture_and_the_trace_show_the_papers_graph_with_the_users_names() {
         assert!(lines.lock().unwrap().contains(line), "{line}");
     }
 }
+
+#[test]
+fn case_2_drops_an_edge_only_if_no_rival_has_a_like_parent() {
+    let (formula, budget) = (read(EXAMPLE), Budget::default());
+    let instance = super::Instance::new(&formula, &budget).unwrap();
+    let graph = super::TrieGraph::whole(&instance).unwrap();
+    // v3 to v6 lie on one path. v16 has the label of v6, and a parent with that of v4.
+    let pruned =
+        |level: &[usize], parent, child| super::layered::is_pruned(&graph, level.iter().copied(), parent, child);
+    assert_eq!([4, 5].map(|child| pruned(&[4, 5], 3, child)), [false, true]);
+    assert!(!pruned(&[4, 5, 8], 3, 5), "v8 is on another path, so this is not Case 2");
+    assert!(pruned(&[5, 6], 4, 6) && !pruned(&[5, 6, 16], 4, 6));
+}

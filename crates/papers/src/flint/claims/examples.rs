@@ -153,7 +153,7 @@ fn comparing(formula: &Formula, budget: &Budget) -> Result<Option<String>> {
     table.refine(Name::Edge(a, b), c);
     // `a` and `b` are the first positions of their cells.
     let rows = [(a, [1, WHOLE_CELL], B), (b, [WHOLE_CELL, 1], A)].map(|(endpoint, view, printed)| {
-        let lost = Comparing::new(&table).determine(&table, [endpoint, c], [0, 1], view, &mut Work::default());
+        let lost = Comparing::new(&table, &run).determine(&table, [endpoint, c], [0, 1], view, &mut Work::default());
         let what = format!("What {} loses", table.title(Name::Edge(endpoint, c)));
         (what, format!("[{}]", table.layout.collection.show(lost)), format!("[{printed}]"))
     });

@@ -26,6 +26,7 @@ pub(crate) const CLAIMS: &[Claim] = &[
     edges::THEOREM_4_1,
     edges::OPPOSITE_ZEROS,
     verdicts::COMPLETENESS,
+    verdicts::COMPLETENESS_WITH_PHI,
     verdicts::CONSTRUCTION,
     work::BOUND,
 ];

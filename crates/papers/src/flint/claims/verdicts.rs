@@ -7,7 +7,7 @@ use super::families::{Cubic, loosened_tseitin, random_formula, small_cubic};
 use super::{draw, failures};
 use crate::audit::lab::{Claim, Lab, Role, models};
 use crate::flint::engine;
-use crate::flint::engine::{NO_PREPROCESSING, Work, first_round};
+use crate::flint::engine::{NO_PREPROCESSING, OPPOSITE_STOP, PHI_RULE, Work, first_round};
 use crate::{Decision, Reading, Run};
 
 const SMALL_VARIABLES: usize = 8;
@@ -44,9 +44,17 @@ pub(super) const COMPLETENESS: Claim = Claim {
     statement: "Equivalent S-sets imply a solution, so the algorithm decides 3-SAT.",
     place: "Corollary 4.1",
     reading: None,
-    check: completeness,
+    check: |formula, budget| completeness(formula, &[], budget),
     experiment: tseitin_formulas,
     candidate: Some(|rng| small_cubic(rng).tseitin()),
+};
+
+pub(super) const COMPLETENESS_WITH_PHI: Claim = Claim {
+    id: "flint-completeness-phi-rule",
+    role: Role::OtherReading,
+    reading: Some("`phi-rule` with `opposite-stop`: both rules that the paper states and leaves out of its algorithm"),
+    check: |formula, budget| completeness(formula, &[PHI_RULE, OPPOSITE_STOP], budget),
+    ..COMPLETENESS
 };
 
 pub(super) const CONSTRUCTION: Claim = Claim {
@@ -103,10 +111,10 @@ fn with_both_readings(lab: &mut Lab, count: usize) -> Result<String> {
     ))
 }
 
-fn completeness(formula: &Formula, budget: &Budget) -> Result<Option<String>> {
+fn completeness(formula: &Formula, readings: &[Reading], budget: &Budget) -> Result<Option<String>> {
     let mut work = Work::default();
     let is_wrong =
-        first_round(formula, &Run::new(&[], budget), &mut work)?.is_some() && !is_satisfiable(formula, budget)?;
+        first_round(formula, &Run::new(readings, budget), &mut work)?.is_some() && !is_satisfiable(formula, budget)?;
     Ok(is_wrong.then(|| {
         let (variables, clauses, runs) = (formula.variables, formula.clause_count(), work.runs);
         format!(

@@ -8,7 +8,7 @@ use krom_core::base::Result;
 use krom_core::formula::Lit;
 
 use super::layout::entries;
-use super::{Name, Run, Table, WIDTH, Work};
+use super::{Name, PHI_RULE, Run, Table, WIDTH, Work};
 
 /// The three positions of a cell.
 pub(crate) const WHOLE_CELL: u8 = 0b111;
@@ -25,12 +25,14 @@ pub(crate) struct Comparing {
     stamp: u64,
     /// The 1 entries of the edge being determined that the union so far lacks.
     missing: Vec<u64>,
+    applies_phi_rule: bool,
 }
 
 impl Comparing {
-    pub(crate) fn new(table: &Table) -> Self {
+    pub(crate) fn new(table: &Table, run: &Run) -> Self {
         let (slots, words) = (table.slots(), table.layout.words);
-        Self { intersections: vec![0; slots * words], stamps: vec![0; slots], stamp: 2, missing: vec![0; words] }
+        let (intersections, stamps, missing) = (vec![0; slots * words], vec![0; slots], vec![0; words]);
+        Self { intersections, stamps, stamp: 2, missing, applies_phi_rule: run.reads(PHI_RULE) }
     }
 
     /// Completes a round (Definition 3.4) on a settled table. False if it discovers unsatisfiability instead.
@@ -133,7 +135,8 @@ impl Comparing {
                 // The paper's "one easy check": only an edge with 1 entries for both endpoints is selected.
                 let selected = table.get(other).filter(|other| layout.has(other, x) && layout.has(other, y));
                 work.intersections += u64::from(selected.is_some());
-                let survives = selected.is_some_and(|other| layout.intersect(sequence, other, intersection));
+                let survives = selected.is_some_and(|other| layout.intersect(sequence, other, intersection))
+                    && (!self.applies_phi_rule || layout.has_every_variable(intersection));
                 self.stamps[index] = self.stamp + u64::from(survives);
             }
             if self.stamps[index] == self.stamp {

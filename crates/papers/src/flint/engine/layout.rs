@@ -92,6 +92,12 @@ impl Layout {
         sequence[position / 64] >> (position % 64) & 1 == 1
     }
 
+    /// The Φ rule: no variable is zero in both signs, or in the only sign that it has. This loses no solution, since a
+    /// solution has one sign of each variable, and stays one when a pure literal is made true.
+    pub(super) fn has_every_variable(&self, sequence: &[u64]) -> bool {
+        self.collection.literals().step_by(2).all(|literal| self.has(sequence, literal) || self.has(sequence, !literal))
+    }
+
     /// The literals that have 1 entries in `sequence`.
     pub(crate) fn ones(&self, sequence: &[u64]) -> impl Iterator<Item = Lit> {
         self.collection.literals().filter(move |&literal| self.has(sequence, literal))

@@ -25,7 +25,13 @@ pub(crate) const NO_PREPROCESSING: Reading = Reading {
     name: "no-preprocessing",
     meaning: "keep pure literals and unit, quantum and duplicate clauses, as the paper's example does",
 };
-pub(crate) const READINGS: &[Reading] = &[NO_PREPROCESSING];
+pub(crate) const PHI_RULE: Reading = Reading {
+    name: "phi-rule",
+    meaning: "the Φ rule of the proof: an intersection is zero if it has no 1 entry for some variable",
+};
+pub(crate) const OPPOSITE_STOP: Reading =
+    Reading { name: "opposite-stop", meaning: "stop with \"unsatisfiable\" once both V(x) and V(-x) are zero" };
+pub(crate) const READINGS: &[Reading] = &[NO_PREPROCESSING, PHI_RULE, OPPOSITE_STOP];
 
 /// The most literals in a clause (Definition 2.1).
 const WIDTH: usize = 3;
@@ -81,7 +87,7 @@ fn round<'a>(clauses: &Clauses, solution: &mut Vec<Lit>, run: &Run<'a>, work: &m
         let Some(remaining) = preprocess::remaining(clauses, solution, run)? else { return Ok(None) };
         Table::new(&remaining, run)?
     };
-    let is_equivalent = table.settle(run)? && Comparing::new(&table).until_equivalent(&mut table, run, work)?;
+    let is_equivalent = table.settle(run)? && Comparing::new(&table, run).until_equivalent(&mut table, run, work)?;
     Ok(is_equivalent.then_some(table))
 }
 

@@ -10,7 +10,7 @@ use krom_core::base::{Lease, Limit, Result};
 use krom_core::formula::{Clauses, Lit};
 
 use super::collection::Collection;
-use super::{Layout, Run};
+use super::{Layout, OPPOSITE_STOP, Run};
 
 /// A sequence is held as it is, as the rules last saw it, and in its intersection with the edge being determined.
 const COPIES: usize = 3;
@@ -188,6 +188,11 @@ impl<'a> Table<'a> {
                     run.trace(|| format!("{} = 0 by the K-rule; rule 4", self.title(name)));
                     if let Some(cell) = self.dead_clause(x) {
                         run.trace(|| format!("every vertex-sequence of C{} is zero: unsatisfiable", cell + 1));
+                        return Ok(false);
+                    }
+                    let has_opposite = self.layout.collection.cells_of(!x).len() > 0;
+                    if run.reads(OPPOSITE_STOP) && has_opposite && self.get(Name::Vertex(!x)).is_none() {
+                        run.trace(|| format!("{} = 0 too: unsatisfiable", self.title(Name::Vertex(!x))));
                         return Ok(false);
                     }
                     // Rule 4.

@@ -10,8 +10,11 @@ use proptest::prelude::*;
 use super::*;
 use crate::study::{Engine, Study};
 
-fn studies() -> [Study; 2] {
-    [Study::new(Engine::Sequences), Study::new(Engine::Sequences).with_reading(NO_PREPROCESSING.name).unwrap()]
+fn studies() -> [Study; 4] {
+    let study = |readings: &[Reading]| {
+        readings.iter().fold(Study::new(Engine::Sequences), |study, reading| study.with_reading(reading.name).unwrap())
+    };
+    [&[][..], &[NO_PREPROCESSING], &[PHI_RULE], READINGS].map(study)
 }
 
 fn formula_of<C: AsRef<[i32]>>(clauses: impl IntoIterator<Item = C>) -> Formula {

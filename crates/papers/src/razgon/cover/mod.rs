@@ -3,13 +3,12 @@
 //! A cover has an end of every matched edge. So its size is the matching's, plus one for each matched edge that it
 //! holds whole and each unmatched vertex in it. Those are soft clauses, and the edges are hard ones.
 
-mod matching;
 #[cfg(test)]
 mod tests;
 
 use krom_core::base::{Error, Result};
 use krom_core::formula::{Graph, WeightedFormula};
-use krom_jobs::graph::GraphProblem;
+use krom_jobs::graph::{GraphProblem, matching};
 use krom_jobs::solution::{Solution, check_room};
 
 use super::engine;

@@ -4,11 +4,12 @@ use krom_core::base::{Budget, Lists, Result};
 use krom_core::formula::Graph;
 
 /// Each vertex's mate. Self-loops are never matched.
-pub(super) fn maximum(graph: &Graph, budget: &Budget) -> Result<Vec<Option<usize>>> {
+pub fn maximum(graph: &Graph, budget: &Budget) -> Result<Vec<Option<usize>>> {
     let arcs = || graph.edges.iter().flat_map(|&[from, to]| [(from as usize, to), (to as usize, from)]);
     let (neighbours, mut meter) = (Lists::grouped(graph.vertices, arcs), budget.meter());
     let mut tree = Tree { mates: vec![None; graph.vertices], ..Tree::default() };
     tree.nodes.extend((0..graph.vertices).map(Node::outside));
+    let mut is_spent = vec![false; graph.vertices];
     for root in 0..graph.vertices {
         if tree.mates[root].is_some() {
             continue;
@@ -17,12 +18,16 @@ pub(super) fn maximum(graph: &Graph, budget: &Budget) -> Result<Vec<Option<usize
         let mut next = 0;
         while let Some(&outer) = tree.outer.get(next).filter(|_| tree.mates[root].is_none()) {
             next += 1;
-            for &other in &neighbours[outer] {
+            for &other in neighbours[outer].iter().filter(|&&other| !is_spent[other as usize]) {
                 meter.tick(1 + tree.follow(outer, other as usize))?;
                 if tree.mates[root].is_some() {
                     break;
                 }
             }
+        }
+        // No augmenting path will ever enter a tree that found none, so later searches keep out of it.
+        if tree.mates[root].is_none() {
+            tree.members.drain(..).for_each(|member| is_spent[member] = true);
         }
     }
     Ok(tree.mates)
