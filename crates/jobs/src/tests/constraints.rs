@@ -1,5 +1,8 @@
 //! Every job on formulas with exclusive ors and cardinality constraints, against brute force.
 
+use std::collections::BTreeMap;
+
+use dashu_int::UBig;
 use krom_core::base::Budget;
 use krom_core::base::Options;
 use krom_core::formula::{Constraint, Constraints, Formula, Lit};
@@ -112,4 +115,68 @@ fn a_dense_system_is_eliminated() {
             .unwrap()
             .is_none()
     );
+}
+
+/// The number of solutions, by plain elimination. An equation is its variables, and a last one that is always true if it is odd.
+fn solutions(variables: usize, equations: impl Iterator<Item = UBig>) -> UBig {
+    let mut basis = BTreeMap::<usize, UBig>::new();
+    for mut row in equations {
+        while let Some(other) = row.trailing_zeros().and_then(|lowest| basis.get(&lowest)) {
+            row ^= other;
+        }
+        basis.extend(row.trailing_zeros().map(|lowest| (lowest, row.clone())));
+    }
+    if basis.contains_key(&variables) { UBig::ZERO } else { UBig::ONE << (variables - basis.len()) }
+}
+
+/// Shuffled lines around a cycle: each starts `step` after the last, and has its variables within `span` of that.
+fn sparse_system(variables: usize, [step, length, span]: [usize; 3], rng: &mut fastrand::Rng) -> Formula {
+    let (mut names, mut formula) = (Vec::from_iter(0..variables), Formula::new(variables).unwrap());
+    rng.shuffle(&mut names);
+    for start in (0..variables).step_by(step) {
+        let places = rng.choose_multiple(start..start + span, length).into_iter();
+        let line = places.map(|place| Lit::new(names[place % variables], rng.bool())).collect();
+        formula.constraints.list.push(Constraint::Xor(line));
+    }
+    rng.shuffle(&mut formula.constraints.list);
+    formula
+}
+
+#[test]
+fn sparse_systems_agree_with_plain_elimination() {
+    let (mut rng, (options, budget)) = (fastrand::Rng::with_seed(1), Default::default());
+    let shapes =
+        [[2, 3, 3], [1, 2, 2], [1, 3, 3], [1, 4, 4], [1, 5, 7], [2, 4, 4], [2, 7, 9], [2, 4, 300], [1, 3, 300]];
+    for shape in shapes.repeat(4) {
+        let variables = rng.usize(300..500);
+        let mut formula = sparse_system(variables, shape, &mut rng);
+        // With one equation fewer, a square system is seldom a contradiction.
+        formula.constraints.list.drain(..rng.usize(..2));
+        let (bit, odd) = (|variable: usize| UBig::ONE << variable, UBig::ONE << variables);
+        let term =
+            |literal: &Lit| if literal.value() { bit(literal.variable()) } else { bit(literal.variable()) ^ &odd };
+        let rows = formula.constraints.list.iter().map(|constraint| match constraint {
+            Constraint::Xor(literals) => literals.iter().map(term).fold(odd.clone(), |row, term| row ^ term),
+            _ => unreachable!(),
+        });
+        let expected = solutions(variables, rows.clone()) - solutions(variables, rows.chain((0..3).map(bit)));
+        formula.add_clause(&[1, 2, 3]).unwrap();
+        assert_eq!(
+            crate::count::count(&formula, &options, &budget).unwrap().to_string(),
+            expected.to_string(),
+            "{shape:?}"
+        );
+        assert_eq!(crate::solve::solve(&formula, &options, &budget).unwrap().is_some(), !expected.is_zero());
+    }
+}
+
+#[test]
+fn elimination_keeps_a_sparse_system_sparse() {
+    let (mut rng, budget) = (fastrand::Rng::with_seed(1), Budget::default());
+    for shape in [[2, 3, 3], [9, 12, 12], [2, 4, 4], [2, 7, 7]] {
+        let formula = sparse_system(4000, shape, &mut rng);
+        let [given, eliminated] =
+            [formula.chained(&budget), formula.clausal(&budget)].map(|it| it.unwrap().clauses.len());
+        assert!(eliminated < 4 * given, "{shape:?}: {given} clauses became {eliminated}");
+    }
 }

@@ -5,6 +5,7 @@
 
 mod at_most;
 mod expression;
+mod gauss;
 mod parity;
 mod plain;
 
@@ -107,7 +108,7 @@ impl Formula {
             }
         }
         if eliminates {
-            equations = parity::eliminated(equations, &encoder.formula, &mut encoder.meter)?;
+            equations = gauss::eliminated(equations, &encoder.formula, &mut encoder.meter)?;
         }
         equations.iter().try_for_each(|equation| equation.encode(&mut encoder))?;
         let Self { variables, terms, .. } = &mut encoder.formula;
