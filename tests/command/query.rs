@@ -22,6 +22,13 @@ fn a_circuit_and_its_formula_have_the_same_atomic_sets() {
 }
 
 #[test]
+fn the_members_of_a_group_are_optional_unless_it_needs_them_all() {
+    let groups = "\t\tor\n\t\t\tA\n\t\t\tB\n\t\tor\n\t\t\tOnly\n\t\t[2..2]\n\t\t\tLeft\n\t\t\tRight\n";
+    let (_, answer) = json_of("query false-optional", &format!("features\n\tRoot\n{groups}constraints\n\tB => A\n"));
+    assert_eq!(answer["false_optional"], json!(["A"]));
+}
+
+#[test]
 fn anomalies_come_with_the_users_statements() {
     let (_, answer) = json_of(&format!("{CAMERA} false-optional --explain"), "");
     let reason = json!({"text": "Video => Cooling", "file": "examples/camera.uvl", "line": 25, "clause": null});

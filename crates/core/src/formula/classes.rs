@@ -1,6 +1,6 @@
 //! Classes of variables that nothing has told apart so far.
 
-/// Each class has two or more variables, in ascending order.
+/// Each class has two or more variables, which keep the order that they came in.
 #[derive(Default)]
 pub struct Classes(pub Vec<Vec<usize>>);
 
@@ -23,9 +23,10 @@ impl Classes {
         }
     }
 
-    /// With variables numbered from 1, in the order of their first ones.
+    /// With variables numbered from 1, and all in ascending order.
     pub fn numbered(mut self) -> Vec<Vec<usize>> {
         self.0.iter_mut().flatten().for_each(|variable| *variable += 1);
+        self.0.iter_mut().for_each(|class| class.sort_unstable());
         self.0.sort_unstable();
         self.0
     }

@@ -41,21 +41,28 @@ pub fn atomic_sets(formula: &Formula, options: &Options, budget: &Budget) -> Res
     let mut witnesses = Witnesses::new(formula, options, budget)?;
     let Some(first) = witnesses.find(&[])? else { return Ok(None) };
     let (mut open, mut proved) = (Classes::default(), Classes::default());
-    open.add(shown_variables(formula).into_iter().map(|variable| variable - 1).collect());
-    open.split(|variable| first.key(variable));
+    let mut shown = Vec::from_iter(shown_variables(formula).into_iter().map(|variable| variable - 1));
+    shown.sort_unstable_by_key(|&variable| witnesses.rank(variable));
+    open.add(shown);
+    let evident = witnesses.evident_classes(budget)?;
+    let keys = witnesses.keys(&first, open.0.iter(), &evident);
+    open.split(|variable| keys[variable]);
     while let Some(mut class) = open.0.pop() {
         // All calls with one value of the leader come together, so that the solver propagates it once.
         for leader in Lit::both(class[0]) {
             let mut followers = 1;
             while let Some(&member) = class.get(followers) {
-                let Some(witness) = witnesses.find(&[leader, !leader.on(member)])? else {
+                let is_evident = evident[member] == evident[leader.variable()];
+                let Some(witness) = (if is_evident { None } else { witnesses.find(&[leader, !leader.on(member)])? })
+                else {
                     followers += 1;
                     continue;
                 };
-                let stays = |variable: &usize| witness.key(*variable) == witness.key(leader.variable());
+                let keys = witnesses.keys(&witness, [&class].into_iter().chain(&open.0), &evident);
+                let stays = |variable: &usize| keys[*variable] == keys[leader.variable()];
                 followers = class[..followers].iter().filter(|variable| stays(variable)).count();
                 open.add(class.extract_if(.., |variable| !stays(variable)).collect());
-                open.split(|variable| witness.key(variable));
+                open.split(|variable| keys[variable]);
                 witnesses.scatter(open.0.iter().flatten().chain(&class).copied());
             }
         }
@@ -65,7 +72,8 @@ pub fn atomic_sets(formula: &Formula, options: &Options, budget: &Budget) -> Res
 }
 
 /// The shown features that are not mandatory in the tree, yet are chosen whenever their parent is, in order; `None` if
-/// there is no model. The members of or-groups and alternatives count as optional, and dead features are left out.
+/// there is no model. The members of or-groups and alternatives count as optional, unless the group needs them all. Dead
+/// features are left out.
 ///
 /// ```
 /// let text = "features\n\tLamp\n\t\toptional\n\t\t\tPlug\nconstraints\n\tLamp => Plug\n";

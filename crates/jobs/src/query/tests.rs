@@ -121,3 +121,27 @@ fn a_circuit_finds_more_atomic_sets_than_one_pass_holds() {
     assert_eq!(compile(&formula, &options, &budget).unwrap().atomic_sets(&[], &budget).unwrap(), expected);
     assert_eq!(atomic_sets(&formula, &options, &budget).unwrap(), expected);
 }
+
+/// Shuffled chains of implications, some in both directions, and a few wider clauses across them.
+#[test]
+fn the_solver_and_a_circuit_agree_on_the_anomalies_of_chains() {
+    let (mut rng, (options, budget)) = (fastrand::Rng::with_seed(1), Default::default());
+    for _ in 0..40 {
+        let (mut formula, mut literals) = (Formula::new(150).unwrap(), Vec::from_iter(1..=150));
+        rng.shuffle(&mut literals);
+        literals.iter_mut().filter(|_| rng.usize(..5) == 0).for_each(|literal| *literal *= -1);
+        for place in 1..literals.len() {
+            let (own, earlier) = (literals[place], literals[place.saturating_sub(rng.usize(1..3))]);
+            formula.add_clause(&[-own, earlier]).unwrap();
+            match rng.usize(..40) {
+                0..5 => formula.add_clause(&[own, -earlier]).unwrap(),
+                5..8 => formula.add_clause(&[own, -earlier, rng.i32(1..=150)]).unwrap(),
+                8 if place > 100 => formula.add_clause(&[-own, -earlier]).unwrap(),
+                _ => {}
+            }
+        }
+        let circuit = compile(&formula, &options, &budget).unwrap();
+        assert_eq!(atomic_sets(&formula, &options, &budget).unwrap(), circuit.atomic_sets(&[], &budget).unwrap());
+        assert_eq!(backbone(&formula, &options, &budget).unwrap(), circuit.backbone(&[], &budget).unwrap());
+    }
+}

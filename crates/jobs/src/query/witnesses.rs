@@ -1,14 +1,20 @@
 //! Models on demand, each made to settle as many open questions as it can.
 
+use std::collections::VecDeque;
+
 use krom_core::base::{Budget, Limit, Options, Result};
-use krom_core::formula::{Clauses, Formula, Lit, mark_needed, tidied};
+use krom_core::formula::{Clauses, Formula, Lit, implications, mark_needed, strong_components, tidied};
 use krom_core::sat::Oracle;
+use rustc_hash::FxHashMap;
+
+use super::repair::Repairer;
 
 /// Two literals that might hold together, or one literal twice.
 pub(super) type Pair = [Lit; 2];
 
 pub(super) struct Witnesses<'a> {
     oracle: Oracle<'a>,
+    repairer: Repairer,
     variables: usize,
     clauses: Clauses,
     rng: fastrand::Rng,
@@ -30,11 +36,6 @@ impl Witness {
             (false, false) => first == second && can_flip(first),
         }
     }
-
-    /// Variables that are equal in all models have the same key.
-    pub(super) fn key(&self, variable: usize) -> usize {
-        if self.is_needed[variable] { usize::from(self.values[variable]) } else { 2 + variable }
-    }
 }
 
 impl<'a> Witnesses<'a> {
@@ -44,7 +45,8 @@ impl<'a> Witnesses<'a> {
         let clausal = formula.clausal(budget)?;
         let (variables, clauses) = (clausal.variables, tidied(&clausal.clauses, budget)?);
         let oracle = Oracle::within_memory(variables, clauses.clone(), options.seed, budget)?;
-        Ok(Self { oracle, variables, clauses, rng: fastrand::Rng::with_seed(options.seed) })
+        let repairer = Repairer::new(variables, &clauses, budget)?;
+        Ok(Self { oracle, repairer, variables, clauses, rng: fastrand::Rng::with_seed(options.seed) })
     }
 
     pub(super) fn find(&mut self, assumptions: &[Lit]) -> Result<Option<Witness>, Limit> {
@@ -53,6 +55,56 @@ impl<'a> Witnesses<'a> {
             mark_needed(self.clauses.iter(), &values, &mut is_needed);
             Witness { values, is_needed }
         }))
+    }
+
+    /// Questions about variables are best asked in this order.
+    pub(super) fn rank(&self, variable: usize) -> u32 {
+        self.repairer.ranks[variable]
+    }
+
+    /// By variable, a number that it shares only with variables that binary clauses make equal to it.
+    pub(super) fn evident_classes(&self, budget: &Budget) -> Result<Vec<u32>, Limit> {
+        let components = strong_components(&implications(self.variables, &self.repairer.clauses), budget)?;
+        Ok((0..self.variables).map(|variable| components[Lit::new(variable, true).index()]).collect())
+    }
+
+    /// By variable, a key that tells apart the members of `classes` that differ in `witness`, or in a model near it.
+    /// Each class is in the order of the ranks, and the first is looked into first.
+    pub(super) fn keys<'c>(
+        &mut self,
+        witness: &Witness,
+        classes: impl Iterator<Item = &'c Vec<usize>>,
+        evident: &[u32],
+    ) -> Vec<usize> {
+        let (mut keys, mut members, mut fresh) = (Vec::from_iter(0..self.variables), Vec::new(), self.variables..);
+        for (class, pair) in classes.zip(&mut fresh) {
+            let needed = class.iter().copied().filter(|&variable| witness.is_needed[variable]);
+            members.extend(needed.inspect(|&it| keys[it] = 2 * pair + usize::from(witness.values[it])));
+        }
+        self.repairer.start(&witness.values);
+        let first = members.first().map_or(0, |&variable| self.rank(variable));
+        members.sort_unstable_by_key(|&variable| self.rank(variable).wrapping_sub(first));
+        let (mut latest, mut unused) = (FxHashMap::default(), 2 * fresh.start);
+        for variable in members {
+            let before = latest.insert(keys[variable], variable);
+            let Some(other) = before.filter(|&it| keys[it] == keys[variable] && evident[it] != evident[variable])
+            else {
+                continue;
+            };
+            // The other may be far behind, so it keeps its value if it can.
+            let kept = Lit::new(other, self.repairer.values[other]);
+            for literal in [kept, !kept] {
+                let Some(flipped) = self.repairer.reach([literal, !literal.on(variable)]) else { continue };
+                // Those with one key had one value, so the flipped ones now differ from the rest.
+                let mut successors = FxHashMap::default();
+                for &it in flipped {
+                    (keys[it], unused) = (*successors.entry(keys[it]).or_insert(unused), unused + 1);
+                }
+                latest.extend([other, variable].map(|it| (keys[it], it)));
+                break;
+            }
+        }
+        keys
     }
 
     /// Asks for the next model to have as many of `literals` as come easily.
@@ -67,19 +119,25 @@ impl<'a> Witnesses<'a> {
         self.wish_for(literals);
     }
 
-    /// Those of `open` that no model holds, in order; `None` if there is no model.
+    /// Those of `open` that no model holds, by their second literals; `None` if there is no model.
     pub(super) fn impossible(&mut self, mut open: Vec<Pair>) -> Result<Option<Vec<Pair>>, Limit> {
-        let (mut latest, mut impossible) = (self.find(&[])?, Vec::new());
+        let (mut latest, mut impossible) = (self.find(&[])?, Vec::<Pair>::new());
         if latest.is_none() {
             return Ok(None);
         }
-        open.reverse();
+        open.sort_by_key(|[_, second]| self.rank(second.variable()));
+        let mut open = VecDeque::from(open);
         loop {
             if let Some(witness) = latest {
                 open.retain(|&pair| !witness.shows(pair));
-                self.wish_for(open.concat());
+                self.repairer.start(&witness.values);
+                open.retain(|&pair| self.repairer.reach(pair).is_none());
+                self.wish_for(open.iter().flatten().copied().collect());
             }
-            let Some(pair @ [first, second]) = open.pop() else { return Ok(Some(impossible)) };
+            let Some(pair @ [first, second]) = open.pop_front() else {
+                impossible.sort_unstable_by_key(|&[_, second]| second);
+                return Ok(Some(impossible));
+            };
             latest = self.find(&pair)?;
             if latest.is_none() {
                 self.oracle.add(&[!first, !second][usize::from(first == second)..]);
