@@ -30,11 +30,18 @@ impl<'a> Reach<'a> {
 
     /// The literals one or more edges from `sources`, nearest first. Stops growing once there are `enough`.
     pub fn from(&mut self, sources: &[Lit], enough: usize) -> &[Lit] {
+        self.avoiding_hubs(sources, enough, usize::MAX)
+    }
+
+    /// As [`Self::from`], but does not go on from a literal that it finds to have over `most` edges.
+    pub(super) fn avoiding_hubs(&mut self, sources: &[Lit], enough: usize, most: usize) -> &[Lit] {
         self.found.drain(..).for_each(|literal| self.seen[literal.index()] = false);
         sources.iter().for_each(|&source| self.expand(source));
         let mut next = 0;
         while next < self.found.len() && self.found.len() < enough {
-            self.expand(self.found[next]);
+            if self.graph[self.found[next].index()].len() <= most {
+                self.expand(self.found[next]);
+            }
             next += 1;
         }
         &self.found

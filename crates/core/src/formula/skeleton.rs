@@ -50,7 +50,8 @@ impl Skeleton {
             for (lists, enough) in
                 [(&mut direct, 0), (&mut implied, if work < IMPLIED_WORK { IMPLIED_PER_LITERAL } else { 0 })]
             {
-                let mut found = reach.from(&[literal], enough).to_vec();
+                // Each of a hub's many neighbours would otherwise get a copy of its whole list.
+                let mut found = reach.avoiding_hubs(&[literal], enough, enough).to_vec();
                 found.retain(|other| other.variable() != literal.variable());
                 found.sort_unstable();
                 lists.push(found);

@@ -115,6 +115,27 @@ proptest! {
     }
 
     #[test]
+    fn merging_twins_with_partners_is_undone(
+        mut case in case(8..=10),
+        signs: [bool; 10],
+        denied: [bool; 2],
+        links in prop::collection::vec((0..4usize, 0..4usize, any::<[bool; 2]>()), 1..4),
+    ) {
+        // Two classes of three, each with its long clauses, and two lone variables. A link joins all of two of these.
+        let sets = [0..3, 3..6, 6..7, 7..8];
+        let literals = |set: usize, sign: bool| sets[set].clone().map(move |it| Lit::new(it, signs[it] == sign));
+        case.clauses = (0..2).map(|set| literals(set, true)).collect();
+        (0..2).filter(|&set| denied[set]).for_each(|set| case.clauses.push(literals(set, false).chain(literals(2, true))));
+        for (first, second, sides) in links.into_iter().filter(|link| link.0 != link.1) {
+            let pairs = literals(first, sides[0]).flat_map(|a| literals(second, sides[1]).map(move |b| [a, b]));
+            pairs.for_each(|pair| case.clauses.push(pair));
+        }
+        check(&case, |tape, budget| {
+            Some(with(&case, with_twins_merged(&case.formula(), tape, 3, budget).unwrap().unwrap_or(case.clauses.clone())))
+        });
+    }
+
+    #[test]
     fn summing_out_leaves_is_undone(mut case in case(3..=7), leaves in prop::collection::vec(any::<(usize, [bool; 2], [i8; 2])>(), 1..6)) {
         for (stem, signs, weights) in leaves {
             case.clauses.push([Lit::new(stem % case.variables, signs[0]), Lit::new(case.variables, signs[1])]);

@@ -1,8 +1,9 @@
 //! Merges twins: literals that are in the same clauses, and whose negations are too. The clauses can tell only whether
-//! none, some or all of them hold, and the search would take quadratic time on many.
+//! none, some or all of them hold, and the search would take quadratic time on many. Twins may also be in
+//! binary clauses with the same partners, as the features of an or-group are with their parent.
 
 use krom_core::base::{Budget, Limit, Lists};
-use krom_core::formula::{Clauses, Lit};
+use krom_core::formula::{Clauses, Lit, implications};
 
 use super::Simplified;
 use crate::tape::Tape;
@@ -23,8 +24,12 @@ pub(super) fn with_twins_merged(
         return Ok(None);
     }
     let mut images: Vec<Option<Lit>> = (0..2 * formula.variables).map(|index| Some(Lit::from_index(index))).collect();
+    // A long clause asks whether some twin holds. The binary clauses of one partner ask whether all do, which is the same
+    // question about their negations.
     let mut occurs = vec![false; 2 * formula.variables];
-    formula.clauses.items().iter().for_each(|literal| occurs[literal.index()] = true);
+    for clause in formula.clauses.iter() {
+        clause.iter().for_each(|&literal| occurs[if clause.len() == 2 { !literal } else { literal }.index()] = true);
+    }
     let (mut result, mut meter) = (Clauses::default(), budget.meter());
     for twins in classes.iter() {
         meter.tick(50 * twins.len())?;
@@ -44,23 +49,36 @@ pub(super) fn with_twins_merged(
     }
     for clause in formula.clauses.iter() {
         meter.tick(clause.len())?;
-        result.push(clause.iter().filter_map(|literal| images[literal.index()]));
+        match *clause {
+            [a, b] => {
+                images[(!a).index()].zip(images[(!b).index()]).into_iter().for_each(|(a, b)| result.push([!a, !b]))
+            }
+            _ => result.push(clause.iter().filter_map(|literal| images[literal.index()])),
+        }
     }
     Ok(Some(result))
 }
 
-/// Each clause splits every class into those that it holds, those that it denies, and the rest.
+/// Each long clause splits every class into those that it holds, those that it denies, and the rest. So does the list of
+/// each literal's partners.
 fn classes(formula: &Simplified, is_hidden: &[bool], least: usize, budget: &Budget) -> Result<Lists<Lit>, Limit> {
     let (mut is_candidate, mut meter) = (Vec::from_iter(is_hidden.iter().map(|hidden| !hidden)), budget.meter());
-    let short = formula.clauses.iter().filter(|clause| clause.len() < least);
+    let short = formula.clauses.iter().filter(|clause| clause.len() < least && clause.len() != 2);
     short.flatten().for_each(|literal| is_candidate[literal.variable()] = false);
+    let long = formula.clauses.iter().filter(|clause| clause.len() >= least);
+    let mut is_in_long = vec![false; formula.variables];
+    long.clone().flatten().for_each(|literal| is_in_long[literal.variable()] = is_candidate[literal.variable()]);
+    if !is_in_long.contains(&true) {
+        return Ok(Lists::default());
+    }
+    let partners = implications(formula.variables, &formula.clauses);
     // By variable, its class and its first literal. By class, where the present clause sends its members.
     let mut members: Vec<Option<(usize, Lit)>> = vec![None; formula.variables];
     let mut successors = vec![[0; 2]];
-    for clause in formula.clauses.iter().filter(|clause| clause.len() >= least) {
+    for clause in long.chain(partners.iter()) {
         meter.tick(clause.len())?;
         let first_new = successors.len();
-        for &literal in clause.iter().filter(|literal| is_candidate[literal.variable()]) {
+        for &literal in clause.iter().filter(|literal| is_in_long[literal.variable()]) {
             let (class, first) = members[literal.variable()].get_or_insert((0, literal));
             let side = usize::from(*first == literal);
             if successors[*class][side] < first_new {

@@ -46,6 +46,19 @@ fn long_clauses_of_twins() {
     assert_eq!(sum(&formula(SIZE, overlapping)), all - (IBig::from(2) << (SIZE / 3)) + 1);
 }
 
+/// Each has a parent, and one of the parents holds.
+#[test]
+fn many_or_groups() {
+    let (groups, size) = (20, SIZE / 20);
+    let group = |group: usize| {
+        let (parent, members) = (Lit::new(SIZE + group, true), clause(group * size..(group + 1) * size, true));
+        let edges = Vec::from_iter(members.iter().map(|&member| vec![!member, parent]));
+        edges.into_iter().chain([[members, vec![!parent]].concat()])
+    };
+    let clauses = (0..groups).flat_map(group).chain([clause(SIZE..SIZE + groups, true)]);
+    assert_eq!(sum(&formula(SIZE + groups, clauses)), (IBig::ONE << SIZE) - (IBig::ONE << (SIZE % groups)));
+}
+
 #[test]
 fn a_long_clause_across_a_path() {
     assert_eq!(sum(&formula(SIZE, runs(2).chain([clause(0..SIZE, true)]))), without_runs(2, 1) - 1);
