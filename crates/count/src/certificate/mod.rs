@@ -28,11 +28,12 @@ use search::{Search, lost_model};
 
 /// A step of the search is far cheaper than checking it, so it pays to try this many orders for the shortest proof.
 const ORDERS_PER_ROUND: usize = 8;
-/// The work allowed to each order of the first round: a constant, and a share for each literal.
-const FIRST_ALLOWANCE: [usize; 2] = [4_000_000, 100];
+/// The work of a short search: a constant, and this much for each literal on each level of a balanced recursion. A search
+/// of k times that is worth k orders, so an easy formula gets as few at any size.
+const SHORT_SEARCH: [usize; 2] = [1_000_000, 10];
+/// Each order of the first round is allowed this many short searches.
+const FIRST_ALLOWANCE: usize = 4;
 const ALLOWANCE_GROWTH: usize = 3;
-/// A search within this share of the first allowance is not worth improving on.
-const SHORT_ENOUGH: usize = 4;
 const RANKING_NANOSECONDS_PER_STEP: f64 = 20.0;
 /// A priority that no number of clauses is likely to make up for.
 const UNRANKED: f32 = -1e6;
@@ -57,10 +58,11 @@ fn shortest(formula: &Formula, seed: u64, budget: &Budget) -> Result<Proof> {
     let core = simplify(formula.variables, &open_clauses, &mut tape, budget)?.ok_or_else(lost_model)?;
     let (mut ranker, mut priorities) =
         (Ranker::new(core.variables, &core.clauses, seed), vec![UNRANKED; formula.variables]);
-    let mut allowance = FIRST_ALLOWANCE[0] + FIRST_ALLOWANCE[1] * formula.clauses.items().len();
-    let (short_enough, mut best) = (allowance / SHORT_ENOUGH, None);
+    let levels = core.variables.max(1).ilog2() as usize + 1;
+    let short = SHORT_SEARCH[0] + SHORT_SEARCH[1] * levels * formula.clauses.items().len();
+    let (mut allowance, mut best) = (FIRST_ALLOWANCE * short, None);
     loop {
-        for _ in 0..ORDERS_PER_ROUND {
+        for tried in 1..=ORDERS_PER_ROUND {
             let ranking = ranker.next(RANKING_NANOSECONDS_PER_STEP * allowance as f64, budget)?;
             for (variable, &origin) in tape.names.iter().enumerate() {
                 priorities[origin as usize] = ranking.priority(variable);
@@ -68,9 +70,9 @@ fn shortest(formula: &Formula, seed: u64, budget: &Budget) -> Result<Proof> {
             if let Some((proof, work)) = start.clone().run(&priorities, allowance, budget)? {
                 log::debug!("a proof from a search of {work} steps");
                 (best, allowance) = (Some(proof), work);
-                if work <= short_enough {
-                    break;
-                }
+            }
+            if best.is_some() && allowance <= tried * short {
+                break;
             }
         }
         match best {

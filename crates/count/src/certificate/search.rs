@@ -16,6 +16,8 @@ use super::trail::{Explanation, Trail};
 
 /// The work allowed to the search for failed literals, for each literal of the formula.
 const PROBING_EFFORT: usize = 1000;
+/// It gives up after this much work without finding one: a constant, and a share for each literal.
+const PROBING_PATIENCE: [usize; 2] = [4_000_000, 20];
 /// What a component or a branch takes beyond its lists.
 const OVERHEAD_BYTES: usize = 128;
 const BYTES_BETWEEN_CHECKS: usize = 1 << 22;
@@ -72,15 +74,24 @@ impl Search {
             }
         }
         let (allowance, mut settled) = (PROBING_EFFORT * formula.clauses.items().len(), usize::MAX);
+        let (patience, mut last_failure) =
+            (PROBING_PATIENCE[0] + PROBING_PATIENCE[1] * formula.clauses.items().len(), 0);
         while std::mem::replace(&mut settled, trail.len()) != trail.len() {
+            // What follows from a literal that did not fail cannot fail either.
+            let mut is_implied = vec![false; 2 * variables];
             for literal in (0..variables).flat_map(Lit::both) {
                 let (start, before) = (trail.len(), trail.work);
-                if before < allowance && trail.is_open(literal) {
+                if before < allowance.min(last_failure + patience)
+                    && trail.is_open(literal)
+                    && !is_implied[literal.index()]
+                {
                     let conflict = trail.propagate(literal, None, &proof);
                     let found = conflict.map(|conflict| trail.explain(start, &[conflict], false, &proof));
+                    trail.since(start).for_each(|implied| is_implied[implied.index()] |= conflict.is_none());
                     trail.undo(start);
                     if let Some(lemma) = found.map(|found| proof.add(&found.context, &found.hints)) {
                         trail.propagate(!literal, Some(lemma), &proof).map_or(Ok(()), |_| Err(lost_model()))?;
+                        last_failure = trail.work;
                     }
                 }
                 meter.tick(1 + trail.work - before)?;

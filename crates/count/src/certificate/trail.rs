@@ -11,6 +11,8 @@ use super::proof::{Id, Proof};
 pub(super) struct Trail {
     /// By literal, the given clauses that have it.
     occurrences: Rc<Lists<Id>>,
+    /// By given clause, the places of two literals that were not false when it was last read.
+    watched: Vec<[u32; 2]>,
     is_true: Vec<bool>,
     /// The true literals, oldest first. A decision has no reason.
     entries: Vec<(Lit, Option<Id>)>,
@@ -37,6 +39,7 @@ impl Trail {
         let pairs = || clauses.iter().flat_map(|&id| proof.literals(id).iter().map(move |it| (it.index(), id)));
         Self {
             occurrences: Rc::new(Lists::grouped(2 * proof.variables, pairs)),
+            watched: vec![[0, 1]; proof.given as usize],
             is_true: vec![false; 2 * proof.variables],
             entries: Vec::new(),
             places: vec![0; proof.variables],
@@ -89,16 +92,34 @@ impl Trail {
                 if self.is_dropped[id as usize] {
                     continue;
                 }
-                let mut unfalsified = proof.literals(id).iter().filter(|&&other| !self.is_true[(!other).index()]);
                 self.work += 1;
-                match (unfalsified.next(), unfalsified.next()) {
-                    (None, _) => return Some(id),
-                    (Some(&unit), None) if !self.is_true(unit) => self.assign(unit, Some(id)),
+                match self.watch(id, proof.literals(id)).map(|it| (it, self.is_true(!it))) {
+                    [(_, true), (_, true)] => return Some(id),
+                    [(unit, _), (_, true)] | [(_, true), (unit, _)] if !self.is_true(unit) => {
+                        self.assign(unit, Some(id))
+                    }
                     _ => {}
                 }
             }
         }
         None
+    }
+
+    /// Two literals of a given clause, neither false unless the other is true or the rest are all false. Going on from
+    /// the last two keeps long clauses linear.
+    fn watch(&mut self, id: Id, clause: &[Lit]) -> [Lit; 2] {
+        if let [only] = *clause {
+            return [only; 2];
+        }
+        for side in 0..2 {
+            let [here, there] = [side, 1 - side].map(|side| self.watched[id as usize][side] as usize);
+            if self.is_true(!clause[here]) && !self.is_true(clause[there]) {
+                let mut around = (here + 1..clause.len()).chain(0..here);
+                let found = around.find(|&place| place != there && !self.is_true(!clause[place]));
+                self.watched[id as usize][side] = found.unwrap_or(here) as u32;
+            }
+        }
+        self.watched[id as usize].map(|place| clause[place as usize])
     }
 
     fn assign(&mut self, literal: Lit, reason: Option<Id>) {

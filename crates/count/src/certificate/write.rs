@@ -14,7 +14,7 @@ pub(super) fn with_models(proof: &Proof, cpog: &mut Cpog) -> Result<()> {
     additions(proof, cpog)?;
     lemmas(proof, root).rev().try_for_each(|id| cpog.delete(id, proof.hints(id)))?;
     let (mut visitors, mut hints) = (vec![Id::MAX; proof.nodes.len()], Vec::new());
-    for id in 0..proof.given {
+    for id in by_first_branch(proof) {
         hints.clear();
         if !proof.is_tautology(id) {
             falsify_root(proof, id, &mut visitors, &mut hints);
@@ -23,6 +23,17 @@ pub(super) fn with_models(proof: &Proof, cpog: &mut Cpog) -> Result<()> {
         cpog.delete(id, &hints)?;
     }
     Ok(())
+}
+
+/// The given clauses, in the order of the first branch that covers each. Neighbours then pass through the same nodes,
+/// which are still in the processor's cache.
+fn by_first_branch(proof: &Proof) -> Vec<Id> {
+    let covered = proof.nodes.iter().flat_map(|node| match &node.operation {
+        Operation::Branch { component, .. } => &component.clauses[..],
+        Operation::Sum | Operation::Product => &[],
+    });
+    let mut is_seen = vec![false; proof.given as usize];
+    covered.copied().chain(0..proof.given).filter(|&id| !std::mem::replace(&mut is_seen[id as usize], true)).collect()
 }
 
 /// The last lemma of `proof` is empty. The root denies that the first variable is true or false, since `cpog-check`
