@@ -104,7 +104,7 @@ impl SolutionSpace<MaxSat> {
         if options.at_most.is_some() {
             return Err(Error::Argument("optima cannot be counted or listed under a cost to stay within".into()));
         }
-        let formula: Arc<WeightedFormula> = formula.into();
+        let (formula, budget): (Arc<WeightedFormula>, _) = (formula.into(), &budget.share());
         // Each model extends to the helper variables in just one way, so they change no count.
         let clausal = match formula.hard.clausal(budget)? {
             Cow::Owned(hard) => Arc::new(WeightedFormula { hard, ..(*formula).clone() }),
@@ -165,6 +165,7 @@ impl SolutionSpace<Solution> {
         options: &Options,
         budget: &Budget,
     ) -> Result<Self> {
+        let budget = &budget.share();
         let (costs, worth): (_, Worth) = objective.exactly(encoding, budget)?;
         let optimum = objective.solve(encoding, options, budget, &evaluate)?;
         let bound = optimum.value.clone();

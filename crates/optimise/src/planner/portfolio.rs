@@ -109,9 +109,9 @@ impl<'b> Lane<'b> {
         let Self { board, budget, .. } = *self;
         waiting.sort_by(|a, b| b.0.quota.delay.total_cmp(&a.0.quota.delay));
         let (mut runners, mut work, mut clock) = (Vec::<Runner>::new(), 0.0, 0.0);
-        let (mut last_improvement, mut idle_turns) = (0.0, 0);
+        let (mut last_improvement, mut idle_turns, mut unpaid) = (0.0, 0, 0);
         while work < max_work {
-            if board.is_settled() || budget.check().is_err() {
+            if budget.spend(std::mem::take(&mut unpaid)).is_err() || board.is_settled() {
                 return budget.end_share(Duration::ZERO);
             }
             let is_due = |(entry, _): &mut (&Entry, _)| entry.quota.delay <= work || runners.is_empty();
@@ -154,6 +154,7 @@ impl<'b> Lane<'b> {
             runner.clock += (turn.work + TURN_OVERHEAD) as f64 / (share * boost);
             (runner.share, runner.lower, idle_turns) = (share, turn.lower, 0);
             work += (turn.work * self.threads) as f64;
+            unpaid = turn.work + TURN_OVERHEAD;
             board.prove(turn.lower);
             let bounds = board.bounds();
             if bounds.is_closed() {

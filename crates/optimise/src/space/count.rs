@@ -36,7 +36,7 @@ impl Space {
     pub fn count(&self) -> Result<UBig, Limit> {
         self.budget.enter("counting optima");
         self.threads.install(|| {
-            let (context, planner, cache) = (self.context(), Planner::default(), FxHashMap::default());
+            let (context, planner, cache) = (self.context(&self.budget), Planner::default(), FxHashMap::default());
             let mut counter = Counter { context, planner, tasks: vec![], counts: vec![], cache, cache_bytes: 0 };
             for (_, piece) in self.cases(0, usize::MAX)? {
                 counter.take_apart(piece.split(None, 0, &self.budget)?);
@@ -59,7 +59,7 @@ impl Counter<'_> {
     fn run(&mut self, task: Task) -> Result<(), Limit> {
         match task {
             Task::Piece(piece) => self.begin(piece)?,
-            Task::OtherSide(branching) => match self.planner.other_side(branching, 0, self.context)? {
+            Task::OtherSide(branching) => match self.planner.other_side(&branching, 0, self.context)? {
                 Some((_, other)) => self.take_apart(other.own_side(0, self.context)?),
                 None => self.counts.push(UBig::ZERO),
             },
@@ -83,14 +83,14 @@ impl Counter<'_> {
         Ok(())
     }
 
-    fn begin(&mut self, piece: Piece) -> Result<(), Limit> {
+    fn begin(&mut self, mut piece: Piece) -> Result<(), Limit> {
         let (key, context) = (piece.problem.key(), self.context);
         if let Some(count) = self.cache.get(&key) {
             self.counts.push(count.clone());
             return Ok(());
         }
         self.tasks.push(Task::Remember(key));
-        let approach = self.planner.approach(piece, 0, context, |factors, plan| {
+        let approach = self.planner.approach(&mut piece, 0, context, |factors, plan| {
             count_optima(&factors.skeleton, &factors.costs, plan, context.budget)
         });
         match approach? {

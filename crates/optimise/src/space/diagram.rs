@@ -2,17 +2,20 @@
 //!
 //! A walk meets a series of choices. The options of each are in order of gap, and the first has none, so a solution is
 //! named by the few choices at which it takes another, and its gap is the sum of theirs.
+//!
+//! A call that ends at a limit may be made again, and loses only the step that it was in.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use krom_core::base::Limit;
+use krom_core::base::{Budget, Limit};
 use krom_core::formula::Lit;
 use krom_core::tables::run::{Trellis, trellis};
 
 use super::Space;
 use super::planner::{Approach, Branching, Planner};
 use super::split::{Piece, Split};
+use crate::board::Context;
 use crate::forms::Cost;
 
 /// The place of a choice in the walk, and the option to take there.
@@ -66,8 +69,8 @@ impl Diagram {
 
     /// The solution with these detours, which are in order. What is new on its way keeps all that adds at most `slack`,
     /// so no later walk may want more of it.
-    pub(super) fn walk(&mut self, detours: &[Detour], slack: Cost) -> Result<Vec<bool>, Limit> {
-        self.space.budget.check()?;
+    pub(super) fn walk(&mut self, detours: &[Detour], slack: Cost, budget: &Budget) -> Result<Vec<bool>, Limit> {
+        budget.check()?;
         let (mut values, mut detours) = (vec![false; self.space.optimum.len()], detours.iter().peekable());
         let mut choices = std::mem::take(&mut self.choices);
         choices.clear();
@@ -81,7 +84,7 @@ impl Diagram {
             match &self.nodes[node] {
                 Node::Unopened(_) => {
                     let space = Arc::clone(&self.space);
-                    space.threads.install(|| self.open(node, slack, &space))?;
+                    space.threads.install(|| self.open(node, slack, space.context(budget)))?;
                     pending.push(node);
                 }
                 Node::All(_, parts) => {
@@ -113,7 +116,7 @@ impl Diagram {
     }
 
     /// The gap of a detour from the last walk, if there is one within `slack`. The slack for a choice may never grow.
-    pub(super) fn gap(&mut self, (place, option): Detour, slack: Cost) -> Result<Option<Cost>, Limit> {
+    pub(super) fn gap(&mut self, (place, option): Detour, slack: Cost, budget: &Budget) -> Result<Option<Cost>, Limit> {
         let (node, state) = match self.choices[place] {
             Choice::Free(gap) => return Ok((option == 1 && gap <= slack).then_some(gap)),
             Choice::Node(node) => (node, 0),
@@ -124,8 +127,9 @@ impl Diagram {
             Node::Tables(trellis) => (trellis[state as usize].get(option).map(|way| way.gap as Cost), None),
             Node::Any(options, unexplored) => {
                 let (space, planner) = (&self.space, &mut self.planner);
-                let explore = |it| space.threads.install(|| planner.other_side(it, slack, space.context()));
-                let other = unexplored.take().filter(|_| slack >= 0).map(explore).transpose()?.flatten();
+                let explore = |it| space.threads.install(|| planner.other_side(it, slack, space.context(budget)));
+                let other = unexplored.as_ref().filter(|_| slack >= 0).map(explore).transpose()?.flatten();
+                *unexplored = None;
                 options.extend(other.iter().map(|&(gap, _)| (gap, next)));
                 (options.get(option).map(|&(gap, _)| gap), other)
             }
@@ -136,13 +140,11 @@ impl Diagram {
     }
 
     /// Opens a node, and all that a walk without detours meets below it.
-    fn open(&mut self, node: usize, slack: Cost, space: &Space) -> Result<(), Limit> {
-        let (context, most, mut pending) = (space.context(), self.most, vec![node]);
+    fn open(&mut self, node: usize, slack: Cost, context: Context) -> Result<(), Limit> {
+        let (most, mut pending) = (self.most, vec![node]);
         while let Some(mut node) = pending.pop() {
-            space.budget.check()?;
-            let Node::Unopened(unopened) = std::mem::replace(&mut self.nodes[node], Node::Any(Vec::new(), None)) else {
-                continue;
-            };
+            context.budget.check()?;
+            let Node::Unopened(unopened) = &mut self.nodes[node] else { continue };
             let mut split = match unopened {
                 Unopened::Case(piece) => piece.split(None, slack, context.budget)?,
                 Unopened::Side(branching) => branching.own_side(slack, context)?,

@@ -3,6 +3,7 @@
 //! A solution's *gap* is what it costs beyond the optimum, and the *slack* is the greatest gap that is still of
 //! interest. Every step keeps all the solutions within the slack, which the optimiser's own reductions do not.
 
+mod blocking;
 mod count;
 mod diagram;
 mod listing;
@@ -32,6 +33,9 @@ use split::Piece;
 
 /// More than any gap, with room to add a cost.
 const UNBOUNDED: Cost = Cost::MAX / 4;
+
+/// The variables in which a solution differs from the known optimum, in order.
+type Changes = Vec<u32>;
 
 /// The solutions and their costs.
 pub enum Domain {
@@ -66,25 +70,38 @@ pub struct Space {
     optimum: Vec<bool>,
     /// The cost of `optimum`.
     least: Cost,
+    /// The work that it took to find and prove.
+    solving: u64,
     options: Options,
     budget: Budget,
     threads: ThreadPool,
 }
 
 impl Space {
-    /// `optimum` must be one.
+    /// `optimum` must be one, and `budget` the [share](Budget::share) that found it.
     pub fn new(domain: Domain, optimum: Vec<bool>, options: &Options, budget: &Budget) -> Result<Self> {
         let least = match &domain {
             Domain::Whole(problem) => problem.cost(&optimum),
             Domain::Cliques(graph) => graph.cost(&optimum),
         };
-        Ok(Self { domain, optimum, least, options: options.clone(), budget: budget.clone(), threads: budget.pool()? })
+        let (solving, threads) = (budget.spent(), budget.pool()?);
+        Ok(Self { domain, optimum, least, solving, options: options.clone(), budget: budget.clone(), threads })
     }
 
     /// For use on [`Self::threads`].
-    fn context(&self) -> Context<'_> {
+    fn context<'a>(&self, budget: &'a Budget) -> Context<'a> {
         let Options { seed, kernel, .. } = self.options;
-        Context { seed, kernel, budget: &self.budget, report: &|_, _, _| {}, ceiling: &|| Cost::MAX }
+        Context { seed, kernel, budget, report: &|_, _, _| {}, ceiling: &|| Cost::MAX }
+    }
+
+    fn changes(&self, values: &[bool]) -> Changes {
+        (0..values.len() as u32).filter(|&it| values[it as usize] != self.optimum[it as usize]).collect()
+    }
+
+    fn changed(&self, changes: &[u32]) -> Vec<bool> {
+        let mut values = self.optimum.clone();
+        changes.iter().for_each(|&variable| values[variable as usize] ^= true);
+        values
     }
 
     /// Disjoint problems that hold the solutions within `slack`, or at least the `most` best of them. Each comes with its
@@ -103,7 +120,7 @@ impl Space {
             let Some(rest) = graph.after(first, ceiling) else { continue };
             let problem = starting_at(first, &rest, graph);
             let Some((cost, optimum)) =
-                problem.cheapest_with(Lit::new(rest.members.len(), true), ceiling, self.context())?
+                problem.cheapest_with(Lit::new(rest.members.len(), true), ceiling, self.context(&self.budget))?
             else {
                 continue;
             };
@@ -114,6 +131,16 @@ impl Space {
         }
         Ok(cases.into_iter().map(|((cost, _), piece)| (cost - self.least, piece)).collect())
     }
+}
+
+/// The changes after one more flip.
+fn toggled(changes: &[u32], variable: u32) -> Changes {
+    let mut changes = changes.to_vec();
+    match changes.binary_search(&variable) {
+        Ok(place) => _ = changes.remove(place),
+        Err(place) => changes.insert(place, variable),
+    }
+    changes
 }
 
 /// The cliques of `first`, which is the last variable, and some of `rest`.

@@ -8,32 +8,32 @@ use rustc_hash::FxHashSet;
 
 use super::problem::Problem;
 use super::tuning::MAX_NEARBY;
-use super::{Domain, Space};
+use super::{Changes, Domain, Space, toggled};
 use crate::forms::Cost;
 
-/// A gap, and the variables that differ from the optimum, in order.
-type Entry = (Cost, Vec<u32>);
+/// A solution, after its gap.
+type Entry = (Cost, Changes);
 
 /// The flips of this many solutions are tried for each that is wanted.
 const EFFORT: usize = 4;
 
 pub(super) struct Nearby {
     problem: Arc<Problem>,
-    optimum: Vec<bool>,
+    space: Arc<Space>,
     most: usize,
     best: BTreeSet<Entry>,
     /// Those of the best whose flips have not been tried.
     untried: BTreeSet<Entry>,
-    listed: FxHashSet<Vec<u32>>,
+    listed: FxHashSet<Changes>,
 }
 
 impl Nearby {
     /// For the `most` best solutions, unless they are too many to hold.
-    pub(super) fn new(space: &Space, most: usize) -> Option<Self> {
+    pub(super) fn new(space: &Arc<Space>, most: usize) -> Option<Self> {
         let Domain::Whole(problem) = &space.domain else { return None };
         (most <= MAX_NEARBY && most * (problem.variables() + 16) <= space.budget.leasable() / 16).then(|| Self {
             problem: Arc::clone(problem),
-            optimum: space.optimum.clone(),
+            space: Arc::clone(space),
             most,
             best: BTreeSet::new(),
             untried: BTreeSet::new(),
@@ -48,8 +48,7 @@ impl Nearby {
 
     /// Notes a solution that has been listed.
     pub(super) fn note(&mut self, gap: Cost, values: &[bool]) {
-        let changes =
-            Vec::from_iter((0..values.len() as u32).filter(|&it| values[it as usize] != self.optimum[it as usize]));
+        let changes = self.space.changes(values);
         self.listed.insert(changes.clone());
         self.add((gap, changes));
     }
@@ -57,7 +56,7 @@ impl Nearby {
     /// The best that has not been listed. The search cannot go on afterwards.
     pub(super) fn take(&mut self) -> Option<(Cost, Vec<bool>)> {
         let (gap, changes) = std::iter::from_fn(|| self.best.pop_first()).find(|it| !self.listed.contains(&it.1))?;
-        Some((gap, self.values(&changes)))
+        Some((gap, self.space.changed(&changes)))
     }
 
     pub(super) fn search(&mut self, budget: &Budget) -> Result<(), Limit> {
@@ -65,18 +64,13 @@ impl Nearby {
         for _ in 0..EFFORT * self.most {
             let Some((gap, changes)) = self.untried.pop_first().filter(|_| self.admits(0)) else { break };
             budget.check()?;
-            let flips = self.problem.flips(&self.values(&changes)).into_iter().zip(0..);
+            let flips = self.problem.flips(&self.space.changed(&changes)).into_iter().zip(0..);
             let allowed =
                 flips.filter(|(flip, _)| flip.broken == 0).map(|(flip, variable)| (gap + flip.rise, variable));
             let mut moves: Vec<(Cost, u32)> = allowed.filter(|&(gap, _)| self.admits(gap)).collect();
             moves.sort_unstable();
             for (gap, variable) in moves.into_iter().take(self.most) {
-                let mut changes = changes.clone();
-                match changes.binary_search(&variable) {
-                    Ok(place) => _ = changes.remove(place),
-                    Err(place) => changes.insert(place, variable),
-                }
-                self.add((gap, changes));
+                self.add((gap, toggled(&changes, variable)));
             }
         }
         Ok(())
@@ -93,11 +87,5 @@ impl Nearby {
                 self.best.pop_last().iter().for_each(|worst| _ = self.untried.remove(worst));
             }
         }
-    }
-
-    fn values(&self, changes: &[u32]) -> Vec<bool> {
-        let mut values = self.optimum.clone();
-        changes.iter().for_each(|&variable| values[variable as usize] ^= true);
-        values
     }
 }

@@ -1,9 +1,10 @@
-//! The two orders in which a [`Diagram`] is walked: the optima like an odometer, and any solutions by gap.
+//! The two orders in which a [`Diagram`] is walked: the optima like an odometer, and any solutions by gap. Either
+//! can go on after a limit.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use krom_core::base::Limit;
+use krom_core::base::{Budget, Limit};
 
 use super::Space;
 use super::diagram::{Detour, Diagram};
@@ -12,27 +13,28 @@ use crate::forms::Cost;
 /// Every optimum once, with no memory of those that have been.
 pub(super) struct Optima {
     diagram: Diagram,
-    /// Those of the last solution, if there has been one.
-    detours: Option<Vec<Detour>>,
+    detours: Vec<Detour>,
+    /// The choices of the last solution that may have another option; `None` once the detours name the next.
+    open: Option<usize>,
 }
 
 impl Optima {
     pub(super) fn new(space: &Arc<Space>, most: usize) -> Result<Self, Limit> {
-        Ok(Self { diagram: Diagram::new(space, 0, most)?, detours: None })
+        Ok(Self { diagram: Diagram::new(space, 0, most)?, detours: Vec::new(), open: None })
     }
 
-    pub(super) fn advance(&mut self) -> Result<Option<Vec<bool>>, Limit> {
-        let Some(detours) = &mut self.detours else {
-            return self.diagram.walk(self.detours.insert(Vec::new()), 0).map(Some);
-        };
-        for place in (0..self.diagram.choices()).rev() {
-            let option = 1 + detours.pop_if(|detour| detour.0 == place).map_or(0, |(_, option)| option);
-            if self.diagram.gap((place, option), 0)?.is_some() {
-                detours.push((place, option));
-                return self.diagram.walk(detours, 0).map(Some);
-            }
+    pub(super) fn advance(&mut self, budget: &Budget) -> Result<Option<Vec<bool>>, Limit> {
+        while let Some(open) = self.open {
+            let Some(place) = open.checked_sub(1) else { return Ok(None) };
+            let option = 1 + self.detours.last().filter(|detour| detour.0 == place).map_or(0, |&(_, option)| option);
+            let has_option = self.diagram.gap((place, option), 0, budget)?.is_some();
+            self.detours.pop_if(|detour| detour.0 == place);
+            self.detours.extend(has_option.then_some((place, option)));
+            self.open = (!has_option).then_some(place);
         }
-        Ok(None)
+        let values = self.diagram.walk(&self.detours, 0, budget)?;
+        self.open = Some(self.diagram.choices());
+        Ok(Some(values))
     }
 }
 
@@ -53,34 +55,40 @@ pub(super) struct Ranking {
     listed: Vec<Candidate>,
     /// No more than may still be listed.
     waiting: BTreeSet<Candidate>,
+    /// The choices of the last solution from this one on have been looked into.
+    considered: usize,
 }
 
 impl Ranking {
     pub(super) fn new(space: &Arc<Space>, slack: Cost, most: usize) -> Result<Self, Limit> {
-        let waiting = BTreeSet::from([Candidate::default()]);
-        Ok(Self { diagram: Diagram::new(space, slack, most)?, slack, most, listed: Vec::new(), waiting })
+        let (diagram, waiting) = (Diagram::new(space, slack, most)?, BTreeSet::from([Candidate::default()]));
+        Ok(Self { diagram, slack, most, listed: Vec::new(), waiting, considered: 0 })
     }
 
     /// The next solution and its gap.
-    pub(super) fn advance(&mut self) -> Result<Option<(Cost, Vec<bool>)>, Limit> {
-        if let Some(&Candidate { gap, parent, detour: (place, option) }) = self.listed.last() {
+    pub(super) fn advance(&mut self, budget: &Budget) -> Result<Option<(Cost, Vec<bool>)>, Limit> {
+        if let Some(&Candidate { parent, detour: (place, option), .. }) = self.listed.last() {
             // The last choices are the cheapest to look into, and what they give narrows the slack for the others.
-            for later in (place + 1..self.diagram.choices()).rev() {
-                self.consider(self.listed.len() - 1, gap, (later, 1))?;
+            for later in (place..self.considered).rev() {
+                let (parent, option) = if later == place { (parent, option + 1) } else { (self.listed.len() - 1, 1) };
+                self.consider(parent, (later, option), budget)?;
+                self.considered = later;
             }
-            self.consider(parent, self.listed[parent].gap, (place, option + 1))?;
         }
-        let Some(next) = self.waiting.pop_first() else { return Ok(None) };
-        self.listed.push(next);
-        let line = std::iter::successors(Some(self.listed.len() - 1), |&index| Some(self.listed[index].parent));
-        let mut detours = Vec::from_iter(line.take_while(|&index| index > 0).map(|index| self.listed[index].detour));
+        let Some(&next) = self.waiting.first() else { return Ok(None) };
+        let earlier = std::iter::successors(Some(next.parent), |&index| Some(self.listed.get(index)?.parent));
+        let mut detours = Vec::from_iter(earlier.take_while(|&index| index > 0).map(|index| self.listed[index].detour));
         detours.reverse();
-        Ok(Some((next.gap, self.diagram.walk(&detours, (self.slack - next.gap).max(0))?)))
+        detours.push(next.detour);
+        let values = self.diagram.walk(&detours, (self.slack - next.gap).max(0), budget)?;
+        self.listed.extend(self.waiting.pop_first());
+        self.considered = self.diagram.choices();
+        Ok(Some((next.gap, values)))
     }
 
-    /// `base` is the parent's gap.
-    fn consider(&mut self, parent: usize, base: Cost, detour: Detour) -> Result<(), Limit> {
-        let Some(gap) = self.diagram.gap(detour, self.slack - base)? else { return Ok(()) };
+    fn consider(&mut self, parent: usize, detour: Detour, budget: &Budget) -> Result<(), Limit> {
+        let base = self.listed[parent].gap;
+        let Some(gap) = self.diagram.gap(detour, self.slack - base, budget)? else { return Ok(()) };
         self.waiting.insert(Candidate { gap: base + gap, parent, detour });
         if self.listed.len() + self.waiting.len() > self.most {
             self.waiting.pop_last();

@@ -31,44 +31,50 @@ pub(super) struct Planner {
 }
 
 impl Planner {
+    /// At a limit, `piece` keeps what has been learned, for another try.
     pub(super) fn approach<T>(
         &self,
-        mut piece: Piece,
+        piece: &mut Piece,
         slack: Cost,
         context: Context,
         tables: impl FnOnce(&Factors, &Plan) -> Result<T, Limit>,
     ) -> Result<Approach<T>, Limit> {
         let contracts = !piece.is_contracted && may_be_rigid(&piece.problem, slack, context);
-        let allowance = self.allowance(&piece, contracts, context);
-        match planned(&mut piece, allowance, context).and_then(|it| it.map(|it| tables(&it.0, &it.1)).transpose()) {
+        let allowance = self.allowance(piece, contracts, context);
+        match planned(piece, allowance, context).and_then(|it| it.map(|it| tables(&it.0, &it.1)).transpose()) {
             Ok(Some(outcome)) => return Ok(Approach::Tables(outcome)),
             Ok(None) => {}
             // Smaller tables may fit.
             Err(_) => piece.plannable = context.budget.check().map(|()| piece.problem.variables().saturating_sub(2))?,
         }
         if contracts {
-            let links = piece.problem.rigid(&piece.optimum, slack, context)?;
-            let piece = Piece { is_contracted: true, plannable: usize::MAX, ..piece };
-            let split = piece.contracted(&links, slack, context.budget)?;
+            let links = piece.links.get_or_insert_with(|| piece.problem.links());
+            piece.problem.keep_rigid(links, &piece.optimum, slack, context)?;
+            let piece = Piece { is_contracted: true, plannable: usize::MAX, ..piece.clone() };
+            let split = piece.contracted(piece.links.as_deref().unwrap_or_default(), slack, context.budget)?;
             let largest = split.parts.iter().map(|part| part.problem.variables()).max().unwrap_or(0);
             log::debug!("contracted {} variables to parts of at most {largest}", piece.problem.variables());
             return Ok(Approach::Contracted(split));
         }
-        let variable = stiffest(&piece);
-        Ok(Approach::Branch(Branching { piece: Piece { is_branch: true, is_contracted: false, ..piece }, variable }))
+        let variable = stiffest(piece);
+        Ok(Approach::Branch(Branching {
+            piece: Piece { is_branch: true, is_contracted: false, ..piece.clone() },
+            variable,
+        }))
     }
 
     /// The solutions that differ from the optimum, with their least gap; `None` if that is past the slack.
     pub(super) fn other_side(
         &mut self,
-        Branching { piece, variable }: Branching,
+        &Branching { ref piece, variable }: &Branching,
         slack: Cost,
         context: Context,
     ) -> Result<Option<(Cost, Branching)>, Limit> {
         let (least, literal) = (piece.problem.cost(&piece.optimum), Lit::new(variable, !piece.optimum[variable]));
         let found = piece.problem.cheapest_with(literal, least + slack + 1, context)?;
         self.forks += usize::from(found.is_some());
-        Ok(found.map(|(cost, optimum)| (cost - least, Branching { piece: Piece { optimum, ..piece }, variable })))
+        Ok(found
+            .map(|(cost, optimum)| (cost - least, Branching { piece: Piece { optimum, ..piece.clone() }, variable })))
     }
 
     /// The most states that the tables may have.
@@ -119,6 +125,10 @@ fn planned(piece: &mut Piece, allowance: f64, context: Context) -> Result<Option
     let mut planner = plan::Planner::new(&factors.skeleton, context.seed, budget);
     let trifle = (CHEAP_STATES_PER_TERM * problem.size() as f64).min(allowance);
     while planner.best().cost > trifle + tuning::STATES_PER_PLANNING * planner.expected_work() {
+        // A list that runs out of patience here goes on by branching.
+        if budget.spend(planner.expected_work() as usize).is_err() {
+            break;
+        }
         planner.improve()?;
         hope = (hope / 4.0).max(1.0);
         if planner.best().cost > allowance * hope {
@@ -132,6 +142,7 @@ fn planned(piece: &mut Piece, allowance: f64, context: Context) -> Result<Option
         return Ok(None);
     }
     drop(planner);
+    budget.spend((plan.cost * tuning::STATE_WORK) as usize)?;
     Ok(Some((factors, plan)))
 }
 

@@ -6,6 +6,7 @@ use krom_core::base::{Budget, Limit};
 use krom_core::formula::{Lit, Partition};
 
 use super::problem::{Image, Problem};
+use super::tuning::SPLIT_WORK;
 use crate::forms::{Cost, HARD};
 use crate::reduce::restricted;
 
@@ -20,6 +21,8 @@ pub(super) struct Piece {
     pub(super) is_contracted: bool,
     /// With more variables than this it is too wide to be worth a plan.
     pub(super) plannable: usize,
+    /// What may still be rigid, if the search for that has been interrupted.
+    pub(super) links: Option<Vec<[usize; 2]>>,
 }
 
 /// A piece's solutions are all the combinations of its free variables and of its parts' solutions. Literals are by name.
@@ -35,7 +38,7 @@ pub(super) struct Split {
 
 impl Piece {
     pub(super) fn new(problem: Arc<Problem>, optimum: Vec<bool>) -> Self {
-        Self { problem, optimum, is_branch: false, is_contracted: false, plannable: usize::MAX }
+        Self { problem, optimum, is_branch: false, is_contracted: false, plannable: usize::MAX, links: None }
     }
 
     /// The solutions that agree with the optimum on `pinned`, if there is such a variable.
@@ -43,7 +46,7 @@ impl Piece {
         self.split_as(&self.problem, pinned.into_iter().collect(), &[], slack, budget)
     }
 
-    /// The solutions in which all `links` are [rigid](Problem::rigid).
+    /// The solutions in which all `links` are [rigid](Problem::keep_rigid).
     pub(super) fn contracted(&self, links: &[[usize; 2]], slack: Cost, budget: &Budget) -> Result<Split, Limit> {
         let constant = self.problem.variables();
         let mut images = Vec::from_iter((0..constant).map(|variable| Image::Same(Lit::new(variable, true))));
@@ -73,6 +76,7 @@ impl Piece {
         budget: &Budget,
     ) -> Result<Split, Limit> {
         let _span = budget.span("reductions");
+        budget.spend(SPLIT_WORK * problem.size())?;
         let (optimum, names) = (&self.optimum, &problem.names);
         let is_fixed = forced(problem, optimum, pinned, slack, budget)?;
         let image = |it: usize| if is_fixed[it] { Image::Fixed(optimum[it]) } else { Image::Same(Lit::new(it, true)) };
@@ -86,7 +90,12 @@ impl Piece {
         }
         for (part, members) in parts.into_iter().zip(partition.members.iter()) {
             members.iter().for_each(|&variable| is_placed[variable as usize] = true);
-            split.parts.push(Self { problem: Arc::new(part), optimum: restricted(optimum, members), ..*self });
+            split.parts.push(Self {
+                problem: Arc::new(part),
+                optimum: restricted(optimum, members),
+                links: None,
+                ..*self
+            });
         }
         for variable in (0..names.len()).filter(|&variable| !is_placed[variable]) {
             let literal = Lit::new(names[variable] as usize, optimum[variable]);

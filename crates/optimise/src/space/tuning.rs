@@ -29,6 +29,17 @@ pub(super) const SPARSE_DEGREE: usize = 8;
 /// With one of these forced it is always looked for, and with any other kernel never.
 pub(super) const CONTRACTING_KERNELS: [&str; 3] = ["cores", "cycles", "linear"];
 
+/// Counted work, in about nanoseconds: for a state of the tables, and for each term of a problem in a plain pass over it,
+/// in a split, and in setting up the optimiser.
+pub(super) const STATE_WORK: f64 = 10.0;
+pub(super) const PASS_WORK: usize = 10;
+pub(super) const SPLIT_WORK: usize = 50;
+pub(super) const SETUP_WORK: usize = 200;
+/// The diagram has stalled once one solution takes it this much more work than the first did.
+pub(super) const PATIENCE: u64 = 50_000_000;
+/// After this many solutions the diagram goes on alone, since each would have to be remembered and blocked.
+pub(super) const MAX_BLOCKED: usize = 1 << 14;
+
 /// Local search runs ahead of no longer a list.
 pub(super) const MAX_NEARBY: usize = 1 << 17;
 /// After a limit, solutions are still listed for about this many steps.
