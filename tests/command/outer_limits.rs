@@ -2,8 +2,10 @@
 
 #![cfg(target_os = "linux")]
 
+use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
+use std::time::Duration;
 
 use serde_json::Value;
 
@@ -51,6 +53,35 @@ fn a_job_that_outgrows_the_address_space_ends_as_at_a_memory_limit() {
     }
 }
 
+/// No job has a time limit here, since that would also wake one that hangs. The watchdog kills it instead.
+#[test]
+fn every_job_ends_at_its_memory_limit() {
+    let folder = tempfile::tempdir().unwrap();
+    let (mut rng, formula) = (fastrand::Rng::with_seed(1), hard_formula(30_000, 126_000, 3, true));
+    let edges = (0..150_000)
+        .map(|_| format!("{} {} -1\n", rng.usize(1..=15_000), rng.usize(15_001..=30_000) - rng.usize(..2) * 7_500));
+    fs::write(folder.path().join("in.cnf"), formula).unwrap();
+    fs::write(folder.path().join("in.rudy"), format!("30000 150000\n{}", String::from_iter(edges))).unwrap();
+    let on_formula = "solve, solve --proof out, count, count --digits 5, count --by-size, count --proof out, \
+        compile -o out.nnf, report --html out.html, maxsat, maxsat --best 3, maxsat --count-optima, maxsat --proof out";
+    let questions = ["count", "marginals", "sample", "enumerate", "backbone", "atomic-sets", "t-wise"];
+    let on_graph = ["graph independent-sets", "graph vertex-cover", "graph frustration", "graph bipartize"];
+    let jobs = (on_formula.split(", ").map(|job| format!("{job} in.cnf")))
+        .chain(questions.map(|question| format!("query in.cnf {question}")))
+        .chain(on_graph.map(|job| format!("{job} in.rudy")));
+    for job in jobs {
+        for setting in [":", "ulimit -v 3000000"] {
+            let script = format!("{setting}; exec \"$0\" {job} --memory-limit 26M --json");
+            let mut shell = assert_cmd::Command::new("sh");
+            shell.args(["-c", &script, KROM]).current_dir(folder.path()).timeout(Duration::from_secs(120));
+            let output = shell.output().unwrap();
+            assert!(output.status.code().is_some(), "{script}: {}", output.status);
+            let answer: Value = serde_json::from_slice(&output.stdout).unwrap();
+            assert_eq!(answer["reason"], "memory limit reached", "{script}");
+        }
+    }
+}
+
 #[test]
 fn an_optimiser_short_of_address_space_keeps_its_model() {
     let answer = answer("ulimit -d 70000", "maxsat", &hard_formula(30_000, 300_000, 3, true));
@@ -69,7 +100,7 @@ fn stop_optimiser(setting: &str, stop: impl FnOnce(&Child)) {
 }
 
 fn ignores_hangup(process: &str) -> bool {
-    let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap();
+    let status = fs::read_to_string(format!("/proc/{process}/status")).unwrap();
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:")).unwrap();
     u128::from_str_radix(mask.trim(), 16).unwrap() & 1 == 1
 }
