@@ -8,6 +8,9 @@ use super::components::Cover;
 use super::proof::{Id, Operation, Proof};
 use crate::certificate::cpog::Cpog;
 
+/// The nodes of this many neighbouring clauses fit the processor's cache.
+const BATCH: usize = 1 << 10;
+
 /// The last lemma of `proof` asserts its last node.
 pub(super) fn with_models(proof: &Proof, cpog: &mut Cpog) -> Result<()> {
     let root = proof.next_id() - 1;
@@ -33,7 +36,11 @@ fn by_first_branch(proof: &Proof) -> Vec<Id> {
         Operation::Sum | Operation::Product => &[],
     });
     let mut is_seen = vec![false; proof.given as usize];
-    covered.copied().chain(0..proof.given).filter(|&id| !std::mem::replace(&mut is_seen[id as usize], true)).collect()
+    let all = covered.copied().chain(0..proof.given);
+    let mut order = Vec::from_iter(all.filter(|&id| !std::mem::replace(&mut is_seen[id as usize], true)));
+    // The long lists near the root are searched by number, so those searches too are kept close together.
+    order.chunks_mut(BATCH).for_each(<[Id]>::sort_unstable);
+    order
 }
 
 /// The last lemma of `proof` is empty. The root denies that the first variable is true or false, since `cpog-check`
