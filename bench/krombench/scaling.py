@@ -1,33 +1,20 @@
-"""The suites that measure krom alone: against the input's size, the threads and the memory's bandwidth."""
+"""The suites that measure krom alone: against the threads and the memory's bandwidth."""
 
 import os
 import re
 import statistics
 import time
 
-from . import cases, optimising, solvers
+from . import solvers
 from .bench import Bench, header, row
 from .measure import run
 
-GROWING_COUNTS = ["path 1000000", "path 10000000", "tree 1000000", "tree 10000000"]
-GROWING_OPTIMA = [f"almost {variables} {4 * variables} 100" for variables in (10**4, 10**5, 10**6)]
 LONG_COUNTS = ["grid 26", "kings 27", "regular 184 3", "regular 104 5", "graph 140 2600"]
 TABLE_COUNTS = LONG_COUNTS[:4]
 REPEATS = 2
 #: Far more than any cache holds.
 COPY_BYTES = 1 << 30
 MOVED = re.compile(r"tables: moved (\d+) bytes in ([\d.]+) s")
-
-
-def growth(bench: Bench) -> None:
-    def add(name: str, result: solvers.Result | None) -> None:
-        row(name, *((f"{result.seconds:.3f}", f"{result.run.peak_megabytes:.0f}") if result else "--"))
-
-    header("instance", "krom s", "krom MB")
-    for name, path in bench.generated(GROWING_COUNTS):
-        add(name, solvers.krom(bench.binary, "count", path, bench.limit))
-    for name in GROWING_OPTIMA:
-        add(name, optimising.krom(bench, name, cases.generated(bench.scratch, bench.seed, name)))
 
 
 def threads(bench: Bench) -> None:
