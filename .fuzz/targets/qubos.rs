@@ -2,14 +2,14 @@
 
 #![no_main]
 
-use krom::Format::{BiqMac, Coo, Matrix, MatrixMarket, Qbsolv};
+use krom::Format::{BiqMac, Coo, Matrix, MatrixMarket, Qbsolv, Qubist};
 use krom::Options;
 use krom_fuzz::{Case, answered, budget};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (mut case, options, budget) = (Case::new(bytes), Options::default(), budget());
     let is_ising = case.choose(&[false, true]);
-    let formats = [BiqMac, Qbsolv, Matrix, MatrixMarket, Coo];
+    let formats = [BiqMac, Qbsolv, Matrix, MatrixMarket, Coo, Qubist];
     let qubo = case.read(&formats, |reader| if is_ising { reader.ising(&budget) } else { reader.qubo(&budget) });
     let Some(qubo) = qubo else { return };
     assert!(qubo.labels().is_none_or(|labels| labels.len() == qubo.variable_count()));

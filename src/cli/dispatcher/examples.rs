@@ -41,6 +41,8 @@ const EXAMPLES: &[(&str, &str)] = &[
     ("krom graph frustration votes.csv", "find the frustration index, with the third column as signs"),
     ("krom graph frustration votes.csv --weighted --json", "weigh the edges, and answer in JSON"),
     ("krom graph bipartize network.csv", "find the fewest edges that meet every odd cycle"),
+    ("krom graph konig-deletion network.csv", "find the fewest vertices whose removal leaves a König graph"),
+    ("krom graph konig-deletion network.csv --engine compression", "do so by Razgon and O'Sullivan's algorithm"),
     ("krom qubo problem.qubo", "find the minimum, and the variables that are 1"),
     ("krom qubo problem.sparse --time-limit 60", "print the best vector and bound found in a minute"),
     ("krom qubo glass.coo --ising --count-optima", "count the ground states"),

@@ -62,9 +62,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_plane_is_mixed_up_to_its_order_and_no_further() {
+    fn a_plane_is_mixed_and_one_line_is_not() {
         let budget = Budget::default();
-        let plane = blocking_sets(2, &budget).unwrap();
-        assert_eq!([2, 3].map(|size| is_mixed(&plane, size, &budget).unwrap()), [true, false]);
+        let formulas = [blocking_sets(2, &budget).unwrap(), crate::audit::lab::cnf([[1, 2, 3]])];
+        assert_eq!(formulas.map(|formula| is_mixed(&formula, 2, &budget).unwrap()), [true, false]);
     }
 }

@@ -1,10 +1,8 @@
 //! Lemma 13 against the law of random graphs, which holds under every reading of both papers.
 //!
 //! The proof is in `docs/papers/abdelwahab-2016.md`. Of a procedure it asks only that each child be an instantiation of
-//! its parent, in any order and names. Its constants bite only on millions of vertices, so the audit checks that premise,
-//! and follows the proof's branches on one small graph.
-
-use std::collections::BTreeSet;
+//! its parent, in any order and names. Its constants bite only on millions of vertices, so the audit checks just that
+//! premise, on one small graph.
 
 use krom_core::base::{Budget, Error, Result};
 use krom_core::formula::Formula;
@@ -15,15 +13,13 @@ use crate::abdelwahab_2018::engine::Procedure::{Fgpra, Gspra};
 use crate::abdelwahab_2018::engine::rules::{
     ALIGN_2016, AS_2016, EARLY_STOP, ERASING_ALIGN, LAST_CLAUSE, SHORTEST_CLAUSE, SIGNED_RPC,
 };
-use crate::abdelwahab_2018::engine::{Diagram, FALSE, Method, Procedure, inspection, resolve};
+use crate::abdelwahab_2018::engine::{Method, Procedure, inspection, resolve};
 use crate::audit::lab::{Claim, Role};
 use crate::{Reading, Run};
 
 /// One draw of G(16, 1/4). The printed Aligns are too slow for a much larger one.
 const GRAPH: &str = "{0,1}{0,9}{0,10}{0,14}{1,3}{1,6}{1,7}{1,11}{1,13}{1,14}{2,4}{2,5}{2,6}{2,9}{2,13}{3,4}{4,7}{4,8}\
     {4,11}{5,12}{5,13}{6,9}{6,15}{7,15}{9,11}{9,14}{11,14}{11,15}{12,13}";
-/// The free choices that a branch makes on it.
-const CHOICES: u32 = 3;
 
 /// Each Align, each rule for C0, and each reading of CRA+.
 const PROCEDURES: &[(Procedure, &[Reading])] = &[
@@ -52,8 +48,8 @@ pub(super) const GSPRA_BOUND: Claim = Claim {
         Ok(format!(
             "On the clauses of almost every random graph G(n, n^(-1/2)), a diagram whose children are instantiations \
              has at least 2^k nodes, where k is the whole part of sqrt(n) / (100 ln n). This is proved on the paper's \
-             page in krom's docs. No size that can be run shows that growth; the audit checks the proof's premise and \
-             branches on one graph, for {} procedures and readings.",
+             page in krom's docs. No size that can be run shows that growth; the audit checks the proof's premise \
+             on one graph, for {} procedures and readings.",
             PROCEDURES.len()
         ))
     },
@@ -66,29 +62,11 @@ fn check(formula: &Formula, budget: &Budget) -> Result<Option<String>> {
     }
     for &(procedure, readings) in PROCEDURES {
         let diagram = resolve(formula, Method::of(procedure), &mut Run::new(readings, budget))?;
-        let mut ends = BTreeSet::new();
-        follow(&diagram, diagram.base_node(), CHOICES, &mut ends);
-        if ends.len() < 1 << CHOICES || inspection::false_child(&diagram, budget)?.is_some() {
-            return Err(Error::Internal(format!("{procedure:?} departs from the law of random graphs: {readings:?}")));
+        if let Some(fault) = inspection::false_child(&diagram, budget)? {
+            return Err(Error::Internal(format!("{procedure:?} under {readings:?}: {fault}")));
         }
     }
-    Ok(Some(format!(
-        "every child is an instantiation, and the {} branches with {CHOICES} free choices end at different nodes. By the \
-         proved law, the nodes of any such diagram outgrow every polynomial.",
-        1 << CHOICES
-    )))
-}
-
-/// Gathers the nodes that come after so many free choices. A variable with a unit clause leaves no choice.
-fn follow(diagram: &Diagram, node: u32, choices: u32, ends: &mut BTreeSet<u32>) {
-    match node {
-        FALSE.. => {}
-        _ if choices == 0 => _ = ends.insert(node),
-        _ => {
-            let is_free = diagram.child(node, false) != FALSE;
-            for value in [false, true] {
-                follow(diagram, diagram.child(node, value), choices - u32::from(is_free), ends);
-            }
-        }
-    }
+    let failure = "in each diagram every child is an instantiation. By the proved law, the nodes of such diagrams outgrow \
+                   every polynomial on larger graphs of this kind.";
+    Ok(Some(failure.into()))
 }

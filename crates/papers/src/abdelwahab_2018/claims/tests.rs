@@ -38,7 +38,7 @@ fn the_slips_and_the_general_laws_have_witnesses_that_rerun() {
         ("2018-pattern-examples", "4 of 5", Verdict::Misprint),
         ("2016-lemma-6-example", "{3,4,9}", Verdict::Misprint),
         ("2016-gspra-example", "7 for 9", Verdict::NotReproduced),
-        ("2016-gspra-bound", "8 branches", Verdict::Refuted),
+        ("2016-gspra-bound", "every child is an instantiation", Verdict::Refuted),
         ("2016-plane-bound", "2-mixed", Verdict::Refuted),
         ("2016-plane-encoding", "8191", Verdict::Misprint),
     ] {
