@@ -112,7 +112,8 @@ mod tests {
             let words =
                 pieces.flat_map(|(index, it)| if index % 2 == 1 { vec![it] } else { it.split_whitespace().collect() });
             let words: Vec<_> = words.collect();
-            Arguments::try_parse_from(&words).unwrap_or_else(|error| panic!("{line}: {error}")).validated(words[1]);
+            let command = words[1 + usize::from(words[1] == "graph")];
+            Arguments::try_parse_from(&words).unwrap_or_else(|error| panic!("{line}: {error}")).validated(command);
         }
     }
 }

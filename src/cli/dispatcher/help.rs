@@ -16,7 +16,9 @@ const PAPERS: &[&str] = &["engine", "reading", "trace", "picture"];
 fn used_by(command: &str) -> Vec<&'static str> {
     match command {
         "solve" => [RUNNING, READING, &["seed"], PAPERS].concat(),
-        "count" | "compile" | "maxsat" | "vertex-cover" => [RUNNING, READING, SEARCHING, PAPERS].concat(),
+        "count" | "compile" | "maxsat" | "vertex-cover" | "konig-deletion" => {
+            [RUNNING, READING, SEARCHING, PAPERS].concat()
+        }
         "query" | "independent-sets" | "qubo" | "split" => [RUNNING, READING, SEARCHING].concat(),
         "graph" | "max-independent-set" | "max-clique" | "max-cut" | "frustration" | "bipartize" => {
             [RUNNING, READING, SEARCHING, &["picture"]].concat()
