@@ -28,6 +28,7 @@ use super::names::Names;
 use super::search::{Call, Search};
 use super::trie::{Subgraph, TrieGraph};
 use super::{DISCARD, HASH_L, LARGEST_UPBOUND, MERGED, NO_PRECHECK, PRECHECK_ROOTS, PRUNE_CASE_2, SEGMENTS};
+use crate::Run;
 
 /// A call of SEARCH that has not returned.
 struct Frame<'a> {
@@ -35,7 +36,16 @@ struct Frame<'a> {
     number: u64,
     graph: TrieGraph<'a>,
     levels: Levels,
+    /// Under `segments`, whether each node is repeated at some level.
+    is_repeated: Option<Vec<bool>>,
     names: Names,
+}
+
+impl<'a> Frame<'a> {
+    fn new(number: u64, graph: TrieGraph<'a>, names: Names, run: &Run) -> Result<Self, Limit> {
+        let is_repeated = run.reads(SEGMENTS).then(|| Levels::repeated(&graph, &mut run.budget.meter())).transpose()?;
+        Ok(Self { number, levels: Levels::new(&graph), graph, is_repeated, names })
+    }
 }
 
 pub(super) fn search<'a>(
@@ -46,7 +56,7 @@ pub(super) fn search<'a>(
     let run = search.run;
     let (mut memo, mut meter) = (Memo::default(), run.budget.meter());
     let names = run.tracer.map(|_| Names::of_first(&graph)).unwrap_or_default();
-    let mut frames = vec![Frame { number: 0, levels: Levels::new(&graph), graph, names }];
+    let mut frames = vec![Frame::new(0, graph, names, run)?];
     while let Some(depth) = frames.len().checked_sub(1).filter(|_| !search.is_enough) {
         let frame = &mut frames[depth];
         let Some(node) = frame.levels.next_repeated(&frame.graph, &mut meter)? else {
@@ -67,7 +77,7 @@ pub(super) fn search<'a>(
         if !run.reads(DISCARD) {
             search.offer_leaves(&graph)?;
         }
-        frames.push(Frame { number, levels: Levels::new(&graph), graph, names });
+        frames.push(Frame::new(number, graph, names, run)?);
     }
     Ok(())
 }
@@ -75,7 +85,7 @@ pub(super) fn search<'a>(
 /// Line 8, for a repeated node of Case 1: the subgraphs D' to call SEARCH on, unless the call is not to be made.
 fn input_of_call<'a>(
     search: &Search<'a>,
-    Frame { number, graph, levels, names }: &Frame,
+    Frame { number, graph, levels, is_repeated, names }: &Frame,
     node: usize,
     memo: &mut Memo<'a>,
 ) -> Result<Option<Vec<Subgraph>>, Limit> {
@@ -98,8 +108,7 @@ fn input_of_call<'a>(
         return skip("too few conjunctions go through it");
     }
     let mut anchors = vec![node];
-    if run.reads(SEGMENTS) {
-        let is_repeated = Levels::repeated(graph, &mut run.budget.meter())?;
+    if let Some(is_repeated) = is_repeated {
         anchors.extend(graph.ancestors(node).take_while(|&ancestor| !is_repeated[ancestor]));
         run.trace(|| format!("  its segment is {}", names.set(anchors.iter().rev().copied())));
     }
