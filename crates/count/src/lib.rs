@@ -14,6 +14,7 @@ mod compiler;
 mod contraction;
 mod diagrams;
 mod kernels;
+mod knowledge;
 mod measure;
 mod planner;
 mod search;

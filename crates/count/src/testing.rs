@@ -61,7 +61,7 @@ fn clauses(variables: usize, rng: &mut Rng) -> Clauses {
 
 impl Case {
     pub fn formula(&self) -> Simplified {
-        Simplified { variables: self.variables, clauses: self.clauses.clone() }
+        Simplified::of(self.variables, self.clauses.clone())
     }
 
     /// With the weights as they are, and for a gradient every shown variable asked about.
@@ -109,4 +109,9 @@ pub fn all_models(formula: &Simplified) -> Vec<u32> {
     };
     let masks: Vec<[u32; 2]> = formula.clauses.iter().map(|clause| [false, true].map(|v| signs(clause, v))).collect();
     (0..1 << formula.variables).filter(|bits| masks.iter().all(|[no, yes]| bits & yes | !bits & no != 0)).collect()
+}
+
+/// Whether `clause` holds in all the `models`, as [`all_models`] gives them.
+pub fn is_implied(clause: &[Lit], models: &[u32]) -> bool {
+    models.iter().all(|bits| clause.iter().any(|literal| (bits >> literal.variable() & 1 == 1) == literal.value()))
 }

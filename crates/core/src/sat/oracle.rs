@@ -5,8 +5,6 @@ use super::{Cadical, Cdcl, Lemmas};
 use crate::base::{Budget, Limit};
 use crate::formula::{Clauses, Lit};
 
-/// A call that is allowed more conflicts than this goes to CaDiCaL.
-const EASY_CONFLICTS: usize = 4000;
 /// What the small core takes, whether or not a clause mentions the variable.
 const BYTES_PER_VARIABLE: usize = 128;
 
@@ -30,6 +28,9 @@ enum Solver {
 }
 
 impl<'a> Oracle<'a> {
+    /// A call that is allowed more conflicts than this goes to CaDiCaL.
+    pub const EASY_CONFLICTS: usize = 4000;
+
     /// No clause may mention a variable twice.
     pub fn new(variables: usize, clauses: Clauses, seed: u64, budget: &'a Budget) -> Self {
         let overhead = 20 * clauses.items().len();
@@ -86,12 +87,8 @@ impl<'a> Oracle<'a> {
     /// Whether there is a model in which all `assumptions` hold; `None` after `conflicts` conflicts.
     pub fn solve(&mut self, assumptions: &[Lit], conflicts: usize) -> Result<Option<bool>, Limit> {
         self.budget.check()?;
-        if let Solver::Small(_, clauses) = &self.solver
-            && conflicts > EASY_CONFLICTS
-        {
-            self.overhead = self.work() + 200 * clauses.items().len();
-            self.solver =
-                Solver::Full(Cadical::noting(self.lemmas.as_ref(), self.variables, clauses, self.seed, self.budget)?);
+        if conflicts > Self::EASY_CONFLICTS {
+            self.move_to_cadical()?;
         }
         let shared = assumptions.iter().zip(&self.assumptions).take_while(|(new, old)| new == old).count();
         assumptions.clone_into(&mut self.assumptions);
@@ -115,9 +112,18 @@ impl<'a> Oracle<'a> {
         }
     }
 
+    pub fn move_to_cadical(&mut self) -> Result<(), Limit> {
+        if let Solver::Small(_, clauses) = &self.solver {
+            self.overhead = self.work() + 200 * clauses.items().len();
+            self.solver =
+                Solver::Full(Cadical::noting(self.lemmas.as_ref(), self.variables, clauses, self.seed, self.budget)?);
+        }
+        Ok(())
+    }
+
     /// As [`Self::solve`], however long that takes.
     pub fn decide(&mut self, assumptions: &[Lit]) -> Result<bool, Limit> {
-        let mut answer = self.solve(assumptions, EASY_CONFLICTS)?;
+        let mut answer = self.solve(assumptions, Self::EASY_CONFLICTS)?;
         while answer.is_none() {
             answer = self.solve(assumptions, usize::MAX)?;
         }
@@ -138,6 +144,14 @@ impl<'a> Oracle<'a> {
             }
             Solver::Full(solver) => solver.steer(literals),
             Solver::Refuted => {}
+        }
+    }
+
+    /// Makes the small core try `literals` first, until it has reason to try others. CaDiCaL would try them for ever.
+    pub fn suggest(&mut self, literals: impl IntoIterator<Item = Lit>) {
+        if let Solver::Small(cdcl, _) = &mut self.solver {
+            cdcl.retreat(0);
+            literals.into_iter().for_each(|literal| cdcl.phases[literal.variable()] = literal.value());
         }
     }
 
@@ -207,7 +221,7 @@ mod tests {
                     units.iter().all(|unit| unit.holds(values))
                         && clauses.iter().all(|clause| satisfies(values, clause))
                 };
-                let conflicts = if call == run as usize { usize::MAX } else { EASY_CONFLICTS };
+                let conflicts = if call == run as usize { usize::MAX } else { Oracle::EASY_CONFLICTS };
                 if oracle.solve(&assumptions, conflicts).unwrap().unwrap() {
                     let model = oracle.model(variables.iter().max().unwrap() + 1);
                     assert!(meets(&model, &assumptions));

@@ -9,7 +9,7 @@ use krom_core::formula::Clauses;
 
 use crate::measure::Measure;
 use crate::search::{Item, Kind, Race, Style, Trace, Tracer};
-use crate::simplify::{condense, simplify, tighten};
+use crate::simplify::{Effort, condense, simplify, tighten};
 use crate::tape::Tape;
 use images::{Image, Images, images};
 
@@ -43,7 +43,8 @@ pub fn compile(
         Measure { is_hidden: having(Role::Hidden), is_asked: having(Role::Shown), ..Measure::plain(roles.len()) };
     let (mut tape, mut builder) = (Tape::new(measure, true), Builder::new(kept));
     let simplified = simplify(roles.len(), clauses, &mut tape, budget)?;
-    let tight = simplified.map(|formula| tighten(formula, &mut tape, EFFORT, seed, budget)).transpose()?;
+    let tight =
+        simplified.map(|formula| tighten(formula, &mut tape, &mut Effort::new(EFFORT, seed), budget)).transpose()?;
     let Some(formula) = tight.flatten() else { return Ok((builder.finish(NodeId::FALSE)?, Vec::new())) };
     let formula = condense(formula, &mut tape, budget)?;
     log::debug!("compiling {} variables and {} clauses", formula.variables, formula.clauses.len());
@@ -51,7 +52,7 @@ pub fn compile(
     let Images { images, root, left_out } = images(&tape, roles, kept, &mut builder);
     let preferences = Vec::from_iter(images.iter().map(|image| image.as_ref().map_or(0, |image| image.preference)));
     let tracer = Tracer::for_circuit(&tape.measure, &preferences);
-    let mut race = Race::new(formula.variables, &formula.clauses, tracer, seed, budget);
+    let mut race = Race::new(&formula, tracer, seed, budget);
     if kept < roles.len() {
         race.favour_given_order();
     }

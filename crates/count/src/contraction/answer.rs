@@ -70,7 +70,7 @@ impl<'a> Contraction<'a> {
 
     /// `share` is the side's part of the [`WHOLE`], to add to `done`. Each level takes a variable off the widest tensor.
     fn sums(&self, side: &Side, mut rng: Rng, primes: &[u32], share: u64, done: &AtomicU64) -> Result<Sums, Limit> {
-        let Some((variable, [low, high])) = self.split(side, &mut rng)? else {
+        let Some((variable, [low, high])) = self.split(side, false, &mut rng)? else {
             // A side that is much of the whole would leave the other threads idle.
             let threads = (2.0 * rayon::current_num_threads() as f64 * share as f64 / WHOLE as f64) as usize;
             let sums = self.contracted(side, primes, threads.clamp(1, rayon::current_num_threads()))?;

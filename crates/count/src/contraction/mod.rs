@@ -45,13 +45,17 @@ const NANOSECONDS_PER_COPY: f64 = 1000.0;
 /// The share of a side's estimated time that goes into annealing it, within these numbers of sweeps.
 const ANNEALING_SHARE: f64 = 0.02;
 const SWEEPS: [f64; 2] = [32.0, 2000.0];
-/// The greedy orders to start from, and the variables whose two sides are compared before a split.
+/// A probe anneals less, since it is made long before the contraction is sure to be wanted.
+const MAX_PROBING_SWEEPS: f64 = 200.0;
+/// The greedy orders to start from.
 const ORDERS: usize = 4;
-const CANDIDATES: usize = 6;
+/// The share of a side's estimated time that goes into comparing variables to split on, within these numbers of them.
+const CHOOSING_SHARE: f64 = 0.05;
+const CANDIDATES: [usize; 2] = [6, 24];
 /// A side that fits is split all the same if that saves this share of its time.
 const WORTHWHILE_SAVING: f64 = 0.1;
 /// A core that is wider by more legs than this would take years.
-const MAX_SPLITS: u32 = 26;
+const MAX_SPLITS: u32 = 40;
 /// Larger tensors would leave the cache.
 const MAX_TENSOR_BYTES: usize = 1 << 25;
 /// The tensors that are held at once take up to about this many times the largest, and this many if all are kept.
@@ -80,7 +84,7 @@ impl Sizes {
         Self {
             exact_legs: SMALL_LEGS,
             width: entries.max(1).ilog2().max(SMALL_LEGS as u32),
-            least_split_nanoseconds: 2e8,
+            least_split_nanoseconds: 1e8,
         }
     }
 
@@ -108,9 +112,10 @@ impl Side {
     }
 
     /// The sweeps of annealing that it is worth, and their time.
-    fn annealing(&self) -> (usize, f64) {
+    fn annealing(&self, is_probe: bool) -> (usize, f64) {
         let sweep = NANOSECONDS_PER_MOVE * self.tree.slots.len() as f64;
-        let sweeps = (ANNEALING_SHARE * self.nanoseconds / sweep.max(1.0)).clamp(SWEEPS[0], SWEEPS[1]);
+        let sweeps = (ANNEALING_SHARE * self.nanoseconds / sweep.max(1.0))
+            .clamp(SWEEPS[0], if is_probe { MAX_PROBING_SWEEPS } else { SWEEPS[1] });
         (sweeps as usize, sweeps * sweep)
     }
 }
@@ -252,7 +257,7 @@ impl<'a> Contraction<'a> {
 
     /// About what planning and estimating will have taken once `probe` has advanced.
     pub(super) fn work_after(&self, probe: &Probe) -> f64 {
-        self.work() + 2.0 * probe.reached.as_ref().map_or(&self.whole, |(side, _)| side).annealing().1
+        self.work() + 2.0 * probe.reached.as_ref().map_or(&self.whole, |(side, _)| side).annealing(true).1
     }
 
     fn work(&self) -> f64 {
@@ -270,7 +275,7 @@ impl<'a> Contraction<'a> {
     pub(super) fn advance(&self, probe: &mut Probe) -> Result<Option<f64>, Limit> {
         let (reached, before) = (probe.reached.take(), self.work());
         let (side, copies) = reached.as_ref().map_or((&self.whole, 1.0), |(side, copies)| (side, *copies));
-        let sides = self.split(side, &mut probe.rng)?;
+        let sides = self.split(side, true, &mut probe.rng)?;
         probe.nanoseconds += copies * (self.work() - before);
         match sides {
             Some((_, [low, high])) => {
@@ -285,7 +290,7 @@ impl<'a> Contraction<'a> {
     }
 
     /// The best variable and its two sides, if `side` is too wide or they are cheaper.
-    fn split(&self, side: &Side, rng: &mut Rng) -> Result<Option<(usize, [Side; 2])>, Limit> {
+    fn split(&self, side: &Side, is_probe: bool, rng: &mut Rng) -> Result<Option<(usize, [Side; 2])>, Limit> {
         let fits = side.tree.width() <= self.sizes.width;
         if fits && side.nanoseconds < self.sizes.least_split_nanoseconds {
             return Ok(None);
@@ -293,7 +298,10 @@ impl<'a> Contraction<'a> {
         let _span = self.budget.span("contraction plans");
         let (merges, mut meter, mut best) = (side.tree.merges(), self.budget.meter(), None);
         let both = |sides: &[Side; 2]| sides[0].nanoseconds + sides[1].nanoseconds;
-        for variable in side.tree.busiest().into_iter().take(CANDIDATES) {
+        let affordable =
+            CHOOSING_SHARE * side.nanoseconds / (2.0 * NANOSECONDS_PER_COPY * side.tree.slots.len() as f64);
+        for variable in side.tree.busiest().into_iter().take((affordable as usize).clamp(CANDIDATES[0], CANDIDATES[1]))
+        {
             let [low, high] = Lit::both(variable).map(|literal| {
                 let mut network = side.network.clone();
                 network.assume(literal);
@@ -306,7 +314,7 @@ impl<'a> Contraction<'a> {
         }
         let Some((variable, sides)) = best else { return Ok(None) };
         let [low, high] = sides.map(|mut side| {
-            let (sweeps, nanoseconds) = side.annealing();
+            let (sweeps, nanoseconds) = side.annealing(is_probe);
             side.tree.anneal(sweeps, rng, &mut meter)?;
             self.work.fetch_add(nanoseconds as u64, Relaxed);
             Ok::<_, Limit>(Side::new(side.network, side.tree, self.goal))

@@ -14,7 +14,7 @@ const WRITE_COST: f64 = 6.0;
 const COOLING: f64 = 5.0;
 const FIRST_TEMPERATURE: f64 = 1.0 / 3.0;
 /// Greedy elimination gives up at a variable with this many neighbours.
-const MAX_DEGREE: u32 = 56;
+const MAX_DEGREE: u32 = 72;
 
 pub(super) type Legs = Bits<WORDS>;
 /// Slots, of which the first takes in the second.

@@ -9,10 +9,15 @@ use krom_core::formula::Clauses;
 
 use super::bucket::Bucket;
 use super::forest::{Bound, Forest, Id, ONE, Pause, ZERO};
+use super::sifting::{BYTES_PER_NODE, Sifter};
 use crate::measure::Measure;
 
 /// The forest is first collected at this many nodes, and then whenever it has grown fourfold.
 const FIRST_COLLECTION: usize = 1 << 15;
+/// The order is first sifted when a factor has this many nodes, and then whenever one has grown twofold.
+const FIRST_SIFTING: usize = 1 << 10;
+/// A smaller factor has no say in the order.
+const LEAST_SIFTED: usize = 64;
 /// Bounds the depth of the forest's recursion.
 const MAX_REACH: usize = 512;
 
@@ -51,6 +56,7 @@ pub(super) struct Elimination<'a> {
     /// The work and that number at two moments, the later at twice the work of the earlier or more.
     marks: [(usize, usize); 2],
     next_collection: usize,
+    pub(super) next_sifting: usize,
     measure: &'a Measure,
     budget: &'a Budget,
 }
@@ -78,6 +84,7 @@ impl<'a> Elimination<'a> {
             constant: IBig::ONE,
             left: order.len(),
             next_collection: FIRST_COLLECTION,
+            next_sifting: FIRST_SIFTING,
             marks: [(0, order.len()); 2],
             order,
             measure,
@@ -92,11 +99,45 @@ impl<'a> Elimination<'a> {
             })?;
             it.add(root)?;
         }
-        for level in 0..it.order.len() as u32 {
-            let rank = it.rank(level);
-            it.agenda.push(Reverse(rank));
-        }
+        it.draw_up_agenda();
         Ok(it)
+    }
+
+    fn draw_up_agenda(&mut self) {
+        let left = Vec::from_iter((0..self.order.len() as u32).filter(|&level| !self.is_gone[level as usize]));
+        self.agenda = left.into_iter().map(|level| Reverse(self.rank(level))).collect();
+    }
+
+    /// Lets the variables of the large factors change levels among themselves.
+    fn reorder(&mut self) -> Result<(), Pause> {
+        let least = LEAST_SIFTED.min(self.next_sifting);
+        let (large, small): (Vec<_>, Vec<_>) = self.factors.drain(..).flatten().partition(|it| it.nodes >= least);
+        let _lease = self.budget.lease(BYTES_PER_NODE * large.iter().map(|it| it.nodes).sum::<usize>())?;
+        let mut levels = Vec::from_iter(large.iter().flat_map(|factor| &factor.support).copied());
+        levels.sort_unstable();
+        levels.dedup();
+        let mut sifter = Sifter::new(&mut self.forest, &Vec::from_iter(large.iter().map(|it| it.root)), &levels)?;
+        sifter.sift(self.work(), &mut self.budget.meter())?;
+        self.forest.work += sifter.work;
+        let (mut new_levels, old_order) = (Vec::from_iter(0..self.order.len() as u32), self.order.clone());
+        for (&variable, &level) in sifter.order.iter().zip(&levels) {
+            new_levels[levels[variable as usize] as usize] = level;
+            self.order[level as usize] = old_order[levels[variable as usize] as usize];
+        }
+        self.holders.iter_mut().for_each(Vec::clear);
+        for root in sifter.roots(&mut self.forest, &levels)? {
+            self.add(root)?;
+        }
+        self.next_sifting =
+            2 * self.factors.iter().flatten().map(|it| it.nodes).fold(self.next_sifting / 2, usize::max);
+        for factor in small {
+            let has_moved = factor.support.iter().any(|&level| new_levels[level as usize] != level);
+            let root =
+                if has_moved { self.forest.moved(factor.root, |it| new_levels[it as usize])? } else { factor.root };
+            self.add(root)?;
+        }
+        self.draw_up_agenda();
+        Ok(())
     }
 
     fn add(&mut self, root: Id) -> Result<(), Limit> {
@@ -162,6 +203,9 @@ impl<'a> Elimination<'a> {
                 self.left -= bucket.bound.len();
                 self.open = None;
                 self.add(root)?;
+                if self.factors.last().and_then(Option::as_ref).is_some_and(|it| it.nodes > self.next_sifting) {
+                    self.reorder()?;
+                }
                 if self.forest.len() > self.next_collection {
                     self.forest
                         .collect(&mut Vec::from_iter(self.factors.iter_mut().flatten().map(|it| &mut it.root)))?;

@@ -351,6 +351,23 @@ impl<'a> Forest<'a> {
         Ok(self.remember(key, result))
     }
 
+    /// The same function as `root`, with each variable `moved` to another level.
+    pub(super) fn moved(&mut self, root: Id, moved: impl Fn(u32) -> u32) -> Result<Id, Pause> {
+        let (mut images, limit) = (FxHashMap::default(), std::mem::replace(&mut self.limit, usize::MAX));
+        for id in self.reached(root)? {
+            let mut image = id;
+            if let Some(children) = self.children(id) {
+                let level = moved(self.level(id));
+                let guards = [self.node(level, [ONE, ZERO])?, self.node(level, [ZERO, ONE])?];
+                let [low, high] = [0, 1].map(|it| self.apply(Operation::Product, [guards[it], images[&children[it]]]));
+                image = self.apply(Operation::Sum, [low?, high?])?;
+            }
+            images.insert(id, image);
+        }
+        self.limit = limit;
+        Ok(images[&root])
+    }
+
     fn scaled(&mut self, id: Id, weight: &IBig) -> Result<Id, Pause> {
         let weight = if weight.is_one() { ONE } else { self.leaf(weight.clone())? };
         self.apply(Operation::Product, [id, weight])

@@ -10,6 +10,7 @@ mod bucket;
 mod elimination;
 mod forest;
 mod orders;
+mod sifting;
 mod tabulation;
 #[cfg(test)]
 mod tests;

@@ -25,7 +25,7 @@ pub(super) fn candidates(
 
 /// Takes next the variable with the most neighbours before it, which is maximum cardinality search.
 fn by_cardinality(part: &Simplified, rng: &mut Rng, work: &mut usize, meter: &mut Meter) -> Result<Vec<u32>, Limit> {
-    let &Simplified { variables, ref clauses } = part;
+    let &Simplified { variables, ref clauses, .. } = part;
     let holders = Lists::grouped(variables, || {
         clauses.iter().zip(0u32..).flat_map(|(clause, index)| clause.iter().map(move |it| (it.variable(), index)))
     });

@@ -8,16 +8,18 @@ use proptest::prelude::*;
 use super::Diagrams;
 use super::elimination::Elimination;
 use super::forest::{Bound, Forest, Id, ONE, Operation, ZERO};
+use super::sifting::Sifter;
 use super::tabulation::tabulated;
 use crate::Want;
 use crate::testing::{Case, case};
 
 /// In a random order, and with many pauses.
-fn by_elimination(case: &Case, seed: u64) -> IBig {
+fn by_elimination(case: &Case, seed: u64, first_sifting: usize) -> IBig {
     let (measure, budget, mut order) =
         (case.measure(Want::Sum), Budget::default(), Vec::from_iter(0..case.variables as u32));
     fastrand::Rng::with_seed(seed).shuffle(&mut order);
     let mut elimination = Elimination::new(&case.clauses, &measure, order, &budget).unwrap();
+    elimination.next_sifting = first_sifting;
     let sum = std::iter::repeat_with(|| elimination.run(elimination.work() + 3000 + elimination.work() / 16).ok());
     sum.flatten().next().unwrap()
 }
@@ -43,7 +45,9 @@ proptest! {
 
     #[test]
     fn agrees_with_brute_force_in_any_order(case in case(3..=12), seed: u64) {
-        prop_assert_eq!(by_elimination(&case, seed), case.sum().unwrap_or_default());
+        for first_sifting in [1, 8, usize::MAX] {
+            prop_assert_eq!(by_elimination(&case, seed, first_sifting), case.sum().unwrap_or_default());
+        }
     }
 
     #[test]
@@ -60,6 +64,23 @@ proptest! {
         forest.collect(&mut [&mut expected, &mut product]).unwrap();
         prop_assert_eq!(tabulated(&mut forest, product, &bound, &free, &budget), Ok(Some(expected)));
     }
+}
+
+#[test]
+fn sifting_interleaves_two_words_that_are_equal() {
+    let budget = Budget::default();
+    let (mut forest, mut equal, levels) = (Forest::new(&budget), ONE, Vec::from_iter(0..20));
+    for bit in 0..10 {
+        let halves = [[ONE, ZERO], [ZERO, ONE]].map(|children| forest.node(10 + bit, children).unwrap());
+        let same = forest.node(bit, halves).unwrap();
+        equal = forest.apply(Operation::Product, [equal, same]).ok().unwrap();
+    }
+    let mut sifter = Sifter::new(&mut forest, &[equal], &levels).unwrap();
+    sifter.sift(usize::MAX, &mut budget.meter()).unwrap();
+    let sifted = sifter.roots(&mut forest, &levels).unwrap()[0];
+    assert_eq!([equal, sifted].map(|root| forest.reached(root).unwrap().len()), [3 << 10, 33].map(|size| size - 1));
+    let place = |level| sifter.order.iter().position(|&variable| variable == level).unwrap() as u32;
+    assert_eq!(forest.moved(equal, place).ok(), Some(sifted));
 }
 
 proptest! {

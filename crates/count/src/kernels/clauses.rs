@@ -36,7 +36,7 @@ pub(super) fn open<'p, 'a: 'p>(part: Part<'p>, context: Context<'a>) -> Opened<'
 }
 
 fn race<'p, A: Algebra>(formula: &'p Simplified, algebra: A, context: Context<'p>) -> Race<'p, A> {
-    let mut race = Race::new(formula.variables, &formula.clauses, algebra, context.seed, context.budget);
+    let mut race = Race::new(formula, algebra, context.seed, context.budget);
     race.favour(Style::forced(|kernel| context.forces(kernel)));
     if context.kernel.is_none() {
         race.allow_probing();
@@ -55,6 +55,10 @@ impl<'a, A: Algebra> Kernel<'a> for Clauses<'_, 'a, A> {
 
     fn share(&self, rivals: Field) -> f64 {
         SEARCH_SHARE / rivals.discount(self.race.forecast())
+    }
+
+    fn as_accompanist(&mut self) -> Option<&mut (dyn Kernel<'a> + Send)> {
+        Some(self)
     }
 
     fn resume(&mut self, _: f64) -> Result<Step<'a>, Limit> {

@@ -3,7 +3,7 @@
 use krom_core::base::Limit;
 
 use super::scheduler::Field;
-use super::tuning::{CLEAR_LEAD, FIRST_BID, NANOSECONDS_PER_BID_LITERAL, PROBES, PROBING_SHARES, opening_share};
+use super::tuning::{CLEAR_LEAD, FIRST_BID, NANOSECONDS_PER_BID_LITERAL, PROBES, opening_share, probing_share};
 use super::{Kernel, Opened, Outlook, Part, Step, unless_too_large};
 use crate::contraction::{Contraction, Probe, Sizes};
 use crate::planner::Context;
@@ -50,7 +50,7 @@ impl<'a> Kernel<'a> for Bid<'a> {
     fn share(&self, rivals: Field) -> f64 {
         let lead = rivals.best() / self.nanoseconds();
         let is_settled = self.estimates.len() >= if lead > CLEAR_LEAD { 1 } else { PROBES };
-        if is_settled { 0.0 } else { (lead / 2.0).clamp(PROBING_SHARES[0], PROBING_SHARES[1]) }
+        if is_settled { 0.0 } else { probing_share(lead, rivals.spent) }
     }
 
     fn resume(&mut self, allowance: f64) -> Result<Step<'a>, Limit> {

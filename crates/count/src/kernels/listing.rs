@@ -63,6 +63,10 @@ impl<'a> Kernel<'a> for Lister<'_, 'a> {
         SEARCH_SHARE * listing_share(forecast, rivals.best(), rivals.spent) / rivals.discount(forecast)
     }
 
+    fn as_accompanist(&mut self) -> Option<&mut (dyn Kernel<'a> + Send)> {
+        Some(self)
+    }
+
     fn resume(&mut self, allowance: f64) -> Result<Step<'a>, Limit> {
         let Some(turn) = unless_too_large(self.listing.resume(allowance), self.context)? else {
             return Ok(Step::Declined);

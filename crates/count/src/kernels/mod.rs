@@ -65,7 +65,7 @@ pub(crate) enum Step<'a> {
     Done(Answer<'a>),
 }
 
-pub(crate) trait Kernel<'a>: Send {
+pub(crate) trait Kernel<'a> {
     /// Its work so far. One that takes long steps saves up for them, by including the next.
     fn spent(&self) -> f64;
     fn outlook(&self) -> Outlook;
@@ -73,6 +73,10 @@ pub(crate) trait Kernel<'a>: Send {
     fn share(&self, rivals: Field) -> f64;
     /// Goes on for about this `allowance`, or for one of its own steps. An infinite one takes up its quote.
     fn resume(&mut self, allowance: f64) -> Result<Step<'a>, Limit>;
+    /// Itself, if it takes short turns on all threads, and so can go on beside a kernel that uses one.
+    fn as_accompanist(&mut self) -> Option<&mut (dyn Kernel<'a> + Send)> {
+        None
+    }
 }
 
 /// `None` if the kernel turns out not to suit the part.
@@ -84,21 +88,18 @@ struct Entry<'p, 'a> {
     /// The least quote that would justify opening it; infinite if it does not take such a part or give what is wanted.
     due: fn(Part, Context, Field) -> f64,
     open: fn(Part<'p>, Context<'a>) -> Opened<'p, 'a>,
-    /// Whether it takes short turns on all threads, and so can go on beside a kernel that uses one.
-    is_accompanist: bool,
 }
 
 /// Of those that are due at the same time, the earlier opens first.
 fn list<'p, 'a: 'p>() -> [Entry<'p, 'a>; 10] {
-    let entry = |names, due, open| Entry { names, due, open, is_accompanist: false };
-    let search = |names, due, open| Entry { is_accompanist: true, ..entry(names, due, open) };
+    let entry = |names, due, open| Entry { names, due, open };
     [
         entry(&["hub"], slices::due, slices::open),
-        search(&["clauses", "enumeration", "blocked", "probing"], clauses::due, clauses::open),
+        entry(&["clauses", "enumeration", "blocked", "probing"], clauses::due, clauses::open),
         entry(&["tables", "slices"], tables::due, tables::open),
         entry(&["bitset"], bitset::due, bitset::open),
-        search(&["groups"], listing::due, listing::open_groups),
-        search(&["domains"], listing::due, listing::open_domains),
+        entry(&["groups"], listing::due, listing::open_groups),
+        entry(&["domains"], listing::due, listing::open_domains),
         entry(&["diagrams"], diagrams::due, diagrams::open),
         entry(&["contraction"], contraction::due, contraction::open),
         entry(&["preprocessing"], preprocessing::due, preprocessing::open),

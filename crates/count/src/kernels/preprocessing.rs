@@ -3,17 +3,20 @@
 use krom_core::base::Limit;
 
 use super::scheduler::Field;
-use super::tuning::{CLEARLY_SMALLER, EFFORT_GROWTH, NANOSECONDS_PER_EFFORT, PREPROCESSING_SHARE};
-use super::{Kernel, Opened, Outlook, Part, Shape, Step};
+use super::tuning::{CLEARLY_SMALLER, EFFORT_GROWTH, NANOSECONDS_PER_EFFORT, PREPROCESSING_SHARE, preprocessing_share};
+use super::{Kernel, Opened, Outlook, Part, Step};
 use crate::measure::Measure;
 use crate::planner::Context;
-use crate::simplify::{Simplified, preprocess};
+use crate::simplify::{Effort, Prover, Simplified, deepen};
 
 struct Preprocessing<'p, 'a> {
     formula: &'p Simplified,
     measure: &'p Measure,
     /// That of its next turn.
     effort: usize,
+    /// That of its turns so far.
+    work: f64,
+    prover: Option<Prover<'a>>,
     context: Context<'a>,
 }
 
@@ -23,12 +26,13 @@ pub(super) fn due(part: Part, _: Context, _: Field) -> f64 {
 
 pub(super) fn open<'p, 'a: 'p>(part: Part<'p>, context: Context<'a>) -> Opened<'p, 'a> {
     let Part::General(formula, measure) = part else { return Ok(None) };
-    Ok(Some(Box::new(Preprocessing { formula, measure, effort: EFFORT_GROWTH * context.effort, context })))
+    let effort = context.effort.checked_mul(EFFORT_GROWTH);
+    Ok(effort.map(|effort| Box::new(Preprocessing { formula, measure, effort, work: 0.0, prover: None, context }) as _))
 }
 
 impl<'a> Kernel<'a> for Preprocessing<'_, 'a> {
     fn spent(&self) -> f64 {
-        NANOSECONDS_PER_EFFORT * self.effort as f64
+        self.work + Effort::new(self.effort, 0).for_a_pass(self.formula, 1) as f64
     }
 
     fn outlook(&self) -> Outlook {
@@ -36,27 +40,23 @@ impl<'a> Kernel<'a> for Preprocessing<'_, 'a> {
     }
 
     fn share(&self, rivals: Field) -> f64 {
-        PREPROCESSING_SHARE / rivals.discount(rivals.guess)
+        preprocessing_share(rivals.best(), rivals.spent) / rivals.discount(rivals.guess)
     }
 
     fn resume(&mut self, _: f64) -> Result<Step<'a>, Limit> {
-        let Self { formula, measure, effort, context: Context { seed, budget, .. } } = *self;
-        let (mut tape, Some(greater)) = (self.context.tape(measure.clone()), effort.checked_mul(EFFORT_GROWTH)) else {
-            return Ok(Step::Declined);
-        };
-        self.effort = greater;
-        let Some(smaller) = preprocess(formula.clone(), &mut tape, effort, seed, budget)? else {
-            return Ok(Step::Paused);
-        };
+        let Self { formula, measure, context: Context { seed, budget, .. }, .. } = *self;
+        let (mut tape, mut effort) = (self.context.tape(measure.clone()), Effort::new(self.effort, seed));
+        let prover = self.prover.take().map_or_else(|| Prover::new(formula, seed, budget), Ok)?;
+        let smaller = deepen(formula.clone(), self.prover.insert(prover), &mut tape, &mut effort, budget)?;
+        let level = if effort.has_left_work { self.effort } else { usize::MAX };
+        (self.work, self.effort) = (self.work + effort.work as f64, self.effort * EFFORT_GROWTH);
         let [new, old] = [(&smaller, &tape.measure), (formula, measure)]
             .map(|(formula, measure)| [formula.variables, formula.clauses.items().len(), measure.hidden()]);
         let is_smaller =
             new.into_iter().zip(old).zip(CLEARLY_SMALLER).any(|((new, old), (kept, of))| of * new < kept * old);
-        if !is_smaller
-            || Shape::of(formula, budget)?.map_or(Ok(false), |shape| shape.is_spoiled(formula, &smaller, budget))?
-        {
-            return Ok(Step::Paused);
+        if !is_smaller {
+            return Ok(if effort.has_left_work { Step::Paused } else { Step::Declined });
         }
-        Ok(Step::Smaller(Box::new((smaller, tape, effort))))
+        Ok(Step::Smaller(Box::new((smaller, tape, level))))
     }
 }

@@ -55,7 +55,7 @@ pub(crate) fn narrow_answer<'a>(
     measure: &Measure,
     context: Context<'a>,
 ) -> Result<Option<Answer<'a>>, Limit> {
-    let &Simplified { variables, ref clauses } = formula;
+    let &Simplified { variables, ref clauses, .. } = formula;
     if variables < LARGE
         || clauses.iter().any(|clause| clause.len() > MAX_NARROW_BAG)
         || context.naturals(measure, 0..variables).is_none()
@@ -82,7 +82,7 @@ impl<'p, 'a> Tables<'p, 'a> {
     fn new(part: Part<'p>, context: Context<'a>) -> Result<Option<Self>, Limit> {
         let (network, wide) = match part {
             Part::Core(core) => (Cow::Borrowed(core), Vec::new()),
-            Part::General(Simplified { variables, clauses }, measure) => {
+            Part::General(Simplified { variables, clauses, .. }, measure) => {
                 let (short, wide): (Vec<_>, Vec<_>) = clauses.iter().partition(|clause| clause.len() <= 2);
                 let is_planned = wide.iter().all(|clause| clause.len() <= tuning::MAX_PLANNED_CLAUSE);
                 let Some(weights) = measure.naturals(0..*variables).filter(|_| is_planned) else { return Ok(None) };

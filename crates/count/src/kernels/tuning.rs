@@ -15,6 +15,8 @@ pub(super) const MAX_TURNS_BESIDE: usize = 16;
 pub(super) const MAX_DISCOUNT: f64 = 20.0;
 /// ... if the quote is within this many times all that has been spent. Beyond that, a lucky search is the only hope.
 pub(super) const REACH: f64 = 1000.0;
+/// A kernel gives way to its like on a smaller formula unless its outlook is better by this factor.
+pub(super) const SENIORITY_HANDICAP: f64 = 4.0;
 
 // Binary formulas.
 
@@ -64,10 +66,16 @@ pub(super) const NANOSECONDS_PER_PAIR: f64 = 100.0;
 /// The dynamic programme holds all the variables of a wide clause at once, so it is no use beyond this length.
 pub(super) const MAX_PLANNED_CLAUSE: usize = 48;
 /// Preprocessing is tried again and again, each time with this many times the effort.
-pub(super) const EFFORT_GROWTH: usize = 10;
+pub(super) const EFFORT_GROWTH: usize = 3;
 /// About what it takes for each unit of effort, and its share.
 pub(super) const NANOSECONDS_PER_EFFORT: f64 = 2e6;
 pub(super) const PREPROCESSING_SHARE: f64 = 0.025;
+
+/// That share, or more if the `best` outlook is poor beside the time `spent`.
+pub(super) fn preprocessing_share(best: f64, spent: f64) -> f64 {
+    PREPROCESSING_SHARE * (best / (10.0 * spent)).clamp(1.0, 20.0)
+}
+
 /// Starting afresh pays if less than this fraction is left of the variables, of the literals or of the hidden variables.
 pub(super) const CLEARLY_SMALLER: [(usize, usize); 3] = [(9, 10), (3, 4), (1, 2)];
 
@@ -103,10 +111,16 @@ pub(super) fn diagram_share(pace: Pace, spent: f64) -> f64 {
 pub(super) const FIRST_BID: f64 = 1e7;
 pub(super) const NANOSECONDS_PER_BID_LITERAL: f64 = 2e3;
 /// The least and the most share of its probes.
-pub(super) const PROBING_SHARES: [f64; 2] = [0.02, 0.075];
+const PROBING_SHARES: [f64; 2] = [0.02, 0.075];
 /// Its quote is the mean of this many probes, or of one if its rivals should take this many times as long.
 pub(super) const PROBES: usize = 4;
 pub(super) const CLEAR_LEAD: f64 = 8.0;
+
+/// The share of its probes, which is the more, the greater its `lead` over its rivals. Their number is small, and the first is
+/// far too gloomy until it ends, so a run that has `spent` long enough not to notice them makes them in any case.
+pub(super) fn probing_share(lead: f64, spent: f64) -> f64 {
+    (lead / 2.0).clamp(PROBING_SHARES[0], PROBING_SHARES[1]).max((spent / 1e10).min(0.25))
+}
 
 /// The share of setting it up. That is soon worth while if the `best` outlook is poor beside the time `spent`.
 pub(super) fn opening_share(best: f64, spent: f64) -> f64 {

@@ -12,6 +12,7 @@ use crate::answer::{Answer, Goal, Want};
 use crate::kernels::scheduler::schedule;
 use crate::kernels::tuning::LONG_CLAUSE;
 use crate::kernels::{Part, Shape, narrow_answer};
+use crate::knowledge::Knowledge;
 use crate::measure::{Measure, Naturals};
 use crate::simplify::{Simplified, preprocess, simplify, without_twins, without_unread_gates};
 use crate::tape::Tape;
@@ -168,7 +169,7 @@ impl<'a> Context<'a> {
             return self.unwound(answer.unless_zero(), tape);
         }
         let given = Shape::of(&formula, self.budget)?.map(|shape| (shape, formula.clone(), tape.clone()));
-        let Some(formula) = preprocess(formula, &mut tape, 1, self.seed, self.budget)? else { return Ok(None) };
+        let Some(formula) = preprocess(formula, &mut tape, self.seed, self.budget)? else { return Ok(None) };
         let (formula, tape) = match given {
             Some((shape, given, tape))
                 if self.forces("groups") || shape.is_spoiled(&given, &formula, self.budget)? =>
@@ -180,7 +181,7 @@ impl<'a> Context<'a> {
         self.answer_preprocessed(formula, tape).map(Some)
     }
 
-    /// `formula` has a model. The recursion is shallow, since the effort grows tenfold on each level.
+    /// `formula` has a model. The recursion is shallow, since the effort grows on each level.
     pub(crate) fn answer_preprocessed(self, formula: Simplified, tape: Tape) -> Result<Answer<'a>, Limit> {
         self.budget.enter("counting");
         let answer = self.product_of_parts(formula, tape, |part, measure| {
@@ -199,21 +200,22 @@ impl<'a> Context<'a> {
 
     fn product_of_parts(
         self,
-        Simplified { variables, clauses }: Simplified,
+        Simplified { variables, clauses, known }: Simplified,
         tape: Tape,
         answer: impl Fn(Simplified, Measure) -> Outcome<'a> + Sync,
     ) -> Outcome<'a> {
         let partition = Partition::of_clauses(variables, clauses.iter());
         self.budget.check()?;
         let groups = partition.group(&clauses);
-        let answer_group = |index: usize| {
+        let known = known.split(groups.len(), |it| Some((partition.component(it), partition.local(it))));
+        let answer_group = |(index, known): (usize, Knowledge)| {
             self.budget.check()?;
             let members = &partition.members[index];
-            let part = Simplified { variables: members.len(), clauses: partition.localise(&clauses, &groups[index]) };
-            answer(part, tape.measure.select(members))
+            let clauses = partition.localise(&clauses, &groups[index]);
+            answer(Simplified { variables: members.len(), clauses, known }, tape.measure.select(members))
         };
         let parts: Option<Vec<Answer>> =
-            (0..groups.len()).into_par_iter().map(answer_group).collect::<Result<_, Limit>>()?;
+            known.into_par_iter().enumerate().map(answer_group).collect::<Result<_, Limit>>()?;
         let whole = parts.map(|parts| Answer::product(parts, partition.members.iter(), self.goal, self.budget));
         self.unwound(whole.transpose()?, tape)
     }

@@ -14,6 +14,7 @@ use super::clauses::{ClauseSearch, Shortcuts};
 use super::lookahead::Lookahead;
 use super::team::Team;
 use super::{Ranker, Ranking};
+use crate::simplify::Simplified;
 
 /// A newcomer's steps: this many, and [`WORK_PER_LITERAL`] more for each literal of the formula.
 const FIRST_WORK: usize = 4_000_000;
@@ -31,8 +32,8 @@ const STEP_NANOSECONDS: f64 = 5.0;
 const RANKING_SHARE: f64 = 0.5;
 /// Where removing blocked clauses helps it helps greatly, so a close match goes against it.
 const BLOCKED_HANDICAP: f64 = 2.0;
-/// The most shown variables to enumerate.
-const ENUMERATED_VARIABLES: u32 = 16;
+/// The choices for the most shown variables to enumerate. More pay where one model settles many rows.
+const ENUMERATED_VARIABLES: [u32; 4] = [0, 16, 20, 24];
 /// The fewest variables of a component that is worth a lookahead.
 const PROBED_VARIABLES: u32 = 20;
 /// A formula has little structure if a bag holds this share of its variables, ...
@@ -43,7 +44,8 @@ const UNSTRUCTURED_CLAUSES: (f64, RangeInclusive<usize>) = (0.75, 3..=8);
 /// Each of these makes some counts a hundred times quicker, and others slower.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Style {
-    enumerates: bool,
+    /// A place in [`ENUMERATED_VARIABLES`].
+    enumeration: usize,
     removes_blocked: bool,
     probes: bool,
 }
@@ -52,7 +54,7 @@ impl Style {
     /// The style whose kernels are forced.
     pub(crate) fn forced(is_forced: impl Fn(&str) -> bool) -> Self {
         Self {
-            enumerates: is_forced("enumeration"),
+            enumeration: is_forced("enumeration").into(),
             removes_blocked: is_forced("blocked"),
             probes: is_forced("probing"),
         }
@@ -60,8 +62,9 @@ impl Style {
 
     /// Most newcomers follow the leader.
     fn for_newcomer(self, number: usize) -> Self {
+        let (more, less) = ((self.enumeration + 1) % ENUMERATED_VARIABLES.len(), self.enumeration.saturating_sub(1));
         Self {
-            enumerates: self.enumerates != (number % 4 == 1),
+            enumeration: [self.enumeration, more, self.enumeration, less, self.enumeration, more, less][number % 7],
             removes_blocked: self.removes_blocked != (number % 5 == 3),
             ..self
         }
@@ -101,7 +104,7 @@ impl<A: Algebra> Runner<'_, A> {
 }
 
 pub(crate) struct Race<'a, A: Algebra> {
-    clauses: &'a Clauses,
+    formula: &'a Simplified,
     /// Each newcomer gets a copy.
     algebra: A,
     ranker: Ranker<'a>,
@@ -111,6 +114,8 @@ pub(crate) struct Race<'a, A: Algebra> {
     newcomers: usize,
     /// The most wins so far, and the style of the last to reach them.
     leader: (u32, Style),
+    /// The forecast of the first to reach each number of wins.
+    milestones: Vec<f64>,
     is_projected: bool,
     may_probe: bool,
     work: usize,
@@ -118,18 +123,20 @@ pub(crate) struct Race<'a, A: Algebra> {
 }
 
 impl<'a, A: Algebra> Race<'a, A> {
-    /// The `clauses` must have a model, and none may mention a variable twice.
-    pub(crate) fn new(variables: usize, clauses: &'a Clauses, algebra: A, seed: u64, budget: &'a Budget) -> Self {
+    /// The `formula` must have a model.
+    pub(crate) fn new(formula: &'a Simplified, algebra: A, seed: u64, budget: &'a Budget) -> Self {
+        let &Simplified { variables, ref clauses, .. } = formula;
         let ranker = Ranker::new(variables, clauses, seed);
         let is_projected = (0..variables).any(|variable| algebra.is_hidden(variable));
         Self {
-            clauses,
+            formula,
             algebra,
             ranker,
             waiting: Vec::new(),
             running: None,
             newcomers: 0,
             leader: (0, Style::default()),
+            milestones: Vec::new(),
             is_projected,
             may_probe: false,
             work: 0,
@@ -159,16 +166,18 @@ impl<'a, A: Algebra> Race<'a, A> {
         self.work as f64 * STEP_NANOSECONDS + self.ranker.work
     }
 
-    /// About how long the most hopeful search would take in all, which errs low.
+    /// About how long the most hopeful search would take in all. Forecasts err low, so one that has been growing is
+    /// expected to grow as much again.
     pub(crate) fn forecast(&self) -> f64 {
+        let slippage = if let [.., old, _, new] = self.milestones[..] { (new / old).clamp(1.0, 10.0) } else { 1.0 };
         let forecasts = self.waiting.iter().chain(&self.running).map(|runner| runner.forecast);
-        forecasts.filter(|&forecast| forecast > 0.0).reduce(f64::min).unwrap_or(0.0) * STEP_NANOSECONDS
+        forecasts.filter(|&forecast| forecast > 0.0).reduce(f64::min).unwrap_or(0.0) * slippage * STEP_NANOSECONDS
     }
 
     /// Takes one turn, which is short beside all before it. Returns the formula's value if a search has found it.
     pub(crate) fn turn(&mut self) -> Result<Option<(A::Value, A)>, Limit> {
         let _span = self.budget.span("clauses");
-        let first_work = FIRST_WORK + WORK_PER_LITERAL * self.clauses.items().len();
+        let first_work = FIRST_WORK + WORK_PER_LITERAL * self.formula.clauses.items().len();
         let mut runner = self.running.take().map_or_else(|| self.newcomer(first_work), Ok)?;
         let before = runner.search.work();
         let value = runner.run(first_work.max(self.work / 16))?;
@@ -188,19 +197,20 @@ impl<'a, A: Algebra> Race<'a, A> {
 
     fn newcomer(&mut self, goal: usize) -> Result<Runner<'a, A>, Limit> {
         self.budget.check()?;
+        self.ranker.refine(self.nanoseconds(), self.budget)?;
         let ranking = self.ranker.next(RANKING_SHARE * STEP_NANOSECONDS * goal as f64, self.budget)?;
         let mut style = if self.is_projected { self.leader.1.for_newcomer(self.newcomers) } else { self.leader.1 };
-        if std::mem::take(&mut self.may_probe) && is_unstructured(&ranking, self.clauses) {
+        if std::mem::take(&mut self.may_probe) && is_unstructured(&ranking, &self.formula.clauses) {
             (style.probes, self.leader.1.probes) = (true, true);
         }
-        let enumerated_variables = if style.enumerates { ENUMERATED_VARIABLES } else { 0 };
+        let enumerated_variables = ENUMERATED_VARIABLES[style.enumeration];
         let enumerated_level = self.algebra.partner().map_or(0, |_| Shortcuts::default().enumerated_level);
         let removes_blocked = style.removes_blocked;
         let shortcuts = Shortcuts { enumerated_variables, enumerated_level, removes_blocked, ..Shortcuts::default() };
         // The lookahead refutes a branch as soon as a search for one model would.
         let probing = Shortcuts { probed_variables: PROBED_VARIABLES, conflict_rate: f32::INFINITY, ..shortcuts };
         let shortcuts = if style.probes { probing } else { shortcuts };
-        let search = ClauseSearch::new(self.clauses, &ranking, self.algebra.fresh(), shortcuts, self.budget)?;
+        let search = ClauseSearch::new(self.formula, &ranking, self.algebra.fresh(), shortcuts, self.budget)?;
         self.newcomers += 1;
         Ok(Runner {
             search: Team::new(search, self.budget),
@@ -227,6 +237,9 @@ impl<'a, A: Algebra> Race<'a, A> {
     }
 
     fn promote(&mut self, winner: Runner<'a, A>) {
+        if winner.wins as usize == self.milestones.len() {
+            self.milestones.push(winner.forecast);
+        }
         if winner.wins + 1 >= self.leader.0 {
             log::debug!("the leading search should take {:.1} s", winner.forecast * STEP_NANOSECONDS / 1e9);
             self.leader = (winner.wins + 1, winner.style);

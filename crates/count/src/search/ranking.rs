@@ -4,7 +4,7 @@ use goatd::TreeDecomposition;
 use goatd::elimination::Order;
 use krom_core::base::{Budget, Limit};
 use krom_core::formula::Clauses;
-use krom_core::tables::plan::{clause_graph, decomposition, narrow_decomposition, states};
+use krom_core::tables::plan::{clause_graph, decomposition, narrow_decomposition, refined_decomposition, states};
 
 /// A formula this small is soon searched in any order.
 const MAX_UNRANKED: usize = 16;
@@ -19,6 +19,9 @@ const RECIPES: [(usize, Order, Trust); 8] = [
     (8, Order::NestedDissection, Trust::Full),
     (12, Order::RelativeFill, Trust::Some),
 ];
+/// The first refinement comes after this many nanoseconds, and each takes this share of the time before it.
+const FIRST_REFINEMENT: f64 = 4e8;
+const REFINING_SHARE: f64 = 0.05;
 /// A piece of the tree with this many bags for each state of its largest is cut at its centre. Going along it instead
 /// would walk through the rest of it at every step, in quadratic time.
 const BAGS_PER_STATE: f64 = 4.0;
@@ -32,6 +35,7 @@ enum Trust {
     ByWidth,
 }
 
+#[derive(Clone)]
 pub(crate) struct Ranking {
     /// The variables, each subtree's together and after those above it.
     pub(crate) order: Vec<u32>,
@@ -126,6 +130,11 @@ pub(crate) struct Ranker<'a> {
     made: usize,
     pub(super) tries_given_order: bool,
     narrowest: usize,
+    /// Rankings from the best refined decomposition, which go before any other.
+    refined: Vec<Ranking>,
+    /// By recipe, the least logarithm of the states in all bags of a decomposition.
+    least_masses: [f64; RECIPES.len()],
+    refinements: usize,
     /// In about nanoseconds.
     pub(crate) work: f64,
 }
@@ -139,13 +148,39 @@ impl<'a> Ranker<'a> {
             made: 0,
             tries_given_order: false,
             narrowest: usize::MAX,
+            refined: Vec::new(),
+            least_masses: [f64::INFINITY; RECIPES.len()],
+            refinements: 0,
             work: 0.0,
         }
+    }
+
+    /// Looks harder for a decomposition each time that the nanoseconds `spent` on the search have doubled.
+    pub(crate) fn refine(&mut self, spent: f64, budget: &Budget) -> Result<(), Limit> {
+        if spent < FIRST_REFINEMENT * (self.refinements as f64).exp2() {
+            return Ok(());
+        }
+        let _span = budget.span("decompositions");
+        let by_mass = |&a: &usize, &b: &usize| self.least_masses[a].total_cmp(&self.least_masses[b]);
+        let recipe = (0..RECIPES.len()).min_by(by_mass).unwrap_or(0);
+        let graph = clause_graph(self.variables, self.clauses, RECIPES[recipe].0, budget)?;
+        let tree = refined_decomposition(&graph, self.rng.u64(..), REFINING_SHARE * spent, &mut self.work);
+        self.refinements += 1;
+        if let Some(tree) = tree.filter(|tree| tree.decomposition.bag_mass() < self.least_masses[recipe]) {
+            self.least_masses[recipe] = tree.decomposition.bag_mass();
+            let ranking = Ranking::new(self.variables, &tree.decomposition);
+            self.refined =
+                [Trust::Some, Trust::ByWidth, Trust::Full].map(|it| self.trusted(ranking.clone(), it)).into();
+        }
+        budget.check()
     }
 
     /// Takes up to about `allowance` nanoseconds.
     pub(crate) fn next(&mut self, allowance: f64, budget: &Budget) -> Result<Ranking, Limit> {
         let _span = budget.span("decompositions");
+        if let Some(ranking) = self.refined.pop() {
+            return Ok(ranking);
+        }
         let made = self.made;
         self.made += 1;
         if self.tries_given_order && made.is_multiple_of(RECIPES.len() + 1) {
@@ -159,10 +194,16 @@ impl<'a> Ranker<'a> {
         let narrow = if made == 0 { narrow_decomposition(&graph, budget, &mut self.work)? } else { None };
         let tree = narrow.or_else(|| decomposition(&graph, order, self.rng.u64(..), allowance, &mut self.work));
         budget.check()?;
-        let mut ranking = match tree {
+        let least_mass = &mut self.least_masses[made % RECIPES.len()];
+        tree.iter().for_each(|tree| *least_mass = least_mass.min(tree.decomposition.bag_mass()));
+        let ranking = match tree {
             Some(tree) => Ranking::new(self.variables, &tree.decomposition),
             None => Ranking::flat(self.variables),
         };
+        Ok(self.trusted(ranking, trust))
+    }
+
+    fn trusted(&mut self, mut ranking: Ranking, trust: Trust) -> Ranking {
         if ranking.width < self.narrowest {
             self.narrowest = ranking.width;
             log::debug!("a decomposition of width {}", ranking.width);
@@ -176,6 +217,6 @@ impl<'a> Ranker<'a> {
             Trust::Full => 1e4,
         };
         ranking.pull = range / ranking.deepest.max(1) as f32;
-        Ok(ranking)
+        ranking
     }
 }

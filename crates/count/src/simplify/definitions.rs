@@ -2,16 +2,16 @@
 //! Counting by Leveraging Definability").
 
 use krom_core::base::{Budget, Limit, Meter};
-use krom_core::formula::{Lit, mark_needed};
+use krom_core::formula::{Clauses, Lit, mark_needed};
 use krom_core::sat::Cdcl;
 
-use super::Simplified;
 use super::pool::Pool;
+use super::prover::Prover;
+use super::{Effort, Simplified};
+use crate::knowledge::Knowledge;
 
 /// The share of the allowance that one variable may take.
 const SHARES: usize = 32;
-/// Padoa's method ends when this many variables have used up their shares since its last success.
-const MAX_FAILURES: usize = 4;
 
 /// Tells whether a variable is defined by all the others. Two models that differed in it alone would show that it is
 /// not, so one copy of the formula is enough.
@@ -85,44 +85,47 @@ impl Oracle {
 pub(super) fn show_defined(
     formula: &Simplified,
     is_hidden: &mut [bool],
-    allowance: usize,
+    effort: &mut Effort,
     budget: &Budget,
 ) -> Result<(), Limit> {
     let _span = budget.span("definitions");
-    let &Simplified { variables, ref clauses } = formula;
-    let was_hidden = is_hidden.to_vec();
+    let (variables, was_hidden) = (formula.variables, is_hidden.to_vec());
     let twin = |literal: Lit| literal.on(literal.variable() + usize::from(was_hidden[literal.variable()]) * variables);
-    let mut both = clauses.clone();
-    for clause in clauses.iter().filter(|clause| clause.iter().any(|literal| was_hidden[literal.variable()])) {
-        both.push(clause.iter().copied().map(twin));
-    }
-    budget.check()?;
-    let Some(mut cdcl) = Cdcl::new(2 * variables, &both) else { return Ok(()) };
-    budget.check()?;
-    let (hidden, shown): (Vec<usize>, Vec<usize>) = (0..variables).partition(|&variable| was_hidden[variable]);
-    cdcl.focus(hidden.iter().map(|variable| variable + variables).chain(hidden.iter().copied()).chain(shown));
-    let mut meter = budget.meter();
-    if cdcl.solve(&[], allowance, &mut meter)? != Some(true) {
-        return Ok(());
-    }
-    // In the order of propagation, a gate comes after its inputs, whose proofs make its own short.
-    let is_candidate = |literal: &Lit| was_hidden.get(literal.variable()) == Some(&true);
-    let mut candidates: Vec<Lit> = cdcl.trail().iter().rev().copied().filter(is_candidate).collect();
-    cdcl.retreat(0);
-    let mut failures = 0;
-    while let Some(literal) = candidates.pop().filter(|_| cdcl.work < allowance && failures < MAX_FAILURES) {
-        let answer = cdcl.solve(&[literal, !twin(literal)], allowance / SHARES, &mut meter)?;
-        if answer == Some(true) {
-            candidates.retain(|&other| cdcl.holds(other) == cdcl.holds(twin(other)));
+    let doubled = |clauses: &Clauses| {
+        let mut both = clauses.clone();
+        for clause in clauses.iter().filter(|clause| clause.iter().any(|literal| was_hidden[literal.variable()])) {
+            both.push(clause.iter().copied().map(twin));
         }
-        cdcl.retreat(0);
-        failures += usize::from(answer.is_none());
+        both
+    };
+    let known = Knowledge::new(formula.known.model.repeat(2), doubled(&formula.known.lemmas()));
+    let both = Simplified { variables: 2 * variables, clauses: doubled(&formula.clauses), known };
+    let mut prover = Prover::new(&both, effort.seed, budget)?;
+    prover.allow(effort.for_a_pass(formula, 4));
+    prover.settle(by_propagation(formula, &was_hidden), |prover, &literal| {
+        let answer = prover.admits(&[literal, !twin(literal)])?;
         if answer == Some(false) {
-            failures = 0;
             is_hidden[literal.variable()] = false;
-            cdcl.add(&[literal, !twin(literal)]);
-            cdcl.add(&[!literal, twin(literal)]);
+            prover.learn(&[literal, !twin(literal)]);
+            prover.learn(&[!literal, twin(literal)]);
+        }
+        Ok(answer.map(drop))
+    })?;
+    effort.charge(&prover);
+    Ok(())
+}
+
+/// The hidden literals of the known model, in the order in which the shown ones propagate them. A gate then comes after its
+/// inputs, whose proofs make its own short.
+fn by_propagation(formula: &Simplified, is_hidden: &[bool]) -> Vec<Lit> {
+    let value = |variable: usize| Lit::new(variable, formula.known.model.get(variable) == Some(&true));
+    let (hidden, shown): (Vec<Lit>, Vec<Lit>) =
+        (0..formula.variables).map(value).partition(|it| is_hidden[it.variable()]);
+    let Some(mut cdcl) = Cdcl::new(formula.variables, &formula.clauses) else { return hidden };
+    for literal in shown.into_iter().chain(hidden.iter().copied()) {
+        if !cdcl.is_assigned(literal.variable()) && !cdcl.decide(literal) {
+            return hidden;
         }
     }
-    Ok(())
+    cdcl.fixed(formula.variables).filter(|literal| is_hidden[literal.variable()]).collect()
 }

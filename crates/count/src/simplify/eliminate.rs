@@ -23,21 +23,23 @@ const HIDDEN_SLACK: usize = 16;
 /// A look at a clause counts as work beyond this length.
 const FREE_LENGTH: usize = 64;
 
-/// The clauses that are left after about `allowance` steps, and `oracle_allowance` more of a solver.
-pub(super) fn eliminated(
-    formula: &Simplified,
+/// Takes about `allowance` steps, and `oracle_allowance` more of a solver. The variables keep their numbers.
+pub(super) fn eliminate(
+    formula: &mut Simplified,
     tape: &mut Tape,
     allowance: usize,
     oracle_allowance: usize,
     budget: &Budget,
-) -> Result<Clauses, Limit> {
+) -> Result<(), Limit> {
     let _span = budget.span("elimination");
     let mut eliminator = Eliminator::new(formula, tape, allowance, oracle_allowance, budget)?;
     eliminator.sweep()?;
     eliminator.pool.subsume(eliminator.pool.work + allowance / 4, &mut eliminator.meter)?;
     eliminator.is_gentle = false;
     eliminator.sweep()?;
-    Ok(eliminator.pool.to_clauses())
+    formula.clauses = eliminator.pool.to_clauses();
+    formula.known.forget(|variable| eliminator.is_freed[variable]);
+    Ok(())
 }
 
 /// Removes the gates that nothing reads, which leave no resolvents. Any other simplification may blur their shape, so
@@ -52,7 +54,7 @@ pub(crate) fn without_unread_gates(
     if clauses.iter().any(<[Lit]>::is_empty) {
         return Ok(None);
     }
-    let formula = Simplified::new(variables, rewritten(clauses, Image::Literal, budget)?, tape);
+    let formula = Simplified::new(variables, rewritten(clauses, Image::Literal, budget)?, Default::default(), tape);
     formula.check_room(budget)?;
     let mut eliminator = Eliminator::new(&formula, tape, 100 * clauses.items().len(), 0, budget)?;
     eliminator.sweep()?;
@@ -66,6 +68,8 @@ struct Eliminator<'a> {
     meter: Meter<'a>,
     /// Whether only eliminations without resolvents are wanted.
     is_gentle: bool,
+    /// By variable, whether it has lost a blocked clause, and so may take values that it could not.
+    is_freed: Vec<bool>,
     allowance: usize,
 }
 
@@ -79,7 +83,7 @@ impl<'a> Eliminator<'a> {
     ) -> Result<Self, Limit> {
         let (mut meter, oracle) = (budget.meter(), Oracle::new(formula.variables, oracle_allowance));
         let pool = Pool::new(formula.variables, &formula.clauses, &mut meter)?;
-        Ok(Self { pool, oracle, tape, meter, is_gentle: true, allowance })
+        Ok(Self { pool, oracle, tape, meter, is_gentle: true, is_freed: vec![false; formula.variables], allowance })
     }
 
     /// Tries every variable, cheapest first, and again whenever it has lost a clause.
@@ -199,6 +203,7 @@ impl<'a> Eliminator<'a> {
             };
             let blocked: Vec<u32> = sides[value].iter().copied().filter(is_blocked).collect();
             if !blocked.is_empty() {
+                self.is_freed[variable] = true;
                 return blocked.into_iter().for_each(|index| self.pool.remove(index));
             }
         }

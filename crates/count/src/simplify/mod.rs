@@ -12,6 +12,9 @@ mod outline;
 mod peel;
 mod pool;
 mod preprocess;
+mod prover;
+mod sparsify;
+mod strengthen;
 mod strip;
 #[cfg(test)]
 mod tests;
@@ -24,12 +27,14 @@ pub use outline::{Outline, outline};
 pub(crate) use peel::peel;
 #[cfg(test)]
 pub(crate) use peel::peel_in_blocks;
-pub(crate) use preprocess::{condense, preprocess, tighten, without_twins};
+pub(crate) use preprocess::{Effort, condense, deepen, preprocess, tighten, without_twins};
+pub(crate) use prover::Prover;
 
 use krom_core::base::{Budget, Limit};
 use krom_core::formula::{Clauses, Lit, tidy};
 use krom_core::sat::Propagator;
 
+use crate::knowledge::Knowledge;
 use crate::tape::Tape;
 
 /// Rounds repeat while they remove variables. Later stages are right without a fixpoint, so the rounds are bounded.
@@ -47,6 +52,7 @@ pub struct Simplified {
     pub(crate) variables: usize,
     /// No clause is empty or mentions a variable twice.
     pub(crate) clauses: Clauses,
+    pub(crate) known: Knowledge,
 }
 
 /// Removes units, failed literals, equivalent literals and transitive implications; `None` if there is no model.
@@ -56,11 +62,22 @@ pub(crate) fn simplify(
     tape: &mut Tape,
     budget: &Budget,
 ) -> Result<Option<Simplified>, Limit> {
+    simplify_knowing(variables, clauses, Knowledge::default(), tape, budget)
+}
+
+/// As [`simplify`], and carries along what is `known`.
+fn simplify_knowing(
+    variables: usize,
+    clauses: &Clauses,
+    known: Knowledge,
+    tape: &mut Tape,
+    budget: &Budget,
+) -> Result<Option<Simplified>, Limit> {
     let _span = budget.span("propagation");
     let allowance = BASE_WORK + WORK_PER_LITERAL * clauses.items().len();
-    let mut result = Simplified::new(variables, rewritten(clauses, Image::Literal, budget)?, tape);
+    let mut result = Simplified::new(variables, rewritten(clauses, Image::Literal, budget)?, known, tape);
     for _ in 0..MAX_ROUNDS {
-        let Simplified { variables, ref clauses } = result;
+        let Simplified { variables, ref clauses, .. } = result;
         if !can_propagate(variables, clauses) {
             break;
         }
@@ -89,14 +106,21 @@ pub(crate) fn simplify(
                 Image::Literal(leader) => tape.merge(literal.variable(), leader),
             }
         }
-        result = Simplified::new(variables, rewritten(clauses, image, budget)?, tape);
+        let lemmas = rewritten(&result.known.lemmas(), image, budget)?;
+        let known = Knowledge::new(std::mem::take(&mut result.known.model), lemmas);
+        result = Simplified::new(variables, rewritten(clauses, image, budget)?, known, tape);
     }
     budget.check().map(|()| Some(result))
 }
 
 impl Simplified {
+    /// With nothing known of it.
+    pub(crate) fn of(variables: usize, clauses: Clauses) -> Self {
+        Self { variables, clauses, known: Knowledge::default() }
+    }
+
     /// Renumbers the variables that `clauses` mention, and drops the others.
-    fn new(variables: usize, mut clauses: Clauses, tape: &mut Tape) -> Self {
+    fn new(variables: usize, mut clauses: Clauses, mut known: Knowledge, tape: &mut Tape) -> Self {
         let mut is_mentioned = vec![0u64; variables.div_ceil(64)];
         clauses
             .items()
@@ -109,13 +133,16 @@ impl Simplified {
             mentioned += word.count_ones() as usize;
         }
         if mentioned < variables {
-            tape.retain(|variable| is_mentioned[variable / 64] >> (variable % 64) & 1 == 1);
-            for literal in clauses.items_mut() {
-                let (word, bit) = (literal.variable() / 64, literal.variable() % 64);
-                *literal = literal.on(before[word] + (is_mentioned[word] & ((1 << bit) - 1)).count_ones() as usize);
-            }
+            let is_kept = |variable: usize| is_mentioned[variable / 64] >> (variable % 64) & 1 == 1;
+            let number = |variable: usize| {
+                before[variable / 64]
+                    + (is_mentioned[variable / 64] & ((1 << (variable % 64)) - 1)).count_ones() as usize
+            };
+            tape.retain(is_kept);
+            clauses.items_mut().iter_mut().for_each(|literal| *literal = literal.on(number(literal.variable())));
+            known = known.split(1, |variable| is_kept(variable).then(|| (0, number(variable)))).remove(0);
         }
-        Self { variables: mentioned, clauses }
+        Self { variables: mentioned, clauses, known }
     }
 
     /// Refuses a formula whose occurrence lists and watches would not fit, in memory or in their 31-bit places.

@@ -3,7 +3,7 @@
 use krom_core::base::{Budget, Limit};
 use krom_core::formula::{Clauses, Lit, Network};
 
-use super::eliminate::{eliminated, without_unread_gates};
+use super::eliminate::{eliminate, without_unread_gates};
 use super::peel::{Remainder, peel_around};
 use super::preprocess::allowance;
 use super::{Simplified, simplify};
@@ -32,19 +32,19 @@ pub fn outline(
     let mut tape = Tape::new(measure, true);
     let is_plain_binary = |formula: &Simplified, tape: &Tape| formula.is_binary() && tape.measure.hidden() == 0;
 
-    let mut formula = Simplified { variables: shown.len(), clauses: clauses.clone() };
+    let mut formula = Simplified::of(shown.len(), clauses.clone());
     if !formula.is_binary() {
         let read = without_unread_gates(formula.variables, clauses, &mut tape, budget)?;
         let Some((variables, clauses)) = read else { return Ok(None) };
-        formula = Simplified { variables, clauses };
+        formula = Simplified::of(variables, clauses);
     }
     let Some(mut formula) = simplify(formula.variables, &formula.clauses, &mut tape, budget)? else {
         return Ok(None);
     };
     if !is_plain_binary(&formula, &tape) {
         let work = allowance(&formula, 1);
-        let clauses = eliminated(&formula, &mut tape, 4 * work, work / 4, budget)?;
-        let Some(smaller) = simplify(formula.variables, &clauses, &mut tape, budget)? else { return Ok(None) };
+        eliminate(&mut formula, &mut tape, 4 * work, work / 4, budget)?;
+        let Some(smaller) = simplify(formula.variables, &formula.clauses, &mut tape, budget)? else { return Ok(None) };
         formula = smaller;
     }
     if !is_plain_binary(&formula, &tape) {

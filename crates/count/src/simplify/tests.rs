@@ -5,21 +5,23 @@ use krom_core::formula::{Clauses, Lit};
 use krom_core::testing::{formula, seeded};
 use proptest::prelude::*;
 
-use super::backbone::backbone;
+use super::backbone::{find_backbone, has_model};
 use super::definitions::show_defined;
-use super::eliminate::{eliminated, without_unread_gates};
+use super::eliminate::{eliminate, without_unread_gates};
 use super::leaves::without_leaves;
 use super::pool::Pool;
+use super::sparsify::sparsify;
+use super::strengthen::{equivalences, strengthened};
 use super::twins::with_twins_merged;
 use super::vivify::vivified;
-use super::{Simplified, preprocess, simplify};
+use super::{Effort, Prover, Simplified, deepen, preprocess, simplify};
 use crate::Want;
 use crate::kernels::Part;
 use crate::kernels::scheduler::schedule;
 use crate::measure::Measure;
 use crate::planner::Context;
 use crate::tape::Tape;
-use crate::testing::{Case, all_models, case};
+use crate::testing::{Case, all_models, case, is_implied};
 use crate::tests::oracle::Oracle;
 
 const PLENTY: usize = 1 << 30;
@@ -29,7 +31,17 @@ fn satisfiable() -> impl Strategy<Value = Case> {
 }
 
 fn with(case: &Case, clauses: Clauses) -> Simplified {
-    Simplified { variables: case.variables, clauses }
+    Simplified::of(case.variables, clauses)
+}
+
+/// One that has found a model, and has all the time that it needs; `None` if there is no model.
+fn prover<'a>(case: &Case, uses_cadical: bool, budget: &'a Budget) -> Option<Prover<'a>> {
+    let mut prover = Prover::new(&case.formula(), 0, budget).unwrap();
+    has_model(&mut prover, &case.formula(), budget).unwrap().then(|| {
+        prover.allow(PLENTY);
+        prover.patience = if uses_cadical { PLENTY } else { prover.patience };
+        prover
+    })
 }
 
 /// Checks all that the tape makes of the answer for what is left after `reduce`, which gives `None` if there is no model.
@@ -59,13 +71,52 @@ proptest! {
     }
 
     #[test]
-    fn the_backbone_is_whole(case in case(3..=11)) {
+    fn the_backbone_is_whole(case in case(3..=11), uses_cadical: bool) {
         let models = all_models(&case.formula());
         let always = |literal: &Lit| models.iter().all(|bits| (bits >> literal.variable() & 1 == 1) == literal.value());
         let expected: Vec<Lit> = (0..2 * case.variables).map(Lit::from_index).filter(always).collect();
-        let mut found = backbone(&case.formula(), PLENTY, 0, &Budget::default()).unwrap();
-        found.iter_mut().for_each(|literals| literals.sort_unstable());
+        let budget = Budget::default();
+        let found = prover(&case, uses_cadical, &budget).map(|mut prover| {
+            find_backbone(&mut prover, &case.formula(), &budget).unwrap();
+            prover.backbone.sort_unstable();
+            prover.backbone
+        });
         prop_assert_eq!(found, (!models.is_empty()).then_some(expected));
+    }
+
+    #[test]
+    fn every_equivalence_is_found(case in satisfiable(), uses_cadical: bool) {
+        let (models, budget) = (all_models(&case.formula()), Budget::default());
+        let pairs = equivalences(&mut prover(&case, uses_cadical, &budget).unwrap(), &budget).unwrap();
+        prop_assert!(pairs.iter().all(|pair| is_implied(pair, &models)));
+        let changes = |variable: usize| Vec::from_iter(models.iter().map(|bits| (bits ^ models[0]) >> variable & 1));
+        let classes = std::collections::HashSet::<_>::from_iter((0..case.variables).map(changes)).len();
+        prop_assert_eq!(pairs.len(), 2 * (case.variables - classes));
+    }
+
+    #[test]
+    fn strengthening_keeps_the_models_and_leaves_no_idle_literal(case in satisfiable(), uses_cadical: bool) {
+        let (models, budget) = (all_models(&case.formula()), Budget::default());
+        let clauses = strengthened(&mut prover(&case, uses_cadical, &budget).unwrap(), &case.clauses, &budget).unwrap();
+        for clause in clauses.iter().filter(|clause| clause.len() > 2) {
+            let without = |place: usize| [&clause[..place], &clause[place + 1..]].concat();
+            prop_assert!((0..clause.len()).all(|place| !is_implied(&without(place), &models)));
+        }
+        prop_assert_eq!(all_models(&with(&case, clauses)), models);
+    }
+
+    #[test]
+    fn sparsifying_keeps_the_models_and_leaves_no_idle_clause(case in satisfiable(), copies in prop_oneof![Just(1), Just(30)]) {
+        // Copies fill several batches.
+        let mut formula = with(&case, (0..copies).flat_map(|_| case.clauses.iter().map(<[Lit]>::to_vec)).collect());
+        sparsify(&mut formula, PLENTY, 0, &Budget::default()).unwrap();
+        let (models, clauses) = (all_models(&case.formula()), &formula.clauses);
+        prop_assert_eq!(clauses.len() + formula.known.lemmas().len(), copies * case.clauses.len());
+        prop_assert_eq!(&all_models(&formula), &models);
+        for left_out in 0..clauses.len() {
+            let others = (0..clauses.len()).filter(|&index| index != left_out).map(|index| clauses[index].to_vec());
+            prop_assert!(all_models(&with(&case, others.collect())).len() > models.len());
+        }
     }
 
     #[test]
@@ -82,13 +133,17 @@ proptest! {
     fn unread_gates_are_put_back(case in case(3..=10)) {
         check(&case, |tape, budget| {
             let (variables, clauses) = without_unread_gates(case.variables, &case.clauses, tape, budget).unwrap()?;
-            Some(Simplified { variables, clauses })
+            Some(Simplified::of(variables, clauses))
         });
     }
 
     #[test]
     fn elimination_is_undone(case in satisfiable(), oracle_allowance in prop_oneof![Just(0), Just(PLENTY)]) {
-        check(&case, |tape, budget| Some(with(&case, eliminated(&case.formula(), tape, PLENTY, oracle_allowance, budget).unwrap())));
+        check(&case, |tape, budget| {
+            let mut formula = case.formula();
+            eliminate(&mut formula, tape, PLENTY, oracle_allowance, budget).unwrap();
+            Some(formula)
+        });
     }
 
     #[test]
@@ -97,7 +152,7 @@ proptest! {
         let mask = (0..case.variables).fold(0, |mask, variable| mask | u32::from(case.shown[variable]) << variable);
         let mut by_projection = std::collections::HashMap::new();
         let varying = models.iter().fold(0, |all, &bits| all | bits ^ *by_projection.entry(bits & mask).or_insert(bits));
-        show_defined(&case.formula(), &mut is_hidden, PLENTY, &Budget::default()).unwrap();
+        show_defined(&case.formula(), &mut is_hidden, &mut Effort::new(1000, 0), &Budget::default()).unwrap();
         prop_assert_eq!(is_hidden, (0..case.variables).map(|variable| varying >> variable & 1 == 1).collect::<Vec<_>>());
     }
 
@@ -150,7 +205,22 @@ proptest! {
 
     #[test]
     fn all_passes_together_are_undone(case in case(3..=12)) {
-        check(&case, |tape, budget| preprocess(case.formula(), tape, 1, 0, budget).unwrap());
+        check(&case, |tape, budget| preprocess(case.formula(), tape, 0, budget).unwrap());
+    }
+
+    #[test]
+    fn the_costly_passes_are_undone_and_their_lemmas_hold(case in satisfiable(), level in prop_oneof![Just(0), Just(1000)]) {
+        let models = all_models(&case.formula());
+        check(&case, |tape, budget| {
+            // Every implied clause of two literals starts as a lemma, for the passes to carry along or to drop.
+            let (formula, literals) = (case.formula(), || (0..2 * case.variables).map(Lit::from_index));
+            let pairs = literals().flat_map(|a| literals().filter(move |b| a.variable() < b.variable()).map(move |b| [a, b]));
+            *formula.known.lemmas() = pairs.filter(|pair| is_implied(pair, &models)).collect();
+            let mut prover = Prover::new(&formula, 0, budget).unwrap();
+            let rest = deepen(formula, &mut prover, tape, &mut Effort::new(level, 0), budget).unwrap();
+            assert!(rest.known.lemmas().iter().all(|lemma| is_implied(lemma, &all_models(&rest))));
+            Some(rest)
+        });
     }
 }
 

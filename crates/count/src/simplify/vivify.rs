@@ -10,7 +10,7 @@ use super::Simplified;
 /// Equivalent clauses, fewer and shorter, for about `allowance` steps.
 pub(super) fn vivified(formula: &Simplified, allowance: usize, budget: &Budget) -> Result<Clauses, Limit> {
     let _span = budget.span("vivification");
-    let &Simplified { variables, ref clauses } = formula;
+    let &Simplified { variables, ref clauses, .. } = formula;
     budget.check()?;
     let Some(mut cdcl) = Cdcl::new(variables, clauses) else { return Ok(clauses.clone()) };
     budget.check()?;

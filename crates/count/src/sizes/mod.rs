@@ -30,7 +30,7 @@ pub fn sums_by_size(question: &Question, sized: usize, seed: u64, budget: &Budge
     budget.check_room(BYTES_PER_VARIABLE.saturating_mul(question.variables))?;
     let mut tape = Tape::new(Measure::showing(question.variables, question.shown), true);
     let simplified = simplify(question.variables, question.clauses, &mut tape, budget)?;
-    let Some(Simplified { variables, clauses }) = simplified else { return Ok(None) };
+    let Some(Simplified { variables, clauses, .. }) = simplified else { return Ok(None) };
     let (pairs, mut factors) = monomials(question, sized, &tape);
     drop(tape);
     let partition = Partition::of_clauses(variables, clauses.iter());

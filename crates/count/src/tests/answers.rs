@@ -67,6 +67,13 @@ proptest! {
     }
 
     #[test]
+    fn the_kernels_go_on_with_what_preprocessing_leaves(mut case in spread(3..=11)) {
+        // The planner turns a weight of zero into a unit clause before any reduction.
+        case.weights.iter_mut().filter(|weight| weight.is_zero()).for_each(|weight| *weight = 2.into());
+        check_alone(&case, "preprocessing", 1);
+    }
+
+    #[test]
     fn each_search_alone(case in spread(3..=10), threads in 1..3usize) {
         for kernel in ["clauses", "enumeration", "blocked", "probing", "domains"] {
             prop_assert!(check_alone(&case, kernel, threads) > usize::from(kernel != "domains"));
@@ -78,9 +85,9 @@ proptest! {
         let (oracle, budget) = (Oracle::of_case(&case), &Budget::default().with_threads(threads));
         for shortcuts in super::general::SHORTCUTS.into_iter().filter(|_| oracle.has_model()) {
             let traced = |goal: Goal| {
-                let measure = case.measure(goal.want);
+                let (formula, measure) = (case.formula(), case.measure(goal.want));
                 let tracer = Tracer::new(&measure, Context::new(goal, 0, budget));
-                let mut team = Team::new(ClauseSearch::new(&case.clauses, &Ranking::flat(case.variables), tracer, shortcuts, budget)?, budget);
+                let mut team = Team::new(ClauseSearch::new(&formula, &Ranking::flat(case.variables), tracer, shortcuts, budget)?, budget);
                 let (root, tracer) = std::iter::repeat_with(|| team.resume(800).unwrap()).flatten().next().unwrap();
                 Ok(tracer.into_trace().answer(root, &measure, goal, budget)?)
             };

@@ -15,7 +15,8 @@ use crate::kernels::skeleton;
 use crate::measure::Measure;
 use crate::planner::Context;
 use crate::search::{ClauseSearch, Numbers, Race, Ranker, Ranking, Shortcuts, Team};
-use crate::testing::{Case, all_models, case};
+use crate::simplify::Simplified;
+use crate::testing::{Case, all_models, case, is_implied};
 use crate::{Goal, Question, Want, sum};
 
 const BRANCHING: Shortcuts = Shortcuts {
@@ -62,20 +63,22 @@ pub(super) fn whole(case: &Case, budget: &Budget) -> Option<IBig> {
     .unwrap()
 }
 
-fn by_search(case: &Case, ranking: &Ranking, shortcuts: Shortcuts, budget: &Budget) -> IBig {
+fn by_search(case: &Case, formula: &Simplified, ranking: &Ranking, shortcuts: Shortcuts, budget: &Budget) -> IBig {
     let (measure, roomy) = (case.measure(Want::Sum), Budget::default());
     let numbers = Numbers { measure: &measure, context: Context::new(Goal::SUM, 0, &roomy) };
-    let mut team = Team::new(ClauseSearch::new(&case.clauses, ranking, numbers, shortcuts, budget).unwrap(), budget);
+    let mut team = Team::new(ClauseSearch::new(formula, ranking, numbers, shortcuts, budget).unwrap(), budget);
     std::iter::repeat_with(|| team.resume(800).unwrap()).flatten().next().unwrap().0
 }
 
-/// With each shortcut alone, and with and without a decomposition. Every branch is given away that a thread is free for.
+/// With each shortcut alone, and with and without a decomposition. Every branch is given away that a thread is free for,
+/// and each search has the lemmas of those before it.
 fn by_searches(case: &Case, threads: usize) -> Vec<IBig> {
     let budget = &Budget::default().with_threads(threads);
     let mut ranker = Ranker::new(case.variables, &case.clauses, 0);
     let rankings =
         [Ranking::flat(case.variables), ranker.next(1e9, budget).unwrap(), ranker.next(1e9, budget).unwrap()];
-    let each = |ranking| SHORTCUTS.map(|shortcuts| by_search(case, ranking, shortcuts, budget));
+    let formula = &case.formula();
+    let each = |ranking| SHORTCUTS.map(|shortcuts| by_search(case, formula, ranking, shortcuts, budget));
     budget.on_threads(|| Ok(rankings.iter().flat_map(each).collect())).unwrap()
 }
 
@@ -111,7 +114,7 @@ fn projected(variables: usize, shown: usize, seed: u64) -> Case {
 
 fn by_enumeration(case: &Case, enumerated_variables: u32) -> IBig {
     let shortcuts = Shortcuts { enumerated_variables, ..BRANCHING };
-    by_search(case, &Ranking::flat(case.variables), shortcuts, &Budget::default())
+    by_search(case, &case.formula(), &Ranking::flat(case.variables), shortcuts, &Budget::default())
 }
 
 proptest! {
@@ -137,6 +140,25 @@ proptest! {
     fn clause_search_alone(case in case(3..=12), threads in 1..4usize) {
         if let Some(sum) = case.sum() {
             prop_assert_eq!(by_searches(&case, threads), vec![sum; 27]);
+        }
+    }
+
+    #[test]
+    fn lemmas_may_arrive_at_any_step(case in case(6..=11), seed: u64) {
+        let Some(sum) = case.sum() else { return Ok(()) };
+        let (measure, budget, mut rng) = (case.measure(Want::Sum), Budget::default(), fastrand::Rng::with_seed(seed));
+        let numbers = Numbers { measure: &measure, context: Context::new(Goal::SUM, 0, &budget) };
+        let (ranking, models) = (Ranking::flat(case.variables), all_models(&case.formula()));
+        for shortcuts in SHORTCUTS {
+            let formula = case.formula();
+            let mut team = Team::new(ClauseSearch::new(&formula, &ranking, numbers, shortcuts, &budget).unwrap(), &budget);
+            let step = || {
+                let variables = (0..20).map(|_| rng.fork()).map(|mut rng| (rng.choose_multiple(0..case.variables, 4), rng));
+                let drawn = variables.map(|(all, mut rng)| Vec::from_iter(all[rng.usize(..4)..].iter().map(|&it| Lit::new(it, rng.bool()))));
+                drawn.filter(|clause| is_implied(clause, &models)).for_each(|lemma| formula.known.lemmas().push(lemma));
+                team.resume(0).unwrap()
+            };
+            prop_assert_eq!(&std::iter::repeat_with(step).flatten().next().unwrap().0, &sum);
         }
     }
 
@@ -180,8 +202,8 @@ proptest! {
         let case = projected(28, shown, seed);
         if has_model(&case) {
             let (budget, ranking) = (Budget::default().with_threads(16), Ranking::flat(case.variables));
-            let each = || [TABLES, SCOUTING, MIXED, PROBING].map(|shortcuts| by_search(&case, &ranking, shortcuts, &budget));
-            let alone = Budget::default().with_threads(1).on_threads(|| Ok(by_search(&case, &ranking, TABLES, &budget)));
+            let each = || [TABLES, SCOUTING, MIXED, PROBING].map(|shortcuts| by_search(&case, &case.formula(), &ranking, shortcuts, &budget));
+            let alone = Budget::default().with_threads(1).on_threads(|| Ok(by_search(&case, &case.formula(), &ranking, TABLES, &budget)));
             prop_assert_eq!(budget.on_threads(|| Ok(each().to_vec())).unwrap(), vec![alone.unwrap(); 4]);
         }
     }
@@ -193,7 +215,7 @@ proptest! {
         prop_assert_eq!(by_plans(&case, 1, &budget), vec![sum.clone(); 4]);
         if has_model(&case) {
             let ranking = Ranker::new(case.variables, &case.clauses, 0).next(1e9, &budget).unwrap();
-            prop_assert_eq!(by_search(&case, &ranking, TABLES, &budget), sum);
+            prop_assert_eq!(by_search(&case, &case.formula(), &ranking, TABLES, &budget), sum);
         }
     }
 }
@@ -213,10 +235,11 @@ fn planted(variables: usize, clauses: usize) -> Case {
 fn eviction_forgetting_and_racing_change_no_count() {
     let (case, roomy, starved) = (planted(76, 250), Budget::default(), Budget::default().with_memory_limit(1 << 40));
     let _everything = starved.lease(starved.leasable()).unwrap();
-    let expected = by_search(&case, &Ranking::flat(case.variables), BRANCHING, &starved);
+    let expected = by_search(&case, &case.formula(), &Ranking::flat(case.variables), BRANCHING, &starved);
     let measure = Measure::plain(case.variables);
     let numbers = Numbers { measure: &measure, context: Context::new(Goal::SUM, 0, &roomy) };
-    let mut race = Race::new(case.variables, &case.clauses, numbers, 0, &roomy);
+    let formula = case.formula();
+    let mut race = Race::new(&formula, numbers, 0, &roomy);
     let (turns, raced) = (1..).find_map(|turns| Some((turns, race.turn().unwrap()?.0))).unwrap();
     assert!(turns > 2, "the race had a match");
     assert_eq!(raced, expected);
@@ -224,8 +247,15 @@ fn eviction_forgetting_and_racing_change_no_count() {
 }
 
 #[test]
+fn enumerating_many_blocks_changes_no_count() {
+    let case = Case { shown: (0..40).map(|variable| variable < 22).collect(), ..planted(40, 130) };
+    assert_eq!([20, 24].map(|size| by_enumeration(&case, size)), [0; 2].map(|_| by_enumeration(&case, 0)));
+}
+
+#[test]
 fn probing_in_several_batches_changes_no_count() {
     let (case, budget) = (planted(300, 4000), Budget::default());
-    let sums = [TABLES, PROBING].map(|shortcuts| by_search(&case, &Ranking::flat(case.variables), shortcuts, &budget));
+    let sums = [TABLES, PROBING]
+        .map(|shortcuts| by_search(&case, &case.formula(), &Ranking::flat(case.variables), shortcuts, &budget));
     assert_eq!(sums[0], sums[1]);
 }

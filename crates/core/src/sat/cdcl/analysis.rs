@@ -38,7 +38,7 @@ pub(super) struct State {
     activities: Vec<f32>,
     bump: f32,
     conflicts: usize,
-    learnt: usize,
+    pub(super) learnt: usize,
     next_reduction: usize,
 }
 
@@ -130,6 +130,7 @@ impl Cdcl {
         let lbd = if clause.len() == 2 { 0 } else { 2 * levels.len() as u32 + 1 };
         // A clause that was unit unnoticed is its own learnt clause.
         let reason = if is_asserting && literal == broken { conflict } else { self.store_learnt(&clause, lbd) };
+        self.keep(&clause, reason, level, lbd / 2);
         self.analysis.clause = clause;
         Learnt { literal, reason, level }
     }
@@ -238,6 +239,7 @@ impl Cdcl {
         self.work += self.arena.len() + self.watches.len();
 
         self.watches.iter_mut().for_each(Vec::clear);
+        self.kept.cut(0);
         let (mut end, mut reasons) = (0, reasons.into_iter().peekable());
         for Reason(place) in clauses {
             let (start, moved) = (place as usize, Reason(end as u32));

@@ -5,11 +5,13 @@
 //! one may have become unit unnoticed, and is found as a conflict later.
 
 mod analysis;
+mod keeping;
 mod notes;
 mod solve;
 
 use super::Lemmas;
 use crate::formula::{Clauses, Implications, Lit, implications};
+use keeping::Kept;
 use solve::Queue;
 
 /// A stored clause is its length, its [`LBD`], its [`CURSOR`] and its literals, of which the first two are watched.
@@ -63,6 +65,7 @@ pub struct Cdcl {
     ignored: Reason,
     analysis: analysis::State,
     queue: Queue,
+    kept: Kept,
     pub(super) lemmas: Option<Lemmas>,
     /// Whether [`Self::solve`] last ended in a conflict that needs no assumption.
     pub is_refuted: bool,
@@ -89,6 +92,7 @@ impl Cdcl {
             ignored: Reason::NONE,
             analysis: analysis::State::new(variables),
             queue: Queue::default(),
+            kept: Kept::default(),
             lemmas: None,
             phases: vec![false; variables],
             work: 0,
@@ -184,6 +188,7 @@ impl Cdcl {
             (self.values[literal.index()], self.values[(!literal).index()]) = (0, 0);
         }
         self.propagated = length;
+        self.kept.cut(length);
     }
 
     /// The given clauses of three or more literals, in order. Valid until something is learned.

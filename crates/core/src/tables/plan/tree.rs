@@ -26,12 +26,27 @@ pub fn decomposition(
     allowance: f64,
     work: &mut f64,
 ) -> Option<RootedTree> {
+    metered(graph, allowance, work, |time| decompose(graph, order, seed, Some(time)))
+}
+
+/// The best of many heuristics, with cuts by flows and local improvement, which needs a far greater `allowance`.
+pub fn refined_decomposition(graph: &goatd::Graph, seed: u64, allowance: f64, work: &mut f64) -> Option<RootedTree> {
+    // The portfolio takes twice the time that it is given.
+    metered(graph, allowance, work, |time| goatd::portfolio::decompose_standard(graph, seed, Some(time / 2)))
+}
+
+fn metered(
+    graph: &goatd::Graph,
+    allowance: f64,
+    work: &mut f64,
+    method: impl FnOnce(Duration) -> Result<TreeDecomposition, goatd::Error>,
+) -> Option<RootedTree> {
     if graph.num_vertices() > MAX_VERTICES || graph.edges().len() > MAX_EDGES {
         return None;
     }
     let _counted_clock = goatd::meter::arm(Instant::now());
     let before = goatd::meter::units_spent();
-    let result = decompose(graph, order, seed, Some(Duration::from_nanos(allowance.min(MAX_NANOSECONDS) as u64)));
+    let result = method(Duration::from_nanos(allowance.min(MAX_NANOSECONDS) as u64));
     *work += (goatd::meter::units_spent() - before) as f64 * 1e6 / goatd::meter::UNITS_PER_MS as f64;
     result.ok().map(RootedTree::new)
 }

@@ -3,10 +3,42 @@
 //! The caller asks a solver about one row at a time. The hidden values of a model serve every row that satisfies the
 //! clauses which they leave, and a core refutes every row that agrees on it. So one answer settles many rows.
 
+use krom_core::base::vectorised;
 use krom_core::formula::{Clauses, Lit};
 
 use super::truth_table::Cube;
 use super::words::Word;
+
+/// Rows are settled in *blocks* of two to this power words, which vector instructions take at once.
+const BLOCK_BITS: u32 = 3;
+type Block = [u64; 1 << BLOCK_BITS];
+
+/// Some `rows` of the blocks whose number has `value` on `care`.
+#[derive(Clone, Copy)]
+struct BlockCube {
+    rows: Block,
+    care: u32,
+    value: u32,
+}
+
+impl BlockCube {
+    /// Where the `variables` have these `values`.
+    fn new(variables: u32, values: u32) -> Self {
+        let bits = Word { bits: variables.into(), index: 0 }.members();
+        let Cube { rows, care, value } =
+            bits.fold(Cube::ALL, |cube, bit| cube.and(Cube::of(bit, values >> bit & 1 == 1)));
+        let is_inside = |word: usize| (word as u32 & care ^ value).is_multiple_of(1 << BLOCK_BITS);
+        let rows = std::array::from_fn(|word| if is_inside(word) { rows } else { 0 });
+        Self { rows, care: care >> BLOCK_BITS, value: value >> BLOCK_BITS }
+    }
+
+    /// Takes its rows out of those of the block with this `number`.
+    #[inline(always)]
+    fn strike(&self, number: u32, rows: &mut Block) {
+        let applies = u64::from(number & self.care == self.value).wrapping_neg();
+        rows.iter_mut().zip(&self.rows).for_each(|(rows, own)| *rows &= !(own & applies));
+    }
+}
 
 /// The shown literals of a clause, as bits of a row's number.
 #[derive(Clone, Copy, Default)]
@@ -21,17 +53,19 @@ pub(super) struct Enumeration {
     /// The two sides of each clause that has a shown literal.
     shown_sides: Vec<Shown>,
     hidden_sides: Clauses,
-    /// The clauses that the hidden values leave, and their cubes by the lowest bit of a word's number that they read.
+    /// The clauses that the hidden values leave, and their cubes by the lowest bit of a block's number that they read.
     left: Vec<Shown>,
-    cubes: Vec<Vec<Cube>>,
+    cubes: Vec<Vec<BlockCube>>,
+    /// What [`Self::clear`] has yet to do.
+    subtrees: Vec<(u32, u32, Block)>,
+    /// Whole blocks, like `models`.
     unsettled: Vec<u64>,
     /// The row in question. All before it are settled.
     pub(super) row: u32,
     settled: u64,
     /// Whether the rows being settled have models.
     is_confirming: bool,
-    /// The settled rows that extend to a model.
-    pub(super) models: Vec<u64>,
+    models: Vec<u64>,
     /// Steps that the caller has yet to take over, each of a few nanoseconds.
     pub(super) work: usize,
 }
@@ -61,19 +95,27 @@ impl Enumeration {
             }
         }
         let rows = 1usize << shown.len();
+        let mut unsettled = vec![u64::MAX >> 64usize.saturating_sub(rows); rows.div_ceil(64)];
+        unsettled.resize(unsettled.len().max(1 << BLOCK_BITS), 0);
         Self {
             shown_sides,
             hidden_sides,
             left: Vec::new(),
+            subtrees: Vec::new(),
             cubes: vec![Vec::new(); shown.len()],
-            unsettled: vec![u64::MAX >> 64usize.saturating_sub(rows); rows.div_ceil(64)],
             row: 0,
             settled: 0,
             is_confirming: false,
-            models: vec![0; rows.div_ceil(64)],
-            work: 100 + 10 * clauses.items().len() + rows / 256,
+            models: vec![0; unsettled.len()],
+            unsettled,
+            work: 100 + 10 * clauses.items().len() + rows / 128,
             shown: shown.into_iter().map(|local| variables[local]).collect(),
         }
+    }
+
+    /// The settled rows that extend to a model.
+    pub(super) fn models(&self) -> &[u64] {
+        &self.models[..(1usize << self.shown.len()).div_ceil(64)]
     }
 
     /// The rows that are not settled, over those that are.
@@ -121,42 +163,51 @@ impl Enumeration {
 
     /// Settles the rows that agree with the present one on `fixed` and satisfy what is left.
     fn settle(&mut self, fixed: u32) {
-        let cube = |variables: u32, values: u32| {
-            let bits = Word { bits: variables.into(), index: 0 }.members();
-            bits.fold(Cube::ALL, |cube, bit| cube.and(Cube::of(bit, values >> bit & 1 == 1)))
-        };
-        let Cube { mut rows, care, value } = cube(fixed, self.row);
+        let BlockCube { mut rows, care, value } = BlockCube::new(fixed, self.row);
         self.cubes.iter_mut().for_each(Vec::clear);
         for clause in &self.left {
-            match cube(clause.variables, !clause.positive) {
-                Cube { rows: broken, care: 0, .. } => rows &= !broken,
+            match BlockCube::new(clause.variables, !clause.positive) {
+                cube @ BlockCube { care: 0, .. } => cube.strike(0, &mut rows),
                 cube => self.cubes[cube.care.trailing_zeros() as usize].push(cube),
             }
         }
-        self.work += 10 + 2 * self.left.len();
-        self.settled += self.clear(value, (self.unsettled.len() - 1) as u32 & !care, rows);
+        self.work += 10 + 3 * self.left.len();
+        let free = ((self.unsettled.len() >> BLOCK_BITS) - 1) as u32 & !care;
+        vectorised(
+            #[inline(always)]
+            || self.clear(value, free, rows),
+        );
     }
 
-    /// Settles `rows` in the words whose numbers are `word` with any of the `free` bits, except in the cubes. Returns
-    /// how many were new.
-    fn clear(&mut self, word: u32, free: u32, rows: u64) -> u64 {
-        self.work += 1;
-        let Some(bit) = free.checked_ilog2() else {
-            let unsettled = &mut self.unsettled[word as usize];
-            let new = *unsettled & rows;
-            *unsettled ^= new;
-            self.models[word as usize] |= if self.is_confirming { new } else { 0 };
-            return new.count_ones().into();
-        };
-        let (rest, mut new) = (free ^ 1 << bit, 0);
-        for word in [word, word | 1 << bit] {
-            if word | rest >= self.row / 64 {
-                let cubes = &self.cubes[bit as usize];
-                let broken = cubes.iter().fold(0, |all, it| all | if word & it.care == it.value { it.rows } else { 0 });
-                self.work += cubes.len() / 4;
-                new += if rows & !broken == 0 { 0 } else { self.clear(word, rest, rows & !broken) };
+    /// Settles `rows` in the blocks whose numbers are `number` with any of the `free` bits, except in the cubes. It goes
+    /// depth first from the highest bit, and leaves a subtree once the cubes have struck out all its rows.
+    #[inline(always)]
+    fn clear(&mut self, mut number: u32, mut free: u32, mut rows: Block) {
+        let first = self.row >> (6 + BLOCK_BITS);
+        loop {
+            self.work += 3;
+            if let Some(bit) = free.checked_ilog2() {
+                free ^= 1 << bit;
+                for number in [number | 1 << bit, number].into_iter().filter(|number| number | free >= first) {
+                    let (cubes, mut left) = (&self.cubes[bit as usize], rows);
+                    cubes.iter().for_each(|cube| cube.strike(number, &mut left));
+                    self.work += cubes.len() / 4;
+                    if left.iter().fold(0, |all, word| all | word) != 0 {
+                        self.subtrees.push((number, free, left));
+                    }
+                }
+            } else {
+                let start = (number as usize) << BLOCK_BITS;
+                let words =
+                    self.unsettled[start..][..rows.len()].iter_mut().zip(&mut self.models[start..][..rows.len()]);
+                for ((unsettled, models), rows) in words.zip(rows) {
+                    let new = *unsettled & rows;
+                    (*unsettled, self.settled) = (*unsettled ^ new, self.settled + u64::from(new.count_ones()));
+                    *models |= if self.is_confirming { new } else { 0 };
+                }
             }
+            let Some(next) = self.subtrees.pop() else { return };
+            (number, free, rows) = next;
         }
-        new
     }
 }

@@ -21,12 +21,14 @@ mod words;
 use std::sync::Arc;
 
 use krom_core::base::{Budget, Lease, Limit, Meter};
-use krom_core::formula::{Clauses, Lit};
+use krom_core::formula::Lit;
 use krom_core::sat::Cdcl;
 
 use super::Ranking;
 use super::algebra::Algebra;
 use super::lookahead::Lookahead;
+use crate::knowledge::Knowledge;
+use crate::simplify::Simplified;
 use blocked::Blocked;
 use branching::Chooser;
 use cache::{SharedStore, Store};
@@ -121,6 +123,11 @@ pub(crate) struct ClauseSearch<'a, A: Algebra> {
     algebra: A,
     /// For each of the search's own variables, that of the formula.
     names: Vec<u32>,
+    /// The other way round.
+    numbers: Vec<usize>,
+    /// Where it exchanges lemmas with other searches, and how many of those it has seen.
+    known: &'a Knowledge,
+    seen_lemmas: usize,
     cdcl: Cdcl,
     splitter: Splitter,
     chooser: Chooser,
@@ -133,7 +140,7 @@ pub(crate) struct ClauseSearch<'a, A: Algebra> {
     shared: Option<Arc<SharedStore<'a, A::Value>>>,
     /// The work at which values are next shared.
     next_sharing: usize,
-    /// Dense sets of variables: the shown ones, those that do not just count twice, and those that cannot be weighed.
+    /// Dense sets of variables: the shown ones, those of them that do not just count twice, and those that cannot be weighed.
     shown: Vec<u64>,
     special: Vec<u64>,
     untabulated: Vec<u64>,
@@ -177,9 +184,9 @@ impl<A: Algebra> pulp::WithSimd for Stretch<'_, '_, A> {
 }
 
 impl<'a, A: Algebra> ClauseSearch<'a, A> {
-    /// The `clauses` must have a model, and none may mention a variable twice.
+    /// The `formula` must have a model.
     pub(crate) fn new(
-        clauses: &Clauses,
+        formula: &'a Simplified,
         ranking: &Ranking,
         algebra: A,
         shortcuts: Shortcuts,
@@ -188,13 +195,19 @@ impl<'a, A: Algebra> ClauseSearch<'a, A> {
         let (names, variables) = (ranking.order.clone(), ranking.order.len());
         let mut numbers = vec![0; variables];
         names.iter().enumerate().for_each(|(number, &name)| numbers[name as usize] = number);
-        let mut clauses = clauses.clone();
+        let mut clauses = formula.clauses.clone();
         clauses.items_mut().iter_mut().for_each(|literal| *literal = literal.on(numbers[literal.variable()]));
+        let mut cdcl = Cdcl::new(variables, &clauses).expect("the clauses have a model");
+        cdcl.start_keeping();
+        for unit in formula.known.lemmas().iter().filter(|lemma| lemma.len() == 1).flatten() {
+            cdcl.require(unit.on(numbers[unit.variable()]));
+        }
+        formula.known.literals().for_each(|literal| cdcl.phases[numbers[literal.variable()]] = literal.value());
         let (splitter, whole) = Splitter::new(variables, &clauses, budget)?;
         let is_hidden = |variable: usize| algebra.is_hidden(names[variable] as usize);
         let weigher = Weigher::new(names.iter().map(|&name| algebra.weights(name as usize)));
         let mut search = Self {
-            cdcl: Cdcl::new(variables, &clauses).expect("the clauses have a model"),
+            cdcl,
             chooser: Chooser::new(
                 names
                     .iter()
@@ -209,8 +222,8 @@ impl<'a, A: Algebra> ClauseSearch<'a, A> {
             blocked: shortcuts.removes_blocked.then(|| Blocked::new(dense(variables, is_hidden), &splitter)),
             lookahead: (shortcuts.probed_variables as usize <= variables).then(|| Lookahead::new(variables)),
             shown: dense(variables, |variable| !is_hidden(variable)),
-            special: dense(variables, |variable| !weigher.is_plain(variable)),
-            untabulated: dense(variables, |variable| !weigher.can_weigh(variable)),
+            special: dense(variables, |variable| !weigher.is_plain(variable) && !is_hidden(variable)),
+            untabulated: dense(variables, |variable| !weigher.can_weigh(variable) && !is_hidden(variable)),
             outer_levels: 0,
             _lease: None,
             frames: Vec::new(),
@@ -221,12 +234,16 @@ impl<'a, A: Algebra> ClauseSearch<'a, A> {
             meter: budget.meter(),
             algebra,
             names,
+            numbers,
+            known: &formula.known,
+            seen_lemmas: 0,
             splitter,
             weigher,
             shortcuts,
             budget,
         };
         budget.check()?;
+        search.exchange_lemmas();
         search.push(whole, 0, 0, None);
         search.split();
         Ok(search)
@@ -256,6 +273,7 @@ impl<'a, A: Algebra> ClauseSearch<'a, A> {
         if self.algebra.is_full() {
             return Err(Limit::Memory);
         }
+        self.exchange_lemmas();
         let limit = self.work().saturating_add(allowance);
         pulp::Arch::new().dispatch(Stretch { search: self, limit })
     }

@@ -58,7 +58,7 @@ impl<A: Algebra> ClauseSearch<'_, A> {
         };
         if !enumeration.advance() {
             cdcl.retreat(*base);
-            let Enumeration { shown, models, .. } = enumeration;
+            let (shown, models) = (&enumeration.shown, enumeration.models());
             let value = table_value(&mut self.algebra, &mut self.weigher, &self.names, shown, models);
             self.splitter.work += std::mem::take(&mut self.weigher.work);
             let value = value.expect("the algebra takes a table of these variables");

@@ -31,6 +31,7 @@ impl<'a, A: Algebra> ClauseSearch<'a, A> {
         let (algebra, lease) = (self.algebra.partner()?, self.budget.lease(bytes).ok()?);
         let shared = self.shared.get_or_insert_with(|| Arc::new(SharedStore::new(A::heap_bytes, self.budget)));
         let mut cdcl = self.cdcl.clone();
+        cdcl.harvest();
         let outer = self.frames[1..=depth].iter().filter(|frame| frame.pivot.is_some()).count();
         cdcl.backtrack(self.outer_levels + outer);
         self.frames[depth].is_given_away = true;
@@ -38,6 +39,7 @@ impl<'a, A: Algebra> ClauseSearch<'a, A> {
         let mut partner = Self {
             algebra,
             names: self.names.clone(),
+            numbers: self.numbers.clone(),
             splitter: self.splitter.clone(),
             chooser: self.chooser.clone(),
             table: self.table.clone(),
@@ -75,7 +77,7 @@ impl<'a, A: Algebra> ClauseSearch<'a, A> {
             cdcl.open_level();
         }
         cdcl.work = self.cdcl.work;
-        self.cdcl = cdcl;
+        (self.cdcl, self.seen_lemmas) = (cdcl, spent.seen_lemmas);
     }
 
     /// Closes the last frame with the value of the branch that was given away; `None` if that has no model.
@@ -97,6 +99,17 @@ impl<'a, A: Algebra> ClauseSearch<'a, A> {
         };
         self.leave(value);
         Ok(())
+    }
+
+    /// Publishes its best learnt clauses, and adopts those of the formula's other searches, on any thread.
+    pub(super) fn exchange_lemmas(&mut self) {
+        let (mut harvest, mut own) = (self.cdcl.harvest(), Vec::new());
+        harvest.items_mut().iter_mut().for_each(|literal| *literal = self.named(*literal));
+        self.known.exchange(&mut self.seen_lemmas, &harvest, |lemma| {
+            own.clear();
+            own.extend(lemma.iter().map(|literal| literal.on(self.numbers[literal.variable()])));
+            self.cdcl.adopt(&own);
+        });
     }
 
     /// The value to try first in the component with this `hash`. Threads that meet in one start from different ends, and

@@ -50,7 +50,7 @@ impl<A: Algebra> ClauseSearch<'_, A> {
             (frame.first, frame.pivot) = (Some(std::mem::take(&mut frame.product)), Some(!pivot));
             frame.mark = self.store.mark();
             self.cdcl.backtrack(self.cdcl.level() - 1);
-            self.cdcl.decide(!pivot)
+            self.cdcl.decide_reimplying(!pivot)
         } else if depth == 1 {
             let value = self.algebra.finish(std::mem::take(&mut frame.product));
             self.share()?;
@@ -123,12 +123,12 @@ impl<A: Algebra> ClauseSearch<'_, A> {
             return Ok(None);
         }
         // Without a model there must be a conflict to learn from, so the search goes on.
-        let models = if is_small { self.table.count(component, &mut self.splitter) } else { 0 };
+        let models = if is_small { self.table.count(component, &self.shown, &mut self.splitter) } else { 0 };
         if models > 0 {
             let value = if is_plain && !A::RECORDS_TABLES {
                 self.algebra.weighed(models.into())
             } else {
-                let (variables, rows) = self.table.rows(component, &self.splitter);
+                let (variables, rows) = self.table.rows();
                 table_value(&mut self.algebra, &mut self.weigher, &self.names, variables, rows)
             };
             let value = value.expect("the algebra takes a table of these variables");
@@ -165,7 +165,7 @@ impl<A: Algebra> ClauseSearch<'_, A> {
         self.conflict_rate = (self.conflict_rate * (1.0 - RATE_STEP)).max(1e-6);
         self.push(component, key_hash, self.cdcl.trail().len(), Some(pivot));
         self.cdcl.fade(FADING);
-        Ok(Some(self.cdcl.decide(pivot)))
+        Ok(Some(self.cdcl.decide_reimplying(pivot)))
     }
 
     #[inline(always)]

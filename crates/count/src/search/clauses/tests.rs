@@ -5,6 +5,7 @@ use krom_core::formula::{Clauses, Lit};
 
 use super::{ClauseSearch, Ending, Shortcuts};
 use crate::search::{Algebra, Ranking};
+use crate::simplify::Simplified;
 
 struct Counts;
 
@@ -48,7 +49,8 @@ fn a_count_cut_by_a_learnt_clause_does_not_stay_in_the_cache() {
     dimacs.extend((0..16).map(|signs| (6..10).map(|variable| signed(signs, variable)).chain([-1]).collect()));
     let clauses: Clauses = dimacs.into_iter().map(|clause| clause.into_iter().map(Lit::from_dimacs)).collect();
     let (budget, shortcuts) = (Budget::default(), Shortcuts { table_variables: 0, ..Shortcuts::default() });
-    let mut search = ClauseSearch::new(&clauses, &Ranking::flat(9), Counts, shortcuts, &budget).unwrap();
+    let formula = Simplified::of(9, clauses);
+    let mut search = ClauseSearch::new(&formula, &Ranking::flat(9), Counts, shortcuts, &budget).unwrap();
     assert!(search.cdcl.add(&[-1, -3, -4].map(Lit::from_dimacs)));
 
     while search.store.mark() == 0 {

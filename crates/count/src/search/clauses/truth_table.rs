@@ -5,7 +5,7 @@ use krom_core::formula::Lit;
 
 use super::components::{Component, Splitter};
 use super::weighing::Weigher;
-use super::words::members;
+use super::words::Word;
 use crate::search::algebra::Algebra;
 
 /// The assignments that make some literals all false: those `rows` of the words whose index has `value` on `care`.
@@ -40,19 +40,29 @@ pub(super) struct Table {
     falsifiers: Vec<Cube>,
     /// The assignments that break a clause.
     broken: Vec<u64>,
+    /// By their bit in a row's number, and how many of them, the first, are shown.
     variables: Vec<usize>,
+    shown: u32,
 }
 
 impl Table {
     pub(super) fn new(variables: usize) -> Self {
-        Self { falsifiers: vec![Cube::ALL; 2 * variables], broken: Vec::new(), variables: Vec::new() }
+        Self { falsifiers: vec![Cube::ALL; 2 * variables], broken: Vec::new(), variables: Vec::new(), shown: 0 }
     }
 
-    /// The number of models of `component`.
+    /// How many assignments to the `shown` variables of `component` extend to a model.
     #[inline(always)]
-    pub(super) fn count(&mut self, component: Component, splitter: &mut Splitter) -> u64 {
+    pub(super) fn count(&mut self, component: Component, shown: &[u64], splitter: &mut Splitter) -> u64 {
         splitter.load(component);
-        let variables = || members(splitter.variables(component));
+        self.variables.clear();
+        let words = splitter.variables(component).iter();
+        words.clone().for_each(|word| self.variables.extend(word.within(shown).members()));
+        self.shown = self.variables.len() as u32;
+        if self.shown < component.size {
+            let hidden = |word: &Word| Word { bits: word.bits & !shown[word.index as usize], ..*word };
+            words.for_each(|word| self.variables.extend(hidden(word).members()));
+        }
+        let variables = || self.variables.iter().copied();
         for (variable, number) in variables().zip(0..) {
             for value in [false, true] {
                 self.falsifiers[Lit::new(variable, value).index()] = Cube::of(number, !value);
@@ -89,18 +99,26 @@ impl Table {
         variables().for_each(|variable| self.falsifiers[2 * variable..][..2].fill(Cube::ALL));
         splitter.unload(component);
         splitter.work += work;
+        // The hidden variables are the highest. A row is broken if it is for both values of one.
+        for number in (self.shown..component.size).rev() {
+            if let Some(half) = number.checked_sub(6).map(|bit| 1 << bit) {
+                let (low, high) = self.broken.split_at_mut(half);
+                low.iter_mut().zip(high).for_each(|(low, high)| *low &= *high);
+                self.broken.truncate(half);
+            } else {
+                self.broken[0] &= self.broken[0].rotate_right(1 << number);
+            }
+        }
         let models: u64 = self.broken.iter().map(|word| u64::from(word.count_zeros())).sum();
-        models >> 6u32.saturating_sub(component.size)
+        models >> 6u32.saturating_sub(self.shown)
     }
 
-    /// The variables of `component` and its models, which were the last to be counted.
+    /// The shown variables of the component that was last counted, and the rows that were.
     #[inline(always)]
-    pub(super) fn rows(&mut self, component: Component, splitter: &Splitter) -> (&[usize], &[u64]) {
-        let rows = u64::MAX >> 64usize.saturating_sub(1 << component.size);
+    pub(super) fn rows(&mut self) -> (&[usize], &[u64]) {
+        let rows = u64::MAX >> 64usize.saturating_sub(1 << self.shown);
         self.broken.iter_mut().for_each(|word| *word = !*word & rows);
-        self.variables.clear();
-        self.variables.extend(members(splitter.variables(component)));
-        (&self.variables, &self.broken)
+        (&self.variables[..self.shown as usize], &self.broken)
     }
 }
 

@@ -22,7 +22,7 @@ pub(crate) struct Groups {
 impl Groups {
     /// `None` unless there are few enough groups, with few enough values.
     pub(crate) fn of(formula: &Simplified, meter: &mut Meter) -> Result<Option<Self>, Limit> {
-        let &Simplified { variables, ref clauses } = formula;
+        let &Simplified { variables, ref clauses, .. } = formula;
         if variables > MAX_GROUPS * MAX_SIZE || clauses.iter().any(|it| !(1..=2 * MAX_SIZE).contains(&it.len())) {
             return Ok(None);
         }
