@@ -14,8 +14,6 @@ use crate::measure::Measure;
 
 /// The forest is first collected at this many nodes, and then whenever it has grown fourfold.
 const FIRST_COLLECTION: usize = 1 << 15;
-/// The order is first sifted when a factor has this many nodes, and then whenever one has grown twofold.
-const FIRST_SIFTING: usize = 1 << 10;
 /// A smaller factor has no say in the order.
 const LEAST_SIFTED: usize = 64;
 /// Bounds the depth of the forest's recursion.
@@ -56,7 +54,8 @@ pub(super) struct Elimination<'a> {
     /// The work and that number at two moments, the later at twice the work of the earlier or more.
     marks: [(usize, usize); 2],
     next_collection: usize,
-    pub(super) next_sifting: usize,
+    /// The order is sifted once a factor has more nodes than this.
+    next_sifting: usize,
     measure: &'a Measure,
     budget: &'a Budget,
 }
@@ -70,6 +69,7 @@ impl<'a> Elimination<'a> {
         clauses: &Clauses,
         measure: &'a Measure,
         order: Vec<u32>,
+        next_sifting: usize,
         budget: &'a Budget,
     ) -> Result<Self, Limit> {
         let mut levels = vec![0; order.len()];
@@ -84,7 +84,7 @@ impl<'a> Elimination<'a> {
             constant: IBig::ONE,
             left: order.len(),
             next_collection: FIRST_COLLECTION,
-            next_sifting: FIRST_SIFTING,
+            next_sifting,
             marks: [(0, order.len()); 2],
             order,
             measure,

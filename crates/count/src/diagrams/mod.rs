@@ -4,7 +4,8 @@
 //! A search cannot drop a hidden variable before the shown ones around it have values, and a diagram can. So this wins
 //! where hidden variables tie many shown ones together in a regular way, as the wires of arithmetic do.
 //!
-//! Its cost depends on the order of the variables and cannot be foretold, so several orders take turns.
+//! Its cost depends on the order of the variables and cannot be foretold, so several orders take turns. One of them
+//! is improved as it goes, which rescues a poor order and only slows a good one.
 
 mod bucket;
 mod elimination;
@@ -27,6 +28,8 @@ use forest::Pause;
 /// An order's turn lasts this many nanoseconds, or this share of all its turns before.
 const LEAST_TURN: usize = 1_000_000;
 const TURNS_PER_DOUBLING: usize = 8;
+/// The order that changes is first sifted when a factor has this many nodes, and then whenever one has doubled.
+const FIRST_SIFTING: usize = 1 << 10;
 /// An order's time falls with this power of the variables that it has left.
 const FAVOUR: i32 = 4;
 
@@ -41,8 +44,10 @@ impl<'a> Diagrams<'a> {
     /// No clause may mention a variable twice.
     pub(super) fn new(part: &Simplified, measure: &'a Measure, seed: u64, budget: &'a Budget) -> Result<Self, Limit> {
         let (_span, mut work, mut entrants) = (budget.span("diagrams"), 0, Vec::new());
-        for order in orders::candidates(part, seed, &mut work, &mut budget.meter())? {
-            match Elimination::new(&part.clauses, measure, order, budget) {
+        let orders = orders::candidates(part, seed, &mut work, &mut budget.meter())?;
+        let sifted = (orders[0].clone(), FIRST_SIFTING);
+        for (order, next_sifting) in orders.map(|order| (order, usize::MAX)).into_iter().chain([sifted]) {
+            match Elimination::new(&part.clauses, measure, order, next_sifting, budget) {
                 Ok(entrant) => entrants.push(entrant),
                 Err(_) => budget.check()?,
             }

@@ -18,8 +18,7 @@ fn by_elimination(case: &Case, seed: u64, first_sifting: usize) -> IBig {
     let (measure, budget, mut order) =
         (case.measure(Want::Sum), Budget::default(), Vec::from_iter(0..case.variables as u32));
     fastrand::Rng::with_seed(seed).shuffle(&mut order);
-    let mut elimination = Elimination::new(&case.clauses, &measure, order, &budget).unwrap();
-    elimination.next_sifting = first_sifting;
+    let mut elimination = Elimination::new(&case.clauses, &measure, order, first_sifting, &budget).unwrap();
     let sum = std::iter::repeat_with(|| elimination.run(elimination.work() + 3000 + elimination.work() / 16).ok());
     sum.flatten().next().unwrap()
 }

@@ -60,7 +60,7 @@ pub(crate) enum Step<'a> {
     Paused,
     /// It cannot finish, for want of memory or of a way to give what is wanted. The others go on.
     Declined,
-    /// A clearly smaller formula to start afresh on, the tape that leads back from it, and the effort that found it.
+    /// A clearly smaller formula to open the kernels on, the tape that leads back from it, and the effort that found it.
     Smaller(Box<(Simplified, Tape, usize)>),
     Done(Answer<'a>),
 }
@@ -88,11 +88,13 @@ struct Entry<'p, 'a> {
     /// The least quote that would justify opening it; infinite if it does not take such a part or give what is wanted.
     due: fn(Part, Context, Field) -> f64,
     open: fn(Part<'p>, Context<'a>) -> Opened<'p, 'a>,
+    /// Whether a smaller formula may well suit it less, with no outlook to tell. It then opens before the part is replaced.
+    is_fragile: bool,
 }
 
 /// Of those that are due at the same time, the earlier opens first.
 fn list<'p, 'a: 'p>() -> [Entry<'p, 'a>; 10] {
-    let entry = |names, due, open| Entry { names, due, open };
+    let entry = |names, due, open| Entry { names, due, open, is_fragile: false };
     [
         entry(&["hub"], slices::due, slices::open),
         entry(&["clauses", "enumeration", "blocked", "probing"], clauses::due, clauses::open),
@@ -100,7 +102,7 @@ fn list<'p, 'a: 'p>() -> [Entry<'p, 'a>; 10] {
         entry(&["bitset"], bitset::due, bitset::open),
         entry(&["groups"], listing::due, listing::open_groups),
         entry(&["domains"], listing::due, listing::open_domains),
-        entry(&["diagrams"], diagrams::due, diagrams::open),
+        Entry { is_fragile: true, ..entry(&["diagrams"], diagrams::due, diagrams::open) },
         entry(&["contraction"], contraction::due, contraction::open),
         entry(&["preprocessing"], preprocessing::due, preprocessing::open),
         entry(&["recount"], recount::due, recount::open),

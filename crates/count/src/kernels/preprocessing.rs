@@ -1,9 +1,10 @@
-//! Preprocessing with more effort as a kernel. It ends the turns if what it leaves is worth starting afresh on.
+//! The costly passes as a kernel, with more effort in each turn. It hands back what they leave if that is clearly smaller, and
+//! declines once they have nothing left to try.
 
 use krom_core::base::Limit;
 
 use super::scheduler::Field;
-use super::tuning::{CLEARLY_SMALLER, EFFORT_GROWTH, NANOSECONDS_PER_EFFORT, PREPROCESSING_SHARE, preprocessing_share};
+use super::tuning::{CLEARLY_SMALLER, EFFORT_GROWTH, FIRST_PREPROCESSING, PREPROCESSING_SHARE, preprocessing_share};
 use super::{Kernel, Opened, Outlook, Part, Step};
 use crate::measure::Measure;
 use crate::planner::Context;
@@ -16,12 +17,13 @@ struct Preprocessing<'p, 'a> {
     effort: usize,
     /// That of its turns so far.
     work: f64,
+    /// Kept between turns, with all that it has learned of the formula.
     prover: Option<Prover<'a>>,
     context: Context<'a>,
 }
 
 pub(super) fn due(part: Part, _: Context, _: Field) -> f64 {
-    if matches!(part, Part::General(..)) { NANOSECONDS_PER_EFFORT / PREPROCESSING_SHARE } else { f64::INFINITY }
+    if matches!(part, Part::General(..)) { FIRST_PREPROCESSING / PREPROCESSING_SHARE } else { f64::INFINITY }
 }
 
 pub(super) fn open<'p, 'a: 'p>(part: Part<'p>, context: Context<'a>) -> Opened<'p, 'a> {

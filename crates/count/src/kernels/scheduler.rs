@@ -101,6 +101,10 @@ impl<'p, 'a: 'p> Scheduler<'p, 'a> {
             (_, Step::Smaller(smaller)) => *smaller,
             (_, Step::Paused | Step::Declined) => return Ok(None),
         };
+        let (part, field) = (self.part, self.field(None));
+        let is_last_chance =
+            |entry: &Entry<'p, 'a>| entry.is_fragile && (entry.due)(part, self.context, field).is_finite();
+        self.waiting.iter().position(is_last_chance).map(|place| self.open(place)).transpose()?;
         let Self { runners, wasted, generation, context, .. } = self;
         let context = Context { effort, ..context };
         if !is_one_general_part(&formula, &tape.measure) {
@@ -131,10 +135,9 @@ impl<'p, 'a: 'p> Scheduler<'p, 'a> {
         let mut pairs = (0..self.runners.len()).flat_map(|younger| (0..younger).map(move |elder| [elder, younger]));
         let loser = pairs.find_map(|places| {
             let [elder, younger] = places.map(|place| &self.runners[place]);
-            let is_due = elder.name == younger.name
-                && younger.kernel.spent() >= elder.kernel.spent()
-                && (time(elder).min(time(younger)).is_finite()
-                    || younger.generation > elder.generation + 1 && elder.generation > 0);
+            let is_due = elder.name == younger.name && younger.kernel.spent() >= elder.kernel.spent();
+            // Without outlooks there is no telling, so the first and the latest stay.
+            let is_due = is_due && (time(elder).min(time(younger)).is_finite() || elder.generation > 0);
             is_due.then(|| places[usize::from(SENIORITY_HANDICAP * time(elder) < time(younger))])
         });
         loser.into_iter().for_each(|place| self.wasted += self.runners.remove(place).kernel.spent());

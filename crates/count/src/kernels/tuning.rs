@@ -67,13 +67,14 @@ pub(super) const NANOSECONDS_PER_PAIR: f64 = 100.0;
 pub(super) const MAX_PLANNED_CLAUSE: usize = 48;
 /// Preprocessing is tried again and again, each time with this many times the effort.
 pub(super) const EFFORT_GROWTH: usize = 3;
-/// About what it takes for each unit of effort, and its share.
-pub(super) const NANOSECONDS_PER_EFFORT: f64 = 2e6;
+/// It opens when it may have spent this much, at its least share.
+pub(super) const FIRST_PREPROCESSING: f64 = 2e6;
 pub(super) const PREPROCESSING_SHARE: f64 = 0.025;
 
-/// That share, or more if the `best` outlook is poor beside the time `spent`.
+/// That share, or up to the search's if the `best` outlook is poor beside the time `spent`, and that has been long enough to
+/// show it.
 pub(super) fn preprocessing_share(best: f64, spent: f64) -> f64 {
-    PREPROCESSING_SHARE * (best / (10.0 * spent)).clamp(1.0, 20.0)
+    PREPROCESSING_SHARE * (best / (10.0 * spent)).min(spent / 1e8).clamp(1.0, SEARCH_SHARE / PREPROCESSING_SHARE)
 }
 
 /// Starting afresh pays if less than this fraction is left of the variables, of the literals or of the hidden variables.

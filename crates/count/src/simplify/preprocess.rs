@@ -22,6 +22,9 @@ const WORK_PER_LITERAL: usize = 30;
 const STEP_NANOSECONDS: usize = 6;
 /// About what a round of the passes without a solver takes for each literal.
 const ROUND_NANOSECONDS_PER_LITERAL: usize = 2000;
+/// What a prover has done is kept from one effort to the next, while the passes after it start again. So they are sure of only
+/// one part in this many of its time.
+const LATER_SHARE: usize = 8;
 
 /// How hard the passes try, and what came of it.
 pub(crate) struct Effort {
@@ -74,11 +77,11 @@ pub(crate) fn deepen(
     let size = |formula: &Simplified| formula.variables + formula.clauses.items().len();
     let mut before = size(&formula);
     prove(&mut formula, prover, allowance, effort, budget)?;
-    effort.level = effort.level.div_ceil(8);
+    effort.level = effort.level.div_ceil(LATER_SHARE);
     loop {
         effort.work += ROUND_NANOSECONDS_PER_LITERAL * size(&formula);
         formula = without_subsumed(resimplified(formula, tape, budget)?, tape, effort.level, budget)?;
-        let left = allowance.saturating_sub(effort.work).max(allowance / 8);
+        let left = allowance.saturating_sub(effort.work).max(allowance / LATER_SHARE);
         let work = sparsify(&mut formula, left, effort.seed, budget)?;
         (effort.work, effort.has_left_work) = (effort.work + work, effort.has_left_work || work >= left);
         formula = without_defined(resimplified(formula, tape, budget)?, tape, effort, budget)?;
@@ -140,7 +143,8 @@ pub(crate) fn tighten(
     }
     if prover.models > 0 {
         // Where a model was hard to find there are often few, and the solver will never know the formula better than now.
-        let (least, more) = (effort.for_a_pass(&formula, 1), prover.work() / 8);
+        // So it then goes on for as long as it fixes a hundredth of the variables in each turn.
+        let (least, more) = (effort.for_a_pass(&formula, 1), prover.work() / LATER_SHARE);
         loop {
             let before = prover.backbone.len();
             prover.allow(least.max(more));

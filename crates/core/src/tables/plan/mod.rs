@@ -46,9 +46,6 @@ const HOPELESS_RATIO: f64 = 30.0;
 /// What an attempt may take at least, for each variable and edge.
 const ATTEMPT_WORK: f64 = 3000.0;
 
-/// Refining a decomposition gains little with less time than the planner has had by then.
-const REFINING_WORK: f64 = 2e8;
-
 const CLEAR_GAIN: f64 = 0.8;
 
 pub struct Planner<'a> {
@@ -72,7 +69,6 @@ pub struct Planner<'a> {
 #[derive(Clone, Copy)]
 enum Attempt<'a> {
     Tree(Order<'a>),
-    RefinedTree,
     /// A new order for a plan's trunk.
     Trunk(&'a Plan, Guide),
 }
@@ -194,11 +190,7 @@ impl<'a> Planner<'a> {
         let single = |guide| Trunk(&self.single, guide);
         let is_even = self.rounds.is_multiple_of(2);
         let greedy = Tree(if is_even { Order::MinFill } else { Order::RelativeFill });
-        let dissection = match self.rounds % 4 {
-            0 if self.work > REFINING_WORK => Attempt::RefinedTree,
-            0 | 2 => Tree(Order::NestedDissection),
-            _ => Tree(Order::MinFill),
-        };
+        let dissection = Tree(if is_even { Order::NestedDissection } else { Order::MinFill });
         match &self.tree {
             _ if self.rounds == 0 && self.is_narrow == Some(true) => vec![single(Guide::Distance)],
             _ if self.rounds == 0 => vec![greedy, single(Guide::Distance)],
@@ -225,9 +217,6 @@ impl<'a> Planner<'a> {
         match attempt {
             Attempt::Tree(order) => {
                 self.plan_along(decomposition(&self.graph, order, rng.u64(..), allowance, work), work)
-            }
-            Attempt::RefinedTree => {
-                self.plan_along(refined_decomposition(&self.graph, rng.u64(..), allowance / 4.0, work), work)
             }
             Attempt::Trunk(plan, guide) => {
                 let order = self.trunk_order(&plan.trunk, guide, allowance, rng, work)?;
