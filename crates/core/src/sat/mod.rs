@@ -8,6 +8,7 @@ mod lrat;
 mod minimal;
 mod oracle;
 mod propagator;
+pub mod rotation;
 pub mod traced;
 pub mod two_sat;
 

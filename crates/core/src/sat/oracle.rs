@@ -112,6 +112,7 @@ impl<'a> Oracle<'a> {
         }
     }
 
+    /// Gives all later calls to CaDiCaL, however few conflicts they are allowed.
     pub fn move_to_cadical(&mut self) -> Result<(), Limit> {
         if let Solver::Small(_, clauses) = &self.solver {
             self.overhead = self.work() + 200 * clauses.items().len();

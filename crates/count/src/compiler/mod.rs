@@ -44,7 +44,7 @@ pub fn compile(
     let (mut tape, mut builder) = (Tape::new(measure, true), Builder::new(kept));
     let simplified = simplify(roles.len(), clauses, &mut tape, budget)?;
     let tight =
-        simplified.map(|formula| tighten(formula, &mut tape, &mut Effort::new(EFFORT, seed), budget)).transpose()?;
+        simplified.map(|formula| tighten(formula, &mut tape, &Effort::new(EFFORT, seed), budget)).transpose()?;
     let Some(formula) = tight.flatten() else { return Ok((builder.finish(NodeId::FALSE)?, Vec::new())) };
     let formula = condense(formula, &mut tape, budget)?;
     log::debug!("compiling {} variables and {} clauses", formula.variables, formula.clauses.len());

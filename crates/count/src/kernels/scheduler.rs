@@ -101,16 +101,16 @@ impl<'p, 'a: 'p> Scheduler<'p, 'a> {
             (_, Step::Smaller(smaller)) => *smaller,
             (_, Step::Paused | Step::Declined) => return Ok(None),
         };
+        let (generation, context) = (self.generation, Context { effort, ..self.context });
+        if !is_one_general_part(&formula, &tape.measure) {
+            drop(self);
+            return context.answer_preprocessed(formula, tape).map(|answer| Some((generation, answer)));
+        }
         let (part, field) = (self.part, self.field(None));
         let is_last_chance =
             |entry: &Entry<'p, 'a>| entry.is_fragile && (entry.due)(part, self.context, field).is_finite();
         self.waiting.iter().position(is_last_chance).map(|place| self.open(place)).transpose()?;
-        let Self { runners, wasted, generation, context, .. } = self;
-        let context = Context { effort, ..context };
-        if !is_one_general_part(&formula, &tape.measure) {
-            drop(runners);
-            return context.answer_preprocessed(formula, tape).map(|answer| Some((generation, answer)));
-        }
+        let Self { runners, wasted, .. } = self;
         log::debug!(
             "part of {} variables, {} hidden, and {} clauses",
             formula.variables,

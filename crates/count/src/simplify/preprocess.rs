@@ -133,7 +133,7 @@ fn take_findings(formula: &mut Simplified, prover: &Prover) {
 pub(crate) fn tighten(
     mut formula: Simplified,
     tape: &mut Tape,
-    effort: &mut Effort,
+    effort: &Effort,
     budget: &Budget,
 ) -> Result<Option<Simplified>, Limit> {
     formula.check_room(budget)?;

@@ -26,7 +26,6 @@ const EASY_NANOSECONDS: usize = 100;
 
 pub(crate) struct Prover<'a> {
     oracle: Oracle<'a>,
-    variables: usize,
     literals: usize,
     /// By word and variable. Model `i` is bit `i` of a variable's words, modulo their length.
     columns: Vec<Vec<u64>>,
@@ -64,7 +63,6 @@ impl<'a> Prover<'a> {
         Ok(Self {
             oracle,
             literals,
-            variables,
             columns: Vec::new(),
             models: 0,
             model: vec![false; variables],
@@ -127,7 +125,7 @@ impl<'a> Prover<'a> {
         }
         // A model far from the others answers most questions, but one near the last is easier to find.
         if self.is_easy {
-            self.oracle.suggest((0..self.variables).map(|variable| Lit::new(variable, self.rng.bool())));
+            self.oracle.suggest((0..self.model.len()).map(|variable| Lit::new(variable, self.rng.bool())));
         }
         self.solve(literals)
     }
@@ -178,9 +176,10 @@ impl<'a> Prover<'a> {
     }
 
     fn keep_model(&mut self) {
-        let (model, (word, bit)) = (self.oracle.model(self.variables), (self.models / 64 % WORDS, self.models % 64));
+        let variables = self.model.len();
+        let (model, (word, bit)) = (self.oracle.model(variables), (self.models / 64 % WORDS, self.models % 64));
         if word == self.columns.len() {
-            self.columns.push(vec![0; self.variables]);
+            self.columns.push(vec![0; variables]);
         }
         for (bits, &value) in self.columns[word].iter_mut().zip(&model) {
             *bits = *bits & !(1 << bit) | u64::from(value) << bit;
@@ -193,6 +192,6 @@ impl<'a> Prover<'a> {
             self.candidates = model.iter().enumerate().map(|(variable, &value)| Lit::new(variable, value)).collect();
         }
         self.candidates.retain(|literal| literal.holds(&model));
-        (self.model, self.models, self.overhead) = (model, self.models + 1, self.overhead + 5 * self.variables);
+        (self.model, self.models, self.overhead) = (model, self.models + 1, self.overhead + 5 * variables);
     }
 }
