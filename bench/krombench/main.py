@@ -90,7 +90,7 @@ def main() -> int:
     if not arguments.python or "workers" in chosen:
         solvers.install_peers()
     python = (arguments.python or solvers.PYTHON).absolute()
-    machine = page.machine(solvers.peer_versions(python), optimising.programs())
+    machine = page.machine(solvers.peer_versions(python), [*counting.programs(), *optimising.programs()])
     print(machine)
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(binary, python, Path(scratch), arguments.seed, arguments.limit)

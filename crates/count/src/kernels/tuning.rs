@@ -72,9 +72,10 @@ pub(super) const FIRST_PREPROCESSING: f64 = 2e6;
 pub(super) const PREPROCESSING_SHARE: f64 = 0.025;
 
 /// That share, or up to the search's if the `best` outlook is poor beside the time `spent`, and that has been long enough to
-/// show it.
+/// show it. Beside a search that is hopeless by many orders of magnitude, it is up to four times the search's.
 pub(super) fn preprocessing_share(best: f64, spent: f64) -> f64 {
-    PREPROCESSING_SHARE * (best / (10.0 * spent)).min(spent / 1e8).clamp(1.0, SEARCH_SHARE / PREPROCESSING_SHARE)
+    let most = SEARCH_SHARE * ((best / spent).log10() / 4.0).clamp(1.0, 4.0);
+    (PREPROCESSING_SHARE * (best / (10.0 * spent)).min(spent / 1e8)).max(PREPROCESSING_SHARE).min(most)
 }
 
 /// Starting afresh pays if less than this fraction is left of the variables, of the literals or of the hidden variables.

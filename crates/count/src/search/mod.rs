@@ -21,6 +21,7 @@ pub(crate) use algebra::Algebra;
 #[cfg(test)]
 pub(crate) use clauses::{ClauseSearch, Shortcuts};
 pub(crate) use listing::Listing;
+pub(crate) use lookahead::{LookaheadSolver, suits_lookahead};
 pub(crate) use numbers::Numbers;
 pub(crate) use race::{Race, Style};
 pub(crate) use ranking::{Ranker, Ranking};

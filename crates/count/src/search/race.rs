@@ -4,16 +4,13 @@
 //! It is a knockout. Two searches that have worked equally long are compared by their forecasts, and the winner
 //! goes on until it has worked [`GROWTH`] times as long. The losers together cost about as much as the winner.
 
-use std::ops::RangeInclusive;
-
 use krom_core::base::{Budget, Limit};
-use krom_core::formula::Clauses;
 
+use super::Ranker;
 use super::algebra::Algebra;
 use super::clauses::{ClauseSearch, Shortcuts};
-use super::lookahead::Lookahead;
+use super::lookahead::suits_lookahead;
 use super::team::Team;
-use super::{Ranker, Ranking};
 use crate::simplify::Simplified;
 
 /// A newcomer's steps: this many, and [`WORK_PER_LITERAL`] more for each literal of the formula.
@@ -36,10 +33,8 @@ const BLOCKED_HANDICAP: f64 = 2.0;
 const ENUMERATED_VARIABLES: [u32; 4] = [0, 16, 20, 24];
 /// The fewest variables of a component that is worth a lookahead.
 const PROBED_VARIABLES: u32 = 20;
-/// A formula has little structure if a bag holds this share of its variables, ...
+/// A formula has little structure if a bag holds this share of its variables.
 const UNSTRUCTURED_WIDTH: f64 = 0.55;
-/// ... and this share of its clauses have these lengths.
-const UNSTRUCTURED_CLAUSES: (f64, RangeInclusive<usize>) = (0.75, 3..=8);
 
 /// Each of these makes some counts a hundred times quicker, and others slower.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -200,7 +195,8 @@ impl<'a, A: Algebra> Race<'a, A> {
         self.ranker.refine(self.nanoseconds(), self.budget)?;
         let ranking = self.ranker.next(RANKING_SHARE * STEP_NANOSECONDS * goal as f64, self.budget)?;
         let mut style = if self.is_projected { self.leader.1.for_newcomer(self.newcomers) } else { self.leader.1 };
-        if std::mem::take(&mut self.may_probe) && is_unstructured(&ranking, &self.formula.clauses) {
+        let is_unstructured = ranking.width as f64 >= UNSTRUCTURED_WIDTH * self.formula.variables as f64;
+        if std::mem::take(&mut self.may_probe) && is_unstructured && suits_lookahead(self.formula) {
             (style.probes, self.leader.1.probes) = (true, true);
         }
         let enumerated_variables = ENUMERATED_VARIABLES[style.enumeration];
@@ -246,13 +242,4 @@ impl<'a, A: Algebra> Race<'a, A> {
         }
         self.running = Some(Runner { wins: winner.wins + 1, goal: winner.goal.saturating_mul(GROWTH), ..winner });
     }
-}
-
-/// Whether a formula is small and much like a random one, on which looking ahead beats learning.
-fn is_unstructured(ranking: &Ranking, clauses: &Clauses) -> bool {
-    let (variables, (share, lengths)) = (ranking.order.len(), UNSTRUCTURED_CLAUSES);
-    variables <= Lookahead::MAX_VARIABLES
-        && ranking.width as f64 >= UNSTRUCTURED_WIDTH * variables as f64
-        && clauses.iter().filter(|clause| lengths.contains(&clause.len())).count() as f64
-            >= share * clauses.len() as f64
 }

@@ -8,15 +8,18 @@ use super::Simplified;
 use super::prover::Prover;
 use crate::answer::Want;
 use crate::measure::Measure;
-use crate::search::{Tally, groups};
+use crate::search::{LookaheadSolver, Tally, groups, suits_lookahead};
 
 /// After this many nanoseconds, and so many more for each literal, the search for a first model passes to CaDiCaL, which is
 /// slower to start and stronger.
 const SMALL_CORE_TURN: usize = 100_000_000;
 const TURN_PER_LITERAL: usize = 1000;
+/// The lookahead gets as much time as CaDiCaL if it should end within this many times that, and from a twentieth to twice.
+const LOOKAHEAD_REACH: f64 = 100.0;
+const LEAST_LOOKAHEAD_SHARE: f64 = 0.05;
 
-/// Whether there is a model. If the formula has groups, their search takes turns with CaDiCaL, and may find that there is
-/// one without giving the `prover` any.
+/// Whether there is a model. Where they suit the formula, a lookahead and the search by groups take turns with CaDiCaL. The
+/// latter may find that there is one without giving the `prover` any.
 pub(super) fn has_model(prover: &mut Prover, formula: &Simplified, budget: &Budget) -> Result<bool, Limit> {
     let _span = budget.span("backbone");
     prover.allow(SMALL_CORE_TURN + TURN_PER_LITERAL * formula.clauses.items().len());
@@ -29,9 +32,18 @@ pub(super) fn has_model(prover: &mut Prover, formula: &Simplified, budget: &Budg
     }
     let nothing_shown = Measure::nothing_shown(formula.variables);
     let mut rival = groups::search(formula, &nothing_shown, Tally::new(&nothing_shown, Want::Sum), budget)?;
+    let mut lookahead = suits_lookahead(formula).then(|| LookaheadSolver::new(formula));
     prover.patience = usize::MAX;
     let has_model = loop {
-        prover.allow(if rival.is_some() { prover.work() / 2 } else { usize::MAX });
+        if let Some(lookahead) = &mut lookahead {
+            let spent = prover.work() as f64;
+            let share = (LOOKAHEAD_REACH * spent / lookahead.forecast()).clamp(LEAST_LOOKAHEAD_SHARE, 2.0);
+            if let Some(found) = lookahead.resume(share * spent, budget)? {
+                prover.allow(usize::MAX);
+                break found.map_or(Ok(None), |model| prover.admits(&model))? == Some(true);
+            }
+        }
+        prover.allow(if rival.is_some() || lookahead.is_some() { prover.work() / 2 } else { usize::MAX });
         if let Some(has_model) = prover.admits(&[])? {
             break has_model;
         }

@@ -1,5 +1,6 @@
 //! Simplification that keeps the model count.
 
+mod allowance;
 mod backbone;
 mod blocks;
 mod definitions;
@@ -36,6 +37,7 @@ use krom_core::sat::Propagator;
 
 use crate::knowledge::Knowledge;
 use crate::tape::Tape;
+use allowance::Allowance;
 
 /// Rounds repeat while they remove variables. Later stages are right without a fixpoint, so the rounds are bounded.
 const MAX_ROUNDS: usize = 12;
@@ -166,12 +168,12 @@ fn can_propagate(variables: usize, clauses: &Clauses) -> bool {
 
 /// Fixes the negation of each literal that propagates to a contradiction. Returns false if there is no model.
 fn probe(propagator: &mut Propagator, variables: usize, allowance: usize, budget: &Budget) -> Result<bool, Limit> {
-    let (mut meter, limit) = (budget.meter(), propagator.work + allowance);
+    let (mut meter, mut allowance) = (budget.meter(), Allowance::new(propagator.work, allowance));
     // What a literal implies without contradiction need not be tried itself.
     let mut is_safe = vec![false; 2 * variables];
     for literal in (0..2 * variables).map(Lit::from_index) {
         let work = propagator.work;
-        if work > limit {
+        if !allowance.admits(work) {
             break;
         }
         if is_safe[literal.index()] || propagator.is_assigned(literal.variable()) {
@@ -183,8 +185,11 @@ fn probe(propagator: &mut Propagator, variables: usize, allowance: usize, budget
             propagator.trail()[length..].iter().for_each(|implied| is_safe[implied.index()] = true);
         }
         propagator.undo(length);
-        if !is_consistent && !propagator.assume(!literal) {
-            return Ok(false);
+        if !is_consistent {
+            if !propagator.assume(!literal) {
+                return Ok(false);
+            }
+            allowance.note_gain(propagator.work);
         }
         meter.tick(1 + propagator.work - work)?;
     }

@@ -21,6 +21,8 @@ const FIRST_PATIENCE: usize = 250;
 const PATIENCE_GROWTH: usize = 4;
 /// The least that a conflict is expected to take.
 const CONFLICT_NANOSECONDS: usize = 5000;
+/// The most that it is expected to take for each literal of the formula, all of which it may undo and propagate again.
+const SWEEP_NANOSECONDS: usize = 20;
 /// A call is easy if it takes fewer nanoseconds than this for each literal of the formula.
 const EASY_NANOSECONDS: usize = 100;
 
@@ -164,8 +166,8 @@ impl<'a> Prover<'a> {
         let (before, mut answer, mut conflicts) = (self.work(), None, 0);
         while answer.is_none() && conflicts < self.patience && !self.is_spent() {
             // A solver does best uninterrupted, so a turn is as long as the allowance seems to afford.
-            let pace = (self.work() - before).checked_div(conflicts).unwrap_or(self.literals).max(CONFLICT_NANOSECONDS);
-            let turn = (1 + (self.limit - self.work()) / pace).min(self.patience - conflicts);
+            let pace = (self.work() - before).checked_div(conflicts).unwrap_or(SWEEP_NANOSECONDS * self.literals);
+            let turn = (1 + (self.limit - self.work()) / pace.max(CONFLICT_NANOSECONDS)).min(self.patience - conflicts);
             (answer, conflicts) = (self.oracle.solve(assumptions, turn)?, conflicts + turn);
         }
         self.is_easy = self.work() - before < EASY_NANOSECONDS * self.literals;

@@ -6,6 +6,7 @@ use krom_core::formula::{Clauses, Lit};
 use krom_core::sat::Cdcl;
 
 use super::Simplified;
+use super::allowance::Allowance;
 
 /// Equivalent clauses, fewer and shorter, for about `allowance` steps.
 pub(super) fn vivified(formula: &Simplified, allowance: usize, budget: &Budget) -> Result<Clauses, Limit> {
@@ -21,13 +22,13 @@ pub(super) fn vivified(formula: &Simplified, allowance: usize, budget: &Budget) 
     let mut wide: Vec<_> = clauses.iter().filter(|clause| clause.len() > 2).zip(cdcl.stored()).collect();
     // Of two clauses that imply each other, the longer should go.
     wide.sort_by_key(|(clause, _)| std::cmp::Reverse(clause.len()));
-    let (mut meter, mut kept) = (budget.meter(), Vec::<Lit>::new());
+    let (mut meter, mut kept, mut allowance) = (budget.meter(), Vec::<Lit>::new(), Allowance::new(0, allowance));
     for (clause, place) in wide {
         let work = cdcl.work;
         meter.tick(clause.len())?;
         kept.clear();
         kept.extend(clause);
-        if work < allowance {
+        if allowance.admits(work) {
             cdcl.ignore(place);
             kept.sort_unstable_by_key(|literal| std::cmp::Reverse(uses[literal.index()]));
             let mut is_implied = shorten(&mut cdcl, &mut kept);
@@ -38,6 +39,7 @@ pub(super) fn vivified(formula: &Simplified, allowance: usize, budget: &Budget) 
             meter.tick(cdcl.work - work)?;
             if is_implied || kept.len() < clause.len() {
                 cdcl.remove(place);
+                allowance.note_gain(cdcl.work);
             }
             if is_implied {
                 continue;

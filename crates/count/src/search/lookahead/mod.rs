@@ -1,17 +1,33 @@
 //! Lookahead: tries every literal of a small formula by unit propagation, to find those that fail and the variable whose
 //! two values constrain most (Heule and van Maaren, "Look-Ahead Based SAT Solvers").
 
+mod solver;
 mod trials;
+
+use std::ops::RangeInclusive;
 
 use krom_core::formula::Lit;
 
+use crate::simplify::Simplified;
+pub(crate) use solver::LookaheadSolver;
 use trials::{Loaded, Measure, Pass, TRIALS, Trials};
 
+/// Its time grows with the square of the variables, and is too long beyond these.
+const MAX_VARIABLES: usize = 512;
+/// It learns most of a formula in which this share of the clauses have these lengths.
+const SHORT_CLAUSES: (f64, RangeInclusive<usize>) = (0.75, 3..=8);
 /// Propagation need not be complete, and a long chain would take a pass for each link. So it ends after this many in
 /// which no trial fails.
 const MAX_QUIET_PASSES: usize = 4;
 /// The number of a variable that is not loaded. Twice it is no literal's.
 const ABSENT: u32 = u32::MAX / 2;
+
+/// Whether a formula is small, and its clauses are like those of a random one.
+pub(crate) fn suits_lookahead(Simplified { variables, clauses, .. }: &Simplified) -> bool {
+    let (share, lengths) = SHORT_CLAUSES;
+    let short = clauses.iter().filter(|clause| lengths.contains(&clause.len())).count();
+    *variables <= MAX_VARIABLES && short as f64 >= share * clauses.len() as f64
+}
 
 #[derive(Clone)]
 pub(super) struct Lookahead {
@@ -30,9 +46,6 @@ pub(super) struct Lookahead {
 }
 
 impl Lookahead {
-    /// Its time grows with the square of the variables, and is too long beyond these.
-    pub(super) const MAX_VARIABLES: usize = 512;
-
     pub(super) fn new(variables: usize) -> Self {
         let (numbers, reductions) = (vec![ABSENT; variables], vec![0; 2 * variables]);
         let (variables, clauses, truth, forced) = Default::default();
