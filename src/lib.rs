@@ -4,6 +4,7 @@
 //! [`count`], [`count_independent_sets`] or [`maxsat`] with [`Options`] and a [`Budget`].
 //! [`total`] counts with weights, a projection or assumptions, and [`compile`] makes a [`Circuit`] for many questions.
 //! [`solve_with_proof`] and [`explain`] show why there is no model, and a [`Solver`] takes clauses between calls.
+//! A [`Problem`] builds a formula from linear and logical conditions.
 //! A [`Certificate`] proves an optimum or a count to an outside checker.
 //!
 //! ```
@@ -37,7 +38,9 @@ pub use krom_core::base::{
     Budget, Count, Diagnostic, Error, Estimate, Limit, Marginals, Options, Progress, Rational, Result, Total,
 };
 pub use krom_core::circuit::{Circuit, CircuitFormat, Models, Samples};
-pub use krom_core::formula::{Formula, Graph, Model, PartLabel, Qubo, SoftClause, Task, WeightedFormula, Whole};
+pub use krom_core::formula::{
+    Condition, Formula, Graph, Model, PartLabel, Problem, Qubo, Relation, SoftClause, Task, WeightedFormula, Whole,
+};
 pub use krom_core::picture::Picture;
 pub use krom_core::sat::ProofFormat;
 pub use krom_formats::{Format, Parsed, Reader};
@@ -51,8 +54,9 @@ pub use krom_jobs::evidence::{
 };
 pub use krom_jobs::graph::konig::konig_deletion;
 pub use krom_jobs::graph::{GraphProblem, optimise_graph};
+pub use krom_jobs::guidance::Guidance;
 pub use krom_jobs::incremental::Solver;
-pub use krom_jobs::maxsat::{MaxSat, maxsat};
+pub use krom_jobs::maxsat::{MaxSat, maxsat, maxsat_guided};
 pub use krom_jobs::qubo::{maximise_qubo, minimise_qubo};
 pub use krom_jobs::query::anomalies::{atomic_sets, backbone, false_optional};
 pub use krom_jobs::query::{marginals, marginals_assuming, shown_variables};

@@ -1,8 +1,9 @@
-//! What a solver printed: the text of the SAT, MaxSAT and counting competitions, MiniSat's result file, krom's JSON,
+//! What a solver printed: the text of the SAT, MaxSAT, pseudo-Boolean and counting competitions, MiniSat's result file, krom's JSON,
 //! or a circuit.
 
 use krom_core::base::{Budget, Rational, Result};
-use krom_core::formula::{Lit, Whole};
+use krom_core::formula::{Formula, Lit, Whole};
+use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
 use super::circuit::Unchecked;
@@ -162,7 +163,11 @@ fn with_values(
             return Ok(Statement { is_count: true, ..statement });
         }
         let words = lines.flat_map(|line| line.words().skip(usize::from(line.first_word().is("v"))));
-        statement.model = Some(if is_bits(words.clone(), variables, is_weighted || statement.is_maxsat()) {
+        let is_named = problem.hard().is_pseudo_boolean
+            && words.clone().any(|word| word.parse::<i64>().is_none() && !word.is_natural());
+        statement.model = Some(if is_named {
+            read_names(words, problem.hard(), report)?
+        } else if is_bits(words.clone(), variables, is_weighted || statement.is_maxsat()) {
             let bits = words.flat_map(|word| word.bytes).take(variables + 1);
             bits.enumerate().map(|(variable, &bit)| Lit::new(variable, bit == b'1')).collect()
         } else {
@@ -173,7 +178,7 @@ fn with_values(
 }
 
 fn read_cost(text: &[u8]) -> Option<Rational> {
-    std::str::from_utf8(text).ok()?.parse().ok().filter(|cost: &Rational| !cost.is_negative())
+    std::str::from_utf8(text).ok()?.parse().ok()
 }
 
 fn status(word: Word) -> Option<Status> {
@@ -196,6 +201,21 @@ fn is_bits<'a>(words: impl Iterator<Item = Word<'a>>, variables: usize, is_maxsa
         (digits, is_closed) = (digits + word.bytes.len(), word.is("0"));
     }
     if is_maxsat { digits == variables || !is_closed } else { digits == variables && !is_closed }
+}
+
+/// As `x1 -x2`.
+fn read_names<'a>(words: impl Iterator<Item = Word<'a>>, formula: &Formula, report: &Report) -> Result<Vec<Lit>> {
+    let numbers = FxHashMap::from_iter(formula.names.iter().map(|(&number, name)| (name.as_bytes(), number)));
+    let literal = |word: Word| {
+        let name = &word.bytes[usize::from(word.starts_with_any(b"-~"))..];
+        let unnamed =
+            || Word { bytes: name.strip_prefix(b"x")?, ..word }.parse().filter(|it| !formula.names.contains_key(it));
+        let number =
+            numbers.get(name).copied().or_else(unnamed).filter(|number| (1..=formula.variables).contains(number));
+        let number = number.ok_or_else(|| report.expected("a variable of the problem, or its negation", word))?;
+        Ok(Lit::new(number - 1, name.len() == word.bytes.len()))
+    };
+    words.map(literal).collect()
 }
 
 fn read_literals<'a>(mut words: impl Iterator<Item = Word<'a>>, report: &Report, budget: &Budget) -> Result<Vec<Lit>> {

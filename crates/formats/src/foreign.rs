@@ -35,12 +35,7 @@ pub(super) fn name(lines: &[Line]) -> Option<&'static str> {
         (first.is_any(&["aag", "aig"]) && second.is_natural(), "an AIGER circuit"),
         (first.is(".model") || starts("INPUT("), "a netlist (BLIF or ISCAS bench)"),
         (starts("(set-") || starts("(declare-") || starts(";") && mentions("(assert"), "an SMT-LIB script"),
-        (
-            starts("*") && mentions("#variable")
-                || first.is_any(&["min:", "max:"])
-                || mentions(" x1 ") && mentions(";"),
-            "a pseudo-Boolean problem (OPB)",
-        ),
+        (first.is_any(&["min:", "max:"]), "a linear program in the LP format"),
         (starts("<") && mentions("<feature_model"), SPLOT),
         (starts("<"), "XML or HTML"),
         (starts("{") || starts("["), "JSON"),

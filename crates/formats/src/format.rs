@@ -50,4 +50,6 @@ pub enum Format {
     Dnf,
     /// An Ising model for D-Wave's Qubist: a line `N M`, then fields and couplings of spins that are numbered from 0.
     Qubist,
+    /// Linear constraints as the pseudo-Boolean competitions write them: OPB, or WBO with soft ones.
+    Opb,
 }

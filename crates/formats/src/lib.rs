@@ -20,6 +20,7 @@ mod lines;
 mod matrix;
 mod names;
 mod numbers;
+mod opb;
 mod proof;
 mod qubo;
 mod report;
@@ -165,7 +166,7 @@ impl<'a> Reader<'a> {
         self
     }
 
-    /// Makes [`Reader::formula`] keep the line of each clause, for `explain`.
+    /// Keeps the line of each hard clause, for `explain` and `why_not`.
     ///
     /// ```
     /// let budget = krom::Budget::default();
@@ -187,7 +188,7 @@ impl<'a> Reader<'a> {
         self
     }
 
-    /// Reads a DIMACS CNF formula, or a feature model in UVL or FeatureIDE's XML. A model's features are the formula's
+    /// Reads a DIMACS CNF formula, the hard constraints of OPB or WBO, or a feature model in UVL or FeatureIDE's XML. A model's features are the formula's
     /// variables, in the order of the file. Only a reader from [`Reader::open`] follows its imports.
     ///
     /// ```
@@ -287,12 +288,12 @@ impl<'a> Reader<'a> {
         variables.map(Formula::new).transpose()?;
         let read = self.formula_reader(Purpose::Count(self.task), self.keeps_lines);
         self.read(budget, detect::Wanted::Queried, |format, text, report| match format {
-            Format::Cnf | Format::Uvl | Format::FeatureIde => read(format, text, report).map(Err),
+            Format::Cnf | Format::Opb | Format::Uvl | Format::FeatureIde => read(format, text, report).map(Err),
             _ => circuit::read(format, variables, text, report, budget).map(Ok),
         })
     }
 
-    /// Reads a WCNF formula, or a CNF formula with every clause soft at weight 1. A DNF (`p dnf`) becomes soft
+    /// Reads WCNF, OPB or WBO, or a CNF formula with every clause soft at weight 1. A DNF (`p dnf`) becomes soft
     /// clauses on the same variables, whose cost is the number of false conjunctions.
     ///
     /// ```
@@ -304,10 +305,14 @@ impl<'a> Reader<'a> {
     /// # Errors
     /// As [`Reader::formula`].
     pub fn weighted_formula(self, budget: &Budget) -> Result<Parsed<WeightedFormula>> {
-        let (takes_decimals, read) = (self.takes_decimals, self.formula_reader(Purpose::MaxSat, true));
+        let Self { takes_decimals, keeps_lines, .. } = self;
+        let read = self.formula_reader(Purpose::MaxSat, true);
         self.read(budget, detect::Wanted::Weighted, |format, text, report| {
             if format == Format::Wcnf {
-                return wcnf::read(text, report, takes_decimals);
+                return wcnf::read(text, report, takes_decimals, keeps_lines);
+            }
+            if format == Format::Opb {
+                return opb::read(text, report);
             }
             if format == Format::Dnf {
                 return dnf::read(text, report, budget);
@@ -342,10 +347,12 @@ impl<'a> Reader<'a> {
             true => (detect::Wanted::Weighted, Purpose::MaxSat),
             false => (detect::Wanted::AnyFormula, Purpose::Count(self.task)),
         };
-        let (takes_decimals, read) = (self.takes_decimals, self.formula_reader(purpose, false));
+        let Self { takes_decimals, keeps_lines, .. } = self;
+        let read = self.formula_reader(purpose, keeps_lines);
         self.read(budget, wanted, |format, text, report| match format {
-            Format::Wcnf => wcnf::read(text, report, takes_decimals).map(Whole::Wcnf),
+            Format::Wcnf => wcnf::read(text, report, takes_decimals, keeps_lines).map(Whole::Wcnf),
             Format::Dnf => dnf::read(text, report, budget).map(Whole::Wcnf),
+            Format::Opb if is_optimised => opb::read(text, report).map(Whole::Wcnf),
             _ => read(format, text, report).map(Whole::Cnf),
         })
     }
@@ -403,7 +410,7 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// What parses a CNF file or a feature model.
+    /// What parses a CNF or OPB file, or a feature model.
     fn formula_reader(
         &self,
         purpose: Purpose,
@@ -412,6 +419,7 @@ impl<'a> Reader<'a> {
         let path = self.path.clone();
         move |format: Format, text: &mut Text, report: &mut Report| {
             let (formula, lines) = match format {
+                Format::Opb => return opb::read_hard(text, report, purpose),
                 Format::Uvl | Format::FeatureIde => features::read(format, path.as_deref(), text, report, purpose)?,
                 _ => cnf::read(text, report, purpose, keeps_lines)?,
             };

@@ -9,17 +9,19 @@ use dashu_int::UBig;
 use dashu_int::ops::{BitTest, Gcd};
 use dashu_ratio::RBig;
 use krom_core::base::{Lists, Rational, Result};
-use krom_core::formula::{SoftNote, WeightedFormula};
+use krom_core::formula::{MAX_TOTAL_BITS, SoftNote, WeightedFormula};
 
 use super::dimacs::Body;
 use super::report::{Place, Report};
 use super::text::{Line, Text, Word};
 use super::{constraints, dimacs};
 
-/// In their common unit, the soft weights must total less than two to this power.
-const MAX_TOTAL_BITS: usize = 120;
-
-pub(super) fn read(text: &mut Text, report: &mut Report, takes_decimals: bool) -> Result<WeightedFormula> {
+pub(super) fn read(
+    text: &mut Text,
+    report: &mut Report,
+    takes_decimals: bool,
+    keeps_lines: bool,
+) -> Result<WeightedFormula> {
     let mut parser = Parser { takes_decimals, ..Parser::default() };
     while let Some(line) = text.next_line()? {
         if !parser.read_line(line, report)? {
@@ -30,7 +32,7 @@ pub(super) fn read(text: &mut Text, report: &mut Report, takes_decimals: bool) -
             break;
         }
     }
-    parser.finish(report)
+    parser.finish(keeps_lines, report)
 }
 
 #[derive(Default)]
@@ -195,7 +197,7 @@ impl Parser {
         Ok(())
     }
 
-    fn finish(mut self, report: &mut Report) -> Result<WeightedFormula> {
+    fn finish(mut self, keeps_lines: bool, report: &mut Report) -> Result<WeightedFormula> {
         if let Some(end) = self.open_end {
             self.body.close_last_clause(end, report)?;
         }
@@ -223,6 +225,7 @@ impl Parser {
                 formula.notes.push(SoftNote { weight: weight.into(), number: index + 1, line: NonZeroU64::new(line) });
             } else {
                 formula.hard.clauses.push(clause.iter().copied());
+                formula.hard.lines.extend(keeps_lines.then_some(line));
             }
         }
         if let Some(place) = self.first_decimal {

@@ -178,7 +178,7 @@ impl Solver {
 
     /// Helper variables take the numbers that the caller may add next, so nothing can be kept between calls.
     fn has_helpers(&self) -> bool {
-        !self.formula.hard.constraints.list.is_empty()
+        self.formula.has_constraints()
     }
 
     /// A model for the optimiser to start from.

@@ -10,6 +10,7 @@ pub mod count;
 pub mod estimate;
 pub mod evidence;
 pub mod graph;
+pub mod guidance;
 pub mod incremental;
 pub mod maxsat;
 pub mod qubo;

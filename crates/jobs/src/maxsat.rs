@@ -1,16 +1,17 @@
 //! The job of finding the least weight of soft clauses to give up.
 
-use std::borrow::Cow;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use dashu_int::IBig;
-use krom_core::base::{Budget, Error, Limit, Options, Rational, Result};
-use krom_core::formula::{Formula, Model, WeightedFormula, tidy};
+use dashu_int::ops::Abs;
+use krom_core::base::{Budget, Error, Limit, Options, Rational, Result, lock};
+use krom_core::formula::{Formula, Model, Rows, WeightedFormula, assumed, tidy};
 use krom_core::sat::Oracle;
-use krom_optimise::forms::Cost;
-use krom_optimise::forms::tidied;
-use krom_optimise::{minimise_clauses, optimise};
+use krom_optimise::forms::{Cost, Program, tidied};
+use krom_optimise::{minimise_clauses, minimise_program, optimise};
 
+use super::guidance::Guidance;
 use super::solve::solve;
 
 /// Once a model within the asked cost is known, this much longer goes into proving the optimum.
@@ -65,15 +66,76 @@ pub enum MaxSat {
 /// # Errors
 /// [`Error::Stopped`] if the budget runs out before there is a model, or one within the asked cost.
 pub fn maxsat(formula: &WeightedFormula, options: &Options, budget: &Budget) -> Result<MaxSat> {
-    if let Cow::Owned(hard) = formula.hard.clausal(budget)? {
-        let mut outcome = maxsat(&WeightedFormula { hard, ..formula.clone() }, options, budget)?;
-        if let MaxSat::Optimum { model, .. } | MaxSat::Feasible { model, .. } = &mut outcome {
-            *model = formula.hard.confirm_extended(std::mem::take(&mut model.values))?;
-        }
-        return Ok(outcome);
+    maxsat_guided(formula, &Guidance::default(), options, budget)
+}
+
+/// As [`maxsat`], with a model to start from, a gap at which to end, or a listener for each better model.
+///
+/// ```
+/// let mut formula = krom::WeightedFormula::new(2)?;
+/// formula.add_hard(&[1, 2])?;
+/// formula.add_soft(3, &[-1])?;
+/// formula.add_soft(5, &[-2])?;
+/// let (sender, costs) = std::sync::mpsc::channel();
+/// let guidance = krom::Guidance::default().with_start(&[1, 2]).with_listener(move |cost, _| _ = sender.send(cost));
+/// krom::maxsat_guided(&formula, &guidance, &Default::default(), &Default::default())?;
+/// let costs = Vec::from_iter(costs.try_iter());
+/// assert_eq!((costs.first(), costs.last()), (Some(&8), Some(&3)));
+/// # Ok::<(), krom::Error>(())
+/// ```
+///
+/// # Errors
+/// As [`maxsat`]; also if a literal of the start is on no variable of the formula.
+pub fn maxsat_guided(
+    formula: &WeightedFormula,
+    guidance: &Guidance,
+    options: &Options,
+    budget: &Budget,
+) -> Result<MaxSat> {
+    let (hint, (lowered, rows)) = (assumed(&guidance.start, formula.variable_count())?, formula.lowered(budget)?);
+    let mut start = None;
+    if !hint.is_empty() {
+        let mut hinted = lowered.hard.clone();
+        hint.into_iter().for_each(|literal| hinted.clauses.push([literal]));
+        start = model_with_rows(hinted, rows.clone(), options, budget)?;
     }
-    let Some(values) = first_model(&formula.hard, options, budget)? else { return Ok(MaxSat::Unsatisfiable) };
-    improve(formula, values, options, budget)
+    let values = match start {
+        Some(values) => Some(values),
+        None if rows.list.is_empty() => first_model(&lowered.hard, options, budget)?,
+        None if lowered.hard.clauses.iter().any(<[_]>::is_empty) => None,
+        None => {
+            budget.check_room(lowered.variable_count())?;
+            Some(vec![false; lowered.variable_count()])
+        }
+    };
+    values.map_or(Ok(MaxSat::Unsatisfiable), |it| search(formula, (&lowered, rows), it, guidance, options, budget))
+}
+
+/// A model of the clauses of `hard` and of the `rows`.
+pub(crate) fn model_with_rows(
+    hard: Formula,
+    rows: Rows,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Option<Vec<bool>>> {
+    if rows.list.is_empty() || hard.clauses.iter().any(<[_]>::is_empty) {
+        return first_model(&hard, options, budget);
+    }
+    budget.enter("solving");
+    let program = Program { formula: tidied(&WeightedFormula { hard, ..Default::default() }, budget)?, rows };
+    budget.check_room(program.bytes())?;
+    let found = optimise(
+        program.bytes(),
+        options,
+        budget,
+        |_, _| {},
+        move |context| minimise_program(&program, vec![false; program.formula.variables], context),
+    )?;
+    if found.lower < found.upper { Err(stopped(budget)) } else { Ok((found.upper == 0).then_some(found.values)) }
+}
+
+fn stopped(budget: &Budget) -> Error {
+    budget.check().err().unwrap_or(Limit::Memory).into()
 }
 
 /// Hard clauses are mostly so easy that loading them into CaDiCaL takes longer than solving them without it.
@@ -97,32 +159,87 @@ pub(crate) fn improve(
     options: &Options,
     budget: &Budget,
 ) -> Result<MaxSat> {
+    search(formula, (formula, Rows::default()), values, &Guidance::default(), options, budget)
+}
+
+/// Optimises the `lowered` form of `formula` from `values`, which must be a model unless there are `rows`.
+fn search(
+    formula: &WeightedFormula,
+    (lowered, rows): (&WeightedFormula, Rows),
+    values: Vec<bool>,
+    guidance: &Guidance,
+    options: &Options,
+    budget: &Budget,
+) -> Result<MaxSat> {
     budget.enter("optimising");
-    let share = budget.share();
-    let at_most = options.at_most.map(|cost| Cost::try_from(cost).unwrap_or(Cost::MAX));
-    let (watched, unit) = (share.clone(), formula.value_of(1));
-    let report = move |lower: Cost, upper: Cost| {
-        let value = |cost: Cost| Rational(&unit.0 * IBig::from(cost));
-        watched.report_bounds(value(lower), value(upper));
+    let program = match tidied(lowered, budget) {
+        Ok(formula) => Program { formula, rows },
+        Err(_) if rows.list.is_empty() => return judged_or_stopped(formula, values, 0, options, budget),
+        Err(limit) => return Err(limit.into()),
+    };
+    let (share, no_model) = (budget.share(), program.cost_of_no_model());
+    let report = reporter(formula, no_model, guidance.gap.clone(), options.at_most, share.clone());
+    let audience = Arc::new(Mutex::new(guidance.audience(formula)));
+    let heard = Arc::clone(&audience);
+    let found = optimise(program.bytes(), options, &share, report, move |context| {
+        let ceiling = || context.budget.cost_to_beat().and_then(|it| it.try_into().ok()).unwrap_or(Cost::MAX);
+        let hear = |cost: Cost, values: &dyn Fn() -> Vec<bool>| {
+            lock(&heard).iter_mut().filter(|_| cost < no_model).for_each(|it| it.hear(cost.unsigned_abs(), values));
+        };
+        context.below(&ceiling).overheard(hear, |context| match program.rows.list.is_empty() {
+            true => minimise_clauses(&program.formula, values, context),
+            false => minimise_program(&program, values, context),
+        })
+    })?;
+    let (lower, mut best) = (found.lower.unsigned_abs(), (found.upper < no_model).then_some(found.values));
+    // An optimiser that is left behind at a limit must not be heard again, and may have been heard of later than it answered.
+    if let Some(mut audience) = lock(&audience).take() {
+        best.into_iter().for_each(|values| audience.hear(found.upper.unsigned_abs(), || values));
+        best = audience.best.map(|(_, model)| model.values);
+    }
+    match best {
+        Some(values) => judged_or_stopped(formula, values, lower, options, budget),
+        None if found.lower >= no_model => Ok(MaxSat::Unsatisfiable),
+        None if options.at_most.is_some_and(|cost| lower > cost) => Ok(MaxSat::NoneWithin { lower_bound: lower }),
+        None => Err(stopped(budget)),
+    }
+}
+
+/// What passes bounds on to the caller, and ends the `share` once they are good enough.
+fn reporter(
+    formula: &WeightedFormula,
+    no_model: Cost,
+    gap: Rational,
+    at_most: Option<u128>,
+    share: Budget,
+) -> impl Fn(Cost, Cost) + use<> {
+    let (at_most, offset, step) = (at_most.and_then(|it| Cost::try_from(it).ok()), formula.value_of(0), formula.step());
+    move |lower, upper| {
+        let [bound, best] = [lower, upper].map(|cost| &offset.0 + &step.0 * IBig::from(cost));
+        let is_near = upper < no_model && lower < upper && (&best - &bound).abs() <= &gap.0 * best.clone().abs();
+        if upper < no_model {
+            share.report_bounds(Rational((&bound).min(&best).clone()), Rational(bound.max(best)));
+        }
         match at_most {
-            Some(cost) if lower > cost => watched.end_share(Duration::ZERO),
-            Some(cost) if upper <= cost => watched.end_share(GRACE),
+            Some(cost) if lower > cost => share.end_share(Duration::ZERO),
+            Some(cost) if upper > cost => {}
+            _ if is_near => share.end_share(Duration::ZERO),
+            Some(_) if upper < no_model => share.end_share(GRACE),
             _ => {}
         }
-    };
-    let (values, lower) = match tidied(formula, budget) {
-        Ok(clauses) => {
-            let bytes = clauses.bytes();
-            let found = optimise(bytes, options, &share, report, move |context| {
-                let ceiling = || context.budget.cost_to_beat().and_then(|it| it.try_into().ok()).unwrap_or(Cost::MAX);
-                minimise_clauses(&clauses, values, context.below(&ceiling))
-            })?;
-            (found.values, found.lower.unsigned_abs())
-        }
-        Err(_) => (values, 0),
-    };
-    let outcome = MaxSat::judged(formula, values, lower, options)?;
-    outcome.ok_or_else(|| budget.check().err().unwrap_or(Limit::Memory).into())
+    }
+}
+
+/// The `values` may go on to helper variables.
+fn judged_or_stopped(
+    formula: &WeightedFormula,
+    mut values: Vec<bool>,
+    lower_bound: u128,
+    options: &Options,
+    budget: &Budget,
+) -> Result<MaxSat> {
+    values.truncate(formula.variable_count());
+    MaxSat::judged(formula, values, lower_bound, options)?.ok_or_else(|| stopped(budget))
 }
 
 impl MaxSat {

@@ -4,6 +4,8 @@ use krom_core::base::{Budget, Options, Result};
 use krom_core::formula::{Clauses, Formula, Model, tidy};
 use krom_core::sat::{Cadical, two_sat};
 
+use super::maxsat::model_with_rows;
+
 /// A model of `formula`, or `None` if it has none. The model has been evaluated on the formula.
 ///
 /// A formula whose clauses have at most two distinct literals takes linear time.
@@ -21,6 +23,10 @@ use krom_core::sat::{Cadical, two_sat};
 /// [`Error::Stopped`](krom_core::base::Error::Stopped) if the budget runs out.
 pub fn solve(formula: &Formula, options: &Options, budget: &Budget) -> Result<Option<Model>> {
     budget.enter("solving");
+    if formula.has_rows() {
+        let (clausal, rows) = formula.lowered(budget)?;
+        return model_with_rows(clausal, rows, options, budget)?.map(|it| formula.confirm_extended(it)).transpose();
+    }
     let Formula { variables, clauses, .. } = &*formula.clausal(budget)?;
     let values = if clauses.iter().all(|clause| clause.len() <= 2) {
         two_sat::solve(*variables, clauses, budget)?

@@ -80,6 +80,19 @@ impl<'a> Context<'a> {
         Bounds { lower: found.lower.max(floor), ..found }
     }
 
+    /// Runs `job`, and lets `hear` see each cost that it reports, with the way to an assignment that is no dearer.
+    pub fn overheard(
+        self,
+        hear: impl Fn(Cost, &dyn Fn() -> Vec<bool>) + Sync,
+        job: impl FnOnce(Context) -> Bounds,
+    ) -> Bounds {
+        let report = |lower, upper, recipe: Recipe| {
+            hear(upper, recipe);
+            (self.report)(lower, upper, recipe);
+        };
+        job(Context { report: &report, ..self })
+    }
+
     pub fn below(self, ceiling: Ceiling<'a>) -> Self {
         Self { ceiling, ..self }
     }

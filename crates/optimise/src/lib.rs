@@ -16,4 +16,4 @@ mod tests;
 
 pub use anytime::optimise;
 pub use neighbourhoods::{Neighbourhoods, minimise_cliques};
-pub use planner::{minimise_clauses, minimise_quadratic};
+pub use planner::{minimise_clauses, minimise_program, minimise_quadratic};

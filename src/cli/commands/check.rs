@@ -18,7 +18,7 @@ use crate::cli::running::supervisor;
 #[derive(Clone, Args)]
 #[command(after_help = "Any one of the files may be `-`, for standard input.\nExit code: 0 verified, 1 not.")]
 pub struct Request {
-    /// The CNF or WCNF formula
+    /// The CNF, WCNF, OPB or WBO formula
     file: PathBuf,
     /// A solver's output with a model, as text or krom's JSON, or a d4 or c2d circuit [default: standard input, unless
     /// there is a proof]

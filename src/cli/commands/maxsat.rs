@@ -9,7 +9,7 @@ use clap::Args;
 use krom_core::base::lock;
 use serde_json::json;
 
-use crate::cli::options::{AssumeOption, Common, Destination, Input, ProofOption, SpaceOption};
+use crate::cli::options::{AssumeOption, Common, Destination, Input, ProofOption, SpaceOption, usage_error};
 use crate::cli::output;
 use crate::cli::output::answer::{Answer, Status, limit_met};
 use crate::cli::output::explanation::{Names, in_words};
@@ -30,8 +30,8 @@ pub struct Request {
     input: Input,
     #[command(flatten)]
     assume: AssumeOption,
-    /// Ask whether giving up a weight of at most K is enough
-    #[arg(long, value_name = "K", value_parser = weight, conflicts_with_all = ["count_optima", "all_optima", "best"])]
+    /// Ask whether giving up a weight of at most K is enough, or whether a `min:` objective can be at most K
+    #[arg(long, value_name = "K", allow_negative_numbers = true, conflicts_with_all = ["count_optima", "all_optima", "best"])]
     at_most: Option<Rational>,
     /// List the clauses to give up, with their lines and variable names
     #[arg(long)]
@@ -40,9 +40,17 @@ pub struct Request {
     pub asked: SpaceOption,
     #[command(flatten)]
     proof: ProofOption,
-    /// The cost on the last `o` line.
     #[arg(skip)]
-    announced: Arc<Mutex<Option<Rational>>>,
+    announced: Arc<Mutex<Announced>>,
+}
+
+/// How the `o` lines stand.
+#[derive(Default)]
+struct Announced {
+    last: Option<Rational>,
+    is_maximum: bool,
+    /// The answer is being written, so a job that is still running must print no more.
+    is_closed: bool,
 }
 
 impl Request {
@@ -51,6 +59,7 @@ impl Request {
         let mut formula = session.announced(session.reader(&self.input, false)?.weighted_formula(session.budget)?);
         let assumed = session.assumed(&self.assume, &formula.hard)?;
         assumed.iter().try_for_each(|&literal| formula.add_hard(&[literal]))?;
+        lock(&self.announced).is_maximum = formula.is_maximum;
         Ok((formula, assumed))
     }
 
@@ -77,7 +86,10 @@ impl Request {
 }
 
 fn with_model(formula: &WeightedFormula, outcome: MaxSat, lists_culprits: bool) -> Answer {
-    let mut answer = optimised(outcome, |cost| formula.value_of(cost));
+    let mut answer = optimised(outcome, |cost| formula.value_of(cost)).in_terms_of(&formula.hard);
+    if formula.is_maximum {
+        (answer.is_maximum, answer.lower_bound, answer.upper_bound) = (true, answer.upper_bound, answer.lower_bound);
+    }
     if let Some(model) = answer.model.as_ref().filter(|_| lists_culprits) {
         let (lines, entries): (_, Vec<_>) =
             formula.culprits(model).iter().map(|clause| culprit(formula, clause)).unzip();
@@ -114,7 +126,7 @@ impl Optimiser for Request {
     }
 
     fn write_listed(&self, out: &mut dyn Write, listed: &Answer, note: &str) -> io::Result<()> {
-        listed.upper_bound.iter().try_for_each(|cost| writeln!(out, "cost {}{note}", in_text(cost)))?;
+        listed.reached_and_bound()[0].iter().try_for_each(|cost| writeln!(out, "cost {}{note}", in_text(cost)))?;
         listed.write_lines(out)?;
         output::maxsat::write_model(out, listed)
     }
@@ -130,12 +142,15 @@ impl Job for Request {
     fn answer(&self, session: &mut Session) -> Result<Answer> {
         let (formula, assumed) = self.read(session)?;
         session.messages.identify(formula.part_label(), Command::Maxsat);
-        let options = self
-            .at_most
-            .iter()
-            .filter_map(|value| formula.cost_within(value))
-            .fold(session.common.options(), crate::Options::with_cost_at_most);
+        let at_most = self.at_most.as_ref().map(|value| formula.cost_within(value));
+        if at_most.is_some() && formula.is_maximum {
+            usage_error("--at-most needs an objective to minimise, and this file has `max:`");
+        } else if at_most == Some(None) && !formula.hard.is_pseudo_boolean {
+            usage_error("--at-most: expected a weight that is not negative");
+        }
+        let options = at_most.flatten().into_iter().fold(session.common.options(), crate::Options::with_cost_at_most);
         let outcome = match &mut session.study {
+            _ if at_most == Some(None) => MaxSat::none_within(0),
             Some(study) => study.maxsat(&formula, &options, session.budget)?,
             None => crate::maxsat(&formula, &options, session.budget)?,
         };
@@ -145,9 +160,9 @@ impl Job for Request {
     }
 
     fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
-        // No cost is below zero, so a job that is still running prints nothing after this.
-        let announced = lock(&self.announced).replace(Rational::default());
-        output::maxsat::write(out, answer, announced, self.at_most.as_ref())
+        let announced =
+            std::mem::replace(&mut *lock(&self.announced), Announced { is_closed: true, ..Default::default() });
+        output::maxsat::write(out, answer, announced.last, self.at_most.as_ref())
     }
 
     fn exit_code(&self, status: Status) -> u8 {
@@ -163,21 +178,21 @@ impl Job for Request {
         let (start, lines) = (Instant::now(), AtomicU32::new(0));
         budget.with_observer(move |progress| {
             let is_due = || LINE_INTERVAL * lines.load(Relaxed).saturating_sub(FREE_LINES) <= start.elapsed();
-            let Some(cost) = progress.upper_bound.as_ref().filter(|_| is_due()) else { return };
+            let is_maximum = lock(&announced).is_maximum;
+            let reached = if is_maximum { &progress.lower_bound } else { &progress.upper_bound };
+            let Some(cost) = reached.as_ref().filter(|_| is_due()) else { return };
             // Standard output first, as in `write`, so that neither waits for the other.
             let mut out = io::stdout().lock();
             let mut announced = lock(&announced);
-            if announced.as_ref().is_none_or(|last| cost < last) && limit.as_ref().is_none_or(|limit| cost <= limit) {
-                *announced = Some(cost.clone());
+            let is_better =
+                announced.last.as_ref().is_none_or(|last| if is_maximum { cost > last } else { cost < last });
+            if is_better && !announced.is_closed && limit.as_ref().is_none_or(|limit| cost <= limit) {
+                announced.last = Some(cost.clone());
                 lines.fetch_add(1, Relaxed);
                 _ = writeln!(out, "o {}", in_text(cost));
             }
         })
     }
-}
-
-fn weight(text: &str) -> Result<Rational, &'static str> {
-    text.parse().ok().filter(|weight: &Rational| !weight.is_negative()).ok_or("expected a weight that is not negative")
 }
 
 /// A culprit as a line of text and as JSON.
@@ -188,7 +203,10 @@ fn culprit(formula: &WeightedFormula, clause: &SoftClause) -> (String, serde_jso
     let listed: String = literals.iter().map(|literal| format!("{literal} ")).collect();
     let (kind, connective) = if formula.dnf().is_some() { ("conjunction", " and ") } else { ("clause", " or ") };
     let mut text = format!("c culprit {kind} {number}{place}, weight {}: {listed}0", in_text(weight));
-    if names.iter().any(Option::is_some) {
+    if let Ok(index) = formula.soft_constraints.binary_search_by_key(number, |(_, note)| note.number) {
+        let words = formula.soft_constraints[index].0.in_words(|variable| formula.hard.linear_name(variable));
+        text = format!("c culprit constraint {number}{place}, weight {}: {words}", in_text(weight));
+    } else if names.iter().any(Option::is_some) {
         let word = |(&literal, &name)| in_words(literal, name);
         text += &format!(" ({})", literals.iter().zip(&names).map(word).collect::<Vec<_>>().join(connective));
     }

@@ -70,7 +70,7 @@ impl Job for Request {
                 answer.fields.extend(self.proof.iter().map(|path| ("proof".into(), path.to_string_lossy().into())));
             }
         }
-        Ok(answer)
+        Ok(answer.in_terms_of(&formula))
     }
 
     fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {

@@ -7,6 +7,8 @@ use clap::ValueEnum;
 pub enum FormatName {
     Cnf,
     Wcnf,
+    #[value(alias = "wbo")]
+    Opb,
     D4,
     C2d,
     Dimacs,
@@ -40,6 +42,7 @@ impl FormatName {
             Self::Dimacs if is_graph => Format::DimacsGraph,
             Self::Cnf | Self::Dimacs => Format::Cnf,
             Self::Wcnf => Format::Wcnf,
+            Self::Opb => Format::Opb,
             Self::D4 => Format::D4,
             Self::C2d => Format::C2d,
             Self::Pace => Format::DimacsGraph,

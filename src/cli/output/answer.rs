@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::{Budget, Certificate, Circuit, Error, Limit, Model, Rational};
+use crate::{Budget, Certificate, Circuit, Error, Formula, Limit, Model, Rational};
 
 use super::graph_witness::GraphWitness;
 
@@ -22,6 +22,10 @@ pub struct Answer {
     /// The count, cost, cut or energy: an integer or `P/Q`.
     pub value: Option<String>,
     pub model: Option<Model>,
+    /// The variables' names, if the model is to be written as in the pseudo-Boolean competitions.
+    pub names: Option<Vec<String>>,
+    /// Whether the model reaches the lower bound, and not the upper.
+    pub is_maximum: bool,
     pub witness: Option<GraphWitness>,
     pub lower_bound: Option<Rational>,
     pub upper_bound: Option<Rational>,
@@ -62,6 +66,24 @@ impl Status {
 }
 
 impl Answer {
+    /// Makes the model name its variables, if the `formula`'s file does. The JSON lists names that are not just numbers.
+    pub fn in_terms_of(mut self, formula: &Formula) -> Self {
+        if formula.is_pseudo_boolean && self.model.is_some() {
+            let names = Vec::from_iter((0..formula.variables).map(|variable| formula.linear_name(variable)));
+            if names.iter().zip(1..).any(|(name, number)| *name != format!("x{number}")) {
+                self.fields.insert("names".into(), names.clone().into());
+            }
+            self.names = Some(names);
+        }
+        self
+    }
+
+    /// What the model is worth, and the proven bound on the other side of the optimum.
+    pub fn reached_and_bound(&self) -> [Option<&Rational>; 2] {
+        let [lower, upper] = [self.lower_bound.as_ref(), self.upper_bound.as_ref()];
+        if self.is_maximum { [lower, upper] } else { [upper, lower] }
+    }
+
     /// The `s` line of the competitions, after any remarks, which start with `comment`.
     pub fn write_status(&self, out: &mut dyn Write, comment: &str) -> io::Result<()> {
         self.paper_verdict.iter().try_for_each(|verdict| writeln!(out, "c paper-verdict {verdict}"))?;

@@ -37,17 +37,17 @@ pub fn write(
     announced: Option<Rational>,
     at_most: Option<&Rational>,
 ) -> io::Result<()> {
-    answer
-        .upper_bound
-        .iter()
+    let [reached, bound] = answer.reached_and_bound();
+    reached
+        .into_iter()
         .filter(|&cost| Some(cost) != announced.as_ref())
         .try_for_each(|cost| writeln!(out, "o {}", in_text(cost)))?;
     if let Some(limit) = at_most.filter(|_| answer.status != Status::Unknown) {
         let not = if answer.status == Status::Unsatisfiable { "not " } else { "" };
         writeln!(out, "c giving up a weight of at most {} is {not}enough", in_text(limit))?;
     }
-    if let Some(bound) = answer.lower_bound.as_ref().filter(|_| answer.status != Status::Optimum) {
-        writeln!(out, "c lower bound {}", in_text(bound))?;
+    if let Some(bound) = bound.filter(|_| answer.status != Status::Optimum) {
+        writeln!(out, "c {} bound {}", if answer.is_maximum { "upper" } else { "lower" }, in_text(bound))?;
     }
     answer.write_lines(out)?;
     answer.write_status(out, "c")?;
@@ -55,7 +55,9 @@ pub fn write(
 }
 
 pub fn write_model(out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
-    if let Some(model) = &answer.model {
+    if answer.names.is_some() {
+        super::solve::write_model(out, answer)?;
+    } else if let Some(model) = &answer.model {
         let digits: String = model.values().iter().map(|&value| if value { '1' } else { '0' }).collect();
         writeln!(out, "v{}{digits}", if digits.is_empty() { "" } else { " " })?;
     }

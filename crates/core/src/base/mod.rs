@@ -18,5 +18,5 @@ pub use error::{Diagnostic, Error, Limit, Result};
 pub use lists::Lists;
 pub use lock::lock;
 pub use number::{Count, Estimate, Marginals, Rational, Total};
-pub use number::{Float, Product, Real, Scale, Shifted, decimal_of, each_entry, product, words};
+pub use number::{Float, Product, Real, Scale, Shifted, common_denominator, decimal_of, each_entry, product, words};
 pub use options::Options;

@@ -9,6 +9,10 @@ use super::weighted::SoftNote;
 use super::{Clauses, Formula, Lit, WeightedFormula};
 use crate::base::{Budget, Result};
 
+pub(super) fn chain(conjunction: &[Lit]) -> impl Iterator<Item = impl Iterator<Item = Lit>> {
+    (0..conjunction.len()).map(|place| conjunction[..place].iter().map(|&earlier| !earlier).chain([conjunction[place]]))
+}
+
 impl WeightedFormula {
     /// Takes the clauses of `formula`, which start on `lines`, for conjunctions.
     #[doc(hidden)]
@@ -16,9 +20,9 @@ impl WeightedFormula {
         let conjunctions = std::mem::take(&mut formula.clauses);
         let (mut weighted, mut meter) = (Self::from(formula), budget.meter());
         for (conjunction, &line) in conjunctions.iter().zip(lines) {
-            for (place, &literal) in conjunction.iter().enumerate() {
-                meter.tick(1 + place)?;
-                weighted.soft.push(conjunction[..place].iter().map(|&earlier| !earlier).chain([literal]));
+            for clause in chain(conjunction) {
+                meter.tick(conjunction.len())?;
+                weighted.soft.push(clause);
                 weighted.notes.push(SoftNote { weight: 1, number: weighted.soft.len(), line: NonZeroU64::new(line) });
             }
         }

@@ -3,6 +3,7 @@
 mod classes;
 mod conjunctions;
 mod constraints;
+mod draft;
 mod features;
 mod graph;
 mod implications;
@@ -10,6 +11,7 @@ mod label;
 mod literal;
 mod network;
 mod partition;
+mod problem;
 mod qubo;
 mod skeleton;
 mod strong;
@@ -21,7 +23,8 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use classes::Classes;
-pub use constraints::{Constraint, Constraints, Gates, Wire, subsets};
+pub use constraints::{Constraint, Constraints, Expression, Gates, Relation, Row, Rows, Wire, subsets};
+pub use draft::{Draft, MAX_TOTAL_BITS};
 pub use features::{Feature, FeatureModel, Group, Statement};
 pub use graph::Graph;
 pub use graph::{GraphNotes, WeightNotes};
@@ -30,6 +33,7 @@ pub use label::{Checksum, PartLabel};
 pub use literal::{Lit, mark_needed, tidied, tidy};
 pub use network::{Link, Network};
 pub use partition::Partition;
+pub use problem::{Condition, Problem};
 pub use qubo::Qubo;
 pub use skeleton::{Factor, Skeleton};
 pub use strong::strong_components;
@@ -48,7 +52,7 @@ pub const MAX_LITERALS: usize = 2_000_000_000;
 pub type Clauses = Lists<Lit>;
 
 /// A formula in conjunctive normal form. Variables are numbered from 1 and literals are signed, as in DIMACS.
-/// One that was read from a file may also have exclusive ors, cardinality constraints and a feature model's larger
+/// One that was read from a file, or built as a [`Problem`], may also have exclusive ors, linear constraints and larger
 /// expressions, which are not among its clauses.
 ///
 /// ```
@@ -85,6 +89,9 @@ pub struct Formula {
     /// The job and number of the part that the file says it is.
     #[doc(hidden)]
     pub part: Option<(String, usize)>,
+    /// Whether it was read from OPB or WBO, whose answers name the variables.
+    #[doc(hidden)]
+    pub is_pseudo_boolean: bool,
 }
 
 impl Formula {
@@ -213,7 +220,7 @@ impl Formula {
     }
 }
 
-/// The header, clauses and other constraints in DIMACS. That has no spelling for a feature model's larger expressions, so
+/// The header, clauses and other constraints in DIMACS. That has no spelling for an expression, so
 /// a formula with one is written as clauses alone, with further variables that leave the count as it is.
 impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

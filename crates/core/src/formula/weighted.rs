@@ -4,7 +4,7 @@ use std::num::NonZeroU64;
 
 use dashu_ratio::RBig;
 
-use super::{Clauses, Formula, Lit, Model, append_clause, satisfies};
+use super::{Clauses, Constraint, Expression, Formula, Gates, Lit, Model, Relation, Wire, append_clause, satisfies};
 use crate::base::{Error, Rational, Result};
 
 /// Hard clauses that must hold, and soft clauses that each cost their weight when false.
@@ -25,6 +25,14 @@ pub struct WeightedFormula {
     pub soft: Clauses,
     #[doc(hidden)]
     pub notes: Vec<SoftNote>,
+    /// What is soft and no clause.
+    #[doc(hidden)]
+    pub soft_constraints: Vec<(Expression, SoftNote)>,
+    /// The objective's value at a cost of zero, and whether costs lower it.
+    #[doc(hidden)]
+    pub offset: Rational,
+    #[doc(hidden)]
+    pub is_maximum: bool,
     /// What a weight of one stands for, if not for one.
     #[doc(hidden)]
     pub unit: Option<Rational>,
@@ -81,7 +89,7 @@ pub struct SoftClause {
     pub weight: u64,
     /// The same as the file gave it.
     pub exact_weight: Rational,
-    /// Its literals as given.
+    /// Its literals as given; none if it is a soft constraint of another kind.
     pub literals: Vec<i32>,
 }
 
@@ -91,7 +99,7 @@ impl From<Formula> for WeightedFormula {
         let notes = (1..=hard.clauses.len()).map(|number| SoftNote { weight: 1, number, line: None }).collect();
         // A feature model's statements own hard clauses, of which none is left.
         hard.features = None;
-        Self { soft: std::mem::take(&mut hard.clauses), hard, notes, unit: None, conjunctions: None }
+        Self { soft: std::mem::take(&mut hard.clauses), hard, notes, ..Self::default() }
     }
 }
 
@@ -160,7 +168,8 @@ impl WeightedFormula {
     }
 
     /// What a cost stands for. Weights and costs are whole numbers of one unit, which is 1 unless the formula was read
-    /// [with decimal weights](krom_formats::Reader::with_decimal_weights).
+    /// [with decimal weights](krom_formats::Reader::with_decimal_weights). For a formula with an objective this is the
+    /// objective's value, which may be negative, and falls as the cost rises if it is to be maximised.
     ///
     /// ```
     /// let reader = krom::Reader::new("0.25 1 0\n1.5 -1 0\n".as_bytes(), "in").with_decimal_weights(true);
@@ -170,19 +179,67 @@ impl WeightedFormula {
     /// # Ok::<(), krom::Error>(())
     /// ```
     pub fn value_of(&self, cost: u128) -> Rational {
-        Rational(self.unit.iter().fold(RBig::from(cost), |cost, unit| cost * &unit.0))
+        Rational(&self.offset.0 + self.step().0 * RBig::from(cost))
     }
 
-    /// The greatest cost whose [value](Self::value_of) is at most `value`; `None` if that is negative.
+    /// The greatest cost whose [value](Self::value_of) is no worse than `value`; `None` if not even a cost of zero is.
     pub fn cost_within(&self, value: &Rational) -> Option<u128> {
-        let units = self.unit.iter().fold(value.0.clone(), |value, unit| value / &unit.0).floor();
-        (!value.is_negative()).then(|| u128::try_from(units).unwrap_or(u128::MAX))
+        let units = Rational((&value.0 - &self.offset.0) / self.step().0);
+        (!units.is_negative()).then(|| u128::try_from(units.0.floor()).unwrap_or(u128::MAX))
+    }
+
+    /// What so many units weigh.
+    #[doc(hidden)]
+    pub fn weight_of(&self, units: u128) -> Rational {
+        Rational(self.unit.iter().fold(RBig::from(units), |units, unit| units * &unit.0))
+    }
+
+    /// What a cost of one adds to the value.
+    #[doc(hidden)]
+    pub fn step(&self) -> Rational {
+        Rational(self.weight_of(1).0 * RBig::from(if self.is_maximum { -1 } else { 1 }))
+    }
+
+    /// What must hold, for the jobs that count, sample and explain.
+    pub fn hard_part(&self) -> &Formula {
+        &self.hard
+    }
+
+    /// The formula whose models are those that cost at most `cost`. With the least cost and a projection, they are the optima
+    /// that differ on the shown variables.
+    ///
+    /// ```
+    /// let mut formula = krom::WeightedFormula::new(3)?;
+    /// formula.add_soft(4, &[1, 2])?;
+    /// let mut optima = formula.costing_at_most(0);
+    /// optima.set_projection(&[1, 2])?;
+    /// assert_eq!(krom::total(&optima, &[], &Default::default(), &Default::default())?.value, 3.into());
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    pub fn costing_at_most(&self, cost: u128) -> Formula {
+        let (mut gates, mut terms, mut formula) = (Gates::default(), Vec::new(), self.hard.clone());
+        for (clause, note) in self.soft.iter().zip(&self.notes) {
+            terms.push((Rational(note.weight.into()), gates.all(clause.iter().map(|&it| Wire::Literal(!it)))));
+        }
+        for (expression, note) in &self.soft_constraints {
+            terms.push((Rational(note.weight.into()), !gates.include(expression)));
+        }
+        let output = gates.compare(&terms, Relation::AtMost, &Rational(cost.into()));
+        let label = format!("the value is no worse than {}", self.value_of(cost));
+        formula.constraints.labels.insert(formula.constraints.list.len(), label);
+        formula.constraints.list.push(Constraint::Expression(gates.finish(output)));
+        formula
     }
 
     /// Refuses the formula if it has more than clauses with whole weights. `who` takes only those.
     #[doc(hidden)]
     pub fn check_plain(&self, who: &str) -> Result<()> {
         self.hard.check_clausal(who)?;
+        if !self.soft_constraints.is_empty() || !self.offset.is_zero() || self.is_maximum {
+            return Err(Error::Argument(format!(
+                "{who} takes only weighted clauses, and no linear objective or soft row"
+            )));
+        }
         let fault = format!("{who} takes only whole-number weights; multiply them by their common denominator");
         if self.unit.is_some() { Err(Error::Argument(fault)) } else { Ok(()) }
     }
@@ -204,11 +261,13 @@ impl WeightedFormula {
         values.resize(self.variable_count(), false);
         (self.soft.iter().zip(&self.notes).zip(self.sources()))
             .filter(|((clause, _), _)| !satisfies(&values, clause))
-            .map(|((_, note), (number, clause))| SoftClause {
+            .map(|((_, note), source)| (note, source))
+            .chain(self.broken_constraints(&values).map(|note| (note, (note.number, &[][..]))))
+            .map(|(note, (number, clause))| SoftClause {
                 number,
                 line: note.line.map(u64::from),
                 weight: u64::try_from(note.weight).unwrap_or(u64::MAX),
-                exact_weight: self.value_of(note.weight),
+                exact_weight: self.weight_of(note.weight),
                 literals: clause.iter().map(|literal| literal.to_dimacs()).collect(),
             })
             .collect()
@@ -228,6 +287,12 @@ impl WeightedFormula {
     #[doc(hidden)]
     pub fn cost(&self, values: &[bool]) -> Option<u128> {
         let broken = self.soft.iter().zip(&self.notes).filter(|(clause, _)| !satisfies(values, clause));
-        self.hard.is_satisfied_by(values).then(|| broken.map(|(_, note)| note.weight).sum())
+        let notes = broken.map(|(_, note)| note).chain(self.broken_constraints(values));
+        self.hard.is_satisfied_by(values).then(|| notes.map(|note| note.weight).sum())
+    }
+
+    fn broken_constraints(&self, values: &[bool]) -> impl Iterator<Item = &SoftNote> {
+        let is_broken = |it: &Expression| it.evaluate(|literal| Some(literal.holds(values))) != Some(true);
+        self.soft_constraints.iter().filter(move |(expression, _)| is_broken(expression)).map(|(_, note)| note)
     }
 }

@@ -55,7 +55,7 @@ impl Certificate {
     /// # Errors
     /// [`Error::Argument`] if `outcome` is only feasible, or its model does not have its cost on `formula`.
     pub fn of_maxsat(formula: &WeightedFormula, outcome: &MaxSat, options: &Options, budget: &Budget) -> Result<Self> {
-        let formula = WeightedFormula { hard: formula.hard.clausal(budget)?.into_owned(), ..formula.clone() };
+        let formula = formula.clausal(budget)?.into_owned();
         let conclusion = match *outcome {
             MaxSat::Optimum { cost, ref model } => {
                 let values = extended(&formula.hard, &model.values, options, budget)?;
@@ -70,7 +70,11 @@ impl Certificate {
             ),
             MaxSat::Feasible { .. } => return Err(not_optimal()),
         };
-        let remarks = Vec::from_iter(formula.unit.iter().map(|unit| format!("A weight of 1 stands for {unit}.")));
+        let mut remarks = Vec::from_iter(formula.unit.iter().map(|unit| format!("A weight of 1 stands for {unit}.")));
+        if formula.is_maximum || !formula.offset.is_zero() {
+            let sign = if formula.is_maximum { "less" } else { "plus" };
+            remarks.push(format!("The objective is {} {sign} the cost.", formula.offset));
+        }
         Ok(Self { claim: Claim::Cost(Box::new(formula), conclusion), remarks })
     }
 
@@ -162,7 +166,7 @@ impl Certificate {
 }
 
 /// A model of the user's variables, with values for those that encode its constraints.
-fn extended(clauses: &Formula, model: &[bool], options: &Options, budget: &Budget) -> Result<Vec<bool>> {
+pub(crate) fn extended(clauses: &Formula, model: &[bool], options: &Options, budget: &Budget) -> Result<Vec<bool>> {
     if model.len() == clauses.variables {
         return Ok(model.to_vec());
     }

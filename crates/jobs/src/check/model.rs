@@ -28,11 +28,22 @@ pub(super) fn check_cost(
             }
         }
     }
+    for (expression, note) in formula.soft_constraints.iter().filter(|(_, note)| note.weight > 0) {
+        let Some(holds) = expression.evaluate(|literal| values.value(literal)) else {
+            let text = expression.in_words(|variable| formula.hard.linear_name(variable));
+            return reject(format!("the cost is open: a variable without a value decides `{}`", shortened(&text)));
+        };
+        cost += if holds { 0 } else { note.weight };
+    }
     let value = formula.value_of(cost);
     match stated {
         Some(stated) if *stated != value => reject(format!("the model costs {value}, not the stated {stated}")),
         _ => Ok(Checked::Cost { cost, value }),
     }
+}
+
+fn shortened(text: &str) -> String {
+    text.char_indices().nth(60).map_or(text.into(), |(end, _)| format!("{}...", &text[..end]))
 }
 
 enum Truth {
@@ -72,20 +83,26 @@ impl Values {
             if let Some(statement) = formula.quote(|it| it.clauses.contains(&(number as usize - 1))) {
                 return reject(format!("the model does not meet {statement}{detail}"));
             }
+            if let Some(line) = formula.lines.get(number as usize - 1).filter(|_| formula.is_pseudo_boolean) {
+                return reject(format!("the model does not meet the constraint on line {line}{detail}"));
+            }
             return reject(format!("the model does not meet {kind} {number}, {}{detail}", shown(clause)));
         }
-        let value = |literal: Lit| {
-            (values.0[literal.index()] || values.0[(!literal).index()]).then(|| values.0[literal.index()])
-        };
+        let value = |literal| values.value(literal);
         if let Some(index) = formula.constraints.list.iter().position(|constraint| !constraint.is_met(value)) {
             if let Some(statement) = formula.quote(|it| it.constraints.contains(&index)) {
                 return reject(format!("the model does not meet {statement}, or leaves it open"));
             }
-            let text = formula.constraints.list[index].to_string();
-            let (shown, more) = if text.len() > 60 { (&text[..60], "...") } else { (&text[..], "") };
-            return reject(format!("the model does not meet `{shown}{more}`, or leaves it open"));
+            let text = shortened(&formula.constraint_in_words(index));
+            let line = formula.constraints.lines.get(index).filter(|_| formula.is_pseudo_boolean);
+            let place = line.map_or(String::new(), |line| format!(" on line {line}"));
+            return reject(format!("the model does not meet `{text}`{place}, or leaves it open"));
         }
         Ok(values)
+    }
+
+    fn value(&self, literal: Lit) -> Option<bool> {
+        (self.0[literal.index()] || self.0[(!literal).index()]).then(|| self.0[literal.index()])
     }
 
     fn truth(&self, clause: &[Lit]) -> Truth {

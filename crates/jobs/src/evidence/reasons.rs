@@ -105,7 +105,7 @@ impl<'a> Statements<'a> {
                 Reason { text, file: None, line: formula.lines.get(place).copied(), clause: Some(place + 1) }
             }
             Source::Constraint(place) => {
-                let (text, line) = (formula.constraints.list[place].to_string(), formula.constraints.lines.get(place));
+                let (text, line) = (formula.constraint_in_words(place), formula.constraints.lines.get(place));
                 Reason { text, file: None, line: line.copied(), clause: None }
             }
         })

@@ -11,7 +11,7 @@ use dashu_int::{IBig, UBig};
 use krom_core::base::{Budget, Limit, Options, Rational, Result};
 use krom_optimise::forms::Cost;
 
-use super::scale::{common_denominator, cost_of, room, whole};
+use super::scale::{common_denominator, cost_of, room};
 use super::{Encoding, search};
 
 /// Ties can double the work again and again, for a gain that is far below the precision of the data.
@@ -48,7 +48,7 @@ pub(super) fn refine(
         weights.iter().map(|weight| weight.0.numerator().bit_len()).max().unwrap_or(0) + denominator.bit_len();
     budget.check_room(weights.len().saturating_mul(3 * (size_of::<IBig>() + longest / 8)))?;
     let mut meter = budget.meter();
-    let weights = weights.iter().map(|weight| meter.tick(longest).map(|()| whole(weight, &denominator) * sign));
+    let weights = weights.iter().map(|weight| meter.tick(longest).map(|()| weight.times(&denominator) * sign));
     let weights = weights.collect::<Result<_, _>>()?;
     let mut refiner = Refiner { encoding, options, budget, weights, best, least: IBig::ZERO };
     refiner.least = refiner.cost(refiner.best);

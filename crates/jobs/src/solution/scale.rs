@@ -42,17 +42,12 @@ pub(super) fn common_denominator(weights: &[&Rational], spare_bits: usize, budge
     Ok(Some(common))
 }
 
-/// `weight` times `denominator`, a multiple of its own.
-pub(super) fn whole(Rational(weight): &Rational, denominator: &UBig) -> IBig {
-    weight.numerator() * (denominator / weight.denominator())
-}
-
 fn exactly(weights: &[&Rational], sign: Cost, limit: Cost, budget: &Budget) -> Result<Option<Scaled>> {
     let Some(denominator) = common_denominator(weights, Cost::BITS as usize, budget)? else { return Ok(None) };
     let (mut costs, mut total, mut meter) = (Vec::with_capacity(weights.len()), Cost::default(), budget.meter());
     for weight in weights {
         meter.tick(denominator.bit_len())?;
-        let cost = Cost::try_from(whole(weight, &denominator)).unwrap_or(Cost::MAX);
+        let cost = Cost::try_from(weight.times(&denominator)).unwrap_or(Cost::MAX);
         total = total.saturating_add(cost.saturating_abs());
         if total >= limit {
             return Ok(None);

@@ -3,7 +3,6 @@
 #[cfg(test)]
 mod tests;
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use krom_core::base::{Budget, Count, Error, Limit, Options, Result};
@@ -12,6 +11,7 @@ use krom_optimise::forms::Cost;
 use krom_optimise::forms::tidied;
 use krom_optimise::space::{Domain, Listing, Problem, Space};
 
+use super::certificate::extended;
 use super::maxsat::{MaxSat, maxsat};
 use super::solution::{Encoding, Objective, Solution, Witness, Worth, check_room};
 use super::{graph::GraphProblem, qubo};
@@ -105,15 +105,19 @@ impl SolutionSpace<MaxSat> {
             return Err(Error::Argument("optima cannot be counted or listed under a cost to stay within".into()));
         }
         let (formula, budget): (Arc<WeightedFormula>, _) = (formula.into(), &budget.share());
-        // Each model extends to the helper variables in just one way, so they change no count.
-        let clausal = match formula.hard.clausal(budget)? {
-            Cow::Owned(hard) => Arc::new(WeightedFormula { hard, ..(*formula).clone() }),
-            Cow::Borrowed(_) => Arc::clone(&formula),
-        };
-        let (cost, lower_bound, values) = match maxsat(&clausal, options, budget)? {
+        let (cost, lower_bound, values) = match maxsat(&formula, options, budget)? {
             MaxSat::Optimum { cost, model } => (cost, cost, model.values),
             MaxSat::Feasible { cost, model, lower_bound } => (cost, lower_bound, model.values),
             optimum => return Ok(Self { optimum, extent: Extent::Empty }),
+        };
+        // Each model extends to the helper variables in just one way, so they change no count.
+        let (clausal, values) = match formula.has_constraints() && cost == lower_bound {
+            true => {
+                let clausal = formula.clausal(budget)?.into_owned();
+                let values = extended(&clausal.hard, &values, options, budget)?;
+                (Arc::new(clausal), values)
+            }
+            false => (Arc::clone(&formula), values),
         };
         let evaluate = move |cost: Cost, values| {
             let (cost, model) = (cost.unsigned_abs(), formula.hard.confirm_extended(values)?);

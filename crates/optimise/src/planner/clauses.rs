@@ -103,7 +103,7 @@ fn search(formula: &SoftCnf, start: Bounds, effort: Effort, context: Context) ->
     let broken = General::if_any(formula.bytes(), || Some((with_symmetries_broken(formula, context.budget).ok()??, 0)));
     let walk = Entry::new(LOCAL_SEARCH, tuning::LOCAL_SEARCH, |_, _, budget| {
         budget.check_room(2 * formula.bytes())?;
-        Ok(Box::new(Walk::new(formula, seed)))
+        Ok(Box::new(Walk::new(formula, &[], seed)))
     });
     let lookahead = |quota| Entry::search("lookahead", quota, |_, _, _| Ok(lookahead_search(formula)));
     if formula.variables <= tuning::TINY && context.kernel.is_none() && suits_lookahead(formula) {

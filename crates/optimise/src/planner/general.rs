@@ -54,7 +54,7 @@ impl<'a> General<'a> {
     pub(super) fn linear(&self, quota: Quota, seed: u64) -> Entry<'_> {
         Entry::search("linear", quota, move |_, _, budget| {
             let (formula, offset) = self.formula(budget)?;
-            Ok(Box::new(Linear::new(formula, *offset, seed, budget)?))
+            Ok(Box::new(Linear::new(formula, &[], *offset, seed, budget)?))
         })
     }
 

@@ -6,12 +6,14 @@ pub(super) mod clauses;
 pub(super) mod general;
 mod pool;
 pub(super) mod portfolio;
+mod program;
 pub(super) mod quadratic;
 pub(super) mod small_optimum;
 pub(super) mod stable;
 mod tuning;
 
 pub use clauses::minimise_clauses;
+pub use program::minimise_program;
 pub use quadratic::minimise_quadratic;
 
 use krom_core::formula::Partition;

@@ -99,6 +99,26 @@ pub(super) mod clauses {
     }
 }
 
+/// Weighted clauses with rows. The relaxation leads, since the others see the rows only encoded.
+pub(super) mod program {
+    use super::{FIRST_TRY, Quota};
+
+    pub const LOCAL_SEARCH: Quota = Quota::at_once(0.5);
+    pub const LINEAR: Quota = Quota::at_once(1.0);
+
+    /// Without an objective it is a plain solver, and the best hope. Encoding a row may take a hundred clauses for each term.
+    pub fn cores(size: f64, has_objective: bool) -> Quota {
+        match has_objective {
+            true => Quota { share: 0.5, delay: 100.0 * FIRST_TRY + 20_000.0 * size },
+            false => Quota { share: 6.0, delay: 10.0 * FIRST_TRY + 1000.0 * size },
+        }
+    }
+
+    pub fn learning(size: f64) -> Quota {
+        Quota { share: 0.1, delay: 500.0 * FIRST_TRY + 50_000.0 * size }
+    }
+}
+
 /// Quadratic functions. Cycles lead on sparse ones, and the semidefinite bound on dense ones.
 pub(super) mod quadratic {
     use super::{FIRST_TRY, NARROW_SHARE, Quota};

@@ -336,7 +336,7 @@ proptest! {
     #[test]
     fn linear_alone((formula, model, least) in prop_oneof![formula(2), formula(4)]) {
         let budget = Budget::default();
-        let linear = || Box::new(Linear::new(&formula, 0, 0, &budget).unwrap());
+        let linear = || Box::new(Linear::new(&formula, &[], 0, 0, &budget).unwrap());
         prop_assert_eq!(alone(&model, usize::MAX, |values| formula.cost(values), |_| linear()).upper, least);
         prop_assert!(bounds_never_pass(least, formula.variables, linear()));
     }
@@ -395,7 +395,7 @@ proptest! {
         prop_assert!((minimum(&function).0..=function.cost(&start)).contains(&flips.upper));
         let swaps = alone(&vec![false; graph.vertices()], 3, |chosen| set_cost(&graph, chosen), |_| Box::new(Swaps::new(&graph, 0)));
         prop_assert!((heaviest(&graph).0..0).contains(&swaps.upper));
-        let walk = alone(&model, 3, |values| formula.cost(values), |_| Box::new(Walk::new(&formula, 0)));
+        let walk = alone(&model, 3, |values| formula.cost(values), |_| Box::new(Walk::new(&formula, &[], 0)));
         prop_assert!(walk.upper < formula.cost(&model) || walk.upper == least);
     }
 
@@ -405,7 +405,7 @@ proptest! {
         let (budget, cost) = (Budget::default(), |values: &[bool]| formula.cost(values));
         let least = alone(&model, usize::MAX, cost, |_| lookahead_search(&formula)).upper;
         let methods: [Box<dyn Method>; 3] = [
-            Box::new(Linear::new(&formula, 0, seed, &budget).unwrap()),
+            Box::new(Linear::new(&formula, &[], 0, seed, &budget).unwrap()),
             Box::new(Learning::new(&formula, 0, &budget).unwrap()),
             Box::new(Cores::new(&formula, 0, seed, &budget).unwrap()),
         ];

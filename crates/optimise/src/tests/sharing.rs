@@ -82,7 +82,7 @@ fn every_search_can_be_shared() {
             let make = || -> Box<dyn Method> {
                 match kernel {
                     "lookahead" => lookahead_search(&formula),
-                    "linear" => Box::new(Linear::new(&formula, 0, seed, &budget).unwrap()),
+                    "linear" => Box::new(Linear::new(&formula, &[], 0, seed, &budget).unwrap()),
                     _ => Box::new(Learning::new(&formula, 0, &budget).unwrap()),
                 }
             };

@@ -17,7 +17,7 @@ pub use estimate::Estimate;
 pub use float::Float;
 pub use marginals::{Marginals, Scale};
 pub use product::{Product, each_entry, product, words};
-pub use rational::{Rational, decimal_of};
+pub use rational::{Rational, common_denominator, decimal_of};
 pub use real::Real;
 pub use shifted::Shifted;
 

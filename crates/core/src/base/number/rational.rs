@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use dashu_int::ops::UnsignedAbs;
+use dashu_int::ops::{Gcd, UnsignedAbs};
 use dashu_int::{IBig, Sign, UBig};
 use dashu_ratio::RBig;
 
@@ -132,6 +132,20 @@ pub(super) fn power_of_ten(exponent: isize) -> UBig {
 }
 
 /// Reads an integer, a decimal with or without an exponent, or `P/Q`.
+/// The least by which all the `numbers` become whole.
+pub fn common_denominator<'a>(numbers: impl Iterator<Item = &'a Rational>) -> UBig {
+    let denominators = numbers.map(|number| number.0.denominator()).filter(|own| !own.is_one());
+    denominators.fold(UBig::ONE, |common, own| own / own.gcd(&common) * common)
+}
+
+impl Rational {
+    /// Its product with a multiple of its denominator.
+    #[doc(hidden)]
+    pub fn times(&self, scale: &UBig) -> IBig {
+        self.0.numerator() * (scale / self.0.denominator())
+    }
+}
+
 impl FromStr for Rational {
     type Err = Error;
 

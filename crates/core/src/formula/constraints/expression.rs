@@ -1,17 +1,29 @@
-//! A Boolean expression as a list of gates, so that nothing recurses however deep it is.
+//! An expression of connectives and linear comparisons as a list of gates, so that nothing recurses however deep it is.
 
-use std::fmt;
 use std::ops::Not;
 
-use super::Encoder;
-use crate::base::Limit;
+use dashu_int::IBig;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::row::{Relation, Terms};
+use crate::base::{Rational, common_denominator};
 use crate::formula::Lit;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Wire {
     Literal(Lit),
     /// True when the gate at this place has this value.
     Gate(usize, bool),
+}
+
+impl Wire {
+    fn literal(self) -> Option<Lit> {
+        if let Self::Literal(literal) = self { Some(literal) } else { None }
+    }
+
+    fn moved(self, place: impl FnOnce(usize) -> usize) -> Self {
+        if let Self::Gate(gate, value) = self { Self::Gate(place(gate), value) } else { self }
+    }
 }
 
 impl Not for Wire {
@@ -25,11 +37,36 @@ impl Not for Wire {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub(super) enum Operator {
     All,
     /// Of two inputs.
     Same,
+    Compare(Box<Comparison>),
+}
+
+/// Of the sum of the coefficients whose inputs hold.
+#[derive(Clone, Debug)]
+pub(super) struct Comparison {
+    pub(super) coefficients: Vec<IBig>,
+    pub(super) relation: Relation,
+    pub(super) bound: IBig,
+}
+
+impl Comparison {
+    pub(super) fn terms(&self, inputs: Vec<Lit>) -> Terms {
+        inputs.into_iter().zip(self.coefficients.iter().cloned()).collect()
+    }
+
+    fn evaluate(&self, inputs: &[Option<bool>]) -> Option<bool> {
+        let [least, most] = [true, false].map(|is_least| {
+            let counts = |(it, input): &(&IBig, &Option<bool>)| input.unwrap_or((**it < IBig::ZERO) == is_least);
+            self.coefficients.iter().zip(inputs).filter(counts).map(|(coefficient, _)| coefficient).sum::<IBig>()
+        });
+        let (has_floor, has_ceiling) = (self.relation != Relation::AtMost, self.relation != Relation::AtLeast);
+        let breaks = |low: &IBig, high: &IBig| has_floor && *low < self.bound || has_ceiling && *high > self.bound;
+        if breaks(&most, &least) { Some(false) } else { (!breaks(&least, &most)).then_some(true) }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -38,8 +75,19 @@ pub(super) struct Gate {
     pub(super) inputs: Vec<Wire>,
 }
 
+impl Gate {
+    /// Its inputs, each with whether a conjunction is reading it.
+    pub(super) fn reads(&self) -> impl Iterator<Item = (Wire, bool)> {
+        self.inputs.iter().map(|&input| (input, matches!(self.operator, Operator::All)))
+    }
+
+    fn moved(&self, place: impl Fn(usize) -> usize) -> Self {
+        Self { operator: self.operator.clone(), inputs: self.inputs.iter().map(|it| it.moved(&place)).collect() }
+    }
+}
+
 /// An expression in the making. A gate reads only earlier ones.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub struct Gates(Vec<Gate>);
 
 impl Gates {
@@ -58,6 +106,36 @@ impl Gates {
 
     pub fn same(&mut self, left: Wire, right: Wire) -> Wire {
         self.add(Operator::Same, vec![left, right])
+    }
+
+    pub fn compare(&mut self, terms: &[(Rational, Wire)], relation: Relation, bound: &Rational) -> Wire {
+        let scale = common_denominator(terms.iter().map(|term| &term.0).chain([bound]));
+        let (coefficients, inputs) = terms.iter().map(|(coefficient, wire)| (coefficient.times(&scale), *wire)).unzip();
+        self.add(Operator::Compare(Box::new(Comparison { coefficients, relation, bound: bound.times(&scale) })), inputs)
+    }
+
+    /// Copies in a whole `expression`.
+    pub fn include(&mut self, expression: &Expression) -> Wire {
+        let start = self.0.len();
+        self.0.extend(expression.gates.iter().map(|gate| gate.moved(|place| start + place)));
+        expression.output.moved(|place| start + place)
+    }
+
+    /// Copies out what `output` depends on.
+    pub fn extract(&self, output: Wire) -> Expression {
+        let (mut pending, mut places) = (vec![output], FxHashMap::default());
+        while let Some(wire) = pending.pop() {
+            if let Wire::Gate(gate, _) = wire
+                && places.insert(gate, 0).is_none()
+            {
+                pending.extend(&self.0[gate].inputs);
+            }
+        }
+        let mut needed = Vec::from_iter(places.keys().copied());
+        needed.sort_unstable();
+        places.extend(needed.iter().copied().zip(0..));
+        let gates = needed.iter().map(|&gate| self.0[gate].moved(|place| places[&place])).collect();
+        Expression { gates, output: output.moved(|place| places[&place]) }
     }
 
     pub fn at_most_one(&mut self, inputs: &[Wire]) -> Wire {
@@ -113,7 +191,7 @@ impl Expression {
     }
 
     /// In Kleene's logic, where a gate has no value unless its inputs that have one settle it.
-    pub(super) fn evaluate(&self, value: impl Fn(Lit) -> Option<bool>) -> Option<bool> {
+    pub fn evaluate(&self, value: impl Fn(Lit) -> Option<bool>) -> Option<bool> {
         let read = |values: &[Option<bool>], wire| match wire {
             Wire::Literal(literal) => value(literal),
             Wire::Gate(gate, wanted) => values[gate].map(|found| found == wanted),
@@ -125,65 +203,58 @@ impl Expression {
                 Operator::All if inputs.contains(&Some(false)) => Some(false),
                 Operator::All => (!inputs.contains(&None)).then_some(true),
                 Operator::Same => inputs[0].zip(inputs[1]).map(|(left, right)| left == right),
+                Operator::Compare(comparison) => comparison.evaluate(&inputs),
             });
         }
         read(&values, self.output)
     }
 
-    /// Tseitin's encoding, with each helper equal to its gate.
-    pub(super) fn encode(&self, encoder: &mut Encoder) -> Result<(), Limit> {
-        let (has_helper, mut helpers) = (self.gates_with_helpers(), vec![Lit::default(); self.gates.len()]);
-        let literal = |helpers: &[Lit], wire| match wire {
-            Wire::Literal(literal) => literal,
-            Wire::Gate(gate, value) => Lit::new(helpers[gate].variable(), value),
-        };
-        for (index, gate) in self.gates.iter().enumerate().filter(|&(index, _)| has_helper[index]) {
-            let (mut pending, mut inputs) = (gate.inputs.clone(), Vec::new());
-            while let Some(wire) = pending.pop() {
-                match wire {
-                    Wire::Gate(inner, _) if !has_helper[inner] => pending.extend(&self.gates[inner].inputs),
-                    _ => inputs.push(literal(&helpers, wire)),
+    /// The wires whose conjunction `output` is, once each.
+    pub(super) fn conjuncts(&self, output: Wire) -> Vec<Wire> {
+        let (mut pending, mut seen, mut conjuncts) = (vec![output], FxHashSet::default(), Vec::new());
+        while let Some(wire) = pending.pop() {
+            match wire {
+                _ if !seen.insert(wire) => {}
+                Wire::Gate(gate, true) if matches!(self.gates[gate].operator, Operator::All) => {
+                    pending.extend(self.gates[gate].inputs.iter().rev());
                 }
-            }
-            let output = encoder.helper()?;
-            helpers[index] = output;
-            if gate.operator == Operator::All {
-                inputs.iter().try_for_each(|&input| encoder.add([!output, input]))?;
-                encoder.add(inputs.iter().map(|&input| !input).chain([output]))?;
-            } else {
-                let (a, b) = (inputs[0], inputs[1]);
-                let clauses = [[!output, !a, b], [!output, a, !b], [output, a, b], [output, !a, !b]];
-                clauses.into_iter().try_for_each(|clause| encoder.add(clause))?;
+                _ => conjuncts.push(wire),
             }
         }
-        encoder.add([literal(&helpers, self.output)])
+        conjuncts
     }
 
-    /// A gate needs none if nothing reads it, or if it is a conjunction that is only a part of one other.
-    fn gates_with_helpers(&self) -> Vec<bool> {
-        let (mut is_read, mut has_helper) = (vec![false; self.gates.len()], vec![false; self.gates.len()]);
-        let inputs = self.gates.iter().flat_map(|gate| gate.inputs.iter().map(|&wire| (wire, Some(gate.operator))));
-        for (wire, reader) in inputs.chain([(self.output, None)]) {
-            if let Wire::Gate(gate, value) = wire {
-                let merges = value && reader == Some(Operator::All) && self.gates[gate].operator == Operator::All;
-                has_helper[gate] = std::mem::replace(&mut is_read[gate], true) || !merges;
-            }
+    pub fn as_conjunction(&self) -> Option<Vec<Lit>> {
+        self.conjuncts(self.output).into_iter().map(Wire::literal).collect()
+    }
+
+    /// Its literals, if it is their disjunction, or says that one of them counts.
+    pub fn as_clause(&self) -> Option<Vec<Lit>> {
+        if let Wire::Gate(gate, true) = self.output
+            && let Gate { operator: Operator::Compare(comparison), inputs } = &self.gates[gate]
+        {
+            let Comparison { coefficients, relation, bound } = &**comparison;
+            let negatives = coefficients.iter().filter(|&it| *it == IBig::NEG_ONE).count();
+            let is_clause = *relation == Relation::AtLeast && bound + negatives == IBig::ONE;
+            let literal = |(wire, it): (&Wire, &IBig)| match i8::try_from(it) {
+                Ok(1) => wire.literal(),
+                Ok(-1) => (!*wire).literal(),
+                _ => None,
+            };
+            return inputs.iter().zip(coefficients).map(literal).collect::<Option<_>>().filter(|_| is_clause);
         }
-        has_helper
+        self.conjuncts(!self.output).into_iter().map(|wire| (!wire).literal()).collect()
+    }
+
+    pub fn has_comparison(&self) -> bool {
+        self.gates.iter().any(|gate| matches!(gate.operator, Operator::Compare(_)))
     }
 }
 
-/// As `g0 = 1 & -2; g1 = -g0 <=> 3; g1`.
-impl fmt::Display for Expression {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let spelled = |wire: &Wire| match *wire {
-            Wire::Literal(literal) => literal.to_dimacs().to_string(),
-            Wire::Gate(gate, value) => format!("{}g{gate}", if value { "" } else { "-" }),
-        };
-        for (index, Gate { operator, inputs }) in self.gates.iter().enumerate() {
-            let sign = if *operator == Operator::All { " & " } else { " <=> " };
-            write!(f, "g{index} = {}; ", Vec::from_iter(inputs.iter().map(spelled)).join(sign))?;
-        }
-        f.write_str(&spelled(&self.output))
+impl Not for Expression {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self { output: !self.output, ..self }
     }
 }

@@ -7,6 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
+use super::Rows;
 use super::parity::Equation;
 use crate::base::{Limit, Meter};
 use crate::formula::Formula;
@@ -21,9 +22,15 @@ const MAX_FILL: usize = 4;
 /// An equivalent system, in which as many equations as possible end in a pivot: a variable that occurs in no later
 /// equation and nowhere else. Such equations cost a count or a search nothing, since they drop out one after another.
 /// Other pivots would only make a sparse system dense, so they serve only to find a contradiction.
-pub(super) fn eliminated(given: Vec<Equation>, rest: &Formula, meter: &mut Meter) -> Result<Vec<Equation>, Limit> {
+pub(super) fn eliminated(
+    given: Vec<Equation>,
+    rest: &Formula,
+    rows: &Rows,
+    meter: &mut Meter,
+) -> Result<Vec<Equation>, Limit> {
     let (mut is_free, shown) = (vec![rest.terms.weights.others.is_none(); rest.variables], rest.shown());
-    let taken = rest.clauses.items().iter().map(|literal| literal.variable());
+    let terms = rows.list.iter().flat_map(|row| &row.terms).map(|term| &term.0);
+    let taken = rest.clauses.items().iter().chain(terms).map(|literal| literal.variable());
     taken.chain(rest.terms.weights.given.keys().copied()).for_each(|variable| is_free[variable] = false);
     let mut system = System { solved: Vec::new(), open: given.clone() };
     // A shown variable that depends on hidden ones cannot be dropped, so those go first.

@@ -1,22 +1,30 @@
-//! Constraints that are not clauses: exclusive ors, bounds on how many literals hold, and Boolean expressions.
+//! Constraints that are not clauses: exclusive ors, bounds on how many literals hold, and expressions with linear comparisons.
 //!
 //! A formula keeps them as they were given, and models are evaluated on them. A job takes [`Formula::clausal`], whose
-//! helper variables are all defined by the user's, so that each model extends in exactly one way.
+//! helper variables are all defined by the user's, so that each model extends in exactly one way. The optimiser takes
+//! [`WeightedFormula::lowered`], which stops a step short and leaves linear constraints as [`Rows`].
 
-mod at_most;
+mod accumulator;
+mod diagram;
 mod expression;
 mod gauss;
 mod parity;
 mod plain;
+mod row;
+mod spelling;
+mod tseitin;
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::fmt;
 
-use super::{Formula, Lit, MAX_LITERALS, MAX_VARIABLES};
-use crate::base::{Budget, Diagnostic, Limit, Meter, Result};
-use expression::Expression;
-pub use expression::{Gates, Wire};
+use rustc_hash::FxHashMap;
+
+use super::{Clauses, Formula, Lit, MAX_LITERALS, MAX_VARIABLES, WeightedFormula};
+use crate::base::{Budget, Diagnostic, Error, Limit, Meter, Result};
+pub use expression::{Expression, Gates, Wire};
 pub use plain::subsets;
+pub use row::{Relation, Row, Rows};
 
 #[derive(Clone, Debug)]
 pub enum Constraint {
@@ -30,8 +38,10 @@ pub enum Constraint {
 #[derive(Clone, Debug, Default)]
 pub struct Constraints {
     pub list: Vec<Constraint>,
-    /// The line of each, in a CNF file.
+    /// The line of each, in a CNF or OPB file.
     pub lines: Vec<u64>,
+    /// What the user calls some of them, by place.
+    pub labels: BTreeMap<usize, String>,
     /// Where the first one stands. The message says what it is.
     pub origin: Option<Diagnostic>,
 }
@@ -77,7 +87,10 @@ impl Formula {
     /// Refuses the formula if it has more than clauses. `who` takes only those.
     #[doc(hidden)]
     pub fn check_clausal(&self, who: &str) -> Result<()> {
-        let Some(origin) = self.constraints.origin.clone() else { return Ok(()) };
+        let Some(origin) = self.constraints.origin.clone() else {
+            let fault = || Err(Error::Argument(format!("{who} takes only clauses")));
+            return if self.constraints.list.is_empty() { Ok(()) } else { fault() };
+        };
         Err(Diagnostic { message: format!("this is {}, and {who} takes only clauses", origin.message), ..origin }
             .into())
     }
@@ -98,34 +111,125 @@ impl Formula {
         if self.constraints.list.is_empty() {
             return Ok(Cow::Borrowed(self));
         }
-        let formula = Self { constraints: Constraints::default(), ..self.clone() };
-        let (mut encoder, mut equations) = (Encoder { formula, meter: budget.meter() }, Vec::new());
-        for constraint in &self.constraints.list {
-            match constraint {
-                Constraint::Xor(literals) => equations.push(parity::Equation::of(literals)),
-                Constraint::AtMost(terms, bound) => at_most::encode(terms, *bound, &mut encoder)?,
-                Constraint::Expression(expression) => expression.encode(&mut encoder)?,
-            }
+        Ok(Cow::Owned(Encoder::new(self, eliminates, budget)?.into_clauses()?))
+    }
+
+    /// Clauses with helper variables, and rows.
+    #[doc(hidden)]
+    pub fn lowered(&self, budget: &Budget) -> Result<(Self, Rows), Limit> {
+        Encoder::new(self, true, budget).map(|encoder| (encoder.formula, encoder.rows))
+    }
+
+    /// Whether some constraint is linear.
+    #[doc(hidden)]
+    pub fn has_rows(&self) -> bool {
+        self.constraints.list.iter().any(|constraint| match constraint {
+            Constraint::Xor(_) => false,
+            Constraint::AtMost(..) => true,
+            Constraint::Expression(expression) => expression.has_comparison(),
+        })
+    }
+
+    /// The constraint at this `place` as its author would know it.
+    #[doc(hidden)]
+    pub fn constraint_in_words(&self, place: usize) -> String {
+        match (self.constraints.labels.get(&place), &self.constraints.list[place]) {
+            (Some(label), _) => label.clone(),
+            (None, Constraint::Expression(expression)) => expression.in_words(|variable| self.linear_name(variable)),
+            (None, other) => other.to_string(),
         }
-        if eliminates {
-            equations = gauss::eliminated(equations, &encoder.formula, &mut encoder.meter)?;
+    }
+
+    /// What a pseudo-Boolean file calls a variable, which is numbered from 0.
+    #[doc(hidden)]
+    pub fn linear_name(&self, variable: usize) -> String {
+        self.names.get(&(variable + 1)).cloned().unwrap_or_else(|| format!("x{}", variable + 1))
+    }
+}
+
+impl WeightedFormula {
+    /// Hard and soft clauses, and hard rows. A soft constraint becomes a soft helper that equals it.
+    #[doc(hidden)]
+    pub fn lowered(&self, budget: &Budget) -> Result<(Cow<'_, Self>, Rows), Limit> {
+        if !self.has_constraints() {
+            return Ok((Cow::Borrowed(self), Rows::default()));
         }
-        equations.iter().try_for_each(|equation| equation.encode(&mut encoder))?;
-        let Self { variables, terms, .. } = &mut encoder.formula;
-        if terms.weights.others.is_some() {
-            terms.weights.given.extend((self.variables..*variables).map(|helper| (helper, [1.into(), 1.into()])));
+        let mut encoder = Encoder::new(&self.hard, true, budget)?;
+        let (mut soft, mut notes) = (self.soft.clone(), self.notes.clone());
+        for (expression, note) in &self.soft_constraints {
+            soft.push([expression.define(&mut encoder)?]);
+            notes.push(*note);
         }
-        Ok(Cow::Owned(encoder.formula))
+        let (unit, offset, Encoder { formula: hard, rows, .. }) = (self.unit.clone(), self.offset.clone(), encoder);
+        Ok((Cow::Owned(Self { hard, soft, notes, unit, offset, is_maximum: self.is_maximum, ..Self::default() }), rows))
+    }
+
+    /// As [`Formula::clausal`].
+    #[doc(hidden)]
+    pub fn clausal(&self, budget: &Budget) -> Result<Cow<'_, Self>, Limit> {
+        let (mut lowered, rows) = self.lowered(budget)?;
+        if let Cow::Owned(Self { hard, .. }) = &mut lowered {
+            *hard = Encoder { rows, ..Encoder::onto(std::mem::take(hard), budget) }.into_clauses()?;
+        }
+        Ok(lowered)
+    }
+
+    #[doc(hidden)]
+    pub fn has_constraints(&self) -> bool {
+        !self.hard.constraints.list.is_empty() || !self.soft_constraints.is_empty()
+    }
+}
+
+impl Rows {
+    /// Clauses that some values of further variables satisfy just where the rows hold, and the number of all variables.
+    pub fn to_clauses(&self, variables: usize, budget: &Budget) -> Result<(usize, Clauses), Limit> {
+        let mut encoder = Encoder::onto(Formula { variables, ..Formula::default() }, budget);
+        self.encode(false, &mut encoder).map(|()| (encoder.formula.variables, encoder.formula.clauses))
     }
 }
 
 struct Encoder<'a> {
     formula: Formula,
+    /// Those that are not clauses yet.
+    rows: Rows,
+    conjunctions: FxHashMap<Vec<Lit>, Lit>,
     meter: Meter<'a>,
 }
 
-impl Encoder<'_> {
+impl<'a> Encoder<'a> {
+    fn onto(formula: Formula, budget: &'a Budget) -> Self {
+        Self { formula, rows: Rows::default(), conjunctions: FxHashMap::default(), meter: budget.meter() }
+    }
+
+    /// Lowers the constraints of `given` to clauses and rows.
+    fn new(given: &Formula, eliminates: bool, budget: &'a Budget) -> Result<Self, Limit> {
+        let formula = Formula { constraints: Constraints::default(), ..given.clone() };
+        let (mut encoder, mut equations) = (Self::onto(formula, budget), Vec::new());
+        for constraint in &given.constraints.list {
+            match constraint {
+                Constraint::Xor(literals) => equations.push(parity::Equation::of(literals)),
+                Constraint::AtMost(terms, bound) => {
+                    let terms = terms.iter().map(|&(literal, weight)| (literal, weight.into())).collect();
+                    encoder.require_sum(terms, Relation::AtMost, &(*bound).into())?;
+                }
+                Constraint::Expression(expression) => expression.require(&mut encoder)?,
+            }
+        }
+        if eliminates && !equations.is_empty() {
+            equations = gauss::eliminated(equations, &encoder.formula, &encoder.rows, &mut encoder.meter)?;
+        }
+        equations.iter().try_for_each(|equation| equation.encode(&mut encoder)).map(|()| encoder)
+    }
+
+    fn into_clauses(mut self) -> Result<Formula, Limit> {
+        std::mem::take(&mut self.rows).encode(true, &mut self).map(|()| self.formula)
+    }
+
     fn helper(&mut self) -> Result<Lit, Limit> {
+        let Formula { variables, terms, .. } = &mut self.formula;
+        if terms.weights.others.is_some() {
+            terms.weights.given.insert(*variables, [1.into(), 1.into()]);
+        }
         self.formula.variables += 1;
         (self.formula.variables <= MAX_VARIABLES)
             .then(|| Lit::new(self.formula.variables - 1, true))

@@ -33,7 +33,7 @@ impl Equation {
 }
 
 /// One clause for each assignment to a few literals that has this parity.
-fn forbid_parity(literals: &[Lit], is_odd: bool, encoder: &mut Encoder) -> Result<(), Limit> {
+pub(super) fn forbid_parity(literals: &[Lit], is_odd: bool, encoder: &mut Encoder) -> Result<(), Limit> {
     let mut rows = (0..1u32 << literals.len()).filter(|row| (row.count_ones() % 2 == 1) == is_odd);
     rows.try_for_each(|row| {
         encoder.add(literals.iter().enumerate().map(|(bit, &it)| if row >> bit & 1 == 1 { !it } else { it }))

@@ -67,7 +67,8 @@ impl Expression {
                 let mut branch = |wires: &[Wire]| {
                     branches.push((clause.len(), links.prepend(wires.iter().copied(), pending), links.0.len()));
                 };
-                match (gate.operator, value) {
+                match (&gate.operator, value) {
+                    (Operator::Compare(_), _) => return Ok(None),
                     (Operator::All, true) => gate.inputs.iter().rev().for_each(|&input| branch(&[input])),
                     (Operator::All, false) => branch(&Vec::from_iter(gate.inputs.iter().map(|&input| !input))),
                     (Operator::Same, _) => {

@@ -6,7 +6,7 @@
 use krom_core::formula::Lit;
 
 use super::inverse::{Inverse, NOISE};
-use super::rows::{Rows, signed};
+use super::rows::Rows;
 
 /// The place of a variable that is not basic, or of a row that is not tight.
 pub(super) const NOWHERE: u32 = u32::MAX;
@@ -69,7 +69,7 @@ impl Basis {
         for row in self.values.len() - self.variables..rows.len() {
             self.values.push(rows.slack(row, self.point()));
             self.prices.push(0.0);
-            self.lengths.push(rows.literals[row].len() as f64);
+            self.lengths.push(rows.entries[row].len() as f64);
             self.places.push(NOWHERE);
         }
     }
@@ -108,15 +108,15 @@ impl Basis {
     /// What the basic variables must make up for in each tight row, when `variable` rises by `change`.
     pub(super) fn pulls(&self, variable: usize, change: f64, rows: &Rows) -> impl Iterator<Item = (usize, f64)> {
         rows.columns[variable].iter().filter_map(move |&row| {
-            let place = self.places[self.variables + row.variable()];
-            (place != NOWHERE).then(|| (place as usize, signed(row, -change)))
+            let place = self.places[self.variables + row.place()];
+            (place != NOWHERE).then(|| (place as usize, row.times(-change)))
         })
     }
 
     fn shift(&mut self, variable: usize, change: f64, rows: &Rows) -> usize {
         self.values[variable] += change;
         let slacks = &mut self.values[self.variables..];
-        rows.columns[variable].iter().for_each(|&row| slacks[row.variable()] += signed(row, change));
+        rows.columns[variable].iter().for_each(|&row| slacks[row.place()] += row.times(change));
         rows.columns[variable].len()
     }
 }

@@ -6,7 +6,7 @@
 use krom_core::formula::Lit;
 
 use super::basis::Basis;
-use super::rows::{Rows, signed};
+use super::rows::Rows;
 use crate::forms::{Cost, Objective, at_least, rounding_error};
 
 pub(super) struct Certificate {
@@ -52,13 +52,14 @@ impl Certificate {
         let prices = basis.prices[basis.variables..].iter().enumerate();
         for (row, &price) in prices.filter(|&(_, &price)| price > 0.0) {
             bound += price * rows.floors[row];
-            mass += price * (rows.floors[row].abs() + rows.literals[row].len() as f64);
-            rows.literals[row].iter().for_each(|&literal| self.reduced[literal.variable()] -= signed(literal, price));
+            mass += price * (rows.floors[row].abs() + rows.entries[row].len() as f64);
+            rows.entries[row].iter().for_each(|entry| self.reduced[entry.place()] -= entry.times(price));
         }
         for (&cost, &[least, most]) in self.reduced.iter().zip(&basis.ranges) {
             bound += cost * f64::from(if cost > 0.0 { least } else { most });
         }
-        // No term goes through more roundings than this, and the margin covers a reduced cost's error a second time.
+        // No term goes through more than twice these roundings, those of a floor included, and the margin covers a reduced
+        // cost's error a second time.
         self.bound = bound - 2.0 * rounding_error(basis.tight.len() + self.costs.len() + 4, mass);
         self.base + at_least(self.bound * self.scale)
     }

@@ -1,19 +1,20 @@
-//! Branch and bound on the linear relaxation, for covering, packing and assignment problems.
+//! Branch and bound on the linear relaxation, for linear models, and for covering, packing and assignment problems.
 //!
-//! Clauses and cliques become rows only once the relaxation breaks them. The simplex method merely suggests prices;
+//! Clauses, cliques and given rows join it only once the relaxation breaks them. The simplex method merely suggests prices;
 //! every bound is worked out from those afresh, with its rounding error.
 
 mod basis;
 mod branching;
 mod certificate;
+mod covers;
 mod inverse;
+mod propagation;
 mod rows;
 mod separation;
 mod simplex;
 
 use krom_core::base::{Budget, Lease, Limit};
-use krom_core::formula::Lit;
-use krom_core::sat::Propagator;
+use krom_core::formula::{Lit, Row};
 
 use super::local_search::median_size;
 use crate::board::{Board, Branch, Method, Turn};
@@ -21,6 +22,7 @@ use crate::forms::{Cost, Objective, SoftCnf};
 use basis::Basis;
 use branching::{Brancher, NEARLY, distance};
 use certificate::Certificate;
+pub(crate) use propagation::Propagation;
 use rows::Rows;
 use separation::Separator;
 use simplex::{Outcome, Simplex};
@@ -45,9 +47,9 @@ pub(crate) struct Linear<'a> {
     /// The certificate's costs, each moved a little so that the simplex method meets no ties.
     costs: Vec<f64>,
     certificate: Certificate,
-    propagator: Propagator,
+    propagator: Propagation<'a>,
     rows: Rows,
-    separator: Separator,
+    separator: Separator<'a>,
     simplex: Simplex,
     brancher: Brancher,
     /// The last is being worked on.
@@ -93,7 +95,13 @@ impl Node<'_> {
 }
 
 impl<'a> Linear<'a> {
-    pub(crate) fn new(formula: &'a SoftCnf, offset: Cost, seed: u64, budget: &'a Budget) -> Result<Self, Limit> {
+    pub(crate) fn new(
+        formula: &'a SoftCnf,
+        given: &'a [Row],
+        offset: Cost,
+        seed: u64,
+        budget: &'a Budget,
+    ) -> Result<Self, Limit> {
         let objective = Objective::new(formula);
         let variables = objective.variables();
         let certificate =
@@ -102,7 +110,7 @@ impl<'a> Linear<'a> {
             (fastrand::Rng::with_seed(seed), (0.05 * certificate.unit() / variables as f64).min(1e-5));
         let costs: Vec<f64> =
             certificate.costs.iter().map(|&cost| cost + (size * (0.5 + rng.f64())).copysign(cost)).collect();
-        let propagator = Propagator::new(variables, &objective.hard).ok_or(Limit::Memory)?;
+        let propagator = Propagation::new(variables, &objective.hard, given).ok_or(Limit::Memory)?;
         let root = Node::unsolved(&costs, offset + objective.constant, 1.0);
         Ok(Self {
             formula,
@@ -113,7 +121,7 @@ impl<'a> Linear<'a> {
             portion: 1.0,
             propagator,
             rows: Rows::new(variables),
-            separator: Separator::new(variables, &objective.hard),
+            separator: Separator::new(variables, &objective.hard, given),
             simplex: Simplex::default(),
             brancher: Brancher::new(variables),
             objective,
@@ -258,8 +266,7 @@ impl Method for Linear<'_> {
             if node.lower < board.upper() {
                 self.advance(node, board)?;
             }
-            self.simplex.work +=
-                50 + std::mem::take(&mut self.separator.work) + 3 * std::mem::take(&mut self.propagator.work);
+            self.simplex.work += 50 + std::mem::take(&mut self.separator.work) + 3 * self.propagator.take_work();
         }
         let lower = self.open.iter().map(|node| node.lower).min().unwrap_or(Cost::MAX);
         Ok(Turn { work: 3 * std::mem::take(&mut self.simplex.work) / 2, lower: Some(lower) })

@@ -1,41 +1,65 @@
-//! The constraints of the linear relaxation. Each asks that some number of its literals hold.
+//! The constraints of the linear relaxation. Each asks that a weighted sum of variables reach a floor.
 
 use krom_core::base::Lists;
 use krom_core::formula::Lit;
 
-/// `value` with the sign that `literal` has in a row.
-#[inline(always)]
-pub(super) fn signed(literal: Lit, value: f64) -> f64 {
-    f64::from_bits(value.to_bits() ^ (u64::from(!literal.value()) << 63))
+/// A coefficient, with its variable in a row, or its row in a column. Its size is at most 1.
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    place: u32,
+    coefficient: f32,
+}
+
+impl Entry {
+    #[inline(always)]
+    pub(super) fn place(self) -> usize {
+        self.place as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn times(self, value: f64) -> f64 {
+        f64::from(self.coefficient) * value
+    }
 }
 
 pub(super) struct Rows {
-    pub(super) literals: Lists<Lit>,
-    /// The least sum of each row's signed variables.
+    pub(super) entries: Lists<Entry>,
     pub(super) floors: Vec<f64>,
-    /// For each variable, its rows, each as a literal with the variable's sign there.
-    pub(super) columns: Vec<Vec<Lit>>,
+    /// By variable.
+    pub(super) columns: Vec<Vec<Entry>>,
 }
 
 impl Rows {
     pub(super) fn new(variables: usize) -> Self {
-        Self { literals: Lists::default(), floors: Vec::new(), columns: vec![Vec::new(); variables] }
+        Self { entries: Lists::default(), floors: Vec::new(), columns: vec![Vec::new(); variables] }
     }
 
     pub(super) fn len(&self) -> usize {
         self.floors.len()
     }
 
-    pub(super) fn add(&mut self, literals: &[Lit], at_least: usize) {
-        let row = self.len();
-        literals.iter().for_each(|literal| self.columns[literal.variable()].push(literal.on(row)));
-        self.floors.push(at_least as f64 - literals.iter().filter(|literal| !literal.value()).count() as f64);
-        self.literals.push(literals.iter().copied());
+    pub(super) fn add_cardinality(&mut self, literals: &[Lit], at_least: usize) {
+        self.add(literals.iter().map(|&literal| (literal, 1)), at_least as i128);
+    }
+
+    /// The coefficients are positive. They are scaled by a power of two and rounded up, which loses no model.
+    pub(super) fn add(&mut self, terms: impl Iterator<Item = (Lit, i128)> + Clone, degree: i128) {
+        let scale = terms.clone().map(|term| term.1 as u128).max().unwrap_or(1).next_power_of_two() as f64;
+        let (row, mut floor) = (self.len() as u32, degree as f64 / scale);
+        for (literal, whole) in terms {
+            let near = whole as f32;
+            let size = (f64::from(if (near as i128) < whole { near.next_up() } else { near }) / scale) as f32;
+            let coefficient = if literal.value() { size } else { -size };
+            floor += f64::from(coefficient.min(0.0));
+            self.entries.push_item(Entry { place: literal.variable() as u32, coefficient });
+            self.columns[literal.variable()].push(Entry { place: row, coefficient });
+        }
+        self.entries.close();
+        self.floors.push(floor);
     }
 
     /// By how much `point` exceeds a row's floor.
     pub(super) fn slack(&self, row: usize, point: &[f64]) -> f64 {
-        let terms = self.literals[row].iter().map(|&literal| signed(literal, point[literal.variable()]));
-        terms.sum::<f64>() - self.floors[row]
+        self.entries[row].iter().map(|entry| entry.times(point[entry.place()])).sum::<f64>() - self.floors[row]
     }
 }

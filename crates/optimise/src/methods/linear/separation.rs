@@ -1,14 +1,20 @@
-//! Finds rows that a fractional point breaks: wide clauses, and cliques of literals that binary clauses set at odds.
+//! Finds rows that a fractional point breaks: wide clauses, the problem's own rows and their covers, and cliques of literals
+//! that binary clauses set at odds.
 
-use krom_core::formula::{Clauses, Implications, Lit, implications};
+use krom_core::formula::{Clauses, Implications, Lit, Row, implications};
 
+use super::covers::lifted_cover;
 use super::rows::Rows;
 
 /// A row is worth adding if it is broken by this much.
 const MIN_EXCESS: f64 = 1e-3;
 const MIN_CLIQUE_EXCESS: f64 = 0.03;
+/// A cut is worth adding if the point is this far from it.
+const MIN_DEPTH: f64 = 0.01;
 
-pub(super) struct Separator {
+pub(super) struct Separator<'a> {
+    /// The problem's own rows, each with whether the relaxation has it.
+    given: Vec<(&'a Row, bool)>,
     /// The wide clauses that are not rows yet.
     waiting: Vec<u32>,
     /// A literal is at odds with the negations of those that it implies.
@@ -19,13 +25,19 @@ pub(super) struct Separator {
     pub(super) work: usize,
 }
 
-fn level(literal: Lit, point: &[f64]) -> f64 {
+pub(super) fn level(literal: Lit, point: &[f64]) -> f64 {
     if literal.value() { point[literal.variable()] } else { 1.0 - point[literal.variable()] }
 }
 
-impl Separator {
-    pub(super) fn new(variables: usize, hard: &Clauses) -> Self {
+/// By how much `point` falls short of a `row`.
+fn shortfall(row: &Row, point: &[f64]) -> f64 {
+    row.degree as f64 - row.terms.iter().map(|term| term.1 as f64 * level(term.0, point)).sum::<f64>()
+}
+
+impl<'a> Separator<'a> {
+    pub(super) fn new(variables: usize, hard: &Clauses, given: &'a [Row]) -> Self {
         Self {
+            given: given.iter().map(|row| (row, false)).collect(),
             waiting: (0..hard.len() as u32).filter(|&clause| hard[clause as usize].len() > 2).collect(),
             implications: implications(variables, hard),
             rivals: vec![0; 2 * variables],
@@ -34,7 +46,7 @@ impl Separator {
         }
     }
 
-    /// Adds broken rows. Unless `is_thorough`, a clique must hold a broken clause. Returns whether there were any.
+    /// Adds broken rows. Unless `is_thorough`, there are no covers, and a clique must hold a broken clause. Returns whether there were any.
     pub(super) fn separate(&mut self, hard: &Clauses, point: &[f64], is_thorough: bool, rows: &mut Rows) -> bool {
         let before = rows.len();
         self.work += 5 * self.waiting.len() + 2 * point.len();
@@ -45,10 +57,20 @@ impl Separator {
                 sum >= 1.0
             });
             if !is_met {
-                rows.add(clause, 1);
+                rows.add_cardinality(clause, 1);
             }
             is_met
         });
+        for (row, is_in) in self.given.iter_mut().filter(|(_, is_in)| !*is_in) {
+            self.work += 4 * row.terms.len();
+            *is_in = shortfall(row, point) > 1e-6 * row.terms[0].1 as f64;
+            if *is_in {
+                rows.add(row.terms.iter().copied(), row.degree);
+            }
+        }
+        if is_thorough && rows.len() == before {
+            self.add_covers(point, rows);
+        }
         self.is_used.fill(false);
         let least = if is_thorough { 0.1 } else { 0.5 };
         for literal in (0..self.rivals.len()).map(Lit::from_index).filter(|&literal| level(literal, point) > least) {
@@ -61,6 +83,16 @@ impl Separator {
             }
         }
         rows.len() > before
+    }
+
+    fn add_covers(&mut self, point: &[f64], rows: &mut Rows) {
+        for (row, _) in self.given.iter().filter(|(row, _)| row.terms[0].1 > 1) {
+            self.work += 60 * row.terms.len();
+            let length = |cut: &Row| cut.terms.iter().map(|term| (term.1 as f64).powi(2)).sum::<f64>().sqrt();
+            if let Some(cut) = lifted_cover(row, point).filter(|cut| shortfall(cut, point) > MIN_DEPTH * length(cut)) {
+                rows.add(cut.terms.iter().copied(), cut.degree);
+            }
+        }
     }
 
     /// Grows a clique from `first`, highest literals first, and adds it if it is broken by `min_excess`.
@@ -92,7 +124,7 @@ impl Separator {
             let is_fractional = |literal: &&Lit| level(**literal, point) < 1.0 - MIN_EXCESS;
             clique.iter().filter(is_fractional).for_each(|literal| self.is_used[literal.index()] = true);
             clique.iter_mut().for_each(|literal| *literal = !*literal);
-            rows.add(&clique, clique.len() - 1);
+            rows.add_cardinality(&clique, clique.len() - 1);
         }
     }
 }

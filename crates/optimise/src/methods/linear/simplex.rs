@@ -3,7 +3,7 @@
 
 use super::basis::{Basis, NOWHERE};
 use super::inverse::NOISE;
-use super::rows::{Rows, signed};
+use super::rows::Rows;
 
 /// A value this far out of range counts as in it.
 const TOLERANCE: f64 = 1e-6;
@@ -81,12 +81,12 @@ impl Simplex {
         self.rates.clear();
         self.rates.resize(basis.variables, 0.0);
         if let Some(row) = leaving.checked_sub(basis.variables) {
-            for &literal in &rows.literals[row] {
-                let (sign, place) = (signed(literal, 1.0), basis.places[literal.variable()]);
-                self.rates[literal.variable()] = sign;
+            for entry in &rows.entries[row] {
+                let (rate, place) = (entry.times(1.0), basis.places[entry.place()]);
+                self.rates[entry.place()] = rate;
                 if place != NOWHERE {
                     let line = basis.inverse.line(place as usize);
-                    self.line.iter_mut().zip(line).for_each(|(sum, entry)| *sum += sign * entry);
+                    self.line.iter_mut().zip(line).for_each(|(sum, entry)| *sum += rate * entry);
                     self.work += line.len() / 4;
                 }
             }
@@ -98,9 +98,9 @@ impl Simplex {
                 *entry = 0.0;
                 continue;
             }
-            let literals = &rows.literals[row as usize];
-            literals.iter().for_each(|&literal| self.rates[literal.variable()] -= signed(literal, *entry));
-            self.work += 8 + literals.len();
+            let terms = &rows.entries[row as usize];
+            terms.iter().for_each(|term| self.rates[term.place()] -= term.times(*entry));
+            self.work += 8 + terms.len();
         }
     }
 
@@ -217,8 +217,8 @@ impl Simplex {
         self.by_row.resize(rows.len(), [0.0; 2]);
         let mut spread = |variable: usize, [factor, product]: [f64; 2]| {
             for &row in &rows.columns[variable] {
-                let sums = &mut self.by_row[row.variable()];
-                *sums = [sums[0] + signed(row, factor), sums[1] + signed(row, product)];
+                let sums = &mut self.by_row[row.place()];
+                *sums = [sums[0] + row.times(factor), sums[1] + row.times(product)];
             }
             self.work += 8 + rows.columns[variable].len();
         };

@@ -2,6 +2,7 @@
 //! to the board is evaluated exactly.
 
 mod flips;
+mod rows;
 mod swaps;
 mod walk;
 

@@ -1,10 +1,11 @@
-//! Local search on clauses, whose penalties grow while they stay false (Lei and Cai, "Solving (Weighted) Partial
+//! Local search on clauses and rows, whose penalties grow while they stay false (Lei and Cai, "Solving (Weighted) Partial
 //! MaxSAT by Dynamic Local Search for SAT").
 
 use fastrand::Rng;
 use krom_core::base::{Limit, Lists};
-use krom_core::formula::Lit;
+use krom_core::formula::{Lit, Row};
 
+use super::rows::{RowState, occurrences};
 use super::{TURN_WORK, median_size};
 use crate::board::{Board, Method, Turn};
 use crate::forms::{Cost, HARD, SoftCnf};
@@ -61,11 +62,15 @@ pub(crate) struct Walk<'a> {
     formula: &'a SoftCnf,
     occurrences: Lists<u32>,
     clauses: Vec<Clause>,
+    /// They are numbered after the clauses.
+    rows: &'a [Row],
+    row_occurrences: Lists<(u32, i128)>,
+    row_states: Vec<RowState>,
     values: Vec<bool>,
     /// The penalty that each flip would take away, and the variables for which that is positive.
     gains: Vec<i64>,
     improving: Pool,
-    /// The false soft clauses and the false hard ones.
+    /// The false soft clauses and the false hard ones with the broken rows.
     broken: [Pool; 2],
     /// The weight of the false soft clauses.
     cost: Cost,
@@ -77,7 +82,7 @@ pub(crate) struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    pub(crate) fn new(formula: &'a SoftCnf, seed: u64) -> Self {
+    pub(crate) fn new(formula: &'a SoftCnf, rows: &'a [Row], seed: u64) -> Self {
         let (variables, clauses) = (formula.variables, formula.weights.len());
         let typical = median_size(formula.soft().map(|(_, weight)| weight as f64));
         let first =
@@ -90,10 +95,13 @@ impl<'a> Walk<'a> {
                 .iter()
                 .map(|&weight| Clause { first_penalty: first(weight), ..Clause::default() })
                 .collect(),
+            rows,
+            row_occurrences: occurrences(variables, rows),
+            row_states: Vec::new(),
             values: Vec::new(),
             gains: vec![0; variables],
             improving: Pool::new(variables),
-            broken: [Pool::new(clauses), Pool::new(clauses)],
+            broken: [Pool::new(clauses), Pool::new(clauses + rows.len())],
             cost: 0,
             last_flipped: vec![0; variables],
             flips: 0,
@@ -122,7 +130,18 @@ impl<'a> Walk<'a> {
                 _ => {}
             }
         }
-        self.work += 10 * self.formula.clauses.items().len();
+        self.row_states = self.rows.iter().map(|row| RowState::new(row, &self.values, UNIT as i64)).collect();
+        (0..self.rows.len()).for_each(|row| self.update_row(row));
+        self.work += 10 * (self.formula.clauses.items().len() + self.row_occurrences.items().len());
+    }
+
+    fn update_row(&mut self, row: usize) {
+        let Self { gains, improving, row_states, values, .. } = self;
+        self.work += row_states[row].update(values, |variable, change| {
+            gains[variable] += change;
+            improving.set(variable, gains[variable] > 0);
+        });
+        self.broken[1].set(self.clauses.len() + row, self.row_states[row].slack < 0);
     }
 
     #[inline]
@@ -169,6 +188,11 @@ impl<'a> Walk<'a> {
                 }
                 self.work += 8;
             }
+            for place in self.row_occurrences.start(literal.index())..self.row_occurrences.start(literal.index() + 1) {
+                let (row, coefficient) = self.row_occurrences.items()[place];
+                self.row_states[row as usize].slack += i128::from(sign) * coefficient;
+                self.update_row(row as usize);
+            }
         }
     }
 
@@ -178,6 +202,11 @@ impl<'a> Walk<'a> {
         let kind = usize::from(!self.broken[1].members.is_empty());
         for _ in 0..self.broken[kind].members.len().min(4 * SAMPLES) {
             let index = self.broken[kind].draw(&mut self.rng)?;
+            if let Some(row) = index.checked_sub(self.clauses.len()) {
+                self.row_states[row].penalty += UNIT as i64 / 2;
+                self.update_row(row);
+                continue;
+            }
             let Clause { penalty, first_penalty, .. } = self.clauses[index];
             if kind == 1 || penalty < MAX_GROWTH * first_penalty {
                 let rise = 1 + first_penalty / if kind == 1 { 2 } else { 8 };
@@ -189,7 +218,13 @@ impl<'a> Walk<'a> {
         let draws: [_; SAMPLES] = std::array::from_fn(|_| self.broken[kind].draw(&mut self.rng));
         let clauses = draws.into_iter().flatten().take(if kind == 1 { 1 } else { SAMPLES });
         self.work += 150;
-        let literals = clauses.flat_map(|clause| &self.formula.clauses[clause]);
+        let literals = clauses.flat_map(|index| {
+            let (clause, terms) = match index.checked_sub(self.clauses.len()) {
+                Some(row) => (&[][..], &self.rows[row].terms[..]),
+                None => (&self.formula.clauses[index], &[][..]),
+            };
+            clause.iter().chain(terms.iter().map(|term| &term.0).filter(|literal| !literal.holds(&self.values)))
+        });
         literals.map(|literal| literal.variable()).max_by_key(|&variable| self.appeal(variable))
     }
 
