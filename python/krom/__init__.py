@@ -8,6 +8,7 @@
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
+from ._algebra import Condition, Expression, Variable
 from ._audit import Audit, Finding, Summary, audit, rerun
 from ._check import Checked, check
 from ._circuit import Circuit, compile
@@ -29,6 +30,7 @@ from ._graphs import (
 )
 from ._job import Options, Progress
 from ._maxsat import Culprit, Repair, maxsat
+from ._model import Assignment, Model
 from ._native import VERSION as _VERSION
 from ._native import Picture, Study
 from ._qubo import Minimum, qubo
@@ -55,15 +57,18 @@ __version__ = _VERSION
 
 __all__ = [
     "ArgumentError",
+    "Assignment",
     "Audit",
     "Backbone",
     "Checked",
     "Circuit",
+    "Condition",
     "Cover",
     "Culprit",
     "Cut",
     "Error",
     "Estimate",
+    "Expression",
     "Finding",
     "GraphOptions",
     "InputError",
@@ -72,6 +77,7 @@ __all__ = [
     "LimitError",
     "MemoryLimitError",
     "Minimum",
+    "Model",
     "Options",
     "Picture",
     "Progress",
@@ -87,6 +93,7 @@ __all__ = [
     "Summary",
     "TimeLimitError",
     "UnconfirmedError",
+    "Variable",
     "all_optima",
     "atomic_sets",
     "audit",

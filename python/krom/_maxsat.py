@@ -71,7 +71,7 @@ def maxsat(
             raise ArgumentError("at_most asks for one model, and does not go with counting or listing them")
         return narrowed.space(job)
 
-    def shape(found: "tuple[Any, Any, list[int], list[_native._Culprit]] | None") -> Repair | None:
+    def shape(found: "_native._Repair | None") -> Repair | None:
         if found is None:
             return None
         cost, lower_bound, model, culprits = found

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple, Unpack, overload
 from . import _expressions, _inputs, _native
 from ._estimate import Estimate, checked, parsed
 from ._formulas import _assuming
-from ._inputs import Formula, Literal, Number
+from ._inputs import Formula, Literal, Number, Wcnf
 from ._job import Options, start
+from ._solver import Solver
 
 
 class Backbone(NamedTuple):
@@ -163,11 +164,16 @@ def sample(
 
 
 def why_not(
-    formula: Formula, assume: Iterable[Literal] = (), *, variables: int | None = None, **options: Unpack[Options]
+    formula: Formula | Wcnf | Solver,
+    assume: Iterable[Literal] = (),
+    *,
+    variables: int | None = None,
+    **options: Unpack[Options],
 ) -> Refusal | None:
     """A minimal set of statements and of the literals of `assume` that have no model; `None` if a model holds them all.
 
-    Assume a feature to learn why it is dead, or its parent and its negation to learn why it is false-optional.
+    Assume a feature to learn why it is dead, or its parent and its negation to learn why it is false-optional. Of a WCNF
+    or a `Solver` only the hard clauses count.
 
     >>> why_not([[2, 3], [-1, 2]], [1, -2])
     Refusal(assumptions=[1, -2], reasons=[Reason(text='not 1 or 2', file=None, line=None, clause=2)])
@@ -177,12 +183,23 @@ def why_not(
         raise TypeError(
             "expected clauses, found a PySAT formula that is a tree, which has no statements to choose from"
         )
-    built = _inputs.formula(formula, job, variables) if file is None else _native.Formula.read(file, None, job, True)
-    if (found := _native.why_not(built, _inputs.literals(assume, built.variables, built), job)) is None:
-        return None
+    if isinstance(formula, Solver):
+        built = formula._native.hard_part(job)
+    elif file is not None:
+        built = _native.Formula.read_hard(file, job)
+    elif hasattr(formula, "soft"):
+        built = _inputs.weighted_formula(formula, job, variables).hard_part()
+    else:
+        built = _inputs.formula(formula, job, variables)
     # Clauses in memory have no lines, even if they reached the reader as text.
-    reasons = [Reason(text, path, None if file is None else line, clause) for text, path, line, clause in found[1]]
-    return Refusal(list(map(_namer(built), found[0])), reasons)
+    return refusal(built, _inputs.literals(assume, built.variables, built), job, has_lines=file is not None)
+
+
+def refusal(formula: _native.Formula, assumed: list[int], job: _native.Job, has_lines: bool) -> Refusal | None:
+    if (found := _native.why_not(formula, assumed, job)) is None:
+        return None
+    reasons = [Reason(text, path, line if has_lines else None, clause) for text, path, line, clause in found[1]]
+    return Refusal(list(map(_namer(formula), found[0])), reasons)
 
 
 def _question(

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use krom::{Certificate, Reader, Sat, Task};
+use krom::{Certificate, Reader, Sat, Task, Whole};
 use pyo3::prelude::*;
 
 use crate::circuit::Circuit;
-use crate::errors::exception;
+use crate::errors::{argument, exception};
 use crate::job::{Job, Source};
 use crate::proof;
 use crate::values::{Object, counted, each_clause, rational, unknown};
@@ -44,6 +44,15 @@ impl Formula {
             task.into_iter().fold(it.with_lines(keeps_lines), Reader::with_task).formula(budget)
         });
         Ok(formula?.into())
+    }
+
+    /// What must hold in a file of any kind, with its lines.
+    #[staticmethod]
+    fn read_hard(py: Python, source: Source, job: &Job) -> PyResult<Self> {
+        match job.read(py, source, false, |reader, budget| reader.with_lines(true).whole(budget))? {
+            Whole::Wcnf(formula) if formula.conjunctions.is_some() => Err(argument("a DNF has no hard constraints")),
+            whole => Ok(whole.into_hard().into()),
+        }
     }
 
     #[getter]

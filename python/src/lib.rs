@@ -10,6 +10,7 @@ mod graph;
 mod job;
 mod optimise;
 mod picture;
+mod problem;
 mod proof;
 mod qubo;
 mod query;
@@ -40,6 +41,7 @@ mod _native {
         job::Job,
         optimise::WeightedFormula,
         picture::Picture,
+        problem::{Condition, Guidance, Problem},
         qubo::Qubo,
         query::{atomic_sets, backbone, estimate, estimate_marginals, false_optional, marginals, samples, why_not},
         report::report,

@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use krom::{Certificate, MaxSat, Options, Rational, Reader, SoftClause, Solution, SolutionSpace};
+use krom::{Certificate, Error, Limit, MaxSat, Model, Options, Rational, Reader, SoftClause, Solution, SolutionSpace};
 use pyo3::prelude::*;
 
 use crate::errors::{argument, exception};
+use crate::formula::Formula;
 use crate::job::{Job, Source};
+use crate::problem::Guidance;
 use crate::proof;
 use crate::space::Space;
 use crate::values::{Object, each_clause, number, rational};
@@ -64,21 +66,59 @@ impl WeightedFormula {
         Ok(Self(Arc::new(formula)))
     }
 
+    fn with_clause(&self, literals: Vec<i32>) -> PyResult<Self> {
+        let mut formula = (*self.0).clone();
+        formula.add_hard(&literals).map_err(exception).map(|()| Self(Arc::new(formula)))
+    }
+
+    fn hard_part(&self) -> Formula {
+        self.0.hard_part().clone().into()
+    }
+
+    fn no_worse_than(&self, value: &Object) -> PyResult<Formula> {
+        let cost = self.0.cost_within(&rational(value)?).ok_or_else(|| argument("no model has so good a value"))?;
+        Ok(self.0.costing_at_most(cost).into())
+    }
+
+    /// A model, as the literal of each variable, with the bound that is known of every model.
+    fn evaluated<'py>(&self, py: Python<'py>, literals: Vec<i32>) -> PyResult<Repair<'py>> {
+        let model = Model { values: literals.into_iter().map(|literal| literal > 0).collect() };
+        let cost = (model.values.len() == self.0.variable_count()).then(|| self.0.cost(&model.values)).flatten();
+        Mended::new(cost.ok_or_else(|| argument("expected a model"))?, 0, &model, &self.0).repair(py)
+    }
+
+    /// As `maxsat`, but a limit is an error even if there is a model by then.
+    fn optimum<'py>(&self, py: Python<'py>, job: &Job) -> PyResult<Option<Repair<'py>>> {
+        let formula = Arc::clone(&self.0);
+        let found = job.run(py, move |options, budget| match krom::maxsat(&formula, options, budget)? {
+            MaxSat::Feasible { .. } => Err(Error::Stopped(budget.check().err().unwrap_or(Limit::Memory))),
+            outcome => Mended::of(outcome, &formula),
+        })?;
+        found.map(|mended| mended.repair(py)).transpose()
+    }
+
     #[getter]
     fn variables(&self) -> usize {
         self.0.variable_count()
     }
 
-    fn maxsat<'py>(&self, py: Python<'py>, at_most: Option<&Object>, job: &Job) -> PyResult<Option<Repair<'py>>> {
-        let negative = || argument("at_most: expected a weight that is not negative");
-        let at_most = at_most.map(|value| self.0.cost_within(&rational(value)?).ok_or_else(negative)).transpose()?;
+    #[pyo3(signature = (at_most, job, guidance = None))]
+    fn maxsat<'py>(
+        &self,
+        py: Python<'py>,
+        at_most: Option<&Object>,
+        job: &Job,
+        guidance: Option<&Guidance>,
+    ) -> PyResult<Option<Repair<'py>>> {
+        let Some(at_most) = cost_limit(&self.0, at_most)? else { return Ok(None) };
+        let guidance = guidance.map(|guidance| guidance.inner.clone()).unwrap_or_default();
         let (formula, study) = (Arc::clone(&self.0), job.study.clone());
         let within = move |options: &Options| at_most.into_iter().fold(options.clone(), Options::with_cost_at_most);
         let (outcome, found) = job.run(py, move |options, budget| {
             let options = within(options);
             let outcome = match study {
                 Some(study) => study.start().maxsat(&formula, &options, budget)?,
-                None => krom::maxsat(&formula, &options, budget)?,
+                None => krom::maxsat_guided(&formula, &guidance, &options, budget)?,
             };
             Ok((outcome.clone(), Mended::of(outcome, &formula)?))
         })?;
@@ -98,6 +138,17 @@ impl WeightedFormula {
     }
 }
 
+/// The greatest cost that `at_most` allows, if it is given; `None` if it is below every value of an objective.
+pub fn cost_limit(formula: &krom::WeightedFormula, at_most: Option<&Object>) -> PyResult<Option<Option<u128>>> {
+    let Some(value) = at_most else { return Ok(Some(None)) };
+    match formula.cost_within(&rational(value)?) {
+        None if formula.offset.is_zero() && !formula.is_maximum => {
+            Err(argument("at_most: expected a weight that is not negative"))
+        }
+        cost => Ok(cost.map(Some)),
+    }
+}
+
 /// A [`Repair`] that needs no GIL yet.
 pub struct Mended {
     cost: Rational,
@@ -114,8 +165,12 @@ impl Mended {
             MaxSat::Unsatisfiable | MaxSat::NoneWithin { .. } => return Ok(None),
             _ => return Err(krom::Error::Unconfirmed),
         };
+        Ok(Some(Self::new(cost, lower_bound, &model, formula)))
+    }
+
+    pub fn new(cost: u128, lower_bound: u128, model: &Model, formula: &krom::WeightedFormula) -> Self {
         let [cost, lower_bound] = [cost, lower_bound].map(|cost| formula.value_of(cost));
-        Ok(Some(Self { cost, lower_bound, model: model.literals().collect(), culprits: formula.culprits(&model) }))
+        Self { cost, lower_bound, model: model.literals().collect(), culprits: formula.culprits(model) }
     }
 
     pub fn repair(self, py: Python) -> PyResult<Repair> {

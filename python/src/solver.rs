@@ -3,19 +3,17 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, mpsc};
 
-use krom::{Budget, Error, MaxSat, Options, Sat};
+use krom::{Budget, Error, Options, Sat};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
 use crate::errors::{argument, exception};
 use crate::formula::Formula;
 use crate::job::Job;
-use crate::optimise::{Culprit, WeightedFormula, listed_culprits};
-use crate::values::{Object, each_clause, number, rational};
+use crate::optimise::{Mended, Repair, WeightedFormula, cost_limit};
+use crate::values::{Object, each_clause, rational};
 
 type Call = Box<dyn FnOnce(&mut krom::Solver) + Send>;
-/// The cost, a lower bound, the model and its culprits.
-type Repair<'py> = (Object<'py>, Object<'py>, Vec<i32>, Vec<Culprit<'py>>);
 
 #[derive(FromPyObject)]
 enum Start<'py> {
@@ -77,6 +75,10 @@ impl Solver {
         Ok(())
     }
 
+    fn hard_part(&self, py: Python, job: &Job) -> PyResult<Formula> {
+        self.ask(py, job, |solver, _, _| Ok(solver.formula().hard_part().clone().into()))
+    }
+
     /// Whether there is a model; and it, or else a core.
     fn solve(&self, py: Python, assumed: Vec<i32>, job: &Job) -> PyResult<(bool, Vec<i32>)> {
         Ok(match self.ask(py, job, move |solver, options, budget| solver.solve(&assumed, options, budget))? {
@@ -92,32 +94,23 @@ impl Solver {
         at_most: Option<&Object>,
         job: &Job,
     ) -> PyResult<Option<Repair<'py>>> {
-        let negative = || argument("at_most: expected a weight that is not negative");
-        let at_most = at_most.map(|it| self.scale.cost_within(&rational(it)?).ok_or_else(negative)).transpose()?;
+        let Some(at_most) = cost_limit(&self.scale, at_most)? else { return Ok(None) };
         let found = self.ask(py, job, move |solver, options, budget| {
             let options = at_most.into_iter().fold(options.clone(), Options::with_cost_at_most);
-            let (cost, lower_bound, model) = match solver.maxsat(&assumed, &options, budget)? {
-                MaxSat::Optimum { cost, model, .. } => (cost, cost, model),
-                MaxSat::Feasible { cost, model, lower_bound, .. } => (cost, lower_bound, model),
-                MaxSat::Unsatisfiable | MaxSat::NoneWithin { .. } => return Ok(None),
-                _ => return Err(Error::Unconfirmed),
-            };
-            Ok(Some((cost, lower_bound, model.literals().collect(), solver.formula().culprits(&model))))
+            Mended::of(solver.maxsat(&assumed, &options, budget)?, solver.formula())
         })?;
-        let Some((cost, lower_bound, model, culprits)) = found else { return Ok(None) };
-        let value = |cost| number(py, &self.scale.value_of(cost));
-        Ok(Some((value(cost)?, value(lower_bound)?, model, listed_culprits(py, culprits)?)))
+        found.map(|mended| mended.repair(py)).transpose()
     }
 }
 
 impl Solver {
     fn cost_of(&self, weight: &Object) -> PyResult<u64> {
         let value = rational(weight)?;
-        let exact = self.scale.cost_within(&value).filter(|&cost| self.scale.value_of(cost) == value);
-        exact.and_then(|cost| cost.try_into().ok()).ok_or_else(|| {
-            let unit = self.scale.value_of(1);
-            argument(format!("weight: expected 0 to 2**64 - 1 whole units of {unit}, found {value}"))
-        })
+        let unit = self.scale.weight_of(1);
+        let units = Some(&value.0 / &unit.0).filter(|units| units.is_int());
+        units
+            .and_then(|units| units.floor().try_into().ok())
+            .ok_or_else(|| argument(format!("weight: expected 0 to 2**64 - 1 whole units of {unit}, found {value}")))
     }
 
     fn send(&self, call: Call) -> PyResult<()> {

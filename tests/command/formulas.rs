@@ -169,7 +169,6 @@ fn other_formats_are_refused_by_name() {
         ("p cnf 2 1\na 1 0\ne 2 0\n1 2 0\n", "QDIMACS"),
         ("MARKOV\n1\n2\n0\n", "UAI"),
         ("aag 1 1 0 1 0\n2\n2\n", "AIGER"),
-        ("* #variable= 1 #constraint= 1\n+1 x1 >= 1 ;\n", "OPB"),
         ("(set-logic QF_UF)\n", "SMT-LIB"),
         ("<!DOCTYPE html>\n", "HTML"),
         ("\\ made\nMinimize\n obj: x\nSubject To\n c1: x + y >= 1\nBinary\n x y\nEnd\n", "LP format"),

@@ -11,6 +11,7 @@ mod evidence;
 mod feature_input;
 mod formulas;
 mod limits;
+mod linear;
 mod outer_limits;
 mod query;
 mod release;

@@ -101,7 +101,8 @@ pub fn maxsat_guided(
     }
     let values = match start {
         Some(values) => Some(values),
-        None if rows.list.is_empty() => first_model(&lowered.hard, options, budget)?,
+        None if rows.is_empty() => first_model(&lowered.hard, options, budget)?,
+        None if rows.list.is_empty() => model_with_rows(lowered.hard.clone(), rows.clone(), options, budget)?,
         None if lowered.hard.clauses.iter().any(<[_]>::is_empty) => None,
         None => {
             budget.check_room(lowered.variable_count())?;
@@ -118,7 +119,7 @@ pub(crate) fn model_with_rows(
     options: &Options,
     budget: &Budget,
 ) -> Result<Option<Vec<bool>>> {
-    if rows.list.is_empty() || hard.clauses.iter().any(<[_]>::is_empty) {
+    if rows.is_empty() || hard.clauses.iter().any(<[_]>::is_empty) {
         return first_model(&hard, options, budget);
     }
     budget.enter("solving");

@@ -35,8 +35,22 @@ enum Source {
     Constraint(usize),
 }
 
+impl Source {
+    /// The places of its clauses and of its other constraints.
+    fn extent(self, formula: &Formula) -> (Range<usize>, Range<usize>) {
+        match self {
+            Self::Statement(place) => {
+                let statement = formula.features.as_ref().map(|model| &model.statements[place]);
+                statement.map(|it| (it.clauses.clone(), it.constraints.clone())).unwrap_or_default()
+            }
+            Self::Clause(place) => (place..place + 1, 0..0),
+            Self::Constraint(place) => (0..0, place..place + 1),
+        }
+    }
+}
+
 pub(super) struct Statements<'a> {
-    formula: &'a Formula,
+    pub(super) formula: &'a Formula,
     /// With the helpers of the constraints. Each is encoded alone, so that it can be left out alone.
     pub(super) variables: usize,
     clauses: Clauses,
@@ -51,19 +65,20 @@ impl<'a> Statements<'a> {
         for (place, statement) in formula.features.iter().flat_map(|model| &model.statements).enumerate() {
             is_loose_clause[statement.clauses.clone()].fill(false);
             is_loose_constraint[statement.constraints.clone()].fill(false);
-            all.add(Source::Statement(place), statement.clauses.clone(), statement.constraints.clone(), budget)?;
+            all.add(Source::Statement(place), budget)?;
         }
         for place in (0..is_loose_clause.len()).filter(|&place| is_loose_clause[place]) {
-            all.add(Source::Clause(place), place..place + 1, 0..0, budget)?;
+            all.add(Source::Clause(place), budget)?;
         }
         for place in (0..is_loose_constraint.len()).filter(|&place| is_loose_constraint[place]) {
-            all.add(Source::Constraint(place), 0..0, place..place + 1, budget)?;
+            all.add(Source::Constraint(place), budget)?;
         }
         Ok(all)
     }
 
-    fn add(&mut self, source: Source, clauses: Range<usize>, constraints: Range<usize>, budget: &Budget) -> Result<()> {
+    fn add(&mut self, source: Source, budget: &Budget) -> Result<()> {
         budget.check()?;
+        let (clauses, constraints) = source.extent(self.formula);
         let (mut alone, start) = (Formula::new(self.variables)?, self.clauses.len());
         alone.constraints.list = self.formula.constraints.list[constraints].into();
         let encoded = alone.chained(budget)?;
@@ -84,6 +99,17 @@ impl<'a> Statements<'a> {
 
     pub(super) fn clauses(&self, statement: usize) -> impl Iterator<Item = &[Lit]> {
         self.sources[statement].1.clone().map(|place| &self.clauses[place])
+    }
+
+    /// The formula of just these `statements`.
+    pub(super) fn part(&self, statements: &[usize]) -> Formula {
+        let (formula, mut part) = (self.formula, Formula { variables: self.formula.variables, ..Formula::default() });
+        for &statement in statements {
+            let (clauses, constraints) = self.sources[statement].0.extent(formula);
+            clauses.for_each(|place| part.clauses.push(formula.clauses[place].iter().copied()));
+            part.constraints.list.extend_from_slice(&formula.constraints.list[constraints]);
+        }
+        part
     }
 
     pub(super) fn reason(&self, statement: usize) -> Option<Reason> {

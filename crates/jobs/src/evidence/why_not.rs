@@ -6,6 +6,10 @@ use krom_core::sat::{Oracle, minimal_groups};
 use rustc_hash::FxHashSet;
 
 use super::reasons::{Reason, Statements};
+use crate::solve::solve;
+
+/// With linear constraints, clause learning gets this many conflicts, since it cannot count.
+const PLAIN_CONFLICTS: usize = 5000;
 
 /// Statements and assumptions that have no model together, but have one if any is left out. From
 /// [`Explainer::why_not`].
@@ -33,8 +37,7 @@ pub struct Explainer<'a> {
     statements: Statements<'a>,
     /// After the statements' variables comes one for each statement, which switches it on.
     oracle: Oracle<'a>,
-    variables: usize,
-    seed: u64,
+    options: Options,
     budget: &'a Budget,
 }
 
@@ -51,7 +54,7 @@ impl<'a> Explainer<'a> {
             statements.clauses(statement).for_each(|clause| guarded.push(clause.iter().copied().chain([is_off])));
         }
         let oracle = Oracle::within_memory(statements.variables + statements.len(), guarded, options.seed, budget)?;
-        Ok(Self { statements, oracle, variables: formula.variables, seed: options.seed, budget })
+        Ok(Self { statements, oracle, options: options.clone(), budget })
     }
 
     /// Why no model has all of `assumptions`; `None` if one has.
@@ -59,14 +62,30 @@ impl<'a> Explainer<'a> {
     /// # Errors
     /// As [`solve_assuming`](crate::evidence::solve_assuming).
     pub fn why_not(&mut self, assumptions: &[i32]) -> Result<Option<Refusal>> {
-        let (mut assumptions, mut seen) = (assumed(assumptions, self.variables)?, FxHashSet::default());
+        let (mut assumptions, mut seen) =
+            (assumed(assumptions, self.statements.formula.variables)?, FxHashSet::default());
         assumptions.retain(|&literal| seen.insert(literal));
-        let Self { statements, oracle, seed, budget, .. } = self;
+        let Self { statements, oracle, .. } = self;
         // The switches come first, since the solver keeps what calls have in common at their start.
         let switches = (0..statements.len()).map(|statement| Lit::new(statements.variables + statement, true));
-        if oracle.decide(&Vec::from_iter(switches.chain(assumptions.iter().copied())))? {
-            return Ok(None);
-        }
+        let all = Vec::from_iter(switches.chain(assumptions.iter().copied()));
+        let has_rows = statements.formula.has_rows();
+        let (mut reasons, used) =
+            match if has_rows { oracle.solve(&all, PLAIN_CONFLICTS)? } else { Some(oracle.decide(&all)?) } {
+                Some(true) => return Ok(None),
+                Some(false) => self.by_clauses(&assumptions)?,
+                None => match self.by_rows(&assumptions)? {
+                    Some(found) => found,
+                    None => return Ok(None),
+                },
+            };
+        reasons.sort_by(|one, other| (&one.file, one.line).cmp(&(&other.file, other.line)));
+        Ok(Some(Refusal { assumptions: used.iter().map(|&place| assumptions[place].to_dimacs()).collect(), reasons }))
+    }
+
+    /// Shrinks the oracle's core. Gives the reasons, and the places of the `assumptions` that they need.
+    fn by_clauses(&mut self, assumptions: &[Lit]) -> Result<(Vec<Reason>, Vec<usize>)> {
+        let Self { statements, oracle, options: Options { seed, .. }, budget, .. } = self;
         let core =
             Vec::from_iter(oracle.core().iter().filter_map(|it| it.variable().checked_sub(statements.variables)));
         let groups = Vec::from_iter(core.iter().map(|&statement| Vec::from_iter(statements.clauses(statement))));
@@ -75,10 +94,40 @@ impl<'a> Explainer<'a> {
 
         let clauses = Vec::from_iter(needed.iter().flat_map(|&place| groups[place].iter().copied()));
         let used = minimal_groups(&clauses, &Vec::from_iter(units.iter().map(|&unit| vec![unit])), *seed, budget)?;
-        let mut reasons = Vec::from_iter(needed.iter().filter_map(|&place| statements.reason(core[place])));
-        reasons.sort_by(|one, other| (&one.file, one.line).cmp(&(&other.file, other.line)));
-        Ok(Some(Refusal { assumptions: used.iter().map(|&place| assumptions[place].to_dimacs()).collect(), reasons }))
+        Ok((needed.iter().filter_map(|&place| statements.reason(core[place])).collect(), used))
     }
+
+    /// The same by solving parts of the formula with their rows whole, which finds a shortage by counting.
+    fn by_rows(&self, assumptions: &[Lit]) -> Result<Option<(Vec<Reason>, Vec<usize>)>> {
+        let is_refuted = |statements: &[usize], units: &[usize]| {
+            let mut part = self.statements.part(statements);
+            units.iter().for_each(|&place| part.clauses.push([assumptions[place]]));
+            Ok(solve(&part, &self.options, self.budget)?.is_none())
+        };
+        let [statements, units] = [self.statements.len(), assumptions.len()].map(|length| Vec::from_iter(0..length));
+        if !is_refuted(&statements, &units)? {
+            return Ok(None);
+        }
+        let needed = progression(statements, |statements| is_refuted(statements, &units))?;
+        let used = progression(units, |units| is_refuted(&needed, units))?;
+        Ok(Some((needed.iter().filter_map(|&statement| self.statements.reason(statement)).collect(), used)))
+    }
+}
+
+/// A minimal part of the `items` that `is_enough`, as they all are. It drops runs of doubling length until one is needed
+/// (Marques-Silva, Janota and Belov, "Minimal Sets over Monotone Predicates in Boolean Formulae").
+fn progression(mut items: Vec<usize>, is_enough: impl Fn(&[usize]) -> Result<bool>) -> Result<Vec<usize>> {
+    let (mut needed, mut run) = (0, 1);
+    while needed < items.len() {
+        run = run.min(items.len() - needed);
+        let rest = [&items[..needed], &items[needed + run..]].concat();
+        match is_enough(&rest)? {
+            true => (items, run) = (rest, 2 * run),
+            false if run == 1 => needed += 1,
+            false => run /= 2,
+        }
+    }
+    Ok(items)
 }
 
 /// Statements of `formula` that leave no model with `assumptions`, and of which none can be left out; `None` if there is
@@ -147,10 +196,15 @@ mod tests {
                 Vec::from_iter((0..length).map(|_| Lit::from_index(rng.usize(..2 * formula.variables)).to_dimacs()));
             let refusal = explainer.why_not(&given).unwrap();
             assert_eq!(refusal.is_some(), weighted::models(formula, &given).is_empty());
-            let Some(Refusal { assumptions, reasons }) = refusal else { continue };
-            assert!(assumptions.iter().all(|it| given.contains(it)) && !allow(formula, &reasons, &assumptions));
-            assert!((0..reasons.len()).all(|place| allow(formula, &without(&reasons, place), &given)));
-            assert!((0..assumptions.len()).all(|place| allow(formula, &reasons, &without(&assumptions, place))));
+            let by_rows = explainer.by_rows(&assumed(&given, formula.variables).unwrap()).unwrap();
+            let by_rows = by_rows
+                .map(|(reasons, used)| Refusal { assumptions: used.iter().map(|&it| given[it]).collect(), reasons });
+            assert_eq!(by_rows.is_some(), refusal.is_some());
+            for Refusal { assumptions, reasons } in refusal.into_iter().chain(by_rows) {
+                assert!(assumptions.iter().all(|it| given.contains(it)) && !allow(formula, &reasons, &assumptions));
+                assert!((0..reasons.len()).all(|place| allow(formula, &without(&reasons, place), &given)));
+                assert!((0..assumptions.len()).all(|place| allow(formula, &reasons, &without(&assumptions, place))));
+            }
         }
     }
 

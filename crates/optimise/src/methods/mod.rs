@@ -18,7 +18,7 @@ pub(crate) use cycles::{CycleProver, Cycles};
 pub(crate) use folding::{MAX_FOLDING_VERTICES, folding_search};
 pub(crate) use forcing::{Forcing, MAX_FORCING_VARIABLES};
 pub(crate) use learning::Learning;
-pub(crate) use linear::{Linear, Propagation};
+pub(crate) use linear::{Linear, Nearby, Propagation};
 pub(crate) use local_search::{Flips, Swaps, Walk};
 pub(crate) use lookahead::{lookahead_search, suits_lookahead};
 pub(crate) use narrow::{Factors, MAX_NARROW_CLAUSE, Narrow};

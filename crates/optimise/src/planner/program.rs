@@ -6,7 +6,7 @@ use super::tuning::program as tuning;
 use super::{Entry, LOCAL_SEARCH, take_turns};
 use crate::board::{Bounds, Context};
 use crate::forms::Program;
-use crate::methods::{Linear, Propagation, Walk};
+use crate::methods::{Linear, Nearby, Propagation, Walk};
 
 /// The least cost of `program`, or its [`Program::cost_of_no_model`]. `start` need be no model.
 pub fn minimise_program(program: &Program, start: Vec<bool>, context: Context) -> Bounds {
@@ -16,7 +16,7 @@ pub fn minimise_program(program: &Program, start: Vec<bool>, context: Context) -
     if context.budget.check_room(4 * program.bytes()).is_err() {
         return bounds;
     }
-    if Propagation::new(formula.variables, &formula.hard(), &rows.list).is_none() {
+    if Propagation::new(formula.variables, &formula.hard(), rows.list[..].into()).is_none() {
         return Bounds { lower: bounds.upper, ..bounds };
     }
     let (size, has_objective) =
@@ -25,7 +25,10 @@ pub fn minimise_program(program: &Program, start: Vec<bool>, context: Context) -
     let entries = vec![
         Entry::new(LOCAL_SEARCH, tuning::LOCAL_SEARCH, |_, _, _| Ok(Box::new(Walk::new(formula, &rows.list, seed)))),
         Entry::search("linear", tuning::LINEAR, |_, _, budget| {
-            Ok(Box::new(Linear::new(formula, &rows.list, 0, seed, budget)?))
+            Ok(Box::new(Linear::new(formula, &rows.all(), 0, seed, budget)?))
+        }),
+        Entry::new("nearby", tuning::nearby(size).only_if(has_objective), |_, _, budget| {
+            Ok(Box::new(Nearby::new(Linear::new(formula, &rows.all(), 0, seed, budget)?)))
         }),
         encoded.cores(tuning::cores(size, has_objective), seed),
         encoded.learning(tuning::learning(size).only_if(has_objective)),

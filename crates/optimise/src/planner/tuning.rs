@@ -106,6 +106,10 @@ pub(super) mod program {
     pub const LOCAL_SEARCH: Quota = Quota::at_once(0.5);
     pub const LINEAR: Quota = Quota::at_once(1.0);
 
+    pub fn nearby(size: f64) -> Quota {
+        Quota { share: 4.0, delay: 50.0 * FIRST_TRY + 2000.0 * size }
+    }
+
     /// Without an objective it is a plain solver, and the best hope. Encoding a row may take a hundred clauses for each term.
     pub fn cores(size: f64, has_objective: bool) -> Quota {
         match has_objective {

@@ -1,5 +1,6 @@
 //! Each reduction, bound and search of the optimiser, alone, against brute force.
 
+mod rows;
 mod sharing;
 mod symmetry;
 

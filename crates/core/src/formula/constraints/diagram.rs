@@ -63,22 +63,37 @@ impl Rows {
     }
 }
 
-/// The layers, the weightiest first, and what they must reach. A term joins the set that has most of the row's weight.
+/// The layers, the weightiest first, and what they must reach. The weightiest term that is left starts a layer, with that of
+/// its sets which has most of the weight that is left.
 fn layers<'s>(row: &Row, sets_of: impl Fn(usize) -> &'s [(usize, Lit)]) -> (Vec<Layer>, i128) {
-    let mut weights = FxHashMap::<usize, i128>::default();
-    for &(literal, coefficient) in &row.terms {
-        sets_of(literal.variable()).iter().for_each(|&(set, _)| *weights.entry(set).or_default() += coefficient);
+    // By set, the weight that it has left, and its members with their places in the row.
+    let mut sets = FxHashMap::<usize, (i128, Vec<(usize, Lit)>)>::default();
+    let terms = Vec::from_iter(row.terms.chunk_by(|one, other| one.1 == other.1).flat_map(|run| run.iter().rev()));
+    for (place, &&(literal, coefficient)) in terms.iter().enumerate() {
+        for &(set, member) in sets_of(literal.variable()) {
+            let (weight, members) = sets.entry(set).or_default();
+            *weight += coefficient;
+            members.push((place, member));
+        }
     }
-    let (mut layers, mut places, mut degree) = (Vec::<Layer>::new(), FxHashMap::default(), row.degree);
-    for &(literal, coefficient) in row.terms.chunk_by(|one, other| one.1 == other.1).flat_map(|run| run.iter().rev()) {
-        let joined = sets_of(literal.variable()).iter().max_by_key(|(set, _)| weights[set]);
-        let (place, member) = joined
-            .map_or((layers.len(), literal), |&(set, member)| (*places.entry(set).or_insert(layers.len()), member));
-        layers.resize(layers.len().max(place + 1), Vec::new());
-        layers[place].push((Some(member), if member == literal { coefficient } else { -coefficient }));
-        degree -= if member == literal { 0 } else { coefficient };
+    let (mut layers, mut is_taken, mut degree) = (Vec::new(), vec![false; terms.len()], row.degree);
+    for (first, &&(literal, _)) in terms.iter().enumerate() {
+        if is_taken[first] {
+            continue;
+        }
+        let best = sets_of(literal.variable()).iter().max_by_key(|(set, _)| sets[set].0);
+        let mut layer = Layer::new();
+        for (place, member) in best.map_or_else(|| vec![(first, literal)], |(set, _)| sets[set].1.clone()) {
+            let &(literal, coefficient) = terms[place];
+            if !std::mem::replace(&mut is_taken[place], true) {
+                sets_of(literal.variable()).iter().for_each(|it| sets.entry(it.0).or_default().0 -= coefficient);
+                layer.push((Some(member), if member == literal { coefficient } else { -coefficient }));
+                degree -= if member == literal { 0 } else { coefficient };
+            }
+        }
+        layer.push((None, 0));
+        layers.push(layer);
     }
-    layers.iter_mut().for_each(|layer| layer.push((None, 0)));
     (layers, degree)
 }
 

@@ -4,7 +4,7 @@ use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
 use dashu_int::{IBig, Sign, UBig};
 
 use super::{Encoder, accumulator};
-use crate::base::Limit;
+use crate::base::{Limit, Lists};
 use crate::formula::{Clauses, Lit, MAX_TOTAL_BITS};
 
 /// Up to this many literals of which at most one holds exclude each other in pairs, since binary clauses are the cheapest.
@@ -39,6 +39,13 @@ impl Row {
         self.terms.iter().filter(|term| counted(term.0)).map(|term| term.1).sum::<i128>() - self.degree
     }
 
+    /// By literal, the `rows` that it is in, with its coefficient there.
+    pub fn occurrences(variables: usize, rows: &[Self]) -> Lists<(u32, i128)> {
+        Lists::grouped(2 * variables, || {
+            rows.iter().zip(0..).flat_map(|(row, index)| row.terms.iter().map(move |it| (it.0.index(), (index, it.1))))
+        })
+    }
+
     /// Whether it lets at most one literal be false.
     pub(super) fn is_at_most_one(&self) -> bool {
         self.terms[0].1 == 1 && self.degree + 1 == self.terms.len() as i128
@@ -51,6 +58,20 @@ pub struct Rows {
     pub list: Vec<Row>,
     /// Sets of literals of which a row, or the clauses that it became, lets at most one hold.
     pub(super) at_most_ones: Clauses,
+}
+
+impl Rows {
+    /// Whether a counting argument could gain anything over the clauses.
+    pub fn is_empty(&self) -> bool {
+        self.list.is_empty() && self.at_most_ones.iter().all(|set| set.len() <= 2)
+    }
+
+    /// With those too that became binary clauses, since each is tighter than its clauses in a linear relaxation.
+    pub fn all(&self) -> Vec<Row> {
+        let pairwise = self.at_most_ones.iter().filter(|set| (3..=MAX_PAIRWISE).contains(&set.len()));
+        let row = |set: &[Lit]| Row { terms: set.iter().map(|&it| (!it, 1)).collect(), degree: set.len() as i128 - 1 };
+        self.list.iter().cloned().chain(pairwise.map(row)).collect()
+    }
 }
 
 pub(super) type Terms = Vec<(Lit, IBig)>;

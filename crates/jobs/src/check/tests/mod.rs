@@ -92,7 +92,7 @@ fn malformed_answers_get_located_errors() {
         ("v 1 3 0\nv 2 0", "answer:2:3: expected nothing after"),
         ("s SATISFIABLE\ns UNSATISFIABLE", "answer:2:1: this status differs"),
         ("s MAYBE", "answer:1:3: expected SATISFIABLE"),
-        ("o -1", "answer:1:3: expected a whole cost"),
+        ("o one", "answer:1:3: expected a whole cost"),
         (CNF, "answer:1:1: expected a line of an answer"),
         ("{\"status\":\n7}", "answer:2:1: expected krom's JSON"),
         (r#"{"status":"satisfiable","model":[0]}"#, "answer:1:1: expected literals"),

@@ -34,6 +34,15 @@ impl Brancher {
         Self { rises, trial: Basis::default() }
     }
 
+    /// Takes over what `other` knows of the variables that have the same names.
+    pub(super) fn inherit(&mut self, names: &[u32], other: &Self, other_names: &[u32]) {
+        for (variable, name) in names.iter().enumerate() {
+            if let Ok(known) = other_names.binary_search(name) {
+                self.rises[2 * variable..][..2].copy_from_slice(&other.rises[2 * known..][..2]);
+            }
+        }
+    }
+
     pub(super) fn record(&mut self, literal: Lit, distance: f64, rise: f64) {
         if distance > NEARLY {
             for place in [literal.index(), self.rises.len() - 1] {

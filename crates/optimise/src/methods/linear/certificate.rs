@@ -9,6 +9,7 @@ use super::basis::Basis;
 use super::rows::Rows;
 use crate::forms::{Cost, Objective, at_least, rounding_error};
 
+#[derive(Clone)]
 pub(super) struct Certificate {
     /// By variable, what it costs more when true, in units of `scale`.
     pub(super) costs: Vec<f64>,
@@ -16,6 +17,7 @@ pub(super) struct Certificate {
     scale: f64,
     /// The cost with every variable false.
     base: Cost,
+    /// Those of the last bound; zero for a variable that was fixed.
     reduced: Vec<f64>,
     /// The last bound, with the error taken off.
     bound: f64,
@@ -55,8 +57,9 @@ impl Certificate {
             mass += price * (rows.floors[row].abs() + rows.entries[row].len() as f64);
             rows.entries[row].iter().for_each(|entry| self.reduced[entry.place()] -= entry.times(price));
         }
-        for (&cost, &[least, most]) in self.reduced.iter().zip(&basis.ranges) {
-            bound += cost * f64::from(if cost > 0.0 { least } else { most });
+        for (cost, &[least, most]) in self.reduced.iter_mut().zip(&basis.ranges) {
+            bound += *cost * f64::from(if *cost > 0.0 { least } else { most });
+            *cost *= f64::from(most - least);
         }
         // No term goes through more than twice these roundings, those of a floor included, and the margin covers a reduced
         // cost's error a second time.
@@ -64,14 +67,14 @@ impl Certificate {
         self.base + at_least(self.bound * self.scale)
     }
 
-    /// The open literals that the last bound shows to hold in every model cheaper than `upper`.
-    pub(super) fn forced(&self, basis: &Basis, upper: Cost) -> impl Iterator<Item = Lit> {
+    pub(super) fn reduced_cost(&self, variable: usize) -> f64 {
+        self.reduced[variable]
+    }
+
+    /// The literals that the last bound shows to hold in every model cheaper than `upper`.
+    pub(super) fn forced(&self, upper: Cost) -> impl Iterator<Item = Lit> {
         let room = self.cutoff(upper) - self.unit() - self.bound;
-        let open = self
-            .reduced
-            .iter()
-            .enumerate()
-            .filter(move |&(variable, cost)| cost.abs() > room && basis.ranges[variable] == [0.0, 1.0]);
+        let open = self.reduced.iter().enumerate().filter(move |(_, cost)| cost.abs() > room);
         open.filter(move |(_, cost)| self.base + at_least((self.bound + cost.abs()) * self.scale) >= upper)
             .map(|(variable, &cost)| Lit::new(variable, cost < 0.0))
     }

@@ -8,10 +8,14 @@ mod branching;
 mod certificate;
 mod covers;
 mod inverse;
+mod nearby;
 mod propagation;
+mod restriction;
 mod rows;
 mod separation;
 mod simplex;
+
+use std::rc::Rc;
 
 use krom_core::base::{Budget, Lease, Limit};
 use krom_core::formula::{Lit, Row};
@@ -22,7 +26,9 @@ use crate::forms::{Cost, Objective, SoftCnf};
 use basis::Basis;
 use branching::{Brancher, NEARLY, distance};
 use certificate::Certificate;
+pub(crate) use nearby::Nearby;
 pub(crate) use propagation::Propagation;
+use restriction::Restriction;
 use rows::Rows;
 use separation::Separator;
 use simplex::{Outcome, Simplex};
@@ -38,18 +44,33 @@ const ROUNDING_INTERVAL: usize = 16;
 const TRIAL_BRANCHINGS: f64 = 20.0;
 /// The branch that goes first has the lower bound, and is taken to be this part of its parent's work.
 const FIRST_PORTION: f64 = 0.7;
+/// The search starts again on what is left once the root fixes this share of the variables, unless this much of it is done.
+const RESTART_SHARE: f64 = 0.2;
+const NEARLY_DONE: f64 = 0.6;
 
-pub(crate) struct Linear<'a> {
+/// What all searches of one problem share.
+#[derive(Clone)]
+struct Setting<'a> {
     formula: &'a SoftCnf,
     /// The board's costs less the formula's.
     offset: Cost,
-    objective: Objective,
+    whole: Rc<Restriction>,
+    /// The size of a typical weight.
+    scale: f64,
+    seed: u64,
+    budget: &'a Budget,
+}
+
+pub(crate) struct Linear<'a> {
+    setting: Setting<'a>,
+    /// What it is searching. All else is in its terms.
+    part: Rc<Restriction>,
     /// The certificate's costs, each moved a little so that the simplex method meets no ties.
     costs: Vec<f64>,
     certificate: Certificate,
-    propagator: Propagation<'a>,
+    propagator: Propagation,
     rows: Rows,
-    separator: Separator<'a>,
+    separator: Separator,
     simplex: Simplex,
     brancher: Brancher,
     /// The last is being worked on.
@@ -57,10 +78,19 @@ pub(crate) struct Linear<'a> {
     /// The root's cost of late, for as long as searching for cliques raises it.
     root_cost: Option<f64>,
     branchings: usize,
-    /// The length of the trail before any decision, and the portions of the search that it has held and not given away.
-    units: usize,
+    root: Option<Root>,
+    /// The portions of the search that it has held and not given away.
     portion: f64,
-    budget: &'a Budget,
+}
+
+/// The root's relaxation, once it is solved.
+struct Root {
+    certificate: Certificate,
+    point: Vec<f64>,
+    /// The length of the trail before any decision.
+    units: usize,
+    /// The best cost for which its reduced costs were last looked at.
+    upper: Cost,
 }
 
 struct Node<'a> {
@@ -97,39 +127,89 @@ impl Node<'_> {
 impl<'a> Linear<'a> {
     pub(crate) fn new(
         formula: &'a SoftCnf,
-        given: &'a [Row],
+        rows: &[Row],
         offset: Cost,
         seed: u64,
         budget: &'a Budget,
     ) -> Result<Self, Limit> {
-        let objective = Objective::new(formula);
-        let variables = objective.variables();
-        let certificate =
-            Certificate::new(&objective, offset, median_size(objective.weights.iter().map(|&weight| weight as f64)));
+        let whole = Rc::new(Restriction::whole(Objective::new(formula), rows));
+        let scale = median_size(whole.objective.weights.iter().map(|&weight| weight as f64));
+        Self::of_part(Setting { formula, offset, whole: whole.clone(), scale, seed, budget }, whole)
+            .ok_or(Limit::Memory)
+    }
+
+    /// `None` if propagation shows that the `part` has no model.
+    fn of_part(setting: Setting<'a>, part: Rc<Restriction>) -> Option<Self> {
+        let (Restriction { objective, rows, .. }, variables) = (&*part, part.names.len());
+        let certificate = Certificate::new(objective, setting.offset, setting.scale);
         let (mut rng, size) =
-            (fastrand::Rng::with_seed(seed), (0.05 * certificate.unit() / variables as f64).min(1e-5));
+            (fastrand::Rng::with_seed(setting.seed), (0.05 * certificate.unit() / variables as f64).min(1e-5));
         let costs: Vec<f64> =
             certificate.costs.iter().map(|&cost| cost + (size * (0.5 + rng.f64())).copysign(cost)).collect();
-        let propagator = Propagation::new(variables, &objective.hard, given).ok_or(Limit::Memory)?;
-        let root = Node::unsolved(&costs, offset + objective.constant, 1.0);
-        Ok(Self {
-            formula,
-            offset,
+        Some(Self {
+            open: vec![Node::unsolved(&costs, setting.offset + objective.constant, 1.0)],
             costs,
             certificate,
-            units: propagator.trail().len(),
+            root: None,
             portion: 1.0,
-            propagator,
+            propagator: Propagation::new(variables, &objective.hard, rows.clone())?,
             rows: Rows::new(variables),
-            separator: Separator::new(variables, &objective.hard, given),
-            simplex: Simplex::default(),
+            separator: Separator::new(variables, &objective.hard, rows.clone()),
+            simplex: Simplex::with_work(30 * part.size()),
             brancher: Brancher::new(variables),
-            objective,
-            open: vec![root],
             root_cost: Some(f64::NEG_INFINITY),
             branchings: 0,
-            budget,
+            setting,
+            part,
         })
+    }
+
+    /// A search of what a `propagation` of a `part` leaves, which is known to cost `lower` and to be this `portion` of the whole.
+    fn restricted(&self, part: &Restriction, propagation: &Propagation, lower: Cost, portion: f64) -> Option<Self> {
+        let mut search = Self::of_part(self.setting.clone(), Rc::new(part.after(propagation)))?;
+        search.brancher.inherit(&search.part.names, &self.brancher, &self.part.names);
+        (search.open[0].lower, search.open[0].portion) = (search.open[0].lower.max(lower), portion);
+        (search.portion, search.branchings) = (self.portion - self.unfinished() + portion, self.branchings);
+        Some(search)
+    }
+
+    /// Drops the open nodes for `search`, or for nothing.
+    fn go_on_with(&mut self, search: Option<Self>) {
+        match search {
+            Some(search) => *self = search,
+            None => self.open.clear(),
+        }
+    }
+
+    /// A better model lets the root's reduced costs fix more. The new search also keeps what all open nodes have in common.
+    fn restart_if_due(&mut self, upper: Cost) {
+        let (unfinished, lower) = (self.unfinished(), self.lower());
+        let (Some(root), Some(shallowest)) = (&mut self.root, self.open.first()) else { return };
+        if std::mem::replace(&mut root.upper, upper) == upper || unfinished < (1.0 - NEARLY_DONE) * self.portion {
+            return;
+        }
+        let forced = Vec::from_iter(root.certificate.forced(upper));
+        if (forced.len().max(root.units) as f64) < RESTART_SHARE * self.part.names.len() as f64 {
+            return;
+        }
+        if shallowest.decision.is_some() {
+            self.propagator.undo(shallowest.fixed);
+        }
+        let has_hope = forced.into_iter().all(|literal| self.propagator.assume(literal));
+        self.go_on_with(has_hope.then(|| self.restricted(&self.part, &self.propagator, lower, unfinished)).flatten());
+    }
+
+    /// All that holds with these `literals`, in the whole problem's terms.
+    fn in_whole(&self, literals: &[Lit]) -> impl Iterator<Item = Lit> {
+        self.part.fixed.iter().copied().chain(literals.iter().map(|&literal| self.part.named(literal)))
+    }
+
+    fn lower(&self) -> Cost {
+        self.open.iter().map(|node| node.lower).min().unwrap_or(Cost::MAX)
+    }
+
+    fn unfinished(&self) -> f64 {
+        self.open.iter().map(|node| node.portion).sum()
     }
 
     /// Solves a node's relaxation, or goes some way. Puts back the node or its children.
@@ -145,7 +225,7 @@ impl<'a> Linear<'a> {
         node.fixed = self.propagator.trail().len();
         let cutoff = self.certificate.cutoff(board.upper());
         let outcome = self.simplex.run(&mut node.basis, &self.rows, cutoff, usize::MAX, TURN_WORK);
-        if node.basis.basic.len() > MAX_BASIC || 4 * node.basis.bytes() > self.budget.leasable() {
+        if node.basis.basic.len() > MAX_BASIC || 4 * node.basis.bytes() > self.setting.budget.leasable() {
             return Err(Limit::Memory);
         }
         node.lower = node.lower.max(self.certificate.bound(&node.basis, &self.rows));
@@ -174,9 +254,7 @@ impl<'a> Linear<'a> {
                 self.round(&node.basis, board);
             }
             let upper = board.upper();
-            if node.lower >= upper
-                || !self.certificate.forced(&node.basis, upper).all(|literal| self.propagator.assume(literal))
-            {
+            if node.lower >= upper || !self.certificate.forced(upper).all(|literal| self.propagator.assume(literal)) {
                 return Ok(());
             }
             if self.propagator.trail()[node.fixed..].iter().any(|&literal| distance(&node.basis, literal) > NEARLY) {
@@ -190,7 +268,7 @@ impl<'a> Linear<'a> {
     /// Returns whether rows were added.
     fn separate(&mut self, basis: &Basis, cutoff: f64) -> bool {
         self.root_cost = self.root_cost.filter(|last| basis.cost - last > MIN_PROGRESS * (cutoff - basis.cost));
-        if self.separator.separate(&self.objective.hard, basis.point(), self.root_cost.is_some(), &mut self.rows) {
+        if self.separator.separate(&self.part.objective.hard, basis, self.root_cost.is_some(), &mut self.rows) {
             // The average lets a few flat rounds pass.
             self.root_cost =
                 self.root_cost.map(|last| if last.is_finite() { (last + basis.cost) / 2.0 } else { basis.cost - 1.0 });
@@ -204,11 +282,11 @@ impl<'a> Linear<'a> {
     fn round(&mut self, basis: &Basis, board: &Board) {
         let wish = |variable: usize| {
             let nearer = Lit::new(variable, basis.values[variable] > 0.5);
-            if self.objective.weights[(!nearer).index()] > 0 { !nearer } else { nearer }
+            if self.part.objective.weights[(!nearer).index()] > 0 { !nearer } else { nearer }
         };
         let mut literals: Vec<Lit> = (0..basis.variables).map(wish).collect();
         literals.sort_by_cached_key(|&literal| (distance(basis, literal) * 1e6) as u32);
-        self.simplex.work += 50 * literals.len() + 2 * self.formula.clauses.items().len();
+        self.simplex.work += 50 * literals.len() + 2 * self.part.objective.hard.items().len();
         let start = self.propagator.trail().len();
         let is_model = literals.into_iter().all(|literal| {
             let length = self.propagator.trail().len();
@@ -224,17 +302,27 @@ impl<'a> Linear<'a> {
     }
 
     /// Every variable of the formula must have a value.
-    fn offer(&self, board: &Board) {
-        let values: Vec<bool> =
-            (0..self.formula.variables).map(|variable| self.propagator.holds(Lit::new(variable, true))).collect();
-        board.offer(self.formula.cost(&values).saturating_add(self.offset), &values);
+    fn offer(&mut self, board: &Board) {
+        let mut values = vec![false; self.setting.whole.names.len()];
+        self.in_whole(self.propagator.trail()).for_each(|literal| values[literal.variable()] = literal.value());
+        self.simplex.work += 2 * self.setting.formula.clauses.items().len();
+        board.offer(self.setting.formula.cost(&values).saturating_add(self.setting.offset), &values);
     }
 
     fn branch(&mut self, mut node: Node<'a>, board: &Board) -> Result<(), Limit> {
-        let Some(open) = (0..self.formula.variables).find(|&variable| !self.propagator.is_assigned(variable)) else {
+        let own = self.part.names.partition_point(|&name| (name as usize) < self.setting.formula.variables);
+        let Some(open) = (0..own).find(|&variable| !self.propagator.is_assigned(variable)) else {
             self.offer(board);
             return Ok(());
         };
+        let units = self.propagator.trail().len();
+        let root = || Root {
+            certificate: self.certificate.clone(),
+            point: node.basis.point().into(),
+            units,
+            upper: Cost::MAX,
+        };
+        self.root.get_or_insert_with(root);
         (self.root_cost, self.branchings) = (None, self.branchings + 1);
         node.basis.catch_up(&self.rows);
         self.simplex.work += node.basis.fix(&self.propagator.trail()[node.fixed..], &self.rows);
@@ -252,7 +340,7 @@ impl<'a> Linear<'a> {
                 lower: node.lower,
                 portion: node.portion * part,
                 is_fresh: false,
-                _room: Some(self.budget.lease(basis.bytes())?),
+                _room: Some(self.setting.budget.lease(basis.bytes())?),
                 basis,
             });
         }
@@ -268,13 +356,15 @@ impl Method for Linear<'_> {
             }
             self.simplex.work += 50 + std::mem::take(&mut self.separator.work) + 3 * self.propagator.take_work();
         }
-        let lower = self.open.iter().map(|node| node.lower).min().unwrap_or(Cost::MAX);
-        Ok(Turn { work: 3 * std::mem::take(&mut self.simplex.work) / 2, lower: Some(lower) })
+        let work = 3 * std::mem::take(&mut self.simplex.work) / 2;
+        self.restart_if_due(board.upper());
+        Ok(Turn { work, lower: Some(self.lower()) })
     }
 
     fn promise(&self) -> f64 {
-        let done = self.portion - self.open.iter().map(|node| node.portion).sum::<f64>();
-        let is_blind = self.open.iter().any(|node| node.lower == self.offset + self.objective.constant);
+        let done = self.portion - self.unfinished();
+        let is_blind =
+            self.open.iter().any(|node| node.lower == self.setting.offset + self.setting.whole.objective.constant);
         let trial = if is_blind { 1.0 } else { TRIAL_BRANCHINGS };
         (10.0 * done).max(trial / self.branchings as f64).clamp(0.1, 1.0)
     }
@@ -282,19 +372,19 @@ impl Method for Linear<'_> {
     /// A basis refers to this thread's rows, so only the node's literals travel.
     fn give(&mut self) -> Option<Branch> {
         let node = (self.open.len() > 1).then(|| self.open.remove(0))?;
-        let literals = Vec::from_iter(self.propagator.trail()[..node.fixed].iter().copied().chain(node.decision));
+        let literals =
+            Vec::from_iter(self.in_whole(&[&self.propagator.trail()[..node.fixed], node.decision.as_slice()].concat()));
         self.portion -= node.portion;
         Some(Branch::new((literals, node.lower, node.portion)))
     }
 
     fn take(&mut self, branch: Branch) -> Result<(), Limit> {
         let (literals, lower, portion) = branch.open::<(Vec<Lit>, Cost, f64)>()?;
-        self.portion += portion - self.open.drain(..).map(|node| node.portion).sum::<f64>();
-        self.propagator.undo(self.units);
-        if literals.into_iter().all(|literal| self.propagator.assume(literal)) {
-            self.open.push(Node::unsolved(&self.costs, lower, portion));
-            self.root_cost = Some(f64::NEG_INFINITY);
-        }
+        let Restriction { objective, rows, .. } = &*self.setting.whole;
+        let mut propagation =
+            Propagation::new(objective.variables(), &objective.hard, rows.clone()).ok_or(Limit::Memory)?;
+        let has_hope = literals.into_iter().all(|literal| propagation.assume(literal));
+        self.go_on_with(has_hope.then(|| self.restricted(&self.setting.whole, &propagation, lower, portion)).flatten());
         Ok(())
     }
 }

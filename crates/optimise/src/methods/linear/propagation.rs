@@ -1,29 +1,28 @@
 //! Unit propagation on clauses and rows. A row keeps count of its slack, and forces each literal whose coefficient is more.
 
+use std::rc::Rc;
+
 use krom_core::base::Lists;
 use krom_core::formula::{Clauses, Lit, Row};
 use krom_core::sat::Propagator;
 
-pub(crate) struct Propagation<'a> {
+pub(crate) struct Propagation {
     clauses: Propagator,
-    rows: &'a [Row],
-    /// By literal, the rows that lose so much when it is true.
+    rows: Rc<[Row]>,
+    /// By literal, the rows that lose so much when it is false.
     losses: Lists<(u32, i128)>,
     /// By row, by how much the literals that are not false exceed its degree, after so many of the trail.
     slacks: Vec<i128>,
     counted: usize,
 }
 
-impl<'a> Propagation<'a> {
+impl Propagation {
     /// `None` on a contradiction.
-    pub(crate) fn new(variables: usize, clauses: &Clauses, rows: &'a [Row]) -> Option<Self> {
-        let losses = Lists::grouped(2 * variables, || {
-            let terms = |(row, index): (&'a Row, u32)| row.terms.iter().map(move |it| ((!it.0).index(), (index, it.1)));
-            rows.iter().zip(0..).flat_map(terms)
-        });
+    pub(crate) fn new(variables: usize, clauses: &Clauses, rows: Rc<[Row]>) -> Option<Self> {
+        let losses = Row::occurrences(variables, &rows);
         let slacks = rows.iter().map(|row| row.slack(|_| true)).collect();
         let mut all = Self { clauses: Propagator::new(variables, clauses)?, rows, losses, slacks, counted: 0 };
-        ((0..rows.len()).all(|row| all.enforce(row)) && all.catch_up()).then_some(all)
+        ((0..all.rows.len()).all(|row| all.enforce(row)) && all.catch_up()).then_some(all)
     }
 
     pub(super) fn holds(&self, literal: Lit) -> bool {
@@ -45,7 +44,7 @@ impl<'a> Propagation<'a> {
 
     pub(super) fn undo(&mut self, length: usize) {
         for literal in self.clauses.trail().iter().take(self.counted).skip(length) {
-            self.losses[literal.index()].iter().for_each(|&(row, loss)| self.slacks[row as usize] += loss);
+            self.losses[(!*literal).index()].iter().for_each(|&(row, loss)| self.slacks[row as usize] += loss);
         }
         self.counted = self.counted.min(length);
         self.clauses.undo(length);
@@ -57,7 +56,7 @@ impl<'a> Propagation<'a> {
     }
 
     fn catch_up(&mut self) -> bool {
-        while let Some(literal) = self.trail().get(self.counted).map(|literal| literal.index()) {
+        while let Some(literal) = self.trail().get(self.counted).map(|&literal| (!literal).index()) {
             self.counted += 1;
             self.losses[literal].iter().for_each(|&(row, loss)| self.slacks[row as usize] -= loss);
             let mut places = self.losses.start(literal)..self.losses.start(literal + 1);

@@ -1,5 +1,6 @@
 //! The constraints of the linear relaxation. Each asks that a weighted sum of variables reach a floor.
 
+use fastrand::Rng;
 use krom_core::base::Lists;
 use krom_core::formula::Lit;
 
@@ -56,6 +57,20 @@ impl Rows {
         }
         self.entries.close();
         self.floors.push(floor);
+    }
+
+    /// For each variable, how many rows a random walk has passed before it comes to one with that variable.
+    pub(super) fn distances(&self, rng: &mut Rng) -> Vec<u32> {
+        let mut distances = vec![u32::MAX; self.columns.len()];
+        let (mut row, mut allowance) = (rng.usize(..self.len().max(1)), 2 * self.entries.items().len());
+        for step in (0..).take(self.len()) {
+            let Some(left) = allowance.checked_sub(self.entries[row].len()) else { break };
+            self.entries[row].iter().for_each(|entry| distances[entry.place()] = distances[entry.place()].min(step));
+            let next = rng.choice(&self.entries[row]).and_then(|entry| rng.choice(&self.columns[entry.place()]));
+            (row, allowance) = (next.map_or(0, |entry| entry.place()), left);
+        }
+        distances.iter_mut().filter(|it| **it == u32::MAX).for_each(|it| *it = rng.u32(1 << 31..));
+        distances
     }
 
     /// By how much `point` exceeds a row's floor.

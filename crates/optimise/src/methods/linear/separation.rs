@@ -1,8 +1,11 @@
 //! Finds rows that a fractional point breaks: wide clauses, the problem's own rows and their covers, and cliques of literals
 //! that binary clauses set at odds.
 
+use std::rc::Rc;
+
 use krom_core::formula::{Clauses, Implications, Lit, Row, implications};
 
+use super::basis::Basis;
 use super::covers::lifted_cover;
 use super::rows::Rows;
 
@@ -12,9 +15,10 @@ const MIN_CLIQUE_EXCESS: f64 = 0.03;
 /// A cut is worth adding if the point is this far from it.
 const MIN_DEPTH: f64 = 0.01;
 
-pub(super) struct Separator<'a> {
-    /// The problem's own rows, each with whether the relaxation has it.
-    given: Vec<(&'a Row, bool)>,
+pub(super) struct Separator {
+    /// The problem's own rows, and for each whether the relaxation has it.
+    given: Rc<[Row]>,
+    is_in: Vec<bool>,
     /// The wide clauses that are not rows yet.
     waiting: Vec<u32>,
     /// A literal is at odds with the negations of those that it implies.
@@ -34,10 +38,11 @@ fn shortfall(row: &Row, point: &[f64]) -> f64 {
     row.degree as f64 - row.terms.iter().map(|term| term.1 as f64 * level(term.0, point)).sum::<f64>()
 }
 
-impl<'a> Separator<'a> {
-    pub(super) fn new(variables: usize, hard: &Clauses, given: &'a [Row]) -> Self {
+impl Separator {
+    pub(super) fn new(variables: usize, hard: &Clauses, given: Rc<[Row]>) -> Self {
         Self {
-            given: given.iter().map(|row| (row, false)).collect(),
+            is_in: vec![false; given.len()],
+            given,
             waiting: (0..hard.len() as u32).filter(|&clause| hard[clause as usize].len() > 2).collect(),
             implications: implications(variables, hard),
             rivals: vec![0; 2 * variables],
@@ -47,8 +52,8 @@ impl<'a> Separator<'a> {
     }
 
     /// Adds broken rows. Unless `is_thorough`, there are no covers, and a clique must hold a broken clause. Returns whether there were any.
-    pub(super) fn separate(&mut self, hard: &Clauses, point: &[f64], is_thorough: bool, rows: &mut Rows) -> bool {
-        let before = rows.len();
+    pub(super) fn separate(&mut self, hard: &Clauses, basis: &Basis, is_thorough: bool, rows: &mut Rows) -> bool {
+        let (point, before) = (basis.point(), rows.len());
         self.work += 5 * self.waiting.len() + 2 * point.len();
         self.waiting.retain(|&clause| {
             let (clause, mut sum) = (&hard[clause as usize], MIN_EXCESS);
@@ -61,15 +66,20 @@ impl<'a> Separator<'a> {
             }
             is_met
         });
-        for (row, is_in) in self.given.iter_mut().filter(|(_, is_in)| !*is_in) {
+        let clauses = rows.len();
+        for (row, is_in) in self.given.iter().zip(&mut self.is_in).filter(|(_, is_in)| !**is_in) {
             self.work += 4 * row.terms.len();
             *is_in = shortfall(row, point) > 1e-6 * row.terms[0].1 as f64;
             if *is_in {
                 rows.add(row.terms.iter().copied(), row.degree);
             }
         }
+        // The cliques would mostly be those rows again.
+        if rows.len() > clauses {
+            return true;
+        }
         if is_thorough && rows.len() == before {
-            self.add_covers(point, rows);
+            self.add_covers(basis, rows);
         }
         self.is_used.fill(false);
         let least = if is_thorough { 0.1 } else { 0.5 };
@@ -85,11 +95,21 @@ impl<'a> Separator<'a> {
         rows.len() > before
     }
 
-    fn add_covers(&mut self, point: &[f64], rows: &mut Rows) {
-        for (row, _) in self.given.iter().filter(|(row, _)| row.terms[0].1 > 1) {
-            self.work += 60 * row.terms.len();
-            let length = |cut: &Row| cut.terms.iter().map(|term| (term.1 as f64).powi(2)).sum::<f64>().sqrt();
-            if let Some(cut) = lifted_cover(row, point).filter(|cut| shortfall(cut, point) > MIN_DEPTH * length(cut)) {
+    /// The deeper of two cuts from each row that is tight or nearly so.
+    fn add_covers(&mut self, basis: &Basis, rows: &mut Rows) {
+        let point = basis.point();
+        for row in self.given.iter().filter(|row| row.terms[0].1 > row.terms[row.terms.len() - 1].1) {
+            self.work += 4 * row.terms.len();
+            if -shortfall(row, point) >= row.terms[0].1 as f64 {
+                continue;
+            }
+            let depth = |cut: &Row| {
+                shortfall(cut, point) / cut.terms.iter().map(|it| (it.1 as f64).powi(2)).sum::<f64>().sqrt()
+            };
+            let cuts =
+                [false, true].map(|is_projected| lifted_cover(row, point, &basis.prices, is_projected, &mut self.work));
+            let cuts = cuts.into_iter().flatten().filter(|cut| depth(cut) > MIN_DEPTH);
+            if let Some(cut) = cuts.max_by(|one, other| depth(one).total_cmp(&depth(other))) {
                 rows.add(cut.terms.iter().copied(), cut.degree);
             }
         }

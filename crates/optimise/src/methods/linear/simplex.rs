@@ -40,6 +40,10 @@ pub(super) struct Simplex {
 }
 
 impl Simplex {
+    pub(super) fn with_work(work: usize) -> Self {
+        Self { work, ..Self::default() }
+    }
+
     /// Takes up to `steps` steps, and no new one once the work has reached `max_work`.
     pub(super) fn run(
         &mut self,

@@ -1,7 +1,6 @@
 //! What rows add to a walk. A broken row's penalty is in proportion to its shortfall (Lei, Cai, Luo and Hoos, "Efficient Local
 //! Search for Pseudo Boolean Optimization").
 
-use krom_core::base::Lists;
 use krom_core::formula::{Lit, Row};
 
 pub(super) struct RowState {
@@ -14,13 +13,6 @@ pub(super) struct RowState {
     /// Each literal with its coefficient over the mean, and what its flip was last credited with.
     terms: Vec<(Lit, f32, i64)>,
     mean: f64,
-}
-
-/// By literal, the rows that it is in, with its coefficient there.
-pub(super) fn occurrences(variables: usize, rows: &[Row]) -> Lists<(u32, i128)> {
-    let terms =
-        || rows.iter().zip(0..).flat_map(|(row, index)| row.terms.iter().map(move |it| (it.0.index(), (index, it.1))));
-    Lists::grouped(2 * variables, terms)
 }
 
 impl RowState {

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use krom_core::base::{Limit, Lists};
 use krom_core::formula::{Lit, Row};
 
-use super::rows::{RowState, occurrences};
+use super::rows::RowState;
 use super::{TURN_WORK, median_size};
 use crate::board::{Board, Method, Turn};
 use crate::forms::{Cost, HARD, SoftCnf};
@@ -96,7 +96,7 @@ impl<'a> Walk<'a> {
                 .map(|&weight| Clause { first_penalty: first(weight), ..Clause::default() })
                 .collect(),
             rows,
-            row_occurrences: occurrences(variables, rows),
+            row_occurrences: Row::occurrences(variables, rows),
             row_states: Vec::new(),
             values: Vec::new(),
             gains: vec![0; variables],
