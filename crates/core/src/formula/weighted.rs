@@ -44,6 +44,7 @@ pub struct WeightedFormula {
 /// A formula of either kind, to `Split`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[expect(clippy::large_enum_variant, reason = "there is one for each job, and the variants are public")]
 pub enum Whole {
     /// To count or solve.
     Cnf(Formula),

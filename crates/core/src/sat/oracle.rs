@@ -156,6 +156,13 @@ impl<'a> Oracle<'a> {
         }
     }
 
+    /// Makes the small core go on trying what is [suggested](Self::suggest), so that its models stay near that.
+    pub fn fix_phases(&mut self) {
+        if let Solver::Small(cdcl, _) = &mut self.solver {
+            cdcl.has_fixed_phases = true;
+        }
+    }
+
     /// About the nanoseconds of all calls so far.
     pub fn work(&self) -> usize {
         self.overhead

@@ -6,7 +6,7 @@ use krom_core::formula::Lit;
 use krom_core::sat::Propagator;
 
 use super::general::General;
-use super::tuning::{Quota, clauses as tuning};
+use super::tuning::{Quota, clauses as tuning, exchanges};
 use super::{Effort, Entry, LOCAL_SEARCH, by_parts, quadratic, small_optimum, stable, take_turns};
 use crate::board::{Bounds, Context};
 use crate::forms::{Cost, HARD, SoftCnf};
@@ -124,6 +124,7 @@ fn search(formula: &SoftCnf, start: Bounds, effort: Effort, context: Context) ->
         broken.learning(later(tuning::learning(size))),
         broken.cores(later(tuning::cores(size)), seed),
         general.narrow(tuning::narrow(pairs), seed),
+        general.exchanges(exchanges(size).only_if(formula.weights.contains(&HARD)), seed),
     ];
     if suits_lookahead(formula) {
         let is_dense =

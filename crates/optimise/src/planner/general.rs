@@ -7,7 +7,7 @@ use krom_core::base::{Budget, Limit};
 use super::Entry;
 use super::tuning::Quota;
 use crate::forms::{Cost, SoftCnf};
-use crate::methods::{Cores, Learning, Linear};
+use crate::methods::{Cores, Exchanges, Learning, Linear};
 use crate::methods::{Factors, MAX_NARROW_CLAUSE, Narrow};
 
 /// A problem in the forms that the general methods take, each made when it is first needed.
@@ -49,6 +49,14 @@ impl<'a> General<'a> {
             let (formula, offset) = self.formula(budget)?;
             Ok(Box::new(Cores::new(formula, *offset, seed, budget)?))
         })
+    }
+
+    pub(super) fn exchanges(&self, quota: Quota, seed: u64) -> Entry<'_> {
+        Entry::new("exchanges", quota, move |_, _, budget| {
+            let (formula, offset) = self.formula(budget)?;
+            Ok(Box::new(Exchanges::new(formula, *offset, seed, budget)))
+        })
+        .heuristic()
     }
 
     pub(super) fn linear(&self, quota: Quota, seed: u64) -> Entry<'_> {

@@ -8,8 +8,8 @@ use krom_core::base::{Budget, Limit};
 use super::pool::Pool;
 use super::tuning::Quota;
 use super::tuning::portfolio::{
-    BESIDE_FORCED, IDLE_WORK, LEADER_BONUS, LONG_RUN, LONG_RUN_SHARE, MAX_BOOST, SOLITARY_WORK, STALE_AFTER,
-    TURN_OVERHEAD,
+    BESIDE_FORCED, IDLE_WORK, LEADER_BONUS, LONG_RUN, LONG_RUN_SHARE, MAX_BOOST, OPEN_HORIZON, SOLITARY_WORK,
+    STALE_AFTER, TURN_OVERHEAD, URGENT_AFTER,
 };
 use crate::board::{Board, Bounds, Context, Method, Turn};
 use crate::forms::Cost;
@@ -24,6 +24,8 @@ pub(super) struct Entry<'a> {
     make: Box<Maker<'a>>,
     /// Whether its method gives and takes branches.
     is_search: bool,
+    /// Whether it only looks for better assignments.
+    is_heuristic: bool,
     /// Whether a better entry has taken its place.
     is_superseded: &'a (dyn Fn() -> bool + Sync),
 }
@@ -35,7 +37,18 @@ impl<'a> Entry<'a> {
         quota: Quota,
         make: impl for<'b> Fn(&'b &'a (), &Board, &'b Budget) -> Result<Box<dyn Method + 'b>, Limit> + Sync + 'a,
     ) -> Self {
-        Self { name, quota, make: Box::new(make), is_search: false, is_superseded: &|| false }
+        Self {
+            name,
+            quota,
+            make: Box::new(make),
+            is_search: false,
+            is_heuristic: name == LOCAL_SEARCH,
+            is_superseded: &|| false,
+        }
+    }
+
+    pub(super) fn heuristic(self) -> Self {
+        Self { is_heuristic: true, ..self }
     }
 
     pub(super) fn until(self, is_superseded: &'a (dyn Fn() -> bool + Sync)) -> Self {
@@ -102,6 +115,8 @@ struct Runner<'a, 'b> {
     /// That of its last turn.
     share: f64,
     lower: Option<Cost>,
+    /// All the methods' work when it last found a better assignment.
+    last_gain: f64,
 }
 
 impl<'b> Lane<'b> {
@@ -109,14 +124,14 @@ impl<'b> Lane<'b> {
         let Self { board, budget, .. } = *self;
         waiting.sort_by(|a, b| b.0.quota.delay.total_cmp(&a.0.quota.delay));
         let (mut runners, mut work, mut clock) = (Vec::<Runner>::new(), 0.0, 0.0);
-        let (mut last_improvement, mut idle_turns, mut unpaid) = (0.0, 0, 0);
+        let (mut idle_turns, mut unpaid) = (0, 0);
         while work < max_work {
             if budget.spend(std::mem::take(&mut unpaid)).is_err() || board.is_settled() {
                 return budget.end_share(Duration::ZERO);
             }
             let is_due = |(entry, _): &mut (&Entry, _)| entry.quota.delay <= work || runners.is_empty();
             if let Some((entry, pool)) = waiting.pop_if(is_due) {
-                runners.insert(0, Runner { entry, pool, method: None, clock, share: 0.0, lower: None });
+                runners.insert(0, Runner { entry, pool, method: None, clock, share: 0.0, lower: None, last_gain: 0.0 });
             }
             let Some(next) = (0..runners.len()).min_by(|&a, &b| runners[a].clock.total_cmp(&runners[b].clock)) else {
                 return;
@@ -146,10 +161,10 @@ impl<'b> Lane<'b> {
             let mut share =
                 runner.entry.quota.share * if turn.lower.is_some() && turn.lower >= best { LEADER_BONUS } else { 1.0 };
             share *= runner.method.as_ref().map_or(1.0, |method| method.promise());
-            if runner.entry.name == LOCAL_SEARCH && work > LONG_RUN {
-                last_improvement = if board.upper() < upper { work } else { last_improvement };
-                let is_improving = work < STALE_AFTER * last_improvement;
-                share = share.max(leading_share * if is_improving { 1.0 } else { LONG_RUN_SHARE });
+            if runner.entry.is_heuristic && work > LONG_RUN {
+                runner.last_gain = if board.upper() < upper { work } else { runner.last_gain };
+                let is_improving = work < STALE_AFTER * runner.last_gain;
+                share = share.max(leading_share * if is_improving { 1.0 } else { self.urgency(work) });
             }
             runner.clock += (turn.work + TURN_OVERHEAD) as f64 / (share * boost);
             (runner.share, runner.lower, idle_turns) = (share, turn.lower, 0);
@@ -161,6 +176,15 @@ impl<'b> Lane<'b> {
                 log::debug!("part of {} variables: closed in a turn of {}", bounds.values.len(), runner.entry.name);
             }
         }
+    }
+
+    /// The part of the leader's share that a heuristic gets after this much `work`, though it has stopped improving.
+    fn urgency(&self, work: f64) -> f64 {
+        let Bounds { lower, upper, .. } = *self.board.bounds();
+        let is_far = upper.saturating_sub(lower) > upper.abs() / 2;
+        let horizon =
+            self.budget.time_limit().map(|limit| limit.as_secs_f64() * 1e9).or(is_far.then_some(OPEN_HORIZON));
+        horizon.map_or(0.0, |horizon| work / self.threads as f64 / (URGENT_AFTER * horizon)).clamp(LONG_RUN_SHARE, 1.0)
     }
 
     /// One step of a method, with the bound of its whole search; `None` if other threads have all of that.

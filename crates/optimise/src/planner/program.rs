@@ -2,7 +2,7 @@
 //! learn clauses take them encoded. No model is needed to start from, so this also decides whether there is one.
 
 use super::general::General;
-use super::tuning::program as tuning;
+use super::tuning::{exchanges, program as tuning};
 use super::{Entry, LOCAL_SEARCH, take_turns};
 use crate::board::{Bounds, Context};
 use crate::forms::Program;
@@ -29,7 +29,9 @@ pub fn minimise_program(program: &Program, start: Vec<bool>, context: Context) -
         }),
         Entry::new("nearby", tuning::nearby(size).only_if(has_objective), |_, _, budget| {
             Ok(Box::new(Nearby::new(Linear::new(formula, &rows.all(), 0, seed, budget)?)))
-        }),
+        })
+        .heuristic(),
+        encoded.exchanges(exchanges(50.0 * size).only_if(has_objective), seed),
         encoded.cores(tuning::cores(size, has_objective), seed),
         encoded.learning(tuning::learning(size).only_if(has_objective)),
     ];

@@ -30,6 +30,11 @@ const NARROW_SHARE: f64 = 0.3;
 /// A part that is closed within this work never builds its slower methods.
 const FIRST_TRY: f64 = 1e5;
 
+/// Each of its moves is a call of a solver, so it is only for long runs.
+pub(super) fn exchanges(size: f64) -> Quota {
+    Quota { share: 0.1, delay: portfolio::LONG_RUN + 1000.0 * size }
+}
+
 /// How the methods take turns.
 pub(super) mod portfolio {
     use super::Quota;
@@ -38,12 +43,15 @@ pub(super) mod portfolio {
     pub const LEADER_BONUS: f64 = 6.0;
     /// Other threads are not woken for less work than this, in nanoseconds.
     pub const SOLITARY_WORK: f64 = 3e6;
-    /// After this much work a run may well end at a deadline, so local search gets this part of the leader's share, and as
+    /// After this much work a run may well end at a deadline, so each heuristic gets this part of the leader's share, and as
     /// much as the leader while it is still improving.
     pub const LONG_RUN: f64 = 2e8;
-    pub const LONG_RUN_SHARE: f64 = 0.06;
-    /// Local search counts as improving until the run is this many times as long as at its last gain.
+    pub const LONG_RUN_SHARE: f64 = 0.04;
+    /// A heuristic counts as improving until the run is this many times as long as at its last gain.
     pub const STALE_AFTER: f64 = 2.0;
+    /// Its part grows to the whole by this share of a time limit. Without one, bounds that are far apart count as this one.
+    pub const URGENT_AFTER: f64 = 0.2;
+    pub const OPEN_HORIZON: f64 = 2e11;
     /// What a turn costs besides the work that it reports.
     pub const TURN_OVERHEAD: usize = 100;
     /// A thread that finds no branch to take looks again after this much work on other methods, or as long asleep.

@@ -16,8 +16,8 @@ use super::board::{Board, Bounds, Context, Method, Recipe};
 use super::forms::{Conflicts, Cost, HARD, Objective, Quadratic, SoftCnf};
 use super::methods::Factors;
 use super::methods::{
-    Cores, Cycles, Flips, Forcing, Learning, Linear, Semidefinite, Swaps, Walk, clique_search, folding_search,
-    lookahead_search,
+    Cores, Cycles, Exchanges, Flips, Forcing, Learning, Linear, Semidefinite, Swaps, Walk, clique_search,
+    folding_search, lookahead_search,
 };
 use super::minimise_quadratic;
 use super::planner::{Effort, clauses, quadratic, small_optimum};
@@ -398,6 +398,9 @@ proptest! {
         prop_assert!((heaviest(&graph).0..0).contains(&swaps.upper));
         let walk = alone(&model, 3, |values| formula.cost(values), |_| Box::new(Walk::new(&formula, &[], 0)));
         prop_assert!(walk.upper < formula.cost(&model) || walk.upper == least);
+        let budget = Budget::default();
+        let exchanges = alone(&model, 100, |values| formula.cost(values), |_| Box::new(Exchanges::new(&formula, 0, 0, &budget)));
+        prop_assert!(exchanges.upper < formula.cost(&model) || exchanges.upper == least);
     }
 
     #[test]

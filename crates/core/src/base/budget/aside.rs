@@ -11,6 +11,7 @@ impl Budget {
     pub fn aside(&self) -> Self {
         let own = Self {
             deadline: None,
+            time_limit: None,
             memory_limit: self.memory_limit.saturating_add(self.memory_limit / 16),
             portion: self.portion.min(self.memory_limit) / 8,
             threads: 1,

@@ -34,6 +34,8 @@ const GROWTH_BYTES_PER_MILLI: usize = 4 << 20;
 #[derive(Clone, Debug)]
 pub struct Budget {
     deadline: Option<Instant>,
+    /// The shortest that has been set.
+    time_limit: Option<Duration>,
     memory_limit: usize,
     /// What the job may plan with, where threads or other jobs take from the same memory.
     portion: usize,
@@ -114,6 +116,7 @@ impl Default for Budget {
         let room = address_space.map_or(usize::MAX, |space| space.room);
         Self {
             deadline: None,
+            time_limit: None,
             memory_limit: (memory::installed() / 4 * 3).min(room / 2),
             portion: room / 3,
             threads: std::thread::available_parallelism().map_or(1, usize::from),
@@ -136,6 +139,7 @@ impl Budget {
     #[must_use]
     pub fn with_time_limit(mut self, limit: Duration) -> Self {
         self.deadline = self.deadline.into_iter().chain(Instant::now().checked_add(limit)).min();
+        self.time_limit = self.time_limit.into_iter().chain([limit]).min();
         self
     }
 

@@ -54,6 +54,12 @@ impl Budget {
         self.share.as_ref().map_or(0, |share| share.spent.load(Relaxed))
     }
 
+    /// As it was given, so that a plan which heeds it does not depend on the clock.
+    #[doc(hidden)]
+    pub fn time_limit(&self) -> Option<Duration> {
+        self.time_limit
+    }
+
     /// Until the deadline, if there is one.
     #[doc(hidden)]
     pub fn time_left(&self) -> Option<Duration> {

@@ -71,6 +71,8 @@ pub struct Cdcl {
     pub is_refuted: bool,
     /// For each variable, the value that [`Self::solve`] tries first.
     pub phases: Vec<bool>,
+    /// Whether backtracking leaves them as they are.
+    pub(crate) has_fixed_phases: bool,
     /// Steps so far, each of a few nanoseconds.
     pub work: usize,
 }
@@ -95,6 +97,7 @@ impl Cdcl {
             kept: Kept::default(),
             lemmas: None,
             phases: vec![false; variables],
+            has_fixed_phases: false,
             work: 0,
             is_refuted: false,
         };

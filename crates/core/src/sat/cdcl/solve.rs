@@ -181,7 +181,9 @@ impl Cdcl {
     /// Backtracks, and remembers the values undone as those to try first.
     pub fn retreat(&mut self, level: usize) {
         let start = self.levels.get(level).map_or(self.trail.len(), |&start| start as usize);
-        self.trail[start..].iter().for_each(|literal| self.phases[literal.variable()] = literal.value());
+        if !self.has_fixed_phases {
+            self.trail[start..].iter().for_each(|literal| self.phases[literal.variable()] = literal.value());
+        }
         self.backtrack(level);
     }
 }

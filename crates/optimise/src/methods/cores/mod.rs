@@ -29,6 +29,8 @@ const SHRINK_MISSES: usize = 2;
 const FIRST_TURN_CONFLICTS: usize = 500;
 /// A turn's lemmas are held until it ends, so a proof allows it no more.
 const MAX_PROVING_CONFLICTS: usize = 20_000;
+/// A turn may take this much more work than all before it.
+const LONG_TURN: usize = 50_000_000;
 /// Shrinking a core takes a call for each literal, so larger ones are left as they are.
 const MAX_SHRUNK_CORE: usize = 300;
 /// On a formula this large, a stall is no reason to hope more of another method.
@@ -124,6 +126,11 @@ impl<'a> Cores<'a> {
         Ok(answer)
     }
 
+    /// Whether this turn should leave out what is optional, since other methods are waiting.
+    fn is_overdue(&self) -> bool {
+        self.overhead + self.solver.work() > 2 * self.reported + LONG_TURN
+    }
+
     fn add_goal(&mut self, goal: Lit, weight: Cost) {
         if weight > 0 {
             *self.goals.entry(goal).or_default() += weight;
@@ -182,7 +189,7 @@ impl<'a> Cores<'a> {
         let mut misses = 0;
         for goal in core.clone().into_iter().rev() {
             let rest: Vec<Lit> = core.iter().copied().filter(|&other| other != goal).collect();
-            if rest.is_empty() || rest.len() == core.len() {
+            if rest.is_empty() || rest.len() == core.len() || self.is_overdue() {
                 continue;
             }
             match self.solve(&rest, SHRINK_CONFLICTS)? {
@@ -218,7 +225,7 @@ impl<'a> Cores<'a> {
             let sum = self.sums.len() - 1;
             let mut bound = 1;
             while let Some(exceeds) = self.exceeds(sum, bound) {
-                if self.solve(&[!exceeds], EXHAUST_CONFLICTS)? != Some(false) {
+                if self.is_overdue() || self.solve(&[!exceeds], EXHAUST_CONFLICTS)? != Some(false) {
                     break;
                 }
                 self.solver.add(&[exceeds]);

@@ -76,7 +76,7 @@ impl<'a> Flips<'a> {
         let (mut landscape, start) = (Landscape::new(function), board.bounds().values.clone());
         landscape.polish(&start, board);
         let barrier = median_size(landscape.pulls.iter().copied());
-        Self { landscape, schedule: Schedule::new([0.45 * barrier, 0.06 * barrier], seed) }
+        Self { landscape, schedule: Schedule::new(vec![[0.45 * barrier, 0.06 * barrier]], seed) }
     }
 }
 

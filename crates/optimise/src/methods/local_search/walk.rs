@@ -1,21 +1,27 @@
 //! Local search on clauses and rows, whose penalties grow while they stay false (Lei and Cai, "Solving (Weighted) Partial
-//! MaxSAT by Dynamic Local Search for SAT").
+//! MaxSAT by Dynamic Local Search for SAT"). Every other run lets those of all soft clauses grow together instead, which keeps
+//! their proportions (Chu, Li and Cai, "Enhancing MaxSAT Local Search via a Unified Soft Clause Weighting Scheme").
 
 use fastrand::Rng;
 use krom_core::base::{Limit, Lists};
 use krom_core::formula::{Lit, Row};
 
+use super::TURN_WORK;
 use super::rows::RowState;
-use super::{TURN_WORK, median_size};
 use crate::board::{Board, Method, Turn};
 use crate::forms::{Cost, HARD, SoftCnf};
 
-/// Penalties are whole numbers, in which a typical soft clause starts at this.
-const UNIT: f64 = 64.0;
+/// Penalties are whole numbers, in which a soft clause of mean weight starts at this.
+const UNIT: f64 = 1024.0;
 /// Improving flips to compare before one is taken.
 const SAMPLES: usize = 12;
-/// A soft clause's penalty may grow to this many times its first.
+/// A soft clause's penalty may grow to this many times its first: alone, and with all the others.
 const MAX_GROWTH: i64 = 3;
+const MAX_JOINT_GROWTH: i64 = 1 << 20;
+/// Joint growth goes through every soft clause, so it is saved up for one local optimum for each so many of them.
+const CLAUSES_PER_OPTIMUM: usize = 2000;
+/// One escape in this many is by a random literal.
+const RANDOM_ESCAPES: u8 = 40;
 const FIRST_RUN_FLIPS: usize = 1000;
 
 /// A set of small numbers from which one can be drawn at random.
@@ -62,6 +68,9 @@ pub(crate) struct Walk<'a> {
     formula: &'a SoftCnf,
     occurrences: Lists<u32>,
     clauses: Vec<Clause>,
+    soft: Vec<u32>,
+    /// In a run of joint growth, the local optima so far that were models.
+    growth: Option<i64>,
     /// They are numbered after the clauses.
     rows: &'a [Row],
     row_occurrences: Lists<(u32, i128)>,
@@ -84,9 +93,9 @@ pub(crate) struct Walk<'a> {
 impl<'a> Walk<'a> {
     pub(crate) fn new(formula: &'a SoftCnf, rows: &'a [Row], seed: u64) -> Self {
         let (variables, clauses) = (formula.variables, formula.weights.len());
-        let typical = median_size(formula.soft().map(|(_, weight)| weight as f64));
-        let first =
-            |weight| if weight == HARD { UNIT } else { (UNIT * weight as f64 / typical).clamp(1.0, 1e9) } as i64;
+        let soft = Vec::from_iter((0..clauses as u32).filter(|&clause| formula.weights[clause as usize] != HARD));
+        let typical = formula.soft().map(|(_, weight)| weight as f64).sum::<f64>() / soft.len() as f64;
+        let first = |weight| if weight == HARD { UNIT } else { (UNIT * weight as f64 / typical).max(1.0) } as i64;
         Self {
             formula,
             occurrences: formula.occurrences(),
@@ -95,6 +104,8 @@ impl<'a> Walk<'a> {
                 .iter()
                 .map(|&weight| Clause { first_penalty: first(weight), ..Clause::default() })
                 .collect(),
+            soft,
+            growth: None,
             rows,
             row_occurrences: Row::occurrences(variables, rows),
             row_states: Vec::new(),
@@ -114,6 +125,7 @@ impl<'a> Walk<'a> {
     fn restart(&mut self, values: Vec<bool>) {
         self.values = values;
         self.next_restart = self.flips + self.flips / 4 + FIRST_RUN_FLIPS + self.values.len();
+        self.growth = (self.growth.is_none() && self.flips > 0).then_some(0);
         self.gains.fill(0);
         (0..self.values.len()).for_each(|variable| self.improving.set(variable, false));
         for (index, literals) in self.formula.clauses.iter().enumerate() {
@@ -196,36 +208,61 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Raises the penalties of the false hard clauses or, if there are none, of some false soft ones. Returns the
-    /// variable to flip.
-    fn escape(&mut self) -> Option<usize> {
-        let kind = usize::from(!self.broken[1].members.is_empty());
-        for _ in 0..self.broken[kind].members.len().min(4 * SAMPLES) {
-            let index = self.broken[kind].draw(&mut self.rng)?;
+    fn raise(&mut self, index: usize, rise: i64) {
+        let clause = &mut self.clauses[index];
+        clause.penalty += rise;
+        match *clause {
+            Clause { true_literals: 0, .. } => self.credit_all(index, rise),
+            Clause { true_literals: 1, holders, .. } => self.credit(holders as usize, -rise),
+            _ => {}
+        }
+    }
+
+    /// Raises the penalties of some of the false soft clauses, or of the false hard ones, by their `kind`.
+    fn raise_broken(&mut self, kind: usize) {
+        let (broken, hard_rise) = (self.broken[kind].members.len(), UNIT as i64 >> u8::from(self.growth.is_none()));
+        for place in 0..broken.min(4 * SAMPLES) {
+            let place = if broken > 4 * SAMPLES { self.rng.usize(..broken) } else { place };
+            let index = self.broken[kind].members[place] as usize;
             if let Some(row) = index.checked_sub(self.clauses.len()) {
-                self.row_states[row].penalty += UNIT as i64 / 2;
+                self.row_states[row].penalty += hard_rise;
                 self.update_row(row);
-                continue;
-            }
-            let Clause { penalty, first_penalty, .. } = self.clauses[index];
-            if kind == 1 || penalty < MAX_GROWTH * first_penalty {
-                let rise = 1 + first_penalty / if kind == 1 { 2 } else { 8 };
-                self.clauses[index].penalty += rise;
-                self.credit_all(index, rise);
+            } else if kind == 1 {
+                self.raise(index, hard_rise);
+            } else if self.clauses[index].penalty < MAX_GROWTH * self.clauses[index].first_penalty {
+                self.raise(index, 1 + self.clauses[index].first_penalty / 8);
             }
         }
-        // Any soft clause will do, so the one that is cheapest to meet is taken from several.
-        let draws: [_; SAMPLES] = std::array::from_fn(|_| self.broken[kind].draw(&mut self.rng));
-        let clauses = draws.into_iter().flatten().take(if kind == 1 { 1 } else { SAMPLES });
-        self.work += 150;
-        let literals = clauses.flat_map(|index| {
-            let (clause, terms) = match index.checked_sub(self.clauses.len()) {
-                Some(row) => (&[][..], &self.rows[row].terms[..]),
-                None => (&self.formula.clauses[index], &[][..]),
-            };
-            clause.iter().chain(terms.iter().map(|term| &term.0).filter(|literal| !literal.holds(&self.values)))
-        });
-        literals.map(|literal| literal.variable()).max_by_key(|&variable| self.appeal(variable))
+    }
+
+    /// Raises penalties at a local optimum, and returns the variable to flip.
+    fn escape(&mut self) -> Option<usize> {
+        let (kind, batch) =
+            (usize::from(!self.broken[1].members.is_empty()), 1 + self.soft.len() / CLAUSES_PER_OPTIMUM);
+        if let Some(growth) = self.growth.as_mut().filter(|_| kind == 0) {
+            *growth += 1;
+            if *growth % batch as i64 == 0 && *growth < MAX_JOINT_GROWTH {
+                for place in 0..self.soft.len() {
+                    let index = self.soft[place] as usize;
+                    self.raise(index, batch as i64 * self.clauses[index].first_penalty);
+                }
+                self.work += 5 * self.soft.len();
+            }
+        } else {
+            self.raise_broken(kind);
+        }
+        let index = self.broken[kind].draw(&mut self.rng)?;
+        let (clause, terms) = match index.checked_sub(self.clauses.len()) {
+            Some(row) => (&[][..], &self.rows[row].terms[..]),
+            None => (&self.formula.clauses[index], &[][..]),
+        };
+        self.work += 40 + 3 * (clause.len() + terms.len());
+        let literals = clause.iter().chain(terms.iter().map(|term| &term.0).filter(|it| !it.holds(&self.values)));
+        let mut variables = literals.map(|literal| literal.variable());
+        match self.rng.u8(..RANDOM_ESCAPES) {
+            0 => variables.nth(self.rng.usize(..variables.clone().count().max(1))),
+            _ => variables.max_by_key(|&variable| self.appeal(variable)),
+        }
     }
 
     /// A variable that has only just been flipped comes last.
