@@ -1,4 +1,4 @@
-//! CNF with weights and projections, feature models, WCNF and lists of assumptions, in any compression and encoding.
+//! CNF with weights and projections, feature models, WCNF, OPB and lists of assumptions, in any compression and encoding.
 
 #![no_main]
 
@@ -8,7 +8,7 @@ use krom_fuzz::{Case, SMALL, answered, budget};
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (mut case, options, budget) = (Case::new(bytes), Options::default(), budget());
     let task = case.choose(&[None, Some(Task::Plain), Some(Task::Weighted), Some(Task::ProjectedWeighted)]);
-    let formats = [Format::Cnf, Format::Uvl, Format::FeatureIde];
+    let formats = [Format::Cnf, Format::Uvl, Format::FeatureIde, Format::Opb];
     let formula = case.read(&formats, |reader| task.into_iter().fold(reader, Reader::with_task).formula(&budget));
     if let Some(formula) = formula.filter(|formula| case.runs_jobs(formula.variable_count())) {
         let (models, total) = (brute_force(&formula), answered(krom::total(&formula, &[], &options, &budget)));
@@ -22,7 +22,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         }
     }
     let weighted =
-        case.read(&[Format::Cnf, Format::Wcnf], |reader| reader.with_decimal_weights(true).weighted_formula(&budget));
+        case.read(&[Format::Cnf, Format::Wcnf, Format::Opb], |reader| reader.with_decimal_weights(true).weighted_formula(&budget));
     if let Some(formula) = weighted.filter(|formula| case.runs_jobs(formula.variable_count())) {
         answered(krom::maxsat(&formula, &options, &budget));
     }

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NoReturn, TypeAlias
+from typing import NoReturn, TypeAlias
 
 from . import _native
 from .errors import ArgumentError
@@ -88,8 +88,8 @@ class Expression:
 
     def __bool__(self) -> NoReturn:
         raise TypeError(
-            "an expression has no truth value: write a <= b <= c as (a <= b) & (b <= c), use &, | and ~ for and, or and "
-            "not, and read a solution as solution[x]"
+            "an expression has no truth value: write a <= b <= c as (a <= b) & (b <= c), use &, | and ~ in place of "
+            "and, or and not, and read a solution as solution[x]"
         )
 
     def __repr__(self) -> str:
@@ -99,7 +99,7 @@ class Expression:
         if isinstance(other, Expression):
             return Expression(self._problem, ((1, self), (sign, expression(self._problem, other))))
         if isinstance(other, _CONSTANTS):
-            return Expression(self._problem, ((1, self),), sign * _native.exact(other))
+            return Expression(self._problem, ((1, self),), sign * _native.exact(other))  # type: ignore[arg-type]
         return NotImplemented  # type: ignore[no-any-return]
 
     def _compare(self, relation: str, other: object) -> "Condition":
@@ -161,7 +161,7 @@ def expression(problem: _native.Problem, given: object) -> Expression:
     return given
 
 
-def condition(problem: _native.Problem, given: Any) -> _native.Condition:
+def condition(problem: _native.Problem, given: object) -> _native.Condition:
     """A truth value will do, since a comparison of an empty `sum` is one."""
     if isinstance(given, bool) or getattr(given, "dtype", None) == "bool":
         return problem.all([]) if given else ~problem.all([])

@@ -114,9 +114,9 @@ class Model:
     ) -> Assignment | None:
         """A best solution; `None` if there is no solution. At a limit it is the best so far, and not `is_optimal`.
 
-        The search begins at a solution that agrees with `start`, if there is one. It ends once the bound differs from the
-        objective by at most `gap` times the objective's size. `on_solution` gets each better solution, on the caller's
-        thread, and an exception from it stops the search.
+        The search begins at a solution that agrees with `start`, if there is one. It ends once the bound is within
+        `gap` times the objective's size. `on_solution` gets each better solution, on the caller's thread, and an
+        exception from it stops the search.
         """
         formula, progress = self._formula(assume), options.get("progress")
         guidance = _native.Guidance(self._start(start), gap, on_solution is not None)
@@ -137,7 +137,7 @@ class Model:
     ) -> Iterator[Assignment]:
         """Optimal solutions, one for each way to set the variables `on`, which by default are all.
 
-        They are found as they are asked for. The limits go on counting between one and the next, and raise `LimitError`.
+        Each is found when asked for. The limits go on counting between one and the next, and raise `LimitError`.
         """
         job, formula, shown = _job.start(options), self._formula(assume), self._shown(on)
 
@@ -173,7 +173,7 @@ class Model:
         return [Assignment(self, *formula.evaluated(literals)[:3]) for literals in drawn]
 
     def why_not(self, assume: Iterable[Condition] | Condition = (), **options: Unpack[Options]) -> Refusal | None:
-        """A minimal set of hard constraints, and of `assume`, that no solution meets; `None` if a solution meets all."""
+        """A minimal set of hard constraints, and of `assume`, that no solution meets; `None` if one meets all."""
         assumed = _algebra.literals(self._problem, [assume] if isinstance(assume, Condition) else assume)
         return refusal(self._formula(()).hard_part(), assumed, _job.start(options), has_lines=False)
 

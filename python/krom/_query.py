@@ -172,8 +172,8 @@ def why_not(
 ) -> Refusal | None:
     """A minimal set of statements and of the literals of `assume` that have no model; `None` if a model holds them all.
 
-    Assume a feature to learn why it is dead, or its parent and its negation to learn why it is false-optional. Of a WCNF
-    or a `Solver` only the hard clauses count.
+    Assume a feature to learn why it is dead, or its parent and its negation to learn why it is false-optional. Of a
+    WCNF or a `Solver` only the hard clauses count.
 
     >>> why_not([[2, 3], [-1, 2]], [1, -2])
     Refusal(assumptions=[1, -2], reasons=[Reason(text='not 1 or 2', file=None, line=None, clause=2)])

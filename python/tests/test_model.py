@@ -19,7 +19,9 @@ CONNECTIVES = [operator.and_, operator.or_, operator.xor]
 def random_sum(rng, values):
     """It works on variables and on truth values alike."""
     pairs = [(rng.choice(values), rng.choice(values)) for _ in range(rng.randint(1, 5))]
-    total = sum(Fraction(rng.randint(-9, 9), rng.choice([1, 1, 4])) * (a if rng.random() < 0.8 else a * b) for a, b in pairs)
+    total = sum(
+        Fraction(rng.randint(-9, 9), rng.choice([1, 1, 4])) * (a if rng.random() < 0.8 else a * b) for a, b in pairs
+    )
     return rng.choice([total, 3 - total, total / 2, (total + 1) * (rng.choice(values) - 2)])
 
 

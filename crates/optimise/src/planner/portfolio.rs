@@ -8,8 +8,8 @@ use krom_core::base::{Budget, Limit};
 use super::pool::Pool;
 use super::tuning::Quota;
 use super::tuning::portfolio::{
-    BESIDE_FORCED, IDLE_WORK, LEADER_BONUS, LONG_RUN, LONG_RUN_SHARE, MAX_BOOST, OPEN_HORIZON, SOLITARY_WORK,
-    STALE_AFTER, TURN_OVERHEAD, URGENT_AFTER,
+    BESIDE_FORCED, IDLE_WORK, LEADER_BONUS, LONG_RUN, LONG_RUN_SHARE, MAX_BOOST, MAX_URGENCY, OPEN_HORIZON,
+    SOLITARY_WORK, STALE_AFTER, TURN_OVERHEAD, URGENT_AFTER,
 };
 use crate::board::{Board, Bounds, Context, Method, Turn};
 use crate::forms::Cost;
@@ -141,6 +141,7 @@ impl<'b> Lane<'b> {
             let searches = runners.iter().filter(|runner| runner.lower.is_some());
             let (leading_share, upper) = (searches.map(|runner| runner.share).fold(0.0, f64::max), board.upper());
             let boost = if runners[next].entry.is_search { 1.0 } else { self.boost(&runners) };
+            let heuristics = runners.iter().filter(|runner| runner.entry.is_heuristic).count();
             let runner = &mut runners[next];
             let turn = match self.turn(runner) {
                 Ok(Some(turn)) => turn,
@@ -164,7 +165,10 @@ impl<'b> Lane<'b> {
             if runner.entry.is_heuristic && work > LONG_RUN {
                 runner.last_gain = if board.upper() < upper { work } else { runner.last_gain };
                 let is_improving = work < STALE_AFTER * runner.last_gain;
-                share = share.max(leading_share * if is_improving { 1.0 } else { self.urgency(work) });
+                share = share.max(
+                    leading_share
+                        * (self.urgency(work) / heuristics as f64).max(if is_improving { 1.0 } else { LONG_RUN_SHARE }),
+                );
             }
             runner.clock += (turn.work + TURN_OVERHEAD) as f64 / (share * boost);
             (runner.share, runner.lower, idle_turns) = (share, turn.lower, 0);
@@ -178,13 +182,13 @@ impl<'b> Lane<'b> {
         }
     }
 
-    /// The part of the leader's share that a heuristic gets after this much `work`, though it has stopped improving.
+    /// The part of the leader's share that all heuristics together deserve after this much `work`, since the run may end unproved.
     fn urgency(&self, work: f64) -> f64 {
         let Bounds { lower, upper, .. } = *self.board.bounds();
         let is_far = upper.saturating_sub(lower) > upper.abs() / 2;
         let horizon =
             self.budget.time_limit().map(|limit| limit.as_secs_f64() * 1e9).or(is_far.then_some(OPEN_HORIZON));
-        horizon.map_or(0.0, |horizon| work / self.threads as f64 / (URGENT_AFTER * horizon)).clamp(LONG_RUN_SHARE, 1.0)
+        horizon.map_or(0.0, |horizon| work / self.threads as f64 / (URGENT_AFTER * horizon)).min(MAX_URGENCY)
     }
 
     /// One step of a method, with the bound of its whole search; `None` if other threads have all of that.

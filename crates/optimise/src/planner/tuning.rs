@@ -49,9 +49,11 @@ pub(super) mod portfolio {
     pub const LONG_RUN_SHARE: f64 = 0.04;
     /// A heuristic counts as improving until the run is this many times as long as at its last gain.
     pub const STALE_AFTER: f64 = 2.0;
-    /// Its part grows to the whole by this share of a time limit. Without one, bounds that are far apart count as this one.
+    /// Their part together also grows with the run: to the whole by this share of a time limit, and on to this many times that.
     pub const URGENT_AFTER: f64 = 0.2;
-    pub const OPEN_HORIZON: f64 = 2e11;
+    pub const MAX_URGENCY: f64 = 2.0;
+    /// The time limit that is supposed where there is none, for as long as the bounds are far apart.
+    pub const OPEN_HORIZON: f64 = 3e11;
     /// What a turn costs besides the work that it reports.
     pub const TURN_OVERHEAD: usize = 100;
     /// A thread that finds no branch to take looks again after this much work on other methods, or as long asleep.
@@ -121,7 +123,7 @@ pub(super) mod program {
     /// Without an objective it is a plain solver, and the best hope. Encoding a row may take a hundred clauses for each term.
     pub fn cores(size: f64, has_objective: bool) -> Quota {
         match has_objective {
-            true => Quota { share: 0.5, delay: 100.0 * FIRST_TRY + 20_000.0 * size },
+            true => Quota { share: 0.25, delay: 100.0 * FIRST_TRY + 20_000.0 * size },
             false => Quota { share: 6.0, delay: 10.0 * FIRST_TRY + 1000.0 * size },
         }
     }

@@ -36,7 +36,10 @@ use simplex::{Outcome, Simplex};
 const TURN_WORK: usize = 200_000;
 /// With more basic variables than this, a step takes milliseconds.
 const MAX_BASIC: usize = 2500;
-/// The root looks for cliques until a round closes less than this share of its gap.
+/// Only the deepest open nodes keep their bases: as many as fit in these bytes, and at least this many.
+const KEPT_BYTES: usize = 64 << 20;
+const LEAST_KEPT: usize = 6;
+/// The root looks for cuts until a round closes less than this share of its gap.
 const MIN_PROGRESS: f64 = 0.005;
 /// A point is rounded at one node in this many.
 const ROUNDING_INTERVAL: usize = 16;
@@ -75,7 +78,7 @@ pub(crate) struct Linear<'a> {
     brancher: Brancher,
     /// The last is being worked on.
     open: Vec<Node<'a>>,
-    /// The root's cost of late, for as long as searching for cliques raises it.
+    /// The root's cost of late, for as long as searching for cuts raises it.
     root_cost: Option<f64>,
     branchings: usize,
     root: Option<Root>,
@@ -94,8 +97,10 @@ struct Root {
 }
 
 struct Node<'a> {
+    /// Empty if it has been given up to save memory.
     basis: Basis,
-    /// The length of the trail whose literals the basis has fixed.
+    /// The length of the trail before its decision, and the length whose literals the basis has fixed.
+    trail: usize,
     fixed: usize,
     /// Its decision, until that is made.
     decision: Option<Lit>,
@@ -113,6 +118,7 @@ impl Node<'_> {
     fn unsolved(costs: &[f64], lower: Cost, portion: f64) -> Self {
         Self {
             basis: Basis::new(costs),
+            trail: 0,
             fixed: 0,
             decision: None,
             origin: None,
@@ -193,7 +199,7 @@ impl<'a> Linear<'a> {
             return;
         }
         if shallowest.decision.is_some() {
-            self.propagator.undo(shallowest.fixed);
+            self.propagator.undo(shallowest.trail);
         }
         let has_hope = forced.into_iter().all(|literal| self.propagator.assume(literal));
         self.go_on_with(has_hope.then(|| self.restricted(&self.part, &self.propagator, lower, unfinished)).flatten());
@@ -214,15 +220,18 @@ impl<'a> Linear<'a> {
 
     /// Solves a node's relaxation, or goes some way. Puts back the node or its children.
     fn advance(&mut self, mut node: Node<'a>, board: &Board) -> Result<(), Limit> {
+        if node.basis.values.is_empty() {
+            node.basis = Basis::new(&self.costs);
+        }
         if let Some(literal) = node.decision.take() {
-            self.propagator.undo(node.fixed);
+            self.propagator.undo(node.trail);
             if !self.propagator.assume(literal) {
                 return Ok(());
             }
         }
         node.basis.catch_up(&self.rows);
         self.simplex.work += node.basis.fix(&self.propagator.trail()[node.fixed..], &self.rows);
-        node.fixed = self.propagator.trail().len();
+        (node.trail, node.fixed) = (self.propagator.trail().len(), self.propagator.trail().len());
         let cutoff = self.certificate.cutoff(board.upper());
         let outcome = self.simplex.run(&mut node.basis, &self.rows, cutoff, usize::MAX, TURN_WORK);
         if node.basis.basic.len() > MAX_BASIC || 4 * node.basis.bytes() > self.setting.budget.leasable() {
@@ -330,10 +339,15 @@ impl<'a> Linear<'a> {
         let fractional = self.brancher.choose(&node.basis, &self.rows, cutoff, &mut self.simplex);
         let first = fractional.unwrap_or(Lit::new(open, node.basis.values[open] > 0.5));
         self.simplex.work += node.basis.bytes() / 16;
+        let kept = (KEPT_BYTES / node.basis.bytes()).max(LEAST_KEPT);
+        for shallow in self.open.iter_mut().rev().skip(kept).take_while(|it| !it.basis.values.is_empty()) {
+            (shallow.basis, shallow.fixed, shallow._room) = (Basis::default(), 0, None);
+        }
         for (basis, literal, part) in
             [(node.basis.clone(), !first, 1.0 - FIRST_PORTION), (node.basis, first, FIRST_PORTION)]
         {
             self.open.push(Node {
+                trail: self.propagator.trail().len(),
                 fixed: self.propagator.trail().len(),
                 decision: Some(literal),
                 origin: Some((literal, distance(&basis, literal), basis.cost)),
@@ -373,7 +387,7 @@ impl Method for Linear<'_> {
     fn give(&mut self) -> Option<Branch> {
         let node = (self.open.len() > 1).then(|| self.open.remove(0))?;
         let literals =
-            Vec::from_iter(self.in_whole(&[&self.propagator.trail()[..node.fixed], node.decision.as_slice()].concat()));
+            Vec::from_iter(self.in_whole(&[&self.propagator.trail()[..node.trail], node.decision.as_slice()].concat()));
         self.portion -= node.portion;
         Some(Branch::new((literals, node.lower, node.portion)))
     }

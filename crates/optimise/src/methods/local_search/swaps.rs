@@ -9,9 +9,11 @@ use crate::board::{Board, Method, Turn};
 use crate::forms::{Conflicts, Cost};
 
 /// The runs take these in turn, since each is far the best on some graphs: the first and last temperature over a typical
-/// weight, and the work on kicks over that on plain moves.
+/// weight, and the share of the work that goes to kicks.
 const STYLES: [([f64; 2], f64); 4] =
-    [([0.19, 0.14], 0.05), ([0.35, 0.1], 3.0), ([0.18, 0.13], 0.0), ([0.6, 0.05], 0.3)];
+    [([0.22, 0.15], 0.05), ([0.35, 0.1], 0.75), ([0.2, 0.13], 0.0), ([0.6, 0.05], 0.25)];
+/// The work at one temperature, for each vertex.
+const SWEEP_WORK: f64 = 8.0;
 
 pub(crate) struct Swaps<'a> {
     graph: &'a Conflicts,
@@ -23,9 +25,8 @@ pub(crate) struct Swaps<'a> {
     toggled: Vec<u32>,
     schedule: Schedule,
     temperature: f64,
-    /// What is left of the present sweep: plain moves to try, and then work on kicks.
-    draws: usize,
-    kick_work: f64,
+    /// The work that is left at this temperature: on plain moves, and then on kicks.
+    left: [f64; 2],
     work: usize,
 }
 
@@ -41,8 +42,7 @@ impl<'a> Swaps<'a> {
             toggled: Vec::new(),
             schedule: Schedule::new(STYLES.iter().map(|style| style.0.map(|it| it * typical)).collect(), seed),
             temperature: 0.0,
-            draws: 0,
-            kick_work: 0.0,
+            left: [0.0; 2],
             work: 0,
         }
     }
@@ -67,11 +67,11 @@ impl<'a> Swaps<'a> {
         self.toggled.push(vertex as u32);
     }
 
-    /// Makes plain moves until the sweep ends, or one would give up a cost below `upper`.
+    /// Makes plain moves until their work is done, or one would give up a cost below `upper`.
     fn sweep(&mut self, upper: Cost) {
-        let (size, start) = (self.chosen.len(), self.work);
-        while self.draws > 0 {
-            (self.draws, self.work) = (self.draws - 1, self.work + 4);
+        let (size, end) = (self.chosen.len(), self.work + self.left[0].ceil() as usize);
+        while self.work < end {
+            self.work += 4;
             let vertex = self.schedule.rng.usize(..size);
             if self.schedule.accepts(self.rises[vertex], self.temperature) && !self.chosen[vertex] {
                 if self.has_record(upper) && self.rises[vertex] > 0.0 {
@@ -81,12 +81,12 @@ impl<'a> Swaps<'a> {
                 self.take_in(vertex);
             }
         }
-        self.kick_work += STYLES[self.schedule.style()].1 * (self.work - start) as f64;
     }
 
     /// It is at the end of a random edge, since plain moves seldom take in a vertex of high degree.
     fn kick(&mut self) {
         let (Conflicts { neighbours, .. }, before) = (self.graph, self.cost);
+        self.work += 10;
         let end = self.schedule.rng.choice(neighbours.items()).map(|&end| end as usize);
         let Some(vertex) = end.filter(|&end| self.rises[end] > 0.0) else { return };
         self.toggled.clear();
@@ -122,18 +122,20 @@ impl Method for Swaps<'_> {
     fn step(&mut self, board: &Board) -> Result<Turn, Limit> {
         let upper = board.upper();
         while self.work < TURN_WORK.max(2 * self.chosen.len()) && !self.has_record(upper) {
-            if self.draws > 0 {
-                self.sweep(upper);
-            } else if self.kick_work > 0.0 {
-                let start = self.work;
-                self.kick();
-                self.work += 10;
-                self.kick_work -= (self.work - start) as f64;
-            } else {
+            let start = self.work;
+            let Some(kind) = self.left.iter().position(|&left| left > 0.0) else {
                 self.temperature = self.schedule.next().unwrap_or(f64::MIN_POSITIVE);
-                self.draws = (self.chosen.len() as f64 / (1.0 + STYLES[self.schedule.style()].1)).ceil() as usize;
+                let (work, kicks) = (SWEEP_WORK * self.chosen.len() as f64, STYLES[self.schedule.style()].1);
+                self.left = [self.left[0] + work * (1.0 - kicks), self.left[1] + work * kicks];
                 self.work += 30;
+                continue;
+            };
+            if kind == 0 {
+                self.sweep(upper)
+            } else {
+                self.kick()
             }
+            self.left[kind] -= (self.work - start) as f64;
         }
         board.offer(self.cost, &self.chosen);
         Ok(Turn { work: std::mem::take(&mut self.work), lower: None })
