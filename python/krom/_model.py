@@ -7,6 +7,7 @@ from . import _algebra, _inputs, _job, _native
 from ._algebra import Condition, Constant, Exact, Expression, Variable
 from ._job import Options, Progress, keeps_best
 from ._query import Refusal, refusal
+from ._space import listed
 from .errors import ArgumentError
 
 
@@ -124,13 +125,13 @@ class Model:
         def attend(now: Progress | None = None) -> None:
             if on_solution is not None:
                 for found in guidance.take(formula):
-                    on_solution(Assignment(self, *found[:3]))
+                    on_solution(self._assignment(found))
             if progress is not None and now is not None:
                 progress(now)
 
         found = formula.maxsat(None, _job.start({**options, "progress": attend}), guidance)
         attend()
-        return None if found is None else Assignment(self, *found[:3])
+        return None if found is None else self._assignment(found)
 
     def optima(
         self, on: Iterable[Condition] | None = None, *, assume: Iterable[Condition] = (), **options: Unpack[Options]
@@ -139,30 +140,25 @@ class Model:
 
         Each is found when asked for. The limits go on counting between one and the next, and raise `LimitError`.
         """
-        job, formula, shown = _job.start(options), self._formula(assume), self._shown(on)
-
-        def listed(formula: _native.WeightedFormula) -> Iterator[Assignment]:
-            found = formula.optimum(job)
-            while found is not None:
-                yield Assignment(self, found[0], found[0], found[2])
-                formula = formula.with_clause([-found[2][variable - 1] for variable in shown])
-                found = formula.maxsat(found[0], job)
-
-        return listed(formula)
+        job = _job.start(options)
+        solutions = self._formula(assume).space(job, self._shown(on)).solutions(None)
+        return (solution for solution, is_proved in listed(solutions, job, self._assignment) if is_proved)
 
     def count_optima(
         self, on: Iterable[Condition] | None = None, *, assume: Iterable[Condition] = (), **options: Unpack[Options]
     ) -> int:
         """How many solutions `optima` gives."""
-        job, formula, shown = _job.start(options), self._formula(assume), self._shown(on)
-        found = formula.optimum(job)
-        return 0 if found is None else self._count(formula.no_worse_than(found[0]), shown, job)
+        job = _job.start(options)
+        return self._formula(assume).space(job, self._shown(on)).count(job)
 
     def count(
         self, on: Iterable[Condition] | None = None, *, assume: Iterable[Condition] = (), **options: Unpack[Options]
     ) -> int:
         """The number of solutions, or of the ways in which they set the variables `on`. The objective has no part."""
-        return self._count(self._formula(assume).hard_part(), self._shown(on), _job.start(options))
+        formula = self._formula(assume).hard_part()
+        if (shown := self._shown(on)) is not None:
+            formula.set_projection(shown)
+        return int(formula.count(_job.start(options)))
 
     def sample(
         self, count: int = 1, *, assume: Iterable[Condition] = (), **options: Unpack[Options]
@@ -170,7 +166,7 @@ class Model:
         """`count` independent solutions, uniform whatever the objective; none if there is no solution."""
         job, formula = _job.start(options), self._formula(assume)
         drawn = _native.samples(formula.hard_part(), _inputs.natural("count", count), job)
-        return [Assignment(self, *formula.evaluated(literals)[:3]) for literals in drawn]
+        return [self._assignment(formula.evaluated(literals)) for literals in drawn]
 
     def why_not(self, assume: Iterable[Condition] | Condition = (), **options: Unpack[Options]) -> Refusal | None:
         """A minimal set of hard constraints, and of `assume`, that no solution meets; `None` if one meets all."""
@@ -180,13 +176,11 @@ class Model:
     def _formula(self, assume: Iterable[Condition]) -> _native.WeightedFormula:
         return self._problem.formula().with_units(_algebra.literals(self._problem, assume))
 
-    def _shown(self, on: Iterable[Condition] | None) -> list[int]:
-        return sorted(set(map(abs, _algebra.literals(self._problem, self.variables if on is None else on))))
+    def _shown(self, on: Iterable[Condition] | None) -> list[int] | None:
+        return None if on is None else sorted(set(map(abs, _algebra.literals(self._problem, on))))
 
-    def _count(self, formula: _native.Formula, shown: list[int], job: _native.Job) -> int:
-        if len(shown) < len(self._variables):
-            formula.set_projection(shown)
-        return int(formula.count(job))
+    def _assignment(self, found: "_native._Repair") -> Assignment:
+        return Assignment(self, *found[:3])
 
     def _start(self, given: Assignment | Mapping[Condition, Any] | Iterable[Condition]) -> list[int]:
         if isinstance(given, Assignment):

@@ -79,7 +79,7 @@ def all_optima(
     [[-1, 2], [1, -2]]
     """
     posed = _poser(problem)(*arguments, **keywords)
-    return (solution for solution, is_proved in _listed(posed, posed.explore().solutions(None)) if is_proved)
+    return (solution for solution, is_proved in listed(posed.explore().solutions(None), posed.job, posed.shape) if is_proved)
 
 
 def best(
@@ -96,10 +96,10 @@ def best(
     [-2, -1, 0]
     """
     most, posed = _inputs.natural("most", most), _poser(problem)(*arguments, **keywords)
-    listed = _listed(posed, posed.explore().solutions(most))
+    found = listed(posed.explore().solutions(most), posed.job, posed.shape)
     solutions, proved = [], 0
     try:
-        for solution, is_proved in listed:
+        for solution, is_proved in found:
             solutions.append(solution)
             proved += is_proved
     except LimitError:
@@ -113,8 +113,8 @@ def _poser(problem: object) -> Callable[..., Posed[Any]]:
     return _POSERS[problem]
 
 
-def _listed(posed: Posed[Any], solutions: _native.Solutions) -> Iterator[tuple[Any, bool]]:
+def listed(solutions: _native.Solutions, job: _native.Job, shape: Callable[[Any], Any]) -> Iterator[tuple[Any, bool]]:
     size = 1
-    while batch := solutions.take(size, posed.job):
-        yield from ((posed.shape(found), is_proved) for found, is_proved in batch)
+    while batch := solutions.take(size, job):
+        yield from ((shape(found), is_proved) for found, is_proved in batch)
         size = min(2 * size, _MAX_BATCH)

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use krom::{Certificate, Error, Limit, MaxSat, Model, Options, Rational, Reader, SoftClause, Solution, SolutionSpace};
+use krom::{Certificate, MaxSat, Model, Options, Rational, Reader, SoftClause, Solution, SolutionSpace};
 use pyo3::prelude::*;
 
 use crate::errors::{argument, exception};
@@ -66,18 +66,8 @@ impl WeightedFormula {
         Ok(Self(Arc::new(formula)))
     }
 
-    fn with_clause(&self, literals: Vec<i32>) -> PyResult<Self> {
-        let mut formula = (*self.0).clone();
-        formula.add_hard(&literals).map_err(exception).map(|()| Self(Arc::new(formula)))
-    }
-
     fn hard_part(&self) -> Formula {
         self.0.hard_part().clone().into()
-    }
-
-    fn no_worse_than(&self, value: &Object) -> PyResult<Formula> {
-        let cost = self.0.cost_within(&rational(value)?).ok_or_else(|| argument("no model has so good a value"))?;
-        Ok(self.0.costing_at_most(cost).into())
     }
 
     /// A model, as the literal of each variable, with the bound that is known of every model.
@@ -85,16 +75,6 @@ impl WeightedFormula {
         let model = Model { values: literals.into_iter().map(|literal| literal > 0).collect() };
         let cost = (model.values.len() == self.0.variable_count()).then(|| self.0.cost(&model.values)).flatten();
         Mended::new(cost.ok_or_else(|| argument("expected a model"))?, 0, &model, &self.0).repair(py)
-    }
-
-    /// As `maxsat`, but a limit is an error even if there is a model by then.
-    fn optimum<'py>(&self, py: Python<'py>, job: &Job) -> PyResult<Option<Repair<'py>>> {
-        let formula = Arc::clone(&self.0);
-        let found = job.run(py, move |options, budget| match krom::maxsat(&formula, options, budget)? {
-            MaxSat::Feasible { .. } => Err(Error::Stopped(budget.check().err().unwrap_or(Limit::Memory))),
-            outcome => Mended::of(outcome, &formula),
-        })?;
-        found.map(|mended| mended.repair(py)).transpose()
     }
 
     #[getter]
@@ -129,11 +109,16 @@ impl WeightedFormula {
         found.map(|mended| mended.repair(py)).transpose()
     }
 
-    fn space(&self, py: Python, job: &Job) -> PyResult<Space> {
+    #[pyo3(signature = (job, shown = None))]
+    fn space(&self, py: Python, job: &Job, shown: Option<Vec<usize>>) -> PyResult<Space> {
         job.allow_many_answers()?;
         let formula = Arc::clone(&self.0);
         job.run(py, move |options, budget| {
-            Ok(Space::of_models(SolutionSpace::of_maxsat(Arc::clone(&formula), options, budget)?, formula))
+            let space = match shown {
+                Some(shown) => SolutionSpace::of_maxsat_on(Arc::clone(&formula), &shown, options, budget)?,
+                None => SolutionSpace::of_maxsat(Arc::clone(&formula), options, budget)?,
+            };
+            Ok(Space::of_models(space, formula))
         })
     }
 }

@@ -17,8 +17,7 @@ fn an_objective_is_optimised_and_may_be_negative() {
 
 #[test]
 fn the_other_jobs_take_the_constraints_alone() {
-    let (code, output, warning) = krom("count --quiet", PACK);
-    assert_eq!((code, output.trim()), (0, "5"), "{warning}");
+    assert_eq!(json_of("count", PACK).1["value"], "5");
     assert!(krom("count", PACK).2.contains("ignores the objective"));
     assert_prints("solve", "+1 x1 ~x2 +1 x3 >= 2 ;", 10, "s SATISFIABLE\nv x1 -x2 x3\n");
     let explained = krom("solve --explain", "1 a 1 b 1 c >= 2 ;\n1 c 1 d 1 e = 1 ;\n2 a 3 b 2 c <= 3 ;").1;
@@ -40,10 +39,14 @@ fn an_answer_is_checked_on_the_rows() {
 }
 
 #[test]
-fn a_certificate_is_refused_by_name() {
+fn a_certificate_is_of_the_rows_as_clauses_or_is_refused_by_name() {
     let directory = tempfile::tempdir().unwrap();
-    for command in ["maxsat", "solve", "count"] {
-        let (code, _, error) = krom(&format!("{command} --proof {}", directory.path().join("proof").display()), PACK);
-        assert!(code == 1 && error.contains("a linear constraint"), "{error}");
-    }
+    let proved = |command| krom(&format!("{command} --proof {}", directory.path().join("proof").display()), PACK);
+    assert_eq!(proved("maxsat").0, 30);
+    let formula = std::fs::read_to_string(directory.path().join("proof.wcnf")).unwrap();
+    assert!(
+        formula.starts_with("c The objective is -15 plus the cost.") && krom("maxsat", &formula).1.contains("o 6\n")
+    );
+    let (code, _, error) = proved("solve");
+    assert!(code == 1 && error.contains("a linear constraint"), "{error}");
 }

@@ -1,5 +1,5 @@
-//! What a solver printed: the text of the SAT, MaxSAT, pseudo-Boolean and counting competitions, MiniSat's result file, krom's JSON,
-//! or a circuit.
+//! What a solver printed: the text of the SAT, MaxSAT, pseudo-Boolean and counting competitions, MiniSat's result file,
+//! krom's JSON, or a circuit.
 
 use krom_core::base::{Budget, Rational, Result};
 use krom_core::formula::{Formula, Lit, Whole};

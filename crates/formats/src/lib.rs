@@ -188,8 +188,9 @@ impl<'a> Reader<'a> {
         self
     }
 
-    /// Reads a DIMACS CNF formula, the hard constraints of OPB or WBO, or a feature model in UVL or FeatureIDE's XML. A model's features are the formula's
-    /// variables, in the order of the file. Only a reader from [`Reader::open`] follows its imports.
+    /// Reads a DIMACS CNF formula, the hard constraints of OPB or WBO, or a feature model in UVL or FeatureIDE's XML. A
+    /// model's features are the formula's variables, in the order of the file. Only a reader from [`Reader::open`]
+    /// follows its imports.
     ///
     /// ```
     /// let parsed = krom::Reader::new("p cnf 2 1\n1 -2 0\n".as_bytes(), "in").formula(&Default::default())?;

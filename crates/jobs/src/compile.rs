@@ -4,7 +4,7 @@ use krom_core::base::{Budget, Error, Options, Result};
 use krom_core::circuit::Circuit;
 use krom_core::formula::{Formula, Lit, Model, tidied};
 use krom_core::sat::Cdcl;
-use krom_count::Role;
+use krom_count::{Frontier, Role};
 
 /// A decision-DNNF with the same models as `formula`. It keeps the formula's variable names and weights.
 ///
@@ -39,6 +39,15 @@ fn compile_with(
     let is_shown = |variable: usize| variable < formula.variables && shown.as_ref().is_none_or(|shown| shown[variable]);
     let roles = Vec::from_iter((0..chained.variables).map(|it| if is_shown(it) { role(it) } else { Role::Hidden }));
     let (mut circuit, left_out) = budget.on_threads(|| {
+        if shown.is_none() && formula.has_rows() {
+            // A circuit has no place for helpers.
+            let (lowered, rows) = formula.with_whole_rows(false, budget)?;
+            if lowered.variables == formula.variables
+                && let Some(frontier) = Frontier::new((&lowered, &rows), chained.variables, options.kernel, budget)?
+            {
+                return Ok((frontier.to_circuit(budget)?, Vec::new()));
+            }
+        }
         Ok(krom_count::compile(&chained.clauses, &roles, formula.variables, options.kernel, options.seed, budget)?)
     })?;
     (circuit.names, circuit.weights, circuit.shown) = (formula.names.clone(), weights, shown);

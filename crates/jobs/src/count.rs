@@ -6,7 +6,7 @@ use dashu_int::UBig;
 use krom_core::base::{Budget, Count, Limit, Options, Rational, Result, Scale, Total};
 use krom_core::formula::{Formula, Graph, Lit, assumed};
 use krom_count::bounds::{Target, with_bounds};
-use krom_count::{Question, sum};
+use krom_count::{Answer, Frontier, Goal, Question, answer};
 
 /// The exact number of assignments to all of the formula's variables that satisfy it. For weights, a projection or
 /// assumptions there is [`total`].
@@ -47,10 +47,33 @@ pub fn count(formula: &Formula, options: &Options, budget: &Budget) -> Result<Co
 /// Those of [`Formula::check_well_posed`]; if an assumption is on no variable of the formula; and
 /// [`Error::Stopped`](krom_core::base::Error::Stopped) if the budget runs out.
 pub fn total(formula: &Formula, assumptions: &[i32], options: &Options, budget: &Budget) -> Result<Total> {
-    posed(formula, assumptions, options, budget, |question, scale| {
-        let sum = sum(question, options.seed, budget)?;
+    posed(formula, assumptions, options, budget, |posed, scale| {
+        let sum = posed.answer(Goal::SUM, budget)?.map(|answer| answer.sum.exact().clone());
         Ok(Total::new(scale.unscaled(sum.clone().unwrap_or_default()), sum.is_some()))
     })
+}
+
+/// A formula as a question to the counter, and as it was given.
+pub(super) struct Posed<'p> {
+    pub(super) question: Question<'p>,
+    given: &'p Formula,
+    assumptions: &'p [Lit],
+    seed: u64,
+}
+
+impl Posed<'_> {
+    /// `None` if there is no model.
+    pub(super) fn answer<'a>(&self, goal: Goal, budget: &'a Budget) -> Result<Option<Answer<'a>>, Limit> {
+        let Self { question, given, assumptions, seed } = *self;
+        if question.shown.is_none() && given.has_rows() {
+            let (mut lowered, rows) = given.with_whole_rows(true, budget)?;
+            assumptions.iter().for_each(|&literal| lowered.clauses.push([literal]));
+            if let Some(frontier) = Frontier::new((&lowered, &rows), question.variables, question.kernel, budget)? {
+                return frontier.answer(question.weights, goal.want, budget);
+            }
+        }
+        answer(&question, goal, seed, budget)
+    }
 }
 
 /// Gives `answer` the formula as plain clauses with whole weights. Meanwhile it keeps bounds on the total.
@@ -59,14 +82,14 @@ pub(super) fn posed<T: Send>(
     assumptions: &[i32],
     options: &Options,
     budget: &Budget,
-    answer: impl FnOnce(&Question, &Scale) -> Result<T, Limit> + Send,
+    answer: impl FnOnce(&Posed, &Scale) -> Result<T, Limit> + Send,
 ) -> Result<T> {
     budget.forget_count_bounds();
     formula.check_well_posed()?;
-    let own = formula.variables;
+    let (given, own) = (formula, formula.variables);
     let (assumptions, formula) = (assumed(assumptions, own)?, &*formula.clausal(budget)?);
     let mut clauses = Cow::Borrowed(&formula.clauses);
-    assumptions.into_iter().for_each(|literal| clauses.to_mut().push([literal]));
+    assumptions.iter().for_each(|&literal| clauses.to_mut().push([literal]));
     budget.check_mappable(formula.variables)?;
     let shown = formula.shown();
     budget.on_threads(|| {
@@ -84,7 +107,8 @@ pub(super) fn posed<T: Send>(
         let target =
             Target { question, scale: &scale, multiplier: formula.terms.multiplier.as_ref(), seed: options.seed };
         let (above, below) = formula.terms.multiplied(1.into()).0.into_parts();
-        Ok(with_bounds(target, budget, || answer(&question, &Scale { above, below: below * &scale }))?)
+        let posed = Posed { question, given, assumptions: &assumptions, seed: options.seed };
+        Ok(with_bounds(target, budget, || answer(&posed, &Scale { above, below: below * &scale }))?)
     })
 }
 

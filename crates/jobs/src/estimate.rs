@@ -4,7 +4,7 @@ use dashu_int::Sign;
 use dashu_int::ops::UnsignedAbs;
 use krom_core::base::{Budget, Error, Estimate, Limit, Marginals, Options, Rational, Real, Result, Scale, Total};
 use krom_core::formula::Formula;
-use krom_count::{Answer, Goal, Want, answer};
+use krom_count::{Answer, Goal, Want};
 
 use crate::count::posed;
 use crate::query::shown_variables;
@@ -144,10 +144,10 @@ fn estimated(
     budget: &Budget,
 ) -> Result<(EstimatedTotal, Vec<EstimatedMarginal>)> {
     check_digits(digits)?;
-    posed(formula, assumptions, options, budget, |question, scale| {
-        let is_signed = question.weights.unwrap_or_default().iter().any(|weight| weight.sign() == Sign::Negative);
+    posed(formula, assumptions, options, budget, |posed, scale| {
+        let is_signed = posed.question.weights.unwrap_or_default().iter().any(|weight| weight.sign() == Sign::Negative);
         let attempt = |is_exact| {
-            let answer = answer(question, Goal { want, is_exact }, options.seed, budget)?;
+            let answer = posed.answer(Goal { want, is_exact }, budget)?;
             rounded(answer, variables, scale, digits, budget)
         };
         if let Some(estimates) =

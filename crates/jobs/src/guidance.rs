@@ -13,6 +13,8 @@ type Listener = Arc<dyn Fn(u128, &Model) + Send + Sync>;
 pub struct Guidance {
     pub(crate) start: Vec<i32>,
     pub(crate) gap: Rational,
+    /// A cost that the caller knows no model to be below.
+    pub(crate) floor: u128,
     listener: Option<Listener>,
 }
 
@@ -39,6 +41,10 @@ impl Guidance {
     #[must_use]
     pub fn with_listener(self, listener: impl Fn(u128, &Model) + Send + Sync + 'static) -> Self {
         Self { listener: Some(Arc::new(listener)), ..self }
+    }
+
+    pub(crate) fn above(floor: u128) -> Self {
+        Self { floor, ..Self::default() }
     }
 
     pub(crate) fn audience(&self, formula: &WeightedFormula) -> Option<Audience> {

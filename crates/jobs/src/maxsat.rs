@@ -135,7 +135,7 @@ pub(crate) fn model_with_rows(
     if found.lower < found.upper { Err(stopped(budget)) } else { Ok((found.upper == 0).then_some(found.values)) }
 }
 
-fn stopped(budget: &Budget) -> Error {
+pub(crate) fn stopped(budget: &Budget) -> Error {
     budget.check().err().unwrap_or(Limit::Memory).into()
 }
 
@@ -179,7 +179,7 @@ fn search(
         Err(limit) => return Err(limit.into()),
     };
     let (share, no_model) = (budget.share(), program.cost_of_no_model());
-    let report = reporter(formula, no_model, guidance.gap.clone(), options.at_most, share.clone());
+    let report = reporter(formula, no_model, guidance, options.at_most, share.clone());
     let audience = Arc::new(Mutex::new(guidance.audience(formula)));
     let heard = Arc::clone(&audience);
     let found = optimise(program.bytes(), options, &share, report, move |context| {
@@ -193,7 +193,8 @@ fn search(
         })
     })?;
     let (lower, mut best) = (found.lower.unsigned_abs(), (found.upper < no_model).then_some(found.values));
-    // An optimiser that is left behind at a limit must not be heard again, and may have been heard of later than it answered.
+    // An optimiser that is left behind at a limit must not be heard again, and may have been heard of later than it
+    // answered.
     if let Some(mut audience) = lock(&audience).take() {
         best.into_iter().for_each(|values| audience.hear(found.upper.unsigned_abs(), || values));
         best = audience.best.map(|(_, model)| model.values);
@@ -210,14 +211,16 @@ fn search(
 fn reporter(
     formula: &WeightedFormula,
     no_model: Cost,
-    gap: Rational,
+    guidance: &Guidance,
     at_most: Option<u128>,
     share: Budget,
 ) -> impl Fn(Cost, Cost) + use<> {
     let (at_most, offset, step) = (at_most.and_then(|it| Cost::try_from(it).ok()), formula.value_of(0), formula.step());
+    let (gap, floor) = (guidance.gap.clone(), guidance.floor);
     move |lower, upper| {
         let [bound, best] = [lower, upper].map(|cost| &offset.0 + &step.0 * IBig::from(cost));
-        let is_near = upper < no_model && lower < upper && (&best - &bound).abs() <= &gap.0 * best.clone().abs();
+        let is_near = upper.unsigned_abs() <= floor || (&best - &bound).abs() <= &gap.0 * best.clone().abs();
+        let is_near = is_near && upper < no_model && lower < upper;
         if upper < no_model {
             share.report_bounds(Rational((&bound).min(&best).clone()), Rational(bound.max(best)));
         }

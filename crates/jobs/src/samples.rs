@@ -3,7 +3,7 @@
 use dashu_int::Sign;
 use krom_core::base::{Budget, Draws, Error, Options, Result};
 use krom_core::formula::{Formula, Model};
-use krom_count::{Goal, Want, answer};
+use krom_count::{Goal, Want};
 
 use crate::count::posed;
 
@@ -38,13 +38,13 @@ pub fn samples<'a>(
     budget: &'a Budget,
 ) -> Result<impl Iterator<Item = Result<Model>> + Send + use<'a>> {
     let refusal = |reason: &str| Err(Error::Argument(format!("cannot sample, since {reason}")));
-    let answer = posed(formula, assumptions, options, budget, |question, scale| {
-        if let Some(variable) = question.negative_variable() {
+    let answer = posed(formula, assumptions, options, budget, |posed, scale| {
+        if let Some(variable) = posed.question.negative_variable() {
             return Ok(refusal(&format!("variable {} has a negative weight", variable + 1)));
         } else if scale.above.sign() == Sign::Negative {
             return Ok(refusal("the multiplier gives every model a negative weight"));
         }
-        Ok(match answer(question, Goal { want: Want::Samples, is_exact: false }, options.seed, budget)? {
+        Ok(match posed.answer(Goal { want: Want::Samples, is_exact: false }, budget)? {
             Some(answer) if answer.sum.is_zero() || scale.above.is_zero() => refusal("every model has weight 0"),
             answer => Ok(answer),
         })

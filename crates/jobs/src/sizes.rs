@@ -27,9 +27,9 @@ pub fn count_by_size(
     options: &Options,
     budget: &Budget,
 ) -> Result<(Total, Vec<Rational>)> {
-    posed(formula, assumptions, options, budget, |question, scale| {
+    posed(formula, assumptions, options, budget, |posed, scale| {
         // The variables that encode constraints come after the formula's own.
-        let sums = sums_by_size(question, formula.variables, options.seed, budget)?;
+        let sums = sums_by_size(&posed.question, formula.variables, options.seed, budget)?;
         let (is_satisfiable, sums) = (sums.is_some(), sums.unwrap_or_default());
         let value = scale.unscaled(sums.iter().sum::<IBig>());
         let shares = sums.into_iter().map(|sum| budget.check().map(|()| scale.unscaled(sum)));

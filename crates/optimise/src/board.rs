@@ -142,7 +142,8 @@ impl Branch {
 pub(crate) struct Turn {
     /// In about nanoseconds. It is counted, not timed, so that one thread and one seed always give the same answer.
     pub(crate) work: usize,
-    /// Nothing that the method has open is cheaper than both this and [`Board::upper`]: [`Cost::MAX`] when a search is complete.
+    /// Nothing that the method has open is cheaper than both this and [`Board::upper`]: [`Cost::MAX`] when a search is
+    /// complete.
     pub(crate) lower: Option<Cost>,
 }
 

@@ -26,6 +26,7 @@ impl Options {
         "probing",
         "diagrams",
         "contraction",
+        "frontier",
         "cliques",
         "cores",
         "cycles",

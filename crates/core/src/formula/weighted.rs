@@ -206,17 +206,8 @@ impl WeightedFormula {
         &self.hard
     }
 
-    /// The formula whose models are those that cost at most `cost`. With the least cost and a projection, they are the optima
-    /// that differ on the shown variables.
-    ///
-    /// ```
-    /// let mut formula = krom::WeightedFormula::new(3)?;
-    /// formula.add_soft(4, &[1, 2])?;
-    /// let mut optima = formula.costing_at_most(0);
-    /// optima.set_projection(&[1, 2])?;
-    /// assert_eq!(krom::total(&optima, &[], &Default::default(), &Default::default())?.value, 3.into());
-    /// # Ok::<(), krom::Error>(())
-    /// ```
+    /// The formula whose models are those that cost at most `cost`.
+    #[doc(hidden)]
     pub fn costing_at_most(&self, cost: u128) -> Formula {
         let (mut gates, mut terms, mut formula) = (Gates::default(), Vec::new(), self.hard.clone());
         for (clause, note) in self.soft.iter().zip(&self.notes) {

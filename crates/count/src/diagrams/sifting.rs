@@ -1,5 +1,5 @@
-//! Finds a better order for some diagrams by moving each variable through all places, and leaving it where they are smallest
-//! (Rudell, "Dynamic Variable Ordering for Ordered Binary Decision Diagrams").
+//! Finds a better order for some diagrams by moving each variable through all places, and leaving it where they are
+//! smallest (Rudell, "Dynamic Variable Ordering for Ordered Binary Decision Diagrams").
 //!
 //! The forest's nodes never change, so the work is done on a copy whose nodes do, and count their references.
 
@@ -70,7 +70,8 @@ impl Sifter {
         self.nodes.len() - self.spare.len()
     }
 
-    /// Takes the variables with most nodes first, for as long as its gain justifies beside the work that `made` the diagrams.
+    /// Takes the variables with most nodes first, for as long as its gain justifies beside the work that `made` the
+    /// diagrams.
     pub(super) fn sift(&mut self, made: usize, meter: &mut Meter) -> Result<(), Limit> {
         let (mut variables, first_size) = (self.order.clone(), self.len() as f64);
         variables.sort_by_key(|&variable| std::cmp::Reverse(self.tables[variable as usize].len()));

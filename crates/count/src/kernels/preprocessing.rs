@@ -1,5 +1,5 @@
-//! The costly passes as a kernel, with more effort in each turn. It hands back what they leave if that is clearly smaller, and
-//! declines once they have nothing left to try.
+//! The costly passes as a kernel, with more effort in each turn. It hands back what they leave if that is clearly
+//! smaller, and declines once they have nothing left to try.
 
 use krom_core::base::Limit;
 

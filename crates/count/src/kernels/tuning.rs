@@ -71,8 +71,9 @@ pub(super) const EFFORT_GROWTH: usize = 3;
 pub(super) const FIRST_PREPROCESSING: f64 = 2e6;
 pub(super) const PREPROCESSING_SHARE: f64 = 0.025;
 
-/// That share, or up to the search's if the `best` outlook is poor beside the time `spent`, and that has been long enough to
-/// show it. Beside a search that is hopeless by many orders of magnitude, it is up to four times the search's.
+/// That share, or up to the search's if the `best` outlook is poor beside the time `spent`, and that has been long
+/// enough to show it. Beside a search that is hopeless by many orders of magnitude, it is up to four times the
+/// search's.
 pub(super) fn preprocessing_share(best: f64, spent: f64) -> f64 {
     let most = SEARCH_SHARE * ((best / spent).log10() / 4.0).clamp(1.0, 4.0);
     (PREPROCESSING_SHARE * (best / (10.0 * spent)).min(spent / 1e8)).max(PREPROCESSING_SHARE).min(most)
@@ -118,8 +119,9 @@ const PROBING_SHARES: [f64; 2] = [0.02, 0.075];
 pub(super) const PROBES: usize = 4;
 pub(super) const CLEAR_LEAD: f64 = 8.0;
 
-/// The share of its probes, which is the more, the greater its `lead` over its rivals. Their number is small, and the first is
-/// far too gloomy until it ends, so a run that has `spent` long enough not to notice them makes them in any case.
+/// The share of its probes, which is the more, the greater its `lead` over its rivals. Their number is small, and the
+/// first is far too gloomy until it ends, so a run that has `spent` long enough not to notice them makes them in any
+/// case.
 pub(super) fn probing_share(lead: f64, spent: f64) -> f64 {
     (lead / 2.0).clamp(PROBING_SHARES[0], PROBING_SHARES[1]).max((spent / 1e10).min(0.25))
 }
@@ -167,7 +169,8 @@ pub(super) fn nanoseconds_per_state(forced_literals: f64) -> f64 {
 pub(super) const NANOSECONDS_PER_LIMB: f64 = 2.0;
 /// Transfer matrices cost their size for each state, and as much again for this many limbs.
 pub(super) const LIMBS_PER_TRANSFER: f64 = 500.0;
-/// The time to take one state through a step by itself, as a backward pass does, and the products of limbs that take as long.
+/// The time to take one state through a step by itself, as a backward pass does, and the products of limbs that take as
+/// long.
 pub(super) const NANOSECONDS_PER_CROSSING: f64 = 20.0;
 pub(super) const PRODUCTS_PER_CROSSING: f64 = 50.0;
 /// A table and its successor, at eight bytes a word.

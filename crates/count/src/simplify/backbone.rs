@@ -61,8 +61,8 @@ pub(super) fn has_model(prover: &mut Prover, formula: &Simplified, budget: &Budg
 pub(super) fn find_backbone(prover: &mut Prover, formula: &Simplified, budget: &Budget) -> Result<(), Limit> {
     let _span = budget.span("backbone");
     let (mut is_needed, mut models) = (vec![false; formula.variables], 0);
-    // A question about all the candidates at once either rules out many, or proves them with one refutation (Biere, Froleyks
-    // and Wang, "CadiBack: Extracting Backbones with CaDiCaL"). One about a single candidate is easier.
+    // A question about all the candidates at once either rules out many, or proves them with one refutation (Biere,
+    // Froleyks and Wang, "CadiBack: Extracting Backbones with CaDiCaL"). One about a single candidate is easier.
     let questions = [None].into_iter().chain(prover.candidates.iter().rev().copied().map(Some)).collect();
     prover.settle(questions, |prover, question| {
         loop {

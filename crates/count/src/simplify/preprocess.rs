@@ -22,8 +22,8 @@ const WORK_PER_LITERAL: usize = 30;
 const STEP_NANOSECONDS: usize = 6;
 /// About what a round of the passes without a solver takes for each literal.
 const ROUND_NANOSECONDS_PER_LITERAL: usize = 2000;
-/// What a prover has done is kept from one effort to the next, while the passes after it start again. So they are sure of only
-/// one part in this many of its time.
+/// What a prover has done is kept from one effort to the next, while the passes after it start again. So they are sure
+/// of only one part in this many of its time.
 const LATER_SHARE: usize = 8;
 
 /// How hard the passes try, and what came of it.
@@ -95,7 +95,8 @@ pub(crate) fn deepen(
     }
 }
 
-/// Adds clauses for the backbone and the equivalences, and strengthens the others. Each pass leaves the next a quarter of its
+/// Adds clauses for the backbone and the equivalences, and strengthens the others. Each pass leaves the next a quarter
+/// of its
 /// `allowance` at least.
 fn prove(
     formula: &mut Simplified,

@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 use super::Simplified;
 use crate::knowledge::Knowledge;
 
-/// What a solver learns from a clause is no evidence that the clause can go. So each batch of this many gets a fresh solver,
-/// in which they can be switched off.
+/// What a solver learns from a clause is no evidence that the clause can go. So each batch of this many gets a fresh
+/// solver, in which they can be switched off.
 const BATCH: usize = 256;
 /// The conflicts after which a clause is kept.
 const PATIENCE: usize = 300;

@@ -1,4 +1,5 @@
-//! Sums, gradients, intervals and samples against brute force: from each kernel alone, through the tape, and from the whole.
+//! Sums, gradients, intervals and samples against brute force: from each kernel alone, through the tape, and from the
+//! whole.
 
 use dashu_int::{IBig, UBig};
 use fastrand::Rng;

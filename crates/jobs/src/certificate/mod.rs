@@ -48,9 +48,9 @@ enum Claim {
 }
 
 impl Certificate {
-    /// For what [`maxsat`](crate::maxsat::maxsat) gave under `options`: that the cost is optimal, that the hard clauses have no
-    /// model, or that none is within the cost asked for. The proof also fits the formula's own file, if that is in the
-    /// headerless WCNF of 2022 with whole weights.
+    /// For what [`maxsat`](crate::maxsat::maxsat) gave under `options`: that the cost is optimal, that the hard clauses
+    /// have no model, or that none is within the cost asked for. The proof also fits the formula's own file, if that is
+    /// in the headerless WCNF of 2022 with whole weights.
     ///
     /// # Errors
     /// [`Error::Argument`] if `outcome` is only feasible, or its model does not have its cost on `formula`.

@@ -19,6 +19,9 @@ pub use explain::{Explanation, Step, explain};
 pub use reasons::Reason;
 pub use why_not::{Explainer, Refusal, why_not};
 
+/// With linear constraints, clause learning gets this many conflicts, since it cannot count.
+const PLAIN_CONFLICTS: usize = 5000;
+
 /// Whether a formula has a model in which some assumptions hold.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Sat {
@@ -57,7 +60,8 @@ impl Sat {
     }
 }
 
-/// A model of `formula` in which `assumptions` hold, or a core of them. For many calls, use a [`Solver`](crate::incremental::Solver).
+/// A model of `formula` in which `assumptions` hold, or a core of them. For many calls, use a
+/// [`Solver`](crate::incremental::Solver).
 ///
 /// A formula whose clauses have at most two distinct literals takes linear time, and its core has at most two literals.
 ///
@@ -128,7 +132,14 @@ fn decide(formula: &Formula, assumptions: &[i32], proof: Proof, options: &Option
     } else if let Some((format, out)) = proof {
         traced::solve(formula, &assumptions, format, out, options.seed, budget)?
     } else {
-        Cadical::new(*variables, clauses, options.seed, budget)?.decide(&assumptions)?
+        let mut solver = Cadical::new(*variables, clauses, options.seed, budget)?;
+        if formula.has_rows() && solver.solve_within(&assumptions, PLAIN_CONFLICTS as i32)?.is_none() {
+            let mut narrowed = formula.clone();
+            assumptions.iter().for_each(|&literal| narrowed.clauses.push([literal]));
+            solve(&narrowed, options, budget)?.map(|model| model.values).ok_or_else(|| assumptions.clone())
+        } else {
+            solver.decide(&assumptions)?
+        }
     };
     Sat::judged(formula, &assumptions, found)
 }

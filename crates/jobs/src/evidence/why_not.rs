@@ -5,11 +5,9 @@ use krom_core::formula::{Clauses, Formula, Lit, assumed};
 use krom_core::sat::{Oracle, minimal_groups};
 use rustc_hash::FxHashSet;
 
+use super::PLAIN_CONFLICTS;
 use super::reasons::{Reason, Statements};
 use crate::solve::solve;
-
-/// With linear constraints, clause learning gets this many conflicts, since it cannot count.
-const PLAIN_CONFLICTS: usize = 5000;
 
 /// Statements and assumptions that have no model together, but have one if any is left out. From
 /// [`Explainer::why_not`].

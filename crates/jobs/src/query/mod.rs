@@ -9,7 +9,7 @@ mod witnesses;
 
 use krom_core::base::{Budget, Marginals, Options, Rational, Result, Shifted, Total};
 use krom_core::formula::Formula;
-use krom_count::{Answer, Goal, Want, answer};
+use krom_count::{Answer, Goal, Want};
 
 use super::count::posed;
 
@@ -64,12 +64,12 @@ pub fn marginals_assuming(
     options: &Options,
     budget: &Budget,
 ) -> Result<Marginals> {
-    posed(formula, assumptions, options, budget, |question, scale| {
-        let answer = answer(question, Goal { want: Want::Gradient, is_exact: true }, options.seed, budget)?;
+    posed(formula, assumptions, options, budget, |posed, scale| {
+        let answer = posed.answer(Goal { want: Want::Gradient, is_exact: true }, budget)?;
         let (is_satisfiable, Answer { sum, masses, .. }) = (answer.is_some(), answer.unwrap_or_default());
         let mut parts = vec![Shifted::ZERO; formula.variables];
         for (variable, [_, mass]) in masses.into_iter().enumerate().take(formula.variables) {
-            if question.is_shown(variable) {
+            if posed.question.is_shown(variable) {
                 parts[variable] = Shifted::new(mass.exact().clone(), 0);
             }
         }

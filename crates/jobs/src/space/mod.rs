@@ -1,5 +1,6 @@
 //! The jobs of counting an optimiser's optima, and of listing them or its best solutions.
 
+mod blocking;
 #[cfg(test)]
 mod tests;
 
@@ -11,6 +12,7 @@ use krom_optimise::forms::Cost;
 use krom_optimise::forms::tidied;
 use krom_optimise::space::{Domain, Listing, Problem, Space};
 
+use self::blocking::Blocking;
 use super::certificate::extended;
 use super::maxsat::{MaxSat, maxsat};
 use super::solution::{Encoding, Objective, Solution, Witness, Worth, check_room};
@@ -45,6 +47,8 @@ enum Extent<T> {
         is_proved: bool,
     },
     Open(Arc<Space>, Arc<Evaluator<T>>),
+    /// With the way to list it, since only models are found so.
+    Blocking(Box<Blocking>, fn(&Blocking, Option<usize>) -> Solutions<T>),
 }
 
 /// Evaluates an assignment on the user's input, where it must be worth what its cost stands for.
@@ -101,15 +105,67 @@ impl SolutionSpace<MaxSat> {
     /// # Errors
     /// As [`maxsat`]; also if the options have a [cost to stay within](Options::with_cost_at_most).
     pub fn of_maxsat(formula: impl Into<Arc<WeightedFormula>>, options: &Options, budget: &Budget) -> Result<Self> {
+        Self::of_models(formula.into(), None, options, budget)
+    }
+
+    /// As [`Self::of_maxsat`], with one solution, a best one, for each way to set these `variables`.
+    ///
+    /// ```
+    /// let mut formula = krom::WeightedFormula::new(3)?;
+    /// formula.add_soft(4, &[1, 2])?;
+    /// let space = krom::SolutionSpace::of_maxsat_on(formula, &[1, 2], &Default::default(), &Default::default())?;
+    /// assert_eq!((space.count_optima()?.to_u128(), space.best(9).count()), (Some(3), 4));
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Also if the formula lacks one of the `variables`.
+    pub fn of_maxsat_on(
+        formula: impl Into<Arc<WeightedFormula>>,
+        variables: &[usize],
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let formula: Arc<WeightedFormula> = formula.into();
+        let last = formula.variable_count();
+        if let Some(variable) = variables.iter().find(|variable| !(1..=last).contains(variable)) {
+            return Err(Error::Argument(format!("expected a variable from 1 to {last}, found {variable}")));
+        }
+        Self::of_models(formula, Some(variables.into()), options, budget)
+    }
+
+    fn of_models(
+        formula: Arc<WeightedFormula>,
+        shown: Option<Arc<[usize]>>,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Self> {
         if options.at_most.is_some() {
             return Err(Error::Argument("optima cannot be counted or listed under a cost to stay within".into()));
         }
-        let (formula, budget): (Arc<WeightedFormula>, _) = (formula.into(), &budget.share());
+        let (budget, has_rows) = (&budget.share(), formula.hard.has_rows() || !formula.soft_constraints.is_empty());
         let (cost, lower_bound, values) = match maxsat(&formula, options, budget)? {
+            MaxSat::Optimum { cost, model } if has_rows || shown.is_some() => {
+                let (options, budget) = (options.clone(), budget.clone());
+                let blocking = Blocking { formula, shown, least: cost, optimum: model.clone(), options, budget };
+                let extent = Extent::Blocking(Box::new(blocking), Blocking::list);
+                return Ok(Self { optimum: MaxSat::Optimum { cost, model }, extent });
+            }
             MaxSat::Optimum { cost, model } => (cost, cost, model.values),
             MaxSat::Feasible { cost, model, lower_bound } => (cost, lower_bound, model.values),
             optimum => return Ok(Self { optimum, extent: Extent::Empty }),
         };
+        Self::of_clauses(formula, [lower_bound, cost], values, options, budget)
+    }
+
+    /// The space of the formula as clauses, around the `values` of the best model.
+    fn of_clauses(
+        formula: Arc<WeightedFormula>,
+        [lower_bound, cost]: [u128; 2],
+        values: Vec<bool>,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Self> {
         // Each model extends to the helper variables in just one way, so they change no count.
         let (clausal, values) = match formula.has_constraints() && cost == lower_bound {
             true => {
@@ -223,6 +279,7 @@ impl<T: Clone + Send + 'static> SolutionSpace<T> {
             Extent::Empty => Ok(Count(0u8.into())),
             Extent::Stopped { limit, .. } => Err((*limit).into()),
             Extent::Open(space, _) => Ok(Count(space.count()?)),
+            Extent::Blocking(blocking, _) => blocking.count(),
         }
     }
 
@@ -242,6 +299,7 @@ impl<T: Clone + Send + 'static> SolutionSpace<T> {
                 Box::new([Ok(Ranked { solution: self.optimum.clone(), is_proved }), Err(limit.into())].into_iter())
             }
             Extent::Empty | Extent::Stopped { .. } => Box::new(std::iter::empty()),
+            Extent::Blocking(blocking, list) => return list(blocking, most),
             Extent::Open(space, evaluate) => {
                 let evaluate = Arc::clone(evaluate);
                 Box::new(Listing::new(Arc::clone(space), most).map(move |listed| {

@@ -80,7 +80,7 @@ proptest! {
     }
 }
 
-fn read(text: &str) -> Formula {
+pub(super) fn read(text: &str) -> Formula {
     Reader::new(text.as_bytes(), "in").formula(&Budget::default()).unwrap().problem
 }
 
@@ -117,7 +117,8 @@ fn a_dense_system_is_eliminated() {
     );
 }
 
-/// The number of solutions, by plain elimination. An equation is its variables, and a last one that is always true if it is odd.
+/// The number of solutions, by plain elimination. An equation is its variables, and a last one that is always true if
+/// it is odd.
 fn solutions(variables: usize, equations: impl Iterator<Item = UBig>) -> UBig {
     let mut basis = BTreeMap::<usize, UBig>::new();
     for mut row in equations {

@@ -1,18 +1,21 @@
 //! Problems that are built from conditions, against their plain evaluation on every assignment.
 
+use std::collections::BTreeMap;
 use std::sync::mpsc;
+use std::time::Duration;
 
 use dashu_int::IBig;
 use fastrand::Rng;
 use krom_core::base::{Budget, Options, Rational};
 use krom_core::formula::{Condition, Problem, Relation, assignments};
-use krom_core::testing::seeded;
+use krom_core::testing::{seeded, weighted};
 use proptest::prelude::*;
 
 use crate::count::count;
 use crate::guidance::Guidance;
 use crate::maxsat::{MaxSat, maxsat, maxsat_guided};
 use crate::solve::solve;
+use crate::space::SolutionSpace;
 
 const VARIABLES: usize = 9;
 
@@ -112,7 +115,7 @@ proptest! {
 
     #[test]
     fn every_kernel_finds_the_optimum(seed: u64, threads in 1..3usize) {
-        let (case, budget) = (case(seed), Budget::default().with_threads(threads));
+        let (case, budget) = (case(seed), Budget::default().with_threads(threads).with_time_limit(Duration::from_secs(60)));
         let formula = case.problem.formula().unwrap();
         for kernel in ["auto", "linear", "cores", "learning"] {
             let options = Options::default().with_kernel(kernel);
@@ -127,13 +130,33 @@ proptest! {
 
     #[test]
     fn solutions_and_optima_are_counted(seed: u64) {
-        let (case, options, budget) = (case(seed), Options::default(), Budget::default().with_threads(1));
+        let (case, budget) = (case(seed), Budget::default().with_threads(1));
+        let options = Options::default().with_kernel("clauses");
         let (formula, best) = (case.problem.formula().unwrap(), case.best());
         let counted = |formula| count(&formula, &options, &budget).unwrap().to_u128().unwrap() as usize;
         prop_assert_eq!(counted(formula.hard_part().clone()), case.values.iter().flatten().count());
         if let Some(best) = best {
             let optima = case.values.iter().flatten().filter(|&value| best.0 == value.clone().into()).count();
             prop_assert_eq!(counted(formula.costing_at_most(formula.cost_within(&best).unwrap())), optima);
+        }
+    }
+
+    #[test]
+    fn the_frontier_answers_every_question(seed: u64, weights in [-1..4i128, 1..4i128], assumed in -3..3i32) {
+        let (options, budget) = (Options::default().with_kernel("frontier"), Budget::default().with_threads(1));
+        let (mut formula, assumed) = (case(seed).problem.formula().unwrap().hard, Vec::from_iter((assumed != 0).then_some(assumed)));
+        formula.set_weights(4, weights[0].into(), weights[1].into()).unwrap();
+        let models = weighted::models(&formula, &assumed);
+        let marginals = crate::query::marginals_assuming(&formula, &assumed, &options, &budget).unwrap();
+        prop_assert_eq!((&marginals.total().value, marginals.total().is_satisfiable), (&weighted::sum(&models), !models.is_empty()));
+        for variable in 1..=VARIABLES {
+            let with_it = weighted::sum(models.iter().filter(|(model, _)| model.contains(&(variable as i32))));
+            prop_assert_eq!(marginals.value(variable), Some(with_it));
+        }
+        let circuit = crate::compile::compile(&formula, &options, &budget).unwrap();
+        prop_assert_eq!(circuit.total(&assumed, &budget).unwrap().value, weighted::sum(&models));
+        for sample in crate::samples::samples(&formula, &assumed, 5, &options, &budget).into_iter().flatten() {
+            prop_assert!(!models[&Vec::from_iter(sample.unwrap().literals())].is_zero());
         }
     }
 
@@ -154,6 +177,44 @@ proptest! {
     }
 }
 
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn solutions_are_listed_best_first(seed: u64, shown in prop_oneof![Just(3), Just(7), Just(VARIABLES)], most in 0..100usize) {
+        let (case, options, budget) = (case(seed), Options::default(), Budget::default().with_threads(1));
+        let (formula, mut least) = (case.problem.formula().unwrap(), BTreeMap::new());
+        for values in assignments(VARIABLES) {
+            let Some(cost) = formula.cost(&values) else { continue };
+            least.entry(values[..shown].to_vec()).and_modify(|it: &mut u128| *it = cost.min(*it)).or_insert(cost);
+        }
+        let space = match shown {
+            VARIABLES => SolutionSpace::of_maxsat(formula, &options, &budget).unwrap(),
+            _ => SolutionSpace::of_maxsat_on(formula, &Vec::from_iter(1..=shown), &options, &budget).unwrap(),
+        };
+        let mut costs = Vec::from_iter(least.values().copied());
+        costs.sort_unstable();
+        let optima = costs.iter().filter(|&&cost| cost == costs[0]).count();
+        prop_assert_eq!((space.count_optima().unwrap().to_u128(), space.all_optima().count()), (Some(optima as u128), optima));
+        let listed = space.best(most).map(|ranked| match ranked.unwrap().solution {
+            MaxSat::Optimum { model, .. } | MaxSat::Feasible { model, .. } => least.remove(&model.values[..shown]).unwrap(),
+            other => panic!("{other:?}"),
+        });
+        prop_assert!(listed.eq(costs.into_iter().take(most)));
+    }
+}
+
+#[test]
+fn the_frontier_samples_evenly() {
+    let (formula, (options, budget)) =
+        (super::constraints::read("p cnf+ 3 1\nw 3*1 4*2 5*3 <= 8\n"), (Options::default(), Budget::default()));
+    let mut seen = BTreeMap::<_, usize>::new();
+    for model in crate::samples::samples(&formula, &[], 6000, &options.with_kernel("frontier"), &budget).unwrap() {
+        *seen.entry(model.unwrap().values).or_default() += 1;
+    }
+    assert!(seen.len() == 6 && seen.values().all(|count| (880..1120).contains(count)), "{seen:?}");
+}
+
 /// Coefficients that are all different, so that a decision diagram would be too large.
 #[test]
 fn a_knapsack_of_long_coefficients_is_counted() {
@@ -165,7 +226,9 @@ fn a_knapsack_of_long_coefficients_is_counted() {
     problem.require(fits, None).unwrap();
     let load = |values: Vec<bool>| sizes.iter().zip(values).map(|(size, is_in)| size * i128::from(is_in)).sum::<i128>();
     let expected = assignments(16).map(load).filter(|&load| load <= capacity).count() as u128;
-    assert_eq!(count(problem.formula().unwrap().hard_part(), &options, &budget).unwrap().to_u128(), Some(expected));
+    for options in [options, Options::default().with_kernel("clauses")] {
+        assert_eq!(count(problem.formula().unwrap().hard_part(), &options, &budget).unwrap().to_u128(), Some(expected));
+    }
 }
 
 #[test]
@@ -186,6 +249,8 @@ fn a_shortage_of_holes_is_found_and_explained_by_counting() {
         }
         let formula = problem.formula().unwrap();
         assert_eq!(maxsat(&formula, &options, &budget).unwrap(), MaxSat::Unsatisfiable);
+        let answer = crate::evidence::solve_assuming(formula.hard_part(), &[1], &options, &budget).unwrap();
+        assert!(matches!(answer, crate::evidence::Sat::Unsatisfiable { .. }));
         let reasons = crate::evidence::why_not(formula.hard_part(), &[], &options, &budget).unwrap().unwrap();
         let named = ["pigeon", "hole"].map(|text| reasons.iter().filter(|reason| reason.text == text).count());
         assert_eq!(named, [holes + 1, holes]);

@@ -2,6 +2,7 @@
 
 use krom_core::base::{Budget, Limit};
 use krom_core::formula::{Rows, tidy};
+use krom_core::sat::Propagator;
 
 use super::{Cost, HARD, SoftCnf};
 
@@ -30,15 +31,19 @@ impl Program {
         self.formula.bytes() + 32 * self.terms()
     }
 
-    /// With further variables, and the same least cost. The rows must not be contradictory by themselves.
+    /// With further variables, and the same least cost. If propagation refutes it, there are no clauses and that cost is
+    /// constant, since the methods expect hard clauses that they can start on.
     pub(crate) fn to_clauses(&self, budget: &Budget) -> Result<SoftCnf, Limit> {
         let (variables, clauses) = self.rows.to_clauses(self.formula.variables, budget)?;
         let mut formula = SoftCnf { variables, ..self.formula.clone() };
+        let refuted = SoftCnf { constant: self.cost_of_no_model(), ..SoftCnf::new(variables) };
         for mut clause in clauses.iter().map(<[_]>::to_vec) {
-            if tidy(&mut clause) {
+            if clause.is_empty() {
+                return Ok(refuted);
+            } else if tidy(&mut clause) {
                 formula.add(&clause, HARD);
             }
         }
-        Ok(formula)
+        Ok(if Propagator::new(variables, &formula.hard()).is_some() { formula } else { refuted })
     }
 }

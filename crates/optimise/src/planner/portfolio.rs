@@ -182,7 +182,8 @@ impl<'b> Lane<'b> {
         }
     }
 
-    /// The part of the leader's share that all heuristics together deserve after this much `work`, since the run may end unproved.
+    /// The part of the leader's share that all heuristics together deserve after this much `work`, since the run may
+    /// end unproved.
     fn urgency(&self, work: f64) -> f64 {
         let Bounds { lower, upper, .. } = *self.board.bounds();
         let is_far = upper.saturating_sub(lower) > upper.abs() / 2;

@@ -1,5 +1,5 @@
-//! Plans for weighted clauses with rows. The relaxation and the local search take the rows as they are, and the methods that
-//! learn clauses take them encoded. No model is needed to start from, so this also decides whether there is one.
+//! Plans for weighted clauses with rows. The relaxation and the local search take the rows as they are, and the methods
+//! that learn clauses take them encoded. No model is needed to start from, so this also decides whether there is one.
 
 use super::general::General;
 use super::tuning::{exchanges, program as tuning};

@@ -43,13 +43,14 @@ pub(super) mod portfolio {
     pub const LEADER_BONUS: f64 = 6.0;
     /// Other threads are not woken for less work than this, in nanoseconds.
     pub const SOLITARY_WORK: f64 = 3e6;
-    /// After this much work a run may well end at a deadline, so each heuristic gets this part of the leader's share, and as
-    /// much as the leader while it is still improving.
+    /// After this much work a run may well end at a deadline, so each heuristic gets this part of the leader's share,
+    /// and as much as the leader while it is still improving.
     pub const LONG_RUN: f64 = 2e8;
     pub const LONG_RUN_SHARE: f64 = 0.04;
     /// A heuristic counts as improving until the run is this many times as long as at its last gain.
     pub const STALE_AFTER: f64 = 2.0;
-    /// Their part together also grows with the run: to the whole by this share of a time limit, and on to this many times that.
+    /// Their part together also grows with the run: to the whole by this share of a time limit, and on to this many
+    /// times that.
     pub const URGENT_AFTER: f64 = 0.2;
     pub const MAX_URGENCY: f64 = 2.0;
     /// The time limit that is supposed where there is none, for as long as the bounds are far apart.
@@ -120,7 +121,8 @@ pub(super) mod program {
         Quota { share: 4.0, delay: 50.0 * FIRST_TRY + 2000.0 * size }
     }
 
-    /// Without an objective it is a plain solver, and the best hope. Encoding a row may take a hundred clauses for each term.
+    /// Without an objective it is a plain solver, and the best hope. Encoding a row may take a hundred clauses for each
+    /// term.
     pub fn cores(size: f64, has_objective: bool) -> Quota {
         match has_objective {
             true => Quota { share: 0.25, delay: 100.0 * FIRST_TRY + 20_000.0 * size },

@@ -1,5 +1,5 @@
-//! A row as clauses, by adding its terms one after another in binary. Its size is that of the terms times the digits, and the
-//! partial sum is all that links earlier terms with later ones, which suits the counter. It propagates little.
+//! A row as clauses, by adding its terms one after another in binary. Its size is that of the terms times the digits,
+//! and the partial sum is all that links earlier terms with later ones, which suits the counter. It propagates little.
 
 use dashu_int::UBig;
 use dashu_int::ops::BitTest;

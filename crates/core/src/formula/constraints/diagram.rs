@@ -63,8 +63,8 @@ impl Rows {
     }
 }
 
-/// The layers, the weightiest first, and what they must reach. The weightiest term that is left starts a layer, with that of
-/// its sets which has most of the weight that is left.
+/// The layers, the weightiest first, and what they must reach. The weightiest term that is left starts a layer, with
+/// that of its sets which has most of the weight that is left.
 fn layers<'s>(row: &Row, sets_of: impl Fn(usize) -> &'s [(usize, Lit)]) -> (Vec<Layer>, i128) {
     // By set, the weight that it has left, and its members with their places in the row.
     let mut sets = FxHashMap::<usize, (i128, Vec<(usize, Lit)>)>::default();

@@ -1,4 +1,5 @@
-//! Constraints that are not clauses: exclusive ors, bounds on how many literals hold, and expressions with linear comparisons.
+//! Constraints that are not clauses: exclusive ors, bounds on how many literals hold, and expressions with linear
+//! comparisons.
 //!
 //! A formula keeps them as they were given, and models are evaluated on them. A job takes [`Formula::clausal`], whose
 //! helper variables are all defined by the user's, so that each model extends in exactly one way. The optimiser takes
@@ -120,6 +121,14 @@ impl Formula {
         Encoder::new(self, true, budget).map(|encoder| (encoder.formula, encoder.rows))
     }
 
+    /// As [`Self::lowered`], but an "at most one" stays a row however short. It has the first helpers of
+    /// [`Self::clausal`] if it `eliminates`, and else of [`Self::chained`].
+    #[doc(hidden)]
+    pub fn with_whole_rows(&self, eliminates: bool, budget: &Budget) -> Result<(Self, Vec<Row>), Limit> {
+        let blank = Encoder { keeps_at_most_ones: true, ..Encoder::before(self, budget) };
+        blank.lower(self, eliminates).map(|encoder| (encoder.formula, encoder.rows.list))
+    }
+
     /// Whether some constraint is linear.
     #[doc(hidden)]
     pub fn has_rows(&self) -> bool {
@@ -192,19 +201,34 @@ struct Encoder<'a> {
     formula: Formula,
     /// Those that are not clauses yet.
     rows: Rows,
+    keeps_at_most_ones: bool,
     conjunctions: FxHashMap<Vec<Lit>, Lit>,
     meter: Meter<'a>,
 }
 
 impl<'a> Encoder<'a> {
     fn onto(formula: Formula, budget: &'a Budget) -> Self {
-        Self { formula, rows: Rows::default(), conjunctions: FxHashMap::default(), meter: budget.meter() }
+        Self {
+            formula,
+            rows: Rows::default(),
+            keeps_at_most_ones: false,
+            conjunctions: FxHashMap::default(),
+            meter: budget.meter(),
+        }
     }
 
     /// Lowers the constraints of `given` to clauses and rows.
     fn new(given: &Formula, eliminates: bool, budget: &'a Budget) -> Result<Self, Limit> {
-        let formula = Formula { constraints: Constraints::default(), ..given.clone() };
-        let (mut encoder, mut equations) = (Self::onto(formula, budget), Vec::new());
+        Self::before(given, budget).lower(given, eliminates)
+    }
+
+    /// With all of `given` but its constraints.
+    fn before(given: &Formula, budget: &'a Budget) -> Self {
+        Self::onto(Formula { constraints: Constraints::default(), ..given.clone() }, budget)
+    }
+
+    fn lower(self, given: &Formula, eliminates: bool) -> Result<Self, Limit> {
+        let (mut encoder, mut equations) = (self, Vec::new());
         for constraint in &given.constraints.list {
             match constraint {
                 Constraint::Xor(literals) => equations.push(parity::Equation::of(literals)),

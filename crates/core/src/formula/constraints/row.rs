@@ -163,7 +163,7 @@ impl Encoder<'_> {
             self.add(guards.iter().copied())
         } else if guards.len() <= MAX_GUARDS && rest - row.terms[literals.len() - 1].1 < row.degree {
             others.iter().try_for_each(|&other| self.add(guards.iter().copied().chain([other])))
-        } else if row.is_at_most_one() && literals.len() <= MAX_PAIRWISE {
+        } else if row.is_at_most_one() && literals.len() <= MAX_PAIRWISE && !self.keeps_at_most_ones {
             let mut pairs = (0..literals.len()).flat_map(|second| (0..second).map(move |first| [first, second]));
             pairs.try_for_each(|pair| self.add(pair.map(|index| literals[index])))
         } else {

@@ -63,8 +63,8 @@ impl Cdcl {
     }
 
     /// As [`Self::decide`], for a caller that undoes one level at a time. Such a caller asserts a learnt literal on a later
-    /// level than it holds from, and loses it with that level. So the new level gets those literals again (Coutelier, Fleury
-    /// and Kovács, "Lazy Reimplication in Chronological Backtracking").
+    /// level than it holds from, and loses it with that level. So the new level gets those literals again (Coutelier,
+    /// Fleury and Kovács, "Lazy Reimplication in Chronological Backtracking").
     pub fn decide_reimplying(&mut self, literal: Lit) -> bool {
         if !self.decide(literal) {
             return false;

@@ -140,7 +140,8 @@ pub(crate) struct ClauseSearch<'a, A: Algebra> {
     shared: Option<Arc<SharedStore<'a, A::Value>>>,
     /// The work at which values are next shared.
     next_sharing: usize,
-    /// Dense sets of variables: the shown ones, those of them that do not just count twice, and those that cannot be weighed.
+    /// Dense sets of variables: the shown ones, those of them that do not just count twice, and those that cannot be
+    /// weighed.
     shown: Vec<u64>,
     special: Vec<u64>,
     untabulated: Vec<u64>,

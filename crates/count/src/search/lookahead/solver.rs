@@ -1,5 +1,5 @@
-//! Looks for one model by depth-first search with a lookahead at every node, and no learning. On formulas that are much like
-//! random ones, this is often several times quicker than a clause-learning solver.
+//! Looks for one model by depth-first search with a lookahead at every node, and no learning. On formulas that are much
+//! like random ones, this is often several times quicker than a clause-learning solver.
 
 use krom_core::base::{Budget, Limit};
 use krom_core::formula::Lit;

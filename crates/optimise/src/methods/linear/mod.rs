@@ -170,7 +170,8 @@ impl<'a> Linear<'a> {
         })
     }
 
-    /// A search of what a `propagation` of a `part` leaves, which is known to cost `lower` and to be this `portion` of the whole.
+    /// A search of what a `propagation` of a `part` leaves, which is known to cost `lower` and to be this `portion` of
+    /// the whole.
     fn restricted(&self, part: &Restriction, propagation: &Propagation, lower: Cost, portion: f64) -> Option<Self> {
         let mut search = Self::of_part(self.setting.clone(), Rc::new(part.after(propagation)))?;
         search.brancher.inherit(&search.part.names, &self.brancher, &self.part.names);

@@ -1,8 +1,8 @@
 //! Large neighbourhood search: fixes most variables, and gives the rest to a short branch and bound. It proves nothing.
 //!
-//! The relaxation of the whole problem tells which variables are in doubt (Danna, Rothberg and Le Pape, "Exploring Relaxation
-//! Induced Neighborhoods to Improve MIP Solutions"). Each kind of neighbourhood grows while its searches end in time, and
-//! shrinks while they do not.
+//! The relaxation of the whole problem tells which variables are in doubt (Danna, Rothberg and Le Pape, "Exploring
+//! Relaxation Induced Neighborhoods to Improve MIP Solutions"). Each kind of neighbourhood grows while its searches end
+//! in time, and shrinks while they do not.
 
 use fastrand::Rng;
 use krom_core::base::Limit;

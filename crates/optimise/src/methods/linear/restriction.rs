@@ -1,5 +1,5 @@
-//! What is left of a problem once some variables have values. A step of the simplex method takes time for every variable, so
-//! a search moves to such a problem when many are fixed.
+//! What is left of a problem once some variables have values. A step of the simplex method takes time for every
+//! variable, so a search moves to such a problem when many are fixed.
 
 use std::rc::Rc;
 

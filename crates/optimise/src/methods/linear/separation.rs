@@ -1,5 +1,5 @@
-//! Finds rows that a fractional point breaks: wide clauses, the problem's own rows and their covers, and cliques of literals
-//! that binary clauses set at odds.
+//! Finds rows that a fractional point breaks: wide clauses, the problem's own rows and their covers, and cliques of
+//! literals that binary clauses set at odds.
 
 use std::rc::Rc;
 
@@ -51,7 +51,8 @@ impl Separator {
         }
     }
 
-    /// Adds broken rows. Unless `is_thorough`, there are no covers, and a clique must hold a broken clause. Returns whether there were any.
+    /// Adds broken rows. Unless `is_thorough`, there are no covers, and a clique must hold a broken clause. Returns
+    /// whether there were any.
     pub(super) fn separate(&mut self, hard: &Clauses, basis: &Basis, is_thorough: bool, rows: &mut Rows) -> bool {
         let (point, before) = (basis.point(), rows.len());
         self.work += 5 * self.waiting.len() + 2 * point.len();

@@ -1,5 +1,5 @@
-//! What rows add to a walk. A broken row's penalty is in proportion to its shortfall (Lei, Cai, Luo and Hoos, "Efficient Local
-//! Search for Pseudo Boolean Optimization").
+//! What rows add to a walk. A broken row's penalty is in proportion to its shortfall (Lei, Cai, Luo and Hoos,
+//! "Efficient Local Search for Pseudo Boolean Optimization").
 
 use krom_core::formula::{Lit, Row};
 

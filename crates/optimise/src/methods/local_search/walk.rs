@@ -1,6 +1,7 @@
 //! Local search on clauses and rows, whose penalties grow while they stay false (Lei and Cai, "Solving (Weighted) Partial
-//! MaxSAT by Dynamic Local Search for SAT"). Every other run lets those of all soft clauses grow together instead, which keeps
-//! their proportions (Chu, Li and Cai, "Enhancing MaxSAT Local Search via a Unified Soft Clause Weighting Scheme").
+//! MaxSAT by Dynamic Local Search for SAT"). Every other run lets those of all soft clauses grow together instead,
+//! which keeps their proportions (Chu, Li and Cai, "Enhancing MaxSAT Local Search via a Unified Soft Clause Weighting
+//! Scheme").
 
 use fastrand::Rng;
 use krom_core::base::{Limit, Lists};
