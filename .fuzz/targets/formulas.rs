@@ -21,8 +21,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             assert!(formula.task() != Task::Plain || total.value.to_string() == models.to_string());
         }
     }
-    let weighted =
-        case.read(&[Format::Cnf, Format::Wcnf, Format::Opb], |reader| reader.with_decimal_weights(true).weighted_formula(&budget));
+    let weighted = case.read(&[Format::Cnf, Format::Wcnf, Format::Opb], |reader| {
+        reader.with_decimal_weights(true).weighted_formula(&budget)
+    });
     if let Some(formula) = weighted.filter(|formula| case.runs_jobs(formula.variable_count())) {
         answered(krom::maxsat(&formula, &options, &budget));
     }
