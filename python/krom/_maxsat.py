@@ -25,7 +25,8 @@ class Culprit(NamedTuple):
 class Repair:
     """A model of the hard clauses, and the weight of the soft clauses that it gives up.
 
-    The cost and its bound are of type `int`, or `Fraction` where decimal weights leave them not whole.
+    The cost and its bound are of type `int`, or `Fraction` where decimal weights leave them not whole. For an
+    OPB file they are values of its objective, so if it maximises, `lower_bound` is the bound from above.
     """
 
     cost: Any

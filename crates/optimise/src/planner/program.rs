@@ -19,8 +19,9 @@ pub fn minimise_program(program: &Program, start: Vec<bool>, context: Context) -
     if Propagation::new(formula.variables, &formula.hard(), rows.list[..].into()).is_none() {
         return Bounds { lower: bounds.upper, ..bounds };
     }
-    let (size, has_objective) =
-        ((formula.clauses.items().len() + program.terms()) as f64, formula.soft().next().is_some());
+    let (literals, terms) = (formula.clauses.items().len() as f64, program.terms() as f64);
+    let (size, has_objective) = (literals + terms, formula.soft().next().is_some());
+    let encoded_size = literals + tuning::LITERALS_PER_TERM * terms;
     let encoded = General::if_any(program.bytes(), || Some((program.to_clauses(context.budget).ok()?, 0)));
     let entries = vec![
         Entry::new(LOCAL_SEARCH, tuning::LOCAL_SEARCH, |_, _, _| Ok(Box::new(Walk::new(formula, &rows.list, seed)))),
@@ -32,8 +33,8 @@ pub fn minimise_program(program: &Program, start: Vec<bool>, context: Context) -
         })
         .heuristic(),
         encoded.exchanges(exchanges(50.0 * size).only_if(has_objective), seed),
-        encoded.cores(tuning::cores(size, has_objective), seed),
-        encoded.learning(tuning::learning(size).only_if(has_objective)),
+        encoded.cores(tuning::cores(encoded_size, has_objective), seed),
+        encoded.learning(tuning::learning(encoded_size).only_if(has_objective)),
     ];
     take_turns(entries, bounds, f64::INFINITY, context)
 }

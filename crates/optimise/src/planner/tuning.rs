@@ -116,22 +116,23 @@ pub(super) mod program {
 
     pub const LOCAL_SEARCH: Quota = Quota::at_once(0.5);
     pub const LINEAR: Quota = Quota::at_once(1.0);
+    /// About what a row grows by when it is encoded as clauses.
+    pub const LITERALS_PER_TERM: f64 = 100.0;
 
     pub fn nearby(size: f64) -> Quota {
         Quota { share: 4.0, delay: 50.0 * FIRST_TRY + 2000.0 * size }
     }
 
-    /// Without an objective it is a plain solver, and the best hope. Encoding a row may take a hundred clauses for each
-    /// term.
+    /// Without an objective it is a plain solver, and the best hope. The `size` is that of the encoding.
     pub fn cores(size: f64, has_objective: bool) -> Quota {
         match has_objective {
-            true => Quota { share: 0.25, delay: 100.0 * FIRST_TRY + 20_000.0 * size },
-            false => Quota { share: 6.0, delay: 10.0 * FIRST_TRY + 1000.0 * size },
+            true => Quota { share: 0.25, delay: 100.0 * FIRST_TRY + 200.0 * size },
+            false => Quota { share: 6.0, delay: 10.0 * FIRST_TRY + 10.0 * size },
         }
     }
 
     pub fn learning(size: f64) -> Quota {
-        Quota { share: 0.1, delay: 500.0 * FIRST_TRY + 50_000.0 * size }
+        Quota { share: 0.1, delay: 500.0 * FIRST_TRY + 500.0 * size }
     }
 }
 
