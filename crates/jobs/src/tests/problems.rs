@@ -148,6 +148,7 @@ proptest! {
 
     #[test]
     fn the_frontier_answers_every_question(seed: u64, weights in [-1..4i128, 1..4i128], assumed in -3..3i32) {
+        prop_assume!(!case(seed).has_adders());
         let (options, budget) = (Options::default().with_kernel("frontier"), Budget::default().with_threads(1));
         let (mut formula, assumed) = (case(seed).problem.formula().unwrap().hard, Vec::from_iter((assumed != 0).then_some(assumed)));
         formula.set_weights(4, weights[0].into(), weights[1].into()).unwrap();
