@@ -5,6 +5,7 @@
 //! [`total`] counts with weights, a projection or assumptions, and [`compile`] makes a [`Circuit`] for many questions.
 //! [`solve_with_proof`] and [`explain`] show why there is no model, and a [`Solver`] takes clauses between calls.
 //! A [`Problem`] builds a formula from linear and logical conditions.
+//! Fault trees and networks are read as formulas too, and also have [`importance`], [`cut_sets`] and [`most_probable`].
 //! A [`Certificate`] proves an optimum or a count to an outside checker.
 //!
 //! ```
@@ -37,7 +38,7 @@ struct Released;
 pub use krom_core::base::{
     Budget, Count, Diagnostic, Error, Estimate, Limit, Marginals, Options, Progress, Rational, Result, Total,
 };
-pub use krom_core::circuit::{Circuit, CircuitFormat, Models, Samples};
+pub use krom_core::circuit::{Circuit, CircuitFormat, FloatCircuit, Models, Samples};
 pub use krom_core::formula::{
     Condition, Formula, Graph, Model, PartLabel, Problem, Qubo, Relation, SoftClause, Task, WeightedFormula, Whole,
 };
@@ -52,9 +53,11 @@ pub use krom_jobs::estimate::{EstimatedMarginal, EstimatedTotal, estimate, estim
 pub use krom_jobs::evidence::{
     Explainer, Explanation, Reason, Refusal, Sat, Step, explain, solve_assuming, solve_with_proof, why_not,
 };
+pub use krom_jobs::faults::{CutSet, CutSets, Importance, cut_sets, importance};
 pub use krom_jobs::graph::konig::konig_deletion;
 pub use krom_jobs::graph::{GraphProblem, optimise_graph};
 pub use krom_jobs::guidance::Guidance;
+pub use krom_jobs::heaviest::{Heaviest, most_probable};
 pub use krom_jobs::incremental::Solver;
 pub use krom_jobs::maxsat::{MaxSat, maxsat, maxsat_guided};
 pub use krom_jobs::qubo::{maximise_qubo, minimise_qubo};

@@ -33,6 +33,7 @@ from ._maxsat import Culprit, Repair, maxsat
 from ._model import Assignment, Model
 from ._native import VERSION as _VERSION
 from ._native import Picture, Study
+from ._probability import CutSet, CutSets, Heaviest, Importance, cut_sets, importance, most_probable, posteriors
 from ._qubo import Minimum, qubo
 from ._query import Backbone, Reason, Refusal, atomic_sets, backbone, false_optional, marginals, sample, why_not
 from ._report import Report, report
@@ -66,11 +67,15 @@ __all__ = [
     "Cover",
     "Culprit",
     "Cut",
+    "CutSet",
+    "CutSets",
     "Error",
     "Estimate",
     "Expression",
     "Finding",
     "GraphOptions",
+    "Heaviest",
+    "Importance",
     "InputError",
     "InputWarning",
     "InternalError",
@@ -107,8 +112,10 @@ __all__ = [
     "count_by_size",
     "count_independent_sets",
     "count_optima",
+    "cut_sets",
     "false_optional",
     "frustration",
+    "importance",
     "independent_sets_by_size",
     "konig_deletion",
     "marginals",
@@ -116,6 +123,8 @@ __all__ = [
     "max_cut",
     "max_independent_set",
     "maxsat",
+    "most_probable",
+    "posteriors",
     "qubo",
     "report",
     "rerun",

@@ -1,12 +1,13 @@
 """Compiling a formula once, to ask many questions."""
 
+import functools
 import io
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any, Unpack
 
-from . import _inputs, _native
+from . import _floating, _inputs, _native
 from ._inputs import File, Formula, Literal, Number
 from ._job import Options, start
 from .errors import ArgumentError
@@ -105,6 +106,24 @@ class Circuit:
         total, *values = self._native.marginals(self._literals(assume), _question(options))
         return {variable: Fraction(values[variable - 1], total) for variable in self.shown} if total else None
 
+    def evaluate(self, p: Any, gradient: bool = False, log: bool = False) -> Any:
+        """The weighted count for each row of weights, in floating point: rounded, and with no proven bound.
+
+        `p` has the shape (rows, variables), and a variable then weighs `p` when true and `1 - p` when false; or the
+        shape (rows, variables, 2), with those two weights. One vector gives one number. The circuit's own weights are
+        ignored. With `log` the result is the count's natural logarithm, which cannot underflow. With `gradient` it is
+        a pair: the values, and their derivatives by `p` in its shape. It needs NumPy, and lets other threads run.
+
+        >>> values, slopes = compile([[1, 2]]).evaluate([[0.5, 0.25]], gradient=True)
+        >>> values.tolist(), slopes.tolist()
+        ([0.625], [[0.75, 0.5]])
+        """
+        return _floating.evaluate(self._in_doubles, self._native.sizes, p, gradient, log)
+
+    @functools.cached_property
+    def _in_doubles(self) -> "_native.FloatCircuit":
+        return self._native.in_doubles(start({}))
+
     def backbone(self, assume: Iterable[Literal] = (), **options: Unpack[Options]) -> list[int] | None:
         """The literals that hold in every model; `None` if there is no model."""
         return self._native.backbone(self._literals(assume), _question(options))
@@ -146,9 +165,9 @@ class Circuit:
 
 
 def _question(options: Options) -> _native.Job:
-    if options.get("format") is not None:
-        raise ArgumentError("format says how to read a file, and this call reads none; `save` takes `to`")
-    return start(options)
+    if (job := start(options)).file_option is not None:
+        raise ArgumentError(f"{job.file_option} says how to read a file, and this call reads none; `save` takes `to`")
+    return job
 
 
 def _unpickle(text: bytes) -> Circuit:

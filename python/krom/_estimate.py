@@ -7,6 +7,7 @@ from ._inputs import natural
 from .errors import ArgumentError
 
 _MOST_DIGITS = 10_000
+USUAL_DIGITS = 9
 
 
 class Estimate(NamedTuple):

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any, Unpack, overload
 
 from . import _inputs, _native
-from ._estimate import Estimate, checked, parsed
+from ._estimate import USUAL_DIGITS, Estimate, checked, parsed
 from ._inputs import Formula, Literal, Number
 from ._job import Options, Proof, start
 from .errors import ArgumentError
@@ -95,12 +95,17 @@ def count(
 
     >>> count([[1, 2]], variables=100, digits=4).decimal
     Decimal('9.507E+29')
+
+    A fault tree gives the probability of its top event, and a network that of its evidence. A tree with a law of
+    failure has no exact one, so it gives an `Estimate` to nine digits unless others are asked for.
     """
     if digits is not None and proof is not None:
         raise ArgumentError("a proof is of the exact count, so it cannot go with digits")
     job = start(options, engine, proof=proof)
     built = _inputs.formula(formula, job, variables, task)
     _inputs.add_terms(built, weights, show)
+    if digits is None and proof is None and built.is_irrational:
+        digits = USUAL_DIGITS
     if digits is not None:
         return parsed(_native.estimate(_assuming(built, assume), checked(digits), job))
     return _assuming(built, assume).count(job)

@@ -62,6 +62,12 @@ def required_source(given: File) -> Source:
     return file
 
 
+def evidence(given: File | Mapping[Any, object] | None) -> Source | None:
+    if isinstance(given, Mapping):
+        return "evidence", "".join(f"{name}={state}\n" for name, state in given.items()).encode()
+    return None if given is None else required_source(given)
+
+
 def natural(what: str, value: Number, bits: int = 64) -> int:
     number = _native.exact(value)
     if not isinstance(number, int) or not 0 <= number < 1 << bits:
@@ -218,8 +224,8 @@ def _cardinality_lines(constraints: Iterable[Any]) -> tuple[list[str], int]:
 
 
 def _refuse_format(job: _native.Job) -> None:
-    if job.has_format:
-        raise ArgumentError("format goes with a file")
+    if job.file_option is not None:
+        raise ArgumentError(f"{job.file_option} goes with a file")
 
 
 def _least_variables(given: object, variables: int | None) -> int:

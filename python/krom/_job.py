@@ -2,12 +2,12 @@
 
 import functools
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextvars import ContextVar
 from fractions import Fraction
-from typing import NamedTuple, ParamSpec, TypedDict, TypeVar
+from typing import IO, Any, NamedTuple, ParamSpec, TypedDict, TypeVar
 
-from . import _allocator, _native
+from . import _allocator, _inputs, _native
 from .errors import Error
 
 _Arguments = ParamSpec("_Arguments")
@@ -42,6 +42,12 @@ class Options(TypedDict, total=False):
     """Refuse a file that departs from its format."""
     format: str | None
     """The file's format, by the command's names. By default it is told from the content."""
+    evidence: str | os.PathLike[str] | IO[Any] | Mapping[Any, object] | None
+    """A network's observed states: a mapping from names to states, or a file as for the command's `--evidence`."""
+    top: str | None
+    """The gate to take as a fault tree's top event."""
+    mission_time: _inputs.Number | None
+    """For a fault tree's laws of failure, in the unit of their rates."""
     progress: Callable[[Progress], object] | None
     """Called on the caller's thread about 20 times a second. An exception from it stops the job."""
 
@@ -61,6 +67,7 @@ def start(
         "strict": options.get("strict", False),
         "memory_limit": None if memory_limit is None else str(memory_limit),
         "progress": None if progress is None else lambda *fields: progress(Progress(*fields)),
+        "evidence": _inputs.evidence(options.get("evidence")),
         "proof": None if proof is None else os.fspath(proof),
         "held": _HELD.get(),
     }

@@ -57,7 +57,7 @@ def qubo(
     if (file := _inputs.source(terms)) is not None:
         problem = _native.Qubo.read(file, bool(ising), delimiter, job)
         labels = problem.labels or range(problem.first_number, sys.maxsize)
-    elif job.has_format or delimiter is not None:
+    elif job.file_option or delimiter is not None:
         raise ArgumentError(f"format and delimiter say how to read a file, and a {type(terms).__name__} is none")
     else:
         model = _model(terms)

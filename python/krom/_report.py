@@ -1,4 +1,4 @@
-"""A page about a feature model."""
+"""A page about a feature model or a fault tree."""
 
 import os
 from collections.abc import Iterable
@@ -43,6 +43,8 @@ def report(
     **options: Unpack[Options],
 ) -> Report:
     """The count and the anomalies of a feature model or a formula, and a page of them. It writes no file.
+
+    For a fault tree only the page is filled: with its probability, importance measures and cut sets.
 
     A limit that comes after the file is read leaves gaps in the report. The default `title` is the file's name.
 

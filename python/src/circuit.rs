@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
 use krom::{CircuitFormat, Model};
+use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 
@@ -89,6 +90,11 @@ impl Circuit {
         job.run(py, move |_, budget| Ok(Models::of(circuit.models(&assumed, budget)?, circuit)))
     }
 
+    fn in_doubles(&self, py: Python, job: &Job) -> PyResult<FloatCircuit> {
+        let circuit = Arc::clone(&self.0);
+        job.run(py, move |_, budget| circuit.in_doubles(budget).map(FloatCircuit))
+    }
+
     fn picture(&self, py: Python, job: &Job) -> PyResult<Picture> {
         let circuit = Arc::clone(&self.0);
         job.run(py, move |_, budget| circuit.picture(budget).map(Picture))
@@ -103,6 +109,28 @@ impl Circuit {
         };
         let (circuit, mut text) = (Arc::clone(&self.0), Vec::new());
         job.run(py, move |_, budget| circuit.write(format, &mut text, budget).map(|()| text))
+    }
+}
+
+#[pyclass(frozen, module = "krom._native")]
+pub struct FloatCircuit(krom::FloatCircuit);
+
+#[pymethods]
+impl FloatCircuit {
+    /// It runs on the caller's thread, since starting another would take longer than a small circuit does.
+    fn evaluate(
+        &self,
+        py: Python,
+        weights: PyBuffer<f64>,
+        values: PyBuffer<f64>,
+        gradient: Option<PyBuffer<f64>>,
+        is_logarithm: bool,
+    ) -> PyResult<()> {
+        let (weights, rows) = (weights.to_vec(py)?, values.item_count());
+        let mut slopes = gradient.as_ref().map(|_| vec![0.0; weights.len()]);
+        let results = py.detach(|| self.0.evaluate(rows, &weights, slopes.as_deref_mut(), is_logarithm));
+        values.copy_from_slice(py, &results.map_err(exception)?)?;
+        gradient.zip(slopes).map_or(Ok(()), |(gradient, slopes)| gradient.copy_from_slice(py, &slopes))
     }
 }
 

@@ -71,6 +71,12 @@ impl Formula {
         self.1.as_ref()
     }
 
+    /// Whether some weight is irrational, so that its total has no exact value.
+    #[getter]
+    fn is_irrational(&self) -> bool {
+        self.0.terms.irrational.is_some()
+    }
+
     fn set_atoms(&mut self, atoms: BTreeMap<usize, String>) {
         self.1 = Some(atoms);
     }

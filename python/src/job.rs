@@ -1,10 +1,11 @@
 //! Runs the library on a thread of its own, while the caller's thread waits without the GIL and attends to signals.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Instant;
 
-use krom::{Budget, Error, Limit, Options, Parsed, Reader};
+use krom::{Budget, Error, Limit, Options, Parsed, Rational, Reader};
 use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -12,7 +13,7 @@ use pyo3::types::PyList;
 
 use crate::errors::{argument, exception, stopped, warn};
 use crate::study::Study;
-use crate::values::{number, unknown};
+use crate::values::{number, rational, unknown};
 use krom::cli::binding::{self, FormatName, GRACE, MAX_THREADS, POLL, bytes, grace, seconds};
 
 /// A path, or a name for messages and the file's content.
@@ -43,9 +44,19 @@ pub struct Job {
     /// Where the answer's certificate goes.
     pub proof: Option<PathBuf>,
     format: Option<FormatName>,
+    setting: Setting,
     progress: Option<Py<PyAny>>,
     /// Takes a `KeyboardInterrupt` that comes when an optimiser has an answer. The caller raises it, with that answer.
     held: Option<Py<PyList>>,
+}
+
+/// What the caller says of a fault tree or a network.
+#[derive(Clone)]
+struct Setting {
+    top: Option<String>,
+    mission_time: Option<Rational>,
+    /// A [`Source`].
+    evidence: Option<Arc<Py<PyAny>>>,
 }
 
 #[derive(FromPyObject)]
@@ -57,6 +68,9 @@ struct Settings {
     seed: u64,
     strict: bool,
     format: Option<String>,
+    top: Option<String>,
+    mission_time: Option<Py<PyAny>>,
+    evidence: Option<Py<PyAny>>,
     proof: Option<PathBuf>,
     progress: Option<Py<PyAny>>,
     held: Option<Py<PyList>>,
@@ -65,7 +79,7 @@ struct Settings {
 #[pymethods]
 impl Job {
     #[new]
-    fn new(settings: Settings, study: Option<PyRef<Study>>) -> PyResult<Self> {
+    fn new(py: Python, settings: Settings, study: Option<PyRef<Study>>) -> PyResult<Self> {
         let refused = |name| move |expected| argument(format!("{name}: {expected}"));
         let mut budget = Budget::default();
         if let Some(limit) = settings.time_limit {
@@ -94,14 +108,27 @@ impl Job {
                 .format
                 .map(|name| binding::named(&name).map_err(|known| unknown("format", &name, known)))
                 .transpose()?,
+            setting: Setting {
+                top: settings.top,
+                mission_time: settings.mission_time.map(|time| rational(time.bind(py))).transpose()?,
+                evidence: settings.evidence.map(Arc::new),
+            },
             progress: settings.progress,
             held: settings.held,
         })
     }
 
+    /// The name of an option that is given, and says how to read a file.
     #[getter]
-    fn has_format(&self) -> bool {
-        self.format.is_some()
+    fn file_option(&self) -> Option<&'static str> {
+        let Setting { top, mission_time, evidence } = &self.setting;
+        let given = [
+            ("format", self.format.is_some()),
+            ("top", top.is_some()),
+            ("mission_time", mission_time.is_some()),
+            ("evidence", evidence.is_some()),
+        ];
+        given.into_iter().find_map(|(name, is_given)| is_given.then_some(name))
     }
 
     /// The same job, with its tables and steps sized for `bytes`.
@@ -143,6 +170,7 @@ impl Job {
             options: self.options.clone(),
             study: self.study.clone(),
             proof: self.proof.clone(),
+            setting: self.setting.clone(),
             progress: self.progress.as_ref().map(|callback| callback.clone_ref(py)),
             held: self.held.as_ref().map(|held| held.clone_ref(py)),
             ..*self
@@ -217,8 +245,15 @@ impl Job {
         parse: impl FnOnce(Reader, &Budget) -> krom::Result<Parsed<T>> + Send + 'static,
     ) -> PyResult<T> {
         let (format, is_strict) = (self.format.map(|name| name.format(is_graph)), self.is_strict);
+        let Setting { top, mission_time, evidence } = self.setting.clone();
+        let evidence = evidence.map(|source| source.extract::<Source>(py)).transpose()?;
         let parsed = self.run(py, move |_, budget| {
-            parse(format.into_iter().fold(source.reader(is_strict)?, Reader::with_format), budget)
+            let reader = format.into_iter().fold(source.reader(is_strict)?, Reader::with_format);
+            let reader = mission_time
+                .into_iter()
+                .fold(top.into_iter().fold(reader, Reader::with_top), Reader::with_mission_time);
+            let evidence = evidence.map(|evidence| evidence.reader(is_strict)).transpose()?;
+            parse(evidence.into_iter().fold(reader, Reader::with_evidence), budget)
         })?;
         warn(py, &parsed.warnings)?;
         Ok(parsed.problem)

@@ -10,6 +10,7 @@ mod graph;
 mod job;
 mod optimise;
 mod picture;
+mod probability;
 mod problem;
 mod proof;
 mod qubo;
@@ -34,13 +35,14 @@ mod _native {
     use super::{
         audit::{audit, rerun},
         check::check,
-        circuit::{Circuit, Models, save},
+        circuit::{Circuit, FloatCircuit, Models, save},
         command,
         formula::Formula,
         graph::Graph,
         job::Job,
         optimise::WeightedFormula,
         picture::Picture,
+        probability::{cut_sets, importance, most_probable, posteriors},
         problem::{Condition, Guidance, Problem},
         qubo::Qubo,
         query::{atomic_sets, backbone, estimate, estimate_marginals, false_optional, marginals, samples, why_not},

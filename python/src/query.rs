@@ -12,7 +12,7 @@ use crate::values::{Object, counted};
 /// The text, file, line and clause.
 type Reason = (String, Option<String>, Option<u64>, Option<usize>);
 
-fn ask<T: Send + 'static>(
+pub fn ask<T: Send + 'static>(
     py: Python,
     formula: &Formula,
     job: &Job,
@@ -47,9 +47,9 @@ pub fn marginals<'py>(py: Python<'py>, formula: &Formula, job: &Job) -> PyResult
 }
 
 /// A decimal, its lower bound and its upper.
-type Digits = (String, String, String);
+pub type Digits = (String, String, String);
 
-fn spelt(estimate: &Estimate) -> Digits {
+pub fn spelt(estimate: &Estimate) -> Digits {
     let [lower, upper] = estimate.bounds_to_decimal();
     (estimate.to_string(), lower, upper)
 }

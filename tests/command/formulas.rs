@@ -167,7 +167,7 @@ fn other_formats_are_refused_by_name() {
     for (text, name) in [
         ("p inccnf\n1 0\na 1 0\n", "iCNF"),
         ("p cnf 2 1\na 1 0\ne 2 0\n1 2 0\n", "QDIMACS"),
-        ("MARKOV\n1\n2\n0\n", "UAI"),
+        ("net\n{\n}\npotential (a)\n", "Hugin"),
         ("aag 1 1 0 1 0\n2\n2\n", "AIGER"),
         ("(set-logic QF_UF)\n", "SMT-LIB"),
         ("<!DOCTYPE html>\n", "HTML"),

@@ -48,8 +48,13 @@ fn words(number: &Real) -> usize {
 }
 
 impl<'a> Answer<'a> {
-    pub(crate) fn of_sum(sum: impl Into<Real>) -> Self {
+    pub fn of_sum(sum: impl Into<Real>) -> Self {
         Self { sum: sum.into(), ..Self::default() }
+    }
+
+    /// What is left no longer depends on the budget.
+    pub fn without_sampler<'b>(self) -> Answer<'b> {
+        Answer { sum: self.sum, masses: self.masses, links: self.links, sampler: None }
     }
 
     /// With masses of zero, and samples in which all are false: the answer where no variable is shown.
@@ -67,7 +72,7 @@ impl<'a> Answer<'a> {
         (!self.sum.is_zero()).then_some(self)
     }
 
-    pub(crate) fn numbers_mut(&mut self) -> impl Iterator<Item = &mut Real> {
+    pub fn numbers_mut(&mut self) -> impl Iterator<Item = &mut Real> {
         let links = self.links.iter_mut().flat_map(|(_, masses)| masses);
         std::iter::once(&mut self.sum).chain(self.masses.as_flattened_mut()).chain(links)
     }

@@ -30,6 +30,8 @@ mod tests;
 pub use answer::{Answer, Goal, Want};
 pub use certificate::prove;
 pub use compiler::{Role, compile};
+pub use contraction::dense::Elimination;
+pub use diagrams::gates::{Compilation, CutSetFamily, Modules, Weighing};
 pub use frontier::Frontier;
 pub use planner::{Question, answer, sum};
 pub use simplify::{Outline, outline};

@@ -123,6 +123,17 @@ impl Known<'_> {
             (Some(literal), _) | (None, Some(Some(literal))) => Ok(literal),
             (None, Some(None)) => Err(report
                 .error(word.place, format!("several variables are called {}; give the number", quoted(word.bytes)))),
+            (None, None)
+                if word.bytes.contains(&b'=')
+                    && !self.numbers.is_empty()
+                    && self.numbers.keys().all(|name| name.contains(&b'=')) =>
+            {
+                let mut known = Vec::from_iter(self.numbers.iter().map(|(name, number)| (number, *name)));
+                known.sort_unstable();
+                let known = known.into_iter().filter_map(|(_, name)| std::str::from_utf8(name).ok());
+                let name = String::from_utf8_lossy(word.bytes.strip_prefix(b"-").unwrap_or(word.bytes));
+                Err(report.error(word.place, super::networks::unknown_state(&name, known)))
+            }
             (None, None) => {
                 let name = if self.numbers.is_empty() { "" } else { ", or a variable's name" };
                 Err(report.expected(&format!("a literal of a variable from 1 to {}{name}", self.variables), word))

@@ -4,7 +4,7 @@ use krom_core::base::Result;
 
 use super::report::{Place, Report};
 use super::text::{Line, Text};
-use super::{Choice, Format, features, foreign, opb};
+use super::{Choice, Format, features, foreign, networks, opb, open_psa};
 
 pub(super) const SAMPLE_LINES: usize = 1000;
 pub(super) const FOUND_WCNF: &str = "expected a CNF formula, found a weighted one (WCNF), which `maxsat` reads";
@@ -49,7 +49,8 @@ pub(super) fn format(
         return Ok(format);
     }
     let opening = text.sample(least..=SAMPLE_LINES, |line| !line.first_word().is_empty())?;
-    let model = features::shown(&opening).or(opb::is_shown(&opening, report.file).then_some(Format::Opb));
+    let model = features::shown(&opening).or(open_psa::is_shown(&opening).then_some(Format::OpenPsa));
+    let model = model.or(networks::shown(&opening)).or(opb::is_shown(&opening, report.file).then_some(Format::Opb));
     let may_be_foreign = model.is_none() && !matches!(wanted, Wanted::Graph | Wanted::Qubo);
     if may_be_foreign {
         foreign::refuse(foreign::model(&opening).or_else(|| foreign::clafer(&opening)), &opening, report)?;
@@ -86,10 +87,11 @@ pub(super) fn format(
         (_, Wanted::Circuit) => "expected a circuit in the d4 or c2d format, which `compile` makes from a CNF formula",
         (Format::Cnf | Format::Wcnf | Format::Opb, Wanted::Graph) => "expected a graph, found a formula",
         (Format::Uvl | Format::FeatureIde, Wanted::Graph) => "expected a graph, found a feature model",
-        (Format::Wcnf, Wanted::Formula | Wanted::Queried) => FOUND_WCNF,
-        (Format::Cnf | Format::Wcnf | Format::Opb | Format::Uvl | Format::FeatureIde, _) | (_, Wanted::Graph) => {
-            return Ok(format);
+        (Format::OpenPsa | Format::Uai | Format::Bif, Wanted::Graph | Wanted::Weighted) => {
+            "found a fault tree or a network of probabilities, which `count` and `query` read"
         }
+        (Format::Wcnf, Wanted::Formula | Wanted::Queried) => FOUND_WCNF,
+        _ if format.is_formula() || format == Format::Wcnf || wanted == Wanted::Graph => return Ok(format),
         _ => "expected a formula, found a graph, which the `graph` commands read",
     };
     Err(report.error(start, mismatch))
@@ -146,6 +148,9 @@ fn by_extension(name: &str) -> Option<Format> {
         "cnf" | "dimacs" => Some(Format::Cnf),
         "wcnf" => Some(Format::Wcnf),
         "opb" | "wbo" => Some(Format::Opb),
+        "uai" => Some(Format::Uai),
+        "bif" => Some(Format::Bif),
+        "opsa" => Some(Format::OpenPsa),
         "dnf" => Some(Format::Dnf),
         "uvl" => Some(Format::Uvl),
         "qh" | "qubist" => Some(Format::Qubist),

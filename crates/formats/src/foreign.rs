@@ -27,11 +27,12 @@ pub(super) fn name(lines: &[Line]) -> Option<&'static str> {
         (header(&["gcnf"]), "a group CNF (GCNF)"),
         (header(&["knf", "wknf"]), "a formula with cardinality clauses (KNF); write them as in `p cnf+`"),
         (header(&["sat", "satx", "sate", "satex"]), "a formula in the DIMACS format `sat`"),
-        (first.is_any(&["BAYES", "MARKOV"]) && second.is_empty(), "a graphical model in the UAI format"),
+        (first.is("net") && mentions("potential"), "a Bayesian network in Hugin's format; save it as BIF"),
         (
-            first.is("network") && mentions("probability") || first.is("net") && mentions("potential"),
-            "a Bayesian network (BIF or Hugin)",
+            starts("<") && (mentions("<BIF") || mentions("<smile")),
+            "a Bayesian network in XMLBIF or XDSL; save it as BIF",
         ),
+        (first.is("toplevel"), "a dynamic fault tree in Galileo's format"),
         (first.is_any(&["aag", "aig"]) && second.is_natural(), "an AIGER circuit"),
         (first.is(".model") || starts("INPUT("), "a netlist (BLIF or ISCAS bench)"),
         (starts("(set-") || starts("(declare-") || starts(";") && mentions("(assert"), "an SMT-LIB script"),
@@ -102,6 +103,6 @@ pub(super) fn refuse(name: Option<&str>, lines: &[Line], report: &Report) -> Res
     name.map_or(Ok(()), |name| Err(report.error(start, format!("krom does not read this format: it is {name}"))))
 }
 
-fn mentions(lines: &[Line], text: &str) -> bool {
+pub(super) fn mentions(lines: &[Line], text: &str) -> bool {
     lines.iter().any(|line| memchr::memmem::find(line.bytes, text.as_bytes()).is_some())
 }

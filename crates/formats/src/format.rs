@@ -52,4 +52,17 @@ pub enum Format {
     Qubist,
     /// Linear constraints as the pseudo-Boolean competitions write them: OPB, or WBO with soft ones.
     Opb,
+    /// A fault tree in the Open-PSA Model Exchange Format.
+    OpenPsa,
+    /// A Bayesian or Markov network, as in the UAI inference competitions.
+    Uai,
+    /// A Bayesian network in the Bayesian Interchange Format.
+    Bif,
+}
+
+impl Format {
+    /// Whether it is one that [`Reader::formula`](crate::Reader::formula) takes.
+    pub(crate) fn is_formula(self) -> bool {
+        matches!(self, Self::Cnf | Self::Opb | Self::Uvl | Self::FeatureIde | Self::OpenPsa | Self::Uai | Self::Bif)
+    }
 }

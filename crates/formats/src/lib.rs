@@ -19,8 +19,12 @@ mod graph;
 mod lines;
 mod matrix;
 mod names;
+mod networks;
 mod numbers;
 mod opb;
+mod open_psa;
+mod order;
+mod probabilistic;
 mod proof;
 mod qubo;
 mod report;
@@ -46,6 +50,7 @@ use krom_core::base::{Budget, Diagnostic, Error, Result};
 use krom_core::circuit::Circuit;
 use krom_core::formula::{Formula, Graph, Qubo, Task, WeightedFormula, Whole};
 pub use lines::Lines;
+use probabilistic::Setting;
 pub use proof::Step;
 use report::Report;
 pub use table::Columns;
@@ -81,6 +86,9 @@ pub struct Reader<'a> {
     takes_decimals: bool,
     task: Option<Task>,
     choice: Choice,
+    setting: Setting<'a>,
+    /// What a setting that has been taken out asks of the format.
+    demands: [bool; 2],
 }
 
 impl<'a> Reader<'a> {
@@ -101,6 +109,8 @@ impl<'a> Reader<'a> {
             takes_decimals: false,
             task: None,
             choice: Choice::default(),
+            setting: Setting::default(),
+            demands: [false; 2],
         }
     }
 
@@ -192,6 +202,9 @@ impl<'a> Reader<'a> {
     /// model's features are the formula's variables, in the order of the file. Only a reader from [`Reader::open`]
     /// follows its imports.
     ///
+    /// A fault tree's variables are its basic events, and its total is the probability of its top event. A network has a
+    /// variable called `NAME=STATE` for each state, and its total is the probability of the evidence.
+    ///
     /// ```
     /// let parsed = krom::Reader::new("p cnf 2 1\n1 -2 0\n".as_bytes(), "in").formula(&Default::default())?;
     /// assert_eq!(parsed.problem.clauses().collect::<Vec<_>>(), [[1, -2]]);
@@ -204,7 +217,7 @@ impl<'a> Reader<'a> {
     ///
     /// # Errors
     /// If the input is unreadable, malformed or another kind of problem, or the budget runs out.
-    pub fn formula(self, budget: &Budget) -> Result<Parsed<Formula>> {
+    pub fn formula(mut self, budget: &Budget) -> Result<Parsed<Formula>> {
         let read = self.formula_reader(Purpose::Count(self.task), self.keeps_lines);
         self.read(budget, detect::Wanted::Formula, read)
     }
@@ -282,14 +295,14 @@ impl<'a> Reader<'a> {
     /// Reads a circuit, as [`Self::circuit`] does, or else a CNF formula.
     #[doc(hidden)]
     pub fn circuit_or_formula(
-        self,
+        mut self,
         variables: Option<usize>,
         budget: &Budget,
     ) -> Result<Parsed<Result<Circuit, Formula>>> {
         variables.map(Formula::new).transpose()?;
         let read = self.formula_reader(Purpose::Count(self.task), self.keeps_lines);
         self.read(budget, detect::Wanted::Queried, |format, text, report| match format {
-            Format::Cnf | Format::Opb | Format::Uvl | Format::FeatureIde => read(format, text, report).map(Err),
+            _ if format.is_formula() => read(format, text, report).map(Err),
             _ => circuit::read(format, variables, text, report, budget).map(Ok),
         })
     }
@@ -305,7 +318,7 @@ impl<'a> Reader<'a> {
     ///
     /// # Errors
     /// As [`Reader::formula`].
-    pub fn weighted_formula(self, budget: &Budget) -> Result<Parsed<WeightedFormula>> {
+    pub fn weighted_formula(mut self, budget: &Budget) -> Result<Parsed<WeightedFormula>> {
         let Self { takes_decimals, keeps_lines, .. } = self;
         let read = self.formula_reader(Purpose::MaxSat, true);
         self.read(budget, detect::Wanted::Weighted, |format, text, report| {
@@ -343,7 +356,7 @@ impl<'a> Reader<'a> {
 
     /// As [`Self::whole`]. If `is_optimised`, the file is told and read just as [`Self::weighted_formula`] would.
     #[doc(hidden)]
-    pub fn whole_for(self, is_optimised: bool, budget: &Budget) -> Result<Parsed<Whole>> {
+    pub fn whole_for(mut self, is_optimised: bool, budget: &Budget) -> Result<Parsed<Whole>> {
         let (wanted, purpose) = match is_optimised {
             true => (detect::Wanted::Weighted, Purpose::MaxSat),
             false => (detect::Wanted::AnyFormula, Purpose::Count(self.task)),
@@ -411,16 +424,18 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// What parses a CNF or OPB file, or a feature model.
+    /// What parses a format that [is a formula](Format::is_formula).
     fn formula_reader(
-        &self,
+        &mut self,
         purpose: Purpose,
         keeps_lines: bool,
-    ) -> impl FnOnce(Format, &mut Text, &mut Report) -> Result<Formula> + use<> {
-        let path = self.path.clone();
+    ) -> impl FnOnce(Format, &mut Text, &mut Report) -> Result<Formula> + use<'a> {
+        let (path, setting) = (self.path.clone(), std::mem::take(&mut self.setting));
+        self.demands = setting.demands();
         move |format: Format, text: &mut Text, report: &mut Report| {
             let (formula, lines) = match format {
                 Format::Opb => return opb::read_hard(text, report, purpose),
+                Format::OpenPsa | Format::Uai | Format::Bif => return setting.read(format, purpose, text, report),
                 Format::Uvl | Format::FeatureIde => features::read(format, path.as_deref(), text, report, purpose)?,
                 _ => cnf::read(text, report, purpose, keeps_lines)?,
             };
@@ -438,6 +453,7 @@ impl<'a> Reader<'a> {
         let mut text = Text::new(self.source, &self.name, budget)?;
         let mut report = Report::new(&self.name, self.strict);
         let format = detect::format(&mut text, &report, wanted, self.format, &self.choice)?;
+        [self.demands, self.setting.demands()].into_iter().try_for_each(|it| Setting::check(it, format, &report))?;
         let problem = parse(format, &mut text, &mut report)?;
         text.report_trailer(&mut report)?;
         Ok(Parsed { problem, warnings: report.into_warnings() })

@@ -1,5 +1,7 @@
 //! The job of compiling a formula into a circuit.
 
+use std::borrow::Cow;
+
 use krom_core::base::{Budget, Error, Options, Result};
 use krom_core::circuit::Circuit;
 use krom_core::formula::{Formula, Lit, Model, tidied};
@@ -18,6 +20,7 @@ use krom_count::{Frontier, Role};
 /// ```
 ///
 /// With a projection, it has the assignments to the shown variables that extend to a model: see [`Circuit::is_shown`].
+/// A network's circuit has further variables, which carry its tables' weights. A law of failure is kept to 50 digits.
 ///
 /// # Errors
 /// As [`total`](crate::count::total).
@@ -34,6 +37,7 @@ fn compile_with(
 ) -> Result<(Circuit, Vec<usize>)> {
     formula.check_well_posed()?;
     budget.enter("compiling");
+    let formula = &*formula.with_parameters(budget)?;
     let (chained, shown) = (formula.chained(budget)?, formula.shown());
     let weights = formula.circuit_weights(shown.as_deref())?;
     let is_shown = |variable: usize| variable < formula.variables && shown.as_ref().is_none_or(|shown| shown[variable]);
@@ -67,7 +71,12 @@ pub struct Completion {
 /// A circuit whose models, once completed, are the formula's, each with its weight. It leaves out variables that the
 /// others define, as a count does, and so can be far smaller than a whole one.
 pub fn compile_for_models(formula: &Formula, options: &Options, budget: &Budget) -> Result<(Circuit, Completion)> {
-    let weights = &formula.terms.weights;
+    // The order of a list does not depend on weights, so a network's need no variables.
+    let mut formula = Cow::Borrowed(formula);
+    if formula.terms.tables.is_some() {
+        formula.to_mut().terms.tables = None;
+    }
+    let (formula, weights) = (&*formula, &formula.terms.weights);
     let is_plain = |variable| weights.given.get(&variable).or(weights.others.as_ref()).is_none_or(|[a, b]| a == b);
     let role = |variable| if is_plain(variable) { Role::Dispensable } else { Role::Shown };
     let (circuit, mut left_out) = compile_with(formula, role, options, budget)?;

@@ -3,10 +3,12 @@
 use std::borrow::Cow;
 
 use dashu_int::UBig;
-use krom_core::base::{Budget, Count, Limit, Options, Rational, Result, Scale, Total};
+use krom_core::base::{Budget, Count, Options, Rational, Result, Scale, Total};
 use krom_core::formula::{Formula, Graph, Lit, assumed};
 use krom_count::bounds::{Target, with_bounds};
-use krom_count::{Answer, Frontier, Goal, Question, answer};
+use krom_count::{Answer, Elimination, Frontier, Goal, Question, Want, answer};
+
+use crate::direct::{on_gates, on_tables};
 
 /// The exact number of assignments to all of the formula's variables that satisfy it. For weights, a projection or
 /// assumptions there is [`total`].
@@ -44,50 +46,74 @@ pub fn count(formula: &Formula, options: &Options, budget: &Budget) -> Result<Co
 /// ```
 ///
 /// # Errors
-/// Those of [`Formula::check_well_posed`]; if an assumption is on no variable of the formula; and
+/// Those of [`Formula::check_well_posed`]; if an assumption is on no variable of the formula; if a fault tree has a
+/// law of failure, whose probability is irrational, so that only an [`estimate`](crate::estimate::estimate) can be had; and
 /// [`Error::Stopped`](krom_core::base::Error::Stopped) if the budget runs out.
 pub fn total(formula: &Formula, assumptions: &[i32], options: &Options, budget: &Budget) -> Result<Total> {
-    posed(formula, assumptions, options, budget, |posed, scale| {
-        let sum = posed.answer(Goal::SUM, budget)?.map(|answer| answer.sum.exact().clone());
-        Ok(Total::new(scale.unscaled(sum.clone().unwrap_or_default()), sum.is_some()))
+    formula.terms.check_rational()?;
+    let (answer, scale) = answered(formula, assumptions, Goal::SUM, options, budget)?;
+    let sum = answer.map(|answer| answer.sum.exact().clone());
+    Ok(Total::new(scale.unscaled(sum.clone().unwrap_or_default()), sum.is_some()))
+}
+
+/// The answer in whole weights, or `None` if there is no model, and the way from those to the formula's own.
+pub(super) fn answered<'a>(
+    formula: &Formula,
+    assumptions: &[i32],
+    goal: Goal,
+    options: &Options,
+    budget: &'a Budget,
+) -> Result<(Option<Answer<'a>>, Scale)> {
+    budget.forget_count_bounds();
+    formula.check_well_posed()?;
+    let given = (formula, &assumed(assumptions, formula.variables)?[..]);
+    let eliminating = |elimination: Elimination<'a>| {
+        let below = formula.terms.tables.as_ref().map_or(UBig::ONE, |graph| graph.denominator());
+        Ok((elimination.answer()?, Scale { above: 1.into(), below }))
+    };
+    let trial = |share: &Budget| {
+        by_clauses(given, goal, options, share).map(|(it, scale)| (it.map(Answer::without_sampler), scale))
+    };
+    let trial = (goal.want != Want::Samples).then_some(trial);
+    on_tables(given, goal, options, budget, eliminating, trial)?
+        .map_or_else(|| by_clauses(given, goal, options, budget), Ok)
+}
+
+/// As [`answered`], once a network's tables are clauses. Rows and gates may still have methods of their own.
+fn by_clauses<'a>(
+    given @ (formula, assumptions): (&Formula, &[Lit]),
+    goal: Goal,
+    options: &Options,
+    budget: &'a Budget,
+) -> Result<(Option<Answer<'a>>, Scale)> {
+    posed(formula, assumptions, options, budget, |question, scale| {
+        if question.shown.is_none() && formula.has_rows() {
+            let (mut lowered, rows) = formula.with_whole_rows(true, budget)?;
+            assumptions.iter().for_each(|&literal| lowered.clauses.push([literal]));
+            if let Some(frontier) = Frontier::new((&lowered, &rows), question.variables, question.kernel, budget)? {
+                return Ok((frontier.answer(question.weights, goal.want, budget)?, scale));
+            }
+        }
+        let answer = match on_gates(given, question.weights, goal, options, budget, |it| {
+            answer(question, goal, options.seed, it)
+        })? {
+            Some(answer) => answer,
+            None => answer(question, goal, options.seed, budget)?,
+        };
+        Ok((answer, scale))
     })
 }
 
-/// A formula as a question to the counter, and as it was given.
-pub(super) struct Posed<'p> {
-    pub(super) question: Question<'p>,
-    given: &'p Formula,
-    assumptions: &'p [Lit],
-    seed: u64,
-}
-
-impl Posed<'_> {
-    /// `None` if there is no model.
-    pub(super) fn answer<'a>(&self, goal: Goal, budget: &'a Budget) -> Result<Option<Answer<'a>>, Limit> {
-        let Self { question, given, assumptions, seed } = *self;
-        if question.shown.is_none() && given.has_rows() {
-            let (mut lowered, rows) = given.with_whole_rows(true, budget)?;
-            assumptions.iter().for_each(|&literal| lowered.clauses.push([literal]));
-            if let Some(frontier) = Frontier::new((&lowered, &rows), question.variables, question.kernel, budget)? {
-                return frontier.answer(question.weights, goal.want, budget);
-            }
-        }
-        answer(&question, goal, seed, budget)
-    }
-}
-
-/// Gives `answer` the formula as plain clauses with whole weights. Meanwhile it keeps bounds on the total.
+/// Gives `answer` a well-posed formula as plain clauses with whole weights. Meanwhile it keeps bounds on the total.
 pub(super) fn posed<T: Send>(
     formula: &Formula,
-    assumptions: &[i32],
+    assumptions: &[Lit],
     options: &Options,
     budget: &Budget,
-    answer: impl FnOnce(&Posed, &Scale) -> Result<T, Limit> + Send,
+    answer: impl FnOnce(&Question, Scale) -> Result<T> + Send,
 ) -> Result<T> {
-    budget.forget_count_bounds();
-    formula.check_well_posed()?;
-    let (given, own) = (formula, formula.variables);
-    let (assumptions, formula) = (assumed(assumptions, own)?, &*formula.clausal(budget)?);
+    let (explicit, is_probability) = (formula.with_parameters(budget)?, formula.has_event_probabilities());
+    let formula = &*explicit.clausal(budget)?;
     let mut clauses = Cow::Borrowed(&formula.clauses);
     assumptions.iter().for_each(|&literal| clauses.to_mut().push([literal]));
     budget.check_mappable(formula.variables)?;
@@ -97,18 +123,17 @@ pub(super) fn posed<T: Send>(
         let weights = whole.as_ref().map(|whole| &whole.literals[..]);
         let question = Question {
             variables: formula.variables,
-            helpers: formula.variables - own,
+            helpers: formula.variables - explicit.variables,
             clauses: &clauses,
             weights,
             shown: shown.as_deref(),
             kernel: options.kernel,
         };
-        let scale = whole.as_ref().map_or(UBig::ONE, |whole| whole.scale.clone());
-        let target =
-            Target { question, scale: &scale, multiplier: formula.terms.multiplier.as_ref(), seed: options.seed };
+        let (scale, multiplier) =
+            (whole.as_ref().map_or(UBig::ONE, |it| it.scale.clone()), formula.terms.multiplier.as_ref());
+        let target = Target { question, scale: &scale, multiplier, seed: options.seed, is_probability };
         let (above, below) = formula.terms.multiplied(1.into()).0.into_parts();
-        let posed = Posed { question, given, assumptions: &assumptions, seed: options.seed };
-        Ok(with_bounds(target, budget, || answer(&posed, &Scale { above, below: below * &scale }))?)
+        with_bounds(target, budget, || answer(&question, Scale { above, below: below * &scale }))
     })
 }
 
@@ -159,7 +184,7 @@ mod tests {
     use std::sync::{Arc, Mutex};
     use std::time::Duration;
 
-    use krom_core::base::Error;
+    use krom_core::base::{Error, Limit};
     use krom_core::testing::{seeded, weighted};
     use proptest::prelude::*;
 

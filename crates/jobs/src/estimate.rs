@@ -6,12 +6,16 @@ use krom_core::base::{Budget, Error, Estimate, Limit, Marginals, Options, Ration
 use krom_core::formula::Formula;
 use krom_count::{Answer, Goal, Want};
 
-use crate::count::posed;
+use crate::count::answered;
 use crate::query::shown_variables;
 
 /// Floating point seldom proves more digits than these, so for more it is not tried.
-const MAX_ROUNDED_DIGITS: usize = 12;
+pub(crate) const MAX_ROUNDED_DIGITS: usize = 12;
+/// What an exact sum keeps once it is blurred by one rounding.
+pub const MAX_IRRATIONAL_DIGITS: usize = 15;
 const MAX_DIGITS: usize = 10_000;
+/// Those of a fault tree or a network, unless others are asked for.
+pub const USUAL_DIGITS: usize = 9;
 
 /// A [`Total`] to some digits.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -94,7 +98,7 @@ impl<'a> Unscaler<'a> {
 /// ```
 ///
 /// # Errors
-/// As [`total`](crate::count::total), and unless there are from 1 to 10,000 digits.
+/// As [`total`](crate::count::total), and unless there are from 1 to 10,000 digits, or to 15 with a law of failure.
 pub fn estimate(
     formula: &Formula,
     assumptions: &[i32],
@@ -144,20 +148,31 @@ fn estimated(
     budget: &Budget,
 ) -> Result<(EstimatedTotal, Vec<EstimatedMarginal>)> {
     check_digits(digits)?;
-    posed(formula, assumptions, options, budget, |posed, scale| {
-        let is_signed = posed.question.weights.unwrap_or_default().iter().any(|weight| weight.sign() == Sign::Negative);
-        let attempt = |is_exact| {
-            let answer = posed.answer(Goal { want, is_exact }, budget)?;
-            rounded(answer, variables, scale, digits, budget)
+    let is_irrational = formula.terms.irrational.is_some();
+    if is_irrational && digits > MAX_IRRATIONAL_DIGITS {
+        return Err(Error::Argument(format!(
+            "with a law of failure there can be at most {MAX_IRRATIONAL_DIGITS} digits"
+        )));
+    }
+    let attempt = |is_exact| {
+        let (mut answer, scale) = answered(formula, assumptions, Goal { want, is_exact }, options, budget)?;
+        // An error in the fiftieth digit of each weight stays far below one rounding of the whole.
+        answer.iter_mut().filter(|_| is_irrational).flat_map(Answer::numbers_mut).for_each(|it| *it = it.blurred());
+        Ok::<_, Error>(rounded(answer, variables, &scale, digits, budget)?)
+    };
+    let is_signed = formula.counted_weights().any(|(_, pair)| pair.iter().any(Rational::is_negative));
+    let (mut total, marginals) =
+        match (!is_signed && digits <= MAX_ROUNDED_DIGITS).then(|| attempt(false)).transpose()?.flatten() {
+            Some(estimates) => estimates,
+            None => {
+                log::debug!("the digits are taken from the exact answer");
+                attempt(true)?.expect("an exact answer has all its digits")
+            }
         };
-        if let Some(estimates) =
-            (!is_signed && digits <= MAX_ROUNDED_DIGITS).then(|| attempt(false)).transpose()?.flatten()
-        {
-            return Ok(estimates);
-        }
-        log::debug!("the digits are taken from the exact answer");
-        Ok(attempt(true)?.expect("an exact answer has all its digits"))
-    })
+    if formula.has_event_probabilities() {
+        total.value = total.value.at_most_one();
+    }
+    Ok((total, marginals))
 }
 
 /// `None` if some interval is too wide.

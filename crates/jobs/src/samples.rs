@@ -1,11 +1,10 @@
 //! The job of drawing random models.
 
-use dashu_int::Sign;
 use krom_core::base::{Budget, Draws, Error, Options, Result};
 use krom_core::formula::{Formula, Model};
 use krom_count::{Goal, Want};
 
-use crate::count::posed;
+use crate::count::answered;
 
 /// A batch has at most this many values and this many samples. Each batch is one more backward pass.
 const MAX_VALUES: usize = 1 << 24;
@@ -37,18 +36,16 @@ pub fn samples<'a>(
     options: &Options,
     budget: &'a Budget,
 ) -> Result<impl Iterator<Item = Result<Model>> + Send + use<'a>> {
+    formula.check_well_posed()?;
     let refusal = |reason: &str| Err(Error::Argument(format!("cannot sample, since {reason}")));
-    let answer = posed(formula, assumptions, options, budget, |posed, scale| {
-        if let Some(variable) = posed.question.negative_variable() {
-            return Ok(refusal(&format!("variable {} has a negative weight", variable + 1)));
-        } else if scale.above.sign() == Sign::Negative {
-            return Ok(refusal("the multiplier gives every model a negative weight"));
-        }
-        Ok(match posed.answer(Goal { want: Want::Samples, is_exact: false }, budget)? {
-            Some(answer) if answer.sum.is_zero() || scale.above.is_zero() => refusal("every model has weight 0"),
-            answer => Ok(answer),
-        })
-    })??;
+    if let Some(fault) = formula.negative_weight() {
+        return refusal(&fault);
+    }
+    let (answer, scale) =
+        answered(formula, assumptions, Goal { want: Want::Samples, is_exact: false }, options, budget)?;
+    if answer.as_ref().is_some_and(|answer| answer.sum.is_zero() || scale.above.is_zero()) {
+        return refusal("every model has weight 0");
+    }
     let (variables, shown) = (formula.variables, formula.shown());
     let batch = (MAX_VALUES.min(budget.leasable() / 16) / variables.max(1)).clamp(1, MAX_BATCH);
     let (mut rng, mut draws, mut next) = (fastrand::Rng::with_seed(options.seed), Draws::new(0, 0), 0);

@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 use krom_core::base::{Budget, Count, Options, Rational, Result, Total};
-use krom_core::formula::{Formula, Graph};
+use krom_core::formula::{Formula, Graph, assumed};
 use krom_count::sums_by_size;
 
 use super::count::{exclusions, posed};
@@ -27,9 +27,11 @@ pub fn count_by_size(
     options: &Options,
     budget: &Budget,
 ) -> Result<(Total, Vec<Rational>)> {
-    posed(formula, assumptions, options, budget, |posed, scale| {
+    budget.forget_count_bounds();
+    formula.check_well_posed().and(formula.terms.check_rational())?;
+    posed(formula, &assumed(assumptions, formula.variables)?, options, budget, |question, scale| {
         // The variables that encode constraints come after the formula's own.
-        let sums = sums_by_size(&posed.question, formula.variables, options.seed, budget)?;
+        let sums = sums_by_size(question, formula.variables, options.seed, budget)?;
         let (is_satisfiable, sums) = (sums.is_some(), sums.unwrap_or_default());
         let value = scale.unscaled(sums.iter().sum::<IBig>());
         let shares = sums.into_iter().map(|sum| budget.check().map(|()| scale.unscaled(sum)));

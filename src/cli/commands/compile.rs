@@ -55,6 +55,10 @@ pub fn run(request: &Request, common: &Common, messages: &'static Messages) -> R
 impl Request {
     fn compile(&self, session: &mut Session) -> Result<Circuit> {
         let formula = session.formula(session.reader(&self.input, false)?, &self.task)?;
+        if let Some(mut note) = formula.terms.irrational.clone() {
+            note.message = "this probability is irrational, and the circuit has it to 50 digits".into();
+            session.messages.warning(&note);
+        }
         match &mut session.study {
             Some(study) => study.compile(&formula, session.budget),
             None => crate::compile(&formula, &session.common.options(), session.budget),

@@ -5,8 +5,9 @@ use std::sync::{Arc, OnceLock};
 
 use clap::Args;
 
-use crate::cli::options::units::digits;
-use crate::cli::options::{AssumeOption, Common, Destination, Input, ProofOption, TaskOption, usage_error};
+use crate::cli::options::{
+    AssumeOption, Common, Destination, DigitsOption, Input, ProofOption, TaskOption, usage_error,
+};
 use crate::cli::output;
 use crate::cli::output::answer::Answer;
 use crate::cli::output::part::Command;
@@ -23,11 +24,10 @@ pub struct Request {
     #[command(flatten)]
     assume: AssumeOption,
     /// Also give the count for each number of shown variables that are true
-    #[arg(long, conflicts_with = "proof")]
+    #[arg(long, conflicts_with_all = ["proof", "digits"])]
     by_size: bool,
-    /// Give the answer to N significant digits, with proven bounds; far quicker where the exact one is long
-    #[arg(long, value_name = "N", value_parser = digits, conflicts_with_all = ["proof", "by_size"])]
-    digits: Option<usize>,
+    #[command(flatten)]
+    digits: DigitsOption,
     #[command(flatten)]
     proof: ProofOption,
     /// The file's task, which is printed even if a limit stops the count.
@@ -45,6 +45,8 @@ impl Job for Request {
     fn answer(&self, session: &mut Session) -> Result<Answer> {
         if self.by_size && session.study.is_some() {
             usage_error("--by-size needs the default engine");
+        } else if self.proof.proof.is_some() && self.digits.digits.is_some() {
+            usage_error("a proof is of the exact count, so --proof cannot be used with --digits");
         }
         let mut formula = session.formula(session.reader(&self.input, false)?, &self.task)?;
         let task = *self.task_read.get_or_init(|| formula.task());
@@ -58,7 +60,8 @@ impl Job for Request {
             let answer = output::count::answer(&total.value, total.is_satisfiable, task);
             return Ok(Answer { sizes, ..output::count::with_sizes(answer, &by_size, session.budget)? });
         }
-        if let Some(digits) = self.digits.filter(|_| session.study.is_none()) {
+        let digits = self.digits.chosen(formula.is_probabilistic() && self.proof.proof.is_none());
+        if let Some(digits) = digits.filter(|_| session.study.is_none()) {
             let total = crate::estimate(&formula, &[], digits, &session.common.options(), session.budget)?;
             return Ok(Answer { sizes, ..output::count::estimated_answer(&total, digits, task) });
         }
@@ -71,7 +74,7 @@ impl Job for Request {
             }
             None => crate::total(&formula, &[], &session.common.options(), session.budget)?,
         };
-        let answer = match self.digits {
+        let answer = match digits {
             Some(digits) => output::count::estimated_answer(&EstimatedTotal::of(total, digits), digits, task),
             None => output::count::answer(&total.value, total.is_satisfiable, task),
         };

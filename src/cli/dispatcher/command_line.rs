@@ -24,9 +24,9 @@ pub enum Command {
     Count(count::Request),
     /// Compile a CNF formula into a decision-DNNF circuit, for `query`
     Compile(compile::Request),
-    /// Answer a question about the models of a circuit or a formula
+    /// Answer a question about a formula, a circuit, a fault tree or a network
     Query(query::Request),
-    /// Write a page with a feature model's count, anomalies and tree
+    /// Write a page with a feature model's count and anomalies, or a fault tree's risks
     Report(report::Request),
     /// Find the least weight of soft clauses to give up (in a CNF file all are soft)
     Maxsat(maxsat::Request),

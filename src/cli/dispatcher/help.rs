@@ -10,16 +10,18 @@ use crate::cli::options::Engine;
 const RUNNING: &[&str] = &["json", "time_limit", "memory_limit", "quiet", "verbose"];
 const READING: &[&str] = &["strict", "format"];
 const SEARCHING: &[&str] = &["threads", "seed"];
+const PROBABILITIES: &[&str] = &["evidence", "top", "mission_time"];
 const PAPERS: &[&str] = &["engine", "reading", "trace", "picture"];
 
 /// The common options that a command uses.
 fn used_by(command: &str) -> Vec<&'static str> {
     match command {
         "solve" => [RUNNING, READING, &["seed"], PAPERS].concat(),
-        "count" | "compile" | "maxsat" | "vertex-cover" | "konig-deletion" => {
-            [RUNNING, READING, SEARCHING, PAPERS].concat()
-        }
-        "query" | "independent-sets" | "qubo" | "split" => [RUNNING, READING, SEARCHING].concat(),
+        "count" | "compile" => [RUNNING, READING, SEARCHING, PROBABILITIES, PAPERS].concat(),
+        "query" => [RUNNING, READING, SEARCHING, PROBABILITIES].concat(),
+        "report" => [RUNNING, READING, SEARCHING, &PROBABILITIES[1..]].concat(),
+        "maxsat" | "vertex-cover" | "konig-deletion" => [RUNNING, READING, SEARCHING, PAPERS].concat(),
+        "independent-sets" | "qubo" | "split" => [RUNNING, READING, SEARCHING].concat(),
         "graph" | "max-independent-set" | "max-clique" | "max-cut" | "frustration" | "bipartize" => {
             [RUNNING, READING, SEARCHING, &["picture"]].concat()
         }

@@ -34,6 +34,10 @@ pub enum FormatName {
     Coo,
     Uvl,
     Featureide,
+    #[value(alias = "opsa")]
+    OpenPsa,
+    Uai,
+    Bif,
 }
 
 impl FormatName {
@@ -63,6 +67,9 @@ impl FormatName {
             Self::Coo => Format::Coo,
             Self::Uvl => Format::Uvl,
             Self::Featureide => Format::FeatureIde,
+            Self::OpenPsa => Format::OpenPsa,
+            Self::Uai => Format::Uai,
+            Self::Bif => Format::Bif,
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The options that commands share, each with its default and its help.
 
 mod assume;
+mod digits;
 mod format_name;
 mod input;
 mod proof;
@@ -11,12 +12,13 @@ pub mod units;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::{Budget, Options};
+use crate::{Budget, Options, Rational};
 use clap::builder::PossibleValuesParser;
 use clap::error::ErrorKind;
 use clap::{Args, ValueEnum};
 
 pub use assume::AssumeOption;
+pub use digits::DigitsOption;
 pub use format_name::FormatName;
 pub use input::{DelimiterOption, Input};
 pub use proof::{Destination, ProofOption};
@@ -29,6 +31,7 @@ pub const MAX_THREADS: i64 = 4096;
 const STARTUP_BYTES: usize = 8 << 20;
 /// What a job can take between passing its budget and being stopped, as when a long vector is moved.
 const OVERRUN_BYTES: usize = 8 << 20;
+const PROBABILITY_OPTIONS: &str = "Options of fault trees and networks";
 const PAPER_OPTIONS: &str = "Options of the papers' engines";
 
 #[derive(Clone, Args)]
@@ -61,6 +64,15 @@ pub struct Common {
     /// The input's format [default: told from content, then extension]
     #[arg(long, global = true, value_name = "NAME", ignore_case = true)]
     pub format: Option<FormatName>,
+    /// A network's observed states: UAI's .evid, or NAME=STATE on each line
+    #[arg(long, global = true, value_name = "FILE", help_heading = PROBABILITY_OPTIONS)]
+    pub evidence: Option<PathBuf>,
+    /// The gate to take as a fault tree's top event [default: the only one that no other reads]
+    #[arg(long, global = true, value_name = "GATE", help_heading = PROBABILITY_OPTIONS)]
+    pub top: Option<String>,
+    /// The time for a fault tree's laws of failure, in the unit of their rates [default: 8760, with a warning]
+    #[arg(long, global = true, value_name = "T", allow_hyphen_values = true, help_heading = PROBABILITY_OPTIONS)]
+    pub mission_time: Option<Rational>,
     /// The default engine, or a paper's
     #[arg(long, global = true, value_name = "NAME", value_enum, default_value_t = Engine::Auto)]
     pub engine: Engine,

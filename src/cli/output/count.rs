@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use serde_json::Value;
 
 use super::answer::{Answer, Status};
-use crate::{Budget, EstimatedTotal, Rational, Task};
+use crate::{Budget, Estimate, EstimatedTotal, Rational, Task};
 
 pub fn answer(value: &Rational, is_satisfiable: bool, task: Task) -> Answer {
     let mut answer = counted(value, is_satisfiable);
@@ -85,13 +85,15 @@ pub fn counted(value: &Rational, is_satisfiable: bool) -> Answer {
 
 /// As [`counted`], to some digits.
 pub fn estimated(total: &EstimatedTotal) -> Answer {
-    let status = if total.is_satisfiable { Status::Satisfiable } else { Status::Unsatisfiable };
-    let value = total.exact.as_ref().map(Rational::to_string);
-    let [lower, upper] = total.value.bounds_to_decimal();
-    let fields = [("decimal", total.value.to_string()), ("lower_bound", lower), ("upper_bound", upper)];
+    Answer { value: total.exact.as_ref().map(Rational::to_string), ..bounded(&total.value, total.is_satisfiable) }
+}
+
+pub fn bounded(value: &Estimate, is_satisfiable: bool) -> Answer {
+    let status = if is_satisfiable { Status::Satisfiable } else { Status::Unsatisfiable };
+    let [lower, upper] = value.bounds_to_decimal();
+    let fields = [("decimal", value.to_string()), ("lower_bound", lower), ("upper_bound", upper)];
     Answer {
         status,
-        value,
         fields: fields.into_iter().map(|(name, text)| (name.into(), text.into())).collect(),
         ..Answer::default()
     }

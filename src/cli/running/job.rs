@@ -129,6 +129,10 @@ impl<'a> Session<'a> {
             None if io::stdin().is_terminal() => usage_error("give a FILE, or pipe one in"),
             _ => Reader::new(io::stdin().lock(), "<stdin>"),
         };
+        let Common { evidence, top, mission_time, .. } = self.common;
+        let reader = top.iter().fold(reader, Reader::with_top);
+        let reader = mission_time.iter().cloned().fold(reader, Reader::with_mission_time);
+        let reader = evidence.as_ref().map(Reader::open).transpose()?.into_iter().fold(reader, Reader::with_evidence);
         let format = self.common.format.map(|name| name.format(is_graph));
         Ok(format
             .into_iter()

@@ -93,7 +93,11 @@ impl<'a> Table<'a> {
                     out.flush()?;
                 }
             }
-            return Ok(0);
+            answer
+                .stopped
+                .iter()
+                .for_each(|limit| session.messages.remark(&format_args!("{limit}, so the answer is not proved best")));
+            return Ok(if answer.stopped.is_some() { STOPPED } else { 0 });
         }
         out.write_all(b"{")?;
         if let Some(field) = field {

@@ -27,6 +27,8 @@ impl Options {
         "diagrams",
         "contraction",
         "frontier",
+        "gates",
+        "elimination",
         "cliques",
         "cores",
         "cycles",

@@ -8,6 +8,7 @@ mod backbone;
 mod builder;
 mod determinism;
 mod drawing;
+mod floating;
 mod marginals;
 mod models;
 mod nodes;
@@ -22,6 +23,7 @@ use std::sync::{Arc, OnceLock};
 
 pub use builder::Builder;
 pub use determinism::{Decider, Overlap};
+pub use floating::FloatCircuit;
 pub use models::Models;
 pub use nodes::{Edge, Gate, NodeId, Nodes};
 pub use samples::Samples;

@@ -4,6 +4,8 @@ mod classes;
 mod conjunctions;
 mod constraints;
 mod draft;
+mod factor_graph;
+mod fault_tree;
 mod features;
 mod graph;
 mod implications;
@@ -25,6 +27,8 @@ use std::sync::Arc;
 pub use classes::Classes;
 pub use constraints::{Constraint, Constraints, Expression, Gates, Relation, Row, Rows, Wire, subsets};
 pub use draft::{Draft, MAX_TOTAL_BITS};
+pub use factor_graph::{FactorGraph, Table};
+pub use fault_tree::{Connective, FaultGate, FaultTree};
 pub use features::{Feature, FeatureModel, Group, Statement};
 pub use graph::Graph;
 pub use graph::{GraphNotes, WeightNotes};
@@ -75,6 +79,9 @@ pub struct Formula {
     /// The feature model that it was read from.
     #[doc(hidden)]
     pub features: Option<Arc<FeatureModel>>,
+    /// The fault tree that it was read from, whose top event is its first constraint.
+    #[doc(hidden)]
+    pub fault_tree: Option<Arc<FaultTree>>,
     /// The line on which each clause starts, if the reader was asked to keep them.
     #[doc(hidden)]
     pub lines: Vec<u64>,
@@ -183,9 +190,26 @@ impl Formula {
     /// ```
     ///
     /// # Errors
-    /// If its file has a faulty weight, projection or task line, or a variable that its header does not declare.
+    /// If its file has a faulty weight, projection or task line, a variable that its header does not declare, or a basic
+    /// event without a probability; or if it is a network with a projection.
     pub fn check_well_posed(&self) -> Result<()> {
+        if self.terms.tables.is_some() && self.shown().is_some() {
+            return Err(Error::Argument("a network cannot be projected, since its tables weigh every variable".into()));
+        }
         self.count_refusal.clone().map_or(Ok(()), |refusal| Err(refusal.into()))
+    }
+
+    /// Whether it is a fault tree or a network, with its weights.
+    #[doc(hidden)]
+    pub fn is_probabilistic(&self) -> bool {
+        self.terms.tables.is_some() || self.fault_tree.is_some() && !self.terms.weights.is_empty()
+    }
+
+    /// The literals of its clauses, if it has only units besides one constraint, and hides nothing.
+    #[doc(hidden)]
+    pub fn units_beside_one_constraint(&self) -> Option<&[Lit]> {
+        let is_so = self.constraints.list.len() == 1 && self.clauses.iter().all(|clause| clause.len() == 1);
+        (is_so && self.shown().is_none()).then(|| self.clauses.items())
     }
 
     /// Whether a paper's circuit, which has all the variables, answers the formula's task.
@@ -225,7 +249,7 @@ impl Formula {
 impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let others = &self.constraints.list;
-        if others.iter().any(|other| matches!(other, Constraint::Expression(_))) {
+        if others.iter().any(|other| matches!(other, Constraint::Expression(_) | Constraint::Network(_))) {
             return self.chained(&Budget::default()).map_err(|_| fmt::Error)?.fmt(f);
         }
         let plus = if others.iter().any(|other| matches!(other, Constraint::AtMost(..))) { "+" } else { "" };

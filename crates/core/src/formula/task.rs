@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::Arc;
 
 use dashu_int::ops::Gcd;
 use dashu_int::{IBig, UBig};
 
-use super::{Formula, Lit};
+use super::{FactorGraph, Formula, Lit};
 use crate::base::{Budget, Diagnostic, Error, Limit, Product, Rational, Result};
 
 /// A task of the Model Counting Competition. It prints as `mc`, `wmc`, `pmc` or `pwmc`.
@@ -112,11 +113,25 @@ pub struct Terms {
     pub shown: Option<Vec<u32>>,
     /// A preprocessor has left the count to be multiplied by this.
     pub multiplier: Option<Rational>,
+    /// A network's tables, which weigh a model too.
+    pub tables: Option<Arc<FactorGraph>>,
+    /// Where a weight is irrational. Such weights are kept to fifty significant digits.
+    pub irrational: Option<Diagnostic>,
     /// The first line of a file that asks for more than a plain count. The message says what it has.
     pub origin: Option<Diagnostic>,
 }
 
 impl Terms {
+    /// Leaves any multiplier.
+    pub fn drop_weights(&mut self) {
+        (self.weights, self.tables, self.irrational) = Default::default();
+    }
+
+    /// Whether an exact answer can be given.
+    pub fn check_rational(&self) -> Result<()> {
+        self.irrational.clone().map_or(Ok(()), |refusal| Err(refusal.into()))
+    }
+
     pub fn multiplied(&self, value: Rational) -> Rational {
         self.multiplier.iter().fold(value, |value, multiplier| Rational(value.0 * &multiplier.0))
     }
@@ -186,6 +201,9 @@ impl Formula {
     /// The weights for a circuit in which all but the `shown` variables are false. One shown variable carries any multiplier.
     #[doc(hidden)]
     pub fn circuit_weights(&self, shown: Option<&[bool]>) -> Result<Weights> {
+        if self.terms.tables.is_some() {
+            return Err(Error::Argument("a network's tables are no weights for a circuit; compile the network".into()));
+        }
         let (mut weights, ones) = (self.terms.weights.clone(), || [1.into(), 1.into()]);
         let is_shown = |&variable: &usize| shown.is_none_or(|shown| shown[variable]);
         if !weights.is_empty() && shown.is_some() {
@@ -207,6 +225,15 @@ impl Formula {
         (0..if weights.is_empty() { 0 } else { self.variables })
             .filter(move |&variable| shown.as_ref().is_none_or(|shown| shown[variable]))
             .filter_map(|variable| Some((variable + 1, weights.given.get(&variable).or(weights.others.as_ref())?)))
+    }
+
+    /// In words, a weight that counts and is negative.
+    #[doc(hidden)]
+    pub fn negative_weight(&self) -> Option<String> {
+        let variable = self.counted_weights().find(|(_, pair)| pair.iter().any(Rational::is_negative));
+        let multiplier = self.terms.multiplier.as_ref().filter(|multiplier| multiplier.is_negative());
+        let of_variable = variable.map(|(variable, _)| format!("variable {variable} has a negative weight"));
+        of_variable.or(multiplier.map(|_| "the multiplier gives every model a negative weight".into()))
     }
 
     /// For each variable, whether it is shown; `None` if all are.

@@ -39,6 +39,8 @@ pub struct Target<'a> {
     pub scale: &'a UBig,
     pub multiplier: Option<&'a Rational>,
     pub seed: u64,
+    /// Whether the answer is known to be at most one. Its weights may then be out in their fiftieth digit.
+    pub is_probability: bool,
 }
 
 /// Bounds that tighten step by step, and hold wherever a step is cut short.
@@ -138,6 +140,10 @@ impl<'a> Bounds<'a> {
             },
         };
         let lower = if self.is_signed { Rational(-&upper.0) } else { lower.unwrap_or_default() };
+        if self.target.is_probability {
+            let margin = Rational::new(1.into(), UBig::ONE << 128).0;
+            return [Rational(&lower.0 - &lower.0 * &margin), Rational(&upper.0 + &upper.0 * margin).min(1.into())];
+        }
         let Some(multiplier) = multiplier else { return [lower, upper] };
         let ends = if multiplier.is_negative() { [upper, lower] } else { [lower, upper] };
         ends.map(|end| Rational(end.0 * &multiplier.0))

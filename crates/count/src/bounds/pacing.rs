@@ -32,7 +32,7 @@ pub fn is_bounding() -> bool {
 }
 
 /// Runs `count` inside [`Budget::on_threads`], with bounds on `target` in the budget's progress until it has an answer.
-pub fn with_bounds<T>(target: Target, budget: &Budget, count: impl FnOnce() -> Result<T, Limit>) -> Result<T, Limit> {
+pub fn with_bounds<T, E>(target: Target, budget: &Budget, count: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
     if !budget.wants_count_bounds() || target.question.variables > MAX_VARIABLES || budget.check().is_err() {
         return count();
     }

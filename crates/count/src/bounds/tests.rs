@@ -15,7 +15,13 @@ fn intervals(formula: &Formula, is_rushed: &[bool]) -> Vec<[Rational; 2]> {
     let (weights, scale) = whole.as_ref().map_or((None, UBig::ONE), |it| (Some(&it.literals[..]), it.scale.clone()));
     let Formula { variables, ref clauses, .. } = *formula;
     let question = Question { variables, helpers: 0, clauses, weights, shown: shown.as_deref(), kernel: None };
-    let target = Target { question, scale: &scale, multiplier: formula.terms.multiplier.as_ref(), seed: 0 };
+    let target = Target {
+        question,
+        scale: &scale,
+        multiplier: formula.terms.multiplier.as_ref(),
+        seed: 0,
+        is_probability: false,
+    };
     let (mut bounds, spent) = (Bounds::new(target, Effort { size: 2, allowance: NO_HURRY }), budget.share());
     spent.end_share(Duration::ZERO);
     let (mut intervals, mut is_rushed) = (vec![bounds.interval()], is_rushed.iter());
@@ -127,7 +133,10 @@ fn gates_add_nothing_to_the_upper_bound() {
     let whole = formula.terms.weights.whole(variables, None, &budget).unwrap().unwrap();
     let (clauses, weights) = (&formula.clauses, Some(&whole.literals[..]));
     let question = Question { variables, helpers: 0, clauses, weights, shown: None, kernel: None };
-    let mut bounds = Bounds::new(Target { question, scale: &whole.scale, multiplier: None, seed: 0 }, Effort::FIRST);
+    let mut bounds = Bounds::new(
+        Target { question, scale: &whole.scale, multiplier: None, seed: 0, is_probability: false },
+        Effort::FIRST,
+    );
     bounds.step(&budget).unwrap();
     assert!(bounds.interval()[1] <= 1.into());
 }

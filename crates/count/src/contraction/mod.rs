@@ -5,6 +5,7 @@
 //! side that is narrow enough is contracted as matrices. Sides and passes share nothing, so threads need no lock.
 
 mod answer;
+pub(crate) mod dense;
 mod exact;
 mod network;
 mod passes;

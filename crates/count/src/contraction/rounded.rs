@@ -75,6 +75,36 @@ impl Arithmetic for Doubles {
 
 pub(super) struct Floats;
 
+/// An arithmetic whose entries are upper bounds.
+pub(super) trait Rounding: Arithmetic {
+    fn upper(entry: Self::Entry, scale: Scale) -> Float;
+    fn larger(first: Self::Entry, second: Self::Entry) -> Self::Entry;
+}
+
+impl Rounding for Doubles {
+    #[inline]
+    fn upper(entry: f64, scale: Scale) -> Float {
+        Float::of_double(entry, scale.exponent)
+    }
+
+    #[inline(always)]
+    fn larger(first: f64, second: f64) -> f64 {
+        if first < second { second } else { first }
+    }
+}
+
+impl Rounding for Floats {
+    #[inline]
+    fn upper(entry: Float, _: Scale) -> Float {
+        entry
+    }
+
+    #[inline]
+    fn larger(first: Float, second: Float) -> Float {
+        if first.is_below(second) { second } else { first }
+    }
+}
+
 impl Arithmetic for Floats {
     type Entry = Float;
 
@@ -119,7 +149,7 @@ impl<'a> Rounded<'a> {
     #[inline]
     pub(super) fn upper(&self, buffer: usize, index: usize) -> Float {
         match self {
-            Self::Doubles(pass) => Float::of_double(pass.buffers[buffer][index], pass.scales[buffer].exponent),
+            Self::Doubles(pass) => Doubles::upper(pass.buffers[buffer][index], pass.scales[buffer]),
             Self::Floats(pass) => pass.buffers[buffer][index],
         }
     }
@@ -142,28 +172,35 @@ impl<'a> Rounded<'a> {
             let starts =
                 step.operands.each_ref().map(|operand| (operand.buffer, index(operand, values) & !(step.terms - 1)));
             let factors = |term: usize| starts.map(|(buffer, start)| self.upper(buffer, start + term));
-            let share = |[first, second]: [Float; 2]| first.times::<true>(second).share_of(total);
-            let product =
-                |[first, second]: [Float; 2]| (first.parts().0 * second.parts().0, first.parts().1 + second.parts().1);
-            let exact = || ((0..step.terms).map(factors).map(product).collect(), total.parts());
-            let Some(term) = choose(rng, (0..step.terms).map(factors).map(share), exact) else { return false };
+            let Some(term) = choose_term((0..step.terms).map(factors), total, rng) else { return false };
             let summed = &step.operands[0].layout[..step.terms.ilog2() as usize];
             summed.iter().enumerate().for_each(|(bit, &leg)| values[leg as usize] = term >> bit & 1 == 1);
             for (operand, (buffer, start)) in step.operands.iter().zip(starts) {
                 reached[buffer] = start + term;
-                // A leaf's entry was rounded up too, so it is kept only with the probability of the true one over it.
                 let Some((_, numbers)) = &operand.leaf else { continue };
-                let (number, stored) =
-                    (numbers[start + term].as_ubig().expect("no entry is negative"), self.upper(buffer, start + term));
-                if choose(rng, [Float::of::<true>(number).share_of(stored)], || {
-                    (vec![(number.clone(), 0)], stored.parts())
-                })
-                .is_none()
-                {
+                if !is_kept(&numbers[start + term], self.upper(buffer, start + term), rng) {
                     return false;
                 }
             }
         }
         true
     }
+}
+
+/// One of the `terms`, each a product of two factors, in proportion to its part of the `total`. What is left is `None`.
+pub(super) fn choose_term(
+    terms: impl Iterator<Item = [Float; 2]> + Clone,
+    total: Float,
+    rng: &mut Rng,
+) -> Option<usize> {
+    let share = |[first, second]: [Float; 2]| first.times::<true>(second).share_of(total);
+    let product =
+        |[first, second]: [Float; 2]| (first.parts().0 * second.parts().0, first.parts().1 + second.parts().1);
+    choose(rng, terms.clone().map(share), || (terms.map(product).collect(), total.parts()))
+}
+
+/// A leaf's entry was rounded up too, so it is kept only with the probability of the true `number` over the `stored` one.
+pub(super) fn is_kept(number: &IBig, stored: Float, rng: &mut Rng) -> bool {
+    let number = number.as_ubig().expect("no entry is negative");
+    choose(rng, [Float::of::<true>(number).share_of(stored)], || (vec![(number.clone(), 0)], stored.parts())).is_some()
 }

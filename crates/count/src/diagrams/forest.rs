@@ -152,6 +152,12 @@ impl<'a> Forest<'a> {
         if children[0] == children[1] {
             return Ok(children[0]);
         }
+        self.unreduced(level, children)
+    }
+
+    /// As [`Self::node`], even with equal children.
+    #[inline]
+    pub(super) fn unreduced(&mut self, level: u32, children: [Id; 2]) -> Result<Id, Limit> {
         self.make_room()?;
         let node = Node { level, children };
         let slot = self.slot(node);
@@ -256,7 +262,7 @@ impl<'a> Forest<'a> {
 
     /// The remembered result. If there is none, counts the step that finds it.
     #[inline(always)]
-    fn recall(&mut self, key: [u32; 3]) -> Result<Option<Id>, Pause> {
+    pub(super) fn recall(&mut self, key: [u32; 3]) -> Result<Option<Id>, Pause> {
         let [tag, first, second, result] = self.memo[hash(key) & (self.memo.len() - 1)];
         if [tag, first, second] == key {
             return Ok(Some(result));
@@ -268,7 +274,7 @@ impl<'a> Forest<'a> {
     }
 
     #[inline(always)]
-    fn remember(&mut self, key: [u32; 3], result: Id) -> Id {
+    pub(super) fn remember(&mut self, key: [u32; 3], result: Id) -> Id {
         let place = hash(key) & (self.memo.len() - 1);
         self.memo[place] = [key[0], key[1], key[2], result];
         result
@@ -276,7 +282,7 @@ impl<'a> Forest<'a> {
 
     /// The two diagrams when the variable at `level`, which is above all others of theirs, is false and when true.
     #[inline(always)]
-    fn cofactors(&self, pair: [Id; 2], level: u32) -> [[Id; 2]; 2] {
+    pub(super) fn cofactors(&self, pair: [Id; 2], level: u32) -> [[Id; 2]; 2] {
         let [first, second] = pair.map(|id| {
             let node = self.nodes[id as usize];
             if node.level == level { node.children } else { [id; 2] }
@@ -285,7 +291,7 @@ impl<'a> Forest<'a> {
     }
 
     #[inline(always)]
-    fn top(&self, [first, second]: [Id; 2]) -> u32 {
+    pub(super) fn top(&self, [first, second]: [Id; 2]) -> u32 {
         self.nodes[first as usize].level.min(self.nodes[second as usize].level)
     }
 

@@ -10,6 +10,7 @@
 mod bucket;
 mod elimination;
 mod forest;
+pub(crate) mod gates;
 mod orders;
 mod sifting;
 mod tabulation;

@@ -40,7 +40,7 @@ impl Question<'_> {
     }
 
     /// The first shown variable that has a negative weight.
-    pub fn negative_variable(&self) -> Option<usize> {
+    pub(crate) fn negative_variable(&self) -> Option<usize> {
         let negative = self.weights?.iter().enumerate().filter(|(_, weight)| **weight < IBig::ZERO);
         negative.map(|(index, _)| index / 2).find(|&variable| self.is_shown(variable))
     }

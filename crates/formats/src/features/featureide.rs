@@ -12,7 +12,7 @@ use crate::xml::{self, Piece, Tag};
 const FEATURE_ATTRIBUTES: [&str; 5] = ["name", "mandatory", "abstract", "hidden", "coordinates"];
 
 pub(super) fn is_shown(lines: &[Line]) -> bool {
-    let mentions = |tag: &str| lines.iter().any(|line| memchr::memmem::find(line.bytes, tag.as_bytes()).is_some());
+    let mentions = |tag: &str| crate::foreign::mentions(lines, tag);
     lines.first().is_some_and(|line| line.first_word().starts_with_any(b"<"))
         && (mentions("<featureModel") || mentions("<extendedFeatureModel"))
 }

@@ -20,7 +20,8 @@ pub(super) fn plain(formula: &Formula, budget: &Budget) -> Result<(Formula, UBig
         let fault = "a projected count can have no proof, since CPOG cannot hide variables";
         return Err(Error::Argument(format!("{fault}; `--task mc` or `--task wmc` keeps them all")));
     }
-    let mut plain = formula.clausal(budget)?.into_owned();
+    formula.terms.check_rational()?;
+    let mut plain = formula.with_parameters(budget)?.clausal(budget)?.into_owned();
     let Terms { weights, multiplier, .. } = std::mem::take(&mut plain.terms);
     // The checker can state that nothing is a model only with a variable.
     plain.variables = plain.variables.max(usize::from(!plain.clauses.is_empty()));

@@ -11,7 +11,7 @@ use krom_core::base::{Budget, Marginals, Options, Rational, Result, Shifted, Tot
 use krom_core::formula::Formula;
 use krom_count::{Answer, Goal, Want};
 
-use super::count::posed;
+use super::count::answered;
 
 /// The variables that answers are about, in order: those of the projection or the features, or else all.
 ///
@@ -64,16 +64,16 @@ pub fn marginals_assuming(
     options: &Options,
     budget: &Budget,
 ) -> Result<Marginals> {
-    posed(formula, assumptions, options, budget, |posed, scale| {
-        let answer = posed.answer(Goal { want: Want::Gradient, is_exact: true }, budget)?;
-        let (is_satisfiable, Answer { sum, masses, .. }) = (answer.is_some(), answer.unwrap_or_default());
-        let mut parts = vec![Shifted::ZERO; formula.variables];
-        for (variable, [_, mass]) in masses.into_iter().enumerate().take(formula.variables) {
-            if posed.question.is_shown(variable) {
-                parts[variable] = Shifted::new(mass.exact().clone(), 0);
-            }
+    formula.terms.check_rational()?;
+    let (answer, scale) =
+        answered(formula, assumptions, Goal { want: Want::Gradient, is_exact: true }, options, budget)?;
+    let (is_satisfiable, Answer { sum, masses, .. }) = (answer.is_some(), answer.unwrap_or_default());
+    let (mut parts, shown) = (vec![Shifted::ZERO; formula.variables], formula.shown());
+    for (variable, [_, mass]) in masses.into_iter().enumerate().take(formula.variables) {
+        if shown.as_ref().is_none_or(|shown| shown[variable]) {
+            parts[variable] = Shifted::new(mass.exact().clone(), 0);
         }
-        let total = Total::new(scale.unscaled(sum.exact().clone()), is_satisfiable);
-        Ok(Marginals::new(total, scale.clone(), Shifted::new(sum.exact().clone(), 0), parts))
-    })
+    }
+    let total = Total::new(scale.unscaled(sum.exact().clone()), is_satisfiable);
+    Ok(Marginals::new(total, scale, Shifted::new(sum.exact().clone(), 0), parts))
 }

@@ -62,8 +62,13 @@ impl<'a> Totals<'a> {
         of_total: impl FnOnce(Total) -> T,
     ) -> Result<T> {
         let literals = assumed(assumptions, self.formula.variables)?;
-        // A circuit knows nothing of hidden variables.
-        if self.is_shown.as_ref().is_some_and(|is_shown| literals.iter().any(|it| !is_shown[it.variable()])) {
+        // A circuit knows nothing of hidden variables, nor of the error in an irrational weight. A network's would be of
+        // its tables as clauses.
+        let terms = &self.formula.terms;
+        if terms.irrational.is_some()
+            || terms.tables.is_some()
+            || self.is_shown.as_ref().is_some_and(|is_shown| literals.iter().any(|it| !is_shown[it.variable()]))
+        {
             return count();
         }
         if self.circuit.is_none() && self.counts > 0 {

@@ -1,5 +1,6 @@
 //! Everything that is usually asked of a feature model, found cheapest first so that a limit leaves most of it known.
 
+mod faults;
 mod page;
 mod survey;
 #[cfg(test)]
@@ -9,10 +10,11 @@ mod tree;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use krom_core::base::{Budget, Limit, Options, Rational, Result};
-use krom_core::formula::{Formula, Task, Weights};
+use krom_core::base::{Budget, Error, Estimate, Limit, Options, Rational, Result};
+use krom_core::formula::{Formula, Task};
 
 use super::evidence::Reason;
+use super::faults::{CutSets, Importance};
 use super::query::shown_variables;
 pub use survey::Survey;
 
@@ -42,12 +44,23 @@ pub struct Report {
     pub atomic_sets: Option<Vec<Vec<usize>>>,
     /// The limit that left some of these, an explanation or the features' shares unknown.
     pub stopped: Option<Limit>,
-    /// Without its weights.
+    /// For a fault tree, which has none of the findings above.
+    #[doc(hidden)]
+    pub faults: Option<Faults>,
+    /// Without its weights, unless it is a fault tree.
     formula: Arc<Formula>,
     had_weights: bool,
     reasons: BTreeMap<Anomaly, Vec<Reason>>,
     /// By shown variable: the part of the products that have it.
     shares: BTreeMap<usize, Rational>,
+}
+
+/// What is known of a fault tree.
+#[derive(Clone, Debug, Default)]
+pub struct Faults {
+    pub probability: Option<Estimate>,
+    pub importance: Option<Vec<Importance>>,
+    pub cut_sets: Option<CutSets>,
 }
 
 /// What has an explanation.
@@ -63,6 +76,8 @@ enum Anomaly {
 ///
 /// The questions for a SAT solver come first, and the count and the shares last. A limit is no error: the report has
 /// what was found by then. Weights are ignored.
+///
+/// A fault tree's page has the probability, the most important events and the leading cut sets instead.
 ///
 /// ```
 /// let mut formula = krom::Formula::new(2)?;
@@ -89,11 +104,16 @@ impl Report {
     /// With nothing known yet.
     fn blank(mut formula: Formula) -> Result<Self> {
         formula.check_well_posed()?;
-        let had_weights = formula.task().is_weighted();
+        if formula.terms.tables.is_some() {
+            let fault = "there is no report on a network; `query` gives its marginals and its most probable state";
+            return Err(Error::Argument(fault.into()));
+        }
+        let faults = formula.has_event_probabilities().then(Faults::default);
+        let had_weights = formula.task().is_weighted() && faults.is_none();
         if had_weights {
             let terms = &mut formula.terms;
-            (terms.task, terms.weights) = (Task::new(terms.task.is_projected(), false), Weights::default());
-            terms.multiplier = None;
+            (terms.task, terms.multiplier) = (Task::new(terms.task.is_projected(), false), None);
+            terms.drop_weights();
         }
         Ok(Self {
             is_void: None,
@@ -103,6 +123,7 @@ impl Report {
             false_optional: formula.features.is_none().then(Vec::new),
             atomic_sets: None,
             stopped: None,
+            faults,
             formula: Arc::new(formula),
             had_weights,
             reasons: BTreeMap::new(),
@@ -147,6 +168,14 @@ impl Report {
     /// What a limit has left open, in words.
     #[doc(hidden)]
     pub fn unknown(&self) -> Vec<&'static str> {
+        if let Some(Faults { probability, importance, cut_sets }) = &self.faults {
+            let parts = [
+                (probability.is_none(), "the probability"),
+                (importance.is_none(), "importance"),
+                (cut_sets.is_none(), "cut sets"),
+            ];
+            return parts.into_iter().filter_map(|(is_unknown, part)| is_unknown.then_some(part)).collect();
+        }
         let lacks_shares = self.is_void != Some(true)
             && self.count.as_ref().is_none_or(|count| !count.is_zero())
             && self.shares.len() < shown_variables(&self.formula).len();

@@ -5,7 +5,7 @@ use std::fmt::{self, Formatter};
 use krom_core::base::Rational;
 use krom_core::picture::as_markup;
 
-use super::{Anomaly, Report, tree};
+use super::{Anomaly, Report, faults, tree};
 use crate::query::shown_variables;
 
 /// The policy has the browser refuse any request that the page might make.
@@ -43,15 +43,6 @@ impl fmt::Display for Page<'_> {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         let title = as_markup(self.title);
         writeln!(f, "{HEAD}<title>{title}: krom report</title>\n</head>\n<body>\n<main>\n<h1>{title}</h1>")?;
-        self.summary(f)?;
-        self.anomalies(f)?;
-        tree::write(f, self.report)?;
-        f.write_str(FOOT)
-    }
-}
-
-impl Page<'_> {
-    fn summary(&self, f: &mut Formatter) -> fmt::Result {
         let report = self.report;
         if let Some(limit) = report.stopped {
             let unknown = report.unknown().join(", ");
@@ -60,9 +51,24 @@ impl Page<'_> {
                 r#"<p class="notice"><b>Incomplete: {limit}.</b> Not known: {unknown}. The rest is exact.</p>"#
             )?;
         }
+        match report.faults.as_ref().zip(report.formula.fault_tree.as_ref()) {
+            Some((found, tree)) => faults::write(f, report, found, tree)?,
+            None => {
+                self.summary(f)?;
+                self.anomalies(f)?;
+                tree::write(f, report)?;
+            }
+        }
+        f.write_str(FOOT)
+    }
+}
+
+impl Page<'_> {
+    fn summary(&self, f: &mut Formatter) -> fmt::Result {
+        let report = self.report;
         let size = |length: Option<usize>| length.map(|length| grouped(&length.to_string()));
         let has_tree = report.has_tree();
-        let figures = [
+        let known = [
             Some(("Products", report.count.as_ref().map(at_a_glance))),
             Some(("Features", size(Some(shown_variables(&report.formula).len())))),
             Some(("Core", size(report.core.as_ref().map(Vec::len)))),
@@ -70,13 +76,9 @@ impl Page<'_> {
             has_tree.then(|| ("False-optional", size(report.false_optional.as_ref().map(Vec::len)))),
             Some(("Atomic sets", size(report.atomic_sets.as_ref().map(Vec::len)))),
         ];
-        f.write_str(r#"<dl class="figures">"#)?;
         // Without a product, no feature is core or dead in a useful sense.
-        let meaningful = if report.is_void == Some(true) { 2 } else { figures.len() };
-        for (label, figure) in figures.into_iter().take(meaningful).flatten() {
-            writeln!(f, "<div><dt>{label}</dt><dd>{}</dd></div>", figure.as_deref().unwrap_or(UNKNOWN))?;
-        }
-        f.write_str("</dl>\n")?;
+        let meaningful = if report.is_void == Some(true) { 2 } else { known.len() };
+        figures(f, known.into_iter().take(meaningful).flatten())?;
         // Also where it is short, since the figure's commas do not paste into a program.
         if let Some(count) = report.count.as_ref().map(Rational::to_string).filter(|count| count.len() > 3) {
             writeln!(f, "<details><summary>The exact count</summary><p><code>{count}</code></p></details>")?;
@@ -167,7 +169,16 @@ fn section<T>(
     f.write_str("</ul></details>\n")
 }
 
-fn at_a_glance(count: &Rational) -> String {
+/// A row of labelled figures.
+pub(super) fn figures(f: &mut Formatter, known: impl Iterator<Item = (&'static str, Option<String>)>) -> fmt::Result {
+    f.write_str(r#"<dl class="figures">"#)?;
+    for (label, figure) in known {
+        writeln!(f, "<div><dt>{label}</dt><dd>{}</dd></div>", figure.as_deref().unwrap_or(UNKNOWN))?;
+    }
+    f.write_str("</dl>\n")
+}
+
+pub(super) fn at_a_glance(count: &Rational) -> String {
     let digits = count.to_string();
     match digits.len() {
         _ if !count.0.is_int() || count.is_negative() => count.to_decimal(),
@@ -177,6 +188,6 @@ fn at_a_glance(count: &Rational) -> String {
 }
 
 /// With a comma between thousands.
-fn grouped(digits: &str) -> String {
+pub(super) fn grouped(digits: &str) -> String {
     Vec::from_iter(digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy)).join(",")
 }

@@ -5,11 +5,16 @@ use std::sync::{Arc, Mutex};
 use krom_core::base::{Budget, Error, Limit, Options, Rational, Result, lock};
 use krom_core::formula::Formula;
 
-use super::{Anomaly, Report};
+use super::{Anomaly, Faults, Report};
 use crate::count::total;
+use crate::estimate::{USUAL_DIGITS, estimate};
 use crate::evidence::Explainer;
+use crate::faults::Analysis;
 use crate::query::anomalies::{atomic_sets, backbone, false_optional};
 use crate::query::{marginals, shown_variables};
+
+/// The cut sets that a page lists.
+const LEADING_CUT_SETS: usize = 20;
 
 /// A report in the making.
 pub struct Survey {
@@ -27,6 +32,9 @@ impl Survey {
 
     /// A limit is no error.
     pub fn run(&self, budget: &Budget) -> Result<()> {
+        if self.formula.has_event_probabilities() {
+            return self.find_faults(budget);
+        }
         self.attempt(self.find_anomalies(budget))?;
         // Many explanations must not cost the count its turn. They go on afterwards.
         let share = budget.share();
@@ -51,6 +59,22 @@ impl Survey {
         let Err(Error::Stopped(limit)) = outcome else { return outcome };
         lock(&self.report).stopped.get_or_insert(limit);
         Ok(())
+    }
+
+    fn find_faults(&self, budget: &Budget) -> Result<()> {
+        let enter = |finding: &mut dyn FnMut(&mut Faults)| lock(&self.report).faults.iter_mut().for_each(finding);
+        self.attempt(budget.on_threads(|| {
+            let analysis = Analysis::new(&self.formula, None, budget)?;
+            let (top, events) = analysis.importance(USUAL_DIGITS)?;
+            enter(&mut |faults| (faults.probability, faults.importance) = (Some(top.clone()), Some(events.clone())));
+            analysis.cut_sets(LEADING_CUT_SETS).map(|found| enter(&mut |faults| faults.cut_sets = Some(found.clone())))
+        }))?;
+        if lock(&self.report).faults.as_ref().is_some_and(|faults| faults.probability.is_some()) {
+            return Ok(());
+        }
+        // Clauses may yet give the probability where the diagrams do not fit.
+        let top = estimate(&self.formula, &[], USUAL_DIGITS, &self.options, budget);
+        self.attempt(top.map(|top| enter(&mut |faults| faults.probability = Some(top.value.clone()))))
     }
 
     fn find_anomalies(&self, budget: &Budget) -> Result<()> {

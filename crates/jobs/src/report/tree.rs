@@ -15,12 +15,10 @@ use crate::query::shown_variables;
 const TOOLS: &str = r#"<div class="tools" id="tools" hidden>
 <input id="search" type="search" placeholder="Search names (press /)" aria-label="Search names" autocomplete="off">
 <output id="found"></output>
-<select id="only" aria-label="Show only" autocomplete="off"><option value="">all</option><option>core</option><option>dead</option>"#;
+<select id="only" aria-label="Show only" autocomplete="off"><option value="">all</option>"#;
 const BUTTONS: &str = r#"</select>
 <button id="unfold">Unfold all</button><button id="fold">Fold all</button>
 </div>
-<div class="heading"><span>feature</span><span>share of the products</span></div>
-<div id="tree" role="tree" aria-labelledby="features">
 "#;
 
 struct Row<'a> {
@@ -28,6 +26,23 @@ struct Row<'a> {
     depth: usize,
     is_branch: bool,
     feature: Option<&'a Feature>,
+}
+
+/// Opens the list of rows, under its `heading`, its tools and the names of its `columns`. Each of the `options` keeps the
+/// rows that have an element of its class.
+pub(super) fn begin(f: &mut Formatter, heading: &str, options: &str, [left, right]: [&str; 2]) -> fmt::Result {
+    write!(f, "<h2 id=\"features\">{heading}</h2>\n{TOOLS}{options}{BUTTONS}")?;
+    writeln!(f, r#"<div class="heading"><span>{left}</span><span>{right}</span></div>"#)?;
+    writeln!(f, r#"<div id="tree" role="tree" aria-labelledby="features">"#)
+}
+
+pub(super) fn begin_row(f: &mut Formatter, id: Option<&str>, depth: usize, is_branch: bool, name: &str) -> fmt::Result {
+    let (id, folds) = (
+        id.map(|id| format!(r#" id="{id}""#)).unwrap_or_default(),
+        if is_branch { r#" aria-expanded="true""# } else { "" },
+    );
+    write!(f, r#"<div class="row"{id} role="treeitem" aria-level="{}"{folds} style="--depth:{depth}">"#, depth + 1)?;
+    write!(f, r#"<span class="name">{}</span> "#, as_markup(name))
 }
 
 pub(super) fn write(f: &mut Formatter, report: &Report) -> fmt::Result {
@@ -38,17 +53,13 @@ pub(super) fn write(f: &mut Formatter, report: &Report) -> fmt::Result {
             (shown_variables(&report.formula).into_iter().map(row).collect(), "")
         }
     };
-    write!(f, "<h2 id=\"features\">Features</h2>\n{TOOLS}{option}{BUTTONS}")?;
+    let options = format!("<option>core</option><option>dead</option>{option}");
+    begin(f, "Features", &options, ["feature", "share of the products"])?;
     let [core, dead, forced] = [&report.core, &report.dead, &report.false_optional]
         .map(|list| FxHashSet::from_iter(list.iter().flatten().copied()));
     let (all, none) = (Rational::from(1), Rational::from(0));
     for Row { variable, depth, is_branch, feature } in rows {
-        let (level, folds) = (depth + 1, if is_branch { r#" aria-expanded="true""# } else { "" });
-        write!(
-            f,
-            r#"<div class="row" id="f{variable}" role="treeitem" aria-level="{level}"{folds} style="--depth:{depth}">"#
-        )?;
-        write!(f, r#"<span class="name">{}</span> "#, as_markup(&report.name(variable)))?;
+        begin_row(f, Some(&format!("f{variable}")), depth, is_branch, &report.name(variable))?;
         feature.into_iter().try_for_each(|feature| write!(f, r#"<span class="kind">{}</span> "#, kind(feature)))?;
         for (set, tag, anchor) in
             [(&core, "core", "why"), (&dead, "dead", "why"), (&forced, "false-optional", "forced")]

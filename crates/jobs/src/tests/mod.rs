@@ -2,4 +2,6 @@
 
 mod circuits;
 mod constraints;
+mod networks;
 mod problems;
+mod trees;

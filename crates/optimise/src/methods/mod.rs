@@ -19,7 +19,7 @@ pub(crate) use folding::{MAX_FOLDING_VERTICES, folding_search};
 pub(crate) use forcing::{Forcing, MAX_FORCING_VARIABLES};
 pub(crate) use learning::Learning;
 pub(crate) use linear::{Linear, Nearby, Propagation};
-pub(crate) use local_search::{Exchanges, Flips, Swaps, Walk};
+pub(crate) use local_search::{EdgeWeights, Exchanges, Flips, Swaps, Walk};
 pub(crate) use lookahead::{lookahead_search, suits_lookahead};
 pub(crate) use narrow::{Factors, MAX_NARROW_CLAUSE, Narrow};
 pub(crate) use semidefinite::{MAX_SEMIDEFINITE_VARIABLES, Semidefinite};

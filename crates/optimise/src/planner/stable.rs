@@ -7,7 +7,7 @@ use super::tuning::stable as tuning;
 use super::{Effort, Entry, LOCAL_SEARCH, by_parts, take_turns};
 use crate::board::{Bounds, Context};
 use crate::forms::{Conflicts, Cost};
-use crate::methods::{MAX_CLIQUE_VERTICES, MAX_FOLDING_VERTICES, Swaps, clique_search, folding_search};
+use crate::methods::{EdgeWeights, MAX_CLIQUE_VERTICES, MAX_FOLDING_VERTICES, Swaps, clique_search, folding_search};
 use crate::reduce::{Folder, Folding, persistent};
 
 /// The least cost of an independent set. It takes no vertex that is worth nothing.
@@ -90,6 +90,11 @@ fn search(graph: &Conflicts, start: Bounds, effort: Effort, context: Context) ->
     let general = General::new(14 * graph.neighbours.items().len() + 56 * vertices, || graph.to_clauses());
     let entries = vec![
         swaps,
+        Entry::new("edge weights", tuning::edge_weights(size).only_if(!is_weighted), |_, board, budget| {
+            budget.check_room(24 * graph.neighbours.items().len())?;
+            Ok(Box::new(EdgeWeights::new(graph, board, seed)))
+        })
+        .heuristic(),
         Entry::search("cliques", cliques, |_, _, _| Ok(clique_search(graph))),
         Entry::search("folding", tuning::folding(vertices).only_if(folds), |_, _, _| Ok(folding_search(graph))),
         general.linear(tuning::linear(size, cliques, is_weighted), seed),

@@ -198,6 +198,11 @@ pub(super) mod stable {
         Quota { share: 0.8, delay: if vertices <= 40 { FIRST_TRY } else { 0.0 } }
     }
 
+    /// Annealing finds the optimum of most graphs that can be proved at all, so this waits.
+    pub fn edge_weights(size: f64) -> Quota {
+        Quota { share: 0.1, delay: 2000.0 * FIRST_TRY + 1000.0 * size }
+    }
+
     /// On a graph of up to about 300 vertices one of the two searches wins, even while its bound trails.
     fn smallness(vertices: usize) -> f64 {
         (300.0 / vertices as f64).powi(4).min(4.0)

@@ -16,7 +16,7 @@ use super::board::{Board, Bounds, Context, Method, Recipe};
 use super::forms::{Conflicts, Cost, HARD, Objective, Quadratic, SoftCnf};
 use super::methods::Factors;
 use super::methods::{
-    Cores, Cycles, Exchanges, Flips, Forcing, Learning, Linear, Semidefinite, Swaps, Walk, clique_search,
+    Cores, Cycles, EdgeWeights, Exchanges, Flips, Forcing, Learning, Linear, Semidefinite, Swaps, Walk, clique_search,
     folding_search, lookahead_search,
 };
 use super::minimise_quadratic;
@@ -396,6 +396,9 @@ proptest! {
         prop_assert!((minimum(&function).0..=function.cost(&start)).contains(&flips.upper));
         let swaps = alone(&vec![false; graph.vertices()], 3, |chosen| set_cost(&graph, chosen), |_| Box::new(Swaps::new(&graph, 0)));
         prop_assert!((heaviest(&graph).0..0).contains(&swaps.upper));
+        let even = Conflicts { weights: vec![1; graph.vertices()], neighbours: graph.neighbours.clone() };
+        let edges = alone(&vec![false; even.vertices()], 3, |chosen| set_cost(&even, chosen), |board| Box::new(EdgeWeights::new(&even, board, 0)));
+        prop_assert_eq!(edges.upper, heaviest(&even).0);
         let walk = alone(&model, 3, |values| formula.cost(values), |_| Box::new(Walk::new(&formula, &[], 0)));
         prop_assert!(walk.upper < formula.cost(&model) || walk.upper == least);
         let budget = Budget::default();

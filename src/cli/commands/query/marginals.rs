@@ -15,7 +15,7 @@ use crate::cli::output::explanation::printable;
 use crate::cli::output::fractions::Fractions;
 use crate::cli::running::job::Session;
 use crate::cli::running::rows::Table;
-use crate::{EstimatedMarginal, EstimatedTotal, Marginals, Result};
+use crate::{Error, EstimatedMarginal, EstimatedTotal, Marginals, Result};
 
 /// Exact rows are spelt this many at a time.
 const BATCH: usize = 64;
@@ -90,8 +90,15 @@ impl Speller {
     }
 }
 
+fn check_possible(subject: &Subject, is_zero: bool) -> Result<()> {
+    let fault =
+        "the evidence has probability 0, so there are no posteriors; `solve --explain` says why if it is impossible";
+    if is_zero && subject.is_probabilistic() { Err(Error::Argument(fault.into())) } else { Ok(()) }
+}
+
 pub fn table<'a>(subject: &'a Subject, session: &Session) -> Result<Table<'a>> {
     let (marginals, shown) = (subject.marginals(session.budget)?, subject.shown());
+    check_possible(subject, marginals.total().value.is_zero())?;
     let answer = counted(&marginals.total().value, marginals.total().is_satisfiable);
     let mut speller = Speller::new(marginals, session.common.json);
     let cells = (0..shown.len())
@@ -112,6 +119,7 @@ pub fn estimated_table<'a>(subject: &'a Subject, digits: usize, session: &Sessio
             (EstimatedTotal::of(marginals.total().clone(), digits), each.collect::<Result<_, _>>()?)
         }
     };
+    check_possible(subject, total.value.upper_bound().is_zero())?;
     let is_json = session.common.json;
     let cells = marginals.into_iter().map(move |EstimatedMarginal { value, probability, .. }| {
         let decimal = probability.as_ref().map(ToString::to_string);

@@ -2,6 +2,8 @@
 
 mod anomalies;
 mod answers;
+mod faults;
+mod heaviest;
 mod marginals;
 mod subject;
 mod why;
@@ -12,8 +14,7 @@ use std::time::Instant;
 
 use clap::{Args, ValueEnum};
 
-use crate::cli::options::units::digits;
-use crate::cli::options::{AssumeOption, Common, Input, TaskOption, usage_error};
+use crate::cli::options::{AssumeOption, Common, DigitsOption, Input, TaskOption, usage_error};
 use crate::cli::output::answer::Status;
 use crate::cli::output::messages::Messages;
 use crate::cli::running::job::Session;
@@ -27,7 +28,7 @@ use why::{Selection, Why};
 #[command(override_usage = "krom query [OPTIONS] [FILE] <QUESTION>")]
 #[command(after_help = "Exit code: 0 answered, 3 stopped at a limit.")]
 pub struct Request {
-    /// A circuit in the d4 or c2d format, a CNF formula or a feature model, which may be compressed; `-` or nothing for standard input
+    /// A circuit in the d4 or c2d format, a formula, a feature model, a fault tree or a network, which may be compressed; `-` or nothing for standard input
     #[arg(value_name = "FILE")]
     circuit: Option<PathBuf>,
     /// What to ask
@@ -38,12 +39,14 @@ pub struct Request {
     /// With `count`: a file of assumptions, one query a line; `-` answers each line of standard input as it arrives
     #[arg(long, value_name = "FILE")]
     queries: Option<PathBuf>,
-    /// With `sample` or `enumerate`: the number of models [default: one sample, or all models]
+    /// With `sample`, `enumerate` or `cut-sets`: how many to list [default: one sample, all models, or 100 cut sets]
     #[arg(long, short = 'n', value_name = "N")]
     count: Option<usize>,
-    /// With `count` or `marginals`: give each answer to N significant digits, with proven bounds
-    #[arg(long, value_name = "N", value_parser = digits)]
-    digits: Option<usize>,
+    /// With `cut-sets`: leave out those of more than K events
+    #[arg(long, value_name = "K")]
+    max_order: Option<usize>,
+    #[command(flatten)]
+    digits: DigitsOption,
     /// With `sample`, `enumerate` or `t-wise`: print the names of the true variables in place of literals
     #[arg(long)]
     names: bool,
@@ -84,6 +87,12 @@ enum Question {
     Enumerate,
     /// Few models that hold every possible combination of T literals
     TWise,
+    /// The heaviest model, or the most probable state of a network or a fault tree
+    MostProbable,
+    /// For each basic event of a fault tree, its importance measures
+    Importance,
+    /// The minimal cut sets of a fault tree: how many there are, and the most probable
+    CutSets,
 }
 
 pub fn run(request: &Request, common: &Common, messages: &'static Messages) -> Result<u8> {
@@ -91,7 +100,7 @@ pub fn run(request: &Request, common: &Common, messages: &'static Messages) -> R
     let question = request.take_question();
     request.validate(question);
     rows::stream(common, messages, move |session, out| {
-        let (subject, selection) = request.load(session).map_err(io::Error::other)?;
+        let (subject, selection) = request.load(question, session).map_err(io::Error::other)?;
         let table = request.table(question, &subject, selection.as_ref(), session);
         table.map_err(io::Error::other)?.write(session, start, out)
     })
@@ -114,12 +123,20 @@ impl Request {
 
     fn validate(&self, question: Question) {
         let lists_models = matches!(question, Question::Sample | Question::Enumerate);
+        let has_numbers = matches!(
+            question,
+            Question::Count | Question::Marginals | Question::MostProbable | Question::Importance | Question::CutSets
+        );
         if self.queries.is_some() && question != Question::Count {
             usage_error("--queries goes with `count`");
-        } else if self.digits.is_some() && !matches!(question, Question::Count | Question::Marginals) {
-            usage_error("--digits goes with `count` and `marginals`");
-        } else if self.count.is_some() && !lists_models {
-            usage_error("--count goes with `sample` and `enumerate`");
+        } else if (self.digits.digits.is_some() || self.digits.exact) && !has_numbers {
+            usage_error(
+                "--digits and --exact go with `count`, `marginals`, `most-probable`, `importance` and `cut-sets`",
+            );
+        } else if self.count.is_some() && !lists_models && question != Question::CutSets {
+            usage_error("--count goes with `sample`, `enumerate` and `cut-sets`");
+        } else if self.max_order.is_some() && question != Question::CutSets {
+            usage_error("--max-order goes with `cut-sets`");
         } else if self.names && !lists_models && question != Question::TWise {
             usage_error("--names goes with `sample`, `enumerate` and `t-wise`");
         } else if self.strength.is_some() && question != Question::TWise {
@@ -130,7 +147,7 @@ impl Request {
     }
 
     /// With a selection if there is to be an explanation.
-    fn load(&self, session: &Session) -> Result<(Subject, Option<Selection>)> {
+    fn load(&self, question: Question, session: &Session) -> Result<(Subject, Option<Selection>)> {
         let open = |path| session.formula(Reader::open(path)?.with_strict(session.common.strict), &self.task);
         let source = self.source.as_ref().map(open).transpose()?;
         let variables = source.as_ref().map(Formula::variable_count).or(self.variables);
@@ -154,10 +171,13 @@ impl Request {
                 usage_error("--variables and --source go with a circuit; a formula states its own")
             }
             Err(mut formula) => {
-                formula.check_well_posed()?;
+                // Cut sets need no probabilities.
+                if question != Question::CutSets {
+                    formula.check_well_posed()?;
+                }
                 self.task.project(&mut formula, session.budget)?.iter().for_each(|it| session.messages.warning(it));
                 if self.unweighted {
-                    formula.terms.weights = Default::default();
+                    formula.terms.drop_weights();
                 }
                 let assumed = session.assumed(&self.assume, &formula)?;
                 let selection = self.explain.then(|| Selection { formula: formula.clone(), assumed: assumed.clone() });
@@ -187,13 +207,14 @@ impl Request {
     ) -> Result<Table<'a>> {
         let (budget, why) = (session.budget, || selection.map(|selection| Why::new(selection, session)));
         let listed = |models, most| answers::models(models, self.count.unwrap_or(most), self.names, subject, session);
+        let digits = self.digits.chosen(subject.is_probabilistic());
         let mut table = match question {
             Question::Count if self.queries.is_some() => {
-                let table = answers::counts(subject, self.queries(subject, session)?, self.digits, why(), session)?;
+                let table = answers::counts(subject, self.queries(subject, session)?, digits, why(), session)?;
                 Table { is_live: is_piped(&self.queries), ..table }
             }
-            Question::Count => answers::count(subject.counter(self.digits)(&[], 0, budget)?, self.digits),
-            Question::Marginals => match self.digits {
+            Question::Count => answers::count(subject.counter(digits)(&[], 0, budget)?, digits),
+            Question::Marginals => match digits {
                 Some(digits) => marginals::estimated_table(subject, digits, session)?,
                 None => marginals::table(subject, session)?,
             },
@@ -202,6 +223,11 @@ impl Request {
             Question::FalseOptional => anomalies::false_optional(subject, why(), session)?,
             Question::Sample => {
                 listed(subject.samples(self.count.unwrap_or(1).max(1), session.common.seed, budget)?, 1)
+            }
+            Question::MostProbable => heaviest::table(subject.formula("the most probable model")?, digits, session)?,
+            Question::Importance => faults::importance(subject.formula("importance")?, digits, session)?,
+            Question::CutSets => {
+                faults::cut_sets(subject.formula("a cut set")?, (self.max_order, self.count), digits, session)?
             }
             Question::Enumerate => listed(subject.models(budget)?, usize::MAX),
             Question::TWise => {

@@ -30,6 +30,15 @@ impl Subject {
         }
     }
 
+    pub fn is_probabilistic(&self) -> bool {
+        matches!(self, Self::Formula(formula, _) if formula.is_probabilistic())
+    }
+
+    /// `what` is the answer that a circuit cannot give.
+    pub fn formula(&self, what: &str) -> Result<&Formula> {
+        if let Self::Formula(formula, _) = self { Ok(formula) } else { Err(needs_formula(what)) }
+    }
+
     /// Numbered from 1.
     pub fn shown(&self) -> Vec<usize> {
         match self {

@@ -80,6 +80,16 @@ impl Estimate {
         Self { is_negative: !self.is_negative && !self.sizes[1].is_zero(), ..self }
     }
 
+    /// The estimate of a number that is known to be a probability.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn at_most_one(self) -> Self {
+        // Only then can the upper bound pass one, and the power is short.
+        let is_near = (-self.exponent) as usize <= self.digits + GUARD_DIGITS;
+        let [lower, upper] = self.sizes;
+        Self { sizes: [lower, if is_near { upper.min(power_of_ten(-self.exponent)) } else { upper }], ..self }
+    }
+
     /// No greater than the true value.
     pub fn lower_bound(&self) -> Rational {
         self.bound(usize::from(self.is_negative))

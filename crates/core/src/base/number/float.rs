@@ -83,6 +83,22 @@ impl Float {
         Self::new::<UP>((above / below) | u128::from(above % below != 0), self.exponent - other.exponent - 65)
     }
 
+    /// `other` is no greater.
+    pub fn minus<const UP: bool>(self, other: Self) -> Self {
+        let (gap, small) = ((self.exponent - other.exponent).clamp(0, 127), u128::from(other.mantissa) << 64);
+        let is_inexact = small >> gap << gap != small;
+        Self::new::<UP>(
+            (u128::from(self.mantissa) << 64) - (small >> gap) - u128::from(is_inexact && !UP),
+            self.exponent - 64,
+        )
+    }
+
+    #[inline]
+    pub fn is_below(self, other: Self) -> bool {
+        let key = |float: Self| (!float.is_zero(), float.exponent, float.mantissa);
+        key(self) < key(other)
+    }
+
     #[inline]
     pub fn plus<const UP: bool>(self, other: Self) -> Self {
         if self.is_zero() || other.is_zero() {

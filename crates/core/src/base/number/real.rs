@@ -66,6 +66,24 @@ impl Real {
         Self::Between(self.bounds())
     }
 
+    /// An interval for any number within a part in two to the [`Float::PRECISION`] of this one.
+    #[must_use]
+    pub fn blurred(&self) -> Self {
+        let (one, shift) = (1u128 << Float::PRECISION, -i64::from(Float::PRECISION));
+        self * &Self::Between([Float::new::<false>(one - 1, shift), Float::new::<true>(one + 1, shift)])
+    }
+
+    /// `None` unless `other` is surely no greater, and the difference is zero only if it surely is.
+    pub fn minus(&self, other: &Self) -> Option<Self> {
+        if let (Self::Exact(large), Self::Exact(small)) = (self, other) {
+            return (large >= small).then(|| Self::Exact(large - small));
+        } else if other.is_zero() {
+            return Some(self.clone());
+        }
+        let ([low, high], [least, most]) = (self.bounds(), other.bounds());
+        most.is_below(low).then(|| Self::Between([low.minus::<false>(most), high.minus::<true>(least)]))
+    }
+
     /// The quotient by a number other than zero, which must divide this one if both are exact.
     #[must_use]
     pub fn over(&self, divisor: &Self) -> Self {
@@ -152,6 +170,12 @@ mod tests {
             prop_assert!(holds_tightly(&(&first * &second), &(&left * &right).into()));
             if !right.is_zero() {
                 prop_assert!(holds_tightly(&first.over(&second), &RBig::from_parts(left.clone().into(), right.clone())));
+            }
+            if let Some([lower, upper]) = first.minus(&second).map(|difference| difference.bounds().map(value_of)) {
+                let (expected, slack) = (RBig::from(&left - &right), RBig::from(left.clone()) / (UBig::ONE << 58));
+                prop_assert!(lower <= expected && expected <= upper && upper - lower <= slack);
+            } else {
+                prop_assert!(left < &right + (&right >> 58) + 1u8);
             }
             first += &second;
             prop_assert!(holds_tightly(&first, &(left + right).into()));

@@ -246,6 +246,31 @@ impl Expression {
         self.conjuncts(!self.output).into_iter().map(|wire| (!wire).literal()).collect()
     }
 
+    /// As an and-inverter graph, unless it has a comparison: the inputs of each conjunction, and the output. The nodes
+    /// from `variables` on are the conjunctions, each after its inputs.
+    pub fn as_conjunctions(&self, variables: usize) -> Option<(Vec<Vec<Lit>>, Lit)> {
+        let (mut conjunctions, mut nodes) = (Vec::new(), Vec::new());
+        let edge = |nodes: &[usize], wire| match wire {
+            Wire::Literal(literal) => literal,
+            Wire::Gate(gate, value) => Lit::new(nodes[gate], value),
+        };
+        for Gate { operator, inputs } in &self.gates {
+            let inputs = Vec::from_iter(inputs.iter().map(|&wire| edge(&nodes, wire)));
+            let next = variables + conjunctions.len();
+            match operator {
+                Operator::All => conjunctions.push(inputs),
+                Operator::Same => conjunctions.extend([
+                    vec![inputs[0], !inputs[1]],
+                    vec![!inputs[0], inputs[1]],
+                    vec![Lit::new(next, false), Lit::new(next + 1, false)],
+                ]),
+                Operator::Compare(_) => return None,
+            }
+            nodes.push(variables + conjunctions.len() - 1);
+        }
+        Some((conjunctions, edge(&nodes, self.output)))
+    }
+
     pub fn has_comparison(&self) -> bool {
         self.gates.iter().any(|gate| matches!(gate.operator, Operator::Compare(_)))
     }

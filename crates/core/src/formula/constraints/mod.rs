@@ -1,5 +1,5 @@
-//! Constraints that are not clauses: exclusive ors, bounds on how many literals hold, and expressions with linear
-//! comparisons.
+//! Constraints that are not clauses: exclusive ors, bounds on how many literals hold, expressions with linear
+//! comparisons, and networks.
 //!
 //! A formula keeps them as they were given, and models are evaluated on them. A job takes [`Formula::clausal`], whose
 //! helper variables are all defined by the user's, so that each model extends in exactly one way. The optimiser takes
@@ -18,10 +18,11 @@ mod tseitin;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Clauses, Formula, Lit, MAX_LITERALS, MAX_VARIABLES, WeightedFormula};
+use super::{Clauses, FactorGraph, Formula, Lit, MAX_LITERALS, MAX_VARIABLES, WeightedFormula};
 use crate::base::{Budget, Diagnostic, Error, Limit, Meter, Result};
 pub use expression::{Expression, Gates, Wire};
 pub use plain::subsets;
@@ -34,6 +35,8 @@ pub enum Constraint {
     /// The weights of the literals that hold sum to at most the bound.
     AtMost(Vec<(Lit, u64)>, i128),
     Expression(Expression),
+    /// Each variable has one state, and no table is zero there.
+    Network(Arc<FactorGraph>),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -57,6 +60,10 @@ impl Constraint {
                 possible.map(|&(_, weight)| i128::from(weight)).sum::<i128>() <= *bound
             }
             Self::Expression(expression) => expression.evaluate(value) == Some(true),
+            Self::Network(graph) => {
+                let chosen = graph.chosen(|state| value(Lit::new(state, true)));
+                chosen.is_some_and(|chosen| graph.values(&chosen).all(|value| !value.is_zero()))
+            }
         }
     }
 }
@@ -80,6 +87,7 @@ impl fmt::Display for Constraint {
                 write!(f, "<= {bound}")
             }
             Self::Expression(expression) => expression.fmt(f),
+            Self::Network(_) => f.write_str("the network"),
         }
     }
 }
@@ -133,7 +141,7 @@ impl Formula {
     #[doc(hidden)]
     pub fn has_rows(&self) -> bool {
         self.constraints.list.iter().any(|constraint| match constraint {
-            Constraint::Xor(_) => false,
+            Constraint::Xor(_) | Constraint::Network(_) => false,
             Constraint::AtMost(..) => true,
             Constraint::Expression(expression) => expression.has_comparison(),
         })
@@ -237,12 +245,25 @@ impl<'a> Encoder<'a> {
                     encoder.require_sum(terms, Relation::AtMost, &(*bound).into())?;
                 }
                 Constraint::Expression(expression) => expression.require(&mut encoder)?,
+                Constraint::Network(graph) => encoder.require_possible(graph)?,
             }
         }
         if eliminates && !equations.is_empty() {
             equations = gauss::eliminated(equations, &encoder.formula, &encoder.rows, &mut encoder.meter)?;
         }
         equations.iter().try_for_each(|equation| equation.encode(&mut encoder)).map(|()| encoder)
+    }
+
+    fn require_possible(&mut self, graph: &FactorGraph) -> Result<(), Limit> {
+        for states in &graph.states {
+            let terms = states.clone().map(|state| (Lit::new(state, true), 1.into())).collect();
+            self.require_sum(terms, Relation::Equal, &1.into())?;
+        }
+        for table in &graph.tables {
+            let (clauses, _) = graph.boxes(table, true, &mut self.meter)?;
+            clauses.iter().try_for_each(|clause| self.add(clause.iter().copied()))?;
+        }
+        Ok(())
     }
 
     fn into_clauses(mut self) -> Result<Formula, Limit> {

@@ -88,6 +88,15 @@ impl RootedTree {
         self.decomposition.bags()[bag].vertices()
     }
 
+    /// By vertex, a rank such that eliminating the lowest first needs no larger bags.
+    pub fn ranks(&self, vertices: usize) -> Vec<usize> {
+        let mut ranks = vec![0; vertices];
+        for (rank, &bag) in self.downward.iter().rev().enumerate() {
+            self.bag(bag).iter().for_each(|&vertex| ranks[vertex as usize] = rank);
+        }
+        ranks
+    }
+
     fn largest_bag(&self) -> usize {
         self.decomposition.treewidth() as usize + 1
     }

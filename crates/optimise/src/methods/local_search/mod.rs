@@ -1,12 +1,14 @@
 //! Local search, for the first upper bound and the answer at a deadline. It steers by floating point; what it offers
 //! to the board is evaluated exactly.
 
+mod edges;
 mod exchanges;
 mod flips;
 mod rows;
 mod swaps;
 mod walk;
 
+pub(crate) use edges::EdgeWeights;
 pub(crate) use exchanges::Exchanges;
 pub(crate) use flips::{Flips, Landscape};
 pub(crate) use swaps::Swaps;
