@@ -74,7 +74,9 @@ pub(super) fn answered<'a>(
     let trial = |share: &Budget| {
         by_clauses(given, goal, options, share).map(|(it, scale)| (it.map(Answer::without_sampler), scale))
     };
-    let trial = (goal.want != Want::Samples).then_some(trial);
+    // Clauses win only where zeros propagate. A sampler would not outlast the trial's budget.
+    let has_zeros = formula.terms.tables.iter().flat_map(|graph| &graph.tables).any(|table| table.entries.contains(&0));
+    let trial = (has_zeros && goal.want != Want::Samples).then_some(trial);
     on_tables(given, goal, options, budget, eliminating, trial)?
         .map_or_else(|| by_clauses(given, goal, options, budget), Ok)
 }

@@ -9,10 +9,12 @@ use krom_core::base::{Budget, Error, Limit, Options, Real, Result};
 use krom_core::formula::{Constraint, Formula, Lit};
 use krom_count::{Answer, Compilation, Elimination, Goal, Modules, Want, Weighing};
 
-/// An elimination that is this quick, in nanoseconds, goes at once, and a tree's diagrams have this long to themselves.
-const HEAD_START: f64 = 2e9;
+/// A tree's diagrams have this many nanoseconds to themselves.
+const HEAD_START: f64 = 4e9;
+/// An elimination that is quoted at fewer nanoseconds than this goes at once.
+const QUICK: f64 = 1e8;
 /// The methods on clauses get this share of the other's time.
-const CLAUSES_SHARE: f64 = 0.25;
+const CLAUSES_SHARE: f64 = 0.3;
 /// Each turn of the diagrams is this many times the last.
 const GROWTH: f64 = 4.0;
 
@@ -40,7 +42,6 @@ fn evidence(formula: &Formula, assumptions: &[Lit], kernel: &str, options: &Opti
 }
 
 /// The outcome of `eliminating` a network, or of a trial `by_clauses` before a long elimination; `None` if neither is had.
-/// Clauses win where zeros propagate, so only a network with zeros gets that trial.
 pub(crate) fn on_tables<'a, T>(
     (formula, assumptions): (&Formula, &[Lit]),
     goal: Goal,
@@ -56,8 +57,7 @@ pub(crate) fn on_tables<'a, T>(
         return Ok(None);
     };
     let Some(elimination) = Elimination::new(graph, &evidence, goal, options.seed, budget)? else { return Ok(None) };
-    let is_tried = || elimination.quote() > HEAD_START && graph.tables.iter().any(|table| table.entries.contains(&0));
-    if let Some(by_clauses) = by_clauses.filter(|_| options.kernel.is_none() && is_tried())
+    if let Some(by_clauses) = by_clauses.filter(|_| options.kernel.is_none() && elimination.quote() > QUICK)
         && let Some(outcome) = within(CLAUSES_SHARE * elimination.quote(), budget, by_clauses)?
     {
         return Ok(Some(outcome));

@@ -89,7 +89,7 @@ impl Rounding for Doubles {
 
     #[inline(always)]
     fn larger(first: f64, second: f64) -> f64 {
-        if first < second { second } else { first }
+        first.max(second)
     }
 }
 

@@ -14,8 +14,8 @@ pub(super) const ONE: Id = 1;
 /// The level of a leaf, below every variable.
 const LEAF: u32 = u32::MAX;
 const FIRST_CAPACITY: usize = 1 << 10;
-/// A node, two slots of the unique table, and an entry of the memo.
-const BYTES_PER_NODE: usize = size_of::<Node>() + 2 * size_of::<Id>() + size_of::<Memo>();
+/// A node, and up to two slots of the unique table.
+const BYTES_PER_NODE: usize = size_of::<Node>() + 2 * size_of::<Id>();
 /// A leaf's two copies of its number take this much besides their words.
 const BYTES_PER_NUMBER: usize = 4 * size_of::<IBig>();
 
@@ -33,11 +33,14 @@ impl From<Limit> for Pause {
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 struct Node {
     level: u32,
     /// When false and when true. A leaf has the place of its number first.
     children: [Id; 2],
+    /// The first node that has this as its later child, or [`ZERO`]. Most nodes are made on one that is new and still in
+    /// the cache, so this spares them the unique table.
+    parent: Id,
 }
 
 /// An operation's tag, its operands and its result.
@@ -60,8 +63,12 @@ pub(super) struct Bound {
 
 pub(super) struct Forest<'a> {
     nodes: Vec<Node>,
-    /// Open addressing over the inner nodes, at most half full. [`ZERO`] marks an empty slot.
+    /// The nodes that have been paid for, and how many of them there are to each entry of the memo.
+    capacity: usize,
+    nodes_per_memo: usize,
+    /// Open addressing over the inner nodes that are no node's `parent`, at most half full. [`ZERO`] marks an empty slot.
     unique: Vec<Id>,
+    hashed: usize,
     /// Each entry is overwritten by the next with its hash.
     memo: Vec<Memo>,
     numbers: Vec<IBig>,
@@ -89,7 +96,10 @@ impl<'a> Forest<'a> {
     pub(super) fn new(budget: &'a Budget) -> Self {
         let mut forest = Self {
             nodes: Vec::new(),
-            unique: vec![ZERO; 2 * FIRST_CAPACITY],
+            capacity: FIRST_CAPACITY,
+            nodes_per_memo: 1,
+            unique: vec![ZERO; FIRST_CAPACITY],
+            hashed: 0,
             memo: vec![[0; 4]; FIRST_CAPACITY],
             numbers: Vec::new(),
             leaves: FxHashMap::default(),
@@ -106,13 +116,18 @@ impl<'a> Forest<'a> {
         forest
     }
 
+    /// For operations that seldom come back to an old result. The memo then stays longer in the cache.
+    pub(super) fn with_short_memory(budget: &'a Budget) -> Self {
+        Self { nodes_per_memo: 4, ..Self::new(budget) }
+    }
+
     pub(super) fn len(&self) -> usize {
         self.nodes.len()
     }
 
     /// `None` unless the diagram is constant.
     pub(super) fn number(&self, id: Id) -> Option<&IBig> {
-        let Node { level, children } = self.nodes[id as usize];
+        let Node { level, children, .. } = self.nodes[id as usize];
         (level == LEAF).then(|| &self.numbers[children[0] as usize])
     }
 
@@ -122,14 +137,14 @@ impl<'a> Forest<'a> {
 
     /// When false and when true; `None` for a leaf.
     pub(super) fn children(&self, id: Id) -> Option<[Id; 2]> {
-        let Node { level, children } = self.nodes[id as usize];
+        let Node { level, children, .. } = self.nodes[id as usize];
         (level != LEAF).then_some(children)
     }
 
     fn add_leaf(&mut self, number: IBig) -> Id {
         let id = self.nodes.len() as Id;
         self.number_bytes += BYTES_PER_NUMBER + 2 * size_of_val(number.as_sign_words().1);
-        self.nodes.push(Node { level: LEAF, children: [self.numbers.len() as Id, 0] });
+        self.nodes.push(Node { level: LEAF, children: [self.numbers.len() as Id, 0], parent: ZERO });
         self.leaves.insert(number.clone(), id);
         self.numbers.push(number);
         id
@@ -159,21 +174,37 @@ impl<'a> Forest<'a> {
     #[inline]
     pub(super) fn unreduced(&mut self, level: u32, children: [Id; 2]) -> Result<Id, Limit> {
         self.make_room()?;
-        let node = Node { level, children };
-        let slot = self.slot(node);
-        if self.unique[slot] == ZERO {
-            self.unique[slot] = self.nodes.len() as Id;
-            self.nodes.push(node);
+        let (fresh, later) = (self.nodes.len() as Id, children[0].max(children[1]) as usize);
+        match self.nodes[later].parent {
+            ZERO => self.nodes[later].parent = fresh,
+            parent if self.is(parent, level, children) => return Ok(parent),
+            _ => {
+                if 2 * self.hashed >= self.unique.len() {
+                    self.rehash()?;
+                }
+                let slot = self.slot(level, children);
+                if self.unique[slot] != ZERO {
+                    return Ok(self.unique[slot]);
+                }
+                (self.unique[slot], self.hashed) = (fresh, self.hashed + 1);
+            }
         }
-        Ok(self.unique[slot])
+        self.nodes.push(Node { level, children, parent: ZERO });
+        Ok(fresh)
     }
 
-    /// Where `node` is in the unique table, or belongs.
     #[inline(always)]
-    fn slot(&self, node: Node) -> usize {
+    fn is(&self, id: Id, level: u32, children: [Id; 2]) -> bool {
+        let node = self.nodes[id as usize];
+        node.level == level && node.children == children
+    }
+
+    /// Where such a node is in the unique table, or belongs.
+    #[inline(always)]
+    fn slot(&self, level: u32, children: [Id; 2]) -> usize {
         let mask = self.unique.len() - 1;
-        let mut slot = hash([node.children[0], node.children[1], node.level]) & mask;
-        while self.unique[slot] != ZERO && self.nodes[self.unique[slot] as usize] != node {
+        let mut slot = hash([children[0], children[1], level]) & mask;
+        while self.unique[slot] != ZERO && !self.is(self.unique[slot], level, children) {
             slot = (slot + 1) & mask;
         }
         slot
@@ -181,36 +212,40 @@ impl<'a> Forest<'a> {
 
     #[inline(always)]
     fn make_room(&mut self) -> Result<(), Limit> {
-        let is_full = self.nodes.len() >= self.memo.len() || self.number_bytes > self.leased;
+        let is_full = self.nodes.len() >= self.capacity || self.number_bytes > self.leased;
         if is_full { self.grow() } else { Ok(()) }
     }
 
     #[cold]
     fn grow(&mut self) -> Result<(), Limit> {
-        let capacity = self.memo.len() << usize::from(self.nodes.len() >= self.memo.len());
+        let capacity = self.capacity << usize::from(self.nodes.len() >= self.capacity);
         (self.lease, self.leased) = (None, self.leased.max(2 * self.number_bytes));
         if capacity > (Id::MAX / 4) as usize {
             return Err(Limit::Memory);
         }
-        self.lease = Some(self.budget.lease(capacity * BYTES_PER_NODE + self.leased)?);
-        if capacity > self.memo.len() {
+        let memo = capacity / self.nodes_per_memo;
+        self.lease = Some(self.budget.lease(capacity * BYTES_PER_NODE + memo * size_of::<Memo>() + self.leased)?);
+        if memo > self.memo.len() {
             // An entry's new place is its old one, or as far again into the second half.
             self.memo.extend_from_within(..);
-            self.index(capacity)?;
+            self.work += 5 * memo;
         }
+        self.capacity = capacity;
         Ok(())
     }
 
-    fn index(&mut self, capacity: usize) -> Result<(), Limit> {
-        self.unique = vec![ZERO; 2 * capacity];
-        for id in 0..self.nodes.len() {
-            self.meter.tick(4)?;
-            if self.nodes[id].level != LEAF {
-                let slot = self.slot(self.nodes[id]);
-                self.unique[slot] = id as Id;
+    #[cold]
+    fn rehash(&mut self) -> Result<(), Limit> {
+        self.unique = vec![ZERO; 2 * self.unique.len()];
+        for id in 0..self.nodes.len() as Id {
+            self.meter.tick(2)?;
+            let Node { level, children, .. } = self.nodes[id as usize];
+            if level != LEAF && self.nodes[children[0].max(children[1]) as usize].parent != id {
+                let slot = self.slot(level, children);
+                self.unique[slot] = id;
             }
         }
-        self.work += 5 * capacity + 10 * self.nodes.len();
+        self.work += 10 * self.nodes.len();
         Ok(())
     }
 
@@ -225,20 +260,22 @@ impl<'a> Forest<'a> {
         }
         let (nodes, mut numbers) = (std::mem::take(&mut self.nodes), std::mem::take(&mut self.numbers));
         (self.leaves, self.number_bytes) = Default::default();
-        let mut names = vec![ZERO; nodes.len()];
-        for (id, Node { level, children }) in nodes.into_iter().enumerate().filter(|&(id, _)| is_live[id]) {
+        let (mut names, live) = (vec![ZERO; nodes.len()], is_live.iter().filter(|&&is_live| is_live).count());
+        self.capacity = (4 * live).next_power_of_two().clamp(FIRST_CAPACITY, self.capacity);
+        (self.unique, self.hashed) = (vec![ZERO; (2 * live).next_power_of_two().max(FIRST_CAPACITY)], 0);
+        for (id, Node { level, children, .. }) in nodes.into_iter().enumerate().filter(|&(id, _)| is_live[id]) {
             self.meter.tick(4)?;
             names[id] = self.nodes.len() as Id;
             if level == LEAF {
                 self.add_leaf(std::mem::take(&mut numbers[children[0] as usize]));
             } else {
-                self.nodes.push(Node { level, children: children.map(|child| names[child as usize]) });
+                self.unreduced(level, children.map(|child| names[child as usize]))?;
             }
         }
         roots.iter_mut().for_each(|root| **root = names[**root as usize]);
-        self.work += 3 * names.len();
-        self.memo = vec![[0; 4]; (4 * self.nodes.len()).next_power_of_two().clamp(FIRST_CAPACITY, self.memo.len())];
-        self.index(self.memo.len())
+        self.work += 3 * names.len() + 5 * self.capacity + 10 * live;
+        self.memo = vec![[0; 4]; (self.capacity / self.nodes_per_memo).max(FIRST_CAPACITY)];
+        Ok(())
     }
 
     /// The nodes of a diagram, each after its children.

@@ -12,6 +12,35 @@ use crate::contraction::rounded::Rounding;
 /// A tensor's entries.
 pub(super) type Filled<A> = (Vec<<A as Arithmetic>::Entry>, Scale);
 
+/// Fresh memory takes as long to touch as a product takes to work out, so up to this many large buffers are kept.
+const MAX_SPARE: usize = 3;
+const LARGE: usize = 1 << 14;
+
+struct Spare<A: Arithmetic>(Vec<Vec<A::Entry>>);
+
+impl<A: Arithmetic> Spare<A> {
+    fn add(&mut self, buffer: Vec<A::Entry>) {
+        if buffer.capacity() >= LARGE {
+            self.0.insert(self.0.partition_point(|other| other.capacity() > buffer.capacity()), buffer);
+            self.0.truncate(MAX_SPARE);
+        }
+    }
+
+    /// A buffer that is too short is grown, which keeps its pages, and one that is far too long is cut.
+    fn zeros(&mut self, length: usize) -> Vec<A::Entry> {
+        let place = self.0.iter().rposition(|buffer| buffer.capacity() >= length).unwrap_or(0);
+        if length < LARGE || self.0.is_empty() {
+            return vec![A::Entry::default(); length];
+        }
+        let mut buffer = self.0.remove(place);
+        buffer.clear();
+        buffer.reserve_exact(length);
+        buffer.shrink_to(4 * length);
+        buffer.resize(length, A::Entry::default());
+        buffer
+    }
+}
+
 /// Takes the largest of the terms in place of their sum.
 pub(super) struct Heaviest<A>(pub(super) A);
 
@@ -46,10 +75,10 @@ impl Elimination<'_> {
         arithmetic: &A,
         factors: [(&Filled<A>, usize); 2],
         result: usize,
-        meter: &mut Meter,
+        (spare, meter): (&mut Spare<A>, &mut Meter),
     ) -> Result<Option<Filled<A>>, Limit> {
         let scopes = [factors[0].1, factors[1].1, result].map(|tensor| &self.plan.tensors[tensor].scope[..]);
-        let mut entries = vec![A::Entry::default(); self.plan.tensors[result].length];
+        let mut entries = spare.zeros(self.plan.tensors[result].length);
         let depth = accumulate(
             arithmetic,
             &axes(scopes, &self.plan.sizes),
@@ -66,7 +95,7 @@ impl Elimination<'_> {
 
     /// The tensors, of which those that have been read are emptied unless it `keeps` them.
     pub(super) fn forward<A: Arithmetic>(&self, arithmetic: &A, keeps: bool) -> Result<Option<Vec<Filled<A>>>, Limit> {
-        let (mut all, mut meter) = (Vec::<Filled<A>>::new(), self.budget.meter());
+        let (mut all, mut spare, mut meter) = (Vec::<Filled<A>>::new(), Spare(Vec::new()), self.budget.meter());
         for (place, Tensor { length, source, .. }) in self.plan.tensors.iter().enumerate() {
             let filled = match source {
                 Source::Ones => Some((vec![arithmetic.one(); *length], Scale::default())),
@@ -78,8 +107,9 @@ impl Elimination<'_> {
                     scale.map(|scale| (entries.iter().map(|&entry| values[entry as usize]).collect(), scale))
                 }
                 Source::Product(pair) => {
-                    let product = self.product(arithmetic, pair.map(|it| (&all[it], it)), place, &mut meter)?;
-                    pair.iter().filter(|_| !keeps).for_each(|&tensor| all[tensor].0 = Vec::new());
+                    let product =
+                        self.product(arithmetic, pair.map(|it| (&all[it], it)), place, (&mut spare, &mut meter))?;
+                    pair.iter().filter(|_| !keeps).for_each(|&tensor| spare.add(std::mem::take(&mut all[tensor].0)));
                     product
                 }
             };
@@ -102,7 +132,7 @@ impl Elimination<'_> {
             return Ok(Some(vec![sum]));
         }
         // Each tensor is replaced with the derivative by it, where that leads to a marginal.
-        let mut is_wanted = Vec::new();
+        let (mut is_wanted, mut spare) = (Vec::new(), Spare(Vec::new()));
         for (place, tensor) in self.plan.tensors.iter().enumerate() {
             is_wanted.push(if let Source::Product([a, b]) = tensor.source {
                 is_wanted[a] || is_wanted[b]
@@ -114,11 +144,13 @@ impl Elimination<'_> {
             let Source::Product([a, b]) = tensor.source else { continue };
             let (adjoint, mut slopes) = (std::mem::take(&mut all[place]), Vec::new());
             for (own, other) in [(a, b), (b, a)].into_iter().filter(|(own, _)| is_wanted[*own]) {
-                let slope = self.product(arithmetic, [(&adjoint, place), (&all[other], other)], own, &mut meter)?;
+                let slope =
+                    self.product(arithmetic, [(&adjoint, place), (&all[other], other)], own, (&mut spare, &mut meter))?;
                 let Some(slope) = slope else { return Ok(None) };
                 slopes.push((own, slope));
             }
-            slopes.into_iter().for_each(|(own, slope)| all[own] = slope);
+            slopes.into_iter().for_each(|(own, slope)| spare.add(std::mem::replace(&mut all[own], slope).0));
+            spare.add(adjoint.0);
         }
         all.truncate(variables);
         all.push(sum);

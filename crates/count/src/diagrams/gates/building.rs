@@ -49,7 +49,7 @@ impl<'a> Building<'a> {
         max_events: Option<usize>,
         budget: &'a Budget,
     ) -> Result<Self, Limit> {
-        let (mut forest, mut built) = (Forest::new(budget), vec![(ZERO, 0); 2 * graph.nodes()]);
+        let (mut forest, mut built) = (Forest::with_short_memory(budget), vec![(ZERO, 0); 2 * graph.nodes()]);
         forest.work = order.work(graph);
         let order = order.of(graph, &mut budget.meter())?;
         let (mut readers, mut agenda) = (vec![0; built.len()], Vec::new());

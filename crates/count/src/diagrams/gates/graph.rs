@@ -5,7 +5,7 @@ use krom_core::formula::Lit;
 use rustc_hash::FxHashMap;
 
 /// Each rewriting may make way for another, but late ones gain little.
-const MAX_ROUNDS: usize = 8;
+const MAX_ROUNDS: usize = 24;
 
 /// A literal's variable is a node: one of the `events`, or after those a gate.
 pub(super) struct Graph {
@@ -21,8 +21,10 @@ impl Graph {
         for _ in 0..MAX_ROUNDS {
             let before = graph.gates.len();
             graph = graph.tidied(meter)?;
-            if graph.gates.len() == before {
-                break;
+            match graph.factored() {
+                Some(factored) => graph = factored,
+                None if graph.gates.len() == before => break,
+                None => {}
             }
         }
         for _ in 0..MAX_ROUNDS {
@@ -93,6 +95,46 @@ impl Graph {
             }
         }
         Ok(Self { events, gates })
+    }
+
+    /// The distributive law, once at each gate: what several of its own alternatives have in common is taken out of them.
+    /// `None` if there is nothing to take.
+    fn factored(&self) -> Option<Self> {
+        let (readers, events) = (self.readers(), self.events);
+        let (mut gates, mut images, mut counts) = (Vec::new(), Vec::from_iter(0..events), vec![0; 2 * self.nodes()]);
+        for inputs in &self.gates {
+            let image = |literal: &Lit| literal.on(images[literal.variable()]);
+            let mut negation = |inputs: Vec<Lit>| {
+                gates.push(inputs);
+                Lit::new(events + gates.len() - 1, false)
+            };
+            let terms = |input: &Lit| {
+                if input.value() || readers[input.variable()].len() > 1 { &[] } else { self.inputs(input.variable()) }
+            };
+            let mut count = |among: &[Lit]| {
+                inputs.iter().flat_map(terms).for_each(|term| counts[term.index()] = 0);
+                among.iter().flat_map(terms).for_each(|term| counts[term.index()] += 1);
+                let most = among.iter().flat_map(terms).map(|term| counts[term.index()]).max().filter(|&most| most > 1);
+                most.and_then(|most| among.iter().flat_map(terms).find(|term| counts[term.index()] == most).copied())
+            };
+            let commonest = count(inputs);
+            let has_it = |input: &&Lit| commonest.is_some_and(|term| terms(input).contains(&term));
+            let (sharing, mut own): (Vec<Lit>, Vec<Lit>) = inputs.iter().partition(has_it);
+            own = own.iter().map(image).collect();
+            if count(&sharing).is_some() {
+                let is_common = |term: &&Lit| counts[term.index()] == sharing.len();
+                let rests = sharing
+                    .iter()
+                    .map(|it| negation(terms(it).iter().filter(|it| !is_common(it)).map(image).collect()))
+                    .collect();
+                let any = negation(rests);
+                let whole = negation(terms(&sharing[0]).iter().filter(is_common).map(image).chain([any]).collect());
+                own.insert(inputs.iter().position(|&input| input == sharing[0]).unwrap_or(0), whole);
+            }
+            let gate = negation(own).variable();
+            images.push(gate);
+        }
+        (gates.len() > self.gates.len()).then_some(Self { events, gates })
     }
 
     /// Events and modules that the same gates read get a gate of their own, which is a module. `None` if there are none.

@@ -20,8 +20,10 @@ use graph::Graph;
 use orders::Order;
 pub use weighing::Weighing;
 
-/// Each order with the cost of its work on the clock, whose least goes next. The first is seldom far from the best.
-const ORDERS: [(Order, usize); 3] = [(Order::MostRead, 1), (Order::DynamicWeights, 2), (Order::Heaviest, 3)];
+/// The order with the least work goes next, but up to so many nanoseconds count this many times more for each. The first is
+/// seldom far from the best, unless the module is hard for all.
+const MAX_HANDICAPPED: usize = 200_000_000;
+const ORDERS: [(Order, usize); 3] = [(Order::MostRead, 0), (Order::DynamicWeights, 1), (Order::Heaviest, 2)];
 /// A turn lasts this many nanoseconds, or this share of the turns before.
 const LEAST_TURN: usize = 2_000_000;
 const TURNS_PER_DOUBLING: usize = 8;
@@ -137,7 +139,8 @@ impl<'a> Compilation<'a> {
             kinds.flat_map(entrant).collect()
         });
         while *nanoseconds > 0 {
-            let clock = |entrant: &Entrant| (entrant.work + LEAST_TURN) * entrant.handicap;
+            let clock =
+                |entrant: &Entrant| entrant.work + (entrant.work + LEAST_TURN).min(MAX_HANDICAPPED) * entrant.handicap;
             let place = (0..entrants.len()).min_by_key(|&place| clock(&entrants[place])).ok_or(Limit::Memory)?;
             let Entrant { order, max_events, work, building, .. } = &mut entrants[place];
             let turn = LEAST_TURN.max(*work / TURNS_PER_DOUBLING);
