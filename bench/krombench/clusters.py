@@ -8,7 +8,6 @@ import json
 import math
 import random
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
@@ -16,7 +15,7 @@ from pathlib import Path
 
 from . import solvers
 from .bench import Bench, header, row
-from .measure import PACKAGE_FOLDER, run
+from .measure import run
 
 SPLIT_COUNTS = ["regular 184 3", "graph 140 2600", "grid 26"]
 PARTS = [2, 64, 1024]
@@ -63,9 +62,7 @@ def split_row(
 
 
 def workers(bench: Bench) -> None:
-    """Installs a release build of this checkout into the benchmark's own environment."""
-    package = f"{PACKAGE_FOLDER.parent}[dask]"
-    subprocess.run([solvers.PYTHON, "-m", "pip", "install", "--quiet", package], check=True)
+    solvers.install_krom()
     header("instance", "unsplit s", "1 worker s", "2 workers s", "over unsplit", "over 1 worker")
     for name, path in bench.generated([MINUTE_COUNT]):
         runs = [run([solvers.PYTHON, "-m", __name__, str(number), path], LONG_SECONDS) for number in range(3)]

@@ -12,6 +12,7 @@ from . import (
     clusters,
     counting,
     covers,
+    evaluation,
     features,
     files,
     general,
@@ -19,6 +20,7 @@ from . import (
     linear,
     optimising,
     page,
+    probabilities,
     proofs,
     questions,
     scaling,
@@ -36,6 +38,10 @@ SUITES: dict[str, Callable[[Bench], None]] = {
     "dense": lambda bench: optimising.suite(bench, optimising.DENSE),
     "maxsat": lambda bench: optimising.suite(bench, optimising.MAXSAT),
     "linear": linear.suite,
+    "trees": probabilities.trees,
+    "networks": probabilities.networks,
+    "explanations": probabilities.explanations,
+    "evaluate": evaluation.suite,
     "proofs": proofs.generated,
     "growth": growth.suite,
     "threads": scaling.threads,
@@ -49,7 +55,9 @@ def main() -> int:
     parser = argparse.ArgumentParser(description="Race krom against other solvers, and check that the answers agree.")
     suites_help = f"any of {', '.join(SUITES)} (default: all, or all that are on the --page)"
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=suites_help)
-    parser.add_argument("--files", type=Path, metavar="FOLDER", help="race on its CNF, graph, UVL and WCNF files")
+    parser.add_argument(
+        "--files", type=Path, metavar="FOLDER", help="race on its CNF, graph, UVL, WCNF, Open-PSA and BIF files"
+    )
     parser.add_argument(
         "--questions", type=Path, metavar="FOLDER", help="race for marginals and samples of its CNF files"
     )
@@ -73,8 +81,10 @@ def main() -> int:
     own = [(path.name, path) for path in found if files.extension(path) in files.FORMULAS | files.GRAPHS]
     own_weighted = [path for path in found if files.extension(path) == weighted.EXTENSION]
     own_models = [path for path in found if files.extension(path) == features.EXTENSION]
-    if arguments.files and not (own or own_weighted or own_models):
-        endings = sorted(files.FORMULAS | files.GRAPHS | {weighted.EXTENSION, features.EXTENSION})
+    own_trees = [path for path in found if files.extension(path) == ".xml" and "<opsa-mef" in files.read_text(path)]
+    own_networks = [path for path in found if files.extension(path) == ".bif"]
+    if arguments.files and not (own or own_weighted or own_models or own_trees or own_networks):
+        endings = sorted(files.FORMULAS | files.GRAPHS | {weighted.EXTENSION, features.EXTENSION, ".xml", ".bif"})
         parser.error(f"{arguments.files} has no file ending in {', '.join(endings)}")
     asked = sorted(arguments.questions.resolve().rglob("*")) if arguments.questions else []
     asked = [path for path in asked if files.extension(path) in files.FORMULAS]
@@ -92,7 +102,10 @@ def main() -> int:
     if not arguments.python or "workers" in chosen:
         solvers.install_peers()
     python = (arguments.python or solvers.PYTHON).absolute()
-    machine = page.machine(solvers.peer_versions(python), [*counting.programs(), *optimising.programs()])
+    if "evaluate" in chosen and not arguments.python:
+        solvers.install_krom()
+    programs = [*counting.programs(), *optimising.programs(), *probabilities.programs()]
+    machine = page.machine(solvers.peer_versions(python), programs)
     print(machine)
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(binary, python, Path(scratch), arguments.seed, arguments.limit)
@@ -103,6 +116,10 @@ def main() -> int:
             suites["features"] = lambda bench: features.suite(bench, own_models)
         if own_weighted:
             suites["weighted"] = lambda bench: optimising.own_files(bench, own_weighted)
+        if own_trees:
+            suites["public-trees"] = lambda bench: probabilities.trees(bench, own_trees)
+        if own_networks:
+            suites["public-networks"] = lambda bench: probabilities.networks(bench, own_networks)
         if asked:
             suites["asked"] = lambda bench: questions.suite(bench, [(path.name, path) for path in asked])
         if graphs:

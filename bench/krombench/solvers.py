@@ -37,6 +37,11 @@ def install_peers(environment: Path = ENVIRONMENT, requirements: Path = REQUIREM
     shutil.copy(requirements, installed)
 
 
+def install_krom() -> None:
+    """A release build of this checkout's package, into the benchmark's own environment."""
+    subprocess.run([PYTHON, "-m", "pip", "install", "--quiet", f"{PACKAGE_FOLDER.parent}[dask]"], check=True)
+
+
 def install_feature_peers() -> Path:
     """Their Python. flamapy needs an older PySAT than the other peers, and so an environment of its own."""
     install_peers(ENVIRONMENT / "flamapy", PACKAGE_FOLDER / "requirements-flamapy.txt")

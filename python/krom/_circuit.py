@@ -106,7 +106,7 @@ class Circuit:
         total, *values = self._native.marginals(self._literals(assume), _question(options))
         return {variable: Fraction(values[variable - 1], total) for variable in self.shown} if total else None
 
-    def evaluate(self, p: Any, gradient: bool = False, log: bool = False) -> Any:
+    def evaluate(self, p: object, gradient: bool = False, log: bool = False) -> _floating.Arrays:
         """The weighted count for each row of weights, in floating point: rounded, and with no proven bound.
 
         `p` has the shape (rows, variables), and a variable then weighs `p` when true and `1 - p` when false; or the

@@ -79,7 +79,9 @@ def all_optima(
     [[-1, 2], [1, -2]]
     """
     posed = _poser(problem)(*arguments, **keywords)
-    return (solution for solution, is_proved in listed(posed.explore().solutions(None), posed.job, posed.shape) if is_proved)
+    return (
+        solution for solution, is_proved in listed(posed.explore().solutions(None), posed.job, posed.shape) if is_proved
+    )
 
 
 def best(

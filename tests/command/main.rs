@@ -13,6 +13,7 @@ mod formulas;
 mod limits;
 mod linear;
 mod outer_limits;
+mod probabilities;
 mod query;
 mod release;
 mod report;

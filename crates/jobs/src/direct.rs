@@ -7,7 +7,7 @@ use std::time::Duration;
 use dashu_int::IBig;
 use krom_core::base::{Budget, Error, Limit, Options, Real, Result};
 use krom_core::formula::{Constraint, Formula, Lit};
-use krom_count::{Answer, Compilation, Elimination, Goal, Modules, Want, Weighing};
+use krom_count::{Answer, Compilation, Elimination, Goal, Want, Weighing};
 
 /// A tree's diagrams have this many nanoseconds to themselves.
 const HEAD_START: f64 = 4e9;
@@ -87,8 +87,8 @@ pub(crate) fn on_gates<'a>(
     budget: &'a Budget,
     by_clauses: impl for<'b> Fn(&'b Budget) -> Result<Option<Answer<'b>>, Limit>,
 ) -> Result<Option<Option<Answer<'a>>>> {
-    let is_suited = formula.fault_tree.is_some() && goal.want != Want::Samples;
-    let Some(evidence) = is_suited.then(|| evidence(formula, assumptions, "gates", options)).flatten() else {
+    let Some(evidence) = formula.fault_tree.as_ref().and_then(|_| evidence(formula, assumptions, "gates", options))
+    else {
         return Ok(None);
     };
     let weighed = |weights: Option<&[IBig]>| {
@@ -107,7 +107,8 @@ pub(crate) fn on_gates<'a>(
         match fitting(compilation.resume(turn as usize), budget)? {
             None => return Ok(None),
             Some(Some(modules)) => break modules,
-            Some(None) if options.kernel.is_some() => {}
+            // A sampler would not outlast the trial's budget.
+            Some(None) if options.kernel.is_some() || goal.want == Want::Samples => {}
             Some(None) => {
                 let answered = |share: &Budget| Ok(by_clauses(share)?.map(Answer::without_sampler));
                 if let Some(answer) = within(CLAUSES_SHARE * turn, budget, answered)? {
@@ -117,16 +118,23 @@ pub(crate) fn on_gates<'a>(
         }
         turn *= GROWTH;
     };
-    let answer = |modules: &Modules, weights, goal: Goal| {
-        let real = |weight: IBig| if goal.is_exact { weight.into() } else { Real::from(weight).rounded() };
-        let weighing =
-            Weighing::new(modules, weighed(weights).into_iter().map(|pair| pair.map(real)).collect(), budget)?;
+    let reals = |weights, is_exact: bool| {
+        let real = |weight: IBig| if is_exact { weight.into() } else { Real::from(weight).rounded() };
+        Vec::from_iter(weighed(weights).into_iter().map(|pair| pair.map(real)))
+    };
+    let own = reals(weights, goal.is_exact || goal.want == Want::Samples);
+    let answer = Weighing::new(&modules, own.clone(), budget).and_then(|weighing| {
         let mut answer = Answer::of_sum(weighing.sum());
         answer.masses = if goal.want == Want::Gradient { weighing.masses()? } else { Vec::new() };
-        Ok::<_, Limit>(answer)
-    };
-    let Some(found) = fitting(answer(&modules, weights, goal), budget)? else { return Ok(None) };
-    let has_model =
-        !found.sum.is_zero() || !answer(&modules, None, Goal { is_exact: false, ..Goal::SUM })?.sum.is_zero();
-    Ok(Some(has_model.then_some(found)))
+        Ok(answer)
+    });
+    let Some(mut answer) = fitting(answer, budget)? else { return Ok(None) };
+    if answer.sum.is_zero() {
+        let has_model = !Weighing::new(&modules, reals(None, false), budget)?.sum().is_zero();
+        return Ok(Some(has_model.then_some(answer)));
+    } else if goal.want == Want::Samples {
+        answer.sampler =
+            Some(Box::new(move |count, rng| Weighing::new(&modules, own.clone(), budget)?.draw(count, rng)));
+    }
+    Ok(Some(Some(answer)))
 }

@@ -66,7 +66,7 @@ pub struct Analysis<'a> {
 /// let budget = krom::Budget::default();
 /// let tree = krom::Reader::open("examples/cooling.xml")?.formula(&budget)?.problem;
 /// let (top, events) = krom::importance(&tree, 3, &budget)?;
-/// assert_eq!((top.to_string(), events.len()), ("0.0016".into(), tree.variable_count()));
+/// assert_eq!((top.to_string(), events.len()), ("0.00159".into(), tree.variable_count()));
 /// # Ok::<(), krom::Error>(())
 /// ```
 ///
@@ -193,8 +193,11 @@ impl<'a> Analysis<'a> {
                 .map(|all| Rational(events.iter().fold(RBig::ONE, |product, &it| product * &all[it].0))),
             events: events.into_iter().map(|event| event + 1).collect(),
         };
-        let likeliest =
-            family.likeliest(given.as_ref().unwrap_or(&even), count, self.budget)?.into_iter().map(described).collect();
+        let listed = family.likeliest(given.as_ref().unwrap_or(&even), count, self.budget)?;
+        let mut likeliest = Vec::from_iter(listed.into_iter().map(described));
+        likeliest.sort_by(|a, b| {
+            (&b.probability, a.events.len(), &a.events).cmp(&(&a.probability, b.events.len(), &b.events))
+        });
         Ok(CutSets { count: Count(by_size.iter().sum()), by_size: by_size.into_iter().map(Count).collect(), likeliest })
     }
 }

@@ -6,7 +6,7 @@ use super::{Expression, Formula, Gates, Wire};
 use crate::base::Rational;
 
 /// Past this many counters for one voting gate, its inputs are added up in binary.
-const MAX_COUNTERS: usize = 1 << 16;
+const MAX_COUNTERS: usize = 1 << 18;
 
 /// Basic event `i` is variable `i`, numbered from 0. Its name and probability are in the formula.
 #[derive(Clone, Debug, Default)]
@@ -72,7 +72,8 @@ impl FaultTree {
     }
 }
 
-/// A sequential counter, which unlike an adder has no negation.
+/// A sequential counter, which unlike an adder has no negation. A walk from its output meets the inputs in order, each
+/// before the counters of the rest, and that is the order which suits a decision diagram.
 fn at_least(gates: &mut Gates, inputs: &[Wire], least: usize) -> Wire {
     let (always, size) = (gates.all([]), inputs.len());
     if least == 0 || least > size {
@@ -82,10 +83,10 @@ fn at_least(gates: &mut Gates, inputs: &[Wire], least: usize) -> Wire {
     }
     let mut reached = vec![!always; least + 1];
     reached[0] = always;
-    for (place, &input) in inputs.iter().enumerate() {
+    for (place, &input) in inputs.iter().rev().enumerate() {
         for count in ((least + place + 1).saturating_sub(size).max(1)..=least.min(place + 1)).rev() {
             let gained = gates.all([input, reached[count - 1]]);
-            reached[count] = gates.any([reached[count], gained]);
+            reached[count] = gates.any([gained, reached[count]]);
         }
     }
     reached[least]

@@ -18,7 +18,7 @@ pub(super) fn read(
     graph: &FactorGraph,
     names: &BTreeMap<usize, String>,
     text: &mut Text,
-    report: &Report,
+    report: &mut Report,
 ) -> Result<Vec<Lit>> {
     let whole = text.peek(usize::MAX)?;
     let mut tokens = Tokens::new(whole, false);
@@ -59,10 +59,11 @@ pub(crate) fn unknown_state<'a>(name: &str, known: impl Iterator<Item = &'a str>
 }
 
 /// The number of observations, then a variable and a state for each. Until 2014 the number of such samples came first.
-fn numbered(graph: &FactorGraph, mut tokens: Tokens, report: &Report) -> Result<Vec<Lit>> {
+fn numbered(graph: &FactorGraph, mut tokens: Tokens, report: &mut Report) -> Result<Vec<Lit>> {
     let (mut ahead, first) = (tokens.clone(), tokens.peek());
     let numbers = std::iter::repeat_with(|| ahead.take()).take_while(|word| !word.is_empty()).count();
     if numbers == 0 {
+        report.warn(first.place, "this file is empty, so nothing is observed");
         return Ok(Vec::new());
     } else if numbers.is_multiple_of(2) && first.is("1") {
         tokens.take();

@@ -230,6 +230,13 @@ impl Document {
             element.check_inputs(0, 0, report)?;
             let name = element.required("name", report)?;
             let kind = element.attribute("type").filter(|_| element.tag == "event").unwrap_or(&element.tag);
+            if element.tag == "event" && !REFERENCES[..4].contains(&kind) {
+                let fault = format!(
+                    "expected `gate`, `basic-event` or `house-event` as the type, found {}",
+                    quoted(kind.as_bytes())
+                );
+                return Err(report.error(element.place, fault));
+            }
             let within = |path| known.get(&(kind == "parameter", self.qualified(path, name))).copied();
             let found = [element.path, 0].into_iter().chain(self.outwards(element.path)).find_map(within);
             let (what, name) = (kind.replace('-', " "), quoted(name.as_bytes()));

@@ -197,14 +197,34 @@ fn a_slope_far_below_the_probability_keeps_its_digits() {
 #[test]
 fn a_large_vote_is_added_up_in_binary() {
     let events = String::from_iter(
-        (0..601).map(|it| format!("<define-basic-event name='e{it}'><float value='0.5'/></define-basic-event>")),
+        (0..1101).map(|it| format!("<define-basic-event name='e{it}'><float value='0.5'/></define-basic-event>")),
     );
-    let inputs = String::from_iter((0..601).map(|it| format!("<event name='e{it}'/>")));
+    let inputs = String::from_iter((0..1101).map(|it| format!("<event name='e{it}'/>")));
     let text = format!(
-        "<opsa-mef>{events}<define-gate name='top'><atleast min='301'>{inputs}</atleast></define-gate></opsa-mef>"
+        "<opsa-mef>{events}<define-gate name='top'><atleast min='551'>{inputs}</atleast></define-gate></opsa-mef>"
     );
     let tree = Reader::new(text.as_bytes(), "in").formula(&Budget::default()).unwrap().problem;
-    for occurring in [0, 300, 301, 601] {
-        assert_eq!(tree.is_satisfied_by(&Vec::from_iter((0..601).map(|event| event < occurring))), occurring > 300);
+    for occurring in [0, 550, 551, 1101] {
+        assert_eq!(tree.is_satisfied_by(&Vec::from_iter((0..1101).map(|event| event < occurring))), occurring > 550);
+    }
+}
+
+#[test]
+fn samples_come_in_proportion_to_their_weights() {
+    const SAMPLES: usize = 2000;
+    let (options, budget) = (Options::default().with_kernel("gates"), Budget::default().with_threads(1));
+    for case in (0..60).map(case).filter(|case| !case.sum(None, |_| true).is_zero()) {
+        let (mut seen, sum) = (vec![0.0; case.occurs.len()], case.sum(None, |_| true));
+        for sample in crate::samples::samples(&case.tree, &[], SAMPLES, &options, &budget).unwrap() {
+            seen[sample.unwrap().values().iter().rev().fold(0, |set, &occurs| set << 1 | usize::from(occurs))] += 1.0;
+        }
+        for (set, seen) in seen.into_iter().enumerate() {
+            let expected =
+                if case.occurs[set] { (case.weight(set, None) / &sum).to_f64().value() * SAMPLES as f64 } else { 0.0 };
+            assert!(
+                (seen - expected).abs() <= if expected == 0.0 { 0.0 } else { 5.0 * expected.sqrt() + 3.0 },
+                "{seen} for {expected}"
+            );
+        }
     }
 }

@@ -1,7 +1,6 @@
 //! Builds the diagram of one module in one order, gate by gate. It can pause at any step.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 use krom_core::base::{Budget, Limit};
 use krom_core::formula::Lit;
@@ -14,10 +13,6 @@ use crate::diagrams::forest::{Forest, Id, ONE, Operation, Pause, ZERO};
 /// Garbage is first collected at this many nodes, and then whenever they have tripled.
 const FIRST_COLLECTION: usize = 1 << 22;
 
-/// The work that a diagram took, as a sign of its size; its level; and the diagram. The cheapest two are joined first,
-/// and of equals the lowest, so that an event goes on top of the others in one step.
-type Operand = Reverse<(usize, Reverse<u32>, Id)>;
-
 pub(super) struct Building<'a> {
     pub(super) forest: Forest<'a>,
     order: Vec<usize>,
@@ -26,13 +21,11 @@ pub(super) struct Building<'a> {
     /// The literals of gates that are still to be built, the next last. A diagram has no negated edge, so a gate that is
     /// read both ways is built twice.
     agenda: Vec<Lit>,
-    /// By literal: its diagram and that's work, and how many gates have still to read it.
-    built: Vec<(Id, usize)>,
+    /// By literal: its diagram, and how many gates have still to read it.
+    built: Vec<Id>,
     readers: Vec<u32>,
-    /// Of the gate that is under way.
-    operands: BinaryHeap<Operand>,
-    /// The work when the last two operands had been joined.
-    joined_at: usize,
+    /// Of the gate that is under way. The last is the result so far.
+    operands: Vec<Id>,
     next_collection: usize,
 }
 
@@ -49,7 +42,7 @@ impl<'a> Building<'a> {
         max_events: Option<usize>,
         budget: &'a Budget,
     ) -> Result<Self, Limit> {
-        let (mut forest, mut built) = (Forest::with_short_memory(budget), vec![(ZERO, 0); 2 * graph.nodes()]);
+        let (mut forest, mut built) = (Forest::with_short_memory(budget), vec![ZERO; 2 * graph.nodes()]);
         forest.work = order.work(graph);
         let order = order.of(graph, &mut budget.meter())?;
         let (mut readers, mut agenda) = (vec![0; built.len()], Vec::new());
@@ -62,14 +55,13 @@ impl<'a> Building<'a> {
         }
         for (&event, level) in order.iter().zip(0..) {
             for literal in Lit::both(event).into_iter().filter(|literal| readers[literal.index()] > 0) {
-                built[literal.index()].0 =
-                    forest.node(level, if literal.value() { [ZERO, ONE] } else { [ONE, ZERO] })?;
+                built[literal.index()] = forest.node(level, if literal.value() { [ZERO, ONE] } else { [ONE, ZERO] })?;
             }
         }
         let truncation =
             max_events.filter(|&most| most < graph.events).map(|most| (most, forest.fresh_tags(2 * most + 2)));
-        let (operands, joined_at, next_collection) = (BinaryHeap::new(), forest.work, FIRST_COLLECTION);
-        Ok(Self { forest, order, truncation, agenda, built, readers, operands, joined_at, next_collection })
+        let (operands, next_collection) = (Vec::new(), FIRST_COLLECTION);
+        Ok(Self { forest, order, truncation, agenda, built, readers, operands, next_collection })
     }
 
     /// Goes on until its work reaches the `limit`. The diagram's inputs are the graph's events.
@@ -83,35 +75,30 @@ impl<'a> Building<'a> {
                 self.collect()?;
                 for operand in operands(graph, gate) {
                     self.readers[operand.index()] -= 1;
-                    self.push(self.built[operand.index()]);
+                    self.operands.push(self.built[operand.index()]);
                 }
+                // From the lowest up, so that an event goes on top of the others in one step.
+                self.operands.sort_by_key(|&id| self.forest.level(id));
+                self.operands.push(neutral);
             }
-            while self.operands.len() > 1 {
-                let taken = [(); 2].map(|()| self.operands.pop().expect("there are two"));
-                let [Reverse((_, _, first)), Reverse((most_work, _, second))] = taken;
+            while let [.., next, joined] = self.operands[..] {
                 let joined = match self.truncation {
-                    Some((most, tag)) => self.forest.apply_within(operation, [first, second], most, tag),
-                    None => self.forest.apply(operation, [first, second]),
-                };
-                let joined = joined.inspect_err(|_| self.operands.extend(taken))?;
-                let work = self.forest.work - std::mem::replace(&mut self.joined_at, self.forest.work);
-                self.push((joined, if most_work == 0 { 0 } else { work.max(most_work) }));
+                    Some((most, tag)) => self.forest.apply_within(operation, [next, joined], most, tag),
+                    None => self.forest.apply(operation, [next, joined]),
+                }?;
+                self.operands.splice(self.operands.len() - 2.., [joined]);
             }
-            let (work, _, id) = self.operands.pop().map_or((0, Reverse(0), neutral), |only| only.0);
-            (self.built[gate.index()], last) = ((id, work.max(1)), id);
+            last = self.operands.pop().unwrap_or(neutral);
+            self.built[gate.index()] = last;
             self.agenda.pop();
         }
         Ok(self.extracted(last)?)
     }
 
-    fn push(&mut self, (id, work): (Id, usize)) {
-        self.operands.push(Reverse((work, Reverse(self.forest.level(id)), id)));
-    }
-
     fn collect(&mut self) -> Result<(), Limit> {
         if self.forest.len() >= self.next_collection {
             let needed = self.built.iter_mut().zip(&self.readers).filter(|(_, readers)| **readers > 0);
-            self.forest.collect(&mut Vec::from_iter(needed.map(|((id, _), _)| id)))?;
+            self.forest.collect(&mut Vec::from_iter(needed.map(|(id, _)| id)))?;
             self.next_collection = FIRST_COLLECTION.max(3 * self.forest.len());
         }
         Ok(())

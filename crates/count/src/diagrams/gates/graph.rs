@@ -4,8 +4,10 @@ use krom_core::base::{Limit, Lists, Meter};
 use krom_core::formula::Lit;
 use rustc_hash::FxHashMap;
 
-/// Each rewriting may make way for another, but late ones gain little.
-const MAX_ROUNDS: usize = 24;
+/// Each rewriting may make way for another, but late ones gain little. A large graph gets only as many rounds as visit
+/// this many nodes, within these limits.
+const VISITS: usize = 500_000;
+const ROUNDS: [usize; 2] = [3, 24];
 
 /// A literal's variable is a node: one of the `events`, or after those a gate.
 pub(super) struct Graph {
@@ -18,7 +20,8 @@ impl Graph {
     pub(super) fn new(events: usize, mut gates: Vec<Vec<Lit>>, output: Lit, meter: &mut Meter) -> Result<Self, Limit> {
         gates.push(vec![output]);
         let mut graph = Self { events, gates };
-        for _ in 0..MAX_ROUNDS {
+        let rounds = (VISITS / graph.nodes()).clamp(ROUNDS[0], ROUNDS[1]);
+        for _ in 0..rounds {
             let before = graph.gates.len();
             graph = graph.tidied(meter)?;
             match graph.factored() {
@@ -27,7 +30,7 @@ impl Graph {
                 None => {}
             }
         }
-        for _ in 0..MAX_ROUNDS {
+        for _ in 0..rounds {
             meter.tick(20 * graph.nodes())?;
             let Some(grouped) = graph.grouped() else { break };
             graph = grouped;

@@ -5,7 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use krom_core::base::{Budget, Lease, Limit, Real};
+use fastrand::Rng;
+use krom_core::base::{Budget, Die, Draws, Lease, Limit, Real};
 
 use super::{Diagram, Modules, Node};
 
@@ -115,6 +116,32 @@ impl<'a> Weighing<'a> {
         let masses =
             |((given, weights), sum): ((Pair, &Pair), &Real)| [0, 1].map(|it| shared(&given[it] * &weights[it], sum));
         Ok(self.conditionals()?.into_iter().zip(&self.weights).zip(&self.sums).map(masses).collect())
+    }
+
+    /// Assignments under which the expression holds, each in proportion to its weight. The weights must be exact, and the
+    /// sum not zero. A module's value is drawn first, and then its own variables given that.
+    pub fn draw(&self, count: usize, rng: &mut Rng) -> Result<Draws, Limit> {
+        let (Modules { events, diagrams }, mut meter) = (self.modules, self.budget.meter());
+        let mut draws = Draws::new(*events, count);
+        for sample in 0..count {
+            let mut drawn = vec![1; self.weights.len()];
+            for (module, Diagram { inputs, nodes, root }) in diagrams.iter().enumerate().rev() {
+                let (wanted, mut node) = (drawn[events + module], *root);
+                for (&input, here) in inputs.iter().zip(0..) {
+                    meter.tick(100)?;
+                    let Node { level, children } = nodes[node as usize];
+                    let children = if level == here { children } else { [node; 2] };
+                    let term = |value: usize| {
+                        self.weights[input][value].exact()
+                            * self.values[module][children[value] as usize][wanted].exact()
+                    };
+                    drawn[input] = Die::of_sizes([0, 1].map(term)).roll(rng);
+                    node = children[drawn[input]];
+                }
+            }
+            (0..*events).for_each(|event| draws.set(event, sample, drawn[event] == 1));
+        }
+        Ok(draws)
     }
 
     /// By node, the weight of the ways to it from the `module`'s root.

@@ -35,7 +35,7 @@ pub(crate) struct EdgeWeights<'a> {
     conflicts: Vec<u32>,
     places: Vec<u32>,
     /// The vertex that went out last, which may not come straight back.
-    tabu: usize,
+    tabu: Option<usize>,
     time: u64,
     rng: Rng,
     work: usize,
@@ -62,7 +62,7 @@ impl<'a> EdgeWeights<'a> {
             may_leave: vec![true; vertices],
             conflicts: Vec::new(),
             places: vec![0; edges],
-            tabu: 0,
+            tabu: None,
             time: 0,
             rng: Rng::with_seed(seed),
             work: 30 * edges,
@@ -97,25 +97,28 @@ impl<'a> EdgeWeights<'a> {
     fn take_in(&mut self) -> bool {
         let (length, spare) = (self.keys.len().min(WINDOW), self.keys.len().saturating_sub(WINDOW));
         let start = self.rng.usize(..self.keys.len() + length).saturating_sub(length).min(spare);
-        let hidden = std::mem::replace(&mut self.keys[self.tabu], u64::MAX);
+        let hidden = self.tabu.take().map(|tabu| (tabu, std::mem::replace(&mut self.keys[tabu], u64::MAX)));
         let window = &self.keys[start..][..length];
         let least = vectorised(
             #[inline(always)]
             || window.iter().fold(u64::MAX, |least, &key| least.min(key)),
         );
         let vertex = start + window.iter().position(|&key| key == least).unwrap_or(0);
-        (self.keys[self.tabu], self.work) = (hidden, self.work + 30 + length / 2);
-        !self.chosen[vertex] && {
-            self.toggle(vertex);
-            true
+        hidden.into_iter().for_each(|(tabu, key)| self.keys[tabu] = key);
+        self.work += 30 + length / 2;
+        if self.chosen[vertex] {
+            return false;
         }
+        self.toggle(vertex);
+        true
     }
 
     fn put_out(&mut self) {
         let Some(&edge) = self.rng.choice(&self.conflicts) else { return };
         let merit = |&end: &u32| (self.may_leave[end as usize], self.keys[end as usize] ^ (PENALTY - 1));
-        self.tabu = self.ends[edge as usize].into_iter().max_by_key(merit).unwrap_or(0) as usize;
-        self.toggle(self.tabu);
+        let vertex = self.ends[edge as usize].into_iter().max_by_key(merit).unwrap_or(0) as usize;
+        self.toggle(vertex);
+        self.tabu = Some(vertex);
         for &edge in &self.conflicts {
             self.weights[edge as usize] += 1;
             self.ends[edge as usize]
