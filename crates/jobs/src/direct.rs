@@ -11,8 +11,9 @@ use krom_count::{Answer, Compilation, Elimination, Goal, Want, Weighing};
 
 /// A tree's diagrams have this many nanoseconds to themselves.
 const HEAD_START: f64 = 4e9;
-/// An elimination that is quoted at fewer nanoseconds than this goes at once.
-const QUICK: f64 = 1e8;
+/// An elimination that is quoted at fewer nanoseconds than this goes at once: for a sum, and for the heaviest model, where
+/// the optimiser wins far more often.
+const QUICK: [f64; 2] = [1e8, 1e7];
 /// The methods on clauses get this share of the other's time.
 const CLAUSES_SHARE: f64 = 0.3;
 /// Each turn of the diagrams is this many times the last.
@@ -42,6 +43,7 @@ fn evidence(formula: &Formula, assumptions: &[Lit], kernel: &str, options: &Opti
 }
 
 /// The outcome of `eliminating` a network, or of a trial `by_clauses` before a long elimination; `None` if neither is had.
+/// The `goal` for the heaviest model is that of samples, which themselves have no trial.
 pub(crate) fn on_tables<'a, T>(
     (formula, assumptions): (&Formula, &[Lit]),
     goal: Goal,
@@ -57,7 +59,8 @@ pub(crate) fn on_tables<'a, T>(
         return Ok(None);
     };
     let Some(elimination) = Elimination::new(graph, &evidence, goal, options.seed, budget)? else { return Ok(None) };
-    if let Some(by_clauses) = by_clauses.filter(|_| options.kernel.is_none() && elimination.quote() > QUICK)
+    if let Some(by_clauses) = by_clauses
+        .filter(|_| options.kernel.is_none() && elimination.quote() > QUICK[usize::from(goal.want == Want::Samples)])
         && let Some(outcome) = within(CLAUSES_SHARE * elimination.quote(), budget, by_clauses)?
     {
         return Ok(Some(outcome));

@@ -7,7 +7,8 @@ use super::units::digits;
 
 #[derive(Clone, Copy, Args)]
 pub struct DigitsOption {
-    /// Answer to N significant digits, with proven bounds; far quicker where the exact answer is long [default: 9 for a fault tree or a network]
+    /// Answer to N significant digits, with proven bounds; far quicker where the exact answer is long [default: 9 for a
+    /// fault tree or a network]
     #[arg(long, value_name = "N", value_parser = digits)]
     pub digits: Option<usize>,
     /// Answer with a fraction, even for a fault tree or a network

@@ -103,7 +103,8 @@ impl Circuit {
         (1..=self.variables).contains(&variable) && self.shown.as_ref().is_none_or(|shown| shown[variable - 1])
     }
 
-    /// The number of decisions and conjunctions. A file has more lines than this: see [`CircuitFormat`](crate::circuit::CircuitFormat).
+    /// The number of decisions and conjunctions. A file has more lines than this: see
+    /// [`CircuitFormat`](crate::circuit::CircuitFormat).
     pub fn node_count(&self) -> usize {
         self.nodes.inner().len()
     }

@@ -198,7 +198,8 @@ impl Formula {
         Ok(())
     }
 
-    /// The weights for a circuit in which all but the `shown` variables are false. One shown variable carries any multiplier.
+    /// The weights for a circuit in which all but the `shown` variables are false. One shown variable carries any
+    /// multiplier.
     #[doc(hidden)]
     pub fn circuit_weights(&self, shown: Option<&[bool]>) -> Result<Weights> {
         if self.terms.tables.is_some() {

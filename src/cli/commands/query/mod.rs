@@ -28,7 +28,8 @@ use why::{Selection, Why};
 #[command(override_usage = "krom query [OPTIONS] [FILE] <QUESTION>")]
 #[command(after_help = "Exit code: 0 answered, 3 stopped at a limit.")]
 pub struct Request {
-    /// A circuit in the d4 or c2d format, a formula, a feature model, a fault tree or a network, which may be compressed; `-` or nothing for standard input
+    /// A circuit in the d4 or c2d format, a formula, a feature model, a fault tree or a network, which may be
+    /// compressed; `-` or nothing for standard input
     #[arg(value_name = "FILE")]
     circuit: Option<PathBuf>,
     /// What to ask

@@ -67,6 +67,7 @@ impl<'a> Elimination<'a> {
         seed: u64,
         budget: &'a Budget,
     ) -> Result<Option<Self>, Limit> {
+        budget.enter("planning");
         let (_span, mut meter) = (budget.span("elimination plans"), budget.meter());
         let Some(pruned) = Pruned::new(graph, evidence, &mut meter)? else { return Ok(None) };
         let (sizes, scopes) =

@@ -9,13 +9,17 @@ use super::pruning::Pruned;
 
 /// A table's partner is the best of so many of the next smallest.
 const MAX_PARTNERS: usize = 12;
+/// If a bucket's whole table is this many times its largest tensor, and that has most of its variables, the tensors within
+/// that one are multiplied apart from the others. The whole then need seldom be stored.
+const MIN_GROWTH: usize = 5;
 
 pub(super) enum Source {
     /// The network's table at this place, with these places in its values.
     Table(usize, Vec<u32>),
     /// All ones. The derivative by such a table on one variable is that variable's marginal.
     Ones,
-    /// Of two earlier tensors, which nothing else reads. It is summed over any variable that it lacks, which is at most one.
+    /// Of two earlier tensors, which nothing else reads. It is summed over any variable that it lacks, which is at most
+    /// one.
     Product([usize; 2]),
 }
 
@@ -80,34 +84,45 @@ impl Plan {
         scope.iter().map(|&variable| self.sizes[variable]).product()
     }
 
-    fn union(&self, pair: [usize; 2]) -> Vec<usize> {
-        let mut scope = pair.map(|tensor| &self.tensors[tensor].scope[..]).concat();
+    fn union(&self, tensors: &[usize]) -> Vec<usize> {
+        let mut scope = Vec::from_iter(tensors.iter().flat_map(|&tensor| &self.tensors[tensor].scope).copied());
         scope.sort_unstable();
         scope.dedup();
         scope
     }
 
-    /// Multiplies a `bucket`, small tensors first, and sums its variable out in the last product.
+    /// Multiplies a `bucket`, and sums its variable out in the last product.
     fn join(&mut self, mut bucket: Vec<usize>) -> usize {
         while bucket.len() < 2 {
             bucket.push(self.add(Vec::new(), Source::Ones));
         }
         bucket.sort_by_key(|&tensor| Reverse(self.tensors[tensor].length));
-        loop {
-            let smallest = bucket.pop().expect("there are two");
-            let partners = (0..bucket.len()).rev().take(MAX_PARTNERS);
-            let partner =
-                partners.min_by_key(|&place| self.length(&self.union([smallest, bucket[place]]))).unwrap_or(0);
-            let pair = [smallest, bucket.remove(partner)];
-            let scope = self.union(pair);
-            let length = self.length(&scope);
+        let largest = &self.tensors[bucket[0]];
+        let is_within = |&tensor: &usize| self.tensors[tensor].scope.iter().all(|it| largest.scope.contains(it));
+        let (within, others): (Vec<usize>, Vec<usize>) = bucket.iter().copied().partition(is_within);
+        let growth = self.length(&self.union(&bucket)) / largest.length;
+        let last = match (MIN_GROWTH..largest.length).contains(&growth) {
+            true => [self.multiplied(within, 1), self.multiplied(others, 1)].concat(),
+            false => self.multiplied(bucket, 2),
+        };
+        let scope = self.union(&last);
+        self.products += self.length(&scope) as f64;
+        self.add(scope.into_iter().skip(1).collect(), Source::Product([last[0], last[1]]))
+    }
+
+    /// Multiplies `tensors`, which come by falling length, until so many are `left`. The small ones go first.
+    fn multiplied(&mut self, mut tensors: Vec<usize>, left: usize) -> Vec<usize> {
+        while tensors.len() > left {
+            let smallest = tensors.pop().unwrap_or_default();
+            let partners = (0..tensors.len()).rev().take(MAX_PARTNERS);
+            let partner = partners.min_by_key(|&place| self.length(&self.union(&[smallest, tensors[place]])));
+            let pair = [smallest, tensors.remove(partner.unwrap_or(0))];
+            let product = self.add(self.union(&pair), Source::Product(pair));
+            let length = self.tensors[product].length;
             self.products += length as f64;
-            if bucket.is_empty() {
-                return self.add(scope.into_iter().skip(1).collect(), Source::Product(pair));
-            }
-            let place = bucket.partition_point(|&tensor| self.tensors[tensor].length >= length);
-            bucket.insert(place, self.add(scope, Source::Product(pair)));
+            tensors.insert(tensors.partition_point(|&other| self.tensors[other].length >= length), product);
         }
+        tensors
     }
 
     /// The entries that a pass holds at once, if it `keeps` every tensor or only those still to be read.

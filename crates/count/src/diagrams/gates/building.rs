@@ -167,7 +167,7 @@ mod tests {
             let whole = Graph { events: EVENTS, gates: (EVENTS..EVENTS + 12).map(&mut gate).collect() };
             let is_event = Vec::from_iter((0..whole.nodes()).map(|node| node < EVENTS));
             let (graph, _) = whole.part(whole.nodes() - 1, &is_event);
-            for order in [Order::MostRead, Order::Heaviest, Order::DynamicWeights] {
+            for (order, _) in super::super::ORDERS {
                 let mut building = Building::new((&graph, value), order, max_events, &budget).unwrap();
                 let Diagram { inputs, nodes, root } = loop {
                     building.next_collection = 0;

@@ -23,7 +23,8 @@ pub use weighing::Weighing;
 /// The order with the least work goes next, but up to so many nanoseconds count this many times more for each. The first is
 /// seldom far from the best, unless the module is hard for all.
 const MAX_HANDICAPPED: usize = 200_000_000;
-const ORDERS: [(Order, usize); 3] = [(Order::MostRead, 0), (Order::DynamicWeights, 1), (Order::Heaviest, 2)];
+const ORDERS: [(Order, usize); 4] =
+    [(Order::MostRead, 0), (Order::DynamicWeights, 1), (Order::Heaviest, 2), (Order::Written, 3)];
 /// A turn lasts this many nanoseconds, or this share of the turns before.
 const LEAST_TURN: usize = 2_000_000;
 const TURNS_PER_DOUBLING: usize = 8;

@@ -16,6 +16,8 @@ pub(super) enum Order {
     /// out (Minato, Ishiura and Yajima, "Shared Binary Decision Diagram with Attributed Edges for Efficient Boolean
     /// Function Manipulation").
     DynamicWeights,
+    /// Depth first, as the inputs are written. It suits chains of gates, which the others would turn upside down.
+    Written,
 }
 
 impl Order {
@@ -36,6 +38,7 @@ impl Order {
                 graph.gates.iter().for_each(|inputs| paths.push(inputs.iter().map(|it| paths[it.variable()]).sum()));
                 depth_first(graph, |node| paths[node].abs().to_bits())
             }
+            Self::Written => depth_first(graph, |_| 0),
             Self::DynamicWeights => by_dynamic_weights(graph, meter)?,
         })
     }
