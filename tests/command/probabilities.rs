@@ -42,7 +42,7 @@ fn laws_of_failure_have_proven_digits_and_no_fraction() {
     assert_eq!(json_of("count --mission-time 1e-90", &law).1["decimal"], "1e-95");
     assert_eq!(json_of("count --mission-time 0 --exact", &law).1["value"], "0");
     for arguments in ["count --exact", "count --by-size", "query marginals --exact", "query most-probable --exact"] {
-        assert_refused(arguments, &law, ":3:1: the probability of `e` is irrational");
+        assert_refused(arguments, &law, ":3:2: the probability of `e` is irrational");
     }
     assert_refused("count --strict", &law, "needs a mission time");
     assert_refused("count --mission-time -1", &law, "cannot be negative");
@@ -86,10 +86,10 @@ fn faults_in_a_tree_are_located_and_what_is_not_modelled_is_named() {
         ),
         ("<basic-event name=\"grid\"/>", "<gate name=\"grid\"/>", "`grid` is used as a gate"),
         ("<gate name=\"no-flow\"/>", "<event name='pump-failure' type='parameter'/>", "as the type"),
-        ("<gate name=\"no-flow\"/>", "", ":11:5: there are 2 top gates: `no-cooling`, `no-flow`"),
+        ("<gate name=\"no-flow\"/>", "", ":11:6: there are 2 top gates: `no-cooling`, `no-flow`"),
         ("\"0.04\"", "\"1.04\"", ":37:40: expected a probability from 0 to 1, found 1.04"),
         ("\"0.04\"", "\"0,04\"", "`0,04`, which is no number"),
-        ("<float value=\"0.04\"/>", "", ":37:5: the basic event `turbine` has no probability"),
+        ("<float value=\"0.04\"/>", "", ":37:6: the basic event `turbine` has no probability"),
         ("<float value=\"0.04\"/>", "<Weibull/>", "`<Weibull>` is a law or an operation that krom does not model"),
         ("<float value=\"0.04\"/>", "<div><int value='1'/><int value='0'/></div>", "divides by zero"),
         ("<float value=\"0.04\"/>", "<beta-deviate/>", "does not model uncertain parameters"),

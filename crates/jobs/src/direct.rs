@@ -59,6 +59,11 @@ pub(crate) fn on_tables<'a, T>(
         return Ok(None);
     };
     let Some(elimination) = Elimination::new(graph, &evidence, goal, options.seed, budget)? else { return Ok(None) };
+    // The methods on clauses at least have bounds at a limit.
+    if options.kernel.is_none() && budget.time_left().is_some_and(|left| 2e9 * left.as_secs_f64() < elimination.quote())
+    {
+        return Ok(None);
+    }
     if let Some(by_clauses) = by_clauses
         .filter(|_| options.kernel.is_none() && elimination.quote() > QUICK[usize::from(goal.want == Want::Samples)])
         && let Some(outcome) = within(CLAUSES_SHARE * elimination.quote(), budget, by_clauses)?

@@ -93,11 +93,12 @@ fn at_least(gates: &mut Gates, inputs: &[Wire], least: usize) -> Wire {
 }
 
 impl Formula {
-    /// Whether its total is a probability: it is a fault tree, and each event's two weights are shares of one.
+    /// Whether its total is a probability: it is a fault tree, and each shown event's two weights are shares of one.
     #[doc(hidden)]
     pub fn has_event_probabilities(&self) -> bool {
         let is_split =
             |[high, low]: &[Rational; 2]| !high.is_negative() && !low.is_negative() && (&high.0 + &low.0).is_one();
-        self.fault_tree.is_some() && self.counted_weights().filter(|(_, pair)| is_split(pair)).count() == self.variables
+        let shown = || self.shown().map_or(self.variables, |shown| shown.iter().filter(|&&is_shown| is_shown).count());
+        self.fault_tree.is_some() && self.counted_weights().filter(|(_, pair)| is_split(pair)).count() == shown()
     }
 }
