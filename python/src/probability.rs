@@ -1,6 +1,6 @@
 //! Posteriors, the most probable model, and a fault tree's importance measures and cut sets.
 
-use krom::{CutSet, Estimate, Importance};
+use krom::CutSet;
 use pyo3::prelude::*;
 
 use crate::formula::Formula;
@@ -38,12 +38,7 @@ pub fn most_probable<'py>(
 #[pyfunction]
 pub fn importance(py: Python, formula: &Formula, digits: usize, job: &Job) -> PyResult<Vec<Vec<Option<Digits>>>> {
     let (_, events) = ask(py, formula, job, move |tree, _, budget| krom::importance(tree, digits, budget))?;
-    let measures = |Importance { probability, birnbaum, criticality, diagnosis, raw, rrw, .. }: Importance<
-        Estimate,
-    >| {
-        [Some(probability), Some(birnbaum), criticality, diagnosis, raw, rrw].map(|it| it.as_ref().map(spelt)).into()
-    };
-    Ok(events.into_iter().map(measures).collect())
+    Ok(events.iter().map(|event| event.measures().map(|it| it.map(spelt)).into()).collect())
 }
 
 /// The events of a cut set, and its probability.

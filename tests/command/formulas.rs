@@ -6,7 +6,7 @@ use std::io::Write;
 use assert_cmd::Command;
 use serde_json::json;
 
-use super::{KROM, assert_prints, json_of, krom};
+use super::{KROM, assert_prints, assert_refuses, json_of, krom};
 
 /// The value, and that there is just the `warning`, if any.
 #[track_caller]
@@ -19,12 +19,6 @@ fn assert_gives(arguments: &str, input: &str, value: &str, warning: Option<&str>
         "{input}: {answer}"
     );
     assert!(warning.is_none_or(|warning| warnings[0].as_str().unwrap().contains(warning)), "{answer}");
-}
-
-#[track_caller]
-fn assert_refuses(arguments: &str, input: &str, message: &str) {
-    let (code, output, errors) = krom(arguments, input);
-    assert!(code == 1 && output.is_empty() && errors.contains(message), "{input}: {output}{errors}");
 }
 
 #[test]

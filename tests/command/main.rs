@@ -48,6 +48,12 @@ fn assert_prints(arguments: &str, input: &str, code: i32, output: &str) {
     assert!(printed.ends_with('\n') || output.is_empty());
 }
 
+#[track_caller]
+fn assert_refuses(arguments: &str, input: &str, message: &str) {
+    let (code, output, errors) = krom(arguments, input);
+    assert!(code == 1 && output.is_empty() && errors.contains(message), "{input}: {output}{errors}");
+}
+
 fn json_of(arguments: &str, input: &str) -> (i32, Value) {
     let (code, output, _) = krom(&format!("{arguments} --json"), input);
     (code, serde_json::from_str(&output).unwrap())

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{json_of, krom};
+use super::{assert_refuses, json_of, krom};
 
 const COOLING: &str = include_str!("../../examples/cooling.xml");
 const LAWN: &str = include_str!("../../examples/lawn.bif");
@@ -14,12 +14,6 @@ fn single(expression: &str) -> String {
     format!(
         "<opsa-mef>\n<define-fault-tree name='t'>{gate}\n<define-basic-event name='e'>{expression}</define-basic-event></define-fault-tree></opsa-mef>"
     )
-}
-
-#[track_caller]
-fn assert_refused(arguments: &str, input: &str, expected: &str) {
-    let (code, output, error) = krom(arguments, input);
-    assert!(code == 1 && output.is_empty() && error.contains(expected), "{code} {error}");
 }
 
 #[test]
@@ -42,10 +36,10 @@ fn laws_of_failure_have_proven_digits_and_no_fraction() {
     assert_eq!(json_of("count --mission-time 1e-90", &law).1["decimal"], "1e-95");
     assert_eq!(json_of("count --mission-time 0 --exact", &law).1["value"], "0");
     for arguments in ["count --exact", "count --by-size", "query marginals --exact", "query most-probable --exact"] {
-        assert_refused(arguments, &law, ":3:2: the probability of `e` is irrational");
+        assert_refuses(arguments, &law, ":3:2: the probability of `e` is irrational");
     }
-    assert_refused("count --strict", &law, "needs a mission time");
-    assert_refused("count --mission-time -1", &law, "cannot be negative");
+    assert_refuses("count --strict", &law, "needs a mission time");
+    assert_refuses("count --mission-time -1", &law, "cannot be negative");
     let repaired =
         single("<GLM><float value='0.1'/><float value='0.01'/><float value='0.04'/><float value='20'/></GLM>");
     assert_eq!(json_of("count", &repaired).1["decimal"], "0.163212056");
@@ -100,11 +94,11 @@ fn faults_in_a_tree_are_located_and_what_is_not_modelled_is_named() {
         ("<gate name=\"train-c\"/>", "<pand/>", "does not model dynamic gates"),
         ("</opsa-mef>", "", "the file ends before `<opsa-mef>` is closed"),
     ] {
-        assert_refused("count", &COOLING.replace(old, new), expected);
+        assert_refuses("count", &COOLING.replace(old, new), expected);
     }
-    assert_refused("count --top pumps", COOLING, "no gate is called `pumps`");
-    assert_refused("count --top x", LAWN, "go with a fault tree");
-    assert_refused("query importance --assume tank", COOLING, "no assumption");
+    assert_refuses("count --top pumps", COOLING, "no gate is called `pumps`");
+    assert_refuses("count --top x", LAWN, "go with a fault tree");
+    assert_refuses("query importance --assume tank", COOLING, "no assumption");
     assert_eq!(json_of("query cut-sets", &single("")).1["probabilities"], json!([null]));
 }
 
@@ -167,18 +161,18 @@ fn evidence_comes_by_name_or_by_number() {
     }
     assert_eq!(json_of(&with("Rain=yes\n"), LAWN).1["value"], "1/4");
     assert_eq!(json_of(&with("Rain=>=7.5\n"), &LAWN.replace("yes", ">=7.5")).1["value"], "1/4");
-    assert_refused(&with("\nRain=maybe\n"), LAWN, "seen:2:1: variable `Rain` has no state `maybe`; it has `no`, `yes`");
-    assert_refused(&with("1 1 3\n"), CHAIN, "seen:1:5: expected a state of variable 1, from 0 to 2");
-    assert_refused(&with("2 1 2\n"), CHAIN, "declares 2 observations");
-    assert_refused(&with("0"), COOLING, "evidence goes with a network");
-    assert_refused("count --assume Sun=out", LAWN, "no variable with states is called `Sun`");
+    assert_refuses(&with("\nRain=maybe\n"), LAWN, "seen:2:1: variable `Rain` has no state `maybe`; it has `no`, `yes`");
+    assert_refuses(&with("1 1 3\n"), CHAIN, "seen:1:5: expected a state of variable 1, from 0 to 2");
+    assert_refuses(&with("2 1 2\n"), CHAIN, "declares 2 observations");
+    assert_refuses(&with("0"), COOLING, "evidence goes with a network");
+    assert_refuses("count --assume Sun=out", LAWN, "no variable with states is called `Sun`");
 }
 
 #[test]
 fn impossible_evidence_has_no_posteriors() {
     let (code, answer) = json_of("count --assume 0=0,1=2", CHAIN);
     assert_eq!((code, &answer["decimal"], &answer["status"]), (0, &json!("0"), &json!("unsatisfiable")));
-    assert_refused("query marginals --assume 0=0,1=2", CHAIN, "the evidence has probability 0");
+    assert_refuses("query marginals --assume 0=0,1=2", CHAIN, "the evidence has probability 0");
     assert_eq!(json_of("query most-probable --assume 0=0,1=2", CHAIN).1["status"], "unsatisfiable");
     let posterior = &json_of("query marginals --exact --assume 1=0", CHAIN).1["marginals"][0];
     assert_eq!([&posterior["name"], &posterior["probability"]], ["0=0", "5/8"]);
@@ -237,7 +231,7 @@ fn faults_in_a_network_are_located() {
         (CHAIN, "2 3\n", "2 999999999999\n", "past the limit"),
         (CHAIN, "0.25", "nan", "found `nan`"),
     ] {
-        assert_refused("count", &text.replace(old, new), expected);
+        assert_refuses("count", &text.replace(old, new), expected);
     }
     let (code, answer) = json_of("count --exact", &CHAIN.replace("0.7\n", "0.6\n"));
     assert!(
@@ -245,5 +239,5 @@ fn faults_in_a_network_are_located() {
             && answer["value"] == "37/40"
             && answer["warnings"][0].as_str().unwrap().contains(":11:1: this row of probabilities sums to 0.9")
     );
-    assert_refused("count --show 1", LAWN, "cannot be projected");
+    assert_refuses("count --show 1", LAWN, "cannot be projected");
 }

@@ -29,6 +29,15 @@ pub struct Importance<T = Estimate> {
     pub rrw: Option<T>,
 }
 
+impl<T> Importance<T> {
+    /// In the order of their fields.
+    #[doc(hidden)]
+    pub fn measures(&self) -> [Option<&T>; 6] {
+        let Self { probability, birnbaum, criticality, diagnosis, raw, rrw, .. } = self;
+        [Some(probability), Some(birnbaum), criticality.as_ref(), diagnosis.as_ref(), raw.as_ref(), rrw.as_ref()]
+    }
+}
+
 /// What [`cut_sets`] found.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

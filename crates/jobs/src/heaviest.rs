@@ -116,8 +116,8 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn new(formula: &'a Formula, assumptions: &'a [Lit], digits: Option<usize>, budget: &Budget) -> Result<Self> {
-        let (mut hard, mut penalties, mut meter) = (formula.clone(), BTreeMap::<_, Clauses>::new(), budget.meter());
-        assumptions.iter().for_each(|&literal| hard.clauses.push([literal]));
+        let mut hard = formula.with_units(assumptions);
+        let (mut penalties, mut meter) = (BTreeMap::<_, Clauses>::new(), budget.meter());
         // A model breaks at most one clause for each variable and each table.
         let mut groups = 0u128;
         for (variable, pair) in formula.counted_weights() {
@@ -125,7 +125,7 @@ impl<'a> Search<'a> {
             let heavier = Lit::new(variable - 1, pair[0] > pair[1]);
             let (low, high) = (pair[0].clone().min(pair[1].clone()).0, pair[0].clone().max(pair[1].clone()).0);
             if low.is_zero() {
-                hard.clauses.push(high.is_zero().then_some([]).map_or(vec![heavier], Vec::from));
+                hard.clauses.push((!high.is_zero()).then_some(heavier));
             } else if low != high {
                 penalties.entry(Rational(high / low)).or_default().push([heavier]);
                 groups += 1;
@@ -166,8 +166,7 @@ impl<'a> Search<'a> {
             MaxSat::Optimum { cost, model } => (cost, model, cost),
             MaxSat::Feasible { cost, model, lower_bound } => (cost, model, lower_bound),
             _ => {
-                let mut weightless = self.formula.clone();
-                self.assumptions.iter().for_each(|&literal| weightless.clauses.push([literal]));
+                let weightless = self.formula.with_units(self.assumptions);
                 return solve(&weightless, options, budget)?
                     .map(|model| proved(self.formula, model.values))
                     .transpose();

@@ -95,9 +95,7 @@ pub fn maxsat_guided(
     let (hint, (lowered, rows)) = (assumed(&guidance.start, formula.variable_count())?, formula.lowered(budget)?);
     let mut start = None;
     if !hint.is_empty() {
-        let mut hinted = lowered.hard.clone();
-        hint.into_iter().for_each(|literal| hinted.clauses.push([literal]));
-        start = model_with_rows(hinted, rows.clone(), options, budget)?;
+        start = model_with_rows(lowered.hard.with_units(&hint), rows.clone(), options, budget)?;
     }
     let values = match start {
         Some(values) => Some(values),

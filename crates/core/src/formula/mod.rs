@@ -205,6 +205,14 @@ impl Formula {
         self.terms.tables.is_some() || self.fault_tree.is_some() && !self.terms.weights.is_empty()
     }
 
+    /// A copy in which these `literals`, which are on its variables, hold.
+    #[doc(hidden)]
+    pub fn with_units(&self, literals: &[Lit]) -> Self {
+        let mut narrowed = self.clone();
+        literals.iter().for_each(|&literal| narrowed.clauses.push([literal]));
+        narrowed
+    }
+
     /// The literals of its clauses, if it has only units besides one constraint, and hides nothing.
     #[doc(hidden)]
     pub fn units_beside_one_constraint(&self) -> Option<&[Lit]> {

@@ -96,8 +96,7 @@ pub(crate) fn deepen(
 }
 
 /// Adds clauses for the backbone and the equivalences, and strengthens the others. Each pass leaves the next a quarter
-/// of its
-/// `allowance` at least.
+/// of its `allowance` at least.
 fn prove(
     formula: &mut Simplified,
     prover: &mut Prover,

@@ -134,8 +134,7 @@ fn decide(formula: &Formula, assumptions: &[i32], proof: Proof, options: &Option
     } else {
         let mut solver = Cadical::new(*variables, clauses, options.seed, budget)?;
         if formula.has_rows() && solver.solve_within(&assumptions, PLAIN_CONFLICTS as i32)?.is_none() {
-            let mut narrowed = formula.clone();
-            assumptions.iter().for_each(|&literal| narrowed.clauses.push([literal]));
+            let narrowed = formula.with_units(&assumptions);
             solve(&narrowed, options, budget)?.map(|model| model.values).ok_or_else(|| assumptions.clone())
         } else {
             solver.decide(&assumptions)?

@@ -10,7 +10,7 @@ use proptest::prelude::*;
 
 use crate::count::total;
 use crate::estimate::estimate_marginals;
-use crate::faults::{Importance, cut_sets, exact_importance, importance};
+use crate::faults::{cut_sets, exact_importance, importance};
 use crate::heaviest::most_probable;
 use crate::query::marginals_assuming;
 
@@ -106,10 +106,6 @@ pub(super) fn holds(estimate: &Estimate, exact: &RBig) -> bool {
     estimate.lower_bound().0 <= *exact && *exact <= estimate.upper_bound().0
 }
 
-fn listed<T>(it: Importance<T>) -> [Option<T>; 6] {
-    [Some(it.probability), Some(it.birnbaum), it.criticality, it.diagnosis, it.raw, it.rrw]
-}
-
 proptest! {
     #![proptest_config(seeded(250))]
 
@@ -141,8 +137,8 @@ proptest! {
             let (own, slope) = (&case.probabilities[event], &with - &without);
             let over = |above: RBig, below: &RBig| (!below.is_zero()).then(|| above / below);
             let expected = [Some(own.clone()), Some(slope.clone()), over(own * slope, &top.0), over(own * &with, &top.0), over(with, &top.0), over(top.0.clone(), &without)];
-            prop_assert_eq!(&listed(exact).map(|it| it.map(|it| it.0)), &expected);
-            for (rounded, expected) in listed(rounded).iter().zip(&expected) {
+            prop_assert_eq!(&exact.measures().map(|it| it.map(|it| it.0.clone())), &expected);
+            for (rounded, expected) in rounded.measures().iter().zip(&expected) {
                 prop_assert!(rounded.as_ref().zip(expected.as_ref()).map_or(rounded.is_none() && expected.is_none(), |(a, b)| holds(a, b)));
             }
         }

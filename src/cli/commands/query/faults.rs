@@ -31,10 +31,9 @@ pub fn importance<'a>(tree: &'a Formula, digits: Option<usize>, session: &Sessio
 
 fn measures<'a>(answer: Answer, events: &[Importance<impl Display>], tree: &Formula, session: &Session) -> Table<'a> {
     let row = |event: &Importance<_>| {
-        let Importance { variable, probability, birnbaum, criticality, diagnosis, raw, rrw, .. } = event;
-        let numbers =
-            [Some(probability), Some(birnbaum), criticality.as_ref(), diagnosis.as_ref(), raw.as_ref(), rrw.as_ref()];
-        let (mut cells, name) = (numbers.map(|number| number.map(ToString::to_string)), &tree.names()[variable]);
+        let Importance { variable, raw, .. } = event;
+        let (mut cells, name) =
+            (event.measures().map(|number| number.map(ToString::to_string)), &tree.names()[variable]);
         // Where the top event is possible, but not without this one, the reduction is infinite.
         cells[5] = cells[5].take().or(raw.as_ref().map(|_| "inf".into()));
         if !session.common.json {
