@@ -40,7 +40,8 @@ pub use krom_core::base::{
 };
 pub use krom_core::circuit::{Circuit, CircuitFormat, FloatCircuit, Models, Samples};
 pub use krom_core::formula::{
-    Condition, Formula, Graph, Model, PartLabel, Problem, Qubo, Relation, SoftClause, Task, WeightedFormula, Whole,
+    Attribute, Condition, Formula, Graph, Model, PartLabel, Problem, Qubo, Relation, SoftClause, Task, WeightedFormula,
+    Whole,
 };
 pub use krom_core::picture::Picture;
 pub use krom_core::sat::ProofFormat;
@@ -48,10 +49,12 @@ pub use krom_formats::{Format, Parsed, Reader};
 pub use krom_jobs::certificate::Certificate;
 pub use krom_jobs::check::{Checked, check, check_assuming, check_proof};
 pub use krom_jobs::compile::compile;
+pub use krom_jobs::convert::write_dimacs;
 pub use krom_jobs::count::{count, count_independent_sets, partition_function, total};
+pub use krom_jobs::diff::{Difference, Edit, diff};
 pub use krom_jobs::estimate::{EstimatedMarginal, EstimatedTotal, estimate, estimate_marginals};
 pub use krom_jobs::evidence::{
-    Explainer, Explanation, Reason, Refusal, Sat, Step, explain, solve_assuming, solve_with_proof, why_not,
+    Explainer, Explanation, Reason, Refusal, Sat, Step, explain, redundant, solve_assuming, solve_with_proof, why_not,
 };
 pub use krom_jobs::faults::{CutSet, CutSets, Importance, cut_sets, importance};
 pub use krom_jobs::graph::konig::konig_deletion;
@@ -62,6 +65,7 @@ pub use krom_jobs::incremental::Solver;
 pub use krom_jobs::maxsat::{MaxSat, maxsat, maxsat_guided};
 pub use krom_jobs::qubo::{maximise_qubo, minimise_qubo};
 pub use krom_jobs::query::anomalies::{atomic_sets, backbone, false_optional};
+pub use krom_jobs::query::configurator::Configurator;
 pub use krom_jobs::query::{marginals, marginals_assuming, shown_variables};
 pub use krom_jobs::report::{Report, report};
 pub use krom_jobs::samples::samples;
@@ -70,7 +74,7 @@ pub use krom_jobs::solution::Solution;
 pub use krom_jobs::solve::solve;
 pub use krom_jobs::space::{Ranked, SolutionSpace, Solutions};
 pub use krom_jobs::split::{Merge, Split};
-pub use krom_jobs::t_wise::t_wise;
+pub use krom_jobs::t_wise::{Coverage, TWiseSample, t_wise, t_wise_sample};
 pub use krom_papers::Reading;
 pub use krom_papers::audit::{Audit, Finding, Paper, Summary, Verdict};
 pub use krom_papers::razgon::annotated::annotated_culprits;

@@ -9,8 +9,16 @@ use krom_fuzz::{Case, SMALL, answered, budget};
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (mut case, options, budget) = (Case::new(bytes), Options::default(), budget());
     let task = case.choose(&[None, Some(Task::Plain), Some(Task::Weighted), Some(Task::ProjectedWeighted)]);
-    let formats =
-        [Format::Cnf, Format::Uvl, Format::FeatureIde, Format::Opb, Format::OpenPsa, Format::Uai, Format::Bif];
+    let formats = [
+        Format::Cnf,
+        Format::Uvl,
+        Format::FeatureIde,
+        Format::Splot,
+        Format::Opb,
+        Format::OpenPsa,
+        Format::Uai,
+        Format::Bif,
+    ];
     let formula = case.read(&formats, |reader| task.into_iter().fold(reader, Reader::with_task).formula(&budget));
     if let Some(formula) = formula.filter(|formula| case.runs_jobs(formula.variable_count())) {
         let (models, total) = (brute_force(&formula), answered(krom::total(&formula, &[], &options, &budget)));

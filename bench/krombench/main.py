@@ -10,6 +10,7 @@ from pathlib import Path
 
 from . import (
     clusters,
+    configuring,
     counting,
     covers,
     evaluation,
@@ -61,6 +62,9 @@ def main() -> int:
     parser.add_argument(
         "--questions", type=Path, metavar="FOLDER", help="race for marginals and samples of its CNF files"
     )
+    parser.add_argument(
+        "--configure", type=Path, metavar="FOLDER", help="time clicks and pairwise samples of its UVL files"
+    )
     parser.add_argument("--covers", type=Path, metavar="FOLDER", help="race for the vertex covers of its PACE graphs")
     parser.add_argument(
         "--certify", type=Path, metavar="FOLDER", help="prove the answers to its CNF, UVL and WCNF files"
@@ -95,9 +99,16 @@ def main() -> int:
     if arguments.covers and not (graphs and shutil.which(covers.PEER)):
         parser.error(f"--covers needs files ending in {covers.EXTENSION}, and {covers.PEER} on PATH")
 
+    models = sorted(arguments.configure.resolve().rglob("*")) if arguments.configure else []
+    models = [path for path in models if files.extension(path) == features.EXTENSION]
+    if arguments.configure and not models:
+        parser.error(f"{arguments.configure} has no file ending in {features.EXTENSION}")
+
     binary = arguments.krom.resolve() if arguments.krom else solvers.build_krom()
     usual = [name for name in SUITES if not arguments.page or page.has_section(arguments.page, name)]
-    chosen = arguments.suites or ([] if arguments.files or asked or arguments.covers or arguments.certify else usual)
+    chosen = arguments.suites or (
+        [] if arguments.files or asked or models or arguments.covers or arguments.certify else usual
+    )
     # `workers` installs krom, so it keeps to the benchmark's own environment.
     if not arguments.python or "workers" in chosen:
         solvers.install_peers()
@@ -122,6 +133,9 @@ def main() -> int:
             suites["public-networks"] = lambda bench: probabilities.networks(bench, own_networks)
         if asked:
             suites["asked"] = lambda bench: questions.suite(bench, [(path.name, path) for path in asked])
+        if models:
+            suites["clicks"] = lambda bench: configuring.clicks(bench, models)
+            suites["t-wise"] = lambda bench: configuring.samples(bench, models)
         if graphs:
             suites["covers"] = lambda bench: covers.suite(bench, graphs)
         if arguments.certify:

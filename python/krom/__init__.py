@@ -13,6 +13,7 @@ from ._audit import Audit, Finding, Summary, audit, rerun
 from ._check import Checked, check
 from ._circuit import Circuit, compile
 from ._estimate import Estimate
+from ._features import Configurator, Difference, attributes, convert, diff, redundant
 from ._formulas import core, count, solve
 from ._graphs import (
     Cover,
@@ -41,7 +42,7 @@ from ._sizes import count_by_size, independent_sets_by_size
 from ._solution import Solution
 from ._solver import Solver
 from ._space import Ranking, all_optima, best, count_optima
-from ._t_wise import t_wise
+from ._t_wise import TWiseSample, t_wise, t_wise_sample
 from .errors import (
     ArgumentError,
     Error,
@@ -64,11 +65,13 @@ __all__ = [
     "Checked",
     "Circuit",
     "Condition",
+    "Configurator",
     "Cover",
     "Culprit",
     "Cut",
     "CutSet",
     "CutSets",
+    "Difference",
     "Error",
     "Estimate",
     "Expression",
@@ -96,23 +99,27 @@ __all__ = [
     "Solver",
     "Study",
     "Summary",
+    "TWiseSample",
     "TimeLimitError",
     "UnconfirmedError",
     "Variable",
     "all_optima",
     "atomic_sets",
+    "attributes",
     "audit",
     "backbone",
     "best",
     "bipartize",
     "check",
     "compile",
+    "convert",
     "core",
     "count",
     "count_by_size",
     "count_independent_sets",
     "count_optima",
     "cut_sets",
+    "diff",
     "false_optional",
     "frustration",
     "importance",
@@ -126,11 +133,13 @@ __all__ = [
     "most_probable",
     "posteriors",
     "qubo",
+    "redundant",
     "report",
     "rerun",
     "sample",
     "solve",
     "t_wise",
+    "t_wise_sample",
     "vertex_cover",
     "why_not",
 ]

@@ -1,5 +1,6 @@
 """Turns what callers have into native formulas. PySAT's objects are known by their attributes, and never imported."""
 
+import difflib
 import operator
 import os
 from collections.abc import Iterable, Mapping
@@ -89,8 +90,13 @@ def literals(given: Iterable[Literal], variables: int, owner: Named) -> list[int
     def number(literal: Literal) -> int:
         if isinstance(literal, str):
             found = numbers.get(literal) or [-variable for variable in numbers.get(literal.removeprefix("-"), [])]
-            if len(found) != 1:
-                raise ArgumentError(f"{'several variables are' if found else 'no variable is'} called {literal!r}")
+            if len(found) > 1:
+                raise ArgumentError(f"several variables are called {literal!r}")
+            if not found:
+                nearest = difflib.get_close_matches(literal.removeprefix("-"), numbers, n=1)
+                raise ArgumentError(
+                    f"no variable is called {literal!r}" + "".join(f"; did you mean {it!r}?" for it in nearest)
+                )
             return found[0]
         if isinstance(literal, bool) or not 1 <= abs(operator.index(literal)) <= variables:
             raise ArgumentError(f"expected a literal of a variable from 1 to {variables}, found {literal!r}")
@@ -126,6 +132,16 @@ def formula(given: Formula, job: _native.Job, variables: int | None = None, task
     body = [*map(_clause_line, _clauses(given)), *bounds]
     text = "\n".join([*lines, f"p cnf+ {max(built.variables, largest)} {len(body)}", *body])
     return _native.Formula.read(("<CNF.comments>", text.encode()), task, job)
+
+
+def statements(
+    given: Formula, job: _native.Job, variables: int | None = None, task: str | None = None
+) -> _native.Formula:
+    """As `formula`, for an answer that quotes it: with a file's lines, and with no variables but the caller's."""
+    if _expressions.is_expression(given):
+        raise TypeError("expected clauses, found a PySAT formula that is a tree, whose gates the answer would show")
+    file = source(given) if variables is None else None
+    return _native.Formula.read(file, task, job, True) if file else formula(given, job, variables, task)
 
 
 def callers_literals(formula: _native.Formula, model: list[int] | None) -> list[int] | None:

@@ -42,6 +42,8 @@ class Options(TypedDict, total=False):
     """Refuse a file that departs from its format."""
     format: str | None
     """The file's format, by the command's names. By default it is told from the content."""
+    no_abstract: bool
+    """Leave a feature model's abstract features out, so that products which differ only in them count as one."""
     evidence: str | os.PathLike[str] | IO[Any] | Mapping[Any, object] | None
     """A network's observed states: a mapping from names to states, or a file as for the command's `--evidence`."""
     top: str | None

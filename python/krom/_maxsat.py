@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Unpack
+from typing import Any, NamedTuple, Unpack, cast
 
 from . import _inputs, _native
 from ._inputs import Clauses, Formula, Literal, Number, Wcnf
@@ -33,6 +33,8 @@ class Repair:
     lower_bound: Any
     model: list[int]
     culprits: list[Culprit]
+    selected: list[str] | None = None
+    """With `minimize` or `maximize`, the features of the product."""
 
     @property
     def is_optimal(self) -> bool:
@@ -48,6 +50,8 @@ def maxsat(
     hard: Clauses | None = None,
     assume: Iterable[Literal] = (),
     at_most: Number | None = None,
+    minimize: str | None = None,
+    maximize: str | None = None,
     variables: int | None = None,
     engine: str | _native.Study = "auto",
     proof: Proof = None,
@@ -56,14 +60,25 @@ def maxsat(
     """The cheapest model; `None` if the hard clauses have no model, or none that costs `at_most` or less.
 
     Plain clauses are soft, and weigh 1 unless `weights` lists a weight for each. The literals of `assume` must hold.
-    At a limit the answer is the best
-    model so far, whose `is_optimal` is false.
+    At a limit the answer is the best model so far, whose `is_optimal` is false.
+
+    For a feature model, `minimize` or `maximize` names an attribute, and the cost is its sum over the product.
 
     >>> maxsat([[-1], [-2]], weights=[3, 5], hard=[[1, 2]]).cost
     3
     """
     job = start(options, engine, proof=proof)
-    built = _inputs.weighted_formula(formula, job, variables, weights, hard)
+    if (attribute := maximize if minimize is None else minimize) is None:
+        built = _inputs.weighted_formula(formula, job, variables, weights, hard)
+    elif any(it is not None for it in (weights, hard)) or (
+        maximize is not None and (minimize, at_most) != (None, None)
+    ):
+        raise ArgumentError("give one of minimize and maximize, without weights or hard; at_most goes with minimize")
+    else:
+        built = _native.with_objective(
+            _inputs.formula(cast(Formula, formula), job, variables), attribute, maximize is not None
+        )
+    names = None if attribute is None else built.names
     units = _inputs.literals(assume, built.variables, built)
     narrowed, is_file = built.with_units(units) if units else built, _inputs.is_file(formula)
 
@@ -77,6 +92,8 @@ def maxsat(
             return None
         cost, lower_bound, model, culprits = found
         listed = [Culprit(number, line if is_file else None, weight, it) for number, line, weight, it in culprits]
-        return Repair(cost, lower_bound, model, listed)
+        return Repair(
+            cost, lower_bound, model, listed, None if names is None else [names[it] for it in model if it > 0]
+        )
 
     return Posed(job, lambda: narrowed.maxsat(at_most, job), explore, shape)

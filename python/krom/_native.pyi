@@ -22,6 +22,7 @@ __all__ = [
     "VERSION",
     "Circuit",
     "Condition",
+    "Configurator",
     "FloatCircuit",
     "Formula",
     "Graph",
@@ -37,15 +38,18 @@ __all__ = [
     "Study",
     "WeightedFormula",
     "atomic_sets",
+    "attributes",
     "audit",
     "backbone",
     "check",
     "clauses_only",
     "command",
+    "convert",
     "count_by_size",
     "cubes",
     "culprits",
     "cut_sets",
+    "diff",
     "estimate",
     "estimate_marginals",
     "exact",
@@ -56,12 +60,15 @@ __all__ = [
     "most_probable",
     "portable",
     "posteriors",
+    "redundant",
     "report",
     "rerun",
     "samples",
     "save",
     "t_wise",
+    "t_wise_sample",
     "why_not",
+    "with_objective",
 ]
 
 VERSION: str
@@ -98,6 +105,19 @@ def report(formula: Formula, title: str, job: Job) -> dict[str, Any]: ...
 def count_by_size(formula: Formula, job: Job) -> list[_Exact]: ...
 def independent_sets_by_size(graph: Graph, job: Job) -> list[int]: ...
 def t_wise(formula: Formula, strength: int, job: Job) -> list[list[int]]: ...
+def t_wise_sample(
+    formula: Formula, strength: int, given: Sequence[Sequence[int]], most: int | None, job: Job
+) -> tuple[list[list[int]], bool, tuple[int, int, bool] | None, str | None]: ...
+def redundant(formula: Formula, job: Job) -> list[_Reason] | None: ...
+def attributes(formula: Formula) -> list[tuple[int, str, _Exact | bool | str]]: ...
+def with_objective(formula: Formula, attribute: str, is_maximum: bool) -> WeightedFormula: ...
+def diff(old: Formula, new: Formula, job: Job) -> dict[str, Any]: ...
+def convert(formula: Formula, path: str | os.PathLike[str], job: Job) -> None: ...
+
+@final
+class Configurator:
+    def __new__(cls, formula: Formula) -> Self: ...
+    def forced(self, selection: Sequence[int], job: Job) -> list[int] | None: ...
 
 @final
 class Job:

@@ -53,7 +53,11 @@ def backbone(
     Backbone(core=[1], dead=[3])
     """
     built, job, name = _question(formula, assume, show, variables, task, options)
-    if (literals := _native.backbone(built, job)) is None:
+    return core_and_dead(_native.backbone(built, job), name)
+
+
+def core_and_dead(literals: list[int] | None, name: Callable[[int], Literal]) -> Backbone | None:
+    if literals is None:
         return None
     return Backbone([name(it) for it in literals if it > 0], [name(-it) for it in literals if it < 0])
 
@@ -198,8 +202,11 @@ def why_not(
 def refusal(formula: _native.Formula, assumed: list[int], job: _native.Job, has_lines: bool) -> Refusal | None:
     if (found := _native.why_not(formula, assumed, job)) is None:
         return None
-    reasons = [Reason(text, path, line if has_lines else None, clause) for text, path, line, clause in found[1]]
-    return Refusal(list(map(_namer(formula), found[0])), reasons)
+    return Refusal(list(map(_namer(formula), found[0])), reasons(found[1], has_lines))
+
+
+def reasons(found: "list[_native._Reason]", has_lines: bool) -> list[Reason]:
+    return [Reason(text, path, line if has_lines else None, clause) for text, path, line, clause in found]
 
 
 def _question(

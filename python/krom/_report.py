@@ -8,7 +8,7 @@ from typing import Unpack
 from . import _inputs, _native
 from ._inputs import Formula, Literal
 from ._job import Options, start
-from ._query import _namer
+from ._query import Reason, _namer, reasons
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,7 @@ class Report:
     atomic_sets: list[list[Literal]] | None
     stopped: str | None
     html: str = field(repr=False)
+    redundant: list[Reason] | None = None
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the page, whole or not at all."""
@@ -51,10 +52,8 @@ def report(
     >>> report([[1, 2], [-1]]).dead
     [1]
     """
-    job, file = start(options), _inputs.source(formula) if variables is None else None
-    built = _native.Formula.read(file, task, job, True) if file else _inputs.formula(formula, job, variables, task)
-    if built.atoms is not None:
-        raise TypeError("expected clauses, found a PySAT formula that is a tree, whose gates a report would show")
+    job = start(options)
+    built = _inputs.statements(formula, job, variables, task)
     _inputs.add_terms(built, None, show)
     if title is None:
         title = os.path.basename(formula) if isinstance(formula, str | os.PathLike) else "formula"
@@ -62,4 +61,5 @@ def report(
     for key in "core", "dead", "false_optional":
         found[key] = found[key] and list(map(name, found[key]))
     found["atomic_sets"] = found["atomic_sets"] and [list(map(name, members)) for members in found["atomic_sets"]]
+    found["redundant"] = found["redundant"] and reasons(found["redundant"], _inputs.is_file(formula))
     return Report(**found)

@@ -40,10 +40,13 @@ impl Formula {
             task.ok_or_else(|| unknown("task", name, TASKS.iter().map(Task::to_string)))
         });
         let task = task.transpose()?;
-        let formula = job.read(py, source, false, move |it, budget| {
+        let mut formula = job.read(py, source, false, move |it, budget| {
             task.into_iter().fold(it.with_lines(keeps_lines), Reader::with_task).formula(budget)
-        });
-        Ok(formula?.into())
+        })?;
+        if job.hides_abstract {
+            formula.hide_abstract_features().map_err(exception)?;
+        }
+        Ok(formula.into())
     }
 
     /// What must hold in a file of any kind, with its lines.

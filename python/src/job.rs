@@ -41,6 +41,7 @@ pub struct Job {
     pub seed: u64,
     pub study: Option<Study>,
     pub is_strict: bool,
+    pub hides_abstract: bool,
     /// Where the answer's certificate goes.
     pub proof: Option<PathBuf>,
     format: Option<FormatName>,
@@ -67,6 +68,7 @@ struct Settings {
     threads: Option<i64>,
     seed: u64,
     strict: bool,
+    no_abstract: Option<bool>,
     format: Option<String>,
     top: Option<String>,
     mission_time: Option<Py<PyAny>>,
@@ -104,6 +106,7 @@ impl Job {
             seed: settings.seed,
             study: study.map(|study| study.clone()),
             is_strict: settings.strict,
+            hides_abstract: settings.no_abstract.unwrap_or(false),
             format: settings
                 .format
                 .map(|name| binding::named(&name).map_err(|known| unknown("format", &name, known)))
@@ -124,6 +127,7 @@ impl Job {
         let Setting { top, mission_time, evidence } = &self.setting;
         let given = [
             ("format", self.format.is_some()),
+            ("no_abstract", self.hides_abstract),
             ("top", top.is_some()),
             ("mission_time", mission_time.is_some()),
             ("evidence", evidence.is_some()),

@@ -5,6 +5,7 @@ mod audit;
 mod check;
 mod circuit;
 mod errors;
+mod features;
 mod formula;
 mod graph;
 mod job;
@@ -16,6 +17,7 @@ mod proof;
 mod qubo;
 mod query;
 mod report;
+mod resident;
 mod sizes;
 mod solver;
 mod space;
@@ -37,6 +39,7 @@ mod _native {
         check::check,
         circuit::{Circuit, FloatCircuit, Models, save},
         command,
+        features::{Configurator, attributes, convert, diff, with_objective},
         formula::Formula,
         graph::Graph,
         job::Job,
@@ -45,14 +48,16 @@ mod _native {
         probability::{cut_sets, importance, most_probable, posteriors},
         problem::{Condition, Guidance, Problem},
         qubo::Qubo,
-        query::{atomic_sets, backbone, estimate, estimate_marginals, false_optional, marginals, samples, why_not},
+        query::{
+            atomic_sets, backbone, estimate, estimate_marginals, false_optional, marginals, redundant, samples, why_not,
+        },
         report::report,
         sizes::{count_by_size, independent_sets_by_size},
         solver::Solver,
         space::{Solutions, Space},
         split::{clauses_only, cubes, culprits, portable},
         study::Study,
-        t_wise::t_wise,
+        t_wise::{t_wise, t_wise_sample},
         values::exact,
     };
 

@@ -10,7 +10,11 @@ use crate::job::Job;
 use crate::values::{Object, counted};
 
 /// The text, file, line and clause.
-type Reason = (String, Option<String>, Option<u64>, Option<usize>);
+pub type Reason = (String, Option<String>, Option<u64>, Option<usize>);
+
+pub fn reasons(given: Vec<krom::Reason>) -> Vec<Reason> {
+    given.into_iter().map(|reason| (reason.text, reason.file, reason.line, reason.clause)).collect()
+}
 
 pub fn ask<T: Send + 'static>(
     py: Python,
@@ -35,6 +39,11 @@ pub fn atomic_sets(py: Python, formula: &Formula, job: &Job) -> PyResult<Option<
 #[pyfunction]
 pub fn false_optional(py: Python, formula: &Formula, job: &Job) -> PyResult<Option<Vec<usize>>> {
     ask(py, formula, job, krom::false_optional)
+}
+
+#[pyfunction]
+pub fn redundant(py: Python, formula: &Formula, job: &Job) -> PyResult<Option<Vec<Reason>>> {
+    Ok(ask(py, formula, job, krom::redundant)?.map(reasons))
 }
 
 /// Each shown variable with its value.
@@ -95,6 +104,5 @@ pub fn why_not(
 ) -> PyResult<Option<(Vec<i32>, Vec<Reason>)>> {
     let refusal =
         ask(py, formula, job, move |it, options, budget| Explainer::new(it, options, budget)?.why_not(&assumed))?;
-    let fields = |reason: krom::Reason| (reason.text, reason.file, reason.line, reason.clause);
-    Ok(refusal.map(|refusal| (refusal.assumptions, refusal.reasons.into_iter().map(fields).collect())))
+    Ok(refusal.map(|refusal| (refusal.assumptions, reasons(refusal.reasons))))
 }

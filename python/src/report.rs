@@ -9,6 +9,7 @@ use pyo3::prelude::*;
 use crate::errors::exception;
 use crate::formula::Formula;
 use crate::job::Job;
+use crate::query::{Reason, reasons};
 use crate::values::{Object, number};
 
 /// The fields of `krom.Report`, with numbers for the features.
@@ -20,6 +21,7 @@ pub struct Report<'py> {
     dead: Option<Vec<usize>>,
     false_optional: Option<Vec<usize>>,
     atomic_sets: Option<Vec<Vec<usize>>>,
+    redundant: Option<Vec<Reason>>,
     stopped: Option<String>,
     html: String,
 }
@@ -34,7 +36,8 @@ pub fn report<'py>(py: Python<'py>, formula: &Formula, title: &str, job: &Job) -
         Err(error) => return Err(exception(error)),
     };
     let html = py.detach(|| report.html(title));
-    let krom::Report { is_void, count, core, dead, false_optional, atomic_sets, stopped, .. } = report;
+    let krom::Report { is_void, count, core, dead, false_optional, atomic_sets, redundant, stopped, .. } = report;
+    let redundant = redundant.map(reasons);
     let (count, stopped) = (count.map(|count| number(py, &count)).transpose()?, stopped.map(|limit| limit.to_string()));
-    Ok(Report { is_void, count, core, dead, false_optional, atomic_sets, stopped, html })
+    Ok(Report { is_void, count, core, dead, false_optional, atomic_sets, redundant, stopped, html })
 }

@@ -1,19 +1,18 @@
-//! The incremental solver. It must stay on one thread, so it has its own, which takes the calls in order.
+//! The incremental solver.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, mpsc};
 
-use krom::{Budget, Error, Options, Sat};
+use krom::{Options, Sat};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use crate::errors::{argument, exception};
+use crate::errors::argument;
 use crate::formula::Formula;
 use crate::job::Job;
 use crate::optimise::{Mended, Repair, WeightedFormula, cost_limit};
+use crate::resident::Resident;
 use crate::values::{Object, each_clause, rational};
-
-type Call = Box<dyn FnOnce(&mut krom::Solver) + Send>;
 
 #[derive(FromPyObject)]
 enum Start<'py> {
@@ -23,12 +22,10 @@ enum Start<'py> {
 
 #[pyclass(frozen, module = "krom._native")]
 pub struct Solver {
-    /// The thread ends once this is dropped.
-    calls: mpsc::Sender<Call>,
+    resident: Resident<krom::Solver>,
     /// Its costs count the same unit as the solver's.
     scale: Arc<krom::WeightedFormula>,
     variables: AtomicUsize,
-    process: u32,
 }
 
 #[pymethods]
@@ -40,15 +37,12 @@ impl Solver {
             Start::Weighted(formula) => (None, Arc::clone(&formula.0)),
         };
         let variables = hard.as_ref().map_or(scale.variable_count(), |hard| hard.variable_count());
-        let ((calls, queue), weighted) = (mpsc::channel::<Call>(), Arc::clone(&scale));
-        std::thread::Builder::new().spawn(move || {
-            let mut solver = match hard {
-                Some(hard) => krom::Solver::new(Arc::unwrap_or_clone(hard)),
-                None => krom::Solver::weighted(Arc::unwrap_or_clone(weighted)),
-            };
-            queue.into_iter().for_each(|call| call(&mut solver));
+        let weighted = Arc::clone(&scale);
+        let resident = Resident::new("Solver", move || match hard {
+            Some(hard) => krom::Solver::new(Arc::unwrap_or_clone(hard)),
+            None => krom::Solver::weighted(Arc::unwrap_or_clone(weighted)),
         })?;
-        Ok(Self { calls, scale, variables: variables.into(), process: std::process::id() })
+        Ok(Self { resident, scale, variables: variables.into() })
     }
 
     #[getter]
@@ -64,27 +58,29 @@ impl Solver {
             literals = clause.to_vec();
             alone.add_clause(clause)
         })?;
-        self.send(Box::new(move |solver| {
+        self.resident.send(move |solver| {
             let added = match cost {
                 Some(cost) => solver.add_soft(cost, &literals),
                 None => solver.add_hard(&literals),
             };
             added.expect("the clause has been checked");
-        }))?;
+        })?;
         self.variables.fetch_max(alone.variable_count(), Relaxed);
         Ok(())
     }
 
     fn hard_part(&self, py: Python, job: &Job) -> PyResult<Formula> {
-        self.ask(py, job, |solver, _, _| Ok(solver.formula().hard_part().clone().into()))
+        self.resident.ask(py, job, |solver, _, _| Ok(solver.formula().hard_part().clone().into()))
     }
 
     /// Whether there is a model; and it, or else a core.
     fn solve(&self, py: Python, assumed: Vec<i32>, job: &Job) -> PyResult<(bool, Vec<i32>)> {
-        Ok(match self.ask(py, job, move |solver, options, budget| solver.solve(&assumed, options, budget))? {
-            Sat::Satisfiable { model, .. } => (true, model.literals().collect()),
-            Sat::Unsatisfiable { core, .. } => (false, core),
-        })
+        Ok(
+            match self.resident.ask(py, job, move |solver, options, budget| solver.solve(&assumed, options, budget))? {
+                Sat::Satisfiable { model, .. } => (true, model.literals().collect()),
+                Sat::Unsatisfiable { core, .. } => (false, core),
+            },
+        )
     }
 
     fn maxsat<'py>(
@@ -95,7 +91,7 @@ impl Solver {
         job: &Job,
     ) -> PyResult<Option<Repair<'py>>> {
         let Some(at_most) = cost_limit(&self.scale, at_most)? else { return Ok(None) };
-        let found = self.ask(py, job, move |solver, options, budget| {
+        let found = self.resident.ask(py, job, move |solver, options, budget| {
             let options = at_most.into_iter().fold(options.clone(), Options::with_cost_at_most);
             Mended::of(solver.maxsat(&assumed, &options, budget)?, solver.formula())
         })?;
@@ -112,26 +108,4 @@ impl Solver {
             .and_then(|units| units.floor().try_into().ok())
             .ok_or_else(|| argument(format!("weight: expected 0 to 2**64 - 1 whole units of {unit}, found {value}")))
     }
-
-    fn send(&self, call: Call) -> PyResult<()> {
-        if self.process != std::process::id() {
-            return Err(argument("a Solver does not survive a fork: make it in the process that uses it"));
-        }
-        self.calls.send(call).map_err(|_| exception(gone()))
-    }
-
-    fn ask<T: Send + 'static>(
-        &self,
-        py: Python,
-        job: &Job,
-        work: impl FnOnce(&mut krom::Solver, &Options, &Budget) -> krom::Result<T> + Send + 'static,
-    ) -> PyResult<T> {
-        let ((sender, answer), options, budget) = (mpsc::channel(), job.options.clone(), job.budget.clone());
-        self.send(Box::new(move |solver| _ = sender.send(work(solver, &options, &budget))))?;
-        job.run(py, move |_, _| answer.recv().map_err(|_| gone())?)
-    }
-}
-
-fn gone() -> Error {
-    Error::Internal("the solver panicked".into())
 }

@@ -6,7 +6,7 @@ use dashu_int::{IBig, UBig};
 pub use super::commands::audit::selectors;
 pub use super::options::units::{bytes, delimiter, seconds};
 pub use super::options::{Destination, Engine, FormatName, MAX_THREADS};
-pub use super::running::files::save;
+pub use super::running::files::{save, within_io};
 pub use super::running::proof::save as save_proof;
 pub use super::running::supervisor::{GRACE, POLL, grace};
 use crate::{Budget, Error, Graph, GraphProblem, Options, Rational, Result, Solution, Study};

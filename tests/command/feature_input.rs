@@ -10,6 +10,12 @@ fn xml(tree: &str, rule: &str) -> String {
     format!("<featureModel>\n<struct>{tree}</struct>\n<constraints><rule>{rule}</rule></constraints></featureModel>")
 }
 
+fn splot(tree: &str, clause: &str) -> String {
+    format!(
+        "<feature_model><feature_tree>\n:r A\n{tree}\n</feature_tree><constraints>\n{clause}</constraints></feature_model>"
+    )
+}
+
 #[track_caller]
 fn assert_refused(arguments: &str, input: &str, place: &str, reason: &str) {
     let (code, _, errors) = krom(arguments, input);
@@ -36,8 +42,16 @@ fn what_is_not_boolean_or_not_known_is_refused_with_its_line() {
     for (more, place, reason) in [
         ("\t\t\tInteger Watts", ":6:4:", "`Watts` is a typed feature (Integer)"),
         ("\t\t\tCup cardinality [1..4]", ":6:8:", "`Cup` has a feature cardinality"),
-        ("constraints\n\tLid.price > 3", ":7:12:", "`>` is arithmetic"),
-        ("constraints\n\tLid => sum(price) == 3", ":7:9:", "`sum` is arithmetic"),
+        ("\t\t\tCup {price 2}\nconstraints\n\tLid.price > 3", ":8:2:", "`Lid` has no attribute `price`"),
+        ("\t\t\tCup {price 2}\nconstraints\n\tLid => sum(prize) == 3", ":8:13:", "did you mean `price`?"),
+        ("\t\t\tCup {price true}\nconstraints\n\tsum(price) < 3", ":6:15:", "expected a number, found true"),
+        ("constraints\n\tavg(price) < 3", ":7:2:", "`avg` is not that"),
+        ("constraints\n\tsum(a) * sum(b) < 3", ":7:9:", "needs a constant"),
+        ("constraints\n\tsum(a) / 0 < 3", ":7:9:", "divides by zero"),
+        ("constraints\n\tLid + Cord < 2", ":7:2:", "`Lid` is no number"),
+        ("constraints\n\tsum(a)", ":7:2:", "expected a condition"),
+        ("constraints\n\t1 < sum(a) < 3", ":7:13:", "takes numbers"),
+        ("constraints\n\tLid => Corde", ":7:9:", "did you mean `Cord`?"),
         ("constraints\n\tLid => Plug", ":7:9:", "there is no feature `Plug`"),
         ("constraints\n\t(Lid => Cord\n\tLid", ":7:2:", "not closed"),
         ("constraints\n\tLid -> Cord", ":7:6:", "found `->`"),
@@ -62,7 +76,12 @@ fn what_is_not_boolean_or_not_known_is_refused_with_its_line() {
         (xml(root, "<imp><var>A</var></imp>"), ":3:", "expected two terms"),
         (xml(root, "A"), ":3:", "expected an XML element"),
         ("<featureModel>\n<struct>".into(), ":2:", "not closed"),
-        ("<feature_model name='A'></feature_model>".into(), ":1:", "SPLOT"),
+        ("<feature_model name='A'></feature_model>".into(), ":1:", "expected a `<feature_tree>`"),
+        (splot("\t:g [1]", ""), ":3:2:", "expected bounds"),
+        (splot("\t:g [1,1]", ""), ":3:2:", "no features"),
+        (splot(":r B", ""), ":3:1:", "indented under the root"),
+        (splot("\t:o Bell (bell)", "c: ~ball"), ":5:1:", "did you mean `bell`?"),
+        (splot("\t:o B\n\t:o B", "c: B"), ":6:1:", "several features"),
     ] {
         assert_refused("count", &text, place, reason);
     }

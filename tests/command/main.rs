@@ -9,6 +9,7 @@ mod circuits;
 mod digits;
 mod evidence;
 mod feature_input;
+mod features;
 mod formulas;
 mod limits;
 mod linear;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use krom_core::base::Result;
+use krom_core::base::{Result, suggestion};
 use rustc_hash::FxHashMap;
 
 use super::Parsed;
@@ -18,7 +18,7 @@ pub(super) struct Lines<'a> {
 
 impl<'a> Lines<'a> {
     pub(super) fn new(text: Text<'a>, file: &'a str, variables: usize, names: &'a BTreeMap<usize, String>) -> Self {
-        let mut known = Known { variables, numbers: FxHashMap::default(), longest: 0 };
+        let mut known = Known { variables, names, numbers: FxHashMap::default(), longest: 0 };
         for (&variable, name) in names.iter().filter(|(variable, _)| (1..=variables).contains(*variable)) {
             known.numbers.entry(name.as_bytes()).and_modify(|number| *number = None).or_insert(Some(variable as i32));
             known.longest = known.longest.max(name.len());
@@ -26,14 +26,14 @@ impl<'a> Lines<'a> {
         Self { text, file, known }
     }
 
-    fn read(&mut self) -> Result<Option<Parsed<Vec<i32>>>> {
+    fn read(&mut self) -> Result<Option<Result<Parsed<Vec<i32>>>>> {
         while let Some(line) = self.text.next_line()? {
             let first = line.first_word();
             let is_comment = first.is("c") || first.starts_with_any(b"#");
             if !first.is_empty() && (!is_comment || self.known.named(first).is_some()) {
                 let mut report = Report::new(self.file, false);
-                let problem = self.known.list(line, &mut report)?;
-                return Ok(Some(Parsed { problem, warnings: report.into_warnings() }));
+                let list = self.known.list(line, &mut report);
+                return Ok(Some(list.map(|problem| Parsed { problem, warnings: report.into_warnings() })));
             }
         }
         Ok(None)
@@ -41,7 +41,7 @@ impl<'a> Lines<'a> {
 }
 
 impl Iterator for Lines<'_> {
-    type Item = Result<Parsed<Vec<i32>>>;
+    type Item = Result<Result<Parsed<Vec<i32>>>>;
 
     fn next(&mut self) -> Option<Self::Item> {
         self.read().transpose()
@@ -50,6 +50,7 @@ impl Iterator for Lines<'_> {
 
 struct Known<'a> {
     variables: usize,
+    names: &'a BTreeMap<usize, String>,
     /// `None` for a name that several variables have.
     numbers: FxHashMap<&'a [u8], Option<i32>>,
     longest: usize,
@@ -136,7 +137,11 @@ impl Known<'_> {
             }
             (None, None) => {
                 let name = if self.numbers.is_empty() { "" } else { ", or a variable's name" };
-                Err(report.expected(&format!("a literal of a variable from 1 to {}{name}", self.variables), word))
+                let mut fault =
+                    report.mismatch(&format!("a literal of a variable from 1 to {}{name}", self.variables), word);
+                let typed = String::from_utf8_lossy(word.bytes.strip_prefix(b"-").unwrap_or(word.bytes));
+                fault.message += &suggestion(typed.trim_matches('"'), self.names.values().map(String::as_str));
+                Err(fault.into())
             }
         }
     }

@@ -86,7 +86,7 @@ pub(super) fn format(
         }
         (_, Wanted::Circuit) => "expected a circuit in the d4 or c2d format, which `compile` makes from a CNF formula",
         (Format::Cnf | Format::Wcnf | Format::Opb, Wanted::Graph) => "expected a graph, found a formula",
-        (Format::Uvl | Format::FeatureIde, Wanted::Graph) => "expected a graph, found a feature model",
+        (_, Wanted::Graph) if format.is_feature_model() => "expected a graph, found a feature model",
         (Format::OpenPsa | Format::Uai | Format::Bif, Wanted::Graph | Wanted::Weighted) => {
             "found a fault tree or a network of probabilities, which `count` and `query` read"
         }

@@ -5,8 +5,6 @@ use krom_core::base::Result;
 use super::report::{Place, Report};
 use super::text::{Line, is_natural};
 
-pub(super) const SPLOT: &str = "a feature model in SPLOT's XML; export it as UVL or in FeatureIDE's XML";
-
 /// What a file is, if its first lines of content show a format of another tool.
 pub(super) fn name(lines: &[Line]) -> Option<&'static str> {
     let line = lines.first()?;
@@ -37,7 +35,6 @@ pub(super) fn name(lines: &[Line]) -> Option<&'static str> {
         (first.is(".model") || starts("INPUT("), "a netlist (BLIF or ISCAS bench)"),
         (starts("(set-") || starts("(declare-") || starts(";") && mentions("(assert"), "an SMT-LIB script"),
         (first.is_any(&["min:", "max:"]), "a linear program in the LP format"),
-        (starts("<") && mentions("<feature_model"), SPLOT),
         (starts("<"), "XML or HTML"),
         (starts("{") || starts("["), "JSON"),
         (first.is_any(&["vtree", "sdd"]) && second.is_natural(), "a vtree or an SDD"),

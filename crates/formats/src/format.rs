@@ -58,11 +58,17 @@ pub enum Format {
     Uai,
     /// A Bayesian network in the Bayesian Interchange Format.
     Bif,
+    /// A feature model in SPLOT's XML.
+    Splot,
 }
 
 impl Format {
     /// Whether it is one that [`Reader::formula`](crate::Reader::formula) takes.
     pub(crate) fn is_formula(self) -> bool {
-        matches!(self, Self::Cnf | Self::Opb | Self::Uvl | Self::FeatureIde | Self::OpenPsa | Self::Uai | Self::Bif)
+        self.is_feature_model() || matches!(self, Self::Cnf | Self::Opb | Self::OpenPsa | Self::Uai | Self::Bif)
+    }
+
+    pub(crate) fn is_feature_model(self) -> bool {
+        matches!(self, Self::Uvl | Self::FeatureIde | Self::Splot)
     }
 }

@@ -198,8 +198,8 @@ impl<'a> Reader<'a> {
         self
     }
 
-    /// Reads a DIMACS CNF formula, the hard constraints of OPB or WBO, or a feature model in UVL or FeatureIDE's XML. A
-    /// model's features are the formula's variables, in the order of the file. Only a reader from [`Reader::open`]
+    /// Reads a DIMACS CNF formula, the hard constraints of OPB or WBO, or a feature model in UVL or in FeatureIDE's or
+    /// SPLOT's XML. A model's features are the formula's variables, in the order of the file. Only a reader from [`Reader::open`]
     /// follows its imports.
     ///
     /// A fault tree's variables are its basic events, and its total is the probability of its top event. A network has a
@@ -273,14 +273,15 @@ impl<'a> Reader<'a> {
     ) -> Result<Parsed<Vec<Vec<i32>>>> {
         let mut all = Parsed { problem: Vec::new(), warnings: Vec::new() };
         for line in Reader::arriving_assumptions(self.source, &self.name, variables, names, budget)? {
-            let Parsed { problem, warnings } = line?;
+            let Parsed { problem, warnings } = line??;
             all.problem.push(problem);
             all.warnings.extend(warnings);
         }
         Ok(all)
     }
 
-    /// As [`Self::assumptions`], giving each list as soon as its line has come from `source`.
+    /// As [`Self::assumptions`], giving each list as soon as its line has come from `source`. The inner error is
+    /// a fault in that line alone.
     #[doc(hidden)]
     pub fn arriving_assumptions(
         source: impl Read + 'a,
@@ -288,7 +289,7 @@ impl<'a> Reader<'a> {
         variables: usize,
         names: &'a BTreeMap<usize, String>,
         budget: &'a Budget,
-    ) -> Result<impl Iterator<Item = Result<Parsed<Vec<i32>>>> + 'a> {
+    ) -> Result<impl Iterator<Item = Result<Result<Parsed<Vec<i32>>>>> + 'a> {
         Ok(assumptions::Lines::new(Text::new(Box::new(source), name, budget)?, name, variables, names))
     }
 
@@ -333,6 +334,10 @@ impl<'a> Reader<'a> {
             }
             let mut formula = read(format, text, report)?;
             let lines = std::mem::take(&mut formula.lines);
+            if formula.features.as_ref().is_some_and(|model| !model.attributes.is_empty()) {
+                let advice = "for the best product, name one to minimize or maximize";
+                report.warn(report::Place::line_start(1), format!("ignoring the features' attributes; {advice}"));
+            }
             formula.check_clausal("MaxSAT on a CNF file")?;
             let mut formula = WeightedFormula::from(formula);
             formula.notes.iter_mut().zip(lines).for_each(|(note, line)| note.line = NonZeroU64::new(line));
@@ -436,7 +441,7 @@ impl<'a> Reader<'a> {
             let (formula, lines) = match format {
                 Format::Opb => return opb::read_hard(text, report, purpose),
                 Format::OpenPsa | Format::Uai | Format::Bif => return setting.read(format, purpose, text, report),
-                Format::Uvl | Format::FeatureIde => features::read(format, path.as_deref(), text, report, purpose)?,
+                _ if format.is_feature_model() => features::read(format, path.as_deref(), text, report, purpose)?,
                 _ => cnf::read(text, report, purpose, keeps_lines)?,
             };
             Ok(Formula { lines: if keeps_lines { lines } else { Vec::new() }, ..formula })

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::io::Write;
 
-use krom_core::base::{Budget, Error, Meter, Result};
-use krom_core::formula::{Lit, WeightedFormula};
+use krom_core::base::{Budget, Error, Meter, Rational, Result};
+use krom_core::formula::{Formula, Lit, WeightedFormula};
 
 pub struct Lines<'a> {
     out: &'a mut dyn Write,
@@ -27,6 +27,27 @@ impl<'a> Lines<'a> {
         self.put(format_args!("{start}"))?;
         literals.try_for_each(|literal| self.put(format_args!("{} ", literal.to_dimacs())))?;
         self.put(format_args!("0\n"))
+    }
+
+    /// A formula's projection, multiplier and weights, as the Model Counting Competition writes them.
+    pub fn terms(&mut self, formula: &Formula) -> Result<()> {
+        if formula.task().is_projected() {
+            let shown = formula.shown();
+            let variables = (0..formula.variables).filter(|&it| shown.as_ref().is_none_or(|shown| shown[it]));
+            self.clause("c p show ", variables.map(|variable| Lit::new(variable, true)))?;
+        }
+        if let Some(multiplier) = &formula.terms.multiplier {
+            self.put(format_args!("c MUST MULTIPLY BY {multiplier} 0\n"))?;
+        }
+        for (variable, pair) in formula.counted_weights() {
+            for (sign, weight) in ["", "-"].into_iter().zip(pair) {
+                // Not every counter reads fractions.
+                let text = Some(weight.to_exact_text()).filter(|text| text.parse::<Rational>().is_ok());
+                let text = text.ok_or_else(|| Error::Argument("a weight has too many digits to be written".into()))?;
+                self.put(format_args!("c p weight {sign}{variable} {text} 0\n"))?;
+            }
+        }
+        Ok(())
     }
 
     /// The clauses in their order and in the headerless WCNF of 2022, with whole weights.

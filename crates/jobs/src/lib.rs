@@ -6,7 +6,9 @@
 pub mod certificate;
 pub mod check;
 pub mod compile;
+pub mod convert;
 pub mod count;
+pub mod diff;
 mod direct;
 pub mod estimate;
 pub mod evidence;

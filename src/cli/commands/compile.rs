@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use crate::{Budget, Circuit, CircuitFormat, Error, Result};
+use crate::{Budget, Circuit, CircuitFormat, Result};
 use clap::{Args, ValueEnum};
 
 use crate::cli::options::{Common, Input, TaskOption, usage_error};
@@ -55,10 +55,7 @@ pub fn run(request: &Request, common: &Common, messages: &'static Messages) -> R
 impl Request {
     fn compile(&self, session: &mut Session) -> Result<Circuit> {
         let formula = session.formula(session.reader(&self.input, false)?, &self.task)?;
-        if let Some(mut note) = formula.terms.irrational.clone() {
-            note.message = "this probability is irrational, and the circuit has it to 50 digits".into();
-            session.messages.warning(&note);
-        }
+        session.note_rounding(&formula, "circuit");
         match &mut session.study {
             Some(study) => study.compile(&formula, session.budget),
             None => crate::compile(&formula, &session.common.options(), session.budget),
@@ -79,24 +76,14 @@ impl Request {
                 return out.write_all(text.map_err(io::Error::other)?.as_bytes());
             }
         };
-        circuit.write(format, out, budget).map_err(|error| match error {
-            Error::Io { source, .. } => source,
-            other => io::Error::other(other),
-        })
+        circuit.write(format, out, budget).map_err(files::within_io)
     }
 }
 
 impl Job for Request {
     fn answer(&self, session: &mut Session) -> Result<Answer> {
         let circuit = self.compile(session)?;
-        let mut failure = None;
-        let saved = files::save(&self.output, |out| {
-            self.write_circuit(&circuit, out, session.budget).map_err(|error| match error.downcast::<Error>() {
-                Ok(error) => io::Error::other(failure.insert(error).to_string()),
-                Err(error) => error,
-            })
-        });
-        failure.map_or(saved, Err)?;
+        files::save(&self.output, |out| self.write_circuit(&circuit, out, session.budget))?;
         let status = if circuit.is_satisfiable() { Status::Satisfiable } else { Status::Unsatisfiable };
         Ok(Answer { status, sizes: circuit_sizes(&circuit), ..Answer::default() })
     }

@@ -13,7 +13,7 @@ use crate::cli::options::{AssumeOption, Common, Destination, Input, ProofOption,
 use crate::cli::output;
 use crate::cli::output::answer::{Answer, Status, limit_met};
 use crate::cli::output::explanation::{Names, in_words};
-use crate::cli::output::maxsat::{in_text, optimised};
+use crate::cli::output::maxsat::optimised;
 use crate::cli::output::part::Command;
 use crate::cli::running::job::{Job, Session};
 use crate::cli::running::space::{Explored, Optimiser};
@@ -33,6 +33,12 @@ pub struct Request {
     /// Ask whether giving up a weight of at most K is enough, or whether a `min:` objective can be at most K
     #[arg(long, value_name = "K", allow_negative_numbers = true, conflicts_with_all = ["count_optima", "all_optima", "best"])]
     at_most: Option<Rational>,
+    /// Find the product of a feature model with the least sum of this attribute
+    #[arg(long, alias = "minimise", value_name = "ATTRIBUTE")]
+    minimize: Option<String>,
+    /// Find the one with the greatest sum
+    #[arg(long, alias = "maximise", value_name = "ATTRIBUTE", conflicts_with_all = ["minimize", "at_most"])]
+    maximize: Option<String>,
     /// List the clauses to give up, with their lines and variable names
     #[arg(long)]
     culprits: bool,
@@ -56,7 +62,13 @@ struct Announced {
 impl Request {
     /// The formula, whose last hard clauses are the assumptions, and those.
     fn read(&self, session: &Session) -> Result<(WeightedFormula, Vec<i32>)> {
-        let mut formula = session.announced(session.reader(&self.input, false)?.weighted_formula(session.budget)?);
+        let reader = session.reader(&self.input, false)?;
+        let mut formula = match self.minimize.as_ref().or(self.maximize.as_ref()) {
+            Some(attribute) => {
+                session.announced(reader.formula(session.budget)?).with_objective(attribute, self.maximize.is_some())?
+            }
+            None => session.announced(reader.weighted_formula(session.budget)?),
+        };
         let assumed = session.assumed(&self.assume, &formula.hard)?;
         assumed.iter().try_for_each(|&literal| formula.add_hard(&[literal]))?;
         lock(&self.announced).is_maximum = formula.is_maximum;
@@ -96,6 +108,10 @@ fn with_model(formula: &WeightedFormula, outcome: MaxSat, lists_culprits: bool) 
         answer.lines = lines;
         answer.fields.insert("culprits".into(), entries.into());
     }
+    if formula.hard.features.is_some() {
+        let selected = answer.add_selected(&formula.hard);
+        answer.lines.extend(selected.map(|names| format!("c selected {names}")));
+    }
     answer
 }
 
@@ -126,7 +142,9 @@ impl Optimiser for Request {
     }
 
     fn write_listed(&self, out: &mut dyn Write, listed: &Answer, note: &str) -> io::Result<()> {
-        listed.reached_and_bound()[0].iter().try_for_each(|cost| writeln!(out, "cost {}{note}", in_text(cost)))?;
+        listed.reached_and_bound()[0]
+            .iter()
+            .try_for_each(|cost| writeln!(out, "cost {}{note}", cost.to_exact_text()))?;
         listed.write_lines(out)?;
         output::maxsat::write_model(out, listed)
     }
@@ -145,7 +163,7 @@ impl Job for Request {
         let at_most = self.at_most.as_ref().map(|value| formula.cost_within(value));
         if at_most.is_some() && formula.is_maximum {
             usage_error("--at-most needs an objective to minimise, and this file has `max:`");
-        } else if at_most == Some(None) && !formula.hard.is_pseudo_boolean {
+        } else if at_most == Some(None) && !formula.hard.is_pseudo_boolean && self.minimize.is_none() {
             usage_error("--at-most: expected a weight that is not negative");
         }
         let options = at_most.flatten().into_iter().fold(session.common.options(), crate::Options::with_cost_at_most);
@@ -189,7 +207,7 @@ impl Job for Request {
             if is_better && !announced.is_closed && limit.as_ref().is_none_or(|limit| cost <= limit) {
                 announced.last = Some(cost.clone());
                 lines.fetch_add(1, Relaxed);
-                _ = writeln!(out, "o {}", in_text(cost));
+                _ = writeln!(out, "o {}", cost.to_exact_text());
             }
         })
     }
@@ -202,10 +220,10 @@ fn culprit(formula: &WeightedFormula, clause: &SoftClause) -> (String, serde_jso
     let place = line.map_or(String::new(), |line| format!(", line {line}"));
     let listed: String = literals.iter().map(|literal| format!("{literal} ")).collect();
     let (kind, connective) = if formula.dnf().is_some() { ("conjunction", " and ") } else { ("clause", " or ") };
-    let mut text = format!("c culprit {kind} {number}{place}, weight {}: {listed}0", in_text(weight));
+    let mut text = format!("c culprit {kind} {number}{place}, weight {}: {listed}0", weight.to_exact_text());
     if let Ok(index) = formula.soft_constraints.binary_search_by_key(number, |(_, note)| note.number) {
         let words = formula.soft_constraints[index].0.in_words(|variable| formula.hard.linear_name(variable));
-        text = format!("c culprit constraint {number}{place}, weight {}: {words}", in_text(weight));
+        text = format!("c culprit constraint {number}{place}, weight {}: {words}", weight.to_exact_text());
     } else if names.iter().any(Option::is_some) {
         let word = |(&literal, &name)| in_words(literal, name);
         text += &format!(" ({})", literals.iter().zip(&names).map(word).collect::<Vec<_>>().join(connective));

@@ -3,7 +3,9 @@
 pub mod audit;
 pub mod check;
 pub mod compile;
+pub mod convert;
 pub mod count;
+pub mod diff;
 pub mod graph;
 pub mod maxsat;
 pub mod parts;

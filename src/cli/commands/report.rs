@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 use crate::cli::options::{Input, TaskOption};
 use crate::cli::output::answer::{Answer, Status};
 use crate::cli::output::count::bounded;
+use crate::cli::output::explanation::reason_json;
 use crate::cli::running::files;
 use crate::cli::running::job::{Job, Session};
 use crate::{Report, Result};
@@ -90,6 +91,13 @@ fn add_anomalies(answer: &mut Answer, report: &Report) {
         answer.lines.extend(size.map(|size| format!("{label}: {size}")));
         answer.fields.insert(key.into(), list.into());
     }
+    let redundant = report.redundant.as_ref();
+    answer
+        .lines
+        .extend(redundant.filter(|list| !list.is_empty()).map(|list| format!("redundant constraints: {}", list.len())));
+    answer
+        .fields
+        .insert("redundant".into(), redundant.map(|list| Value::from_iter(list.iter().map(reason_json))).into());
     answer.lines.extend(is_void.then(|| "the model is void".into()));
     answer.fields.insert("void".into(), report.is_void.into());
 }

@@ -30,6 +30,9 @@ pub struct Request {
     /// If there is no model, show a chain of implications or a minimal set of the constraints that leave none
     #[arg(long)]
     explain: bool,
+    /// Print the names of the true variables in place of literals
+    #[arg(long)]
+    names: bool,
 }
 
 /// A model, or else a core of the assumptions.
@@ -70,6 +73,9 @@ impl Job for Request {
                 answer.fields.extend(self.proof.iter().map(|path| ("proof".into(), path.to_string_lossy().into())));
             }
         }
+        if self.names {
+            answer.selected = answer.add_selected(&formula);
+        }
         Ok(answer.in_terms_of(&formula))
     }
 
@@ -78,7 +84,10 @@ impl Job for Request {
         if self.proof.is_some() && answer.status != Status::Unsatisfiable {
             writeln!(out, "c no proof was written")?;
         }
-        output::solve::write(out, answer)
+        match &answer.selected {
+            Some(names) => answer.write_status(out, "c").and_then(|()| writeln!(out, "v {names}")),
+            None => output::solve::write(out, answer),
+        }
     }
 
     fn exit_code(&self, status: Status) -> u8 {

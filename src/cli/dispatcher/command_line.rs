@@ -3,7 +3,7 @@
 use clap::{Parser, Subcommand, ValueEnum};
 
 use crate::cli::commands::parts::{merge, split};
-use crate::cli::commands::{audit, check, compile, count, graph, maxsat, qubo, query, report, solve};
+use crate::cli::commands::{audit, check, compile, convert, count, diff, graph, maxsat, qubo, query, report, solve};
 use crate::cli::options::{Common, Engine, usage_error};
 
 /// Solve, count and optimise Boolean formulas exactly.
@@ -28,6 +28,10 @@ pub enum Command {
     Query(query::Request),
     /// Write a page with a feature model's count and anomalies, or a fault tree's risks
     Report(report::Request),
+    /// Compare two versions of a feature model: the products that are kept, gained and lost
+    Diff(diff::Request),
+    /// Write any formula as DIMACS CNF, with its names, weights and projection
+    Convert(convert::Request),
     /// Find the least weight of soft clauses to give up (in a CNF file all are soft)
     Maxsat(maxsat::Request),
     /// Answer a question about a graph

@@ -8,7 +8,7 @@ mod manual;
 use clap::FromArgMatches;
 
 use super::commands::parts::split;
-use super::commands::{audit, check, compile, query};
+use super::commands::{audit, check, compile, convert, query};
 use super::output::messages::Messages;
 use super::running::{job, space};
 use command_line::{Arguments, Command};
@@ -29,6 +29,8 @@ pub fn run(words: Vec<std::ffi::OsString>) -> u8 {
         Command::Compile(request) => compile::run(request, &common, messages),
         Command::Query(request) => query::run(request, &common, messages),
         Command::Report(request) => job::run(request, &common, messages),
+        Command::Diff(request) => job::run(request, &common, messages),
+        Command::Convert(request) => convert::run(request, &common, messages),
         Command::Maxsat(request) => space::run(request, &request.asked, &common, messages),
         Command::Graph(question) => question.run(&common, messages),
         Command::Qubo(request) => space::run(request, &request.asked, &common, messages),

@@ -34,6 +34,8 @@ pub enum FormatName {
     Coo,
     Uvl,
     Featureide,
+    #[value(alias = "sxfm")]
+    Splot,
     #[value(alias = "opsa")]
     OpenPsa,
     Uai,
@@ -67,6 +69,7 @@ impl FormatName {
             Self::Coo => Format::Coo,
             Self::Uvl => Format::Uvl,
             Self::Featureide => Format::FeatureIde,
+            Self::Splot => Format::Splot,
             Self::OpenPsa => Format::OpenPsa,
             Self::Uai => Format::Uai,
             Self::Bif => Format::Bif,

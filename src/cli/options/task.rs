@@ -1,4 +1,4 @@
-//! `--task` and `--show`: what a count means.
+//! `--task`, `--show` and `--no-abstract`: what a count means.
 
 use clap::{Args, ValueEnum};
 
@@ -14,6 +14,9 @@ pub struct TaskOption {
     /// Project on these variables, by number or name, in place of any that the file shows: "1 2 Motor"
     #[arg(long, value_name = "VARIABLES")]
     show: Vec<String>,
+    /// Leave a feature model's abstract features out, so that products which differ only in them count as one
+    #[arg(long, conflicts_with = "show")]
+    no_abstract: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -31,16 +34,19 @@ enum TaskName {
 
 impl TaskOption {
     pub fn shows(&self) -> bool {
-        !self.show.is_empty()
+        !self.show.is_empty() || self.no_abstract
     }
 
-    /// Gives `formula` the projection of `--show`, if there is one. Returns the warnings.
+    /// Gives `formula` the projection of `--show` or `--no-abstract`, if there is one. Returns the warnings.
     pub fn project(&self, formula: &mut Formula, budget: &Budget) -> Result<Vec<Diagnostic>> {
         if !self.shows() {
             return Ok(Vec::new());
         }
         if self.chosen().is_some_and(|task| !task.is_projected()) {
-            usage_error("--show projects, which `--task mc` and `--task wmc` do not");
+            let option = if self.no_abstract { "--no-abstract" } else { "--show" };
+            usage_error(&format!("{option} projects, which `--task mc` and `--task wmc` do not"));
+        } else if self.no_abstract {
+            return formula.hide_abstract_features().map(|()| Vec::new());
         }
         let shown = literals("--show", &self.show, formula.variable_count(), formula.names(), budget)?;
         let variable = |&literal: &i32| {

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use crate::{Budget, Certificate, Circuit, Error, Formula, Limit, Model, Rational};
 
+use super::explanation::between_commas;
 use super::graph_witness::GraphWitness;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -12,6 +13,8 @@ pub enum Status {
     Unsatisfiable,
     Optimum,
     Feasible,
+    /// Of a job that decides nothing.
+    Done,
     #[default]
     Unknown,
 }
@@ -24,6 +27,8 @@ pub struct Answer {
     pub model: Option<Model>,
     /// The variables' names, if the model is to be written as in the pseudo-Boolean competitions.
     pub names: Option<Vec<String>>,
+    /// The true variables, if they are to be written in place of the model.
+    pub selected: Option<String>,
     /// Whether the model reaches the lower bound, and not the upper.
     pub is_maximum: bool,
     pub witness: Option<GraphWitness>,
@@ -57,7 +62,7 @@ impl Status {
     /// The exit codes of the SAT Competition and the MaxSAT Evaluation.
     pub fn competition_code(self) -> u8 {
         match self {
-            Self::Unknown => 0,
+            Self::Unknown | Self::Done => 0,
             Self::Satisfiable | Self::Feasible => 10,
             Self::Unsatisfiable => 20,
             Self::Optimum => 30,
@@ -78,6 +83,18 @@ impl Answer {
         self
     }
 
+    /// Adds to the JSON the true variables of the model, by name. Returns them as a line of text.
+    pub fn add_selected(&mut self, formula: &Formula) -> Option<String> {
+        let chosen = self.model.as_ref()?.literals().filter_map(|literal| usize::try_from(literal).ok());
+        let name = |variable: usize| match formula.names().get(&variable) {
+            None if !formula.is_pseudo_boolean => variable.to_string(),
+            _ => formula.linear_name(variable - 1),
+        };
+        let names = Vec::from_iter(chosen.map(name));
+        self.fields.insert("selected".into(), names.clone().into());
+        Some(between_commas(names))
+    }
+
     /// What the model is worth, and the proven bound on the other side of the optimum.
     pub fn reached_and_bound(&self) -> [Option<&Rational>; 2] {
         let [lower, upper] = [self.lower_bound.as_ref(), self.upper_bound.as_ref()];
@@ -93,7 +110,7 @@ impl Answer {
             Status::Satisfiable | Status::Feasible => "SATISFIABLE",
             Status::Unsatisfiable => "UNSATISFIABLE",
             Status::Optimum => "OPTIMUM FOUND",
-            Status::Unknown => "UNKNOWN",
+            Status::Unknown | Status::Done => "UNKNOWN",
         };
         writeln!(out, "s {word}")
     }

@@ -27,12 +27,15 @@ pub fn between_commas(names: impl IntoIterator<Item = String>) -> String {
     printable(&Vec::from_iter(names.into_iter().map(cell)).join(", "))
 }
 
-pub fn refusal_json(Refusal { assumptions, reasons, .. }: &Refusal) -> Value {
-    let entry = |Reason { text, file, line, clause, .. }: &Reason| json!({"text": text, "file": file, "line": line, "clause": clause});
-    json!({"assumptions": assumptions, "reasons": reasons.iter().map(entry).collect::<Value>()})
+pub fn reason_json(Reason { text, file, line, clause, .. }: &Reason) -> Value {
+    json!({"text": text, "file": file, "line": line, "clause": clause})
 }
 
-fn located(reason: &Reason) -> String {
+pub fn refusal_json(Refusal { assumptions, reasons, .. }: &Refusal) -> Value {
+    json!({"assumptions": assumptions, "reasons": reasons.iter().map(reason_json).collect::<Value>()})
+}
+
+pub fn located(reason: &Reason) -> String {
     let place = match (&reason.file, reason.clause, reason.line) {
         (Some(file), _, Some(line)) => format!("{file}:{line}: "),
         (_, Some(clause), Some(line)) => format!("clause {clause}, line {line}: "),

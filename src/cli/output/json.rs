@@ -83,6 +83,7 @@ pub fn write(
             Status::Unsatisfiable => "unsatisfiable",
             Status::Optimum => "optimum",
             Status::Feasible => "feasible",
+            Status::Done => "done",
             Status::Unknown => "unknown",
         },
         value: answer.value.as_deref(),

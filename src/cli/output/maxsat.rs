@@ -41,13 +41,13 @@ pub fn write(
     reached
         .into_iter()
         .filter(|&cost| Some(cost) != announced.as_ref())
-        .try_for_each(|cost| writeln!(out, "o {}", in_text(cost)))?;
+        .try_for_each(|cost| writeln!(out, "o {}", cost.to_exact_text()))?;
     if let Some(limit) = at_most.filter(|_| answer.status != Status::Unknown) {
         let not = if answer.status == Status::Unsatisfiable { "not " } else { "" };
-        writeln!(out, "c giving up a weight of at most {} is {not}enough", in_text(limit))?;
+        writeln!(out, "c giving up a weight of at most {} is {not}enough", limit.to_exact_text())?;
     }
     if let Some(bound) = bound.filter(|_| answer.status != Status::Optimum) {
-        writeln!(out, "c {} bound {}", if answer.is_maximum { "upper" } else { "lower" }, in_text(bound))?;
+        writeln!(out, "c {} bound {}", if answer.is_maximum { "upper" } else { "lower" }, bound.to_exact_text())?;
     }
     answer.write_lines(out)?;
     answer.write_status(out, "c")?;
@@ -62,11 +62,4 @@ pub fn write_model(out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
         writeln!(out, "v{}{digits}", if digits.is_empty() { "" } else { " " })?;
     }
     Ok(())
-}
-
-/// A decimal where that is exact, as the weights were most likely written.
-pub fn in_text(cost: &Rational) -> String {
-    Some(cost.to_decimal())
-        .filter(|text| text.parse().is_ok_and(|read: Rational| read == *cost))
-        .unwrap_or_else(|| cost.to_string())
 }

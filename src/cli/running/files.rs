@@ -29,7 +29,15 @@ pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -
         buffered(&draft.file)?;
         draft.persist(&path)
     };
-    replace().map_err(|error| cannot_write(path, &error))
+    replace().map_err(|error| error.downcast().unwrap_or_else(|error| cannot_write(path, &error)))
+}
+
+/// A writer's failure as that of its output, or else inside an I/O error, from which [`save`] takes it again.
+pub fn within_io(error: Error) -> io::Error {
+    match error {
+        Error::Io { source, .. } => source,
+        other => io::Error::other(other),
+    }
 }
 
 /// Fails before a long job if the folder for `path` is not there.

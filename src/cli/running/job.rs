@@ -149,6 +149,14 @@ impl<'a> Session<'a> {
         Ok(self.announced(parsed))
     }
 
+    /// Warns if a weight is irrational, and so is rounded in the `output`.
+    pub fn note_rounding(&self, formula: &Formula, output: &str) {
+        if let Some(mut note) = formula.terms.irrational.clone() {
+            note.message = format!("this probability is irrational, and the {output} has it to 50 digits");
+            self.messages.warning(&note);
+        }
+    }
+
     pub fn assumed(&self, assume: &AssumeOption, formula: &Formula) -> Result<Vec<i32>> {
         Ok(self.announced(assume.literals(formula.variable_count(), formula.names(), self.budget)?))
     }

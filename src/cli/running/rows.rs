@@ -93,10 +93,11 @@ impl<'a> Table<'a> {
                     out.flush()?;
                 }
             }
+            let shortfall = if answer.status == Status::Unknown { "incomplete" } else { "not proved best" };
             answer
                 .stopped
                 .iter()
-                .for_each(|limit| session.messages.remark(&format_args!("{limit}, so the answer is not proved best")));
+                .for_each(|limit| session.messages.remark(&format_args!("{limit}, so the answer is {shortfall}")));
             return Ok(if answer.stopped.is_some() { STOPPED } else { 0 });
         }
         out.write_all(b"{")?;

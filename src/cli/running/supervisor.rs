@@ -70,7 +70,7 @@ pub fn run<T: Send + 'static>(
 /// How long the job of `budget` may take to stop.
 pub fn grace(budget: &Budget) -> Duration {
     let progress = budget.progress();
-    if progress.upper_bound.is_some() && !progress.bounds_a_count { PATIENCE } else { GRACE }
+    if progress.has_results || progress.upper_bound.is_some() && !progress.bounds_a_count { PATIENCE } else { GRACE }
 }
 
 /// The signals that ask a job to hand in what it knows.

@@ -8,6 +8,7 @@ mod lists;
 mod lock;
 mod number;
 mod options;
+mod suggestion;
 
 pub use bits::{Bits, COLUMNS, vectorised};
 pub use budget::{Budget, Progress};
@@ -20,3 +21,4 @@ pub use lock::lock;
 pub use number::{Count, Estimate, Marginals, Rational, Total};
 pub use number::{Float, Product, Real, Scale, Shifted, common_denominator, decimal_of, each_entry, product, words};
 pub use options::Options;
+pub use suggestion::suggestion;

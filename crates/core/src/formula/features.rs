@@ -1,8 +1,10 @@
 //! What a feature model says beyond its formula: the tree, and which of the user's statements each clause stands for.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::Formula;
+use super::{Annotation, Formula};
+use crate::base::{Error, Result};
 
 /// Feature `i` is variable `i`, numbered from 0, and has its name in the formula. A parent comes before its children.
 #[derive(Clone, Debug, Default)]
@@ -12,6 +14,10 @@ pub struct FeatureModel {
     pub statements: Vec<Statement>,
     /// The file that was read, and then those that it imports.
     pub files: Vec<String>,
+    /// By name, and then by feature.
+    pub attributes: BTreeMap<String, Vec<Annotation>>,
+    /// The statements from this place on are the cross-tree constraints.
+    pub first_constraint: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -48,6 +54,30 @@ pub struct Statement {
 }
 
 impl Formula {
+    /// Projects a feature model on its concrete features, so that products which differ only in abstract ones are one.
+    ///
+    /// ```
+    /// let (text, (options, budget)) = ("features\n Lamp\n  optional\n   Extras {abstract}\n", Default::default());
+    /// let mut model = krom::Reader::new(text.as_bytes(), "in").formula(&budget)?.problem;
+    /// model.hide_abstract_features()?;
+    /// assert_eq!(krom::total(&model, &[], &options, &budget)?.value, 1.into());
+    /// # Ok::<(), krom::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If it was not read from a feature model.
+    pub fn hide_abstract_features(&mut self) -> Result<()> {
+        let features = self.feature_model("an abstract feature")?.features.iter().zip(1..);
+        self.set_projection(&Vec::from_iter(features.filter(|(it, _)| !it.is_abstract).map(|(_, number)| number)))
+    }
+
+    /// `what` is the thing that other formulas lack.
+    #[doc(hidden)]
+    pub fn feature_model(&self, what: &str) -> Result<&FeatureModel> {
+        let fault = || format!("only a feature model has {what}: give it in UVL, or in FeatureIDE's or SPLOT's XML");
+        self.features.as_deref().ok_or_else(|| Error::Argument(fault()))
+    }
+
     /// The first statement of its feature model that is `wanted`, with its place, for a message.
     #[doc(hidden)]
     pub fn quote(&self, wanted: impl Fn(&Statement) -> bool) -> Option<String> {

@@ -1,5 +1,6 @@
 //! The problems that krom takes and the models that it returns.
 
+mod attributes;
 mod classes;
 mod conjunctions;
 mod constraints;
@@ -24,6 +25,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
+pub use attributes::{Annotation, Attribute};
 pub use classes::Classes;
 pub use constraints::{Constraint, Constraints, Expression, Gates, Relation, Row, Rows, Wire, subsets};
 pub use draft::{Draft, MAX_TOTAL_BITS};

@@ -8,7 +8,7 @@ use crate::formula::{Clauses, Lit};
 /// What the small core takes, whether or not a clause mentions the variable.
 const BYTES_PER_VARIABLE: usize = 128;
 
-pub struct Oracle<'a> {
+pub struct Oracle {
     solver: Solver,
     variables: usize,
     /// Those of the last call.
@@ -17,7 +17,7 @@ pub struct Oracle<'a> {
     overhead: usize,
     lemmas: Option<Lemmas>,
     seed: u64,
-    budget: &'a Budget,
+    budget: Budget,
 }
 
 enum Solver {
@@ -27,18 +27,18 @@ enum Solver {
     Refuted,
 }
 
-impl<'a> Oracle<'a> {
+impl Oracle {
     /// A call that is allowed more conflicts than this goes to CaDiCaL.
     pub const EASY_CONFLICTS: usize = 4000;
 
     /// No clause may mention a variable twice.
-    pub fn new(variables: usize, clauses: Clauses, seed: u64, budget: &'a Budget) -> Self {
+    pub fn new(variables: usize, clauses: Clauses, seed: u64, budget: &Budget) -> Self {
         let overhead = 20 * clauses.items().len();
         let solver = Cdcl::new(variables, &clauses).map_or(Solver::Refuted, |mut cdcl| {
             cdcl.focus((0..variables).rev());
             Solver::Small(Box::new(cdcl), clauses)
         });
-        Self { solver, variables, assumptions: Vec::new(), overhead, lemmas: None, seed, budget }
+        Self { solver, variables, assumptions: Vec::new(), overhead, lemmas: None, seed, budget: budget.clone() }
     }
 
     /// Tells `lemmas` of every clause that it learns or forgets. It must not have solved anything yet.
@@ -50,9 +50,15 @@ impl<'a> Oracle<'a> {
     }
 
     /// As [`Self::new`], for a number of variables that may be on a header's word alone.
-    pub fn within_memory(variables: usize, clauses: Clauses, seed: u64, budget: &'a Budget) -> Result<Self, Limit> {
+    pub fn within_memory(variables: usize, clauses: Clauses, seed: u64, budget: &Budget) -> Result<Self, Limit> {
         budget.check_room(BYTES_PER_VARIABLE * variables)?;
         Ok(Self::new(variables, clauses, seed, budget))
+    }
+
+    /// Goes on under another budget.
+    pub fn resume(&mut self, budget: &Budget) -> Result<(), Limit> {
+        self.budget = budget.clone();
+        if let Solver::Full(solver) = &mut self.solver { solver.resume(self.variables, budget) } else { Ok(()) }
     }
 
     /// The positive literal of a fresh variable.
@@ -117,7 +123,7 @@ impl<'a> Oracle<'a> {
         if let Solver::Small(_, clauses) = &self.solver {
             self.overhead = self.work() + 200 * clauses.items().len();
             self.solver =
-                Solver::Full(Cadical::noting(self.lemmas.as_ref(), self.variables, clauses, self.seed, self.budget)?);
+                Solver::Full(Cadical::noting(self.lemmas.as_ref(), self.variables, clauses, self.seed, &self.budget)?);
         }
         Ok(())
     }

@@ -27,7 +27,7 @@ const SWEEP_NANOSECONDS: usize = 20;
 const EASY_NANOSECONDS: usize = 100;
 
 pub(crate) struct Prover<'a> {
-    oracle: Oracle<'a>,
+    oracle: Oracle,
     literals: usize,
     /// By word and variable. Model `i` is bit `i` of a variable's words, modulo their length.
     columns: Vec<Vec<u64>>,

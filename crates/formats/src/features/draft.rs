@@ -1,11 +1,13 @@
 //! A feature model as its files give it, whatever their format.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
-use krom_core::base::{Diagnostic, Result};
-use krom_core::formula::{Gates, Group, Lit, MAX_VARIABLES, Wire};
+use krom_core::base::{Diagnostic, Result, suggestion};
+use krom_core::formula::{Annotation, Attribute, Gates, Group, Lit, MAX_VARIABLES, Relation, Wire};
 use rustc_hash::FxHashMap;
 
+use super::sums::Sum;
 use crate::report::{Place, Report, quoted};
 use crate::text::Word;
 
@@ -36,12 +38,18 @@ pub(super) struct Siblings {
 #[derive(Default)]
 pub(super) struct Terms {
     pub(super) gates: Gates,
-    pub(super) mentions: Vec<(String, Place)>,
+    pub(super) mentions: Vec<Mention>,
+}
+
+pub(super) enum Mention {
+    Feature(String, Place),
+    /// Of the sum with zero.
+    Comparison(Sum, Relation),
 }
 
 impl Terms {
-    pub(super) fn mention(&mut self, name: String, place: Place) -> Wire {
-        self.mentions.push((name, place));
+    pub(super) fn mention(&mut self, mention: Mention) -> Wire {
+        self.mentions.push(mention);
         Wire::Literal(Lit::new(self.mentions.len() - 1, true))
     }
 }
@@ -86,6 +94,7 @@ pub(super) struct Draft {
     pub(super) features: Vec<Declaration>,
     pub(super) groups: Vec<Siblings>,
     pub(super) rules: Vec<Rule>,
+    pub(super) attributes: BTreeMap<String, Vec<Annotation>>,
     numbers: FxHashMap<String, usize>,
 }
 
@@ -119,6 +128,19 @@ impl Draft {
 
     pub(super) fn number(&self, name: &str) -> Option<usize> {
         self.numbers.get(name).copied()
+    }
+
+    /// The number of a feature that is mentioned at `origin`.
+    pub(super) fn feature(&self, name: &str, origin: Origin) -> Result<usize> {
+        self.number(name).ok_or_else(|| {
+            let nearest = suggestion(name, self.features.iter().map(|feature| &feature.name[..]));
+            self.diagnostic(origin, format!("there is no feature {}{nearest}", quoted(name.as_bytes()))).into()
+        })
+    }
+
+    pub(super) fn annotate(&mut self, feature: usize, name: String, value: Attribute, Origin { file, place }: Origin) {
+        let annotation = Annotation { feature, value, file, line: place.line, column: place.column };
+        self.attributes.entry(name).or_default().push(annotation);
     }
 
     pub(super) fn diagnostic(&self, origin: Origin, message: impl Into<String>) -> Diagnostic {

@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use krom_core::base::{Budget, Limit, Meter, Result};
+use krom_core::base::{Budget, Limit, Meter, Rational, Result};
 use krom_core::formula::{
     Constraint, Feature, FeatureModel, Formula, Gates, Group, Lit, MAX_LITERALS, Statement, Wire, subsets,
 };
 
-use super::draft::{Draft, Origin, Rule, Siblings, spelled};
+use super::draft::{Draft, Mention, Origin, Rule, Siblings, spelled};
 use crate::report::{Report, quoted};
 
 /// A group's statement names this many of its features at most.
@@ -19,14 +19,17 @@ const MAX_COUNTER_WIDTH: usize = 512;
 /// The formula, and the line that each of its clauses stands for.
 pub(super) fn formula(mut draft: Draft, report: &mut Report, budget: &Budget) -> Result<(Formula, Vec<u64>)> {
     let (rules, formula) = (std::mem::take(&mut draft.rules), Formula::new(draft.features.len())?);
-    let mut encoder =
-        Encoder { draft: &draft, formula, statements: Vec::new(), lines: Vec::new(), meter: budget.meter() };
-    let features = (0..draft.features.len()).map(|feature| encoder.feature(feature)).collect::<Result<_>>()?;
+    let mut attributes = std::mem::take(&mut draft.attributes);
+    attributes.values_mut().for_each(|list| list.sort_by_key(|annotation| annotation.feature));
+    let model = FeatureModel { attributes, files: draft.files.clone(), ..FeatureModel::default() };
+    let mut encoder = Encoder { draft: &draft, formula, model, lines: Vec::new(), meter: budget.meter() };
+    encoder.model.features = (0..draft.features.len()).map(|it| encoder.feature(it)).collect::<Result<_>>()?;
     draft.groups.iter().try_for_each(|group| encoder.group(group, report))?;
+    encoder.model.first_constraint = encoder.model.statements.len();
     rules.into_iter().try_for_each(|rule| encoder.rule(rule))?;
-    let Encoder { mut formula, statements, lines, .. } = encoder;
+    let Encoder { mut formula, model, lines, .. } = encoder;
     formula.names = (1..).zip(draft.features.into_iter().map(|feature| feature.name)).collect();
-    formula.features = Some(Arc::new(FeatureModel { features, statements, files: draft.files }));
+    formula.features = Some(Arc::new(model));
     Ok((formula, lines))
 }
 
@@ -47,7 +50,7 @@ impl Siblings {
 struct Encoder<'a> {
     draft: &'a Draft,
     formula: Formula,
-    statements: Vec<Statement>,
+    model: FeatureModel,
     lines: Vec<u64>,
     meter: Meter<'a>,
 }
@@ -129,15 +132,28 @@ impl<'a> Encoder<'a> {
     }
 
     fn rule(&mut self, Rule { text, origin, terms, output }: Rule) -> Result<()> {
-        let features = terms.mentions.iter().map(|&(ref name, place)| {
-            let fault = || format!("there is no feature {}", quoted(name.as_bytes()));
-            self.draft.number(name).ok_or_else(|| self.draft.diagnostic(Origin { place, ..origin }, fault()).into())
-        });
-        let mut expression = terms.gates.finish(output);
-        expression.rename(&features.collect::<Result<Vec<_>>>()?);
+        let mut gates = Gates::default();
+        let wire = |mention: &Mention| match *mention {
+            Mention::Feature(ref name, place) => {
+                Ok(Wire::Literal(Lit::new(self.draft.feature(name, Origin { place, ..origin })?, true)))
+            }
+            Mention::Comparison(ref sum, relation) => {
+                let terms = sum.resolved(origin.file, self.draft, &self.model)?;
+                self.meter.tick(20 * terms.len())?;
+                Ok(gates.compare(&terms, relation, &Rational(-&sum.constant.0)))
+            }
+        };
+        let wires = terms.mentions.iter().map(wire).collect::<Result<Vec<_>>>()?;
+        let output = gates.substitute(&terms.gates.finish(output), |mention| wires[mention]);
+        let expression = gates.finish(output);
+        let what = if expression.has_comparison() {
+            "a linear constraint"
+        } else {
+            "a constraint too large for plain clauses"
+        };
         match expression.distributed(&mut self.meter)? {
             Some(clauses) => clauses.iter().for_each(|clause| self.formula.clauses.push(clause.iter().copied())),
-            None => self.keep(Constraint::Expression(expression), "a constraint too large for plain clauses", origin),
+            None => self.keep(Constraint::Expression(expression), what, origin),
         }
         self.state(text, origin)
     }
@@ -151,10 +167,10 @@ impl<'a> Encoder<'a> {
     fn state(&mut self, text: String, Origin { file, place }: Origin) -> Result<()> {
         let clauses = self.lines.len()..self.formula.clauses.len();
         let constraints =
-            self.statements.last().map_or(0, |it| it.constraints.end)..self.formula.constraints.list.len();
+            self.model.statements.last().map_or(0, |it| it.constraints.end)..self.formula.constraints.list.len();
         self.meter.tick(text.len() + clauses.len())?;
         self.lines.resize(clauses.end, place.line);
-        self.statements.push(Statement { text, file, line: place.line, clauses, constraints });
+        self.model.statements.push(Statement { text, file, line: place.line, clauses, constraints });
         if self.formula.clauses.items().len() < MAX_LITERALS { Ok(()) } else { Err(Limit::Memory.into()) }
     }
 }

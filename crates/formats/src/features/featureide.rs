@@ -1,9 +1,9 @@
 //! FeatureIDE's XML: a tree in `<struct>`, and a `<rule>` for each constraint.
 
-use krom_core::base::Result;
-use krom_core::formula::{Group, Wire};
+use krom_core::base::{Error, Result};
+use krom_core::formula::{Attribute, Group, Wire};
 
-use super::draft::{Connective, Draft, Origin, Rule, Terms, checked_name, spelled};
+use super::draft::{Connective, Draft, Mention, Origin, Rule, Terms, checked_name, spelled};
 use crate::foreign;
 use crate::report::{Place, Report, quoted};
 use crate::text::{Line, Text, Word};
@@ -12,9 +12,13 @@ use crate::xml::{self, Piece, Tag};
 const FEATURE_ATTRIBUTES: [&str; 5] = ["name", "mandatory", "abstract", "hidden", "coordinates"];
 
 pub(super) fn is_shown(lines: &[Line]) -> bool {
-    let mentions = |tag: &str| crate::foreign::mentions(lines, tag);
+    opens_with(lines, &["<featureModel", "<extendedFeatureModel"])
+}
+
+/// Whether the `lines` are XML with one of the `tags`.
+pub(super) fn opens_with(lines: &[Line], tags: &[&str]) -> bool {
     lines.first().is_some_and(|line| line.first_word().starts_with_any(b"<"))
-        && (mentions("<featureModel") || mentions("<extendedFeatureModel"))
+        && tags.iter().any(|tag| foreign::mentions(lines, tag))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -87,9 +91,6 @@ impl Parser {
         let element = match (self.element(), tag.name()) {
             (None, _) if self.has_model => return Err(expected("the end of the file")),
             (None, b"featureModel" | b"extendedFeatureModel") => Model,
-            (None, b"feature_model") => {
-                return Err(report.error(place, format!("krom does not read this format: it is {}", foreign::SPLOT)));
-            }
             (None, _) => return Err(expected("the element `featureModel`")),
             (Some(Remark), b"rule") => {
                 report.tolerate(
@@ -98,6 +99,9 @@ impl Parser {
                     "ignoring it, as FeatureIDE does",
                 )?;
                 Remark
+            }
+            (Some(Feature(feature, _)), b"attribute") => {
+                self.attribute(feature, tag, place, report).map(|()| Remark)?
             }
             (Some(Remark), _)
             | (Some(Feature(..) | Rule), b"description" | b"graphics" | b"property" | b"attribute" | b"tags") => Remark,
@@ -150,6 +154,20 @@ impl Parser {
             _ => None,
         };
         Ok(Element::Feature(feature, kind.map(|kind| self.draft.add_group(feature, kind, origin))))
+    }
+
+    /// One without a value is only declared.
+    fn attribute(&mut self, feature: usize, tag: &Tag, place: Place, report: &Report) -> Result<()> {
+        let text =
+            |key| Ok::<_, Error>(tag.attribute(key, report)?.map(|it| String::from_utf8_lossy(&it).into_owned()));
+        let (Some(name), Some(value)) = (text("name")?, text("value")?) else { return Ok(()) };
+        let typed = match text("type")?.as_deref() {
+            Some("string") => None,
+            Some("boolean") => value.parse().ok().map(Attribute::Flag),
+            _ => value.trim().parse().ok().map(Attribute::Number),
+        };
+        self.draft.annotate(feature, name, typed.unwrap_or(Attribute::Text(value)), Origin { file: 0, place });
+        Ok(())
     }
 
     /// Writes what comes before a term's operands, and returns whether that opens a bracket.
@@ -237,7 +255,7 @@ impl Parser {
         let is_exact = std::str::from_utf8(&content).is_ok_and(|name| self.draft.number(name).is_some());
         let name = checked_name(Word { bytes: if is_exact { &content } else { content.trim_ascii() }, place }, report)?;
         self.text += &spelled(name);
-        Ok(self.terms.mention(name.into(), place))
+        Ok(self.terms.mention(Mention::Feature(name.into(), place)))
     }
 }
 

@@ -3,6 +3,8 @@
 mod draft;
 mod encode;
 mod featureide;
+mod splot;
+mod sums;
 #[cfg(test)]
 mod tests;
 mod uvl;
@@ -19,7 +21,9 @@ use super::text::{Line, Text};
 
 /// The format of the feature model that these lines start, if any. None of them is blank.
 pub(super) fn shown(lines: &[Line]) -> Option<Format> {
-    uvl::is_shown(lines).then_some(Format::Uvl).or_else(|| featureide::is_shown(lines).then_some(Format::FeatureIde))
+    let xml =
+        featureide::is_shown(lines).then_some(Format::FeatureIde).or(splot::is_shown(lines).then_some(Format::Splot));
+    uvl::is_shown(lines).then_some(Format::Uvl).or(xml)
 }
 
 /// The formula, and the line that each of its clauses stands for.
@@ -30,7 +34,11 @@ pub(super) fn read(
     report: &mut Report,
     purpose: Purpose,
 ) -> Result<(Formula, Vec<u64>)> {
-    let draft = if format == Format::Uvl { uvl::read(path, text, report)? } else { featureide::read(text, report)? };
+    let draft = match format {
+        Format::Uvl => uvl::read(path, text, report)?,
+        Format::Splot => splot::read(text, report)?,
+        _ => featureide::read(text, report)?,
+    };
     let (mut formula, lines) = encode::formula(draft, report, text.budget())?;
     if let Purpose::Count(Some(task)) = purpose {
         formula.terms.task = task;

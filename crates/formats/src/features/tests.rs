@@ -252,3 +252,70 @@ fn nothing_recurses_as_deep_as_the_input() {
     let check = move || [uvl, xml].iter().for_each(|text| assert!(read(text).is_satisfied_by(&[true])));
     std::thread::Builder::new().stack_size(256 << 10).spawn(check).unwrap().join().unwrap();
 }
+
+/// Arithmetic as UVL, with its value for each set of the features `F1` to `F4`. `F2` is the parent of `F3`.
+fn random_sum(rng: &mut Rng, prices: &[i64; 4], depth: usize) -> (String, Vec<i64>) {
+    let over = |features: Vec<usize>| {
+        Vec::from_iter((0..16).map(|set| features.iter().map(|&it| prices[it] * (set >> it & 1)).sum()))
+    };
+    let (feature, constant) = (rng.usize(..4), rng.i64(-3..9));
+    match rng.usize(..if depth == 0 { 4 } else { 8 }) {
+        0 => ("sum(price)".into(), over(vec![0, 1, 2, 3])),
+        1 => (["sum(F2, price)", "sum(price, F2)"][feature % 2].into(), over(vec![1, 2])),
+        2 => (format!("F{}.price", feature + 1), over(vec![feature])),
+        3 => (constant.to_string(), vec![constant; 16]),
+        kind => {
+            let ((left, lefts), (right, rights)) =
+                (random_sum(rng, prices, depth - 1), random_sum(rng, prices, depth - 1));
+            let (text, [first, second]) = match kind {
+                4 => (format!("{left} + {right}"), [1, 1]),
+                5 => (format!("{left} - ({right})"), [1, -1]),
+                6 => (format!("({left}) * 2 + {constant} * ({right})"), [2, constant]),
+                _ => (format!("-({left}) / 0.5"), [-2, 0]),
+            };
+            (text, lefts.iter().zip(rights).map(|(left, right)| first * left + second * right).collect())
+        }
+    }
+}
+
+#[test]
+fn comparisons_of_attributes_hold_just_where_their_arithmetic_does() {
+    // With whether each holds if the left side is less, equal and greater.
+    let signs = [
+        ("<", [1, 0, 0]),
+        ("<=", [1, 1, 0]),
+        (">", [0, 0, 1]),
+        (">=", [0, 1, 1]),
+        ("==", [0, 1, 0]),
+        ("!=", [1, 0, 1]),
+    ];
+    for seed in 0..200 {
+        let mut rng = Rng::with_seed(seed);
+        let (prices, (sign, holds)) = ([(); 4].map(|()| rng.i64(-4..9)), signs[rng.usize(..6)]);
+        let ((left, lefts), (right, rights)) = (random_sum(&mut rng, &prices, 2), random_sum(&mut rng, &prices, 2));
+        let (context, [a, b, c, d]) = (["", "!", "F1 => "][seed as usize % 3], prices);
+        let text = format!(
+            "features\n R {{constraint {context}{left} {sign} {right}}}\n  optional\n   F1 {{price {a}}}\n   F2 {{price {b}.0}}\n    \
+             optional\n     F3 {{price {c}}}\n   F4 {{tags [1, {{price 'no'}}], \"price\" {d}}}\n"
+        );
+        let (formula, mut products) = (read(&text), 0);
+        for (set, values) in assignments(4).enumerate() {
+            let is_met = holds[(lefts[set].cmp(&rights[set]) as i8 + 1) as usize] == 1;
+            let is_product = [is_met, !is_met, is_met || !values[0]][seed as usize % 3] && values[2] <= values[1];
+            assert_eq!(formula.is_satisfied_by(&[&[true], &values[..]].concat()), is_product, "{text}");
+            products += u128::from(is_product);
+        }
+        assert_eq!(count(&formula), products, "{text}");
+    }
+}
+
+#[test]
+fn a_splot_model_keeps_its_names_apart() {
+    let formula = read(
+        "<!-- A lamp -->\n<feature_model name='Lamp'><meta><data name='x'>:r No</data></meta>\n<feature_tree>\n:r Lamp (_r)\n\
+         \t:m Plug &amp; cord\n\t\t:g (_g) [1,1]\n\t\t\t: Red(a)\n\t\t\t: (b)\n\t:o Shade(c)\n\t\t:g [1,*]\n\t\t\t: Red(d)\n\t\t\t:Green\n\
+         </feature_tree>\n<constraints>\nc1: ~a or Green\n</constraints></feature_model>",
+    );
+    assert!(formula.names.values().eq(["Lamp", "Plug & cord", "Red (a)", "b", "Shade", "Red (d)", "Green"]));
+    assert_eq!((count(&formula), &statements(&formula).pop().unwrap()[..]), (6, "15 !\"Red (a)\" | Green"));
+}

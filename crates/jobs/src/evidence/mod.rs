@@ -1,7 +1,9 @@
 //! The job of deciding satisfiability with evidence for a no: a core of the assumptions, a proof, an explanation.
 
 mod explain;
+mod reasoning;
 mod reasons;
+mod redundant;
 #[cfg(test)]
 pub(crate) mod tests;
 mod why_not;
@@ -16,7 +18,9 @@ use rustc_hash::FxHashSet;
 
 use super::solve::{as_binary, solve};
 pub use explain::{Explanation, Step, explain};
+pub(crate) use reasoning::{Deduction, Outcome};
 pub use reasons::Reason;
+pub use redundant::redundant;
 pub use why_not::{Explainer, Refusal, why_not};
 
 /// With linear constraints, clause learning gets this many conflicts, since it cannot count.

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use krom_core::base::{Budget, Result};
+use krom_core::base::{Budget, Limit, Result};
 use krom_core::formula::{Clauses, Formula, Lit, tidy};
+use krom_core::sat::Oracle;
 
 /// A tree edge, group or constraint of a feature model, or a clause or other constraint of a formula.
 ///
@@ -53,7 +54,7 @@ pub(super) struct Statements<'a> {
     pub(super) formula: &'a Formula,
     /// With the helpers of the constraints. Each is encoded alone, so that it can be left out alone.
     pub(super) variables: usize,
-    clauses: Clauses,
+    pub(super) clauses: Clauses,
     sources: Vec<(Source, Range<usize>)>,
 }
 
@@ -98,7 +99,33 @@ impl<'a> Statements<'a> {
     }
 
     pub(super) fn clauses(&self, statement: usize) -> impl Iterator<Item = &[Lit]> {
-        self.sources[statement].1.clone().map(|place| &self.clauses[place])
+        self.places(statement).map(|place| &self.clauses[place])
+    }
+
+    /// Of its clauses.
+    pub(super) fn places(&self, statement: usize) -> Range<usize> {
+        self.sources[statement].1.clone()
+    }
+
+    /// The literal that switches on the statement at this `place` among those that are [switched](Self::switched).
+    pub(super) fn switch(&self, place: usize) -> Lit {
+        Lit::new(self.variables + place, true)
+    }
+
+    /// A solver for the statements that are kept, in which each of the `switched` ones holds only if its switch does.
+    pub(super) fn switched(
+        &self,
+        switched: Range<usize>,
+        is_kept: impl Fn(usize) -> bool,
+        seed: u64,
+        budget: &Budget,
+    ) -> Result<Oracle, Limit> {
+        let mut guarded = Clauses::default();
+        for statement in (0..self.len()).filter(|&statement| is_kept(statement)) {
+            let is_off = switched.contains(&statement).then(|| !self.switch(statement - switched.start));
+            self.clauses(statement).for_each(|clause| guarded.push(clause.iter().copied().chain(is_off)));
+        }
+        Oracle::within_memory(self.variables + switched.len(), guarded, seed, budget)
     }
 
     /// The formula of just these `statements`.

@@ -1,11 +1,12 @@
 //! Why a selection has no model, as a minimal set of the user's own statements.
 
 use krom_core::base::{Budget, Options, Result};
-use krom_core::formula::{Clauses, Formula, Lit, assumed};
+use krom_core::formula::{Formula, Lit, assumed};
 use krom_core::sat::{Oracle, minimal_groups};
 use rustc_hash::FxHashSet;
 
 use super::PLAIN_CONFLICTS;
+use super::reasoning::{self, Deduction};
 use super::reasons::{Reason, Statements};
 use crate::solve::solve;
 
@@ -20,6 +21,9 @@ pub struct Refusal {
     pub reasons: Vec<Reason>,
 }
 
+/// Some statements, and the places of the assumptions that they need.
+type Minimal = (Vec<usize>, Vec<usize>);
+
 /// Explains many refusals by one formula, with one solver.
 ///
 /// ```
@@ -33,8 +37,7 @@ pub struct Refusal {
 /// ```
 pub struct Explainer<'a> {
     statements: Statements<'a>,
-    /// After the statements' variables comes one for each statement, which switches it on.
-    oracle: Oracle<'a>,
+    oracle: Oracle,
     options: Options,
     budget: &'a Budget,
 }
@@ -46,12 +49,8 @@ impl<'a> Explainer<'a> {
     /// [`Error::Stopped`](krom_core::base::Error::Stopped) if the budget runs out.
     pub fn new(formula: &'a Formula, options: &Options, budget: &'a Budget) -> Result<Self> {
         budget.enter("explaining");
-        let (statements, mut guarded) = (Statements::new(formula, budget)?, Clauses::default());
-        for statement in 0..statements.len() {
-            let is_off = Lit::new(statements.variables + statement, false);
-            statements.clauses(statement).for_each(|clause| guarded.push(clause.iter().copied().chain([is_off])));
-        }
-        let oracle = Oracle::within_memory(statements.variables + statements.len(), guarded, options.seed, budget)?;
+        let statements = Statements::new(formula, budget)?;
+        let oracle = statements.switched(0..statements.len(), |_| true, options.seed, budget)?;
         Ok(Self { statements, oracle, options: options.clone(), budget })
     }
 
@@ -63,26 +62,37 @@ impl<'a> Explainer<'a> {
         let (mut assumptions, mut seen) =
             (assumed(assumptions, self.statements.formula.variables)?, FxHashSet::default());
         assumptions.retain(|&literal| seen.insert(literal));
-        let Self { statements, oracle, .. } = self;
-        // The switches come first, since the solver keeps what calls have in common at their start.
-        let switches = (0..statements.len()).map(|statement| Lit::new(statements.variables + statement, true));
-        let all = Vec::from_iter(switches.chain(assumptions.iter().copied()));
-        let has_rows = statements.formula.has_rows();
-        let (mut reasons, used) =
-            match if has_rows { oracle.solve(&all, PLAIN_CONFLICTS)? } else { Some(oracle.decide(&all)?) } {
-                Some(true) => return Ok(None),
-                Some(false) => self.by_clauses(&assumptions)?,
-                None => match self.by_rows(&assumptions)? {
-                    Some(found) => found,
-                    None => return Ok(None),
-                },
-            };
+        let Some((needed, used)) = self.minimal(&assumptions)? else { return Ok(None) };
+        let mut reasons = Vec::from_iter(needed.into_iter().filter_map(|statement| self.statements.reason(statement)));
         reasons.sort_by(|one, other| (&one.file, one.line).cmp(&(&other.file, other.line)));
         Ok(Some(Refusal { assumptions: used.iter().map(|&place| assumptions[place].to_dimacs()).collect(), reasons }))
     }
 
-    /// Shrinks the oracle's core. Gives the reasons, and the places of the `assumptions` that they need.
-    fn by_clauses(&mut self, assumptions: &[Lit]) -> Result<(Vec<Reason>, Vec<usize>)> {
+    /// The statements by which the `premises` lead to the `conclusion`, or to a contradiction, in the order of the reasoning.
+    pub(crate) fn reasoning(&mut self, premises: &[Lit], conclusion: Option<Lit>) -> Result<Option<Vec<Deduction>>> {
+        let assumptions = Vec::from_iter(premises.iter().copied().chain(conclusion.map(|literal| !literal)));
+        let Some((needed, _)) = self.minimal(&assumptions)? else { return Ok(None) };
+        reasoning::in_order(&self.statements, &needed, (&assumptions, premises.len()), self.budget).map(Some)
+    }
+
+    fn minimal(&mut self, assumptions: &[Lit]) -> Result<Option<Minimal>> {
+        let Self { statements, oracle, .. } = self;
+        // The switches come first, since the solver keeps what calls have in common at their start.
+        let switches = (0..statements.len()).map(|statement| statements.switch(statement));
+        let all = Vec::from_iter(switches.chain(assumptions.iter().copied()));
+        match if statements.formula.has_rows() {
+            oracle.solve(&all, PLAIN_CONFLICTS)?
+        } else {
+            Some(oracle.decide(&all)?)
+        } {
+            Some(true) => Ok(None),
+            Some(false) => self.by_clauses(assumptions).map(Some),
+            None => self.by_rows(assumptions),
+        }
+    }
+
+    /// Shrinks the oracle's core.
+    fn by_clauses(&mut self, assumptions: &[Lit]) -> Result<Minimal> {
         let Self { statements, oracle, options: Options { seed, .. }, budget, .. } = self;
         let core =
             Vec::from_iter(oracle.core().iter().filter_map(|it| it.variable().checked_sub(statements.variables)));
@@ -92,11 +102,11 @@ impl<'a> Explainer<'a> {
 
         let clauses = Vec::from_iter(needed.iter().flat_map(|&place| groups[place].iter().copied()));
         let used = minimal_groups(&clauses, &Vec::from_iter(units.iter().map(|&unit| vec![unit])), *seed, budget)?;
-        Ok((needed.iter().filter_map(|&place| statements.reason(core[place])).collect(), used))
+        Ok((needed.iter().map(|&place| core[place]).collect(), used))
     }
 
     /// The same by solving parts of the formula with their rows whole, which finds a shortage by counting.
-    fn by_rows(&self, assumptions: &[Lit]) -> Result<Option<(Vec<Reason>, Vec<usize>)>> {
+    fn by_rows(&self, assumptions: &[Lit]) -> Result<Option<Minimal>> {
         let is_refuted = |statements: &[usize], units: &[usize]| {
             let mut part = self.statements.part(statements);
             units.iter().for_each(|&place| part.clauses.push([assumptions[place]]));
@@ -108,7 +118,7 @@ impl<'a> Explainer<'a> {
         }
         let needed = progression(statements, |statements| is_refuted(statements, &units))?;
         let used = progression(units, |units| is_refuted(&needed, units))?;
-        Ok(Some((needed.iter().filter_map(|&statement| self.statements.reason(statement)).collect(), used)))
+        Ok(Some((needed, used)))
     }
 }
 
@@ -195,8 +205,10 @@ mod tests {
             let refusal = explainer.why_not(&given).unwrap();
             assert_eq!(refusal.is_some(), weighted::models(formula, &given).is_empty());
             let by_rows = explainer.by_rows(&assumed(&given, formula.variables).unwrap()).unwrap();
-            let by_rows = by_rows
-                .map(|(reasons, used)| Refusal { assumptions: used.iter().map(|&it| given[it]).collect(), reasons });
+            let by_rows = by_rows.map(|(needed, used)| Refusal {
+                assumptions: used.iter().map(|&it| given[it]).collect(),
+                reasons: needed.iter().filter_map(|&it| explainer.statements.reason(it)).collect(),
+            });
             assert_eq!(by_rows.is_some(), refusal.is_some());
             for Refusal { assumptions, reasons } in refusal.into_iter().chain(by_rows) {
                 assert!(assumptions.iter().all(|it| given.contains(it)) && !allow(formula, &reasons, &assumptions));

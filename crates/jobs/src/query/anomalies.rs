@@ -3,6 +3,7 @@
 use krom_core::base::{Budget, Error, Options, Result};
 use krom_core::formula::{Classes, Formula, Group, Lit};
 
+use super::configurator::Configurator;
 use super::shown_variables;
 use super::witnesses::Witnesses;
 
@@ -19,10 +20,7 @@ use super::witnesses::Witnesses;
 /// # Errors
 /// Those of [`Formula::check_well_posed`], and [`Error::Stopped`] if the budget runs out.
 pub fn backbone(formula: &Formula, options: &Options, budget: &Budget) -> Result<Option<Vec<i32>>> {
-    let mut witnesses = Witnesses::new(formula, options, budget)?;
-    let literals = shown_variables(formula).into_iter().flat_map(|variable| Lit::both(variable - 1));
-    let impossible = witnesses.impossible(literals.map(|literal| [literal; 2]).collect())?;
-    Ok(impossible.map(|pairs| pairs.into_iter().map(|[literal, _]| (!literal).to_dimacs()).collect()))
+    Configurator::new(formula, options, budget)?.forced(&[], budget)
 }
 
 /// The classes of two or more shown variables that are equal in every model, in order; `None` if there is no model.
@@ -92,13 +90,15 @@ pub fn false_optional(formula: &Formula, options: &Options, budget: &Budget) -> 
         let feature = tree.get(variable - 1).filter(|feature| feature.group != Group::Mandatory)?;
         Some([Lit::new(feature.parent?, true), Lit::new(variable - 1, false)])
     });
-    let Some(forced) = witnesses.impossible(left_out.collect())? else { return Ok(None) };
+    let Some(forced) = witnesses.impossible(&[], left_out.collect())? else { return Ok(None) };
     let chosen = Vec::from_iter(forced.into_iter().map(|[_, child]| [!child; 2]));
-    let dead = witnesses.impossible(chosen.clone())?.unwrap_or_default();
+    let dead = witnesses.impossible(&[], chosen.clone())?.unwrap_or_default();
     let alive = chosen.into_iter().filter(|pair| dead.binary_search(pair).is_err());
     Ok(Some(alive.map(|[child, _]| child.variable() + 1).collect()))
 }
 
 pub fn no_tree() -> Error {
-    Error::Argument("false-optional features need a feature tree: give the model in UVL or FeatureIDE's XML".into())
+    Error::Argument(
+        "false-optional features need a feature tree: give the model in UVL or FeatureIDE's or SPLOT's XML".into(),
+    )
 }

@@ -1,6 +1,7 @@
 //! Answers about a formula's shown variables that need no circuit, or need one only where it is the cheaper way.
 
 pub mod anomalies;
+pub mod configurator;
 mod repair;
 #[cfg(test)]
 pub(crate) mod tests;

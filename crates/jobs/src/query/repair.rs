@@ -19,10 +19,14 @@ pub(super) struct Repairer {
     /// Without what unit propagation settles, and each in the order of the ranks.
     pub(super) clauses: Clauses,
     occurrences: Lists<u32>,
+    /// Its trail has what is fixed. `None` if the clauses refute themselves.
+    fixed: Option<Propagator>,
+    /// The length of the trail before any assumptions, if there are some.
+    unassumed: Option<usize>,
     pub(super) values: Vec<bool>,
     /// By clause, how many of its literals hold.
     supports: Vec<u32>,
-    /// By variable, whether it has the same value in all models, or for the rest of the present repair.
+    /// By variable, whether it is fixed, or keeps its value for the rest of the present repair.
     is_locked: Vec<bool>,
     /// By variable, its place in a depth-first search. Questions are best asked in this order.
     pub(super) ranks: Vec<u32>,
@@ -38,7 +42,8 @@ impl Repairer {
     pub(super) fn new(variables: usize, given: &Clauses, budget: &Budget) -> Result<Self, Limit> {
         budget.check_room(64 * variables + 16 * given.items().len())?;
         let (mut clauses, mut is_locked) = (Clauses::default(), vec![false; variables]);
-        if let Some(units) = Propagator::new(variables, given) {
+        let fixed = Propagator::new(variables, given);
+        if let Some(units) = &fixed {
             units.trail().iter().for_each(|literal| is_locked[literal.variable()] = true);
             let open = given.iter().filter(|clause| !clause.iter().any(|&literal| units.holds(literal)));
             open.for_each(|clause| clauses.push(clause.iter().copied().filter(|it| !is_locked[it.variable()])));
@@ -53,7 +58,42 @@ impl Repairer {
             clauses.items_mut()[places].sort_unstable_by_key(|literal| ranks[literal.variable()]);
         }
         let (values, supports, flipped, broken, credit) = Default::default();
-        Ok(Self { clauses, occurrences, values, supports, is_locked, ranks, flipped, broken, credit })
+        Ok(Self {
+            clauses,
+            occurrences,
+            fixed,
+            unassumed: None,
+            values,
+            supports,
+            is_locked,
+            ranks,
+            flipped,
+            broken,
+            credit,
+        })
+    }
+
+    /// Keeps to the models with `assumptions`, in place of any earlier ones. There must be such a model.
+    pub(super) fn suppose(&mut self, assumptions: &[Lit]) {
+        let Some(fixed) = &mut self.fixed else { return };
+        let length = self.unassumed.unwrap_or(fixed.trail().len());
+        fixed.trail()[length..].iter().for_each(|literal| self.is_locked[literal.variable()] = false);
+        fixed.undo(length);
+        self.unassumed = (!assumptions.is_empty()).then_some(length);
+        assumptions.iter().for_each(|&literal| self.fix(literal));
+    }
+
+    /// Notes that all those models have `literal`.
+    pub(super) fn fix(&mut self, literal: Lit) {
+        let Some(fixed) = &mut self.fixed else { return };
+        let length = fixed.trail().len();
+        fixed.assume(literal);
+        fixed.trail()[length..].iter().for_each(|literal| self.is_locked[literal.variable()] = true);
+    }
+
+    /// Whether it is known that none of them has `literal`.
+    pub(super) fn is_denied(&self, literal: Lit) -> bool {
+        self.fixed.as_ref().is_none_or(|fixed| fixed.holds(!literal))
     }
 
     /// Goes on from `model`, with new credit.

@@ -8,6 +8,7 @@ use krom_core::testing::{seeded, weighted};
 use proptest::prelude::*;
 
 use super::anomalies::{atomic_sets, backbone, false_optional};
+use super::configurator::Configurator;
 use super::totals::Totals;
 use super::*;
 use crate::compile::compile;
@@ -38,6 +39,7 @@ pub(crate) fn feature_model(seed: u64) -> Formula {
         model.statements.push(Statement { text: String::new(), file: 0, line: feature as u64, clauses, constraints });
     }
     (0..rng.usize(..2)).for_each(|_| formula.clauses.push(literals(&mut rng)));
+    model.first_constraint = rng.usize(..=variables);
     model.files.push("model".into());
     Formula { features: Some(Arc::new(model)), ..formula }
 }
@@ -97,6 +99,22 @@ proptest! {
         let expected = allows(&[]).then(|| shown_variables(&formula).into_iter().filter(is_false_optional).collect());
         prop_assert_eq!(false_optional(&formula, &options, &budget).unwrap(), expected);
         prop_assert_eq!(atomic_sets(&formula, &options, &budget).unwrap(), equal_variables(&formula, &[]));
+    }
+
+    #[test]
+    fn a_configurator_agrees_with_brute_force_over_a_run_of_selections(seed: u64, shown: Option<[bool; 9]>) {
+        let (formula, (options, budget)) = (shown.into_iter().fold(feature_model(seed), projected), Default::default());
+        let (mut configurator, mut rng) = (Configurator::new(&formula, &options, &budget).unwrap(), fastrand::Rng::with_seed(seed));
+        let spent = Budget::default();
+        spent.cancel();
+        for length in [2, 0, 1, 3, 0, 1] {
+            let selection = Vec::from_iter((0..length).map(|_| Lit::from_index(rng.usize(..2 * formula.variables)).to_dimacs()));
+            let allows = |more: &[i32]| !weighted::models(&formula, &[&selection, more].concat()).is_empty();
+            let literals = shown_variables(&formula).into_iter().flat_map(|x| [x as i32, -(x as i32)]);
+            let expected = allows(&[]).then(|| literals.filter(|&literal| !allows(&[-literal])).collect());
+            prop_assert!(configurator.forced(&selection, &spent).is_err());
+            prop_assert_eq!(configurator.forced(&selection, &budget).unwrap(), expected);
+        }
     }
 
     #[test]

@@ -12,8 +12,8 @@ use super::repair::Repairer;
 /// Two literals that might hold together, or one literal twice.
 pub(super) type Pair = [Lit; 2];
 
-pub(super) struct Witnesses<'a> {
-    oracle: Oracle<'a>,
+pub(super) struct Witnesses {
+    oracle: Oracle,
     repairer: Repairer,
     variables: usize,
     clauses: Clauses,
@@ -38,8 +38,8 @@ impl Witness {
     }
 }
 
-impl<'a> Witnesses<'a> {
-    pub(super) fn new(formula: &Formula, options: &Options, budget: &'a Budget) -> Result<Self> {
+impl Witnesses {
+    pub(super) fn new(formula: &Formula, options: &Options, budget: &Budget) -> Result<Self> {
         formula.check_well_posed()?;
         budget.enter("solving");
         let clausal = formula.clausal(budget)?;
@@ -47,6 +47,11 @@ impl<'a> Witnesses<'a> {
         let oracle = Oracle::within_memory(variables, clauses.clone(), options.seed, budget)?;
         let repairer = Repairer::new(variables, &clauses, budget)?;
         Ok(Self { oracle, repairer, variables, clauses, rng: fastrand::Rng::with_seed(options.seed) })
+    }
+
+    /// Goes on under another budget.
+    pub(super) fn resume(&mut self, budget: &Budget) -> Result<(), Limit> {
+        self.oracle.resume(budget)
     }
 
     pub(super) fn find(&mut self, assumptions: &[Lit]) -> Result<Option<Witness>, Limit> {
@@ -119,30 +124,39 @@ impl<'a> Witnesses<'a> {
         self.wish_for(literals);
     }
 
-    /// Those of `open` that no model holds, by their second literals; `None` if there is no model.
-    pub(super) fn impossible(&mut self, mut open: Vec<Pair>) -> Result<Option<Vec<Pair>>, Limit> {
-        let (mut latest, mut impossible) = (self.find(&[])?, Vec::<Pair>::new());
+    /// Those of `open` that no model holds with the `assumptions`, by their second literals; `None` if none holds those.
+    pub(super) fn impossible(&mut self, assumptions: &[Lit], mut open: Vec<Pair>) -> Result<Option<Vec<Pair>>, Limit> {
+        let (mut latest, mut impossible) = (self.find(assumptions)?, Vec::<Pair>::new());
         if latest.is_none() {
             return Ok(None);
         }
+        self.repairer.suppose(assumptions);
         open.sort_by_key(|[_, second]| self.rank(second.variable()));
         let mut open = VecDeque::from(open);
         loop {
-            if let Some(witness) = latest {
+            if let Some(mut witness) = latest.take() {
+                assumptions.iter().for_each(|literal| witness.is_needed[literal.variable()] = true);
                 open.retain(|&pair| !witness.shows(pair));
                 self.repairer.start(&witness.values);
                 open.retain(|&pair| self.repairer.reach(pair).is_none());
-                self.wish_for(open.iter().flatten().copied().collect());
+                self.wish_for(open.iter().flatten().copied().filter(|&it| !self.repairer.is_denied(it)).collect());
             }
             let Some(pair @ [first, second]) = open.pop_front() else {
                 impossible.sort_unstable_by_key(|&[_, second]| second);
                 return Ok(Some(impossible));
             };
-            latest = self.find(&pair)?;
-            if latest.is_none() {
-                self.oracle.add(&[!first, !second][usize::from(first == second)..]);
-                impossible.push(pair);
+            if !pair.iter().any(|&literal| self.repairer.is_denied(literal)) {
+                latest = self.find(&[assumptions, &pair].concat())?;
+                if latest.is_some() {
+                    continue;
+                } else if first == second {
+                    self.repairer.fix(!first);
+                }
+                if assumptions.is_empty() {
+                    self.oracle.add(&[!first, !second][usize::from(first == second)..]);
+                }
             }
+            impossible.push(pair);
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod faults;
 mod page;
+mod reasons;
 mod survey;
 #[cfg(test)]
 mod tests;
@@ -13,7 +14,7 @@ use std::sync::Arc;
 use krom_core::base::{Budget, Error, Estimate, Limit, Options, Rational, Result};
 use krom_core::formula::{Formula, Task};
 
-use super::evidence::Reason;
+use super::evidence::{Deduction, Reason};
 use super::faults::{CutSets, Importance};
 use super::query::shown_variables;
 pub use survey::Survey;
@@ -42,6 +43,8 @@ pub struct Report {
     pub false_optional: Option<Vec<usize>>,
     /// As [`atomic_sets`](crate::query::anomalies::atomic_sets) gives them.
     pub atomic_sets: Option<Vec<Vec<usize>>>,
+    /// As [`redundant`](crate::evidence::redundant) gives them. The clauses of a formula without a tree are not tried.
+    pub redundant: Option<Vec<Reason>>,
     /// The limit that left some of these, an explanation or the features' shares unknown.
     pub stopped: Option<Limit>,
     /// For a fault tree, which has none of the findings above.
@@ -50,7 +53,7 @@ pub struct Report {
     /// Without its weights, unless it is a fault tree.
     formula: Arc<Formula>,
     had_weights: bool,
-    reasons: BTreeMap<Anomaly, Vec<Reason>>,
+    reasons: BTreeMap<Anomaly, Vec<Deduction>>,
     /// By shown variable: the part of the products that have it.
     shares: BTreeMap<usize, Rational>,
 }
@@ -122,6 +125,7 @@ impl Report {
             dead: None,
             false_optional: formula.features.is_none().then(Vec::new),
             atomic_sets: None,
+            redundant: formula.features.is_none().then(Vec::new),
             stopped: None,
             faults,
             formula: Arc::new(formula),
@@ -184,6 +188,7 @@ impl Report {
             (self.dead.is_none(), "dead features"),
             (self.false_optional.is_none(), "false-optional features"),
             (self.atomic_sets.is_none(), "atomic sets"),
+            (self.redundant.is_none(), "redundant constraints"),
             (!self.unexplained().is_empty(), "some explanations"),
             (self.count.is_none(), "the count"),
             (lacks_shares, "the shares"),

@@ -5,7 +5,7 @@ use std::fmt::{self, Formatter};
 use krom_core::base::Rational;
 use krom_core::picture::as_markup;
 
-use super::{Anomaly, Report, faults, tree};
+use super::{Anomaly, Report, faults, reasons, tree};
 use crate::query::shown_variables;
 
 /// The policy has the browser refuse any request that the page might make.
@@ -117,6 +117,12 @@ impl Page<'_> {
                 write!(f, r#"<li id="forced{feature}"><b>{}</b>"#, self.link(feature))?;
                 self.reasons(f, Anomaly::FalseOptional(feature))
             })?;
+            let (words, list) =
+                (["Redundant constraints", "can all go without changing the products"], &report.redundant);
+            let is_few = list.as_ref().is_some_and(|list| list.len() <= MOST_UNFOLDED);
+            section(f, words, list, is_few, |f, it| {
+                write!(f, r#"<li class="stated">{}"#, reasons::statement(report, it, &[]))
+            })?;
         }
         section(f, ["Core features", "in every product"], &report.core, false, explained(Anomaly::Core))?;
         section(f, ["Atomic sets", "chosen together or not at all"], &report.atomic_sets, false, |f, set| {
@@ -129,19 +135,10 @@ impl Page<'_> {
     }
 
     fn reasons(&self, f: &mut Formatter, anomaly: Anomaly) -> fmt::Result {
-        let Some(reasons) = self.report.reasons.get(&anomaly) else {
+        let Some(deductions) = self.report.reasons.get(&anomaly) else {
             return write!(f, r#"<p class="reasons unknown">The explanation is not known.</p>"#);
         };
-        let has_imports = self.report.formula.features.as_ref().is_some_and(|model| model.files.len() > 1);
-        f.write_str(r#"<ul class="reasons">"#)?;
-        for reason in reasons {
-            let file = reason.file.as_deref().filter(|_| has_imports).map(as_markup);
-            let line = reason.line.map(|line| format!("line {line}"));
-            let line = line.or_else(|| reason.clause.map(|clause| format!("clause {clause}")));
-            let place = Vec::from_iter(file.into_iter().chain(line)).join(", ");
-            write!(f, r#"<li><span class="place">{place}</span> <span>{}</span></li>"#, as_markup(&reason.text))?;
-        }
-        f.write_str("</ul>")
+        reasons::write(f, self.report, deductions)
     }
 }
 

@@ -3,12 +3,12 @@
 use std::sync::{Arc, Mutex};
 
 use krom_core::base::{Budget, Error, Limit, Options, Rational, Result, lock};
-use krom_core::formula::Formula;
+use krom_core::formula::{Formula, Lit};
 
 use super::{Anomaly, Faults, Report};
 use crate::count::total;
 use crate::estimate::{USUAL_DIGITS, estimate};
-use crate::evidence::Explainer;
+use crate::evidence::{Explainer, redundant};
 use crate::faults::Analysis;
 use crate::query::anomalies::{atomic_sets, backbone, false_optional};
 use crate::query::{marginals, shown_variables};
@@ -36,15 +36,16 @@ impl Survey {
             return self.find_faults(budget);
         }
         self.attempt(self.find_anomalies(budget))?;
-        // Many explanations must not cost the count its turn. They go on afterwards.
+        // Many explanations or constraints must not cost the count its turn. They go on afterwards.
         let share = budget.share();
         budget.time_left().into_iter().for_each(|left| share.end_share(left / 2));
-        match self.explain(&share) {
+        match self.explain(&share).and_then(|()| self.find_redundant(&share)) {
             Err(Error::Stopped(_)) => {}
             outcome => outcome?,
         }
         self.attempt(self.count(budget))?;
         self.attempt(self.explain(budget))?;
+        self.attempt(self.find_redundant(budget))?;
         self.attempt(self.find_shares(budget))
     }
 
@@ -83,6 +84,7 @@ impl Survey {
             let it = &mut *lock(report);
             (it.is_void, it.count, it.atomic_sets) = (Some(true), Some(0.into()), Some(Vec::new()));
             (it.core, it.dead, it.false_optional) = (Some(Vec::new()), Some(Vec::new()), Some(Vec::new()));
+            it.redundant = Some(Vec::new());
             return Ok(());
         };
         let with_sign =
@@ -107,18 +109,27 @@ impl Survey {
         }
         let mut explainer = Explainer::new(&self.formula, &self.options, budget)?;
         for anomaly in unexplained {
-            let refused = match anomaly {
-                Anomaly::Void => Vec::new(),
-                Anomaly::Dead(feature) => vec![feature as i32],
-                Anomaly::Core(feature) => vec![-(feature as i32)],
+            let chosen = |feature: usize| Lit::new(feature - 1, true);
+            let (premise, conclusion) = match anomaly {
+                Anomaly::Void => (None, None),
+                Anomaly::Dead(feature) => (Some(chosen(feature)), None),
+                Anomaly::Core(feature) => (None, Some(chosen(feature))),
                 Anomaly::FalseOptional(feature) => {
                     let parent = self.formula.features.as_ref().and_then(|model| model.features[feature - 1].parent);
-                    parent.map(|parent| parent as i32 + 1).into_iter().chain([-(feature as i32)]).collect()
+                    (parent.map(|parent| Lit::new(parent, true)), Some(chosen(feature)))
                 }
             };
-            let refusal = explainer.why_not(&refused)?;
-            let refusal = refusal.ok_or_else(|| Error::Internal("a product contradicts an anomaly".into()))?;
-            lock(&self.report).reasons.insert(anomaly, refusal.reasons);
+            let reasoning = explainer.reasoning(premise.as_slice(), conclusion)?;
+            let reasoning = reasoning.ok_or_else(|| Error::Internal("a product contradicts an anomaly".into()))?;
+            lock(&self.report).reasons.insert(anomaly, reasoning);
+        }
+        Ok(())
+    }
+
+    fn find_redundant(&self, budget: &Budget) -> Result<()> {
+        if lock(&self.report).redundant.is_none() {
+            let found = redundant(&self.formula, &self.options, budget)?;
+            lock(&self.report).redundant = Some(found.unwrap_or_default());
         }
         Ok(())
     }

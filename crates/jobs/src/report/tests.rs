@@ -46,7 +46,11 @@ fn the_page_has_the_tree_and_the_reasons_with_their_lines() {
     assert!(row("SlowMotion").contains(">dead<") && row("Cooling").contains(">false-optional<"));
     assert!(row("Video").contains("aria-expanded") && row("Video").contains("optional, abstract"));
     let forced = line_with(&page, r#"id="forced"#);
-    assert!(forced.contains("line 25") && forced.contains("Video =&gt; Cooling") && !forced.contains("Sealed"));
+    assert!(
+        forced.contains("line 25")
+            && forced.contains("<mark>Video</mark> =&gt; <mark>Cooling</mark>")
+            && !forced.contains("Sealed")
+    );
     assert!(!page.contains("not known") && !page.contains("http:") && !page.contains("https:"));
 }
 

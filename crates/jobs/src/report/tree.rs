@@ -4,7 +4,7 @@ use std::fmt::{self, Formatter};
 
 use dashu_int::ops::UnsignedAbs;
 use krom_core::base::{Lists, Rational};
-use krom_core::formula::{Feature, Group};
+use krom_core::formula::{Attribute, Feature, Group};
 use krom_core::picture::as_markup;
 use rustc_hash::FxHashSet;
 
@@ -57,10 +57,16 @@ pub(super) fn write(f: &mut Formatter, report: &Report) -> fmt::Result {
     begin(f, "Features", &options, ["feature", "share of the products"])?;
     let [core, dead, forced] = [&report.core, &report.dead, &report.false_optional]
         .map(|list| FxHashSet::from_iter(list.iter().flatten().copied()));
+    let attributes = report.formula.attributes();
     let (all, none) = (Rational::from(1), Rational::from(0));
     for Row { variable, depth, is_branch, feature } in rows {
         begin_row(f, Some(&format!("f{variable}")), depth, is_branch, &report.name(variable))?;
         feature.into_iter().try_for_each(|feature| write!(f, r#"<span class="kind">{}</span> "#, kind(feature)))?;
+        let own =
+            attributes[attributes.partition_point(|it| it.0 < variable)..].iter().take_while(|it| it.0 == variable);
+        for (_, name, value) in own.filter(|it| matches!(it.2, Attribute::Number(_))) {
+            write!(f, r#"<span class="kind">{} {value}</span> "#, as_markup(name))?;
+        }
         for (set, tag, anchor) in
             [(&core, "core", "why"), (&dead, "dead", "why"), (&forced, "false-optional", "forced")]
         {

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use krom_core::base::{Budget, Error, Rational, Result};
+use krom_core::base::{Budget, Result};
 use krom_core::formula::{Lit, Terms, WeightedFormula};
 use krom_formats::Lines;
 
@@ -33,30 +33,11 @@ pub(super) fn write(
     }
     if let Some(task) = split.task() {
         lines.put(format_args!("c t {task}\np cnf {} {}\n", hard.variables, hard.clauses.len() + cube.len()))?;
-        if task.is_projected() {
-            let shown = hard.shown();
-            let variables = (0..hard.variables).filter(|&variable| shown.as_ref().is_none_or(|shown| shown[variable]));
-            lines.clause("c p show ", variables.map(|variable| Lit::new(variable, true)))?;
-        }
-        if let Some(multiplier) = &hard.terms.multiplier {
-            lines.put(format_args!("c MUST MULTIPLY BY {multiplier} 0\n"))?;
-        }
-        for (variable, pair) in hard.counted_weights() {
-            for (sign, weight) in ["", "-"].into_iter().zip(pair) {
-                lines.put(format_args!("c p weight {sign}{variable} {} 0\n", spelling(weight)?))?;
-            }
-        }
+        lines.terms(hard)?;
     }
     for clause in hard.clauses.iter().chain(cube.chunks(1)) {
         lines.clause(if split.is_optimisation { "h " } else { "" }, clause.iter().copied())?;
     }
     (soft.iter().zip(notes))
         .try_for_each(|(clause, note)| lines.clause(format_args!("{} ", note.weight), clause.iter().copied()))
-}
-
-/// A decimal where that is exact, since not every counter reads fractions.
-fn spelling(weight: &Rational) -> Result<String> {
-    let is_exact = |text: &String| text.parse::<Rational>().is_ok_and(|read| read == *weight);
-    let text = Some(weight.to_decimal()).filter(is_exact).or_else(|| Some(weight.to_string()).filter(is_exact));
-    text.ok_or_else(|| Error::Argument("a weight has too many digits to be written to a part".into()))
 }

@@ -42,18 +42,26 @@ impl<'a> Finder<'a> {
         Ok(cadical.decide_near(&self.cdcl.phases[..self.variables], literals)?.ok())
     }
 
-    /// A model with the whole trail if one is soon found, and else as [`Self::model_with`].
-    pub(super) fn completed(&mut self, literals: &[Lit]) -> Result<Option<Vec<bool>>, Limit> {
+    /// A model with the whole trail if one is soon found, and else with `start`, which is known to have one. Any of the
+    /// first `variables` variables that nothing asks for gets a random value, which covers most.
+    pub(super) fn completed(&mut self, start: &[Lit], variables: usize, rng: &mut fastrand::Rng) -> Result<Vec<bool>> {
+        self.cdcl.phases[..variables].fill_with(|| rng.bool());
         self.cdcl.open_level();
-        if self.cdcl.solve(&[], self.allowance(), &mut self.budget.meter())? != Some(true) {
-            return self.model_with(literals);
-        }
-        let model = self.cdcl.model(self.variables);
+        let model = match self.cdcl.solve(&[], self.allowance(), &mut self.budget.meter())? {
+            Some(true) => Some(self.cdcl.model(self.variables)),
+            _ => self.model_with(start)?,
+        };
         self.cdcl.retreat(0);
-        Ok(Some(model))
+        let model = model.filter(|model| start.iter().all(|literal| literal.holds(model)));
+        model.ok_or_else(|| Error::Internal("a possible combination has no model".into()))
     }
 
     fn allowance(&self) -> usize {
         EASY_STEPS + 20 * (self.variables + self.clauses.items().len())
     }
+}
+
+/// Makes `literals` true by propagation alone. Returns false if they conflict. The caller undoes the new levels.
+pub(super) fn assume(cdcl: &mut Cdcl, literals: &[Lit]) -> bool {
+    literals.iter().all(|&literal| cdcl.holds(literal) || (!cdcl.holds(!literal) && cdcl.decide(literal)))
 }

@@ -5,30 +5,27 @@
 
 use std::cmp::Reverse;
 
-use krom_core::base::{Budget, Error, Limit, Meter, Result};
+use krom_core::base::{Limit, Meter, Result};
 use krom_core::formula::Lit;
 use krom_core::sat::Cdcl;
 
-use super::finder::Finder;
+use super::choice::{Choice, choices};
+use super::finder::{Finder, assume};
 use super::open::Open;
-use super::{Choice, choices};
+use super::sample::Sample;
 
 /// After this many conflicts a model is left to the solver, whose own decisions suit a hard formula better.
 const MAX_CONFLICTS: usize = 300;
 /// One ranking of the literals serves for this share of them, which keeps the work on a model about linear.
 const RANKING_SHARE: usize = 256;
 
-/// Models that cover the combinations of `strength` of the first `variables` variables, which are no fewer than that.
-pub(super) fn cover(
-    mut finder: Finder,
-    variables: usize,
-    strength: usize,
-    seed: u64,
-    budget: &Budget,
-) -> Result<Vec<Vec<bool>>> {
+/// Adds models until the sample is complete or full, and returns whether it is complete.
+pub(super) fn cover(sample: &mut Sample, finder: &mut Finder, rng: &mut fastrand::Rng) -> Result<bool> {
+    let Sample { distinct: variables, strength, budget, .. } = *sample;
     let mut literals: Vec<Lit> = (0..2 * variables).map(Lit::from_index).collect();
     let (mut open, mut meter) = (Open::all(&literals, strength, budget)?, budget.meter());
-    let (mut sample, mut rng) = (Vec::new(), fastrand::Rng::with_seed(seed));
+    let literals_of = |row: &[bool]| Vec::from_iter((0..variables).map(|variable| Lit::new(variable, row[variable])));
+    sample.rows.iter().try_for_each(|row| open.cover(&literals_of(row), &mut meter))?;
     for stem in choices(&literals, strength - 1) {
         close_refuted(&mut open, &mut finder.cdcl, stem, variables, &mut meter)?;
     }
@@ -38,22 +35,13 @@ pub(super) fn cover(
             literals.retain(|&literal| open.degree(literal) > 0);
             literals.sort_by_key(|&literal| Reverse(open.degree(literal)));
         }
-        let Some(start) = possible_combination(&mut open, &mut finder, &literals, variables, &mut meter)? else {
-            return Ok(sample);
-        };
+        let start = possible_combination(&mut open, finder, &literals, variables, &mut meter)?;
+        let Some(start) = start.filter(|_| !sample.is_full()) else { return Ok(start.is_none()) };
         Draft::new(&open, &mut finder.cdcl, start, variables).grow(&literals, &mut meter)?;
-        // Values that nothing asks for may yet make an earlier model redundant.
-        finder.cdcl.phases[..variables].fill_with(|| rng.bool());
-        let model = finder.completed(&start)?.filter(|model| start.iter().all(|literal| literal.holds(model)));
-        let model = model.ok_or_else(|| Error::Internal("a possible combination has no model".into()))?;
-        open.cover(&Vec::from_iter((0..variables).map(|variable| Lit::new(variable, model[variable]))), &mut meter)?;
-        sample.push(model);
+        let row = finder.completed(&start, variables, rng)?;
+        open.cover(&literals_of(&row), &mut meter)?;
+        sample.push(row)?;
     }
-}
-
-/// Makes `literals` true by propagation alone. Returns false if they conflict. The caller undoes the new levels.
-fn assume(cdcl: &mut Cdcl, literals: &[Lit]) -> bool {
-    literals.iter().all(|&literal| cdcl.holds(literal) || (!cdcl.holds(!literal) && cdcl.decide(literal)))
 }
 
 /// Closes the combinations of `stem` that propagation refutes. It starts and ends on level 0.

@@ -6,7 +6,7 @@
 use krom_core::base::{Budget, Lease, Limit, Meter};
 use krom_core::formula::Lit;
 
-use super::{Choice, choices};
+use super::choice::{Choice, choices};
 
 pub(super) struct Open<'a> {
     pub(super) strength: usize,
@@ -32,12 +32,20 @@ fn row_of(stem: &[Lit]) -> usize {
     }
 }
 
+fn stems(literals: usize, strength: usize) -> usize {
+    [0, 1, literals, literals.saturating_mul(literals.saturating_sub(1)) / 2][strength]
+}
+
 impl<'a> Open<'a> {
+    pub(super) fn bytes(variables: usize, strength: usize) -> usize {
+        stems(2 * variables, strength).saturating_mul(8 * variables.div_ceil(32) + 4)
+    }
+
     /// Every combination of `strength` of the `literals`, which are those of the first variables, on different variables.
     pub(super) fn all(literals: &[Lit], strength: usize, budget: &'a Budget) -> Result<Self, Limit> {
         let (count, words) = (literals.len(), literals.len().div_ceil(64));
-        let rows = [1, count, count.saturating_mul(count - 1) / 2][strength - 1];
-        let bytes = rows.checked_mul(8 * words + 4).filter(|&bytes| bytes <= budget.leasable());
+        let rows = stems(count, strength);
+        let bytes = Some(Self::bytes(count / 2, strength)).filter(|&bytes| bytes <= budget.leasable());
         let _room = budget.lease(bytes.ok_or(Limit::Memory)?)?;
         let (bits, sizes, degrees) = (vec![0; rows * words], vec![0; rows], vec![0; count]);
         let mut open = Self { strength, words, bits, sizes, degrees, _room };

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use krom_core::formula::assignments;
+use krom_core::formula::{assignments, tidied};
 use krom_core::testing::{formula, seeded};
 use proptest::prelude::*;
 
 use super::*;
+use crate::query::shown_variables;
 
 /// The combinations of up to `strength` shown literals that `models` have.
 fn combinations<'a>(formula: &Formula, models: impl Iterator<Item = &'a [bool]>, strength: u32) -> BTreeSet<[u32; 2]> {
@@ -48,6 +49,35 @@ proptest! {
         }
         assert_complete_and_irredundant(&formula, t, seed);
     }
+
+    #[test]
+    fn a_capped_sample_keeps_what_is_given_and_counts_its_coverage(formula in formula(8, 4), t in 1..=3u32, most in 0..9usize, seed: u64) {
+        let models = Vec::from_iter(assignments(formula.variables).filter(|values| formula.is_satisfied_by(values)));
+        let given = Vec::from_iter(models.iter().step_by(3).take(seed as usize % 3).map(|it| Model { values: it.clone() }));
+        let chosen = Vec::from_iter(given.iter().map(|model| model.literals().filter(|&literal| literal > 0).collect()));
+        let (options, budget) = (Options::default().with_seed(seed), Budget::default());
+        let found = t_wise_sample(&formula, t as usize, &chosen, Some(most), &options, &budget).unwrap();
+        prop_assert!(found.models.starts_with(&given) && found.models.len() <= most.max(given.len()) && found.stopped.is_none());
+        let size = t.min(formula.variables as u32);
+        let count = |all: BTreeSet<[u32; 2]>| all.iter().filter(|[set, _]| set.count_ones() == size).count() as u64;
+        let covered = count(combinations(&formula, found.models.iter().map(Model::values), t));
+        let possible = count(combinations(&formula, models.iter().map(Vec::as_slice), t));
+        match found.coverage {
+            Some(coverage) => prop_assert_eq!(coverage, Coverage { covered, possible, is_sampled: false }),
+            None => prop_assert!(found.is_complete && covered == possible),
+        }
+    }
+
+    /// Without room for a table, packing is all there is.
+    #[test]
+    fn packing_alone_covers_a_small_formula(formula in formula(8, 4), t in 1..=3usize, seed: u64) {
+        let (options, budget) = Default::default();
+        let Some(fixed) = backbone(&formula, &options, &budget).unwrap().filter(|_| seed % 8 == 0) else { return Ok(()) };
+        let mut sample = Sample::new(&formula, &fixed, t, &budget).unwrap();
+        let mut finder = Finder::new(sample.places.len(), sample.clauses.clone(), seed, &budget).unwrap();
+        packing::pack(&mut sample, &mut finder, 2000, &mut fastrand::Rng::with_seed(seed)).unwrap();
+        sample.check(&Vec::from_iter(sample.rows.iter().map(|row| sample.model(row))), t, &budget).unwrap();
+    }
 }
 
 #[test]
@@ -71,7 +101,7 @@ fn the_helpers_of_other_constraints_do_not_count() {
 fn samples_are_small() {
     let size = |formula: &Formula| t_wise(formula, 2, &Options::default(), &Budget::default()).unwrap().len();
     // No sample is smaller than 10, and than 6 x 6.
-    assert!(size(&Formula::new(100).unwrap()) <= 18);
+    assert!(size(&Formula::new(100).unwrap()) <= 12);
     assert!(size(&read("p cnf+ 40 2\n1 2 3 4 5 6 <= 1\n7 8 9 10 11 12 <= 1\n")) <= 49);
 }
 
@@ -81,4 +111,17 @@ fn a_wrong_strength_and_a_lack_of_memory_are_errors() {
     let budget = Budget::default().with_portion(100 << 20);
     assert!([0, 4].iter().all(|&t| matches!(t_wise(&formula, t, &options, &budget), Err(Error::Argument(_)))));
     assert!(matches!(t_wise(&formula, 3, &options, &budget), Err(Error::Stopped(Limit::Memory))));
+}
+
+#[test]
+fn without_room_for_a_table_there_are_still_models_and_an_estimate() {
+    let (formula, budget) = (Formula::new(2000).unwrap(), Budget::default().with_portion(100 << 20));
+    let found = t_wise_sample(&formula, 3, &[], Some(1), &Options::default(), &budget).unwrap();
+    let coverage = found.coverage.unwrap();
+    // One model has an eighth of the triples.
+    assert!(
+        found.models.len() == 1 && coverage.is_sampled && (8 * coverage.covered).abs_diff(coverage.possible) < 5000
+    );
+    let found = t_wise_sample(&formula, 3, &[], None, &Options::default(), &budget).unwrap();
+    assert!(found.stopped == Some(Limit::Memory) && found.coverage.is_some_and(|it| it.possible - it.covered < 20));
 }

@@ -2,6 +2,7 @@
 
 mod circuits;
 mod constraints;
+mod features;
 mod networks;
 mod problems;
 mod trees;

@@ -3,15 +3,12 @@
 use serde_json::json;
 
 use super::subject::Subject;
-use super::why::Why;
 use crate::cli::output::answer::{Answer, Status};
 use crate::cli::output::count::decimal;
-use crate::cli::output::explanation::{between_commas, refusal_json};
+use crate::cli::output::explanation::{between_commas, printable};
 use crate::cli::running::job::Session;
 use crate::cli::running::rows::Table;
-use crate::{Model, Result};
-
-pub type Queries<'a> = Box<dyn Iterator<Item = Result<Vec<i32>>> + 'a>;
+use crate::{Attribute, Formula, Model, Result};
 
 pub fn models<'a>(
     models: impl Iterator<Item = Result<Model>> + 'a,
@@ -56,7 +53,7 @@ fn joined(literals: impl Iterator<Item = i32>, separator: char) -> String {
 }
 
 /// The exact value, and after a fraction its decimal; or just the decimal, if `digits` were asked for.
-fn count_line(answer: &Answer, digits: Option<usize>) -> String {
+pub fn count_line(answer: &Answer, digits: Option<usize>) -> String {
     Vec::from_iter(answer.value.as_deref().filter(|_| digits.is_none()).into_iter().chain(decimal(answer))).join(" ")
 }
 
@@ -65,36 +62,20 @@ pub fn count<'a>(answer: Answer, digits: Option<usize>) -> Table<'a> {
     Table::new(answer, None, [Ok(line)].into_iter())
 }
 
-/// `queries` may wait for each item; its size hint tells how many are known to follow.
-pub fn counts<'a>(
-    subject: &'a Subject,
-    mut queries: Queries<'a>,
-    digits: Option<usize>,
-    mut why: Option<Why<'a>>,
-    session: &Session<'a>,
-) -> Result<Table<'a>> {
-    let (budget, is_json, mut counter) = (session.budget, session.common.json, subject.counter(digits));
-    // The text has no line for the count without a query, which may be the hardest.
-    let overall = is_json.then(|| counter(&[], 0, budget)).transpose()?;
-    let mut row = move |query: Vec<i32>, later: usize| {
-        budget.check()?;
-        let mut answer = counter(&query, later, budget)?;
-        let (mut line, is_satisfiable) = (count_line(&answer, digits), answer.status == Status::Satisfiable);
-        if let Some(why) = why.as_mut().filter(|_| !is_satisfiable) {
-            let refusal = why.refusal(&query)?;
-            line.extend(why.lines(&refusal).iter().flat_map(|reason| ["\t", reason]));
-            answer.fields.insert("refusal".into(), refusal_json(&refusal));
-        }
-        if !is_json {
-            return Ok(line);
-        }
-        let status = if is_satisfiable { "satisfiable" } else { "unsatisfiable" };
-        let fields = [("assumptions", json!(query)), ("status", json!(status))]
-            .into_iter()
-            .chain(answer.value.map(|value| ("value", json!(value))));
-        answer.fields.extend(fields.map(|(name, value)| (name.into(), value)));
-        Ok(json!(answer.fields).to_string())
-    };
-    let rows = std::iter::from_fn(move || Some(queries.next()?.and_then(|query| row(query, queries.size_hint().0))));
-    Ok(Table::new(overall.unwrap_or_default(), Some("counts"), rows))
+/// A row for each value.
+pub fn attributes<'a>(formula: &'a Formula, session: &Session) -> Result<Table<'a>> {
+    formula.feature_model("an attribute")?;
+    let is_json = session.common.json;
+    let rows = formula.attributes().into_iter().map(move |(variable, attribute, value)| {
+        let name = &formula.names()[&variable];
+        let (kind, content) = match value {
+            _ if !is_json => return Ok([name, attribute, &value.to_string()].map(printable).join("\t")),
+            Attribute::Flag(flag) => ("boolean", json!(flag)),
+            Attribute::Text(text) => ("text", json!(text)),
+            number => ("number", json!(number.to_string())),
+        };
+        Ok(json!({"variable": variable, "name": name, "attribute": attribute, "type": kind, "value": content})
+            .to_string())
+    });
+    Ok(Table::new(Answer { status: Status::Done, ..Answer::default() }, Some("attributes"), rows))
 }

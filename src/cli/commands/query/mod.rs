@@ -5,7 +5,9 @@ mod answers;
 mod faults;
 mod heaviest;
 mod marginals;
+mod queries;
 mod subject;
+mod t_wise;
 mod why;
 
 use std::io;
@@ -20,7 +22,7 @@ use crate::cli::output::messages::Messages;
 use crate::cli::running::job::Session;
 use crate::cli::running::rows::{self, Table};
 use crate::{Circuit, Formula, Reader, Result};
-use answers::Queries;
+use queries::{QueriesOption, is_piped};
 use subject::{Subject, needs_formula};
 use why::{Selection, Why};
 
@@ -37,10 +39,9 @@ pub struct Request {
     question: Option<Question>,
     #[command(flatten)]
     assume: AssumeOption,
-    /// With `count`: a file of assumptions, one query a line; `-` answers each line of standard input as it arrives
-    #[arg(long, value_name = "FILE")]
-    queries: Option<PathBuf>,
-    /// With `sample`, `enumerate` or `cut-sets`: how many to list [default: one sample, all models, or 100 cut sets]
+    #[command(flatten)]
+    queries: QueriesOption,
+    /// With `sample`, `enumerate`, `t-wise` or `cut-sets`: how many to list [default: one sample, 100 cut sets, else all]
     #[arg(long, short = 'n', value_name = "N")]
     count: Option<usize>,
     /// With `cut-sets`: leave out those of more than K events
@@ -54,7 +55,10 @@ pub struct Request {
     /// With `t-wise`: the number of literals in a combination, from 1 to 3 [default: 2]
     #[arg(long, value_name = "T", value_parser = clap::value_parser!(u8).range(1..=3))]
     strength: Option<u8>,
-    /// Give a minimal set of constraints behind each dead or false-optional feature, or behind having no model
+    /// With `t-wise`: start from these products, one a line as `t-wise` prints them
+    #[arg(long, value_name = "FILE")]
+    extend: Option<PathBuf>,
+    /// Give a minimal set of constraints behind each core, dead or false-optional feature, or behind having no model
     #[arg(long)]
     explain: bool,
     /// Ignore the weights: count models, and sample uniformly
@@ -82,6 +86,10 @@ enum Question {
     AtomicSets,
     /// The optional features that are chosen whenever their parent is
     FalseOptional,
+    /// Constraints that can all go together without changing the models
+    Redundant,
+    /// The attributes of a feature model's features
+    Attributes,
     /// Random models: uniform, or in proportion to their weights
     Sample,
     /// Every model
@@ -107,10 +115,6 @@ pub fn run(request: &Request, common: &Common, messages: &'static Messages) -> R
     })
 }
 
-fn is_piped(path: &Option<PathBuf>) -> bool {
-    path.as_ref().is_some_and(|path| path.as_os_str() == "-")
-}
-
 impl Request {
     /// A lone word is the question. clap's own rule for that would refuse an option between the file and the question.
     fn take_question(&mut self) -> Question {
@@ -123,26 +127,32 @@ impl Request {
     }
 
     fn validate(&self, question: Question) {
-        let lists_models = matches!(question, Question::Sample | Question::Enumerate);
+        let lists_models = matches!(question, Question::Sample | Question::Enumerate | Question::TWise);
         let has_numbers = matches!(
             question,
             Question::Count | Question::Marginals | Question::MostProbable | Question::Importance | Question::CutSets
         );
-        if self.queries.is_some() && question != Question::Count {
-            usage_error("--queries goes with `count`");
+        if self.queries.path.is_some() && !matches!(question, Question::Count | Question::Backbone) {
+            usage_error("--queries goes with `count` and `backbone`");
         } else if (self.digits.digits.is_some() || self.digits.exact) && !has_numbers {
             usage_error(
                 "--digits and --exact go with `count`, `marginals`, `most-probable`, `importance` and `cut-sets`",
             );
         } else if self.count.is_some() && !lists_models && question != Question::CutSets {
-            usage_error("--count goes with `sample`, `enumerate` and `cut-sets`");
+            usage_error("--count goes with `sample`, `enumerate`, `t-wise` and `cut-sets`");
         } else if self.max_order.is_some() && question != Question::CutSets {
             usage_error("--max-order goes with `cut-sets`");
-        } else if self.names && !lists_models && question != Question::TWise {
+        } else if self.names && !lists_models {
             usage_error("--names goes with `sample`, `enumerate` and `t-wise`");
         } else if self.strength.is_some() && question != Question::TWise {
             usage_error("--strength goes with `t-wise`");
-        } else if is_piped(&self.queries) && (self.circuit.is_none() || is_piped(&self.circuit)) {
+        } else if self.extend.is_some() && question != Question::TWise {
+            usage_error("--extend goes with `t-wise`");
+        } else if self.assume.is_given() && matches!(question, Question::Redundant | Question::Attributes) {
+            usage_error("`redundant` and `attributes` are about the model itself, and take no --assume");
+        } else if is_piped(&self.extend) && (self.circuit.is_none() || is_piped(&self.circuit)) {
+            usage_error("the formula and the sample cannot both come from standard input");
+        } else if is_piped(&self.queries.path) && (self.circuit.is_none() || is_piped(&self.circuit)) {
             usage_error("the circuit and the queries cannot both come from standard input");
         }
     }
@@ -158,9 +168,9 @@ impl Request {
             Ok(_) if self.task.chosen().is_some() && source.is_none() => {
                 usage_error("--task says how to read a formula or --source; --unweighted ignores a circuit's weights")
             }
-            Ok(_) if self.task.shows() && source.is_none() => {
-                usage_error("--show projects a formula; a circuit keeps the projection that it was compiled with")
-            }
+            Ok(_) if self.task.shows() && source.is_none() => usage_error(
+                "--show projects a formula, as does --no-abstract; a circuit keeps the projection that it was compiled with",
+            ),
             Ok(_) if self.explain => Err(needs_formula("--explain")),
             Ok(circuit) => {
                 let circuit = source.iter().try_fold(circuit, Circuit::with_source)?;
@@ -188,19 +198,8 @@ impl Request {
         }
     }
 
-    /// A file is read whole, so that a fault in it comes before any answer.
-    fn queries<'a>(&self, subject: &'a Subject, session: &'a Session) -> Result<Queries<'a>> {
-        let (variables, names, budget) = (subject.variable_count(), subject.names(), session.budget);
-        if is_piped(&self.queries) {
-            let lines = Reader::arriving_assumptions(io::stdin().lock(), "<stdin>", variables, names, budget)?;
-            return Ok(Box::new(lines.map(|line| Ok(session.announced(line?)))));
-        }
-        let reader = session.reader(&Input { file: self.queries.clone() }, false)?;
-        Ok(Box::new(session.announced(reader.assumptions_with_warnings(variables, names, budget)?).into_iter().map(Ok)))
-    }
-
     fn table<'a>(
-        &self,
+        &'a self,
         question: Question,
         subject: &'a Subject,
         selection: Option<&'a Selection>,
@@ -210,10 +209,10 @@ impl Request {
         let listed = |models, most| answers::models(models, self.count.unwrap_or(most), self.names, subject, session);
         let digits = self.digits.chosen(subject.is_probabilistic());
         let mut table = match question {
-            Question::Count if self.queries.is_some() => {
-                let table = answers::counts(subject, self.queries(subject, session)?, digits, why(), session)?;
-                Table { is_live: is_piped(&self.queries), ..table }
-            }
+            Question::Count if self.queries.path.is_some() => self.queries.counts(subject, digits, why(), session)?,
+            Question::Backbone if self.queries.path.is_some() => self.queries.backbones(subject, why(), session)?,
+            Question::Redundant => anomalies::redundant(subject.formula("a redundant constraint")?, session)?,
+            Question::Attributes => answers::attributes(subject.formula("an attribute")?, session)?,
             Question::Count => answers::count(subject.counter(digits)(&[], 0, budget)?, digits),
             Question::Marginals => match digits {
                 Some(digits) => marginals::estimated_table(subject, digits, session)?,
@@ -232,8 +231,11 @@ impl Request {
             }
             Question::Enumerate => listed(subject.models(budget)?, usize::MAX),
             Question::TWise => {
-                let sample = subject.t_wise(self.strength.unwrap_or(2).into(), budget)?;
-                listed(Box::new(sample.into_iter().map(Ok)), usize::MAX)
+                let given = self.extend.as_ref().map(|path| queries::read_whole(path, subject, session)).transpose()?;
+                let (formula, strength) = (subject.formula("a t-wise sample")?, self.strength.unwrap_or(2).into());
+                let (given, options) = (given.unwrap_or_default(), session.common.options());
+                let found = crate::t_wise_sample(formula, strength, &given, self.count, &options, budget)?;
+                t_wise::table(found, self.names, subject, session)
             }
         };
         table.answer.sizes = subject.sizes();

@@ -7,7 +7,7 @@ use krom_jobs::query::{self, anomalies::no_tree, totals::Totals};
 
 use crate::cli::output::answer::{Answer, circuit_sizes};
 use crate::cli::output::count::{counted, estimated};
-use crate::{Budget, Circuit, Error, EstimatedTotal, Formula, Marginals, Model, Options, Result, Total};
+use crate::{Budget, Circuit, Configurator, Error, EstimatedTotal, Formula, Marginals, Model, Options, Result, Total};
 
 #[expect(clippy::large_enum_variant, reason = "a run has only one")]
 pub enum Subject {
@@ -19,6 +19,9 @@ pub enum Subject {
 
 /// Gives the total under more assumptions, told how many queries are known to follow.
 pub type Counter<'a> = Box<dyn FnMut(&[i32], usize, &Budget) -> Result<Answer> + 'a>;
+
+/// Gives the backbone under more assumptions.
+pub type Forcer<'a> = Box<dyn FnMut(&[i32], &Budget) -> Result<Option<Vec<i32>>> + 'a>;
 
 pub type Models<'a> = Box<dyn Iterator<Item = Result<Model>> + 'a>;
 
@@ -95,11 +98,16 @@ impl Subject {
         }
     }
 
-    pub fn backbone(&self, budget: &Budget) -> Result<Option<Vec<i32>>> {
-        match self {
-            Self::Circuit(circuit, assumed) => circuit.backbone(assumed, budget),
-            Self::Formula(formula, options) => crate::backbone(formula, options, budget),
-        }
+    pub fn forcer(&self, budget: &Budget) -> Result<Forcer<'_>> {
+        Ok(match self {
+            Self::Circuit(circuit, assumed) => {
+                Box::new(|more, budget| circuit.backbone(&[assumed, more].concat(), budget))
+            }
+            Self::Formula(formula, options) => {
+                let mut configurator = Configurator::new(formula, options, budget)?;
+                Box::new(move |more, budget| configurator.forced(more, budget))
+            }
+        })
     }
 
     pub fn atomic_sets(&self, budget: &Budget) -> Result<Option<Vec<Vec<usize>>>> {
@@ -113,13 +121,6 @@ impl Subject {
         match self {
             Self::Circuit(..) => Err(no_tree()),
             Self::Formula(formula, options) => crate::false_optional(formula, options, budget),
-        }
-    }
-
-    pub fn t_wise(&self, strength: usize, budget: &Budget) -> Result<Vec<Model>> {
-        match self {
-            Self::Circuit(..) => Err(needs_formula("a t-wise sample")),
-            Self::Formula(formula, options) => crate::t_wise(formula, strength, options, budget),
         }
     }
 

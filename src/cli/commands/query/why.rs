@@ -36,14 +36,13 @@ impl<'a> Why<'a> {
         refusal.ok_or_else(|| Error::Internal("a refused selection had a model".into()))
     }
 
-    /// Why `variable` is dead, or else why it is false-optional. The assumptions are the user's alone.
-    pub fn anomaly(&mut self, variable: usize, is_dead: bool) -> Result<Refusal> {
-        let parent = self.selection.formula.features.as_ref().and_then(|it| it.features.get(variable - 1)?.parent);
-        let supposed = match parent.filter(|_| !is_dead) {
-            Some(parent) => vec![parent as i32 + 1, -(variable as i32)],
-            None => vec![variable as i32],
-        };
-        let mut refusal = self.refusal(&supposed)?;
+    /// Why the assumptions and `more` force `literal`, where the feature's parent is chosen if it `is_below_parent`. The
+    /// refusal's assumptions are the user's alone.
+    pub fn forced(&mut self, more: &[i32], literal: i32, is_below_parent: bool) -> Result<Refusal> {
+        let tree = self.selection.formula.features.as_ref().filter(|_| is_below_parent);
+        let parent = tree.and_then(|it| it.features.get(literal.unsigned_abs() as usize - 1)?.parent);
+        let supposed = Vec::from_iter(parent.map(|parent| parent as i32 + 1).into_iter().chain([-literal]));
+        let mut refusal = self.refusal(&[more, &supposed].concat())?;
         refusal.assumptions.retain(|literal| !supposed.contains(literal));
         Ok(refusal)
     }

@@ -106,6 +106,9 @@ pub struct Progress {
     /// Whether the bounds are on a count. An optimiser's show that it has an answer.
     #[doc(hidden)]
     pub bounds_a_count: bool,
+    /// Whether a job without bounds has results to hand in if it is stopped.
+    #[doc(hidden)]
+    pub has_results: bool,
 }
 
 impl Default for Budget {

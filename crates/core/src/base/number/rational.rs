@@ -89,6 +89,14 @@ impl Rational {
     pub fn to_decimal(&self) -> String {
         decimal_of(self.0.numerator(), self.0.denominator())
     }
+
+    /// A decimal where that is exact, as a weight was most likely written, and else a fraction.
+    #[doc(hidden)]
+    pub fn to_exact_text(&self) -> String {
+        Some(self.to_decimal())
+            .filter(|text| text.parse().is_ok_and(|read: Self| read == *self))
+            .unwrap_or_else(|| self.to_string())
+    }
 }
 
 /// As [`Rational::to_decimal`], for a fraction that need not be in lowest terms.

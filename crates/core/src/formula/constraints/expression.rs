@@ -116,9 +116,21 @@ impl Gates {
 
     /// Copies in a whole `expression`.
     pub fn include(&mut self, expression: &Expression) -> Wire {
+        self.substitute(expression, |variable| Wire::Literal(Lit::new(variable, true)))
+    }
+
+    /// Copies in `expression` with a `wire` in place of each of its variables.
+    pub fn substitute(&mut self, expression: &Expression, wire: impl Fn(usize) -> Wire) -> Wire {
         let start = self.0.len();
-        self.0.extend(expression.gates.iter().map(|gate| gate.moved(|place| start + place)));
-        expression.output.moved(|place| start + place)
+        let copy = |&input: &Wire| match input {
+            Wire::Literal(literal) if literal.value() => wire(literal.variable()),
+            Wire::Literal(literal) => !wire(literal.variable()),
+            Wire::Gate(gate, value) => Wire::Gate(start + gate, value),
+        };
+        for Gate { operator, inputs } in &expression.gates {
+            self.add(operator.clone(), inputs.iter().map(copy).collect());
+        }
+        copy(&expression.output)
     }
 
     /// Copies out what `output` depends on.
@@ -177,15 +189,6 @@ pub struct Expression {
 }
 
 impl Expression {
-    /// Puts `variables[i]` in place of each variable `i`.
-    pub fn rename(&mut self, variables: &[usize]) {
-        for wire in self.gates.iter_mut().flat_map(|gate| &mut gate.inputs).chain([&mut self.output]) {
-            if let Wire::Literal(literal) = wire {
-                *literal = literal.on(variables[literal.variable()]);
-            }
-        }
-    }
-
     pub(super) fn wires(&self) -> impl Iterator<Item = Wire> + '_ {
         self.gates.iter().flat_map(|gate| &gate.inputs).copied().chain([self.output])
     }

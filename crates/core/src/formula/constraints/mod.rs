@@ -66,6 +66,46 @@ impl Constraint {
             }
         }
     }
+
+    /// The constraint that holds just where this one fails.
+    pub fn negated(&self) -> Result<Self> {
+        Ok(match self {
+            Self::Xor(literals) => match literals.split_first() {
+                Some((&first, rest)) => Self::Xor([&[!first], rest].concat()),
+                None => Self::AtMost(Vec::new(), 0),
+            },
+            Self::AtMost(terms, bound) => {
+                let total: i128 = terms.iter().map(|&(_, weight)| i128::from(weight)).sum();
+                let opposites = terms.iter().map(|&(literal, weight)| (!literal, weight));
+                Self::AtMost(opposites.collect(), (total - 1).saturating_sub(*bound))
+            }
+            Self::Expression(expression) => Self::Expression(!expression.clone()),
+            Self::Network(_) => return Err(no_networks()),
+        })
+    }
+
+    /// With `numbers[i]` in place of each variable `i`.
+    pub fn renumbered(&self, numbers: &[usize]) -> Result<Self> {
+        let moved = |literal: &Lit| literal.on(numbers[literal.variable()]);
+        Ok(match self {
+            Self::Xor(literals) => Self::Xor(literals.iter().map(moved).collect()),
+            Self::AtMost(terms, bound) => {
+                let mut terms = Vec::from_iter(terms.iter().map(|(literal, weight)| (moved(literal), *weight)));
+                terms.sort_unstable();
+                Self::AtMost(terms, *bound)
+            }
+            Self::Expression(expression) => {
+                let mut gates = Gates::default();
+                let output = gates.substitute(expression, |variable| Wire::Literal(Lit::new(numbers[variable], true)));
+                Self::Expression(gates.finish(output))
+            }
+            Self::Network(_) => return Err(no_networks()),
+        })
+    }
+}
+
+fn no_networks() -> Error {
+    Error::Argument("this needs a formula or a feature model, and a network has tables in place of constraints".into())
 }
 
 /// As CryptoMiniSat and PySAT write it. No file has a spelling for an expression.

@@ -115,7 +115,10 @@ impl Cdcl {
         let (mut conflicts, mut luby) = (0, (1u64, 1u64));
         (self.queue.cursor, self.is_refuted) = (self.queue.entries.len(), false);
         loop {
-            meter.tick(self.work - std::mem::replace(&mut ticked, self.work))?;
+            // A limit must leave no conflict unhandled, since the caller may go on under another budget.
+            if is_consistent {
+                meter.tick(self.work - std::mem::replace(&mut ticked, self.work))?;
+            }
             if !is_consistent {
                 if self.level() == base {
                     self.is_refuted = true;

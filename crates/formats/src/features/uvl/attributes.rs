@@ -1,9 +1,10 @@
-//! A feature's attributes. Only `abstract`, `constraint` and `constraints` have a meaning here.
+//! A feature's attributes. `abstract`, `constraint` and `constraints` have a meaning of their own.
 
 use krom_core::base::Result;
+use krom_core::formula::Attribute;
 
-use super::tokens::{Tokens, is_among, is_name};
-use crate::report::Report;
+use super::tokens::{Tokens, is_among, is_name, unquoted};
+use crate::report::{Place, Report};
 
 /// What is between two brackets, with commas.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -13,14 +14,20 @@ enum List {
     Constraints,
 }
 
-/// Reads from after the `{`, and returns whether the feature is abstract. `constraint` must take one from the tokens.
+/// Reads from after the `{`, and returns the outermost attributes with the places of their values. `constraint` must take
+/// one from the tokens.
 pub(super) fn read(
     tokens: &mut Tokens,
     report: &Report,
     mut constraint: impl FnMut(&mut Tokens) -> Result<()>,
-) -> Result<bool> {
-    let (mut lists, mut is_abstract, mut follows_item) = (vec![List::Attributes], false, false);
+) -> Result<Vec<(String, Attribute, Place)>> {
+    let (mut lists, mut follows_item) = (vec![List::Attributes], false);
+    // The outermost attribute that is being read: its name, and the tokens from its value on.
+    let (mut attributes, mut open) = (Vec::new(), None::<(String, Tokens)>);
     while let Some(&list) = lists.last() {
+        if let Some((name, start)) = open.take_if(|_| lists.len() == 1) {
+            attributes.push((name, attribute(start, *tokens), start.peek().place));
+        }
         let end = if list == List::Attributes { "}" } else { "]" };
         if tokens.skip(end) {
             lists.pop();
@@ -34,18 +41,16 @@ pub(super) fn read(
             _ if list == List::Constraints || tokens.skip("constraint") => constraint(tokens).map(|()| None)?,
             _ if tokens.skip("constraints") => tokens.expect("[", report).map(|()| Some(List::Constraints))?,
             _ if is_name(tokens.peek()) => {
-                let (key, has_value) = (tokens.take(), !is_among(tokens.peek(), &[",", "}"]));
-                if lists.len() == 1 && is_among(key, &["abstract", "\"abstract\""]) {
-                    is_abstract = !has_value || tokens.peek().is("true");
-                }
-                if has_value { value(tokens, report)? } else { None }
+                let name = String::from_utf8_lossy(unquoted(tokens.take().bytes)).into_owned();
+                open.get_or_insert((name, *tokens));
+                if is_among(tokens.peek(), &[",", "}"]) { None } else { value(tokens, report)? }
             }
             _ => return Err(tokens.expected("an attribute's name", report)),
         };
         follows_item = inner.is_none();
         lists.extend(inner);
     }
-    Ok(is_abstract)
+    Ok(attributes)
 }
 
 /// Passes over a plain value, or opens the list that it is.
@@ -65,4 +70,14 @@ fn value(tokens: &mut Tokens, report: &Report) -> Result<Option<List>> {
         _ => return Err(report.expected("a number, a string in quotes, `true`, `false`, `[` or `{`", first)),
     }
     Ok(None)
+}
+
+/// The value that the tokens from `start` up to `end` spell.
+fn attribute(start: Tokens, end: Tokens) -> Attribute {
+    let first = start.peek();
+    if is_among(first, &[",", "}"]) || first.is_any(&["true", "false"]) {
+        return Attribute::Flag(!first.is("false"));
+    }
+    let text = || Attribute::Text(String::from_utf8_lossy(unquoted(end.since(start))).into_owned());
+    String::from_utf8_lossy(end.since(start)).parse().map_or_else(|_| text(), Attribute::Number)
 }

@@ -1,4 +1,4 @@
-//! The Universal Variability Language, at its Boolean level with group cardinalities.
+//! The Universal Variability Language, with Boolean features, group cardinalities and linear arithmetic.
 //!
 //! A file has sections. In the tree, features and groups take turns as the indentation grows.
 
@@ -12,7 +12,7 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use krom_core::base::{Budget, Error, Result};
-use krom_core::formula::Group;
+use krom_core::formula::{Attribute, Group};
 
 use super::draft::{Draft, Origin};
 use crate::report::{Place, Report, quoted};
@@ -166,8 +166,9 @@ impl<'a> Parser<'a> {
     }
 
     fn constraint(&mut self, tokens: &mut Tokens, report: &Report) -> Result<()> {
-        let prefix = self.mount.as_ref().map_or("", |mount| &mount.prefix);
-        constraint::read(tokens, self.file, prefix, &mut self.chain, report).map(|rule| self.draft.rules.push(rule))
+        let (prefix, root) = self.mount.as_ref().map_or(("", 0), |mount| (&mount.prefix[..], mount.root));
+        constraint::read(tokens, (self.file, prefix, root), &mut self.chain, report)
+            .map(|rule| self.draft.rules.push(rule))
     }
 
     fn import(&mut self, mut tokens: Tokens, report: &Report) -> Result<()> {
@@ -200,8 +201,12 @@ impl<'a> Parser<'a> {
             }
         };
         if tokens.skip("{") {
-            let is_abstract = attributes::read(&mut tokens, report, |tokens| self.constraint(tokens, report))?;
-            self.draft.features[feature].is_abstract |= is_abstract;
+            for (name, value, place) in attributes::read(&mut tokens, report, |it| self.constraint(it, report))? {
+                match &name[..] {
+                    "abstract" => self.draft.features[feature].is_abstract |= value == Attribute::Flag(true),
+                    _ => self.draft.annotate(feature, name, value, Origin { file: self.file, place }),
+                }
+            }
             tokens.expect_end("the end of the line", report)?;
         }
         tokens.expect_end("`{` or the end of the line (a name with blanks or signs goes in double quotes)", report)?;
@@ -247,7 +252,7 @@ fn section(mut tokens: Tokens, report: &Report) -> Result<Block> {
     tokens.expect_end("the end of the line", report).map(|()| block)
 }
 
-/// A level only allows constructs, so those beyond the Boolean one are refused where they are used.
+/// A level only allows constructs, so those that krom lacks are refused where they are used.
 fn language_level(level: Word, report: &Report) -> Result<()> {
     let mut parts = level.bytes.splitn(2, |&byte| byte == b'.').map(|bytes| Word { bytes, ..level });
     let is_known = parts.next().is_some_and(|major| is_among(major, &["Boolean", "Arithmetic", "Type"]))

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use krom_core::base::{Error, Result};
+use krom_core::base::{Error, Rational, Result};
 
 use crate::features::draft::checked_name;
 use crate::report::{Place, Report};
@@ -142,6 +142,10 @@ pub(super) fn is_name(token: Word) -> bool {
     token.bytes.first().is_some_and(|&first| first == b'"' || starts_word(first)) && !token.is_natural()
 }
 
+pub(super) fn unquoted(token: &[u8]) -> &[u8] {
+    if let [b'"', inside @ .., b'"'] | [b'\'', inside @ .., b'\''] = token { inside } else { token }
+}
+
 /// UVL's keywords are in one case only.
 pub(super) fn is_among(token: Word, texts: &[&str]) -> bool {
     texts.iter().any(|text| text.as_bytes() == token.bytes)
@@ -209,6 +213,17 @@ impl<'a> Tokens<'a> {
         Word { bytes: &self.row.text[start..], ..self.peek() }
     }
 
+    /// Takes a number without a sign, such as `3`, `2.5` or `.5`, if one is next.
+    pub(super) fn number(&mut self) -> Option<Rational> {
+        let (start, mut ahead) = (*self, *self);
+        let has_whole = ahead.peek().is_natural() && !ahead.take().is_empty();
+        let has_fraction = ahead.skip(".") && !ahead.take().is_empty();
+        let number =
+            (has_whole || has_fraction).then(|| String::from_utf8_lossy(ahead.since(start)).parse().ok())??;
+        *self = ahead;
+        Some(number)
+    }
+
     pub(super) fn reference(&mut self, what: &str, report: &Report) -> Result<Reference> {
         let mut reference = Reference { name: String::new(), qualifier: None, place: self.peek().place };
         loop {
@@ -216,8 +231,7 @@ impl<'a> Tokens<'a> {
                 return Err(self.expected(what, report));
             }
             let token = self.take();
-            let bytes = if let [b'"', inside @ .., b'"'] = token.bytes { inside } else { token.bytes };
-            reference.name += checked_name(Word { bytes, ..token }, report)?;
+            reference.name += checked_name(Word { bytes: unquoted(token.bytes), ..token }, report)?;
             if !self.skip(".") {
                 return Ok(reference);
             }

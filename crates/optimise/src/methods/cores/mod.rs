@@ -40,7 +40,7 @@ pub(crate) struct Cores<'a> {
     formula: &'a SoftCnf,
     /// The board's costs less the formula's.
     offset: Cost,
-    solver: Oracle<'a>,
+    solver: Oracle,
     /// Literals that cost their weight when false. No weight is zero.
     goals: BTreeMap<Lit, Cost>,
     sums: Vec<(Totalizer, Cost)>,

@@ -19,7 +19,7 @@ pub(crate) struct Exchanges<'a> {
     formula: &'a SoftCnf,
     /// The board's costs less the formula's.
     offset: Cost,
-    solver: Oracle<'a>,
+    solver: Oracle,
     /// The literals that cost a weight when false.
     goals: Vec<(Lit, Cost)>,
     /// The present model and its cost, which is [`HARD`] until there is one.
