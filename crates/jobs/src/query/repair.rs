@@ -7,11 +7,12 @@
 use std::collections::VecDeque;
 
 use krom_core::base::{Budget, Limit, Lists};
-use krom_core::formula::{Clauses, Lit};
+use krom_core::formula::{Clauses, Lit, Row};
 use krom_core::sat::Propagator;
 
 /// From each of the solver's models, the repairs may take about as long as this many passes over the clauses.
 const PASSES: usize = 3;
+const PASSES_WITH_ROWS: usize = 100;
 /// A broken clause is mended by the best of this many of its literals near the last flip, each judged by at most as many clauses.
 const CHOICES: usize = 8;
 
@@ -19,6 +20,10 @@ pub(super) struct Repairer {
     /// Without what unit propagation settles, and each in the order of the ranks.
     pub(super) clauses: Clauses,
     occurrences: Lists<u32>,
+    /// Linear constraints that the clauses leave out, those that have each literal, and by how much each is met.
+    rows: Vec<Row>,
+    row_occurrences: Lists<(u32, i128)>,
+    slacks: Vec<i128>,
     /// Its trail has what is fixed. `None` if the clauses refute themselves.
     fixed: Option<Propagator>,
     /// The length of the trail before any assumptions, if there are some.
@@ -39,7 +44,7 @@ pub(super) struct Repairer {
 
 impl Repairer {
     /// No clause may mention a variable twice.
-    pub(super) fn new(variables: usize, given: &Clauses, budget: &Budget) -> Result<Self, Limit> {
+    pub(super) fn new(variables: usize, given: &Clauses, rows: Vec<Row>, budget: &Budget) -> Result<Self, Limit> {
         budget.check_room(64 * variables + 16 * given.items().len())?;
         let (mut clauses, mut is_locked) = (Clauses::default(), vec![false; variables]);
         let fixed = Propagator::new(variables, given);
@@ -57,10 +62,14 @@ impl Repairer {
             let places = clauses.start(index)..clauses.start(index + 1);
             clauses.items_mut()[places].sort_unstable_by_key(|literal| ranks[literal.variable()]);
         }
-        let (values, supports, flipped, broken, credit) = Default::default();
+        let (values, supports, slacks, flipped, broken, credit) = Default::default();
+        let row_occurrences = Row::occurrences(variables, &rows);
         Ok(Self {
             clauses,
             occurrences,
+            rows,
+            row_occurrences,
+            slacks,
             fixed,
             unassumed: None,
             values,
@@ -100,7 +109,10 @@ impl Repairer {
     pub(super) fn start(&mut self, model: &[bool]) {
         let support = |clause: &[Lit]| clause.iter().filter(|literal| literal.holds(model)).count() as u32;
         (self.values, self.supports) = (model.to_vec(), self.clauses.iter().map(support).collect());
-        self.credit = PASSES * (model.len() + self.clauses.items().len());
+        self.slacks = self.rows.iter().map(|row| row.slack(|literal| literal.holds(model))).collect();
+        // A model from the optimiser is dear, so repairs of rows get more.
+        let passes = if self.rows.is_empty() { PASSES } else { PASSES_WITH_ROWS };
+        self.credit = passes * (model.len() + self.clauses.items().len() + self.row_occurrences.items().len());
     }
 
     /// Moves to a model that has both literals, and returns the variables that changed. `None` proves nothing.
@@ -130,8 +142,27 @@ impl Repairer {
         is_mended.then_some(&self.flipped)
     }
 
-    /// Whether it has made all clauses hold, with no variable flipped twice.
+    /// Whether it has made all clauses and rows hold, with no variable flipped twice.
     fn mend(&mut self) -> bool {
+        while self.mend_clauses() {
+            let Some(index) = self.slacks.iter().position(|&slack| slack < 0) else { return true };
+            let terms = self.rows[index].terms.iter().map(|term| term.0);
+            let free = terms.filter(|it| !self.is_locked[it.variable()] && !it.holds(&self.values));
+            self.credit = self.credit.saturating_sub(self.rows.len() + self.rows[index].terms.len());
+            let Some(literal) = free.min_by_key(|&literal| self.damage(literal)) else { return false };
+            self.set(literal);
+        }
+        false
+    }
+
+    /// About how many clauses it would break to make `literal` true.
+    fn damage(&self, literal: Lit) -> usize {
+        let denying = &self.occurrences[(!literal).index()];
+        let breaks = denying.iter().take(CHOICES).filter(|&&other| self.supports[other as usize] == 1);
+        breaks.count() + denying.len().saturating_sub(CHOICES)
+    }
+
+    fn mend_clauses(&mut self) -> bool {
         while let Some(index) = self.broken.iter_mut().find_map(VecDeque::pop_front).map(|index| index as usize) {
             if self.supports[index] > 0 {
                 continue;
@@ -140,11 +171,7 @@ impl Repairer {
             let nearest = clause.partition_point(|literal| self.ranks[literal.variable()] < self.ranks[last]);
             let places = (nearest..clause.len()).chain((0..nearest).rev()).inspect(|_| steps += 1);
             // On a tie the user's variables go before an encoding's helpers, whose flips tend to run along a chain.
-            let damage = |&place: &usize| {
-                let denying = &self.occurrences[(!clause[place]).index()];
-                let breaks = denying.iter().take(CHOICES).filter(|&&other| self.supports[other as usize] == 1);
-                (breaks.count() + denying.len().saturating_sub(CHOICES), clause[place].variable())
-            };
+            let damage = |&place: &usize| (self.damage(clause[place]), clause[place].variable());
             let choice = places.filter(|&it| !self.is_locked[clause[it].variable()]).take(CHOICES).min_by_key(damage);
             self.credit = self.credit.saturating_sub(steps);
             let Some(place) = choice else { return false };
@@ -164,6 +191,9 @@ impl Repairer {
         let [holding, denying] = [literal, !literal].map(|literal| &self.occurrences[literal.index()]);
         self.values[literal.variable()] = literal.value();
         self.credit = self.credit.saturating_sub(1 + holding.len() + denying.len());
+        for (side, sign) in [(literal, 1), (!literal, -1)] {
+            self.row_occurrences[side.index()].iter().for_each(|&(row, size)| self.slacks[row as usize] += sign * size);
+        }
         holding.iter().for_each(|&index| self.supports[index as usize] += 1);
         for &index in denying {
             self.supports[index as usize] -= 1;
@@ -211,7 +241,7 @@ mod tests {
             let (variables, budget) = (formula.variables, Budget::default());
             let model = assignments(variables).find(|values| variables > 0 && formula.is_satisfied_by(values));
             let Some(mut expected) = model else { return Ok(()) };
-            let mut repairer = Repairer::new(variables, &tidied(&formula.clauses, &budget).unwrap(), &budget).unwrap();
+            let mut repairer = Repairer::new(variables, &tidied(&formula.clauses, &budget).unwrap(), Vec::new(), &budget).unwrap();
             repairer.start(&expected);
             repairer.credit = usize::MAX;
             let pairs = pairs.map(|pair| pair.map(|index| Lit::from_index(usize::from(index) % (2 * variables))));
@@ -233,7 +263,7 @@ mod tests {
         formula.constraints.list.push(Constraint::AtMost(members.clone().map(|member| (member, 1)).collect(), 1));
         let Formula { variables, clauses, .. } = formula.clausal(&budget).unwrap().into_owned();
         let (mut repairer, mut members) =
-            (Repairer::new(variables, &clauses, &budget).unwrap(), Vec::from_iter(members));
+            (Repairer::new(variables, &clauses, Vec::new(), &budget).unwrap(), Vec::from_iter(members));
         repairer.start(&Oracle::new(variables, clauses, 0, &budget).into_model().unwrap().unwrap());
         members.sort_by_key(|member| repairer.ranks[member.variable()]);
         assert!(members.into_iter().all(|member| repairer.reach([member; 2]).is_some()));

@@ -33,6 +33,10 @@ pub(crate) fn feature_model(seed: u64) -> Formula {
         formula.constraints.list.extend(match rng.usize(..10) {
             0 => Some(Constraint::Xor(literals(&mut rng))),
             1 => Some(Constraint::AtMost(literals(&mut rng).into_iter().map(|it| (it, 1)).collect(), rng.i128(1..3))),
+            2 => {
+                let terms = (0..variables).map(|it| (Lit::new(it, rng.usize(..4) > 0), rng.u64(1..9))).collect();
+                Some(Constraint::AtMost(terms, rng.i128(2..4 * variables as i128 + 2)))
+            }
             _ => None,
         });
         let (clauses, constraints) = (clauses..formula.clauses.len(), constraints..formula.constraints.list.len());

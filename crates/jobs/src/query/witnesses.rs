@@ -1,23 +1,32 @@
 //! Models on demand, each made to settle as many open questions as it can.
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
 
 use krom_core::base::{Budget, Limit, Options, Result};
-use krom_core::formula::{Clauses, Formula, Lit, implications, mark_needed, strong_components, tidied};
+use krom_core::formula::{Clauses, Formula, Lit, Row, Rows, implications, mark_needed, strong_components, tidied};
 use krom_core::sat::Oracle;
 use rustc_hash::FxHashMap;
 
 use super::repair::Repairer;
+use crate::maxsat::model_with_rows;
+
+/// A row whose sum can take more values than this on both sides of its bound makes poor clauses.
+const MAX_NARROW_RANGE: i128 = if cfg!(test) { 1 } else { 64 };
 
 /// Two literals that might hold together, or one literal twice.
 pub(super) type Pair = [Lit; 2];
 
 pub(super) struct Witnesses {
     oracle: Oracle,
+    /// The clauses and the rows, if the oracle has only the clauses. The optimiser then decides what the rows refuse.
+    linear: Option<(Formula, Rows)>,
     repairer: Repairer,
     variables: usize,
     clauses: Clauses,
     rng: fastrand::Rng,
+    options: Options,
+    budget: Budget,
 }
 
 /// A model. It also stands for each model that differs from it in one variable that no clause needs.
@@ -38,28 +47,51 @@ impl Witness {
     }
 }
 
+fn is_wide(row: &Row) -> bool {
+    row.degree.min(row.slack(|_| true)) > MAX_NARROW_RANGE
+}
+
 impl Witnesses {
     pub(super) fn new(formula: &Formula, options: &Options, budget: &Budget) -> Result<Self> {
         formula.check_well_posed()?;
         budget.enter("solving");
-        let clausal = formula.clausal(budget)?;
+        let lowered = formula.has_rows().then(|| formula.lowered(budget)).transpose()?;
+        let linear = lowered.filter(|(_, rows)| rows.list.iter().any(is_wide));
+        let clausal = linear.as_ref().map_or_else(|| formula.clausal(budget), |(it, _)| Ok(Cow::Borrowed(it)))?;
         let (variables, clauses) = (clausal.variables, tidied(&clausal.clauses, budget)?);
         let oracle = Oracle::within_memory(variables, clauses.clone(), options.seed, budget)?;
-        let repairer = Repairer::new(variables, &clauses, budget)?;
-        Ok(Self { oracle, repairer, variables, clauses, rng: fastrand::Rng::with_seed(options.seed) })
+        let rows = linear.as_ref().map_or(Vec::new(), |(_, rows)| rows.list.clone());
+        let (repairer, rng) =
+            (Repairer::new(variables, &clauses, rows, budget)?, fastrand::Rng::with_seed(options.seed));
+        Ok(Self { oracle, linear, repairer, variables, clauses, rng, options: options.clone(), budget: budget.clone() })
     }
 
     /// Goes on under another budget.
     pub(super) fn resume(&mut self, budget: &Budget) -> Result<(), Limit> {
+        self.budget = budget.clone();
         self.oracle.resume(budget)
     }
 
-    pub(super) fn find(&mut self, assumptions: &[Lit]) -> Result<Option<Witness>, Limit> {
-        Ok(self.oracle.decide(assumptions)?.then(|| {
-            let (values, mut is_needed) = (self.oracle.model(self.variables), vec![false; self.variables]);
-            mark_needed(self.clauses.iter(), &values, &mut is_needed);
-            Witness { values, is_needed }
-        }))
+    pub(super) fn find(&mut self, assumptions: &[Lit]) -> Result<Option<Witness>> {
+        if !self.oracle.decide(assumptions)? {
+            return Ok(None);
+        }
+        let (mut values, mut is_needed) = (self.oracle.model(self.variables), vec![false; self.variables]);
+        let slack = |row: &Row, values: &[bool]| row.slack(|literal| literal.holds(values));
+        if let Some((clausal, rows)) = &self.linear
+            && rows.list.iter().any(|row| slack(row, &values) < 0)
+        {
+            let (narrowed, budget) = (clausal.with_units(assumptions), self.budget.hiding_bounds());
+            let Some(model) = model_with_rows(narrowed, rows.clone(), &self.options, &budget)? else { return Ok(None) };
+            values = model;
+        }
+        mark_needed(self.clauses.iter(), &values, &mut is_needed);
+        for row in self.linear.iter().flat_map(|(_, rows)| &rows.list) {
+            let slack = slack(row, &values);
+            let needed = row.terms.iter().filter(|&&(literal, size)| size > slack && literal.holds(&values));
+            needed.for_each(|(literal, _)| is_needed[literal.variable()] = true);
+        }
+        Ok(Some(Witness { values, is_needed }))
     }
 
     /// Questions about variables are best asked in this order.
@@ -125,7 +157,7 @@ impl Witnesses {
     }
 
     /// Those of `open` that no model holds with the `assumptions`, by their second literals; `None` if none holds those.
-    pub(super) fn impossible(&mut self, assumptions: &[Lit], mut open: Vec<Pair>) -> Result<Option<Vec<Pair>>, Limit> {
+    pub(super) fn impossible(&mut self, assumptions: &[Lit], mut open: Vec<Pair>) -> Result<Option<Vec<Pair>>> {
         let (mut latest, mut impossible) = (self.find(assumptions)?, Vec::<Pair>::new());
         if latest.is_none() {
             return Ok(None);

@@ -44,6 +44,10 @@ impl<'a> Sample<'a> {
     }
 
     pub(super) fn push(&mut self, row: Vec<bool>) -> Result<()> {
+        // There must be room to hand the rows in as models too.
+        if (self.rows.len() + 1) * (row.len() + self.formula.variables) > self.budget.leasable() / 2 {
+            return Err(Limit::Memory.into());
+        }
         self.confirmed(&row)?;
         self.rows.push(row);
         Ok(())
