@@ -19,7 +19,6 @@
 //! # Ok::<(), krom::Error>(())
 //! ```
 
-#![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
 #[cfg(feature = "cli")]

@@ -3,13 +3,12 @@
 import signal
 import sys
 
-from . import _allocator, _native
+from . import _native
 
 
 def main() -> int:
     # The command attends to SIGINT itself; Python's handler would add a KeyboardInterrupt after the answer.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    _allocator.share_arenas_if_cramped()
     return _native.command(["krom", *sys.argv[1:]])
 
 

@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from fractions import Fraction
 from typing import IO, Any, NamedTuple, ParamSpec, TypedDict, TypeVar
 
-from . import _allocator, _inputs, _native
+from . import _inputs, _native
 from .errors import Error
 
 _Arguments = ParamSpec("_Arguments")
@@ -60,7 +60,6 @@ def start(
     """One call's settings, of which this `kind` has the names. Its time runs from now."""
     for name in options.keys() - kind.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {name!r}")
-    _allocator.share_arenas_if_cramped()
     memory_limit, progress = options.get("memory_limit"), options.get("progress")
     settings = {
         **dict.fromkeys(Options.__optional_keys__),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Instant;
 
-use krom::{Budget, Error, Limit, Options, Parsed, Rational, Reader};
+use krom::{Budget, Error, Options, Parsed, Rational, Reader};
 use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -149,11 +149,6 @@ impl Job {
     fn hear_of_cost(&self, cost: u128) {
         binding::hear_of_cost(&self.budget, cost);
     }
-
-    #[staticmethod]
-    fn is_cramped() -> bool {
-        binding::is_cramped()
-    }
 }
 
 impl Job {
@@ -190,9 +185,12 @@ impl Job {
     ) -> PyResult<krom::Result<T>> {
         let (sender, mut receiver) = mpsc::channel();
         let (options, budget) = (self.options.clone(), self.budget.clone());
-        std::thread::Builder::new().spawn(move || _ = sender.send(work(&options, &budget))).map_err(|error| {
-            if binding::is_cramped() { stopped(py, Limit::Memory, [None, None]) } else { error.into() }
-        })?;
+        std::thread::Builder::new().spawn(move || _ = sender.send(work(&options, &budget))).map_err(
+            |error| match self.budget.cannot_start(error) {
+                Error::Stopped(limit) => stopped(py, limit, [None, None]),
+                error => exception(error),
+            },
+        )?;
         let mut wait = |time| {
             let receiver = &mut receiver;
             py.detach(move || receiver.recv_timeout(time))

@@ -25,11 +25,6 @@ pub fn fraction(is_negative: bool, numerator: &[u8], denominator: &[u8]) -> Opti
     (!denominator.is_zero()).then(|| Rational::new(if is_negative { -size } else { size }, denominator))
 }
 
-/// Whether `ulimit -v` or `ulimit -d` leaves so little that the threads had better share one of glibc's arenas.
-pub fn is_cramped() -> bool {
-    krom_core::base::is_cramped()
-}
-
 /// `budget` for a count whose bounds nobody reads.
 pub fn without_count_bounds(budget: Budget) -> Budget {
     budget.with_count_bounds(false)

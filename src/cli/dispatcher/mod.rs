@@ -10,14 +10,14 @@ use clap::FromArgMatches;
 use super::commands::parts::split;
 use super::commands::{audit, check, compile, convert, query};
 use super::output::messages::Messages;
-use super::running::{job, space};
+use super::running::{allocator, job, space};
 use command_line::{Arguments, Command};
 
 /// Runs the command and returns its exit code. The first of `words` is the program's name.
 ///
 /// It takes over the process's signals, and exits by itself on a usage error.
 pub fn run(words: Vec<std::ffi::OsString>) -> u8 {
-    keep_freed_memory();
+    allocator::tune();
     let matches = help::parser().get_matches_from(words);
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let innermost = std::iter::successors(matches.subcommand(), |(_, inner)| inner.subcommand()).last();
@@ -43,10 +43,4 @@ pub fn run(words: Vec<std::ffi::OsString>) -> u8 {
     };
     messages.report_profile();
     outcome.inspect_err(|error| messages.error(error)).unwrap_or(1)
-}
-
-/// Tables are made and dropped in quick succession. glibc hands each back to the system, to be faulted in again, until
-/// it has seen a larger block freed. This one is never touched.
-fn keep_freed_memory() {
-    drop(std::hint::black_box(Vec::<u8>::with_capacity(4 << 20)));
 }

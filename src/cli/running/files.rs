@@ -3,7 +3,8 @@
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use super::draft::Draft;
+use atomic_write_file::AtomicWriteFile;
+
 use crate::cli::output::BUFFER_BYTES;
 use crate::{Error, Picture, Result};
 
@@ -11,23 +12,21 @@ pub fn cannot_write(path: &Path, error: &io::Error) -> Error {
     Error::Argument(format!("cannot write {}: {error}", path.display()))
 }
 
-/// Writes beside `path` and renames, so that a failure leaves the old file as it was.
+/// Writes beside `path` and renames, so that a failure leaves the old file as it was. On Linux the draft has no name, so
+/// even a kill leaves nothing behind.
 pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let buffered = |file: &std::fs::File| {
+    let buffered = |file: &mut dyn Write| {
         let mut out = BufWriter::with_capacity(BUFFER_BYTES, file);
         write(&mut out).and_then(|()| out.flush())
     };
     let replace = || {
-        let old = path.metadata().ok();
-        // A device or a pipe cannot be replaced.
-        if old.as_ref().is_some_and(|old| !old.is_file()) {
-            return buffered(&std::fs::File::create(path)?);
+        // A device or a pipe cannot be replaced, and a link stands for its target.
+        if path.metadata().is_ok_and(|old| !old.is_file()) {
+            return buffered(&mut std::fs::File::create(path)?);
         }
-        let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-        let draft = Draft::new(path.parent().unwrap_or(&path))?;
-        old.map_or(Ok(()), |old| draft.file.set_permissions(old.permissions()))?;
-        buffered(&draft.file)?;
-        draft.persist(&path)
+        let mut draft = AtomicWriteFile::open(path.canonicalize().unwrap_or_else(|_| path.into()))?;
+        buffered(&mut draft)?;
+        draft.commit()
     };
     replace().map_err(|error| error.downcast().unwrap_or_else(|error| cannot_write(path, &error)))
 }

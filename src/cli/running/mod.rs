@@ -1,6 +1,6 @@
 //! Running a job: its input, its limits and signals, and the files that it writes.
 
-mod draft;
+pub mod allocator;
 pub mod draft_folder;
 pub mod files;
 pub mod job;

@@ -89,9 +89,11 @@ fn stop_signals() -> Vec<i32> {
 /// `None` where the system does not tell.
 #[cfg(unix)]
 fn is_ignored(signal: i32) -> Option<bool> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
-    Some(u128::from_str_radix(mask.trim(), 16).ok()? >> (signal - 1) & 1 == 1)
+    #[cfg(target_os = "linux")]
+    let mask = procfs::process::Process::myself().and_then(|process| process.status()).ok().map(|status| status.sigign);
+    #[cfg(not(target_os = "linux"))]
+    let mask = None::<u64>;
+    Some(mask? >> (signal - 1) & 1 == 1)
 }
 
 /// The last of the [`stop_signals`] to have come, or zero.

@@ -1,18 +1,23 @@
 //! The memory limit that Linux's control groups put on a process, in either version of them.
+//!
+//! No small library reads it: `sysinfo` misses `memory.high`, and `cgroups-rs` brings a D-Bus client.
 
 use std::fs::read_to_string;
 use std::path::Path;
 
-/// The tightest limit on the `groups`, as `/proc/self/cgroup` lists them, or on a group around one.
-pub(super) fn memory_limit(groups: &str, mounts: &Path) -> Option<u64> {
-    let limit = |line: &str| match line.split_once(':')?.1.split_once(':')? {
-        ("", group) => tightest(mounts, group, "memory.max"),
-        (controllers, group) if controllers.split(',').any(|name| name == "memory") => {
-            tightest(&mounts.join("memory"), group, "memory.limit_in_bytes")
+use procfs::ProcessCGroup;
+
+/// The tightest limit on the `groups`, or on a group around one. Past `memory.high` a process is not killed, but is slowed
+/// almost to a halt.
+pub(super) fn memory_limit(groups: &[ProcessCGroup], mounts: &Path) -> Option<u64> {
+    let limit = |group: &ProcessCGroup| match group.hierarchy {
+        0 => ["memory.max", "memory.high"].iter().filter_map(|file| tightest(mounts, &group.pathname, file)).min(),
+        _ if group.controllers.iter().any(|name| name == "memory") => {
+            tightest(&mounts.join("memory"), &group.pathname, "memory.limit_in_bytes")
         }
         _ => None,
     };
-    groups.lines().filter_map(limit).min()
+    groups.iter().filter_map(limit).min()
 }
 
 fn tightest(mount: &Path, group: &str, file: &str) -> Option<u64> {
@@ -26,6 +31,8 @@ fn tightest(mount: &Path, group: &str, file: &str) -> Option<u64> {
 
 #[cfg(test)]
 mod tests {
+    use procfs::{FromRead, ProcessCGroups};
+
     use super::*;
 
     #[test]
@@ -40,6 +47,7 @@ mod tests {
             ("user/memory.max", "5000"),
             ("user/a:b/memory.max", "3000"),
             ("user/shell/memory.max", "max"),
+            ("user/slowed/memory.high", "2000"),
         ] {
             let file = mounts.path().join(file);
             std::fs::create_dir_all(file.parent().unwrap()).unwrap();
@@ -52,10 +60,12 @@ mod tests {
             ("4:memory:/container/17\n", Some(unlimited)),
             ("0::/user/shell\n", Some(5000)),
             ("0::/user/a:b\n", Some(3000)),
-            ("1:name=memory:/user\nnonsense\n0::/\n", None),
+            ("0::/user/slowed\n", Some(2000)),
+            ("1:name=memory:/user\n0::/\n", None),
             ("", None),
         ] {
-            assert_eq!(memory_limit(groups, mounts.path()), limit, "{groups}");
+            let parsed = ProcessCGroups::from_read(groups.as_bytes()).unwrap();
+            assert_eq!(memory_limit(&parsed.0, mounts.path()), limit, "{groups}");
         }
     }
 }
