@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Has outside checkers judge krom's certificates of random problems. See docs/testing.md."""
+"""Has outside checkers judge krom's certificates of random problems. See docs/internals/testing.md."""
 
 import sys
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Compare krom's kernels with one another and with other solvers; see docs/testing.md."""
+"""Compare krom's kernels with one another and with other solvers; see docs/internals/testing.md."""
 
 import sys
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Compare krom with flamapy on random feature models; see docs/testing.md."""
+"""Compare krom with flamapy on random feature models; see docs/internals/testing.md."""
 
 import sys
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Race krom against other solvers; see docs/benchmark.md."""
+"""Race krom against other solvers; see docs/reference/benchmark.md."""
 
 import sys
 

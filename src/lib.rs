@@ -28,7 +28,7 @@
 pub mod cli;
 
 #[cfg(doctest)]
-#[doc = include_str!("../docs/library.md")]
+#[doc = include_str!("../docs/reference/rust.md")]
 struct Tour;
 
 #[cfg(doctest)]

@@ -17,7 +17,7 @@ import pytest
 from reference import COMMAND, command, dimacs, pigeonhole
 
 TOP = Path(__file__).parents[2]
-PAGES = [page for page in [TOP / "README.md", *sorted(TOP.glob("docs/*.md"))] if "```py" in page.read_text()]
+PAGES = [page for page in [TOP / "README.md", *sorted(TOP.glob("docs/**/*.md"))] if "```py" in page.read_text()]
 
 
 def test_the_script_is_the_command() -> None:
@@ -55,7 +55,7 @@ def test_the_docstrings(name: str) -> None:
     assert doctest.testmod(import_module(name)).failed == 0
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(TOP)))
 def test_the_docs(page: Path, tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
     """A page's `python` blocks are run and its `pycon` blocks checked, in order and in one namespace."""
     shutil.copytree("examples", tmp_path / "examples")

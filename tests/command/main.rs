@@ -13,6 +13,7 @@ mod features;
 mod formulas;
 mod limits;
 mod linear;
+mod manual;
 mod outer_limits;
 mod probabilities;
 mod query;
@@ -248,22 +249,6 @@ fn a_closed_pipe_ends_the_run_quietly() {
     child.stdin.take().unwrap().write_all(b"p cnf 100000 0\n").unwrap();
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr.len()), (Some(10), 0));
-}
-
-/// Every `$ krom ...` line in the documentation, with the output shown under it.
-#[test]
-fn the_documentations_examples_print_what_they_show() {
-    let pages = std::fs::read_dir("docs").unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
-    let mut examples = 0;
-    for page in pages.chain(["README.md".into()]) {
-        let text = std::fs::read_to_string(page).unwrap().replace("$ cargo run --release -- ", "$ krom ");
-        for example in text.split("\n$ krom ").skip(1) {
-            let (arguments, shown) = example.split("\n```").next().unwrap().split_once('\n').unwrap();
-            assert_eq!(last_cost_only(&krom(arguments, "").1), last_cost_only(shown), "{arguments}");
-            examples += 1;
-        }
-    }
-    assert!(examples > 0);
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! Lemma 13 against the law of random graphs, which holds under every reading of both papers.
 //!
-//! The proof is in `docs/papers/abdelwahab-2016.md`. Of a procedure it asks only that each child be an instantiation of
-//! its parent, in any order and names. Its constants bite only on millions of vertices, so the audit checks just that
-//! premise, on one small graph.
+//! The proof is in `docs/reference/papers/abdelwahab-2016.md`. Of a procedure it asks only that each child be an
+//! instantiation of its parent, in any order and names. Its constants bite only on millions of vertices, so the audit
+//! checks just that premise, on one small graph.
 
 use krom_core::base::{Budget, Error, Result};
 use krom_core::formula::Formula;

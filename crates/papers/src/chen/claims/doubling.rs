@@ -1,6 +1,6 @@
 //! Proposition 6 against a family on which Algorithm 3 makes exactly 2^(k-1) calls.
 //!
-//! The proof is in `docs/papers/chen.md`.
+//! The proof is in `docs/reference/papers/chen.md`.
 
 use krom_core::base::{Budget, Error, Result};
 use krom_core::formula::Formula;
