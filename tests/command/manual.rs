@@ -212,7 +212,7 @@ fn options_page() -> String {
 
     let mut page = format!(
         "# Commands and options\n\n\
-         <!-- Made from the command's help. To rewrite it: {REWRITE}=1 cargo test --test command manual -->\n\n\
+         <!-- Made from the command's help. To rewrite it: {REWRITE}=1 cargo test --workspace --test command manual -->\n\n\
          `krom COMMAND --help` has the same text, with examples.\n\n\
          ## Common options\n\n\
          Every command accepts these, and its help shows those that it uses.\n\n"
