@@ -278,7 +278,7 @@ def _load(
     if (file := _inputs.source(graph)) is not None:
         return _Loaded(_native.Graph.read(file, reading, job), None)
     if job.file_option or reading.delimiter is not None:
-        raise ArgumentError("format and delimiter say how to read a file, and this graph is not one")
+        raise ArgumentError(f"{job.file_option or 'delimiter'} says how to read a file, and this graph is not one")
     nodes, edges = listing(graph, chosen, reading)
     edges = [edge for edge in edges if not (reading.no_loops and edge[0] == edge[1])]
     if least is not None:

@@ -58,7 +58,8 @@ def qubo(
         problem = _native.Qubo.read(file, bool(ising), delimiter, job)
         labels = problem.labels or range(problem.first_number, sys.maxsize)
     elif job.file_option or delimiter is not None:
-        raise ArgumentError(f"format and delimiter say how to read a file, and a {type(terms).__name__} is none")
+        option = job.file_option or "delimiter"
+        raise ArgumentError(f"{option} says how to read a file, and a {type(terms).__name__} is none")
     else:
         model = _model(terms)
         labels, is_ising = model.labels, bool(ising if model.is_ising is None else model.is_ising)

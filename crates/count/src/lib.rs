@@ -1,6 +1,8 @@
 //! The counter.
 //!
-//!     question → simplify, onto a tape → parts → schedule the kernels → answer → the tape, backwards
+//! ```text
+//! question → simplify, onto a tape → parts → schedule the kernels → answer → the tape, backwards
+//! ```
 //!
 //! The [`planner`] applies the passes of [`simplify`], and the [`tape`] accounts for what they remove. Each part that is
 //! left goes to the [`kernels`], which take turns until one has the [`Answer`]: a sum, and with it marginals or a sampler.

@@ -100,6 +100,12 @@ impl Formula {
     }
 
     /// As [`Self::minimising`], for the greatest sum.
+    ///
+    /// ```
+    /// let bell = krom::Reader::new("features\n Bell {price 5}\n".as_bytes(), "in").formula(&Default::default())?.problem;
+    /// assert_eq!(bell.maximising("price")?.value_of(0), 5.into());
+    /// # Ok::<(), krom::Error>(())
+    /// ```
     pub fn maximising(self, attribute: &str) -> Result<WeightedFormula> {
         self.with_objective(attribute, true)
     }

@@ -33,5 +33,6 @@ pub(super) fn write(picture: &Picture) -> String {
     if !handles.is_empty() {
         graph.do_it(false, false, false, &mut svg);
     }
-    svg.finalize()
+    // Without a background, the edges would vanish on a dark page.
+    svg.finalize().replacen("<svg ", r#"<svg style="background:#fff" "#, 1)
 }

@@ -1,4 +1,4 @@
-//! Every number that steers the choice of kernel. None of them can change a count. Times are counted work, in about
+//! The numbers that steer the choice of kernel. None of them can change a count. Times are counted work, in about
 //! nanoseconds.
 
 use crate::diagrams::Pace;

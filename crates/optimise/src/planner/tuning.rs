@@ -1,4 +1,4 @@
-//! Every number that steers the optimiser's planner. None of them can change an optimum. Times are counted work, in
+//! The numbers that steer the optimiser's planner. None of them can change an optimum. Times are counted work, in
 //! about nanoseconds. A `size` is that of the part: its literals, its pairs, or the ends of its edges.
 
 /// A method's place in a portfolio.

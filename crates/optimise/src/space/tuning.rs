@@ -1,4 +1,4 @@
-//! Every number that steers the exploring of solutions. None of them can change a count or a cost.
+//! The numbers that steer the exploring of solutions. None of them can change a count or a cost.
 
 use crate::forms::Cost;
 

@@ -1,6 +1,8 @@
 //! Contraction of a network's own tables, whose variables have any number of states.
 //!
-//!     prune → order the variables → plan the products → a pass forwards → one backwards, or a descent
+//! ```text
+//! prune → order the variables → plan the products → a pass forwards → one backwards, or a descent
+//! ```
 //!
 //! The numbers are those of the contraction of clauses: doubles with a proven error, or residues for an exact answer.
 
