@@ -12,6 +12,8 @@ use super::reasons::{Reason, Statements};
 /// One use of a statement.
 #[derive(Clone, Debug)]
 pub(crate) struct Deduction {
+    /// What is supposed from here on.
+    pub(crate) supposed: Vec<i32>,
     pub(crate) reason: Reason,
     /// The variables, from 1, by which it takes part.
     pub(crate) variables: Vec<usize>,
@@ -52,45 +54,46 @@ pub(super) fn in_order(
         assumptions.iter().any(|assumed| assumed.variable() == literal.variable())
             || clauses[places[0]].0 != clauses[places[places.len() - 1]].0
     };
-    let (mut deductions, mut last) = (Vec::<Deduction>::new(), None);
-    for (place, outcome) in uses(&clauses, &occurrences, (assumptions, premises)) {
+    let (mut deductions, mut last, mut stated) = (Vec::<Deduction>::new(), None, 0);
+    for (place, outcome, supposed) in uses(&clauses, &occurrences, (assumptions, premises)) {
         let (statement, clause) = clauses[place];
         if matches!(&outcome, Outcome::Literals(literals) if !matters(&&Lit::from_dimacs(literals[0]))) {
             continue;
         }
         let variables = clause.iter().filter(matters).map(|literal| literal.variable() + 1);
-        match (deductions.last_mut().filter(|_| last == Some(statement)), outcome) {
+        match (deductions.last_mut().filter(|_| last == Some(statement) && stated == supposed), outcome) {
             (Some(Deduction { outcome: Outcome::Literals(all), variables: known, .. }), Outcome::Literals(more)) => {
                 all.extend(more);
                 known.extend(variables);
             }
             (Some(Deduction { outcome: Outcome::Cases, variables: known, .. }), _) => known.extend(variables),
             (_, outcome) => deductions.extend(statements.reason(statement).map(|reason| Deduction {
+                supposed: assumptions[stated..supposed].iter().map(|literal| literal.to_dimacs()).collect(),
                 reason,
                 variables: variables.collect(),
                 outcome,
             })),
         }
-        last = Some(statement);
+        (last, stated) = (Some(statement), supposed);
     }
     Ok(deductions)
 }
 
-/// The places of the `clauses` as they are used, with their outcomes. If propagation finds no contradiction, the others
-/// follow breadth first.
+/// The places of the `clauses` as they are used, with their outcomes and the number of assumptions made by then. If
+/// propagation finds no contradiction, the others follow breadth first.
 fn uses(
     clauses: &[(usize, &[Lit])],
     occurrences: &FxHashMap<usize, Vec<usize>>,
     (assumptions, premises): (&[Lit], usize),
-) -> Vec<(usize, Outcome)> {
+) -> Vec<(usize, Outcome, usize)> {
     let around = |literal: &Lit| occurrences.get(&literal.variable()).into_iter().flatten().copied();
     let (mut truths, mut uses) = (FxHashSet::from_iter(assumptions[..premises].iter().copied()), Vec::new());
-    let (mut pending, mut supposed) = (VecDeque::from_iter(assumptions[..premises].iter().flat_map(around)), false);
+    let (mut pending, mut supposed) = (VecDeque::from_iter(assumptions[..premises].iter().flat_map(around)), premises);
     // Unit clauses wait until the premises have led as far as they go.
     let mut units = (0..clauses.len()).filter(|&place| clauses[place].1.len() < 2);
     loop {
         let Some(place) = pending.pop_front().or_else(|| units.next()) else {
-            if std::mem::replace(&mut supposed, true) {
+            if std::mem::replace(&mut supposed, assumptions.len()) == assumptions.len() {
                 break;
             }
             truths.extend(&assumptions[premises..]);
@@ -99,9 +102,9 @@ fn uses(
         };
         let mut open = clauses[place].1.iter().filter(|&&literal| !truths.contains(&!literal));
         match (open.next(), open.next()) {
-            (None, _) => return [uses, vec![(place, Outcome::Contradiction)]].concat(),
+            (None, _) => return [uses, vec![(place, Outcome::Contradiction, supposed)]].concat(),
             (Some(&literal), None) if truths.insert(literal) => {
-                uses.push((place, Outcome::Literals(vec![literal.to_dimacs()])));
+                uses.push((place, Outcome::Literals(vec![literal.to_dimacs()]), supposed));
                 if assumptions[premises..].contains(&!literal) {
                     return uses;
                 }
@@ -111,13 +114,13 @@ fn uses(
         }
     }
     let (mut is_used, mut seen) = (vec![false; clauses.len()], FxHashSet::default());
-    uses.iter().for_each(|&(place, _)| is_used[place] = true);
-    pending.extend(uses.iter().rev().flat_map(|&(place, _)| clauses[place].1).flat_map(around));
+    uses.iter().for_each(|&(place, ..)| is_used[place] = true);
+    pending.extend(uses.iter().rev().flat_map(|&(place, ..)| clauses[place].1).flat_map(around));
     pending.extend(assumptions.iter().flat_map(around));
     let mut rest = 0..clauses.len();
     while let Some(place) = pending.pop_front().or_else(|| rest.next()) {
         if !std::mem::replace(&mut is_used[place], true) {
-            uses.push((place, Outcome::Cases));
+            uses.push((place, Outcome::Cases, supposed));
             pending.extend(clauses[place].1.iter().filter(|literal| seen.insert(literal.variable())).flat_map(around));
         }
     }

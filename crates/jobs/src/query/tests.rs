@@ -108,11 +108,13 @@ proptest! {
     #[test]
     fn a_configurator_agrees_with_brute_force_over_a_run_of_selections(seed: u64, shown: Option<[bool; 9]>) {
         let (formula, (options, budget)) = (shown.into_iter().fold(feature_model(seed), projected), Default::default());
-        let (mut configurator, mut rng) = (Configurator::new(&formula, &options, &budget).unwrap(), fastrand::Rng::with_seed(seed));
+        let (mut configurator, mut rng) =
+            (Configurator::new(&formula, &options, &budget).unwrap(), fastrand::Rng::with_seed(seed));
         let spent = Budget::default();
         spent.cancel();
         for length in [2, 0, 1, 3, 0, 1] {
-            let selection = Vec::from_iter((0..length).map(|_| Lit::from_index(rng.usize(..2 * formula.variables)).to_dimacs()));
+            let selection =
+                Vec::from_iter((0..length).map(|_| Lit::from_index(rng.usize(..2 * formula.variables)).to_dimacs()));
             let allows = |more: &[i32]| !weighted::models(&formula, &[&selection, more].concat()).is_empty();
             let literals = shown_variables(&formula).into_iter().flat_map(|x| [x as i32, -(x as i32)]);
             let expected = allows(&[]).then(|| literals.filter(|&literal| !allows(&[-literal])).collect());

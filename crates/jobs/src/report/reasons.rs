@@ -15,14 +15,15 @@ const MOST_BETWEEN: usize = 12;
 
 pub(super) fn write(f: &mut Formatter, report: &Report, deductions: &[Deduction]) -> fmt::Result {
     f.write_str(r#"<ul class="reasons">"#)?;
-    for (index, Deduction { reason, variables, outcome }) in deductions.iter().enumerate() {
+    let said = |&literal: &i32| {
+        let name = as_markup(&report.name(literal.unsigned_abs() as usize));
+        format!("{}{name}", if literal < 0 { "not " } else { "" })
+    };
+    for (index, Deduction { supposed, reason, variables, outcome }) in deductions.iter().enumerate() {
+        supposed.iter().try_for_each(|literal| write!(f, r#"<li class="so">Suppose {}.</li>"#, said(literal)))?;
         if *outcome == Outcome::Cases && deductions[..index].last().is_none_or(|it| it.outcome != Outcome::Cases) {
             f.write_str(r#"<li class="so">Every case that is left breaks one of these:</li>"#)?;
         }
-        let said = |&literal: &i32| {
-            let name = as_markup(&report.name(literal.unsigned_abs() as usize)).to_string();
-            format!("{}{name}", if literal < 0 { "not " } else { "" })
-        };
         let conclusion = match outcome {
             Outcome::Literals(literals) => format!("so {}", Vec::from_iter(literals.iter().map(said)).join(", ")),
             Outcome::Contradiction => "cannot hold then".into(),

@@ -53,8 +53,10 @@ proptest! {
     #[test]
     fn a_capped_sample_keeps_what_is_given_and_counts_its_coverage(formula in formula(8, 4), t in 1..=3u32, most in 0..9usize, seed: u64) {
         let models = Vec::from_iter(assignments(formula.variables).filter(|values| formula.is_satisfied_by(values)));
-        let given = Vec::from_iter(models.iter().step_by(3).take(seed as usize % 3).map(|it| Model { values: it.clone() }));
-        let chosen = Vec::from_iter(given.iter().map(|model| model.literals().filter(|&literal| literal > 0).collect()));
+        let given =
+            Vec::from_iter(models.iter().step_by(3).take(seed as usize % 3).map(|it| Model { values: it.clone() }));
+        let chosen =
+            Vec::from_iter(given.iter().map(|model| model.literals().filter(|&literal| literal > 0).collect()));
         let (options, budget) = (Options::default().with_seed(seed), Budget::default());
         let found = t_wise_sample(&formula, t as usize, &chosen, Some(most), &options, &budget).unwrap();
         prop_assert!(found.models.starts_with(&given) && found.models.len() <= most.max(given.len()) && found.stopped.is_none());
@@ -72,7 +74,8 @@ proptest! {
     #[test]
     fn packing_alone_covers_a_small_formula(formula in formula(8, 4), t in 1..=3usize, seed: u64) {
         let (options, budget) = Default::default();
-        let Some(fixed) = backbone(&formula, &options, &budget).unwrap().filter(|_| seed % 8 == 0) else { return Ok(()) };
+        let Some(fixed) =
+            backbone(&formula, &options, &budget).unwrap().filter(|_| seed % 8 == 0) else { return Ok(()) };
         let mut sample = Sample::new(&formula, &fixed, t, &budget).unwrap();
         let mut finder = Finder::new(sample.places.len(), sample.clauses.clone(), seed, &budget).unwrap();
         packing::pack(&mut sample, &mut finder, 2000, &mut fastrand::Rng::with_seed(seed)).unwrap();

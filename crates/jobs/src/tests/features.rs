@@ -62,9 +62,11 @@ proptest! {
     #[test]
     fn redundant_constraints_can_all_go_and_no_other_can(seed: u64) {
         let formula = feature_model(seed);
-        let (found, count) = (redundant(&formula, &Options::default(), &Budget::default()).unwrap(), models_without(&formula, &[]));
+        let (found, count) =
+            (redundant(&formula, &Options::default(), &Budget::default()).unwrap(), models_without(&formula, &[]));
         prop_assert_eq!(found.is_none(), count == 0);
-        let Some(lines) = found.map(|found| Vec::from_iter(found.iter().filter_map(|reason| reason.line))) else { return Ok(()) };
+        let Some(lines) =
+            found.map(|found| Vec::from_iter(found.iter().filter_map(|reason| reason.line))) else { return Ok(()) };
         let tried = formula.features.as_ref().unwrap().first_constraint as u64..formula.variables as u64;
         prop_assert!(lines.iter().all(|line| tried.contains(line)) && models_without(&formula, &lines) == count);
         for other in tried.filter(|line| !lines.contains(line)) {
@@ -76,11 +78,16 @@ proptest! {
     fn each_deduction_follows_from_its_clause_and_those_before(formula in krom_core::testing::formula(6, 3), pair: [u8; 2]) {
         let Some([premise, conclusion]) = (formula.variables > 0).then(|| pair.map(|it| Lit::from_index(usize::from(it) % (2 * formula.variables)))) else { return Ok(()) };
         let (options, budget) = Default::default();
-        let reasoning = Explainer::new(&formula, &options, &budget).unwrap().reasoning(&[premise], Some(conclusion)).unwrap();
-        let (mut known, mut used) = (vec![premise.to_dimacs(), (!conclusion).to_dimacs()], Formula::new(formula.variables).unwrap());
-        prop_assert_eq!(reasoning.is_some(), weighted::models(&formula, &known).is_empty());
+        let reasoning =
+            Explainer::new(&formula, &options, &budget).unwrap().reasoning(&[premise], Some(conclusion)).unwrap();
+        let (denied, mut used) =
+            ([premise.to_dimacs(), (!conclusion).to_dimacs()], Formula::new(formula.variables).unwrap());
+        prop_assert_eq!(reasoning.is_some(), weighted::models(&formula, &denied).is_empty());
         let Some(reasoning) = reasoning else { return Ok(()) };
+        let mut known = Vec::new();
         for deduction in reasoning {
+            prop_assert!(deduction.supposed.iter().all(|literal| denied.contains(literal)));
+            known.extend(deduction.supposed);
             let clause = formula.clauses().nth(deduction.reason.clause.unwrap() - 1).unwrap();
             let open = BTreeSet::from_iter(clause.iter().copied().filter(|literal| !known.contains(&-literal)));
             used.add_clause(&clause).unwrap();
@@ -93,7 +100,7 @@ proptest! {
                 Outcome::Cases => {}
             }
         }
-        prop_assert!(weighted::models(&used, &known[..2]).is_empty());
+        prop_assert!(weighted::models(&used, &denied).is_empty());
     }
 
     #[test]

@@ -70,6 +70,7 @@ impl Reduced {
 
 fn search(graph: &Conflicts, start: Bounds, effort: Effort, context: Context) -> Bounds {
     let (size, seed) = (graph.neighbours.items().len() as f64, context.seed);
+    let general = General::new(14 * graph.neighbours.items().len() + 56 * graph.vertices(), || graph.to_clauses());
     let swaps = Entry::new(LOCAL_SEARCH, tuning::local_search(graph.vertices()), |_, _, _| {
         Ok(Box::new(Swaps::new(graph, seed)))
     });
@@ -87,7 +88,6 @@ fn search(graph: &Conflicts, start: Bounds, effort: Effort, context: Context) ->
     let is_sparse = size / (vertices as f64) < tuning::MAX_FOLDING_DEGREE;
     let folds = !is_weighted && vertices <= MAX_FOLDING_VERTICES && (is_sparse || context.kernel == Some("folding"));
     let cliques = tuning::cliques(size, vertices, folds).only_if(vertices <= MAX_CLIQUE_VERTICES);
-    let general = General::new(14 * graph.neighbours.items().len() + 56 * vertices, || graph.to_clauses());
     let entries = vec![
         swaps,
         Entry::new("edge weights", tuning::edge_weights(size).only_if(!is_weighted), |_, board, budget| {
