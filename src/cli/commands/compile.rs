@@ -6,11 +6,11 @@ use std::path::PathBuf;
 use crate::{Budget, Circuit, CircuitFormat, Result};
 use clap::{Args, ValueEnum};
 
-use crate::cli::options::{Common, Input, TaskOption, usage_error};
+use crate::cli::options::{Common, Input, TaskOption};
 use crate::cli::output::answer::{Answer, Status, circuit_sizes};
 use crate::cli::output::messages::Messages;
 use crate::cli::running::job::{Job, Session};
-use crate::cli::running::{files, job, rows};
+use crate::cli::running::{files, rows};
 
 #[derive(Clone, Args)]
 #[command(after_help = "Exit code: 0 written, 3 stopped at a limit with nothing written.")]
@@ -40,15 +40,8 @@ enum Target {
 }
 
 pub fn run(request: &Request, common: &Common, messages: &'static Messages) -> Result<u8> {
-    if request.output.as_os_str() != "-" {
-        return job::run(request, common, messages);
-    }
-    if common.json {
-        usage_error("--json and `-o -` both need standard output");
-    }
-    let request = request.clone();
-    rows::stream(common, messages, move |session, out| {
-        request.write_circuit(&request.compile(session).map_err(io::Error::other)?, out, session.budget).map(|()| 0)
+    rows::run_or_print(request, &request.output, common, messages, |request, session, out| {
+        request.write_circuit(&request.compile(session).map_err(io::Error::other)?, out, session.budget)
     })
 }
 

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::cli::options::{Common, Input, TaskOption, usage_error};
+use crate::cli::options::{Common, Input, TaskOption};
 use crate::cli::output::answer::{Answer, Status};
 use crate::cli::output::messages::Messages;
 use crate::cli::running::job::{Job, Session};
-use crate::cli::running::{files, job, rows};
+use crate::cli::running::{files, rows};
 use crate::{Formula, Result, write_dimacs};
 
 #[derive(Clone, Args)]
@@ -25,15 +25,9 @@ pub struct Request {
 }
 
 pub fn run(request: &Request, common: &Common, messages: &'static Messages) -> Result<u8> {
-    if request.output.as_os_str() != "-" {
-        return job::run(request, common, messages);
-    } else if common.json {
-        usage_error("--json and `-o -` both need standard output");
-    }
-    let request = request.clone();
-    rows::stream(common, messages, move |session, out| {
+    rows::run_or_print(request, &request.output, common, messages, |request, session, out| {
         let formula = request.read(session).map_err(io::Error::other)?;
-        write_dimacs(&formula, out, session.budget).map(|_| 0).map_err(files::within_io)
+        write_dimacs(&formula, out, session.budget).map(drop).map_err(files::within_io)
     })
 }
 

@@ -1,15 +1,16 @@
 //! Answers that are printed as they are found, since they may be endless or outgrow the memory.
 
 use std::io::{self, BufWriter, Write};
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
 use crate::{Error, Result};
 
-use super::job::Session;
+use super::job::{self, Job, Session};
 use super::supervisor;
-use crate::cli::options::Common;
+use crate::cli::options::{Common, usage_error};
 use crate::cli::output;
 use crate::cli::output::answer::{Answer, Status};
 use crate::cli::output::json;
@@ -77,6 +78,23 @@ pub fn stream(
         ));
     }
     Ok(STOPPED)
+}
+
+/// Runs a job that writes a file to `output`. If that is `-`, `print` is streamed in place of the job and its answer.
+pub fn run_or_print<J: Job>(
+    job: &J,
+    output: &Path,
+    common: &Common,
+    messages: &'static Messages,
+    print: impl FnOnce(&J, &mut Session, &mut dyn Write) -> io::Result<()> + Send + 'static,
+) -> Result<u8> {
+    if output.as_os_str() != "-" {
+        return job::run(job, common, messages);
+    } else if common.json {
+        usage_error("--json and `-o -` both need standard output");
+    }
+    let job = job.clone();
+    stream(common, messages, move |session, out| print(&job, session, out).map(|()| 0))
 }
 
 impl<'a> Table<'a> {

@@ -48,10 +48,13 @@ pub fn redundant(formula: &Formula, options: &Options, budget: &Budget) -> Resul
             // Values may break the clauses of another constraint by its helpers alone, so rotation shows nothing of it.
             let mut is_needed = own.constraints.list.is_empty() && groups.fates[statement] == Fate::Needed;
             for constraint in &own.constraints.list {
+                if is_needed {
+                    break;
+                }
                 let others = (0..statements.len()).filter(|&it| it != statement && groups.fates[it] != Fate::Dropped);
                 let mut rest = statements.part(&Vec::from_iter(others));
                 rest.constraints.list.push(constraint.negated()?);
-                is_needed = is_needed || solve(&rest, options, budget)?.is_some();
+                is_needed = solve(&rest, options, budget)?.is_some();
             }
             for clause in own.clauses.iter() {
                 let assumptions = (start..statement).map(switch).chain(clause.iter().map(|&literal| !literal));
