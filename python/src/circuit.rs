@@ -81,7 +81,7 @@ impl Circuit {
     }
 
     fn samples(&self, py: Python, assumed: Vec<i32>, job: &Job) -> PyResult<Models> {
-        let (circuit, seed) = (Arc::clone(&self.0), job.seed);
+        let (circuit, seed) = (Arc::clone(&self.0), job.options.seed);
         job.run(py, move |_, budget| Ok(Models::of(circuit.samples(&assumed, seed, budget)?, circuit)))
     }
 

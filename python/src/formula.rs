@@ -123,7 +123,7 @@ impl Formula {
             None => krom::total(&formula, &[], options, budget).map(|total| total.value),
         })?;
         certificate.into_iter().try_for_each(|certificate| proof::save(py, job, true, |_, _| Ok(certificate)))?;
-        counted(py, &value, matches!(self.0.task(), Task::Weighted | Task::ProjectedWeighted))
+        counted(py, &value, self.0.task().is_weighted())
     }
 
     fn compile(&self, py: Python, job: &Job) -> PyResult<Circuit> {

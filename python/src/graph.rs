@@ -103,7 +103,7 @@ impl Graph {
 
     #[getter]
     fn self_loops(&self) -> Option<(usize, String)> {
-        binding::self_loops(&self.0)
+        self.0.self_loops()
     }
 
     fn surprises(&self, py: Python, problem: &str, is_weighted: bool, job: &Job) -> PyResult<Vec<&'static str>> {

@@ -38,7 +38,6 @@ impl Source {
 pub struct Job {
     pub budget: Budget,
     pub options: Options,
-    pub seed: u64,
     pub study: Option<Study>,
     pub is_strict: bool,
     pub hides_abstract: bool,
@@ -103,7 +102,6 @@ impl Job {
             budget,
             proof: settings.proof,
             options: Options::default().with_seed(settings.seed),
-            seed: settings.seed,
             study: study.map(|study| study.clone()),
             is_strict: settings.strict,
             hides_abstract: settings.no_abstract.unwrap_or(false),
@@ -137,17 +135,17 @@ impl Job {
 
     /// The same job, with its tables and steps sized for `bytes`.
     fn with_portion(&self, py: Python, bytes: usize) -> Self {
-        self.with_budget(py, binding::with_portion(self.budget.clone(), bytes))
+        self.with_budget(py, self.budget.clone().with_portion(bytes))
     }
 
     /// The same job, for a count whose bounds nobody reads.
     fn without_count_bounds(&self, py: Python) -> Self {
-        self.with_budget(py, binding::without_count_bounds(self.budget.clone()))
+        self.with_budget(py, self.budget.clone().with_count_bounds(false))
     }
 
     /// Lets a MaxSAT job prune by the cost of a model that another part has found, even while it runs.
     fn hear_of_cost(&self, cost: u128) {
-        binding::hear_of_cost(&self.budget, cost);
+        self.budget.hear_of_cost(cost);
     }
 }
 

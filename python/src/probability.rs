@@ -29,8 +29,7 @@ pub fn most_probable<'py>(
 ) -> PyResult<Option<(Vec<i32>, Object<'py>, Object<'py>)>> {
     let best = ask(py, formula, job, move |it, options, budget| krom::most_probable(it, &[], digits, options, budget))?;
     let Some(best) = best else { return Ok(None) };
-    let literals = Vec::from_iter(best.model.literals());
-    let shown = krom::shown_variables(&formula.0).into_iter().map(|variable| literals[variable - 1]).collect();
+    let shown = best.model.literals_of(&krom::shown_variables(&formula.0)).collect();
     Ok(Some((shown, counted(py, &best.weight, true)?, counted(py, &best.upper_bound, true)?)))
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use krom::{Budget, Estimate, Explainer, Options, Task};
+use krom::{Budget, Estimate, Explainer, Options};
 use pyo3::prelude::*;
 
 use crate::formula::Formula;
@@ -50,7 +50,7 @@ pub fn redundant(py: Python, formula: &Formula, job: &Job) -> PyResult<Option<Ve
 #[pyfunction]
 pub fn marginals<'py>(py: Python<'py>, formula: &Formula, job: &Job) -> PyResult<Vec<(usize, Object<'py>)>> {
     let (_, values) = ask(py, formula, job, krom::marginals)?;
-    let is_weighted = matches!(formula.0.task(), Task::Weighted | Task::ProjectedWeighted);
+    let is_weighted = formula.0.task().is_weighted();
     let pairs = krom::shown_variables(&formula.0).into_iter().zip(values);
     pairs.map(|(variable, value)| Ok((variable, counted(py, &value, is_weighted)?))).collect()
 }
@@ -87,9 +87,7 @@ pub fn estimate_marginals(py: Python, formula: &Formula, digits: usize, job: &Jo
 pub fn samples(py: Python, formula: &Formula, count: usize, job: &Job) -> PyResult<Vec<Vec<i32>>> {
     ask(py, formula, job, move |formula, options, budget| {
         let shown = krom::shown_variables(formula);
-        let literals = |model: krom::Model| {
-            shown.iter().map(|&it| if model.values()[it - 1] { it as i32 } else { -(it as i32) }).collect()
-        };
+        let literals = |model: krom::Model| model.literals_of(&shown).collect();
         krom::samples(formula, &[], count, options, budget)?.map(|model| model.map(literals)).collect()
     })
 }

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use krom::Task;
 use pyo3::prelude::*;
 
 use crate::formula::Formula;
@@ -13,7 +12,7 @@ use crate::values::{Object, counted, number};
 #[pyfunction]
 pub fn count_by_size<'py>(py: Python<'py>, formula: &Formula, job: &Job) -> PyResult<Vec<Object<'py>>> {
     let formula = Arc::clone(&formula.0);
-    let is_weighted = matches!(formula.task(), Task::Weighted | Task::ProjectedWeighted);
+    let is_weighted = formula.task().is_weighted();
     let (_, by_size) = job.run(py, move |options, budget| krom::count_by_size(&formula, &[], options, budget))?;
     by_size.iter().map(|value| counted(py, value, is_weighted)).collect()
 }

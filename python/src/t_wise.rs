@@ -12,8 +12,7 @@ type Found = (Vec<Vec<i32>>, bool, Option<(u64, u64, bool)>, Option<String>);
 /// Each model as the literals of the shown variables.
 fn listed(formula: &krom::Formula, models: &[krom::Model]) -> Vec<Vec<i32>> {
     let shown = krom::shown_variables(formula);
-    let is_shown = |literal: &i32| shown.binary_search(&(literal.unsigned_abs() as usize)).is_ok();
-    models.iter().map(|model| model.literals().filter(is_shown).collect()).collect()
+    models.iter().map(|model| model.literals_of(&shown).collect()).collect()
 }
 
 #[pyfunction]

@@ -25,26 +25,6 @@ pub fn fraction(is_negative: bool, numerator: &[u8], denominator: &[u8]) -> Opti
     (!denominator.is_zero()).then(|| Rational::new(if is_negative { -size } else { size }, denominator))
 }
 
-/// `budget` for a count whose bounds nobody reads.
-pub fn without_count_bounds(budget: Budget) -> Budget {
-    budget.with_count_bounds(false)
-}
-
-/// `budget` with its tables, caches and steps sized for `bytes`, for one of several jobs in a process.
-pub fn with_portion(budget: Budget, bytes: usize) -> Budget {
-    budget.with_portion(bytes)
-}
-
-/// Lets the MaxSAT job under `budget` prune by the cost of a model that another part has found.
-pub fn hear_of_cost(budget: &Budget, cost: u128) {
-    budget.hear_of_cost(cost);
-}
-
-/// The first vertex with a self-loop, and the rest of the warning that a file would get for it.
-pub fn self_loops(graph: &Graph) -> Option<(usize, String)> {
-    graph.self_loops()
-}
-
 /// The warnings that a file would get for `problem`, for a graph that was built in memory.
 pub fn surprises(problem: GraphProblem, graph: &Graph, budget: &Budget) -> crate::Result<Vec<&'static str>> {
     Ok(problem.surprises(graph, budget)?.into_iter().map(|(_, message)| message).collect())

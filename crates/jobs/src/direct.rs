@@ -1,6 +1,6 @@
 //! The methods that take a fault tree's gates or a network's tables as they are, and their turns with those on clauses.
 //!
-//! Those count no work for their caller, so their turns go by the clock.
+//! The methods on clauses do not tell their caller how much work they have done, so the turns go by the clock.
 
 use std::time::Duration;
 
@@ -20,7 +20,7 @@ const CLAUSES_SHARE: f64 = 0.3;
 const GROWTH: f64 = 4.0;
 
 /// `None` if `job` needs more than so many `nanoseconds`, or more memory than there is.
-fn within<T>(nanoseconds: f64, budget: &Budget, job: impl FnOnce(&Budget) -> Result<T>) -> Result<Option<T>> {
+pub(crate) fn within<T>(nanoseconds: f64, budget: &Budget, job: impl FnOnce(&Budget) -> Result<T>) -> Result<Option<T>> {
     let share = budget.share().with_count_bounds(false).hiding_bounds();
     share.end_share(Duration::from_nanos(nanoseconds as u64));
     fitting(job(&share), budget)
@@ -49,7 +49,7 @@ pub(crate) fn on_tables<'a, T>(
     goal: Goal,
     options: &Options,
     budget: &'a Budget,
-    eliminating: impl FnOnce(Elimination<'a>) -> Result<T, Limit>,
+    eliminating: impl FnOnce(Elimination<'a>) -> Result<T>,
     by_clauses: Option<impl FnOnce(&Budget) -> Result<T>>,
 ) -> Result<Option<T>> {
     let graph = formula.terms.tables.as_ref().filter(|_| formula.terms.weights.is_empty());

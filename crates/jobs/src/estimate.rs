@@ -133,7 +133,6 @@ pub fn estimate_marginals(
 }
 
 /// An error unless so many digits may be asked for.
-#[doc(hidden)]
 pub fn check_digits(digits: usize) -> Result<usize> {
     let expected = || Error::Argument(format!("expected from 1 to 10,000 digits, found {digits}"));
     (1..=MAX_DIGITS).contains(&digits).then_some(digits).ok_or_else(expected)

@@ -88,7 +88,6 @@ pub fn importance(tree: &Formula, digits: usize, budget: &Budget) -> Result<(Est
 }
 
 /// As [`importance`], in fractions.
-#[doc(hidden)]
 pub fn exact_importance(tree: &Formula, budget: &Budget) -> Result<(Rational, Vec<Importance<Rational>>)> {
     tree.check_well_posed().and(tree.terms.check_rational())?;
     let fraction = |above: &Real, below: &Real, is_negative: bool| {

@@ -15,7 +15,7 @@ use krom_count::{Elimination, Goal, Want};
 
 use crate::direct::on_tables;
 use crate::estimate::{MAX_IRRATIONAL_DIGITS, check_digits};
-use crate::maxsat::{MaxSat, maxsat, stopped};
+use crate::maxsat::{MaxSat, maxsat};
 use crate::solve::solve;
 
 /// The most binary places of a logarithm. A double's is then out by far less than one in the last.
@@ -73,16 +73,15 @@ pub fn most_probable(
     let by_clauses = |budget: &Budget| Search::new(formula, &assumptions, digits, budget)?.run(options, budget);
     let finished = |share: &Budget| match by_clauses(share)? {
         Some(Heaviest { stopped: Some(limit), .. }) => Err(limit.into()),
-        found => Ok(Err(found)),
+        found => Ok(found),
     };
-    let (goal, eliminating) = (Goal { want: Want::Samples, is_exact: false }, |it: Elimination| it.heaviest().map(Ok));
-    match on_tables((formula, &assumptions), goal, options, budget, eliminating, Some(finished))? {
-        Some(Ok(values)) => values.map(|values| proved(formula, values)).transpose(),
-        Some(Err(found)) => Ok(found),
-        None => by_clauses(budget),
-    }
+    let eliminating = |elimination: Elimination| elimination.heaviest()?.map(|it| proved(formula, it)).transpose();
+    let goal = Goal { want: Want::Samples, is_exact: false };
+    on_tables((formula, &assumptions), goal, options, budget, eliminating, Some(finished))?
+        .map_or_else(|| by_clauses(budget), Ok)
 }
 
+/// The model with these `values`, as one that none outweighs.
 fn proved(formula: &Formula, values: Vec<bool>) -> Result<Heaviest> {
     let model = formula.confirm(values)?;
     let (mut above, mut below) = (Vec::new(), Vec::new());
@@ -180,6 +179,7 @@ impl<'a> Search<'a> {
         let is_close = |digits| {
             (&best.upper_bound.0 - &best.weight.0) * UBig::from(10u8).pow(digits) * IBig::from(2) <= best.weight.0
         };
+        // With a single factor the costs are in proportion to the logarithms, so rounding misjudges nothing.
         if cost == least
             && self.penalties.len() <= 1
             && self.problem.soft.len() == self.penalties.values().map(Clauses::len).sum::<usize>()
@@ -192,7 +192,7 @@ impl<'a> Search<'a> {
         let near = options.clone().with_cost_at_most(cost + self.slack);
         loop {
             self.exclude(&model);
-            let next = if cost == least { maxsat(&self.problem, &near, budget) } else { Err(stopped(budget)) };
+            let next = if cost == least { maxsat(&self.problem, &near, budget) } else { Err(budget.limit_met().into()) };
             model = match next {
                 Ok(MaxSat::Optimum { model, .. } | MaxSat::Feasible { model, .. }) => model,
                 Ok(_) => return Ok(Some(Heaviest { upper_bound: best.weight.clone(), ..best })),

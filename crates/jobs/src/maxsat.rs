@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use dashu_int::IBig;
 use dashu_int::ops::Abs;
-use krom_core::base::{Budget, Error, Limit, Options, Rational, Result, lock};
+use krom_core::base::{Budget, Error, Options, Rational, Result, lock};
 use krom_core::formula::{Formula, Model, Rows, WeightedFormula, assumed, tidy};
 use krom_core::sat::Oracle;
 use krom_optimise::forms::{Cost, Program, tidied};
@@ -130,11 +130,10 @@ pub(crate) fn model_with_rows(
         |_, _| {},
         move |context| minimise_program(&program, vec![false; program.formula.variables], context),
     )?;
-    if found.lower < found.upper { Err(stopped(budget)) } else { Ok((found.upper == 0).then_some(found.values)) }
-}
-
-pub(crate) fn stopped(budget: &Budget) -> Error {
-    budget.check().err().unwrap_or(Limit::Memory).into()
+    if found.lower < found.upper {
+        return Err(budget.limit_met().into());
+    }
+    Ok((found.upper == 0).then_some(found.values))
 }
 
 /// Hard clauses are mostly so easy that loading them into CaDiCaL takes longer than solving them without it.
@@ -201,7 +200,7 @@ fn search(
         Some(values) => judged_or_stopped(formula, values, lower, options, budget),
         None if found.lower >= no_model => Ok(MaxSat::Unsatisfiable),
         None if options.at_most.is_some_and(|cost| lower > cost) => Ok(MaxSat::NoneWithin { lower_bound: lower }),
-        None => Err(stopped(budget)),
+        None => Err(budget.limit_met().into()),
     }
 }
 
@@ -241,7 +240,7 @@ fn judged_or_stopped(
     budget: &Budget,
 ) -> Result<MaxSat> {
     values.truncate(formula.variable_count());
-    MaxSat::judged(formula, values, lower_bound, options)?.ok_or_else(|| stopped(budget))
+    MaxSat::judged(formula, values, lower_bound, options)?.ok_or_else(|| budget.limit_met().into())
 }
 
 impl MaxSat {

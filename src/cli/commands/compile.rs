@@ -77,8 +77,7 @@ impl Job for Request {
     fn answer(&self, session: &mut Session) -> Result<Answer> {
         let circuit = self.compile(session)?;
         files::save(&self.output, |out| self.write_circuit(&circuit, out, session.budget))?;
-        let status = if circuit.is_satisfiable() { Status::Satisfiable } else { Status::Unsatisfiable };
-        Ok(Answer { status, sizes: circuit_sizes(&circuit), ..Answer::default() })
+        Ok(Answer { sizes: circuit_sizes(&circuit), ..Answer::decided(circuit.is_satisfiable()) })
     }
 
     fn write(&self, out: &mut dyn Write, answer: &Answer) -> io::Result<()> {

@@ -9,7 +9,7 @@ use crate::cli::options::{
     AssumeOption, Common, Destination, DigitsOption, Input, ProofOption, TaskOption, usage_error,
 };
 use crate::cli::output;
-use crate::cli::output::answer::Answer;
+use crate::cli::output::answer::{Answer, formula_sizes};
 use crate::cli::output::part::Command;
 use crate::cli::running::job::{Job, Session};
 use crate::{Budget, Certificate, EstimatedTotal, Result, Task, Total};
@@ -50,7 +50,7 @@ impl Job for Request {
         }
         let mut formula = session.formula(session.reader(&self.input, false)?, &self.task)?;
         let task = *self.task_read.get_or_init(|| formula.task());
-        let sizes = vec![("variables", formula.variable_count()), ("clauses", formula.clause_count())];
+        let sizes = formula_sizes(&formula);
         for literal in session.assumed(&self.assume, &formula)? {
             formula.add_clause(&[literal])?;
         }

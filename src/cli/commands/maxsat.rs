@@ -11,7 +11,7 @@ use serde_json::json;
 
 use crate::cli::options::{AssumeOption, Common, Destination, Input, ProofOption, SpaceOption, usage_error};
 use crate::cli::output;
-use crate::cli::output::answer::{Answer, Status, limit_met};
+use crate::cli::output::answer::{Answer, Status};
 use crate::cli::output::explanation::{Names, in_words};
 use crate::cli::output::maxsat::optimised;
 use crate::cli::output::part::Command;
@@ -87,7 +87,7 @@ impl Request {
         if answer.status == Status::Feasible {
             let may_have_ended = self.at_most.is_some() || session.study.iter().any(|it| it.paper_verdict().is_some());
             answer.stopped =
-                if may_have_ended { session.budget.check().err() } else { Some(limit_met(session.budget)) };
+                if may_have_ended { session.budget.check().err() } else { Some(session.budget.limit_met()) };
         }
         if needs_core {
             add_core(&mut answer, formula, assumed, session)?;

@@ -9,7 +9,7 @@ use krom_jobs::report::{Faults, Survey};
 use serde_json::{Value, json};
 
 use crate::cli::options::{Input, TaskOption};
-use crate::cli::output::answer::{Answer, Status};
+use crate::cli::output::answer::{Answer, Status, formula_sizes};
 use crate::cli::output::count::bounded;
 use crate::cli::output::explanation::reason_json;
 use crate::cli::running::files;
@@ -35,7 +35,7 @@ impl Job for Request {
     fn answer(&self, session: &mut Session) -> Result<Answer> {
         let formula = session.formula(session.reader(&self.input, false)?.with_lines(true), &self.task)?;
         files::check_folder(&self.html)?;
-        let sizes = vec![("variables", formula.variable_count()), ("clauses", formula.clause_count())];
+        let sizes = formula_sizes(&formula);
         let survey = Survey::new(formula, &session.common.options())?;
         self.survey.get_or_init(|| survey).run(session.budget)?;
         Ok(Answer { sizes, ..Answer::default() })

@@ -8,7 +8,7 @@ use clap::Args;
 
 use crate::cli::options::{AssumeOption, Destination, Input};
 use crate::cli::output;
-use crate::cli::output::answer::{Answer, Status};
+use crate::cli::output::answer::{Answer, Status, formula_sizes};
 use crate::cli::output::explanation::{Names, add_no_explanation};
 use crate::cli::output::part::Command;
 use crate::cli::running::files;
@@ -54,7 +54,7 @@ impl Job for Request {
             }
             (None, None) => outcome(crate::solve_assuming(&formula, &assumptions, &options, budget)?),
         };
-        let sizes = vec![("variables", formula.variable_count()), ("clauses", formula.clause_count())];
+        let sizes = formula_sizes(&formula);
         let mut answer = Answer { status: Status::Unsatisfiable, sizes, ..Answer::default() };
         match outcome {
             Ok(model) => {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::{Budget, Certificate, Circuit, Error, Formula, Limit, Model, Rational};
+use crate::{Certificate, Circuit, Error, Formula, Limit, Model, Rational};
 
 use super::explanation::between_commas;
 use super::graph_witness::GraphWitness;
@@ -53,11 +53,6 @@ pub struct Answer {
     pub late_error: Option<Error>,
 }
 
-/// What stopped an optimiser early. Memory that was refused or has been given back leaves no trace in the budget.
-pub fn limit_met(budget: &Budget) -> Limit {
-    budget.check().err().unwrap_or(Limit::Memory)
-}
-
 impl Status {
     /// The exit codes of the SAT Competition and the MaxSAT Evaluation.
     pub fn competition_code(self) -> u8 {
@@ -71,6 +66,10 @@ impl Status {
 }
 
 impl Answer {
+    pub fn decided(is_satisfiable: bool) -> Self {
+        Self { status: if is_satisfiable { Status::Satisfiable } else { Status::Unsatisfiable }, ..Self::default() }
+    }
+
     /// Makes the model name its variables, if the `formula`'s file does. The JSON lists names that are not just numbers.
     pub fn in_terms_of(mut self, formula: &Formula) -> Self {
         if formula.is_pseudo_boolean && self.model.is_some() {
@@ -101,7 +100,7 @@ impl Answer {
         if self.is_maximum { [lower, upper] } else { [upper, lower] }
     }
 
-    /// The `s` line of the competitions, after any remarks, which start with `comment`.
+    /// The `s` line of the competitions, after any measures and limit, whose lines start with `comment`.
     pub fn write_status(&self, out: &mut dyn Write, comment: &str) -> io::Result<()> {
         self.paper_verdict.iter().try_for_each(|verdict| writeln!(out, "c paper-verdict {verdict}"))?;
         self.measures.iter().try_for_each(|(name, value)| writeln!(out, "{comment} {name} {value}"))?;
@@ -123,6 +122,10 @@ impl Answer {
     pub fn write_unknown(&self, out: &mut dyn Write, what: &str) -> io::Result<()> {
         writeln!(out, "{what}: unknown{}", self.stopped.map_or(String::new(), |limit| format!(" ({limit})")))
     }
+}
+
+pub fn formula_sizes(formula: &Formula) -> Vec<(&'static str, usize)> {
+    vec![("variables", formula.variable_count()), ("clauses", formula.clause_count())]
 }
 
 pub fn circuit_sizes(circuit: &Circuit) -> Vec<(&'static str, usize)> {

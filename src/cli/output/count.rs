@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use serde_json::Value;
 
-use super::answer::{Answer, Status};
+use super::answer::Answer;
 use crate::{Budget, Estimate, EstimatedTotal, Rational, Task};
 
 pub fn answer(value: &Rational, is_satisfiable: bool, task: Task) -> Answer {
@@ -79,8 +79,7 @@ fn shortened(number: &Rational, is_away: bool) -> String {
 pub fn counted(value: &Rational, is_satisfiable: bool) -> Answer {
     let exact = value.to_string();
     let fields = exact.contains('/').then(|| ("decimal".into(), value.to_decimal().into())).into_iter().collect();
-    let status = if is_satisfiable { Status::Satisfiable } else { Status::Unsatisfiable };
-    Answer { status, value: Some(exact), fields, ..Answer::default() }
+    Answer { value: Some(exact), fields, ..Answer::decided(is_satisfiable) }
 }
 
 /// As [`counted`], to some digits.
@@ -89,13 +88,11 @@ pub fn estimated(total: &EstimatedTotal) -> Answer {
 }
 
 pub fn bounded(value: &Estimate, is_satisfiable: bool) -> Answer {
-    let status = if is_satisfiable { Status::Satisfiable } else { Status::Unsatisfiable };
     let [lower, upper] = value.bounds_to_decimal();
     let fields = [("decimal", value.to_string()), ("lower_bound", lower), ("upper_bound", upper)];
     Answer {
-        status,
         fields: fields.into_iter().map(|(name, text)| (name.into(), text.into())).collect(),
-        ..Answer::default()
+        ..Answer::decided(is_satisfiable)
     }
 }
 

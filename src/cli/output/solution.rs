@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use crate::{Budget, Rational, Solution};
 
-use super::answer::{Answer, Status, limit_met};
+use super::answer::{Answer, Status};
 
 pub const EXIT_CODES: &str = "Exit code: 0 optimum, 3 unproved or unknown.";
 const ROUNDED: &str = "weights were rounded";
@@ -18,7 +18,7 @@ pub fn answer(solution: &Solution, budget: &Budget) -> Answer {
         value: Some(solution.value.to_string()),
         lower_bound: Some(solution.lower_bound.clone()),
         upper_bound: Some(solution.upper_bound.clone()),
-        stopped: (!solution.is_optimal() && !solution.is_rounded).then(|| limit_met(budget)),
+        stopped: (!solution.is_optimal() && !solution.is_rounded).then(|| budget.limit_met()),
         ..Answer::default()
     }
 }

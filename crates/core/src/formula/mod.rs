@@ -304,6 +304,12 @@ impl Model {
     pub fn literals(&self) -> impl ExactSizeIterator<Item = i32> + Clone + '_ {
         self.values.iter().enumerate().map(|(variable, &value)| Lit::new(variable, value).to_dimacs())
     }
+
+    /// The true literals of these `variables`, which are numbered from 1.
+    #[doc(hidden)]
+    pub fn literals_of(&self, variables: &[usize]) -> impl Iterator<Item = i32> + Clone {
+        variables.iter().map(|&variable| Lit::new(variable - 1, self.values[variable - 1]).to_dimacs())
+    }
 }
 
 /// Without an early exit, since which literal holds cannot be predicted.

@@ -2,12 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use krom_core::base::{Budget, Error, Limit, Options, Result, Total};
+use krom_core::base::{Budget, Error, Options, Result, Total};
 use krom_core::circuit::Circuit;
 use krom_core::formula::{Formula, assumed};
 
 use crate::compile::compile;
 use crate::count::total;
+use crate::direct::within;
 use crate::estimate::{EstimatedTotal, estimate};
 
 /// Compiling takes about as long as this many counts, so it is not tried in less.
@@ -91,13 +92,10 @@ impl<'a> Totals<'a> {
 
     /// `None` if compiling takes longer than `time`, or more memory than there is.
     fn compile_within(&self, time: Duration, budget: &Budget) -> Result<Option<Circuit>> {
-        let share = budget.share();
-        share.end_share(time);
-        match compile(self.formula, self.options, &share) {
-            Err(Error::Stopped(Limit::Time | Limit::Memory)) => Ok(None),
+        match within(time.as_nanos() as f64, budget, |share| compile(self.formula, self.options, share)) {
             // Such a circuit has no variable to carry a multiplier.
             Err(Error::Argument(_)) if super::shown_variables(self.formula).is_empty() => Ok(None),
-            outcome => outcome.map(Some),
+            outcome => outcome,
         }
     }
 

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 
 use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
-use krom_core::base::{Budget, Limit, Options, Rational, Result};
+use krom_core::base::{Budget, Options, Rational, Result};
 use krom_optimise::forms::Cost;
 
 use super::scale::{common_denominator, cost_of, room};
@@ -134,7 +134,7 @@ impl Refiner<'_> {
             (self.least, *self.best) = (cost, chosen.clone());
         }
         if lower < upper {
-            return Err(self.budget.check().err().unwrap_or(Limit::Memory).into());
+            return Err(self.budget.limit_met().into());
         }
         Ok(pinned().all(|(term, is_paid)| self.encoding.paid(term).by(&chosen) == is_paid).then_some(chosen))
     }

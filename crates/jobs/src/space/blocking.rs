@@ -9,7 +9,7 @@ use krom_core::formula::{Model, WeightedFormula};
 use super::{Ranked, SolutionSpace, Solutions};
 use crate::count::total;
 use crate::guidance::Guidance;
-use crate::maxsat::{MaxSat, maxsat_guided, stopped};
+use crate::maxsat::{MaxSat, maxsat_guided};
 
 /// Each solution takes a whole search, so past this many the counter's methods take over where they can.
 const FEW: usize = 64;
@@ -73,7 +73,7 @@ impl Blocking {
         let mut last = Some((least, self.optimum.clone(), true));
         let mut next = move || -> Result<Option<Ranked<MaxSat>>> {
             let Some((floor, model, is_proved)) = last.take() else { return Ok(None) };
-            is_proved.then_some(()).ok_or_else(|| stopped(&budget))?;
+            is_proved.then_some(()).ok_or_else(|| budget.limit_met())?;
             let literals = Vec::from_iter(model.literals().map(|literal| -literal));
             let clause = shown.as_ref().map(|shown| shown.iter().map(|variable| literals[variable - 1]).collect());
             formula.add_hard(&clause.unwrap_or(literals))?;

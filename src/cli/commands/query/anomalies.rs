@@ -2,7 +2,6 @@
 
 use serde_json::{Map, Value, json};
 
-use super::answers::decided;
 use super::subject::Subject;
 use super::why::Why;
 use crate::cli::output::answer::{Answer, Status};
@@ -66,7 +65,7 @@ fn explanation_json((kind, variable): Finding, refusal: &Refusal, subject: &Subj
 
 pub fn backbone<'a>(subject: &'a Subject, mut why: Option<Why<'a>>, session: &Session) -> Result<Table<'a>> {
     let Some(literals) = subject.forcer(session.budget)?(&[], session.budget)? else { return Ok(no_model()) };
-    let (findings, mut answer) = (core_and_dead(&literals), decided(true));
+    let (findings, mut answer) = (core_and_dead(&literals), Answer::decided(true));
     if session.common.json {
         answer.fields = backbone_fields(&literals, subject);
         match why.as_mut().map(|why| add_explanations(&mut answer.fields, &findings, &[], why, subject)) {
@@ -80,7 +79,7 @@ pub fn backbone<'a>(subject: &'a Subject, mut why: Option<Why<'a>>, session: &Se
 
 pub fn false_optional<'a>(subject: &'a Subject, why: Option<Why<'a>>, session: &Session) -> Result<Table<'a>> {
     let Some(features) = subject.false_optional(session.budget)? else { return Ok(no_model()) };
-    let mut answer = decided(true);
+    let mut answer = Answer::decided(true);
     answer.fields.insert("false_optional".into(), features.iter().map(|&feature| subject.name(feature)).collect());
     let findings = features.into_iter().map(|feature| (FALSE_OPTIONAL, feature)).collect();
     Ok(or_else(listed(answer, findings, subject, why, session), "no feature is false-optional", session))
@@ -93,7 +92,7 @@ pub fn atomic_sets<'a>(subject: &'a Subject, session: &Session) -> Result<Table<
         let names = Vec::from_iter(class.into_iter().map(|variable| subject.name(variable)));
         Ok(if is_json { json!(names).to_string() } else { between_commas(names) })
     });
-    Ok(or_else(Table::new(decided(true), Some("atomic_sets"), rows), "no two variables are always equal", session))
+    Ok(or_else(Table::new(Answer::decided(true), Some("atomic_sets"), rows), "no two variables are always equal", session))
 }
 
 pub fn redundant<'a>(formula: &Formula, session: &Session) -> Result<Table<'a>> {
@@ -102,11 +101,11 @@ pub fn redundant<'a>(formula: &Formula, session: &Session) -> Result<Table<'a>> 
     };
     let is_json = session.common.json;
     let rows = found.into_iter().map(move |it| Ok(if is_json { reason_json(&it).to_string() } else { located(&it) }));
-    Ok(or_else(Table::new(decided(true), Some("redundant"), rows), "no constraint is redundant", session))
+    Ok(or_else(Table::new(Answer::decided(true), Some("redundant"), rows), "no constraint is redundant", session))
 }
 
 fn no_model<'a>() -> Table<'a> {
-    Table::new(decided(false), None, [Ok("there is no model".into())].into_iter())
+    Table::new(Answer::decided(false), None, [Ok("there is no model".into())].into_iter())
 }
 
 /// Says so in the text if there are no rows.

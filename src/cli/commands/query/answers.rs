@@ -18,14 +18,12 @@ pub fn models<'a>(
     session: &Session,
 ) -> Table<'a> {
     let (mut models, is_json, shown) = (models.peekable(), session.common.json, subject.shown());
-    let answer = decided(models.peek().is_some());
+    let answer = Answer::decided(models.peek().is_some());
     if answer.status == Status::Unsatisfiable {
         session.messages.remark(&"there is no model");
     }
     let row = move |model: Model| {
-        let literals = shown
-            .iter()
-            .map(|&variable| if model.values()[variable - 1] { variable as i32 } else { -(variable as i32) });
+        let literals = model.literals_of(&shown);
         let chosen = literals.clone().filter(|&literal| literal > 0).map(|literal| literal as usize);
         let names = chosen.map(|variable| subject.name(variable));
         match (by_name, is_json) {
@@ -36,10 +34,6 @@ pub fn models<'a>(
         }
     };
     Table::new(answer, Some("models"), models.take(most).map(move |model| model.map(&row)))
-}
-
-pub fn decided(is_satisfiable: bool) -> Answer {
-    Answer { status: if is_satisfiable { Status::Satisfiable } else { Status::Unsatisfiable }, ..Answer::default() }
 }
 
 fn joined(literals: impl Iterator<Item = i32>, separator: char) -> String {

@@ -2,7 +2,6 @@
 
 use serde_json::json;
 
-use super::answers::decided;
 use crate::cli::output::answer::{Answer, Status};
 use crate::cli::output::count::counted;
 use crate::cli::output::explanation::{between_commas, printable};
@@ -20,7 +19,7 @@ pub fn table<'a>(formula: &Formula, digits: Option<usize>, session: &Session) ->
         } else {
             "there is no model"
         });
-        return Ok(Table::new(decided(false), None, std::iter::empty()));
+        return Ok(Table::new(Answer::decided(false), None, std::iter::empty()));
     };
     let Heaviest { model, weight, upper_bound, stopped, .. } = best;
     let is_rational = formula.terms.irrational.is_none();
@@ -44,11 +43,7 @@ pub fn table<'a>(formula: &Formula, digits: Option<usize>, session: &Session) ->
             [("decimal", Estimate::of(&weight, places).to_string()), ("lower_bound", lower), ("upper_bound", upper)];
         answer.fields.extend(fields.map(|(key, text)| (key.into(), text.into())));
     }
-    let literals = Vec::from_iter(
-        crate::shown_variables(formula)
-            .into_iter()
-            .map(|it| if model.values()[it - 1] { it as i32 } else { -(it as i32) }),
-    );
+    let literals = Vec::from_iter(model.literals_of(&crate::shown_variables(formula)));
     let names =
         Vec::from_iter(literals.iter().filter_map(|&it| formula.names().get(&usize::try_from(it).ok()?).cloned()));
     if formula.terms.tables.is_some() {

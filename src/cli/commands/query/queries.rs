@@ -7,7 +7,7 @@ use clap::Args;
 use serde_json::{Map, Value, json};
 
 use super::anomalies::{CORE, DEAD, add_explanations, backbone_fields, core_and_dead, explained};
-use super::answers::{count_line, decided};
+use super::answers::count_line;
 use super::subject::Subject;
 use super::why::Why;
 use crate::cli::options::Input;
@@ -79,7 +79,7 @@ impl QueriesOption {
     ) -> Result<Table<'a>> {
         let (queries, mut forcer) = (self.read(subject, session)?, subject.forcer(session.budget)?);
         // What is forced without any selection then stays known to the solver.
-        let overall = decided(forcer(&[], session.budget)?.is_some());
+        let overall = Answer::decided(forcer(&[], session.budget)?.is_some());
         Ok(self.table((overall, "backbones"), queries, why, session, move |query, _, why| {
             let Some(backbone) = forcer(query, session.budget)? else {
                 return Ok(Reply { is_satisfiable: false, line: "there is no model".into(), fields: Map::new() });

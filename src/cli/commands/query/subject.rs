@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use krom_jobs::compile::compile_for_models;
 use krom_jobs::query::{self, anomalies::no_tree, totals::Totals};
 
-use crate::cli::output::answer::{Answer, circuit_sizes};
+use crate::cli::output::answer::{Answer, circuit_sizes, formula_sizes};
 use crate::cli::output::count::{counted, estimated};
 use crate::{Budget, Circuit, Configurator, Error, EstimatedTotal, Formula, Marginals, Model, Options, Result, Total};
 
@@ -65,9 +65,7 @@ impl Subject {
     pub fn sizes(&self) -> Vec<(&'static str, usize)> {
         match self {
             Self::Circuit(circuit, _) => circuit_sizes(circuit),
-            Self::Formula(formula, _) => {
-                vec![("variables", formula.variable_count()), ("clauses", formula.clause_count())]
-            }
+            Self::Formula(formula, _) => formula_sizes(formula),
         }
     }
 

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::answers;
 use super::subject::Subject;
-use crate::cli::output::answer::Status;
+use crate::cli::output::answer::{Answer, Status};
 use crate::cli::running::job::Session;
 use crate::cli::running::rows::Table;
 use crate::{Coverage, TWiseSample};
@@ -12,7 +12,7 @@ use crate::{Coverage, TWiseSample};
 pub fn table<'a>(found: TWiseSample, by_name: bool, subject: &'a Subject, session: &Session) -> Table<'a> {
     let TWiseSample { models, is_complete, coverage, stopped, .. } = found;
     let mut table = match models.is_empty() && !is_complete {
-        true => Table::new(answers::decided(true), Some("models"), std::iter::empty()),
+        true => Table::new(Answer::decided(true), Some("models"), std::iter::empty()),
         false => answers::models(models.into_iter().map(Ok), usize::MAX, by_name, subject, session),
     };
     let share = if is_complete { Some("1".into()) } else { coverage.map(|coverage| coverage.share().to_decimal()) };
@@ -25,7 +25,7 @@ pub fn table<'a>(found: TWiseSample, by_name: bool, subject: &'a Subject, sessio
             .answer
             .fields
             .extend([("covered", covered), ("possible", possible)].map(|(it, n)| (it.into(), n.to_string().into())));
-        // Rounded down, so that only a whole sample reads 100%.
+        // Rounded down, so that it reads 100% only if none of those that were looked at is missing.
         let hundredths = 10_000 * covered / possible.max(1);
         let (about, which) = if is_sampled { ("about ", "sampled at random") } else { ("", "in all") };
         let percent = format!("{about}{}.{:02}%", hundredths / 100, hundredths % 100);

@@ -230,6 +230,12 @@ impl Budget {
         Ok(())
     }
 
+    /// What stopped a method early. Memory that was refused, or has been given back, leaves no trace in the budget.
+    #[doc(hidden)]
+    pub fn limit_met(&self) -> Limit {
+        self.check().err().unwrap_or(Limit::Memory)
+    }
+
     /// The memory limit, or less if stacks, arenas and untouched allocations have used up the address space.
     fn ceiling(&self) -> usize {
         self.memory_limit.min(self.shared.allowance.load(Relaxed))
