@@ -70,10 +70,8 @@ def maxsat(
     job = start(options, engine, proof=proof)
     if (attribute := maximize if minimize is None else minimize) is None:
         built = _inputs.weighted_formula(formula, job, variables, weights, hard)
-    elif any(it is not None for it in (weights, hard)) or (
-        maximize is not None and (minimize, at_most) != (None, None)
-    ):
-        raise ArgumentError("give one of minimize and maximize, without weights or hard; at_most goes with minimize")
+    elif weights is not None or hard is not None or None not in (minimize, maximize):
+        raise ArgumentError("give one of minimize and maximize, without weights or hard")
     else:
         built = _native.with_objective(
             _inputs.formula(cast(Formula, formula), job, variables), attribute, maximize is not None

@@ -127,7 +127,8 @@ impl WeightedFormula {
 pub fn cost_limit(formula: &krom::WeightedFormula, at_most: Option<&Object>) -> PyResult<Option<Option<u128>>> {
     let Some(value) = at_most else { return Ok(Some(None)) };
     match formula.cost_within(&rational(value)?) {
-        None if formula.offset.is_zero() && !formula.is_maximum => {
+        _ if formula.is_maximum => Err(argument("at_most needs an objective to minimise, and this one is maximised")),
+        None if !formula.hard.is_pseudo_boolean && formula.hard.features.is_none() => {
             Err(argument("at_most: expected a weight that is not negative"))
         }
         cost => Ok(cost.map(Some)),

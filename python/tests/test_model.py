@@ -157,3 +157,13 @@ def test_a_pseudo_boolean_file(tmp_path):
     solver = krom.Solver.weighted(path)
     solver.add_soft(2, [-2])
     assert solver.maxsat().cost == -3
+    path.write_text("min: 3 x1 4 x2 ;\n2 x1 3 x2 <= 4 ;\n")
+    assert krom.maxsat(path, at_most=-1) is None
+
+
+def test_at_most_is_refused_where_the_objective_is_maximised(tmp_path):
+    path = tmp_path / "in.opb"
+    path.write_text("max: 3 x1 5 x2 ;\n1 x1 1 x2 <= 1 ;\n")
+    for ask in (lambda: krom.maxsat(path, at_most=2), lambda: krom.Solver.weighted(path).maxsat(at_most=2)):
+        with pytest.raises(krom.ArgumentError, match="an objective to minimise"):
+            ask()

@@ -20,7 +20,11 @@ const CLAUSES_SHARE: f64 = 0.3;
 const GROWTH: f64 = 4.0;
 
 /// `None` if `job` needs more than so many `nanoseconds`, or more memory than there is.
-pub(crate) fn within<T>(nanoseconds: f64, budget: &Budget, job: impl FnOnce(&Budget) -> Result<T>) -> Result<Option<T>> {
+pub(crate) fn within<T>(
+    nanoseconds: f64,
+    budget: &Budget,
+    job: impl FnOnce(&Budget) -> Result<T>,
+) -> Result<Option<T>> {
     let share = budget.share().with_count_bounds(false).hiding_bounds();
     share.end_share(Duration::from_nanos(nanoseconds as u64));
     fitting(job(&share), budget)

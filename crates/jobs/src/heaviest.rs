@@ -192,7 +192,8 @@ impl<'a> Search<'a> {
         let near = options.clone().with_cost_at_most(cost + self.slack);
         loop {
             self.exclude(&model);
-            let next = if cost == least { maxsat(&self.problem, &near, budget) } else { Err(budget.limit_met().into()) };
+            let next =
+                if cost == least { maxsat(&self.problem, &near, budget) } else { Err(budget.limit_met().into()) };
             model = match next {
                 Ok(MaxSat::Optimum { model, .. } | MaxSat::Feasible { model, .. }) => model,
                 Ok(_) => return Ok(Some(Heaviest { upper_bound: best.weight.clone(), ..best })),

@@ -92,7 +92,11 @@ pub fn atomic_sets<'a>(subject: &'a Subject, session: &Session) -> Result<Table<
         let names = Vec::from_iter(class.into_iter().map(|variable| subject.name(variable)));
         Ok(if is_json { json!(names).to_string() } else { between_commas(names) })
     });
-    Ok(or_else(Table::new(Answer::decided(true), Some("atomic_sets"), rows), "no two variables are always equal", session))
+    Ok(or_else(
+        Table::new(Answer::decided(true), Some("atomic_sets"), rows),
+        "no two variables are always equal",
+        session,
+    ))
 }
 
 pub fn redundant<'a>(formula: &Formula, session: &Session) -> Result<Table<'a>> {
