@@ -45,6 +45,7 @@ use std::path::{Path, PathBuf};
 pub use answer::{Answer, Statement, Status};
 pub use choice::Choice;
 pub use circuit::Unchecked;
+use detect::Wanted;
 pub use format::Format;
 use krom_core::base::{Budget, Diagnostic, Error, Result};
 use krom_core::circuit::Circuit;
@@ -87,8 +88,6 @@ pub struct Reader<'a> {
     task: Option<Task>,
     choice: Choice,
     setting: Setting<'a>,
-    /// What a setting that has been taken out asks of the format.
-    demands: [bool; 2],
 }
 
 impl<'a> Reader<'a> {
@@ -110,7 +109,6 @@ impl<'a> Reader<'a> {
             task: None,
             choice: Choice::default(),
             setting: Setting::default(),
-            demands: [false; 2],
         }
     }
 
@@ -217,9 +215,11 @@ impl<'a> Reader<'a> {
     ///
     /// # Errors
     /// If the input is unreadable, malformed or another kind of problem, or the budget runs out.
-    pub fn formula(mut self, budget: &Budget) -> Result<Parsed<Formula>> {
-        let read = self.formula_reader(Purpose::Count(self.task), self.keeps_lines);
-        self.read(budget, detect::Wanted::Formula, read)
+    pub fn formula(self, budget: &Budget) -> Result<Parsed<Formula>> {
+        let purpose = Purpose::Count(self.task);
+        self.read(budget, Wanted::Formula, |reader, format, text, report| {
+            reader.parse_formula(purpose, format, text, report)
+        })
     }
 
     /// Reads a circuit in the d4 or c2d format. Another tool's d4 file does not say how many `variables` it has; without
@@ -237,7 +237,7 @@ impl<'a> Reader<'a> {
     /// to be deterministic.
     pub fn circuit(self, variables: Option<usize>, budget: &Budget) -> Result<Parsed<Circuit>> {
         variables.map(Formula::new).transpose()?;
-        self.read(budget, detect::Wanted::Circuit, |format, text, report| {
+        self.read(budget, Wanted::Circuit, |_, format, text, report| {
             circuit::read(format, variables, text, report, budget)
         })
     }
@@ -296,14 +296,14 @@ impl<'a> Reader<'a> {
     /// Reads a circuit, as [`Self::circuit`] does, or else a CNF formula.
     #[doc(hidden)]
     pub fn circuit_or_formula(
-        mut self,
+        self,
         variables: Option<usize>,
         budget: &Budget,
     ) -> Result<Parsed<Result<Circuit, Formula>>> {
         variables.map(Formula::new).transpose()?;
-        let read = self.formula_reader(Purpose::Count(self.task), self.keeps_lines);
-        self.read(budget, detect::Wanted::Queried, |format, text, report| match format {
-            _ if format.is_formula() => read(format, text, report).map(Err),
+        let purpose = Purpose::Count(self.task);
+        self.read(budget, Wanted::Queried, |reader, format, text, report| match format {
+            _ if format.is_formula() => reader.parse_formula(purpose, format, text, report).map(Err),
             _ => circuit::read(format, variables, text, report, budget).map(Ok),
         })
     }
@@ -319,20 +319,14 @@ impl<'a> Reader<'a> {
     ///
     /// # Errors
     /// As [`Reader::formula`].
-    pub fn weighted_formula(mut self, budget: &Budget) -> Result<Parsed<WeightedFormula>> {
-        let Self { takes_decimals, keeps_lines, .. } = self;
-        let read = self.formula_reader(Purpose::MaxSat, true);
-        self.read(budget, detect::Wanted::Weighted, |format, text, report| {
-            if format == Format::Wcnf {
-                return wcnf::read(text, report, takes_decimals, keeps_lines);
-            }
-            if format == Format::Opb {
-                return opb::read(text, report);
-            }
-            if format == Format::Dnf {
-                return dnf::read(text, report, budget);
-            }
-            let mut formula = read(format, text, report)?;
+    pub fn weighted_formula(self, budget: &Budget) -> Result<Parsed<WeightedFormula>> {
+        self.read(budget, Wanted::Weighted, |reader, format, text, report| {
+            let mut formula = match format {
+                Format::Wcnf => return wcnf::read(text, report, reader.takes_decimals, reader.keeps_lines),
+                Format::Opb => return opb::read(text, report),
+                Format::Dnf => return dnf::read(text, report, budget),
+                _ => reader.with_lines(true).parse_formula(Purpose::MaxSat, format, text, report)?,
+            };
             let lines = std::mem::take(&mut formula.lines);
             if formula.features.as_ref().is_some_and(|model| !model.attributes.is_empty()) {
                 let advice = "for the best product, name one to minimize or maximize";
@@ -361,18 +355,16 @@ impl<'a> Reader<'a> {
 
     /// As [`Self::whole`]. If `is_optimised`, the file is told and read just as [`Self::weighted_formula`] would.
     #[doc(hidden)]
-    pub fn whole_for(mut self, is_optimised: bool, budget: &Budget) -> Result<Parsed<Whole>> {
+    pub fn whole_for(self, is_optimised: bool, budget: &Budget) -> Result<Parsed<Whole>> {
         let (wanted, purpose) = match is_optimised {
-            true => (detect::Wanted::Weighted, Purpose::MaxSat),
-            false => (detect::Wanted::AnyFormula, Purpose::Count(self.task)),
+            true => (Wanted::Weighted, Purpose::MaxSat),
+            false => (Wanted::AnyFormula, Purpose::Count(self.task)),
         };
-        let Self { takes_decimals, keeps_lines, .. } = self;
-        let read = self.formula_reader(purpose, keeps_lines);
-        self.read(budget, wanted, |format, text, report| match format {
-            Format::Wcnf => wcnf::read(text, report, takes_decimals, keeps_lines).map(Whole::Wcnf),
+        self.read(budget, wanted, |reader, format, text, report| match format {
+            Format::Wcnf => wcnf::read(text, report, reader.takes_decimals, reader.keeps_lines).map(Whole::Wcnf),
             Format::Dnf => dnf::read(text, report, budget).map(Whole::Wcnf),
             Format::Opb if is_optimised => opb::read(text, report).map(Whole::Wcnf),
-            _ => read(format, text, report).map(Whole::Cnf),
+            _ => reader.parse_formula(purpose, format, text, report).map(Whole::Cnf),
         })
     }
 
@@ -387,9 +379,8 @@ impl<'a> Reader<'a> {
     /// # Errors
     /// As [`Reader::formula`].
     pub fn graph(self, budget: &Budget) -> Result<Parsed<Graph>> {
-        let choice = self.choice.clone();
-        self.read(budget, detect::Wanted::Graph, |format, text, report| {
-            graph::read(format, &choice, text, report, budget)
+        self.read(budget, Wanted::Graph, |reader, format, text, report| {
+            graph::read(format, &reader.choice, text, report, budget)
         })
     }
 
@@ -424,42 +415,34 @@ impl<'a> Reader<'a> {
     fn quadratic(self, is_ising: bool, budget: &Budget) -> Result<Parsed<Qubo>> {
         let choice =
             Choice { delimiter: self.choice.delimiter, is_format_given: self.format.is_some(), ..Choice::default() };
-        self.read(budget, detect::Wanted::Qubo, |format, text, report| {
-            qubo::read(format, is_ising, &choice, text, report)
-        })
+        self.read(budget, Wanted::Qubo, |_, format, text, report| qubo::read(format, is_ising, &choice, text, report))
     }
 
-    /// What parses a format that [is a formula](Format::is_formula).
-    fn formula_reader(
-        &mut self,
-        purpose: Purpose,
-        keeps_lines: bool,
-    ) -> impl FnOnce(Format, &mut Text, &mut Report) -> Result<Formula> + use<'a> {
-        let (path, setting) = (self.path.clone(), std::mem::take(&mut self.setting));
-        self.demands = setting.demands();
-        move |format: Format, text: &mut Text, report: &mut Report| {
-            let (formula, lines) = match format {
-                Format::Opb => return opb::read_hard(text, report, purpose),
-                Format::OpenPsa | Format::Uai | Format::Bif => return setting.read(format, purpose, text, report),
-                _ if format.is_feature_model() => features::read(format, path.as_deref(), text, report, purpose)?,
-                _ => cnf::read(text, report, purpose, keeps_lines)?,
-            };
-            Ok(Formula { lines: if keeps_lines { lines } else { Vec::new() }, ..formula })
-        }
+    /// Parses a format that [is a formula](Format::is_formula).
+    fn parse_formula(self, purpose: Purpose, format: Format, text: &mut Text, report: &mut Report) -> Result<Formula> {
+        let (formula, lines) = match format {
+            Format::Opb => return opb::read_hard(text, report, purpose),
+            Format::OpenPsa | Format::Uai | Format::Bif => return self.setting.read(format, purpose, text, report),
+            _ if format.is_feature_model() => features::read(format, self.path.as_deref(), text, report, purpose)?,
+            _ => cnf::read(text, report, purpose, self.keeps_lines)?,
+        };
+        Ok(Formula { lines: if self.keeps_lines { lines } else { Vec::new() }, ..formula })
     }
 
+    /// Detects the format. `parse` gets the reader for its options: its source and name have gone to the text.
     fn read<T>(
-        self,
+        mut self,
         budget: &Budget,
-        wanted: detect::Wanted,
-        parse: impl FnOnce(Format, &mut Text, &mut Report) -> Result<T>,
+        wanted: Wanted,
+        parse: impl FnOnce(Self, Format, &mut Text, &mut Report) -> Result<T>,
     ) -> Result<Parsed<T>> {
         budget.enter("reading");
-        let mut text = Text::new(self.source, &self.name, budget)?;
-        let mut report = Report::new(&self.name, self.strict);
+        let name = std::mem::take(&mut self.name);
+        let mut text = Text::new(std::mem::replace(&mut self.source, Box::new(std::io::empty())), &name, budget)?;
+        let mut report = Report::new(&name, self.strict);
         let format = detect::format(&mut text, &report, wanted, self.format, &self.choice)?;
-        [self.demands, self.setting.demands()].into_iter().try_for_each(|it| Setting::check(it, format, &report))?;
-        let problem = parse(format, &mut text, &mut report)?;
+        self.setting.check(format, &report)?;
+        let problem = parse(self, format, &mut text, &mut report)?;
         text.report_trailer(&mut report)?;
         Ok(Parsed { problem, warnings: report.into_warnings() })
     }

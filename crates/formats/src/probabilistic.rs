@@ -49,20 +49,15 @@ impl<'a> Reader<'a> {
 }
 
 impl Setting<'_> {
-    /// The kinds of file that it is for, by what it has: a tree, and a network.
-    pub(super) fn demands(&self) -> [bool; 2] {
-        [self.analysis.top.is_some() || self.analysis.mission_time.is_some(), self.evidence.is_some()]
-    }
-
-    pub(super) fn check([tree, network]: [bool; 2], format: Format, report: &Report) -> Result<()> {
-        let fault = match format {
-            _ if tree && format != Format::OpenPsa => {
-                "a top gate and a mission time go with a fault tree, and this is none"
-            }
-            _ if network && !matches!(format, Format::Uai | Format::Bif) => {
-                "evidence goes with a network, and this is none"
-            }
-            _ => return Ok(()),
+    /// Refuses a `format` for which one of the options means nothing.
+    pub(super) fn check(&self, format: Format, report: &Report) -> Result<()> {
+        let is_for_tree = self.analysis.top.is_some() || self.analysis.mission_time.is_some();
+        let fault = if is_for_tree && format != Format::OpenPsa {
+            "a top gate and a mission time go with a fault tree, and this is none"
+        } else if self.evidence.is_some() && !matches!(format, Format::Uai | Format::Bif) {
+            "evidence goes with a network, and this is none"
+        } else {
+            return Ok(());
         };
         Err(report.error(Place::line_start(1), fault))
     }
@@ -78,9 +73,9 @@ impl Setting<'_> {
             Format::OpenPsa => (open_psa::read(&self.analysis, text, report)?, "a fault tree"),
             _ => (networks::read(format, text, report)?, "a network"),
         };
-        self.evidence
-            .into_iter()
-            .try_for_each(|evidence| networks::observe(&mut formula, *evidence, report, text.budget()))?;
+        if let Some(evidence) = self.evidence {
+            networks::observe(&mut formula, *evidence, report, text.budget())?;
+        }
         let [constraint, weights] = [what, "probabilities"].map(|it| Some(report.diagnostic(Place::line_start(1), it)));
         (formula.constraints.origin, formula.terms.origin, formula.terms.task) = (constraint, weights, Task::Weighted);
         if let Purpose::Count(Some(task)) = purpose {
