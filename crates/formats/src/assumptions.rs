@@ -129,11 +129,8 @@ impl Known<'_> {
                     && !self.numbers.is_empty()
                     && self.numbers.keys().all(|name| name.contains(&b'=')) =>
             {
-                let mut known = Vec::from_iter(self.numbers.iter().map(|(name, number)| (number, *name)));
-                known.sort_unstable();
-                let known = known.into_iter().filter_map(|(_, name)| std::str::from_utf8(name).ok());
                 let name = String::from_utf8_lossy(word.bytes.strip_prefix(b"-").unwrap_or(word.bytes));
-                Err(report.error(word.place, super::networks::unknown_state(&name, known)))
+                Err(report.error(word.place, super::networks::unknown_state(&name, self.names)))
             }
             (None, None) => {
                 let name = if self.numbers.is_empty() { "" } else { ", or a variable's name" };

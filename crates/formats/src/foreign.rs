@@ -4,6 +4,7 @@ use krom_core::base::Result;
 
 use super::report::{Place, Report};
 use super::text::{Line, is_natural};
+use super::xml;
 
 /// What a file is, if its first lines of content show a format of another tool.
 pub(super) fn name(lines: &[Line]) -> Option<&'static str> {
@@ -26,10 +27,7 @@ pub(super) fn name(lines: &[Line]) -> Option<&'static str> {
         (header(&["knf", "wknf"]), "a formula with cardinality clauses (KNF); write them as in `p cnf+`"),
         (header(&["sat", "satx", "sate", "satex"]), "a formula in the DIMACS format `sat`"),
         (first.is("net") && mentions("potential"), "a Bayesian network in Hugin's format; save it as BIF"),
-        (
-            starts("<") && (mentions("<BIF") || mentions("<smile")),
-            "a Bayesian network in XMLBIF or XDSL; save it as BIF",
-        ),
+        (xml::mentions(lines, &["<BIF", "<smile"]), "a Bayesian network in XMLBIF or XDSL; save it as BIF"),
         (first.is("toplevel"), "a dynamic fault tree in Galileo's format"),
         (first.is_any(&["aag", "aig"]) && second.is_natural(), "an AIGER circuit"),
         (first.is(".model") || starts("INPUT("), "a netlist (BLIF or ISCAS bench)"),
@@ -75,10 +73,7 @@ pub(super) fn model(lines: &[Line]) -> Option<&'static str> {
         ),
         (has_line(&["ROWS"]) && opens(&["N"]), "a linear program in the MPS format"),
         (has_line(&["%Relationships"]), "a feature model in AFM, the text format of FaMa; export it as UVL"),
-        (
-            first.starts_with(b"<") && mentions(lines, "<feature-model"),
-            "a feature model in FaMa's XML; export it as UVL",
-        ),
+        (xml::mentions(lines, &["<feature-model"]), "a feature model in FaMa's XML; export it as UVL"),
     ];
     signs.into_iter().find(|&(is_shown, _)| is_shown).map(|(_, name)| name)
 }

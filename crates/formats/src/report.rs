@@ -1,11 +1,14 @@
 //! Located errors and warnings for one file.
 
+use std::borrow::Borrow;
+
 use krom_core::base::{Diagnostic, Error, Result};
 use krom_core::formula::{Lit, MAX_VARIABLES};
 
 use super::text::{Word, Words, is_natural};
 
 const QUOTED_CHARACTERS: usize = 40;
+const MAX_LISTED: usize = 12;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Place {
@@ -122,6 +125,13 @@ impl<'a> Report<'a> {
     pub(super) fn end_of_line(&self, mut words: Words) -> Result<()> {
         words.next().map_or(Ok(()), |extra| Err(self.expected("the end of the line", extra)))
     }
+}
+
+/// The first of the `names` with commas between them, and the number of the rest.
+pub(super) fn listed(names: impl ExactSizeIterator<Item: Borrow<str>>) -> String {
+    let rest = names.len().saturating_sub(MAX_LISTED);
+    let shown = Vec::from_iter(names.take(MAX_LISTED)).join(", ");
+    if rest > 0 { format!("{shown} and {rest} more") } else { shown }
 }
 
 /// A user's text, shortened and with control characters escaped so that it is safe on a terminal.

@@ -204,14 +204,11 @@ impl Parser {
         if let Some(place) = self.first_stray_zero {
             dimacs::report_stray_zero(place, report)?;
         }
-        if let Some(place) = self
-            .first_loose_comment
-            .filter(|_| self.body.header.is_none() && self.weights.is_empty() && self.body.constraints.list.is_empty())
-        {
-            return Err(report
-                .error(place, "expected a formula, found no header, no clause, and text that is no plain comment"));
-        }
         if self.body.header.is_none() && self.weights.is_empty() && self.body.constraints.list.is_empty() {
+            if let Some(place) = self.first_loose_comment {
+                let fault = "expected a formula, found no header, no clause, and text that is no plain comment";
+                return Err(report.error(place, fault));
+            }
             report.warn(Place::line_start(1), "the file has no header and no clauses; using the empty formula");
         }
         let mut formula = WeightedFormula { hard: self.body.into_formula(report)?, ..WeightedFormula::default() };

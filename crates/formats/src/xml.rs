@@ -7,8 +7,9 @@ use encoding_rs::Encoding;
 use krom_core::base::{Error, Result};
 use quick_xml::events::{BytesStart, Event};
 
+use super::foreign;
 use super::report::{Place, Report, quoted};
-use super::text::Text;
+use super::text::{Line, Text};
 
 pub(super) enum Piece<'a> {
     Open(Tag<'a>),
@@ -50,6 +51,12 @@ impl Tag<'_> {
         }
         Ok(None)
     }
+}
+
+/// Whether these first lines of a file are XML with one of the `tags`.
+pub(super) fn mentions(lines: &[Line], tags: &[&str]) -> bool {
+    lines.first().is_some_and(|line| line.first_word().starts_with_any(b"<"))
+        && tags.iter().any(|tag| foreign::mentions(lines, tag))
 }
 
 /// An empty element opens and closes. It is for the caller to notice one that is still open at the end.

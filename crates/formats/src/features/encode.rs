@@ -9,10 +9,8 @@ use krom_core::formula::{
 };
 
 use super::draft::{Draft, Mention, Origin, Rule, Siblings, spelled};
-use crate::report::{Report, quoted};
+use crate::report::{Report, listed, quoted};
 
-/// A group's statement names this many of its features at most.
-const MAX_LISTED: usize = 12;
 /// A sequential counter suits counting best, but has this many helpers for each feature. Past it, adders take over.
 const MAX_COUNTER_WIDTH: usize = 512;
 
@@ -92,10 +90,7 @@ impl<'a> Encoder<'a> {
                 Ok(())
             })?;
         }
-        let mut listed = Vec::from_iter(members.iter().take(MAX_LISTED).map(|&member| self.name(member))).join(", ");
-        if size > MAX_LISTED {
-            listed += &format!(" and {} more", size - MAX_LISTED);
-        }
+        let listed = listed(members.iter().map(|&member| self.name(member)));
         let share = |count: usize| format!("{} of {listed}", if count == 1 { "one".into() } else { count.to_string() });
         let literals = |value| Vec::from_iter(members.iter().map(|&member| Lit::new(member, value)));
         if least > 0 {

@@ -4,7 +4,6 @@ use krom_core::base::{Error, Result};
 use krom_core::formula::{Attribute, Group, Wire};
 
 use super::draft::{Connective, Draft, Mention, Origin, Rule, Terms, checked_name, spelled};
-use crate::foreign;
 use crate::report::{Place, Report, quoted};
 use crate::text::{Line, Text, Word};
 use crate::xml::{self, Piece, Tag};
@@ -12,13 +11,7 @@ use crate::xml::{self, Piece, Tag};
 const FEATURE_ATTRIBUTES: [&str; 5] = ["name", "mandatory", "abstract", "hidden", "coordinates"];
 
 pub(super) fn is_shown(lines: &[Line]) -> bool {
-    opens_with(lines, &["<featureModel", "<extendedFeatureModel"])
-}
-
-/// Whether the `lines` are XML with one of the `tags`.
-pub(super) fn opens_with(lines: &[Line], tags: &[&str]) -> bool {
-    lines.first().is_some_and(|line| line.first_word().starts_with_any(b"<"))
-        && tags.iter().any(|tag| foreign::mentions(lines, tag))
+    xml::mentions(lines, &["<featureModel", "<extendedFeatureModel"])
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

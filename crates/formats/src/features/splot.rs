@@ -12,7 +12,7 @@ use crate::xml::{self, Piece};
 const SECTIONS: [&str; 2] = ["feature_tree", "constraints"];
 
 pub(super) fn is_shown(lines: &[Line]) -> bool {
-    super::featureide::opens_with(lines, &["<feature_model"])
+    xml::mentions(lines, &["<feature_model"])
 }
 
 /// A line of one of the sections.

@@ -20,10 +20,11 @@ pub(super) fn read(
     text: &mut Text,
     report: &mut Report,
 ) -> Result<Vec<Lit>> {
-    let whole = text.peek(usize::MAX)?;
-    let mut tokens = Tokens::new(whole, false);
-    if std::iter::repeat_with(|| tokens.take()).take_while(|it| !it.is_empty()).all(|it| it.is_natural()) {
-        return numbered(graph, Tokens::new(whole, false), report);
+    let tokens = Tokens::new(text.peek(usize::MAX)?, false);
+    let mut ahead = tokens.clone();
+    let numbers = std::iter::from_fn(|| ahead.peek().is_natural().then(|| ahead.take())).count();
+    if ahead.peek().is_empty() {
+        return numbered(graph, tokens, numbers, report);
     }
     let (states, mut literals) =
         (FxHashMap::from_iter(names.iter().map(|(number, name)| (&name[..], number - 1))), Vec::new());
@@ -34,7 +35,7 @@ pub(super) fn read(
             (Some(&state), _) => literals.push(Lit::new(state, true)),
             _ if word.is_empty() || word.starts_with_any(b"#") => {}
             (_, Some(name)) => {
-                return Err(report.error(word.place, unknown_state(name, names.values().map(String::as_str))));
+                return Err(report.error(word.place, unknown_state(name, names)));
             }
             (_, None) => return Err(report.expected("`NAME=STATE`, or numbers alone", word)),
         }
@@ -43,10 +44,10 @@ pub(super) fn read(
 }
 
 /// Says why `NAME=STATE` is none of the `known` ones.
-pub(crate) fn unknown_state<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> String {
+pub(crate) fn unknown_state(name: &str, known: &BTreeMap<usize, String>) -> String {
     let (variable, state) = name.split_once('=').unwrap_or((name, ""));
     let mut states = Vec::from_iter(
-        known.filter_map(|it| it.strip_prefix(variable)?.strip_prefix('=')).map(|it| quoted(it.as_bytes())),
+        known.values().filter_map(|it| it.strip_prefix(variable)?.strip_prefix('=')).map(|it| quoted(it.as_bytes())),
     );
     if states.len() > MAX_LISTED {
         states.splice(MAX_LISTED.., ["...".into()]);
@@ -58,10 +59,10 @@ pub(crate) fn unknown_state<'a>(name: &str, known: impl Iterator<Item = &'a str>
     }
 }
 
-/// The number of observations, then a variable and a state for each. Until 2014 the number of such samples came first.
-fn numbered(graph: &FactorGraph, mut tokens: Tokens, report: &mut Report) -> Result<Vec<Lit>> {
-    let (mut ahead, first) = (tokens.clone(), tokens.peek());
-    let numbers = std::iter::repeat_with(|| ahead.take()).take_while(|word| !word.is_empty()).count();
+/// Reads the file's `numbers`: that of the observations, then a variable and a state for each. Until 2014 the number of
+/// such samples came first.
+fn numbered(graph: &FactorGraph, mut tokens: Tokens, numbers: usize, report: &mut Report) -> Result<Vec<Lit>> {
+    let first = tokens.peek();
     if numbers == 0 {
         report.warn(first.place, "this file is empty, so nothing is observed");
         return Ok(Vec::new());

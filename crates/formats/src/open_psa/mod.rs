@@ -14,6 +14,7 @@ use rustc_hash::FxHashSet;
 use super::order::{inputs_first, spelt};
 use super::report::{Place, Report, quoted};
 use super::text::{Line, Text};
+use super::xml;
 use document::{Document, Element};
 use interval::Interval;
 
@@ -30,8 +31,7 @@ pub(super) struct Analysis {
 }
 
 pub(super) fn is_shown(lines: &[Line]) -> bool {
-    lines.first().is_some_and(|line| line.first_word().starts_with_any(b"<"))
-        && super::foreign::mentions(lines, "<opsa-mef")
+    xml::mentions(lines, &["<opsa-mef"])
 }
 
 pub(super) fn read(analysis: &Analysis, text: &mut Text, report: &mut Report) -> Result<Formula> {

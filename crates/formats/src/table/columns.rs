@@ -7,11 +7,8 @@ use super::{Row, column, is_missing, width};
 use crate::Format;
 use crate::choice::{Choice, is_generic};
 use crate::numbers::is_weight;
-use crate::report::{Place, Report, quoted};
+use crate::report::{self, Place, Report, quoted};
 use crate::text::{Line, Word};
-
-/// A message lists at most this many columns.
-const MAX_LISTED: usize = 12;
 
 pub struct Columns {
     pub ends: [usize; 2],
@@ -131,8 +128,7 @@ fn headed(headings: &[Word], name: &str, report: &Report) -> Result<usize> {
 }
 
 fn listed(cells: &[Word]) -> String {
-    let shown = Vec::from_iter(cells.iter().take(MAX_LISTED).map(|cell| quoted(cell.bytes))).join(", ");
-    if cells.len() > MAX_LISTED { format!("{shown} and {} more", cells.len() - MAX_LISTED) } else { shown }
+    report::listed(cells.iter().map(|cell| quoted(cell.bytes)))
 }
 
 /// The refusal of a table whose columns are headed by these `cells`, or start with them.
