@@ -15,14 +15,10 @@ const NOT_DRAT: &str = "an LRAT step has an id, a clause and hints, so a DRAT pr
 #[derive(Default)]
 pub struct Step {
     /// The id of the clause to add, or `None` to delete those that `hints` names.
-    #[doc(hidden)]
     pub id: Option<u64>,
-    #[doc(hidden)]
     pub literals: Vec<Lit>,
-    #[doc(hidden)]
     pub hints: Vec<i64>,
     /// A binary proof has no lines.
-    #[doc(hidden)]
     pub line: Option<u64>,
 }
 

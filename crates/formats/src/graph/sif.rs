@@ -59,7 +59,7 @@ pub(super) fn is_shown(lines: &[Line]) -> bool {
     let is_alone = |word: &Word| rows[1..].iter().flatten().all(|other| other.bytes != word.bytes);
     let relations = FxHashSet::from_iter(rows.iter().map(|row| row[1].bytes));
     let is_narrow = rows.iter().all(|row| row.len() == 3);
-    let has_known_partners = partners().filter(|partner| sources.contains(partner.bytes)).count() > 0;
+    let has_known_partners = partners().any(|partner| sources.contains(partner.bytes));
     numbers == 0
         && has_known_partners
         && !rows[0].iter().all(is_alone)

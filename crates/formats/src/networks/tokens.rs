@@ -66,9 +66,9 @@ impl<'a> Tokens<'a> {
         self.clone().take()
     }
 
-    pub(super) fn expect(&mut self, keyword: &str, report: &Report) -> Result<Word<'a>> {
+    pub(super) fn expect(&mut self, keyword: &str, report: &Report) -> Result<()> {
         let word = self.take();
-        if word.is(keyword) { Ok(word) } else { Err(expected(&format!("`{keyword}`"), word, report)) }
+        if word.is(keyword) { Ok(()) } else { Err(expected(&format!("`{keyword}`"), word, report)) }
     }
 
     /// A whole number that is less than the `limit`.

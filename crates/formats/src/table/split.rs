@@ -8,7 +8,7 @@ use crate::text::{Line, Word};
 /// As a delimiter, this stands for any run of blanks.
 pub(crate) const BLANKS: u8 = b' ';
 
-pub(crate) struct Splitter {
+pub(super) struct Splitter {
     pub(super) delimiter: u8,
     /// Built at the first row that needs it, since that takes longer than splitting a short file.
     reader: Option<csv_core::Reader>,
@@ -17,12 +17,12 @@ pub(crate) struct Splitter {
 }
 
 impl Splitter {
-    pub(crate) fn new(delimiter: u8) -> Self {
+    pub(super) fn new(delimiter: u8) -> Self {
         Self { delimiter, reader: None, input: Vec::new(), unquoted: Vec::new() }
     }
 
     /// The trimmed cells, less any empty ones at the end; `None` if a quote is left open.
-    pub(crate) fn split<'a>(&'a mut self, line: Line<'a>) -> Option<Vec<Word<'a>>> {
+    pub(super) fn split<'a>(&'a mut self, line: Line<'a>) -> Option<Vec<Word<'a>>> {
         let has_quote = line.bytes.contains(&b'"');
         if self.delimiter == BLANKS && !has_quote {
             return Some(line.words().take_while(|word| !word.is("#")).collect());

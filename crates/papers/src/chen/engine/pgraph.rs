@@ -23,8 +23,7 @@ pub(crate) struct PGraph {
 /// A node on the main path of a p*-graph.
 #[derive(Clone, Copy)]
 pub(crate) struct Step {
-    #[doc(hidden)]
-    pub label: Label,
+    pub(crate) label: Label,
     /// An edge arrives from the node with this label and, by transitivity, from every later node before this one.
     /// That one number holds all the spans that end here.
     pub(crate) earliest: Label,

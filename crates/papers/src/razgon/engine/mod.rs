@@ -33,10 +33,8 @@ pub(crate) const READINGS: &[Reading] = &[NO_SHORTCUTS];
 
 /// A culprit set, and an assignment that satisfies every clause outside it.
 pub(crate) struct Solution {
-    #[doc(hidden)]
-    pub culprits: Vec<usize>,
-    #[doc(hidden)]
-    pub values: Vec<bool>,
+    pub(crate) culprits: Vec<usize>,
+    pub(crate) values: Vec<bool>,
 }
 
 /// The parameterized 2-ASAT problem if the run has a k, and otherwise the 2-ASAT problem.
