@@ -27,11 +27,12 @@ SHRINKING_SECONDS = 60
 def clicks(bench: Bench, paths: list[Path]) -> None:
     header("model", "features", "first answer ms", "median ms", "worst ms", "CaDiCaL median ms", "speed-up")
     for path in paths:
-        chosen, backbones, seconds = session(bench, path)
+        features = feature_count(bench, path)
+        chosen, backbones, seconds = session(bench, path, features)
         clauses = bench.scratch / "model.cnf"
         subprocess.run([bench.binary, "convert", path, "-o", clauses], check=True, capture_output=True)
-        features, selection = str(feature_count(bench, path)), json.dumps(chosen[:PEER_CLICKS])
-        peer = run([bench.python, "-m", "krombench.configuring", clauses, features, selection], PEER_SECONDS)
+        selection = json.dumps(chosen[:PEER_CLICKS])
+        peer = run([bench.python, "-m", "krombench.configuring", clauses, str(features), selection], PEER_SECONDS)
         compared = ["-", "-"]
         if peer.exit_code == 0:
             answers, times = zip(*json.loads(peer.output), strict=True)
@@ -39,7 +40,7 @@ def clicks(bench: Bench, paths: list[Path]) -> None:
             theirs = statistics.median(times)
             compared = [f"{1e3 * theirs:.1f}", f"{theirs / statistics.median(seconds[1 : 1 + len(times)]):.0f}x"]
         ours = (seconds[0], statistics.median(seconds[1:]), max(seconds[1:]))
-        row(path.name, features, *(f"{1e3 * each:.1f}" for each in ours), *compared)
+        row(path.name, str(features), *(f"{1e3 * each:.1f}" for each in ours), *compared)
 
 
 def feature_count(bench: Bench, path: Path) -> int:
@@ -47,9 +48,9 @@ def feature_count(bench: Bench, path: Path) -> int:
     return int(json.loads(solved.stdout)["statistics"]["variables"])
 
 
-def session(bench: Bench, path: Path) -> tuple[list[int], list[str], list[float]]:
+def session(bench: Bench, path: Path, features: int) -> tuple[list[int], list[str], list[float]]:
     """Decides one open feature after another. Gives the clicks, their backbones, and the seconds of every answer."""
-    features, rng, started = feature_count(bench, path), random.Random(bench.seed), time.perf_counter()
+    rng, started = random.Random(bench.seed), time.perf_counter()
     command: list[str | Path] = [bench.binary, "query", path, "backbone", "--queries", "-", "--json", "--threads", "1"]
     chosen: list[int] = []
     backbones, seconds = [], []

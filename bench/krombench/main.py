@@ -81,34 +81,31 @@ def main() -> int:
         parser.error(f"{arguments.page} is not a file")
     if unknown := [name for name in arguments.suites if name not in SUITES]:
         parser.error(f"no suite is called {unknown[0]}")
-    found = sorted(arguments.files.resolve().rglob("*")) if arguments.files else []
-    own = [(path.name, path) for path in found if files.extension(path) in files.FORMULAS | files.GRAPHS]
+
+    def inputs(folder: Path | None, endings: set[str]) -> list[Path]:
+        found = sorted(folder.resolve().rglob("*")) if folder else []
+        found = [path for path in found if files.extension(path) in endings]
+        if folder and not found:
+            parser.error(f"{folder} has no file ending in {', '.join(sorted(endings))}")
+        return found
+
+    plain = files.FORMULAS | files.GRAPHS
+    found = inputs(arguments.files, plain | {weighted.EXTENSION, features.EXTENSION, ".xml", ".bif"})
+    own = [(path.name, path) for path in found if files.extension(path) in plain]
     own_weighted = [path for path in found if files.extension(path) == weighted.EXTENSION]
     own_models = [path for path in found if files.extension(path) == features.EXTENSION]
     own_trees = [path for path in found if files.extension(path) == ".xml" and "<opsa-mef" in files.read_text(path)]
     own_networks = [path for path in found if files.extension(path) == ".bif"]
-    if arguments.files and not (own or own_weighted or own_models or own_trees or own_networks):
-        endings = sorted(files.FORMULAS | files.GRAPHS | {weighted.EXTENSION, features.EXTENSION, ".xml", ".bif"})
-        parser.error(f"{arguments.files} has no file ending in {', '.join(endings)}")
-    asked = sorted(arguments.questions.resolve().rglob("*")) if arguments.questions else []
-    asked = [path for path in asked if files.extension(path) in files.FORMULAS]
-    if arguments.questions and not asked:
-        parser.error(f"{arguments.questions} has no file ending in {', '.join(sorted(files.FORMULAS))}")
-    graphs = sorted(arguments.covers.resolve().rglob("*")) if arguments.covers else []
-    graphs = [path for path in graphs if files.extension(path) == covers.EXTENSION]
-    if arguments.covers and not (graphs and shutil.which(covers.PEER)):
-        parser.error(f"--covers needs files ending in {covers.EXTENSION}, and {covers.PEER} on PATH")
-
-    models = sorted(arguments.configure.resolve().rglob("*")) if arguments.configure else []
-    models = [path for path in models if files.extension(path) == features.EXTENSION]
-    if arguments.configure and not models:
-        parser.error(f"{arguments.configure} has no file ending in {features.EXTENSION}")
+    if found and not (own or own_weighted or own_models or own_trees or own_networks):
+        parser.error(f"{arguments.files} has only XML files, and none is a fault tree")
+    asked, models = inputs(arguments.questions, files.FORMULAS), inputs(arguments.configure, {features.EXTENSION})
+    graphs = inputs(arguments.covers, {covers.EXTENSION})
+    if graphs and not shutil.which(covers.PEER):
+        parser.error(f"--covers needs {covers.PEER} on PATH")
 
     binary = arguments.krom.resolve() if arguments.krom else solvers.build_krom()
     usual = [name for name in SUITES if not arguments.page or page.has_section(arguments.page, name)]
-    chosen = arguments.suites or (
-        [] if arguments.files or asked or models or arguments.covers or arguments.certify else usual
-    )
+    chosen = arguments.suites or ([] if found or asked or models or graphs or arguments.certify else usual)
     # `workers` installs krom, so it keeps to the benchmark's own environment.
     if not arguments.python or "workers" in chosen:
         solvers.install_peers()
