@@ -1,10 +1,10 @@
 //! Puts definitions that refer to one another in order, or finds a cycle among them.
 
-/// A message names no more of a cycle.
+/// A message names at most this many nodes of a cycle.
 const MAX_NAMED: usize = 8;
 
-/// Those of so many `nodes` that the `roots` reach, each after its `inputs`. The error is a cycle, each node of which has
-/// the next as an input.
+/// A topological order, by depth-first search: the nodes that the `roots` reach, each after its `inputs`. The error is
+/// a cycle, each node of which has the next as an input.
 pub(super) fn inputs_first<'a>(
     nodes: usize,
     roots: impl IntoIterator<Item = usize>,

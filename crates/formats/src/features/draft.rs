@@ -43,7 +43,7 @@ pub(super) struct Terms {
 
 pub(super) enum Mention {
     Feature(String, Place),
-    /// Of the sum with zero.
+    /// A sum, and the relation in which it must stand to zero.
     Comparison(Sum, Relation),
 }
 

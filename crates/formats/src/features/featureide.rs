@@ -49,10 +49,10 @@ struct Parser {
     draft: Draft,
     open: Vec<Open>,
     has_model: bool,
-    /// Of the open rule, whose text is written as UVL would have it.
+    /// The rule that is being read, and its text as UVL would have it.
     terms: Terms,
     text: String,
-    /// Of the open `var`.
+    /// The text so far of the open `var`.
     content: Vec<u8>,
 }
 
@@ -149,7 +149,7 @@ impl Parser {
         Ok(Element::Feature(feature, kind.map(|kind| self.draft.add_group(feature, kind, origin))))
     }
 
-    /// One without a value is only declared.
+    /// Notes an `<attribute>` of a feature. One without a value is only a declaration, and is passed over.
     fn attribute(&mut self, feature: usize, tag: &Tag, place: Place, report: &Report) -> Result<()> {
         let text =
             |key| Ok::<_, Error>(tag.attribute(key, report)?.map(|it| String::from_utf8_lossy(&it).into_owned()));

@@ -52,7 +52,7 @@ impl Row {
         }
     }
 
-    /// Of `NAME (IDENTIFIER)`. Either stands for the other if that is missing.
+    /// Parses `NAME (IDENTIFIER)`. Either stands for the other if that is missing.
     fn name_and_identifier<'a>(&self, text: &'a [u8], report: &Report) -> Result<[&'a str; 2]> {
         let text = checked_name(self.word(text), report)?;
         let [name, identifier] = match text.strip_suffix(')').and_then(|text| text.rsplit_once('(')) {
@@ -179,7 +179,7 @@ fn read_tree(rows: &[Row], draft: &mut Draft, report: &mut Report) -> Result<FxH
     }
 }
 
-/// Of `(IDENTIFIER) [LEAST,MOST]`.
+/// Parses `(IDENTIFIER) [LEAST,MOST]`.
 fn bounds(text: &[u8]) -> Option<Group> {
     let (least, most) = std::str::from_utf8(text).ok()?.strip_suffix(']')?.rsplit_once('[')?.1.split_once(',')?;
     let most = if ["*", "-1"].contains(&most.trim()) { None } else { Some(most.trim().parse().ok()?) };
@@ -190,7 +190,7 @@ fn bounds(text: &[u8]) -> Option<Group> {
     })
 }
 
-/// Of `LABEL: ~IDENTIFIER or IDENTIFIER`.
+/// Parses `LABEL: ~IDENTIFIER or IDENTIFIER`.
 fn clause(row: &Row, identified: &FxHashMap<String, Vec<usize>>, draft: &Draft, report: &Report) -> Result<Rule> {
     let (whole, place) = (String::from_utf8_lossy(&row.bytes).replace('\t', " "), row.place());
     let expected = || report.expected("a clause such as `c1: ~a or b`", row.word(&row.bytes));

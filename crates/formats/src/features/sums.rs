@@ -12,7 +12,8 @@ use crate::report::{Place, quoted};
 pub(super) enum Quantity {
     /// The sum of an attribute over the subtree of a feature.
     Total(usize, String),
-    /// The same, from the prefix of the file's features and the two names. UVL's tools differ on which comes first.
+    /// The same for `sum(A, B)`: the prefix of the file's features, and the two names. One is the feature and the other
+    /// the attribute, in either order, since UVL's tools differ on that.
     Subtotal(String, [String; 2]),
     /// A feature's own attribute.
     Own(String, String),

@@ -56,7 +56,7 @@ fn unquoted(word: Word) -> String {
 }
 
 impl<'t> Parser<'t, '_> {
-    /// A property may hold anything up to its semicolon.
+    /// Passes over the tokens up to and including `end`. One within a property, which ends at `;`, does not count.
     fn skip_through(&mut self, end: &[u8], report: &Report) -> Result<()> {
         loop {
             match self.tokens.take() {
@@ -68,8 +68,8 @@ impl<'t> Parser<'t, '_> {
         }
     }
 
-    /// The names up to the next sign but a comma. Commas may be left out, and so may the quotes around a name with blanks.
-    /// So a list without commas is one name if that `is_one`, and else one for each word.
+    /// Takes a list of names, up to the first sign that is not a comma. Files leave out commas, and also the quotes
+    /// around a name with blanks. So `is_one` decides whether words without a comma are one name or a name each.
     fn names(&mut self, is_one: impl Fn(&Self, &str) -> bool) -> Vec<Name> {
         let (mut words, mut names, mut starts) = (Vec::new(), Vec::<Name>::new(), true);
         let mut has_comma = false;

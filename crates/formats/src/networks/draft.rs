@@ -12,7 +12,7 @@ use crate::text::Word;
 
 /// Files give probabilities to six or seven digits, so a row that is out by less is taken to be meant as it is.
 const ROW_TOLERANCE: f64 = 2e-6;
-/// A state's name, and its place in the formula's list of those.
+/// About what a state takes in the formula's map of names, besides the name of its variable.
 const BYTES_PER_STATE: usize = 100;
 
 pub(super) struct Draft<'a> {

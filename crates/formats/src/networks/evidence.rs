@@ -10,7 +10,7 @@ use super::tokens::Tokens;
 use crate::report::{Report, quoted};
 use crate::text::{Text, printable};
 
-/// A message lists no more of a variable's states.
+/// A message lists at most this many of a variable's states.
 const MAX_LISTED: usize = 12;
 
 /// `names` are those of the states, by their number from 1.

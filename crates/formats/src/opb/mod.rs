@@ -41,7 +41,7 @@ fn declared<'a>(line: Line<'a>, key: &str) -> Option<Word<'a>> {
 
 #[derive(Default)]
 struct Parser {
-    /// Each with its place: the header's numbers of variables and of constraints.
+    /// The numbers of variables and of constraints that the header declares, each after its place.
     variables: Option<(Place, usize)>,
     constraints: Option<(Place, u64)>,
     /// The variables in order of first appearance, by which the statements number them.

@@ -45,7 +45,7 @@ pub(super) struct Statement {
     /// Each coefficient, with the end of its factors in `literals`.
     pub(super) terms: Vec<(Rational, usize)>,
     pub(super) literals: Vec<Lit>,
-    /// With whether it holds or fails.
+    /// With `false` it is negated, as `>` is the negation of `<=`.
     pub(super) relation: Option<(Relation, bool)>,
     pub(super) bound: Option<Rational>,
     expected: Expected,

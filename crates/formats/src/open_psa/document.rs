@@ -45,7 +45,7 @@ pub(super) struct Element {
     /// Its children, but for labels and attributes. For a reference, the definition.
     pub(super) inputs: Vec<usize>,
     pub(super) label: Option<String>,
-    /// The names of the containers around it and of itself if it is one, with dots between.
+    /// The place in [`Document::paths`] of the innermost named container that it is, or is within.
     path: usize,
     is_private: bool,
     /// The definition that it is, or is within.
@@ -144,6 +144,7 @@ impl Document {
             let Some(name) = ATTRIBUTES.into_iter().find(|name| name.as_bytes() == key) else { continue };
             attributes.extend(tag.attribute(name, report)?.map(|value| (name, printable(value))));
         }
+        // Unknown attributes are allowed. This refuses malformed or repeated ones before the first of those.
         tag.unknown_attribute(&ATTRIBUTES, report)?;
         let (path, is_private, owner) = above.map_or((0, false, None), |it| (it.path, it.is_private, it.owner));
         let mut element = Element {
@@ -207,7 +208,7 @@ impl Document {
 
     /// A name is looked up in the container of the reference, then among the public ones, then in the outer containers.
     fn resolve(&mut self, report: &Report) -> Result<()> {
-        // Parameters have names of their own.
+        // Parameters have a namespace of their own, so a key says whether it is of one.
         let mut known = FxHashMap::<(bool, String), usize>::default();
         for (place, element) in self.elements.iter().enumerate().filter(|(_, element)| element.is_definition()) {
             for name in [self.name(place), self.full_name(place)] {

@@ -20,7 +20,7 @@ use interval::Interval;
 
 /// The hours of a year, which SCRAM takes too.
 const USUAL_MISSION_TIME: i128 = 8760;
-/// A message lists no more of the top gates.
+/// A message lists at most this many top gates.
 const MAX_LISTED: usize = 8;
 
 /// What the caller says of a tree.
@@ -46,7 +46,7 @@ pub(super) fn read(analysis: &Analysis, text: &mut Text, report: &mut Report) ->
             .owner
             .is_some_and(|owner| ["define-gate", "define-house-event"].contains(&&elements[owner].tag[..]))
     });
-    // Faults count even where the top event does not depend on them.
+    // Every definition is checked, even one on which the top event does not depend.
     let mut connectives = vec![None; elements.len()];
     for place in logical {
         connectives[place] = connective(&elements[place], elements, report)?;

@@ -12,7 +12,7 @@ pub(super) struct Notes {
     pub(super) is_ising: Option<bool>,
     offset: Option<Rational>,
     pub(super) has_comments: bool,
-    /// The remedies that have been given. A file may have the same comment on every line.
+    /// The advice that warnings have given. Each is given once, since a file may have the same comment on every line.
     given: Vec<&'static str>,
 }
 

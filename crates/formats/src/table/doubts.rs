@@ -111,6 +111,7 @@ impl Cells {
         is_square.then(cells).flatten().map(Self)
     }
 
+    /// Whether the diagonal is all zero, as in a graph without loops.
     fn is_hollow(&self) -> bool {
         self.0.iter().enumerate().all(|(index, row)| row[index].is_zero())
     }

@@ -41,6 +41,7 @@ pub(crate) struct Table {
     empty_rows: usize,
     /// The comment just above the rows, where PLINK and NumPy put the header.
     comment: Option<Row>,
+    /// The sample holds every row of the file.
     is_whole: bool,
     /// Some vertices are hashtags, so `#tea` starts a row and not a comment.
     has_hashtags: bool,

@@ -49,8 +49,8 @@ pub(super) mod portfolio {
     pub const LONG_RUN_SHARE: f64 = 0.04;
     /// A heuristic counts as improving until the run is this many times as long as at its last gain.
     pub const STALE_AFTER: f64 = 2.0;
-    /// Their part together also grows with the run: to the whole by this share of a time limit, and on to this many
-    /// times that.
+    /// The heuristics' joint share also grows with the work done. It equals the leader's at this fraction of the time
+    /// limit, and stops growing at this multiple of the leader's.
     pub const URGENT_AFTER: f64 = 0.2;
     pub const MAX_URGENCY: f64 = 2.0;
     /// The time limit that is supposed where there is none, for as long as the bounds are far apart.

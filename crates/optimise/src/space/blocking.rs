@@ -20,22 +20,22 @@ pub(super) struct Blocking {
     capacity: usize,
     /// Those whose flips may still give a solution of the same gap, with that gap.
     untried: Vec<(Cost, Changes)>,
-    /// Whether it has found any, which the diagram will then find again.
-    has_found: bool,
+    /// Whether it has been asked for a solution. Only then can the diagram give one that is listed already.
+    was_asked: bool,
 }
 
 impl Blocking {
     pub(super) fn new(space: &Arc<Space>) -> Option<Self> {
         let Domain::Whole(problem) = &space.domain else { return None };
         let capacity = MAX_BLOCKED.min(space.budget.leasable() / 64 / (problem.variables() + 16));
-        let (listed, untried, has_found) = Default::default();
+        let (listed, untried, was_asked) = Default::default();
         (problem.variables() > 0).then(|| Self {
             space: Arc::clone(space),
             problem: Arc::clone(problem),
             listed,
             capacity,
             untried,
-            has_found,
+            was_asked,
         })
     }
 
@@ -47,7 +47,7 @@ impl Blocking {
     /// Notes a solution that is to be listed, and returns false if it has been already.
     pub(super) fn note(&mut self, gap: Cost, values: &[bool]) -> bool {
         if !self.can_go_on() {
-            return !self.has_found || !self.listed.contains(&self.space.changes(values));
+            return !self.was_asked || !self.listed.contains(&self.space.changes(values));
         }
         let changes = self.space.changes(values);
         let is_new = self.listed.insert(changes.clone());
@@ -61,7 +61,7 @@ impl Blocking {
         [floor, ceiling]: [Cost; 2],
         budget: &Budget,
     ) -> Result<Option<(Cost, Vec<bool>)>, Limit> {
-        self.has_found = true;
+        self.was_asked = true;
         if let Some(values) = self.flipped(floor, budget)? {
             return Ok(Some((floor, values)));
         }

@@ -34,7 +34,7 @@ pub struct Listing {
     blocking: Option<Blocking>,
     /// The work that the diagram may do for one solution.
     patience: u64,
-    /// That of the blocking clauses, while it is their turn.
+    /// The budget of the blocking clauses, while it is their turn.
     turn: Option<Budget>,
     stop: Option<Limit>,
 }

@@ -35,7 +35,7 @@ pub(super) const STATE_WORK: f64 = 10.0;
 pub(super) const PASS_WORK: usize = 10;
 pub(super) const SPLIT_WORK: usize = 50;
 pub(super) const SETUP_WORK: usize = 200;
-/// The diagram has stalled once one solution takes it this much more work than the first did.
+/// The diagram has stalled once one solution takes it this much more work than the optimum took to find and prove.
 pub(super) const PATIENCE: u64 = 50_000_000;
 /// After this many solutions the diagram goes on alone, since each would have to be remembered and blocked.
 pub(super) const MAX_BLOCKED: usize = 1 << 14;

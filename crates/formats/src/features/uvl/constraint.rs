@@ -27,7 +27,7 @@ const ARITHMETIC: [(&str, Operator); 10] = [
 enum Operator {
     Between(Connective),
     Not,
-    /// The relation holds, or else fails.
+    /// With `false` the relation is negated, as `>` is the negation of `<=`.
     Compare(Relation, bool),
     /// With the sign of the right term.
     Add(i8),
@@ -62,7 +62,7 @@ enum Term {
 }
 
 /// Takes the longest constraint that the tokens start with. Its file's features have `prefix` before their names, and are
-/// those under `root`. The first that has implications in a row without brackets leaves its place in `chain`.
+/// those under `root`. If it has `A => B => C` without brackets, its place goes into `chain`, unless one is there.
 pub(super) fn read(
     tokens: &mut Tokens,
     (file, prefix, root): (usize, &str, usize),

@@ -12,9 +12,10 @@ const MAX_CELLS: usize = 300_000;
 
 type Item = (Lit, i128);
 
-/// The values of the items so far sum to at most `most`, in a knapsack of this `capacity`.
+/// Sequential lifting, by a knapsack table over values. An item's value is its coefficient in the cut, and the values
+/// of the items so far that fit in this `capacity` sum to at most `most`.
 struct Lifting {
-    /// By value, the least weight that has as much.
+    /// By total value, the least weight of a set of items that is worth at least that.
     lightest: Vec<i128>,
     terms: Vec<(Lit, i128)>,
     most: usize,
@@ -26,7 +27,7 @@ impl Lifting {
         self.lightest.partition_point(|&weight| weight <= capacity) - 1
     }
 
-    /// Returns the work.
+    /// Puts an item into the cut with this `value`, and returns the work.
     fn add(&mut self, (literal, weight): Item, value: usize, whole_capacity: i128) -> usize {
         if value == 0 {
             return 20;
@@ -41,8 +42,9 @@ impl Lifting {
     }
 }
 
-/// A cut that `point` may break. If `is_projected`, the cover is of the room that the items which are wholly in leave.
-/// Those items come first whose `prices` are least, since they are the likeliest to change.
+/// A cut that `point` may break. If `is_projected`, the items that `point` has wholly in are fixed there, the cover is
+/// of the room that they leave, and they are then lifted down. The items are taken fullest first, and among equals
+/// those of least `prices`, since they are the likeliest to change.
 pub(super) fn lifted_cover(
     row: &Row,
     point: &[f64],

@@ -66,7 +66,7 @@ struct Setting<'a> {
 
 pub(crate) struct Linear<'a> {
     setting: Setting<'a>,
-    /// What it is searching. All else is in its terms.
+    /// The restricted problem that it is searching. The fields below use its numbering of the variables.
     part: Rc<Restriction>,
     /// The certificate's costs, each moved a little so that the simplex method meets no ties.
     costs: Vec<f64>,
@@ -82,7 +82,7 @@ pub(crate) struct Linear<'a> {
     root_cost: Option<f64>,
     branchings: usize,
     root: Option<Root>,
-    /// The portions of the search that it has held and not given away.
+    /// The sum of the portions of its nodes, open or finished, less those given to other threads.
     portion: f64,
 }
 
@@ -180,7 +180,7 @@ impl<'a> Linear<'a> {
         Some(search)
     }
 
-    /// Drops the open nodes for `search`, or for nothing.
+    /// Replaces this search by another. With `None` there is nothing left to search.
     fn go_on_with(&mut self, search: Option<Self>) {
         match search {
             Some(search) => *self = search,
@@ -188,7 +188,8 @@ impl<'a> Linear<'a> {
         }
     }
 
-    /// A better model lets the root's reduced costs fix more. The new search also keeps what all open nodes have in common.
+    /// Reduced-cost fixing at the root: a better model lets it fix more variables, and once those are many the search
+    /// restarts without them. The new search also keeps the literals that all open nodes have in common.
     fn restart_if_due(&mut self, upper: Cost) {
         let (unfinished, lower) = (self.unfinished(), self.lower());
         let (Some(root), Some(shallowest)) = (&mut self.root, self.open.first()) else { return };
@@ -206,7 +207,7 @@ impl<'a> Linear<'a> {
         self.go_on_with(has_hope.then(|| self.restricted(&self.part, &self.propagator, lower, unfinished)).flatten());
     }
 
-    /// All that holds with these `literals`, in the whole problem's terms.
+    /// These `literals` and the part's fixed ones, in the whole problem's numbering.
     fn in_whole(&self, literals: &[Lit]) -> impl Iterator<Item = Lit> {
         self.part.fixed.iter().copied().chain(literals.iter().map(|&literal| self.part.named(literal)))
     }

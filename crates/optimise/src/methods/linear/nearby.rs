@@ -12,10 +12,10 @@ use super::{Linear, NEARLY, Root};
 use crate::board::{Board, Method, Turn};
 use crate::forms::Cost;
 
-/// A neighbourhood's search gets this much work, and this much more for each literal of the problem, ...
+/// A neighbourhood's search gets at least this much work, and this much more for each literal of the problem.
 const LEAST_WORK: usize = 3_000_000;
 const WORK_PER_LITERAL: usize = 200;
-/// ... or one part in this many of all so far.
+/// In a long run it gets one part in this many of all the work so far.
 const PARTS: usize = 30;
 const FIRST_SIZE: f64 = 40.0;
 const GROWTH: f64 = 1.3;
@@ -35,7 +35,7 @@ enum Kind {
 const KINDS: [Kind; 3] = [Kind::Core, Kind::Between, Kind::Region];
 
 pub(crate) struct Nearby<'a> {
-    /// It goes no further than its root.
+    /// A search of the whole problem, which stops once it has solved the relaxation at its root.
     guide: Linear<'a>,
     /// With the work at which it is given up.
     search: Option<(Linear<'a>, usize)>,

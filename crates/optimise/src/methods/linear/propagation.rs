@@ -1,4 +1,5 @@
-//! Unit propagation on clauses and rows. A row keeps count of its slack, and forces each literal whose coefficient is more.
+//! Unit propagation on clauses, and counter-based propagation on rows: a row keeps count of its slack, and forces each
+//! literal whose coefficient is greater than that.
 
 use std::rc::Rc;
 
@@ -11,8 +12,9 @@ pub(crate) struct Propagation {
     rows: Rc<[Row]>,
     /// By literal, the rows that lose so much when it is false.
     losses: Lists<(u32, i128)>,
-    /// By row, by how much the literals that are not false exceed its degree, after so many of the trail.
+    /// By row, by how much the literals that are not false exceed its degree.
     slacks: Vec<i128>,
+    /// How much of the trail the slacks account for.
     counted: usize,
 }
 

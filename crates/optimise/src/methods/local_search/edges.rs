@@ -29,7 +29,8 @@ pub(crate) struct EdgeWeights<'a> {
     chosen: Vec<bool>,
     /// By vertex: whether it is chosen, the weight of its edges to those that are, and when it moved. The least goes in.
     keys: Vec<u64>,
-    /// Whether a neighbour has moved since it was taken in, without which it may not go out again.
+    /// Configuration checking: whether a neighbour has been taken in since it last moved. Of the two ends of a
+    /// conflict, one for which that holds goes out first.
     may_leave: Vec<bool>,
     /// The edges with both ends chosen, and by edge its place among them.
     conflicts: Vec<u32>,

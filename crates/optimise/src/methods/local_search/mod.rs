@@ -20,7 +20,8 @@ use fastrand::Rng;
 
 /// About this many nanoseconds go into one turn.
 const TURN_WORK: usize = 50_000;
-/// With fewer, no rise of six times the temperature would ever be accepted, and a cool run would freeze.
+/// The size of the table of noise. With fewer samples, no rise of six times the temperature would ever be accepted, and
+/// a cool run would freeze.
 const NOISE_SAMPLES: usize = 4096;
 
 /// Runs of simulated annealing, each longer than the last.

@@ -83,7 +83,8 @@ impl<'a> Swaps<'a> {
         }
     }
 
-    /// It is at the end of a random edge, since plain moves seldom take in a vertex of high degree.
+    /// Kicks in the vertex at the end of a random edge, which favours high degrees, since plain moves seldom take those
+    /// in.
     fn kick(&mut self) {
         let (Conflicts { neighbours, .. }, before) = (self.graph, self.cost);
         self.work += 10;

@@ -19,7 +19,7 @@ const SAMPLES: usize = 12;
 /// A soft clause's penalty may grow to this many times its first: alone, and with all the others.
 const MAX_GROWTH: i64 = 3;
 const MAX_JOINT_GROWTH: i64 = 1 << 20;
-/// Joint growth goes through every soft clause, so it is saved up for one local optimum for each so many of them.
+/// Joint growth visits every soft clause, so it is done in batches: of one local optimum more for each so many clauses.
 const CLAUSES_PER_OPTIMUM: usize = 2000;
 /// One escape in this many is by a random literal.
 const RANDOM_ESCAPES: u8 = 40;
@@ -72,7 +72,7 @@ pub(crate) struct Walk<'a> {
     soft: Vec<u32>,
     /// In a run of joint growth, the local optima so far that were models.
     growth: Option<i64>,
-    /// They are numbered after the clauses.
+    /// In `broken`, the rows are numbered after the clauses.
     rows: &'a [Row],
     row_occurrences: Lists<(u32, i128)>,
     row_states: Vec<RowState>,
