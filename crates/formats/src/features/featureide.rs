@@ -4,7 +4,6 @@ use krom_core::base::{Error, Result};
 use krom_core::formula::{Attribute, Group, Wire};
 
 use super::draft::{Connective, Draft, Mention, Origin, Rule, Terms, checked_name, spelled};
-use crate::foreign;
 use crate::report::{Place, Report, quoted};
 use crate::text::{Line, Text, Word};
 use crate::xml::{self, Piece, Tag};
@@ -12,13 +11,7 @@ use crate::xml::{self, Piece, Tag};
 const FEATURE_ATTRIBUTES: [&str; 5] = ["name", "mandatory", "abstract", "hidden", "coordinates"];
 
 pub(super) fn is_shown(lines: &[Line]) -> bool {
-    opens_with(lines, &["<featureModel", "<extendedFeatureModel"])
-}
-
-/// Whether the `lines` are XML with one of the `tags`.
-pub(super) fn opens_with(lines: &[Line], tags: &[&str]) -> bool {
-    lines.first().is_some_and(|line| line.first_word().starts_with_any(b"<"))
-        && tags.iter().any(|tag| foreign::mentions(lines, tag))
+    xml::mentions(lines, &["<featureModel", "<extendedFeatureModel"])
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,10 +49,10 @@ struct Parser {
     draft: Draft,
     open: Vec<Open>,
     has_model: bool,
-    /// Of the open rule, whose text is written as UVL would have it.
+    /// The rule that is being read, and its text as UVL would have it.
     terms: Terms,
     text: String,
-    /// Of the open `var`.
+    /// The text so far of the open `var`.
     content: Vec<u8>,
 }
 
@@ -156,7 +149,7 @@ impl Parser {
         Ok(Element::Feature(feature, kind.map(|kind| self.draft.add_group(feature, kind, origin))))
     }
 
-    /// One without a value is only declared.
+    /// Notes an `<attribute>` of a feature. One without a value is only a declaration, and is passed over.
     fn attribute(&mut self, feature: usize, tag: &Tag, place: Place, report: &Report) -> Result<()> {
         let text =
             |key| Ok::<_, Error>(tag.attribute(key, report)?.map(|it| String::from_utf8_lossy(&it).into_owned()));

@@ -14,12 +14,13 @@ use rustc_hash::FxHashSet;
 use super::order::{inputs_first, spelt};
 use super::report::{Place, Report, quoted};
 use super::text::{Line, Text};
+use super::xml;
 use document::{Document, Element};
 use interval::Interval;
 
 /// The hours of a year, which SCRAM takes too.
 const USUAL_MISSION_TIME: i128 = 8760;
-/// A message lists no more of the top gates.
+/// A message lists at most this many top gates.
 const MAX_LISTED: usize = 8;
 
 /// What the caller says of a tree.
@@ -30,8 +31,7 @@ pub(super) struct Analysis {
 }
 
 pub(super) fn is_shown(lines: &[Line]) -> bool {
-    lines.first().is_some_and(|line| line.first_word().starts_with_any(b"<"))
-        && super::foreign::mentions(lines, "<opsa-mef")
+    xml::mentions(lines, &["<opsa-mef"])
 }
 
 pub(super) fn read(analysis: &Analysis, text: &mut Text, report: &mut Report) -> Result<Formula> {
@@ -46,7 +46,7 @@ pub(super) fn read(analysis: &Analysis, text: &mut Text, report: &mut Report) ->
             .owner
             .is_some_and(|owner| ["define-gate", "define-house-event"].contains(&&elements[owner].tag[..]))
     });
-    // Faults count even where the top event does not depend on them.
+    // Every definition is checked, even one on which the top event does not depend.
     let mut connectives = vec![None; elements.len()];
     for place in logical {
         connectives[place] = connective(&elements[place], elements, report)?;
