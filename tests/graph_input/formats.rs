@@ -168,6 +168,7 @@ fn konects_header_gives_the_vertices_and_the_meaning_of_a_row() {
     assert_refuses(&[
         ("% sym unweighted\n% 3 3 3\n1 2\n2 3\n", "in:2:1: the header declares 3 rows but the file has 2"),
         ("% sym dynamic\n1 2 5\n", "expected +1 or -1"),
+        ("% sym dynamic\n1 2 +1 nan\n", "expected a time"),
     ]);
     assert_reads(
         Format::EdgeList,

@@ -105,6 +105,8 @@ fn log10_line(value: &Rational, known_digits: usize) -> String {
     let log10 = value.log10();
     let decimals = if log10.is_normal() { (14.0 - log10.abs().log10().floor()) as usize } else { 0 };
     let decimals = decimals.min(known_digits);
+    // A bound just below one would read as minus zero.
+    let log10 = if log10.abs() * 10f64.powi(decimals as i32) < 0.5 { 0.0 } else { log10 };
     format!("c s {}log10-estimate {log10:.decimals$}", if value.is_negative() { "neg" } else { "" })
 }
 
@@ -120,6 +122,13 @@ fn competition_lines(value: &Rational, answer: &Answer) -> Vec<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_logarithm_that_rounds_to_zero_has_no_sign() {
+        let almost_one = "0.999999999999".parse().unwrap();
+        assert_eq!(log10_line(&almost_one, 9), "c s log10-estimate 0.000000000");
+        assert!(log10_line(&almost_one, usize::MAX).starts_with("c s log10-estimate -0.000000000000434"));
+    }
 
     #[test]
     fn short_bounds_are_rounded_outwards() {

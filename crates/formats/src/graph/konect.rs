@@ -48,7 +48,7 @@ impl Konect {
         let cell = |column: usize| cells.get(column).copied().unwrap_or(Word { bytes: &[], place: line.whole().end() });
         let change = cell(2).parse::<i8>().filter(|change| change.unsigned_abs() == 1);
         let change = change.ok_or_else(|| report.expected("+1 or -1 in a dynamic network", cell(2)))?;
-        let time = if cell(3).is_empty() { Some(0.0) } else { cell(3).parse() };
+        let time = if cell(3).is_empty() { Some(0.0) } else { cell(3).parse().filter(|time: &f64| time.is_finite()) };
         events.push((time.ok_or_else(|| report.expected("a time", cell(3)))?, change > 0));
         Ok(())
     }

@@ -13,7 +13,7 @@ use krom_core::formula::{Draft, Expression, Formula, Gates, Lit, WeightedFormula
 use rustc_hash::FxHashMap;
 
 use super::detect::extension;
-use super::report::{Place, Report};
+use super::report::{Place, Report, quoted};
 use super::terms::Purpose;
 use super::text::{Line, Text, Word, is_natural, printable};
 use statement::{Role, Statement};
@@ -48,6 +48,8 @@ struct Parser {
     names: Vec<(Vec<u8>, Place)>,
     numbers: FxHashMap<Vec<u8>, usize>,
     statements: Vec<Statement>,
+    /// The ends of numbers such as `2e1`, each where it first stands. Any of them might be a variable that lacks its blank.
+    exponents: FxHashMap<Vec<u8>, Place>,
 }
 
 /// The hard constraints alone, for a job that has no use for costs.
@@ -80,6 +82,11 @@ impl Parser {
             let mut tokens = tokens(line).peekable();
             while let Some((kind, word)) = tokens.next().filter(|it| statement.start.is_some() || !it.1.is("*")) {
                 end = word.end();
+                if kind == Kind::Number
+                    && let Some(start) = memchr::memchr2(b'e', b'E', word.bytes)
+                {
+                    parser.exponents.entry(word.bytes[start..].into()).or_insert(word.place);
+                }
                 if statement.start.is_none() && kind == Kind::Name && tokens.next_if(|it| it.1.is(":")).is_some() {
                     statement.open(word, report)?;
                 } else if statement.read((kind, word), |name| parser.number(name, report), report)? {
@@ -91,6 +98,9 @@ impl Parser {
             return Err(report.error(end, format!("expected {}; the file looks cut off", statement.wanted())));
         } else if parser.statements.is_empty() && parser.variables.is_none() {
             return Err(report.error(end, "expected a pseudo-Boolean problem, found no header and no constraint"));
+        } else if let Some((name, &place)) = parser.names.iter().find_map(|it| parser.exponents.get_key_value(&it.0)) {
+            let fault = format!("{} may be an exponent here, or the variable", quoted(name));
+            return Err(report.error(place, fault + "; write the number in full, or a blank before the variable"));
         }
         Ok(parser)
     }

@@ -133,7 +133,7 @@ impl Statement {
                 End
             }
             (End, _, b";") => return Ok(true),
-            (Term | More | Bound, _, b";") if !is_constraint => return Ok(true),
+            (Term | More | Bound, _, b";") if !is_constraint && !self.is_negative => return Ok(true),
             _ => return Err(report.expected(self.wanted(), word)),
         };
         Ok(false)

@@ -52,6 +52,8 @@ fn a_fault_is_located() {
         ("+1,5 x1 >= 1 ;", "1:2: expected a number, found `1,5`"),
         ("+1 x1 \u{2212}2 x2 >= 1 ;", "1:7: expected a variable's name"),
         ("+1 x1 >= 1 ;\n+1 x1 +2", "2:9: expected a variable; the file looks cut off"),
+        ("soft: - ;\n[1] +1 x1 >= 1 ;", "1:9: expected a number as the bound"),
+        ("min: +2e1 +3e2 ;\n+1 e1 +1 e2 >= 1 ;", "1:7: `e1` may be an exponent here, or the variable"),
         ("soft: ;\n[-1] +1 x1 >= 1 ;", "2:2: expected a weight that is not negative"),
         ("min: ;\nc1: +1 x1 >= 1 ;", "2:1: expected `min:`, `max:`, `soft:` or a constraint without a label"),
         ("min: ;\nmin: ;", "2:1: a file has at most one"),
