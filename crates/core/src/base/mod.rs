@@ -11,9 +11,7 @@ mod options;
 mod suggestion;
 
 pub use bits::{Bits, COLUMNS, vectorised};
-pub use budget::{Budget, Progress};
-pub use budget::{Lease, Meter};
-pub use budget::{Profile, Usage, is_cramped};
+pub use budget::{Budget, Lease, Meter, Profile, Progress, Usage, is_cramped};
 pub use chance::{Die, Draws, Dyadic, Sampler, aligned, choose};
 pub use error::{Diagnostic, Error, Limit, Result};
 pub use lists::Lists;

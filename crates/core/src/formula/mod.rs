@@ -32,8 +32,7 @@ pub use draft::{Draft, MAX_TOTAL_BITS};
 pub use factor_graph::{FactorGraph, Table};
 pub use fault_tree::{Connective, FaultGate, FaultTree};
 pub use features::{Feature, FeatureModel, Group, Statement};
-pub use graph::Graph;
-pub use graph::{GraphNotes, WeightNotes};
+pub use graph::{Graph, GraphNotes, WeightNotes};
 pub use implications::{Implications, Reach, implications};
 pub use label::{Checksum, PartLabel};
 pub use literal::{Lit, mark_needed, tidied, tidy};
@@ -43,10 +42,8 @@ pub use problem::{Condition, Problem};
 pub use qubo::Qubo;
 pub use skeleton::{Factor, Skeleton};
 pub use strong::strong_components;
-pub use task::Task;
-pub use task::{Terms, WeightPair, Weights, assumed};
-pub use weighted::SoftNote;
-pub use weighted::{SoftClause, WeightedFormula, Whole};
+pub use task::{Task, Terms, WeightPair, Weights, assumed};
+pub use weighted::{SoftClause, SoftNote, WeightedFormula, Whole};
 
 use crate::base::{Budget, Diagnostic, Error, Lists, Result};
 

@@ -4,11 +4,10 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
-use dashu_int::ops::Gcd;
 use dashu_int::{IBig, UBig};
 
 use super::{FactorGraph, Formula, Lit};
-use crate::base::{Budget, Diagnostic, Error, Limit, Product, Rational, Result};
+use crate::base::{Budget, Diagnostic, Error, Limit, Product, Rational, Result, common_denominator};
 
 /// A task of the Model Counting Competition. It prints as `mc`, `wmc`, `pmc` or `pwmc`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -77,6 +76,11 @@ impl Weights {
         self.given.is_empty() && self.others.is_none()
     }
 
+    /// The weights of a variable, numbered from 0; `None` if it has none, so that both are 1.
+    pub fn of(&self, variable: usize) -> Option<&WeightPair> {
+        self.given.get(&variable).or(self.others.as_ref())
+    }
+
     /// `None` if there are no weights. A variable that is not `shown` weighs 1.
     pub fn whole(
         &self,
@@ -90,12 +94,11 @@ impl Weights {
         let _room = budget.lease(2 * variables * size_of::<IBig>())?;
         let (mut literals, mut scale, mut meter) = (vec![IBig::ONE; 2 * variables], Product::default(), budget.meter());
         for variable in (0..variables).filter(|&variable| shown.is_none_or(|shown| shown[variable])) {
-            let Some(pair) = self.given.get(&variable).or(self.others.as_ref()) else { continue };
-            let [first, second] = pair.each_ref().map(|weight| weight.0.denominator());
-            let multiplier = first / first.gcd(second) * second;
+            let Some(pair) = self.of(variable) else { continue };
+            let multiplier = common_denominator(pair.iter());
             meter.tick(16 * multiplier.as_words().len())?;
             for (slot, weight) in literals[Lit::new(variable, true).index()..].iter_mut().zip(pair) {
-                *slot = weight.0.numerator() * (&multiplier / weight.0.denominator());
+                *slot = weight.times(&multiplier);
             }
             scale.multiply([multiplier]);
         }
@@ -213,7 +216,7 @@ impl Formula {
         if self.terms.multiplier.is_some() {
             let refusal = || Error::Argument("a circuit without variables cannot hold the file's multiplier".into());
             let carrier = (0..self.variables).find(is_shown).ok_or_else(refusal)?;
-            let pair = weights.given.get(&carrier).or(weights.others.as_ref()).cloned().unwrap_or_else(ones);
+            let pair = weights.of(carrier).cloned().unwrap_or_else(ones);
             weights.given.insert(carrier, pair.map(|weight| self.terms.multiplied(weight)));
         }
         Ok(weights)
@@ -225,7 +228,7 @@ impl Formula {
         let (weights, shown) = (&self.terms.weights, self.shown());
         (0..if weights.is_empty() { 0 } else { self.variables })
             .filter(move |&variable| shown.as_ref().is_none_or(|shown| shown[variable]))
-            .filter_map(|variable| Some((variable + 1, weights.given.get(&variable).or(weights.others.as_ref())?)))
+            .filter_map(|variable| Some((variable + 1, weights.of(variable)?)))
     }
 
     /// In words, a weight that counts and is negative.

@@ -97,6 +97,12 @@ impl Rational {
             .filter(|text| text.parse().is_ok_and(|read: Self| read == *self))
             .unwrap_or_else(|| self.to_string())
     }
+
+    /// Its product with `scale`, which must be a multiple of its denominator.
+    #[doc(hidden)]
+    pub fn times(&self, scale: &UBig) -> IBig {
+        self.0.numerator() * (scale / self.0.denominator())
+    }
 }
 
 /// As [`Rational::to_decimal`], for a fraction that need not be in lowest terms.
@@ -139,21 +145,13 @@ pub(super) fn power_of_ten(exponent: isize) -> UBig {
     UBig::from(10u8).pow(exponent.max(0) as usize)
 }
 
-/// Reads an integer, a decimal with or without an exponent, or `P/Q`.
-/// The least by which all the `numbers` become whole.
+/// The least common multiple of the denominators of the `numbers`.
 pub fn common_denominator<'a>(numbers: impl Iterator<Item = &'a Rational>) -> UBig {
     let denominators = numbers.map(|number| number.0.denominator()).filter(|own| !own.is_one());
     denominators.fold(UBig::ONE, |common, own| own / own.gcd(&common) * common)
 }
 
-impl Rational {
-    /// Its product with a multiple of its denominator.
-    #[doc(hidden)]
-    pub fn times(&self, scale: &UBig) -> IBig {
-        self.0.numerator() * (scale / self.0.denominator())
-    }
-}
-
+/// Reads an integer, a decimal with or without an exponent, or `P/Q`.
 impl FromStr for Rational {
     type Err = Error;
 

@@ -27,8 +27,7 @@ mod window;
 
 pub use backward::{Masses, masses, sampler};
 pub use count::count;
-pub use minimise::Costs;
-pub use minimise::minimise;
+pub use minimise::{Costs, minimise};
 pub use optima::count_optima;
 pub use transfer::MAX_TRANSFER_STATES;
 pub use trellis::{Trellis, trellis};
