@@ -74,7 +74,7 @@ enum Lower {
 
 impl<'a> Bounds<'a> {
     fn new(target: Target<'a>, effort: Effort) -> Self {
-        let is_signed = target.question.negative_variable().is_some();
+        let is_signed = target.question.has_negative_weight();
         Self { target, effort, is_signed, state: State::Unread }
     }
 

@@ -56,7 +56,7 @@ pub fn compile(
     if kept < roles.len() {
         race.favour_given_order();
     }
-    race.favour(Style::forced(|name| kernel == Some(name)));
+    race.favour(Style::forced(kernel));
     loop {
         if let Some((rest, tracer)) = race.turn()? {
             drop(race);

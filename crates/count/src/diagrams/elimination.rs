@@ -246,8 +246,8 @@ impl<'a> Elimination<'a> {
         let is_private =
             |other: &&u32| self.bucket(**other).next().is_none() && self.is_hidden(**other) == self.is_hidden(level);
         let bound = Vec::from_iter(reach.iter().filter(is_private).map(|&level| {
-            let weights = self.measure.weights[self.order[level as usize] as usize].as_deref();
-            Bound { level, weights: (!self.is_hidden(level)).then(|| weights.cloned().unwrap_or([IBig::ONE; 2])) }
+            let variable = self.order[level as usize] as usize;
+            Bound { level, weights: (!self.is_hidden(level)).then(|| self.measure.both(variable)) }
         }));
         bound.iter().for_each(|bound| self.is_gone[bound.level as usize] = true);
         for &other in &reach {

@@ -37,7 +37,7 @@ pub(super) fn open<'p, 'a: 'p>(part: Part<'p>, context: Context<'a>) -> Opened<'
 
 fn race<'p, A: Algebra>(formula: &'p Simplified, algebra: A, context: Context<'p>) -> Race<'p, A> {
     let mut race = Race::new(formula, algebra, context.seed, context.budget);
-    race.favour(Style::forced(|kernel| context.forces(kernel)));
+    race.favour(Style::forced(context.kernel));
     if context.kernel.is_none() {
         race.allow_probing();
     }

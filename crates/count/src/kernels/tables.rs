@@ -15,7 +15,7 @@ use crate::measure::Measure;
 use crate::planner::Context;
 use crate::simplify::Simplified;
 
-pub(crate) struct Tables<'p, 'a> {
+struct Tables<'p, 'a> {
     /// The weights, and the binary clauses.
     network: Cow<'p, Network>,
     planner: Planner<'a>,

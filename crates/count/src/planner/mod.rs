@@ -39,10 +39,9 @@ impl Question<'_> {
         self.shown.is_none_or(|shown| shown[variable])
     }
 
-    /// The first shown variable that has a negative weight.
-    pub(crate) fn negative_variable(&self) -> Option<usize> {
-        let negative = self.weights?.iter().enumerate().filter(|(_, weight)| **weight < IBig::ZERO);
-        negative.map(|(index, _)| index / 2).find(|&variable| self.is_shown(variable))
+    pub(crate) fn has_negative_weight(&self) -> bool {
+        let mut weights = self.weights.unwrap_or_default().iter().enumerate();
+        weights.any(|(index, weight)| *weight < IBig::ZERO && self.is_shown(index / 2))
     }
 }
 

@@ -46,12 +46,12 @@ pub(crate) struct Style {
 }
 
 impl Style {
-    /// The style whose kernels are forced.
-    pub(crate) fn forced(is_forced: impl Fn(&str) -> bool) -> Self {
+    /// The style that forcing this `kernel` asks for.
+    pub(crate) fn forced(kernel: Option<&str>) -> Self {
         Self {
-            enumeration: is_forced("enumeration").into(),
-            removes_blocked: is_forced("blocked"),
-            probes: is_forced("probing"),
+            enumeration: (kernel == Some("enumeration")).into(),
+            removes_blocked: kernel == Some("blocked"),
+            probes: kernel == Some("probing"),
         }
     }
 

@@ -104,7 +104,7 @@ impl<'a> Building<'a> {
         Ok(())
     }
 
-    fn extracted(&mut self, mut root: Id) -> Result<Diagram, Limit> {
+    fn extracted(&mut self, root: Id) -> Result<Diagram, Limit> {
         let (forest, depth) = (&self.forest, self.order.len() as u32);
         let (mut is_live, mut ids) = (vec![false; forest.len()], Vec::new());
         is_live[root as usize] = true;
@@ -121,8 +121,7 @@ impl<'a> Building<'a> {
             names[id as usize] = nodes.len() as Id;
             nodes.push(Node { level, children: forest.children(id).unwrap_or_default().map(|it| names[it as usize]) });
         }
-        root = names[root as usize];
-        Ok(Diagram { inputs: std::mem::take(&mut self.order), nodes, root })
+        Ok(Diagram { inputs: std::mem::take(&mut self.order), nodes, root: names[root as usize] })
     }
 }
 
