@@ -28,7 +28,7 @@ impl Terminator for StopWhenSpent {
 
 impl Cadical {
     pub fn new(variables: usize, clauses: &Clauses, seed: u64, budget: &Budget) -> Result<Self, Limit> {
-        Self::from(CaDiCal::new(), variables, clauses, seed, budget)
+        Self::loaded(CaDiCal::new(), variables, clauses, seed, budget)
     }
 
     /// For many short calls: it keeps its trail between them, and does not start each by guessing a model.
@@ -48,7 +48,7 @@ impl Cadical {
         lemmas.into_iter().for_each(|lemmas| solver.connect_proof_tracer1(lemmas.tracer(), false, false));
         solver.set("lucky", 0);
         solver.set("ilb", 2);
-        Self::from(solver, variables, clauses, seed, budget)
+        Self::loaded(solver, variables, clauses, seed, budget)
     }
 
     /// Tells `tracer` of every clause, with the antecedents of those derived.
@@ -61,10 +61,10 @@ impl Cadical {
     ) -> Result<Self, Limit> {
         let mut solver = CaDiCal::new();
         solver.connect_proof_tracer1(tracer, true, false);
-        Self::from(solver, variables, clauses, seed, budget)
+        Self::loaded(solver, variables, clauses, seed, budget)
     }
 
-    fn from(
+    fn loaded(
         mut solver: CaDiCal,
         variables: usize,
         clauses: &Clauses,

@@ -21,8 +21,7 @@ use krom_core::base::{Budget, Limit, Rational};
 
 use super::Question;
 use blocks::{Blocks, Effort};
-pub use pacing::is_bounding;
-pub use pacing::with_bounds;
+pub use pacing::{is_bounding, with_bounds};
 use residual::{Residual, free_sum};
 use rounded::{Direction, Rounded};
 use witnesses::{ModelSearch, Searched};

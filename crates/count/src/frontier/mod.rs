@@ -60,7 +60,7 @@ impl Frontier {
                 rows.push(Row { terms: clause.into_iter().map(|literal| (literal, 1)).collect(), degree: 1 });
             }
         }
-        for order in [orders::closing(variables, &rows), (0..variables).collect()] {
+        for order in [orders::row_by_row(variables, &rows), (0..variables).collect()] {
             if let Some(frontier) = Self::along(order, &rows, allowance, budget)? {
                 kernel.iter().for_each(|name| log::debug!("forced kernel: {name}"));
                 log::debug!("a frontier of {} states", frontier.states());

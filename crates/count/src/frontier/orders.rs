@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use krom_core::formula::{Lit, Row};
 
 /// It finishes one row at a time, the weightiest terms first. The next is the begun one that has fewest variables left.
-pub(super) fn closing(variables: usize, rows: &[Row]) -> Vec<usize> {
+pub(super) fn row_by_row(variables: usize, rows: &[Row]) -> Vec<usize> {
     let (occurrences, mut is_placed) = (Row::occurrences(variables, rows), vec![false; variables]);
     let mut left = Vec::from_iter(rows.iter().map(|row| row.terms.len()));
     let rank = |row: usize, left: usize| (left == rows[row].terms.len(), left, row);

@@ -15,7 +15,7 @@ const SHARES: usize = 32;
 
 /// Tells whether a variable is defined by all the others. Two models that differed in it alone would show that it is
 /// not, so one copy of the formula is enough.
-pub(super) struct Oracle {
+pub(super) struct Definability {
     /// The pool as it was at the first question. Eliminations since then leave its models' other values as they were.
     cdcl: Option<Cdcl>,
     is_settled: Vec<bool>,
@@ -23,7 +23,7 @@ pub(super) struct Oracle {
     rng: fastrand::Rng,
 }
 
-impl Oracle {
+impl Definability {
     pub(super) fn new(variables: usize, allowance: usize) -> Self {
         Self { cdcl: None, is_settled: vec![false; variables], allowance, rng: fastrand::Rng::with_seed(0) }
     }

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use krom_core::base::{Budget, Limit, Meter};
 use krom_core::formula::{Clauses, Lit};
 
-use super::definitions::Oracle;
+use super::definitions::Definability;
 use super::gates::gate;
 use super::pool::Pool;
 use super::{Image, Simplified, rewritten};
@@ -63,7 +63,7 @@ pub(crate) fn without_unread_gates(
 
 struct Eliminator<'a> {
     pool: Pool,
-    oracle: Oracle,
+    oracle: Definability,
     tape: &'a mut Tape,
     meter: Meter<'a>,
     /// Whether only eliminations without resolvents are wanted.
@@ -81,7 +81,7 @@ impl<'a> Eliminator<'a> {
         oracle_allowance: usize,
         budget: &'a Budget,
     ) -> Result<Self, Limit> {
-        let (mut meter, oracle) = (budget.meter(), Oracle::new(formula.variables, oracle_allowance));
+        let (mut meter, oracle) = (budget.meter(), Definability::new(formula.variables, oracle_allowance));
         let pool = Pool::new(formula.variables, &formula.clauses, &mut meter)?;
         Ok(Self { pool, oracle, tape, meter, is_gentle: true, is_freed: vec![false; formula.variables], allowance })
     }

@@ -61,7 +61,7 @@ pub(crate) fn preprocess(
 ) -> Result<Option<Simplified>, Limit> {
     let effort = &mut Effort::new(1, seed);
     let Some(formula) = tighten(formula, tape, effort, budget)? else { return Ok(None) };
-    finished(without_defined(formula, tape, effort, budget)?, tape, budget).map(Some)
+    without_leaves_or_twins(without_defined(formula, tape, effort, budget)?, tape, budget).map(Some)
 }
 
 /// The same and the costly passes too, in rounds, since each makes way for the others. The formula must have a model. Its
@@ -88,7 +88,7 @@ pub(crate) fn deepen(
         let has_shrunk = 30 * size(&formula) < 29 * std::mem::replace(&mut before, size(&formula));
         effort.has_left_work |= has_shrunk && effort.work > allowance;
         if !has_shrunk || effort.work > allowance {
-            return finished(formula, tape, budget);
+            return without_leaves_or_twins(formula, tape, budget);
         }
         let mut prover = Prover::new(&formula, effort.seed, budget)?;
         prove(&mut formula, &mut prover, allowance - effort.work, effort, budget)?;
@@ -214,8 +214,8 @@ fn without_defined(
 }
 
 /// A variable with weights cannot be eliminated, so the passes that give weights come last.
-fn finished(formula: Simplified, tape: &mut Tape, budget: &Budget) -> Result<Simplified, Limit> {
-    Ok(without_twins(pruned(formula, tape, budget)?, tape, budget)?.expect("no pass loses every model"))
+fn without_leaves_or_twins(formula: Simplified, tape: &mut Tape, budget: &Budget) -> Result<Simplified, Limit> {
+    Ok(without_twins(with_leaves_absorbed(formula, tape, budget)?, tape, budget)?.expect("no pass loses every model"))
 }
 
 /// The passes of [`preprocess`] after [`tighten`] that a circuit can follow. The formula must have a model.
@@ -230,10 +230,10 @@ pub(crate) fn condense(mut formula: Simplified, tape: &mut Tape, budget: &Budget
             break;
         }
     }
-    pruned(formula, tape, budget)
+    with_leaves_absorbed(formula, tape, budget)
 }
 
-fn pruned(formula: Simplified, tape: &mut Tape, budget: &Budget) -> Result<Simplified, Limit> {
+fn with_leaves_absorbed(formula: Simplified, tape: &mut Tape, budget: &Budget) -> Result<Simplified, Limit> {
     let Some(clauses) = without_leaves(&formula, tape, budget)? else { return Ok(formula) };
     resimplified(Simplified { clauses, ..formula }, tape, budget)
 }

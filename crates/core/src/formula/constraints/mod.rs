@@ -173,7 +173,7 @@ impl Formula {
     /// [`Self::clausal`] if it `eliminates`, and else of [`Self::chained`].
     #[doc(hidden)]
     pub fn with_whole_rows(&self, eliminates: bool, budget: &Budget) -> Result<(Self, Vec<Row>), Limit> {
-        let blank = Encoder { keeps_at_most_ones: true, ..Encoder::before(self, budget) };
+        let blank = Encoder { keeps_at_most_ones: true, ..Encoder::without_constraints(self, budget) };
         blank.lower(self, eliminates).map(|encoder| (encoder.formula, encoder.rows.list))
     }
 
@@ -267,11 +267,11 @@ impl<'a> Encoder<'a> {
 
     /// Lowers the constraints of `given` to clauses and rows.
     fn new(given: &Formula, eliminates: bool, budget: &'a Budget) -> Result<Self, Limit> {
-        Self::before(given, budget).lower(given, eliminates)
+        Self::without_constraints(given, budget).lower(given, eliminates)
     }
 
     /// With all of `given` but its constraints.
-    fn before(given: &Formula, budget: &'a Budget) -> Self {
+    fn without_constraints(given: &Formula, budget: &'a Budget) -> Self {
         Self::onto(Formula { constraints: Constraints::default(), ..given.clone() }, budget)
     }
 

@@ -33,7 +33,7 @@ pub(super) fn dot(first: [&Real; 2], second: [&Real; 2]) -> Real {
     sum
 }
 
-fn shared(number: Real, sum: &Real) -> Real {
+fn divided(number: Real, sum: &Real) -> Real {
     if *sum == Real::ONE { number } else { number.over(sum) }
 }
 
@@ -60,8 +60,9 @@ impl<'a> Weighing<'a> {
             for &Node { level, children } in &nodes[2..] {
                 meter.tick(10 + words)?;
                 let (input, [low, high]) = (inputs[level as usize], children.map(|child| &values[child as usize]));
-                values
-                    .push([0, 1].map(|it| shared(dot(weights[input].each_ref(), [&low[it], &high[it]]), &sums[input])));
+                values.push(
+                    [0, 1].map(|it| divided(dot(weights[input].each_ref(), [&low[it], &high[it]]), &sums[input])),
+                );
             }
             weights.push(values[*root as usize].clone());
             sums.push(whole);
@@ -101,10 +102,10 @@ impl<'a> Weighing<'a> {
                         let part = reach * &worth(child);
                         given[value] += &part;
                         *falling.entry(level(child)).or_default() +=
-                            &shared(&part * &self.weights[input][value], &self.sums[input]);
+                            &divided(&part * &self.weights[input][value], &self.sums[input]);
                     }
                 }
-                slopes[input] = given.map(|part| shared(part, &(whole * &self.sums[input])));
+                slopes[input] = given.map(|part| divided(part, &(whole * &self.sums[input])));
             }
         }
         let scaled = |(pair, sum): (&Pair, &Real)| pair.each_ref().map(|slope| &(slope * sum) * &self.scale);
@@ -114,7 +115,7 @@ impl<'a> Weighing<'a> {
     /// By event and value, the part of the sum in which it has that value.
     pub fn masses(&self) -> Result<Vec<Pair>, Limit> {
         let masses =
-            |((given, weights), sum): ((Pair, &Pair), &Real)| [0, 1].map(|it| shared(&given[it] * &weights[it], sum));
+            |((given, weights), sum): ((Pair, &Pair), &Real)| [0, 1].map(|it| divided(&given[it] * &weights[it], sum));
         Ok(self.conditionals()?.into_iter().zip(&self.weights).zip(&self.sums).map(masses).collect())
     }
 
@@ -153,7 +154,7 @@ impl<'a> Weighing<'a> {
             meter.tick(50)?;
             let input = inputs[level as usize];
             for (child, weight) in children.into_iter().zip(&self.weights[input]) {
-                let flow = shared(&reach[id] * weight, &self.sums[input]);
+                let flow = divided(&reach[id] * weight, &self.sums[input]);
                 reach[child as usize] += &flow;
             }
         }
