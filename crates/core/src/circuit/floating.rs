@@ -11,7 +11,7 @@ use crate::base::{Budget, Error, Result, vectorised};
 use crate::formula::Lit;
 
 const LANES: usize = 16;
-/// Side by side, the rows may take this much memory.
+/// If evaluating rows side by side would take more memory than this, they go one at a time.
 const MAX_LANE_BYTES: usize = 1 << 28;
 /// The first slots. Those of the literals follow.
 const ZERO: u32 = 0;

@@ -25,7 +25,7 @@ pub struct FaultGate {
     pub name: Option<String>,
     pub label: Option<String>,
     pub connective: Connective,
-    /// None is negated.
+    /// These are never negated.
     pub inputs: Vec<Wire>,
 }
 

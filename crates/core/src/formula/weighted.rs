@@ -25,7 +25,7 @@ pub struct WeightedFormula {
     pub soft: Clauses,
     #[doc(hidden)]
     pub notes: Vec<SoftNote>,
-    /// What is soft and no clause.
+    /// The soft constraints that are not clauses.
     #[doc(hidden)]
     pub soft_constraints: Vec<(Expression, SoftNote)>,
     /// The objective's value at a cost of zero, and whether costs lower it.

@@ -34,7 +34,7 @@ const GROWTH_BYTES_PER_MILLI: usize = 4 << 20;
 #[derive(Clone, Debug)]
 pub struct Budget {
     deadline: Option<Instant>,
-    /// The shortest that has been set.
+    /// The shortest time limit that has been set.
     time_limit: Option<Duration>,
     memory_limit: usize,
     /// What the job may plan with, where threads or other jobs take from the same memory.
@@ -103,7 +103,7 @@ pub struct Progress {
     pub lower_bound: Option<Rational>,
     /// The optimum, or the count, is known to be at most this.
     pub upper_bound: Option<Rational>,
-    /// Whether the bounds are on a count. An optimiser's show that it has an answer.
+    /// Whether the bounds are on a count. Bounds on an optimum also show that the optimiser has an answer.
     #[doc(hidden)]
     pub bounds_a_count: bool,
     /// Whether a job without bounds has results to hand in if it is stopped.

@@ -54,7 +54,8 @@ impl Budget {
         self.share.as_ref().map_or(0, |share| share.spent.load(Relaxed))
     }
 
-    /// As it was given, so that a plan which heeds it does not depend on the clock.
+    /// The time limit as it was given. A plan that goes by this, and not by the time left, does not depend on the
+    /// clock.
     #[doc(hidden)]
     pub fn time_limit(&self) -> Option<Duration> {
         self.time_limit

@@ -84,7 +84,7 @@ impl Estimate {
     #[doc(hidden)]
     #[must_use]
     pub fn at_most_one(self) -> Self {
-        // Only then can the upper bound pass one, and the power is short.
+        // The upper bound can pass one only if the number is near one, and then the power of ten is short.
         let is_near = (-self.exponent) as usize <= self.digits + GUARD_DIGITS;
         let [lower, upper] = self.sizes;
         Self { sizes: [lower, if is_near { upper.min(power_of_ten(-self.exponent)) } else { upper }], ..self }

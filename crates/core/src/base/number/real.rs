@@ -7,7 +7,7 @@ use dashu_int::{IBig, Sign, UBig};
 
 use super::{Float, product};
 
-/// An interval never meets a negative number: a sum with a negative weight or a subtraction is exact throughout.
+/// Intervals are never negative, so a sum with a negative weight or a subtraction must be exact throughout.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Real {
     Exact(IBig),

@@ -37,7 +37,8 @@ struct Diagram {
 }
 
 impl Rows {
-    /// Unless `defines`, the helpers may be false without need, which halves the clauses and keeps no count.
+    /// If it `defines` the helpers, each equals its node. Otherwise it only implies the node, which halves the clauses
+    /// but changes the number of models.
     pub(super) fn encode(&self, defines: bool, encoder: &mut Encoder) -> Result<(), Limit> {
         let members =
             || self.at_most_ones.iter().zip(0..).flat_map(|(set, index)| set.iter().map(move |it| (it, index)));
@@ -45,7 +46,7 @@ impl Rows {
         let sets = Lists::grouped(variables, || members().map(|(&member, index)| (member.variable(), (index, member))));
         let mut spare = SPARE_EDGES;
         for row in &self.list {
-            // The sets must not rest on each other.
+            // An "at most one" is encoded without the sets, since it might otherwise assume what it has to enforce.
             let sets_of =
                 |variable| if variable < variables && !row.is_at_most_one() { &sets[variable] } else { &[][..] };
             let (layers, degree) = layers(row, sets_of);
@@ -114,7 +115,7 @@ impl Diagram {
             let (&low, &(high, node)) = known.range(..=threshold).next_back()?;
             (threshold <= high).then_some((low, high, node))
         };
-        // Each has its threshold, the interval that its children so far allow, and those.
+        // A node on the path has its threshold, the interval that its children so far allow, and those children.
         let (mut nodes, mut path) = (Vec::new(), vec![(degree, [-FAR, FAR], Vec::new())]);
         loop {
             if let Some((.., root)) = find(&known[0], degree) {

@@ -53,7 +53,7 @@ pub(super) fn eliminated(
     Ok(system.solved)
 }
 
-/// The length of the longest, and that of all.
+/// The length of the longest equation, and the total length.
 fn extent(equations: &[Equation]) -> [usize; 2] {
     let lengths = equations.iter().map(|equation| equation.variables.len());
     [lengths.clone().max().unwrap_or(0), lengths.sum()]

@@ -150,7 +150,8 @@ impl Formula {
         self.encoded(true, budget)
     }
 
-    /// As [`Self::clausal`], with each constraint a chain along its variables in order, however that suits the others.
+    /// As [`Self::clausal`], but without Gaussian elimination, so each exclusive or stays a chain along its own
+    /// variables.
     #[doc(hidden)]
     pub fn chained(&self, budget: &Budget) -> Result<Cow<'_, Self>, Limit> {
         self.encoded(false, budget)
@@ -247,7 +248,7 @@ impl Rows {
 
 struct Encoder<'a> {
     formula: Formula,
-    /// Those that are not clauses yet.
+    /// The linear constraints that have not been turned into clauses yet.
     rows: Rows,
     keeps_at_most_ones: bool,
     conjunctions: FxHashMap<Vec<Lit>, Lit>,
@@ -270,7 +271,7 @@ impl<'a> Encoder<'a> {
         Self::without_constraints(given, budget).lower(given, eliminates)
     }
 
-    /// With all of `given` but its constraints.
+    /// Starts from a copy of `given` that lacks its constraints.
     fn without_constraints(given: &Formula, budget: &'a Budget) -> Self {
         Self::onto(Formula { constraints: Constraints::default(), ..given.clone() }, budget)
     }

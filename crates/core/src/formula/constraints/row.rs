@@ -66,7 +66,7 @@ impl Rows {
         self.list.is_empty() && self.at_most_ones.iter().all(|set| set.len() <= 2)
     }
 
-    /// With those too that became binary clauses, since each is tighter than its clauses in a linear relaxation.
+    /// The rows, and also each "at most one" that became binary clauses, since its row has a tighter linear relaxation.
     pub fn all(&self) -> Vec<Row> {
         let pairwise = self.at_most_ones.iter().filter(|set| (3..=MAX_PAIRWISE).contains(&set.len()));
         let row = |set: &[Lit]| Row { terms: set.iter().map(|&it| (!it, 1)).collect(), degree: set.len() as i128 - 1 };
@@ -103,7 +103,7 @@ impl Encoder<'_> {
         if relation == Relation::AtMost { Ok(()) } else { self.at_least(terms, bound.clone(), None) }
     }
 
-    /// A helper that says whether it does.
+    /// A literal that is true just when the sum of the `terms` stands in this `relation` to the `bound`.
     pub(super) fn compare_sum(&mut self, terms: Terms, relation: Relation, bound: &IBig) -> Result<Lit, Limit> {
         let mut reaches = |degree: IBig| {
             let helper = self.helper()?;
@@ -173,7 +173,7 @@ impl Encoder<'_> {
     }
 }
 
-/// The number of the sorted `terms` that reach the `degree`, if it does not matter which they are.
+/// If the row is a cardinality constraint, how many of the sorted `terms` it takes to reach the `degree`.
 fn as_cardinality(terms: &[(Lit, UBig)], degree: &UBig) -> Option<usize> {
     let needed = |order: &mut dyn Iterator<Item = &(Lit, UBig)>| {
         let mut sum = UBig::ZERO;

@@ -5,7 +5,8 @@ use super::{Encoder, Relation};
 use crate::base::Limit;
 use crate::formula::Lit;
 
-/// The literals of the gates that have helpers. Any other that is read is a conjunction, and only a part of one other.
+/// The literals of the gates that have helpers. A gate without one is either unread, or a conjunction that is merged
+/// into the only conjunction that reads it.
 struct Helpers<'a> {
     expression: &'a Expression,
     literals: Vec<Option<Lit>>,
@@ -103,7 +104,7 @@ impl<'a> Helpers<'a> {
         self.inputs(&[wire])[0]
     }
 
-    /// In order, with a gate that has no helper replaced by its own.
+    /// The literals of the `wires`, in order. A gate that has no helper is replaced by its inputs.
     fn inputs(&self, wires: &[Wire]) -> Vec<Lit> {
         let (mut pending, mut inputs) = (Vec::from_iter(wires.iter().rev().copied()), Vec::new());
         while let Some(wire) = pending.pop() {

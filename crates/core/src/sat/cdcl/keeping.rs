@@ -1,9 +1,10 @@
-//! Keeps what conflicts teach: beyond the level on which it was learned, and beyond the solver that learned it.
+//! Lazy reimplication of learnt literals, and clause sharing: a solver *harvests* its best learnt clauses, and others
+//! *adopt* them.
 
 use super::{Cdcl, Reason};
 use crate::formula::{Clauses, Lit};
 
-/// A clause beyond these slows another solver more than it helps.
+/// A clause with a higher LBD or more literals than these slows another solver more than it helps.
 const MAX_HARVESTED_LBD: u32 = 3;
 const MAX_HARVESTED_LENGTH: usize = 12;
 /// An adopted clause up to this length is kept for good. A longer one ranks as if its LBD were its length, up to a limit.

@@ -56,7 +56,7 @@ impl Sums for Weights {
 #[derive(Clone)]
 pub(super) struct Floats {
     pub(super) values: Vec<Float>,
-    /// The most that lie between any of the values and the true one.
+    /// The most roundings that separate any of the values from the true one.
     roundings: u64,
     /// The true values, if these are weights that were given.
     given: Vec<UBig>,
