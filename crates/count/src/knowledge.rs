@@ -31,7 +31,7 @@ impl Knowledge {
         Self { model, lemmas: Mutex::new(lemmas), dropped: AtomicUsize::new(0) }
     }
 
-    /// Those of the model.
+    /// The true literals of the model.
     pub(crate) fn literals(&self) -> impl Iterator<Item = Lit> {
         self.model.iter().enumerate().map(|(variable, &value)| Lit::new(variable, value))
     }

@@ -13,7 +13,7 @@ use crate::Question;
 /// The steps that one variable's test may take, and that all may take for each literal of the formula besides.
 const STEPS_PER_TEST: usize = 200_000;
 const STEPS_PER_LITERAL: usize = 200;
-/// A gate that needs more decisions than these is taken for none.
+/// A variable whose test needs more decisions than these is taken to be undefined.
 const MAX_DECISIONS: usize = 24;
 
 /// By variable, whether it is in the support. Those with weights always are, and helpers never.
@@ -68,7 +68,7 @@ struct Tester<'a> {
     clauses: &'a Clauses,
     values: Vec<Option<bool>>,
     trail: Vec<usize>,
-    /// Those that are left, and where the present test must end.
+    /// The steps that are left to all tests, and the number left at which the present test must end.
     steps: usize,
     floor: usize,
     meter: Meter<'a>,

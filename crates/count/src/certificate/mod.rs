@@ -28,8 +28,8 @@ use search::{Search, lost_model};
 
 /// A step of the search is far cheaper than checking it, so it pays to try this many orders for the shortest proof.
 const ORDERS_PER_ROUND: usize = 8;
-/// The work of a short search: a constant, and this much for each literal on each level of a balanced recursion. A search
-/// of k times that is worth k orders, so an easy formula gets as few at any size.
+/// The work of a short search: a constant, and this much for each literal on each level of a balanced recursion. If the
+/// best search takes k times that, k orders are tried, so an easy formula gets few however large it is.
 const SHORT_SEARCH: [usize; 2] = [1_000_000, 10];
 /// Each order of the first round is allowed this many short searches.
 const FIRST_ALLOWANCE: usize = 4;

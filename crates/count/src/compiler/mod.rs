@@ -27,8 +27,9 @@ pub enum Role {
 }
 
 /// A circuit over the first `kept` variables, of the assignments to the shown ones that extend to a model of `clauses`;
-/// and the variables that were left out. Those after `kept` are hidden, and define chains along the others in order.
-/// Runs inside [`Budget::on_threads`].
+/// and the variables that were left out. Those after `kept` must be hidden. They are taken for the helpers of
+/// [`chained`](krom_core::formula::Formula::chained) constraints, which suit a search in the given order. Runs inside
+/// [`Budget::on_threads`].
 pub fn compile(
     clauses: &Clauses,
     roles: &[Role],

@@ -97,7 +97,7 @@ impl Sizes {
 struct Side {
     network: TensorNetwork,
     tree: Tree,
-    /// If it were contracted as it is.
+    /// The estimated time to contract it without splitting it further.
     nanoseconds: f64,
 }
 
@@ -150,7 +150,7 @@ pub(super) struct Contraction<'a> {
 /// The way from the whole's variables back to the part's.
 #[derive(Clone)]
 struct Origin {
-    /// The part's, and those with the long clauses' own.
+    /// How many variables the part has, and how many there are once long clauses have added their own.
     variables: [usize; 2],
     /// The ends of the links with weights, whose masses come after the variables'.
     links: Vec<[u32; 2]>,

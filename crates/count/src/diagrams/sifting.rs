@@ -70,8 +70,8 @@ impl Sifter {
         self.nodes.len() - self.spare.len()
     }
 
-    /// Takes the variables with most nodes first, for as long as its gain justifies beside the work that `made` the
-    /// diagrams.
+    /// Takes the variables with most nodes first. The more the diagrams have shrunk, the greater the share that it may
+    /// spend of the work that `made` them.
     pub(super) fn sift(&mut self, made: usize, meter: &mut Meter) -> Result<(), Limit> {
         let (mut variables, first_size) = (self.order.clone(), self.len() as f64);
         variables.sort_by_key(|&variable| std::cmp::Reverse(self.tables[variable as usize].len()));

@@ -46,7 +46,8 @@ impl<'a> Kernel<'a> for Bid<'a> {
         Outlook::Quote(self.nanoseconds())
     }
 
-    /// The more, the worse its rivals' prospects. But once it has a clear lead, a better estimate would change nothing.
+    /// Its share grows as its rivals' prospects worsen. But once it has a clear lead, a better estimate would change
+    /// nothing.
     fn share(&self, rivals: Field) -> f64 {
         let lead = rivals.best() / self.nanoseconds();
         let is_settled = self.estimates.len() >= if lead > CLEAR_LEAD { 1 } else { PROBES };
@@ -54,7 +55,7 @@ impl<'a> Kernel<'a> for Bid<'a> {
     }
 
     fn resume(&mut self, allowance: f64) -> Result<Step<'a>, Limit> {
-        // An unfinished probe wins it the time, but does not know what its splits will cost.
+        // Its quote may be taken before a probe has ended. It then finishes one first, to learn what splitting costs.
         if allowance.is_infinite() && !self.estimates.is_empty() {
             return Ok(unless_too_large(self.contraction.answer(), self.context)?.map_or(Step::Declined, Step::Done));
         }

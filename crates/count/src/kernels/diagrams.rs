@@ -12,7 +12,8 @@ use crate::planner::Context;
 struct Eliminations<'p> {
     diagrams: Diagrams<'p>,
     is_projected: bool,
-    /// The sum of its turns, each over its share at the time. A pace that slows thus leaves it no debt.
+    /// The sum of its turns, each over its share at the time. So a share that falls does not make past turns count
+    /// more.
     clock: f64,
 }
 

@@ -66,10 +66,10 @@ pub(crate) enum Step<'a> {
 }
 
 pub(crate) trait Kernel<'a> {
-    /// Its work so far. One that takes long steps saves up for them, by including the next.
+    /// Its work so far. A kernel with long steps includes its next one, so that it waits until it can afford it.
     fn spent(&self) -> f64;
     fn outlook(&self) -> Outlook;
-    /// What it may spend, as a share of the best quote, beside `rivals` that stand so.
+    /// What it may spend, as a share of the best quote, given how its `rivals` stand.
     fn share(&self, rivals: Field) -> f64;
     /// Goes on for about this `allowance`, or for one of its own steps. An infinite one takes up its quote.
     fn resume(&mut self, allowance: f64) -> Result<Step<'a>, Limit>;

@@ -13,9 +13,9 @@ use crate::simplify::{Effort, Prover, Simplified, deepen};
 struct Preprocessing<'p, 'a> {
     formula: &'p Simplified,
     measure: &'p Measure,
-    /// That of its next turn.
+    /// The effort of its next turn.
     effort: usize,
-    /// That of its turns so far.
+    /// The work of its turns so far.
     work: f64,
     /// Kept between turns, with all that it has learned of the formula.
     prover: Option<Prover<'a>>,

@@ -116,7 +116,7 @@ impl<'a> Kernel<'a> for Recount<'_, 'a> {
         self.forecast().map_or(Outlook::Unknown, Outlook::Guess)
     }
 
-    /// As that of a listing, since it too goes through its work at a steady pace.
+    /// It gets the share of a listing, since it too goes through its work at a steady pace.
     fn share(&self, rivals: Field) -> f64 {
         let forecast = self.forecast().unwrap_or(BATCH_LIMIT * rivals.guess.min(1e100));
         SEARCH_SHARE * listing_share(forecast, rivals.best(), rivals.spent) / rivals.discount(forecast)

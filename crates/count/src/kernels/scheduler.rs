@@ -18,10 +18,10 @@ use crate::measure::Measure;
 use crate::planner::Context;
 use crate::simplify::Simplified;
 
-/// How some kernels stand.
+/// The work and the best outlooks of a set of kernels.
 #[derive(Clone, Copy)]
 pub(crate) struct Field {
-    /// By all kernels, those that have declined too.
+    /// The work of all kernels, those that have declined too.
     pub(super) spent: f64,
     /// The least of each kind of outlook; infinite if there is none.
     pub(super) guess: f64,
@@ -54,7 +54,7 @@ struct Runner<'p, 'a> {
 struct Scheduler<'p, 'a> {
     waiting: Vec<Entry<'p, 'a>>,
     runners: Vec<Runner<'p, 'a>>,
-    /// By those that have declined.
+    /// The work of the kernels that have been dropped.
     wasted: f64,
     part: Part<'p>,
     generation: usize,
@@ -79,7 +79,7 @@ fn among<'a>(are_forced: bool, part: Part, context: Context<'a>) -> Result<Optio
     Ok(scheduler.answer()?.map(|(_, answer)| answer))
 }
 
-/// Whether nearly all of a `formula` is connected, and it is no task for the binary kernels or for none.
+/// Whether nearly all of a `formula` is connected, and it has both a wide clause and a shown variable.
 fn is_one_general_part(formula: &Simplified, measure: &Measure) -> bool {
     let partition = Partition::of_clauses(formula.variables, formula.clauses.iter());
     let is_connected = partition.members.iter().any(|members| 10 * members.len() >= 9 * formula.variables);

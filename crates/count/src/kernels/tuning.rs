@@ -51,9 +51,9 @@ pub(super) fn bitset_share(forced_literals: f64) -> f64 {
 
 // General formulas.
 
-/// That of the clause search. The shares of the listings and the diagrams are multiples of it.
+/// The clause search's share. Those of the listings and the diagrams are multiples of it.
 pub(super) const SEARCH_SHARE: f64 = 0.5;
-/// That of planning the tables beside a search.
+/// The share for planning the tables beside a search.
 pub(super) const SIDE_PLANNING_SHARE: f64 = 0.025;
 
 /// That share, or a fifth of it while the best plan's `estimate` is hopeless beside the time `spent`.
@@ -67,7 +67,7 @@ pub(super) const NANOSECONDS_PER_PAIR: f64 = 100.0;
 pub(super) const MAX_PLANNED_CLAUSE: usize = 48;
 /// Preprocessing is tried again and again, each time with this many times the effort.
 pub(super) const EFFORT_GROWTH: usize = 3;
-/// It opens when it may have spent this much, at its least share.
+/// Preprocessing opens once [`PREPROCESSING_SHARE`], its least share, allows it this much work.
 pub(super) const FIRST_PREPROCESSING: f64 = 2e6;
 pub(super) const PREPROCESSING_SHARE: f64 = 0.025;
 
@@ -119,9 +119,8 @@ const PROBING_SHARES: [f64; 2] = [0.02, 0.075];
 pub(super) const PROBES: usize = 4;
 pub(super) const CLEAR_LEAD: f64 = 8.0;
 
-/// The share of its probes, which is the more, the greater its `lead` over its rivals. Their number is small, and the
-/// first is far too gloomy until it ends, so a run that has `spent` long enough not to notice them makes them in any
-/// case.
+/// The share of its probes, which grows with its `lead` over its rivals. An unfinished first probe overestimates
+/// greatly and few probes are needed, so the share also grows with the time `spent`, whatever the lead.
 pub(super) fn probing_share(lead: f64, spent: f64) -> f64 {
     (lead / 2.0).clamp(PROBING_SHARES[0], PROBING_SHARES[1]).max((spent / 1e10).min(0.25))
 }

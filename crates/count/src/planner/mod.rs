@@ -89,7 +89,7 @@ pub(crate) struct Context<'a> {
     pub(crate) seed: u64,
     pub(crate) budget: &'a Budget,
     pub(crate) kernel: Option<&'static str>,
-    /// That with which the present formula was preprocessed; the most there is if no more would help.
+    /// The effort with which the present formula was preprocessed; `usize::MAX` if more would not help.
     pub(crate) effort: usize,
     pub(crate) slices_deep: u32,
     /// Whether this is one of many counts for the marginals of a part, and so must not start more.

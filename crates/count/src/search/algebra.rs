@@ -59,7 +59,7 @@ pub(crate) trait Algebra: Send + Sized {
         Ok(None)
     }
 
-    /// Whether it can take little more.
+    /// Whether it is so near its largest size that the search must stop.
     fn is_full(&self) -> bool {
         false
     }

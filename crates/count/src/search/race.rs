@@ -139,7 +139,8 @@ impl<'a, A: Algebra> Race<'a, A> {
         }
     }
 
-    /// Gives the first search this `style`, and most others whoever leads, unless it is the plain one.
+    /// Gives the first search and most later ones this `style`, whichever search leads. The plain style changes
+    /// nothing.
     pub(crate) fn favour(&mut self, style: Style) {
         if style != Style::default() {
             self.leader = (u32::MAX, style);

@@ -14,12 +14,13 @@ use crate::search::{LookaheadSolver, Tally, groups, suits_lookahead};
 /// slower to start and stronger.
 const SMALL_CORE_TURN: usize = 100_000_000;
 const TURN_PER_LITERAL: usize = 1000;
-/// The lookahead gets as much time as CaDiCaL if it should end within this many times that, and from a twentieth to twice.
+/// The lookahead gets as much time as CaDiCaL if its forecast is this many times that. The share varies inversely with
+/// the forecast, from the least one up to twice CaDiCaL's time.
 const LOOKAHEAD_REACH: f64 = 100.0;
 const LEAST_LOOKAHEAD_SHARE: f64 = 0.05;
 
-/// Whether there is a model. Where they suit the formula, a lookahead and the search by groups take turns with CaDiCaL. The
-/// latter may find that there is one without giving the `prover` any.
+/// Whether there is a model. Where they suit the formula, a lookahead and the search by groups take turns with CaDiCaL.
+/// If the search by groups finds a model, the `prover` is left without one.
 pub(super) fn has_model(prover: &mut Prover, formula: &Simplified, budget: &Budget) -> Result<bool, Limit> {
     let _span = budget.span("backbone");
     prover.allow(SMALL_CORE_TURN + TURN_PER_LITERAL * formula.clauses.items().len());

@@ -1,4 +1,4 @@
-//! Simplification that keeps the model count.
+//! Passes that make a formula smaller. A [`Tape`] accounts for what they remove, so that the sum is kept.
 
 mod allowance;
 mod backbone;

@@ -64,8 +64,8 @@ pub(crate) fn preprocess(
     without_leaves_or_twins(without_defined(formula, tape, effort, budget)?, tape, budget).map(Some)
 }
 
-/// The same and the costly passes too, in rounds, since each makes way for the others. The formula must have a model. Its
-/// `prover` may have been through this before, and then goes on where it stopped.
+/// The passes of [`preprocess`] and the costly ones too, in rounds, since each makes way for the others. The formula
+/// must have a model. Its `prover` may have been through this before, and then goes on where it stopped.
 pub(crate) fn deepen(
     mut formula: Simplified,
     prover: &mut Prover,

@@ -21,7 +21,7 @@ const FIRST_PATIENCE: usize = 250;
 const PATIENCE_GROWTH: usize = 4;
 /// The least that a conflict is expected to take.
 const CONFLICT_NANOSECONDS: usize = 5000;
-/// The most that it is expected to take for each literal of the formula, all of which it may undo and propagate again.
+/// The most that a conflict is expected to take for each literal of the formula, all of which it may propagate again.
 const SWEEP_NANOSECONDS: usize = 20;
 /// A call is easy if it takes fewer nanoseconds than this for each literal of the formula.
 const EASY_NANOSECONDS: usize = 100;
@@ -48,7 +48,7 @@ pub(crate) struct Prover<'a> {
     limit: usize,
     /// Whether a question has been left open for want of time.
     pub(super) has_left_work: bool,
-    /// It switches on the last clause of [`Self::admits_any`], which has this length.
+    /// The literal that switches on the last clause of [`Self::admits_any`], and the length of that clause.
     disjunction: Option<(Lit, usize)>,
     rng: Rng,
     budget: &'a Budget,
@@ -145,7 +145,7 @@ impl<'a> Prover<'a> {
         self.solve(&[switch])
     }
 
-    /// After an answer of no: those of the literals that it took.
+    /// After an answer of no: those of the literals that the refutation used.
     pub(super) fn core(&mut self) -> Vec<Lit> {
         self.oracle.core()
     }

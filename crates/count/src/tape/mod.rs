@@ -36,7 +36,7 @@ pub(crate) enum Entry {
         neighbours: Vec<u32>,
         table: Vec<[IBig; 2]>,
     },
-    /// It was eliminated by resolution. The `literal` holds just when all of one of the `reasons` are false.
+    /// It was eliminated by resolution. The `literal` holds just when one of the `reasons` has no true literal.
     Defined {
         literal: Lit,
         reasons: Box<Clauses>,
@@ -46,7 +46,7 @@ pub(crate) enum Entry {
 
 #[derive(Clone, Default)]
 pub struct Tape {
-    /// That of the variables that are left. A removed one is hidden until it is dropped, so that it counts once.
+    /// The measure of the variables that are left. A removed one is hidden until it is dropped, so that it counts once.
     pub(crate) measure: Measure,
     /// For each variable that is left, its number at the start; empty if the tape is off.
     pub(crate) names: Vec<u32>,

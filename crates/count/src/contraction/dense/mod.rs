@@ -51,7 +51,7 @@ fn passes(graph: &FactorGraph) -> usize {
     residues::passes(largest.chain(graph.states.iter().map(|states| states.len().bit_len())).sum())
 }
 
-/// For each product of a plan.
+/// The estimated time for each product of a plan.
 fn nanoseconds(graph: &FactorGraph, goal: Goal) -> f64 {
     let passes = if goal.is_exact { passes(graph) as f64 } else { 1.0 };
     passes

@@ -32,10 +32,10 @@ pub(super) struct Tensor {
 
 /// Its variables are numbered in the order in which they go.
 pub(super) struct Plan {
-    /// By variable, its number in the network and that of its states.
+    /// By variable, its number in the network, and how many states it has.
     pub(super) order: Vec<usize>,
     pub(super) sizes: Vec<usize>,
-    /// The first are each variable's ones, and the last is the sum.
+    /// It begins with a tensor of ones for each variable, and ends with the sum.
     pub(super) tensors: Vec<Tensor>,
     /// The multiplications in a pass.
     pub(super) products: f64,

@@ -24,7 +24,7 @@ pub(super) struct Building<'a> {
     /// By literal: its diagram, and how many gates have still to read it.
     built: Vec<Id>,
     readers: Vec<u32>,
-    /// Of the gate that is under way. The last is the result so far.
+    /// The diagrams that the present gate has still to join. The last is the result so far.
     operands: Vec<Id>,
     next_collection: usize,
 }
@@ -35,7 +35,7 @@ fn operands(graph: &Graph, gate: Lit) -> impl Iterator<Item = Lit> {
 }
 
 impl<'a> Building<'a> {
-    /// For the output with this `value`.
+    /// Starts the diagram that holds where the output has this `value`.
     pub(super) fn new(
         (graph, value): (&Graph, bool),
         order: Order,

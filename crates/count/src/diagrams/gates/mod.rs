@@ -20,8 +20,9 @@ use graph::Graph;
 use orders::Order;
 pub use weighing::Weighing;
 
-/// The order with the least work goes next, but up to so many nanoseconds count this many times more for each. The first is
-/// seldom far from the best, unless the module is hard for all.
+/// The order with the least work goes next, but its work up to this many nanoseconds is counted again as many times as
+/// its handicap in [`ORDERS`]. That favours the first order, which is seldom far from the best unless the module is
+/// hard for all.
 const MAX_HANDICAPPED: usize = 200_000_000;
 const ORDERS: [(Order, usize); 4] =
     [(Order::MostRead, 0), (Order::DynamicWeights, 1), (Order::Heaviest, 2), (Order::Written, 3)];
@@ -38,7 +39,7 @@ struct Node {
     children: [Id; 2],
 }
 
-/// Of one module.
+/// The diagram of one module.
 struct Diagram {
     /// By level, the variable there.
     inputs: Vec<usize>,
@@ -73,7 +74,7 @@ pub struct Compilation<'a> {
     variables: Vec<usize>,
     diagrams: Vec<Diagram>,
     max_events: Option<usize>,
-    /// Those for the next module that have not run out of memory; `None` until it is begun.
+    /// The orders for the next module that have not run out of memory; `None` until it is begun.
     entrants: Option<Vec<Entrant<'a>>>,
     budget: &'a Budget,
 }
