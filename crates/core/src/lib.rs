@@ -11,5 +11,5 @@ pub mod picture;
 
 pub mod base;
 
-#[cfg(feature = "testing")]
+#[cfg(any(test, feature = "testing"))]
 pub mod testing;

@@ -34,7 +34,7 @@ impl Plan {
         Ok(Self::new(Arc::new([]), trunk))
     }
 
-    #[cfg(feature = "testing")]
+    #[cfg(any(test, feature = "testing"))]
     pub fn single_sweep(skeleton: &Skeleton) -> Self {
         Self::in_order(skeleton, &mut crate::base::Budget::default().meter()).unwrap()
     }
