@@ -21,8 +21,7 @@ use krom_core::base::{Budget, Limit, Rational};
 
 use super::Question;
 use blocks::{Blocks, Effort};
-pub use pacing::is_bounding;
-pub use pacing::with_bounds;
+pub use pacing::{is_bounding, with_bounds};
 use residual::{Residual, free_sum};
 use rounded::{Direction, Rounded};
 use witnesses::{ModelSearch, Searched};
@@ -74,7 +73,7 @@ enum Lower {
 
 impl<'a> Bounds<'a> {
     fn new(target: Target<'a>, effort: Effort) -> Self {
-        let is_signed = target.question.negative_variable().is_some();
+        let is_signed = target.question.has_negative_weight();
         Self { target, effort, is_signed, state: State::Unread }
     }
 

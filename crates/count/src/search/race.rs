@@ -46,12 +46,12 @@ pub(crate) struct Style {
 }
 
 impl Style {
-    /// The style whose kernels are forced.
-    pub(crate) fn forced(is_forced: impl Fn(&str) -> bool) -> Self {
+    /// The style that forcing this `kernel` asks for.
+    pub(crate) fn forced(kernel: Option<&str>) -> Self {
         Self {
-            enumeration: is_forced("enumeration").into(),
-            removes_blocked: is_forced("blocked"),
-            probes: is_forced("probing"),
+            enumeration: (kernel == Some("enumeration")).into(),
+            removes_blocked: kernel == Some("blocked"),
+            probes: kernel == Some("probing"),
         }
     }
 
@@ -139,7 +139,8 @@ impl<'a, A: Algebra> Race<'a, A> {
         }
     }
 
-    /// Gives the first search this `style`, and most others whoever leads, unless it is the plain one.
+    /// Gives the first search and most later ones this `style`, whichever search leads. The plain style changes
+    /// nothing.
     pub(crate) fn favour(&mut self, style: Style) {
         if style != Style::default() {
             self.leader = (u32::MAX, style);

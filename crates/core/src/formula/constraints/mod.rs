@@ -150,7 +150,8 @@ impl Formula {
         self.encoded(true, budget)
     }
 
-    /// As [`Self::clausal`], with each constraint a chain along its variables in order, however that suits the others.
+    /// As [`Self::clausal`], but without Gaussian elimination, so each exclusive or stays a chain along its own
+    /// variables.
     #[doc(hidden)]
     pub fn chained(&self, budget: &Budget) -> Result<Cow<'_, Self>, Limit> {
         self.encoded(false, budget)
@@ -173,7 +174,7 @@ impl Formula {
     /// [`Self::clausal`] if it `eliminates`, and else of [`Self::chained`].
     #[doc(hidden)]
     pub fn with_whole_rows(&self, eliminates: bool, budget: &Budget) -> Result<(Self, Vec<Row>), Limit> {
-        let blank = Encoder { keeps_at_most_ones: true, ..Encoder::before(self, budget) };
+        let blank = Encoder { keeps_at_most_ones: true, ..Encoder::without_constraints(self, budget) };
         blank.lower(self, eliminates).map(|encoder| (encoder.formula, encoder.rows.list))
     }
 
@@ -247,7 +248,7 @@ impl Rows {
 
 struct Encoder<'a> {
     formula: Formula,
-    /// Those that are not clauses yet.
+    /// The linear constraints that have not been turned into clauses yet.
     rows: Rows,
     keeps_at_most_ones: bool,
     conjunctions: FxHashMap<Vec<Lit>, Lit>,
@@ -267,11 +268,11 @@ impl<'a> Encoder<'a> {
 
     /// Lowers the constraints of `given` to clauses and rows.
     fn new(given: &Formula, eliminates: bool, budget: &'a Budget) -> Result<Self, Limit> {
-        Self::before(given, budget).lower(given, eliminates)
+        Self::without_constraints(given, budget).lower(given, eliminates)
     }
 
-    /// With all of `given` but its constraints.
-    fn before(given: &Formula, budget: &'a Budget) -> Self {
+    /// Starts from a copy of `given` that lacks its constraints.
+    fn without_constraints(given: &Formula, budget: &'a Budget) -> Self {
         Self::onto(Formula { constraints: Constraints::default(), ..given.clone() }, budget)
     }
 

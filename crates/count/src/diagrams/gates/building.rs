@@ -24,7 +24,7 @@ pub(super) struct Building<'a> {
     /// By literal: its diagram, and how many gates have still to read it.
     built: Vec<Id>,
     readers: Vec<u32>,
-    /// Of the gate that is under way. The last is the result so far.
+    /// The diagrams that the present gate has still to join. The last is the result so far.
     operands: Vec<Id>,
     next_collection: usize,
 }
@@ -35,7 +35,7 @@ fn operands(graph: &Graph, gate: Lit) -> impl Iterator<Item = Lit> {
 }
 
 impl<'a> Building<'a> {
-    /// For the output with this `value`.
+    /// Starts the diagram that holds where the output has this `value`.
     pub(super) fn new(
         (graph, value): (&Graph, bool),
         order: Order,
@@ -104,7 +104,7 @@ impl<'a> Building<'a> {
         Ok(())
     }
 
-    fn extracted(&mut self, mut root: Id) -> Result<Diagram, Limit> {
+    fn extracted(&mut self, root: Id) -> Result<Diagram, Limit> {
         let (forest, depth) = (&self.forest, self.order.len() as u32);
         let (mut is_live, mut ids) = (vec![false; forest.len()], Vec::new());
         is_live[root as usize] = true;
@@ -121,8 +121,7 @@ impl<'a> Building<'a> {
             names[id as usize] = nodes.len() as Id;
             nodes.push(Node { level, children: forest.children(id).unwrap_or_default().map(|it| names[it as usize]) });
         }
-        root = names[root as usize];
-        Ok(Diagram { inputs: std::mem::take(&mut self.order), nodes, root })
+        Ok(Diagram { inputs: std::mem::take(&mut self.order), nodes, root: names[root as usize] })
     }
 }
 
