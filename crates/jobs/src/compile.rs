@@ -77,7 +77,7 @@ pub fn compile_for_models(formula: &Formula, options: &Options, budget: &Budget)
         formula.to_mut().terms.tables = None;
     }
     let (formula, weights) = (&*formula, &formula.terms.weights);
-    let is_plain = |variable| weights.given.get(&variable).or(weights.others.as_ref()).is_none_or(|[a, b]| a == b);
+    let is_plain = |variable| weights.of(variable).is_none_or(|[a, b]| a == b);
     let role = |variable| if is_plain(variable) { Role::Dispensable } else { Role::Shown };
     let (circuit, mut left_out) = compile_with(formula, role, options, budget)?;
     left_out.sort_unstable();

@@ -54,6 +54,15 @@ pub const MAX_LITERALS: usize = 2_000_000_000;
 
 pub type Clauses = Lists<Lit>;
 
+impl Clauses {
+    /// The occurrence lists: by the index of each literal of so many `variables`, the places of the clauses that have it.
+    pub fn occurrences(&self, variables: usize) -> Lists<u32> {
+        Lists::grouped(2 * variables, || {
+            self.iter().zip(0..).flat_map(|(clause, place)| clause.iter().map(move |literal| (literal.index(), place)))
+        })
+    }
+}
+
 /// A formula in conjunctive normal form. Variables are numbered from 1 and literals are signed, as in DIMACS.
 /// One that was read from a file, or built as a [`Problem`], may also have exclusive ors, linear constraints and larger
 /// expressions, which are not among its clauses.

@@ -32,7 +32,7 @@ pub(super) fn plain(formula: &Formula, budget: &Budget) -> Result<(Formula, UBig
     let (ones, mut factor, mut meter) = ([1.into(), 1.into()], UBig::ONE, budget.meter());
     for variable in 0..plain.variables {
         meter.tick(64 + factor.as_words().len())?;
-        let mut pair = weights.given.get(&variable).or(weights.others.as_ref()).unwrap_or(&ones).clone();
+        let mut pair = weights.of(variable).unwrap_or(&ones).clone();
         factor *= scale_to_decimals(&mut pair);
         let sum = &pair[0].0 + &pair[1].0;
         if sum <= RBig::ZERO || !decimal_places(&sum.numerator().unsigned_abs()).1.is_one() {

@@ -54,9 +54,7 @@ impl Repairer {
             open.for_each(|clause| clauses.push(clause.iter().copied().filter(|it| !is_locked[it.variable()])));
         }
         budget.check()?;
-        let occurrences = Lists::grouped(2 * variables, || {
-            clauses.iter().zip(0..).flat_map(|(clause, index)| clause.iter().map(move |it| (it.index(), index)))
-        });
+        let occurrences = clauses.occurrences(variables);
         let ranks = depth_first_ranks(&clauses, &occurrences);
         for index in 0..clauses.len() {
             let places = clauses.start(index)..clauses.start(index + 1);

@@ -21,9 +21,7 @@ pub(super) struct Mender {
 impl Mender {
     pub(super) fn new(variables: usize, clauses: &Clauses) -> Self {
         let wide: Clauses = clauses.iter().filter(|clause| clause.len() > 2).map(|it| it.iter().copied()).collect();
-        let occurrences = Lists::grouped(2 * variables, || {
-            wide.iter().zip(0..).flat_map(|(clause, index)| clause.iter().map(move |it| (it.index(), index)))
-        });
+        let occurrences = wide.occurrences(variables);
         let mut is_locked = vec![false; variables];
         clauses.iter().filter(|clause| clause.len() == 1).for_each(|unit| is_locked[unit[0].variable()] = true);
         let (locked, flipped, broken, work) = Default::default();

@@ -47,13 +47,7 @@ impl SoftCnf {
 
     /// For each literal, the clauses that hold it.
     pub fn occurrences(&self) -> Lists<u32> {
-        let pairs = || {
-            self.clauses
-                .iter()
-                .zip(0..)
-                .flat_map(|(clause, index)| clause.iter().map(move |literal| (literal.index(), index)))
-        };
-        Lists::grouped(2 * self.variables, pairs)
+        self.clauses.occurrences(self.variables)
     }
 
     /// What a copy takes, with two numbers for each variable: the unit in which the steps that follow are estimated.

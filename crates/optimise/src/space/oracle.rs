@@ -21,7 +21,7 @@ fn concluded(found: Bounds, ceiling: Cost, budget: &Budget) -> Result<Found, Lim
     match () {
         () if found.lower >= ceiling => Ok(None),
         () if found.is_closed() => Ok(Some((found.upper, found.values))),
-        () => Err(budget.check().err().unwrap_or(Limit::Memory)),
+        () => Err(budget.limit_met()),
     }
 }
 

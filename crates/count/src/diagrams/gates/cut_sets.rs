@@ -78,8 +78,7 @@ impl CutSetFamily {
             let mut families = vec![ZERO, ONE];
             for node in &diagram.nodes[2..] {
                 let [low, high] = node.children.map(|child| families[child as usize]);
-                let needing =
-                    forest.without(high, low, tag).map_err(|_| budget.check().err().unwrap_or(Limit::Memory))?;
+                let needing = forest.without(high, low, tag).map_err(|_| budget.limit_met())?;
                 families.push(forest.family(inputs.len() as u32 + node.level, [low, needing])?);
             }
             roots.push(families[diagram.root as usize]);

@@ -21,7 +21,7 @@ struct Descent<'s, 'a, const W: usize, N> {
 
 impl<const W: usize, N: Natural> Search<'_, W, N> {
     fn recount(&self, set: Bits<W>) -> Result<N, Limit> {
-        self.count(set, N::ONE, &mut 0).map_err(|_| self.budget.check().err().unwrap_or(Limit::Memory))
+        self.count(set, N::ONE, &mut 0).map_err(|_| self.budget.limit_met())
     }
 
     /// By variable, the mass in which it is true.

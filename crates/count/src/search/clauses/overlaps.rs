@@ -41,9 +41,7 @@ fn may_stand_for(other: usize, clause: usize) -> bool {
 impl Overlaps {
     pub(super) fn new(variables: usize, wide: &Clauses, budget: &Budget) -> Result<Self, Limit> {
         let mut meter = budget.meter();
-        let holders = Lists::grouped(2 * variables, || {
-            wide.iter().zip(0..).flat_map(|(clause, index)| clause.iter().map(move |literal| (literal.index(), index)))
-        });
+        let holders = wide.occurrences(variables);
         let (mut lists, mut shared, mut met, mut work) = (Lists::default(), vec![0u32; wide.len()], Vec::new(), 0);
         for (index, clause) in wide.iter().enumerate() {
             meter.tick(clause.len())?;

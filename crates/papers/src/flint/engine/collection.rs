@@ -25,9 +25,7 @@ impl Collection {
                 }))
             }));
         }
-        let occurrences = Lists::grouped(2 * variables.len(), || {
-            clauses.iter().zip(0..).flat_map(|(clause, cell)| clause.iter().map(move |literal| (literal.index(), cell)))
-        });
+        let occurrences = clauses.occurrences(variables.len());
         Ok(Self { clauses, variables, occurrences })
     }
 

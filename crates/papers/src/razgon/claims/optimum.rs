@@ -1,7 +1,7 @@
 //! The whole algorithm of Section 5: its answers, and how often it turns to FindCS.
 
 use fastrand::Rng;
-use krom_core::base::{Budget, Error, Limit, Options, Result};
+use krom_core::base::{Budget, Error, Options, Result};
 use krom_core::formula::{Formula, WeightedFormula};
 use krom_jobs::maxsat::MaxSat;
 
@@ -37,7 +37,7 @@ pub(super) fn agreement(formula: &Formula, budget: &Budget) -> Result<Option<Str
                 Ok(MaxSat::Optimum { cost, .. }) => cost == least,
                 // It was stopped. If for memory, another experiment may have given that back since.
                 Ok(MaxSat::Feasible { .. }) if at_most.is_none() => {
-                    return Err(budget.check().err().unwrap_or(Limit::Memory).into());
+                    return Err(budget.limit_met().into());
                 }
                 Ok(MaxSat::Feasible { cost, .. }) => Some(cost) == at_most,
                 Ok(MaxSat::NoneWithin { lower_bound, .. }) => lower_bound == least,
