@@ -17,7 +17,7 @@ pub struct Groups {
     /// By clause, its group.
     pub(super) owners: Vec<usize>,
     /// For each literal, its clauses.
-    occurrences: Lists<usize>,
+    occurrences: Lists<u32>,
     /// By group.
     pub fates: Vec<Fate>,
 }
@@ -25,9 +25,7 @@ pub struct Groups {
 impl Groups {
     /// All the `groups` are open.
     pub fn new(variables: usize, clauses: Clauses, owners: Vec<usize>, groups: usize) -> Self {
-        let occurrences = Lists::grouped(2 * variables, || {
-            clauses.iter().enumerate().flat_map(|(place, clause)| clause.iter().map(move |it| (it.index(), place)))
-        });
+        let occurrences = clauses.occurrences(variables);
         Self { clauses, owners, occurrences, fates: vec![Fate::Open; groups] }
     }
 
@@ -57,7 +55,7 @@ impl Groups {
             let at_risk = &self.occurrences[(!literal).index()];
             meter.tick(broken.len() + at_risk.len())?;
             risked += at_risk.len();
-            let now = self.broken(broken.iter().chain(at_risk).copied(), &values);
+            let now = self.broken(broken.iter().copied().chain(at_risk.iter().map(|&place| place as usize)), &values);
             let owner = now.first().map(|&first| self.owners[first]).filter(|&it| self.fates[it] == Fate::Open);
             if let Some(owner) = owner.filter(|&owner| now.iter().all(|&clause| self.owners[clause] == owner)) {
                 self.fates[owner] = Fate::Needed;
