@@ -1,6 +1,8 @@
 //! `krom._native`: the command, and the library's types and jobs one to one. The Python package gives their arguments
 //! and results their shape. `krom/_native.pyi` declares what is here.
 
+#![forbid(unsafe_code)]
+
 mod audit;
 mod check;
 mod circuit;

@@ -9,6 +9,8 @@
 //!
 //! This crate is a part of `krom`, and promises nothing: any release may change any of it.
 
+#![forbid(unsafe_code)]
+
 mod answer;
 pub mod bounds;
 mod certificate;

@@ -2,6 +2,8 @@
 //!
 //! This crate is a part of `krom`, and promises nothing: any release may change any of it.
 
+#![forbid(unsafe_code)]
+
 mod answer;
 mod assumptions;
 mod choice;

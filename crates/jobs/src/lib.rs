@@ -3,6 +3,8 @@
 //!
 //! This crate is a part of `krom`, and promises nothing: any release may change any of it.
 
+#![forbid(unsafe_code)]
+
 pub mod certificate;
 pub mod check;
 pub mod compile;

@@ -2,6 +2,8 @@
 //!
 //! This crate is a part of `krom`, and promises nothing: any release may change any of it.
 
+#![forbid(unsafe_code)]
+
 mod abdelwahab_2016;
 mod abdelwahab_2018;
 pub mod audit;
